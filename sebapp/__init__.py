@@ -1,0 +1,1 @@
+"""Surface energy balance and daily evapotranspiration from Landsat."""

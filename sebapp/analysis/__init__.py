@@ -1,0 +1,1 @@
+"""Studies of an EnergyBalance. Each leaves the model that it is given untouched."""

@@ -1,0 +1,1 @@
+"""Pure equations on numbers and arrays. Nothing here knows xarray, param or a file."""

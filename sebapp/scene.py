@@ -1,0 +1,72 @@
+"""What a scene is: the one vocabulary that readers write and models read.
+
+A scene is an `xarray.Dataset` on a north-up projected grid (dimensions `y`, `x`; coordinates at
+pixel centres; CRS through rioxarray). Bands keep their stored type. The physical value is
+`stored * scale_factor + add_offset`, and is missing where `stored` is `_FillValue` or NaN. These
+are CF attributes, so `xarray.decode_cf(scene)` gives physical units. A variable that the product
+lacks is absent.
+
+| Variable | Physical value |
+|---|---|
+| `toa_coastal`, `toa_blue` ... `toa_swir2` | top-of-atmosphere reflectance, over cos Z |
+| `sr_blue` ... `sr_swir2` | USGS surface reflectance |
+| `thermal`, `thermal2` | at-sensor radiance, W/m²/sr/µm; attributes `k1`, `k2` |
+| `surface_temperature` | USGS Level-2 surface temperature, K |
+| `transmittance`, `upwelling`, `downwelling` | Level-2 thermal atmosphere; W/m²/sr/µm |
+| `flags` | uint8 of `Flag` bits, whatever the product's own layout |
+| `elevation`, `slope`, `aspect` | m; degrees; degrees clockwise from north, facing downhill |
+
+Attributes: `scene_id`, `spacecraft` ("Landsat 8"), `sensor` ("OLI", "ETM+" or "TM"), `level`
+(words, such as "Collection 2 Level-2"), `time` (ISO 8601, UTC), `sun_elevation` and `sun_azimuth`
+(degrees), `has_quality_band` and `simulated` (0 or 1), `source` (the path opened), and `notes`
+(what a user should know about the reading, a sentence a line).
+"""
+
+from __future__ import annotations
+
+import enum
+from datetime import datetime
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import pyproj
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+OPTICAL_BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
+
+Bounds = tuple[float, float, float, float]
+"""West, south, east, north."""
+
+
+class Flag(enum.IntFlag):
+    """The bits of a scene's `flags`."""
+
+    FILL = 1
+    CLOUD = 2
+    SHADOW = 4
+    SNOW = 8
+    CIRRUS = 16
+    WATER = 32
+    OUTSIDE = 64  # of the polygon that the scene was cropped to
+
+
+def overpass_time(scene: xr.Dataset) -> datetime:
+    """The moment of acquisition, in UTC."""
+    return datetime.fromisoformat(scene.attrs["time"])
+
+
+@lru_cache(maxsize=16)
+def _to_degrees(crs_wkt: str) -> pyproj.Transformer:
+    return pyproj.Transformer.from_crs(crs_wkt, "EPSG:4326", always_xy=True)
+
+
+def longitude_latitude(scene: xr.Dataset, x: Any, y: Any) -> tuple[Any, Any]:
+    """Degrees east and north of map coordinates, given as numbers or arrays."""
+    return _to_degrees(scene.rio.crs.to_wkt()).transform(x, y)
+
+
+def centre(scene: xr.Dataset) -> tuple[float, float]:
+    """Longitude and latitude of the middle of the scene."""
+    return longitude_latitude(scene, float(scene.x.mean()), float(scene.y.mean()))

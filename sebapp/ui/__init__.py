@@ -1,0 +1,1 @@
+"""The views of the app. They draw an EnergyBalance and hold no physics."""

@@ -1,0 +1,24 @@
+"""What tests need from outside the repository."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+REAL_DATA = Path(os.environ.get("SEBAPP_TEST_DATA", ROOT.parent / "shared" / "data"))
+
+
+def unavailable(reason):
+    """Skip on a user's machine; in CI a missing prerequisite must not pass for a green run."""
+    if os.environ.get("CI") == "true":
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def real(relative):
+    """The path of a real test file. Call it inside a test or fixture."""
+    path = REAL_DATA / relative
+    if not path.exists():
+        unavailable(f"real test data not found: set SEBAPP_TEST_DATA to the folder with {relative}")
+    return path
