@@ -1,0 +1,169 @@
+"""From a product's bands, whatever file they are in, to a scene."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from sebapp.errors import SebappError
+from sebapp.io import limits
+from sebapp.io.landsat import quality
+from sebapp.io.landsat.missions import Mission
+from sebapp.io.rasters import Grid, Raster
+from sebapp.io.rasters.lazy import Band, Converted, LazyArray, Zeros, as_float
+from sebapp.scene import OPTICAL_BANDS
+
+RADIANCE = "W m-2 sr-1 um-1"
+
+
+class Coding(NamedTuple):
+    """How a band is stored: its gain and offset, and the values that mean "no data"."""
+
+    gain: float = 1.0
+    offset: float = 0.0
+    missing: tuple[float, ...] = (0, -9999)
+
+
+LEVEL2_REFLECTANCE = Coding(2.75e-5, -0.2)
+LEVEL2_TEMPERATURE = Coding(0.00341802, 149.0)
+ESPA_REFLECTANCE = Coding(1e-4, 0.0, (-9999, 20000))  # 20000 marks saturation
+ESPA_TEMPERATURE = Coding(0.1, 0.0, (-9999, 20000, 0))
+
+LEVEL2_THERMAL = {
+    "ST_B10": ("surface_temperature", LEVEL2_TEMPERATURE, "K"),
+    "ST_B6": ("surface_temperature", LEVEL2_TEMPERATURE, "K"),
+    "ST_TRAD": ("thermal", Coding(1e-3, 0.0, (-9999, 0)), RADIANCE),
+    "ST_URAD": ("upwelling", Coding(1e-3, 0.0, (-9999,)), RADIANCE),
+    "ST_DRAD": ("downwelling", Coding(1e-3, 0.0, (-9999,)), RADIANCE),
+    "ST_ATRAN": ("transmittance", Coding(1e-4, 0.0, (-9999, 0)), "1"),
+}
+
+
+class Source(NamedTuple):
+    """Where one of a scene's variables comes from."""
+
+    raster: Raster
+    band: int
+    coding: Coding
+    units: str = "1"
+    planck: tuple[float, float] | None = None
+    """K1 and K2 of a thermal band. With units of K it is a brightness temperature."""
+
+
+@dataclass
+class Product:
+    """All that a reader found out, before any pixel is read."""
+
+    name: str
+    mission: Mission
+    level: str
+    time: datetime
+    sun_elevation: float
+    sun_azimuth: float
+    grid: Grid
+    sources: dict[str, Source]
+    quality_band: tuple[str, Source] | None
+    collection: int
+    simulated: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def scene(self) -> xr.Dataset:
+        """The lazily read scene."""
+        if max(self.grid.shape) > limits.MAX_SCENE_SIDE:
+            height, width = self.grid.shape
+            raise SebappError(
+                f"{self.name} is {width} × {height} pixels, over the limit of "
+                f"{limits.MAX_SCENE_SIDE} a side. Clip it to the area that you need."
+            )
+        variables = {name: self._variable(source) for name, source in self.sources.items()}
+        variables["flags"] = quality.flags_variable(self._flags())
+        attrs = {
+            "scene_id": _folder_name(self.name),
+            "spacecraft": self.mission.name,
+            "sensor": self.mission.sensor,
+            "level": self.level,
+            "time": self.time.isoformat(),
+            "sun_elevation": self.sun_elevation,
+            "sun_azimuth": self.sun_azimuth,
+            "has_quality_band": int(self.quality_band is not None),
+            "simulated": int(self.simulated),
+            "notes": "\n".join([*self.notes, *self._standing_notes()]),
+        }
+        return self.grid.dataset(variables, attrs)
+
+    def _standing_notes(self) -> Iterator[str]:
+        if self.quality_band is None:
+            yield "There is no quality band, so clouds and their shadows are not masked."
+        elif self.quality_band[0] == "BQA" and not self.collection:
+            yield "The pre-collection quality band does not mark cloud shadows."
+
+    def _flags(self) -> LazyArray:
+        if self.quality_band is None:
+            return Zeros(self.grid.shape)
+        name, source = self.quality_band
+        return quality.decoded(*self._on_grid(source), name, self.collection)
+
+    def _on_grid(self, source: Source) -> tuple[LazyArray, Any]:
+        band = Band(source.raster, source.band, source.coding.missing)
+        return band, band.fill
+
+    def _variable(self, source: Source) -> xr.Variable:
+        array, fill = self._on_grid(source)
+        gain, offset, _ = source.coding
+        attrs: dict[str, Any] = {"units": source.units}
+        if source.planck:
+            attrs.update(k1=source.planck[0], k2=source.planck[1], units=RADIANCE)
+            if source.units == "K":
+                convert = partial(_radiance, fill, source.coding, *source.planck)
+                array, gain, offset = Converted(array, convert, "float32"), 1.0, 0.0
+        attrs["_FillValue"] = array.dtype.type("nan") if array.dtype.kind == "f" else fill
+        if attrs["_FillValue"] is None:
+            del attrs["_FillValue"]
+        return array.variable(scale_factor=gain, add_offset=offset, **attrs)
+
+
+def usable(sources: dict[str, Source], mission: Mission, label: str, notes: list[str]) -> None:
+    """Refuse bands that cannot feed a model, and drop a partial set beside a whole one."""
+    numbers = {role: number for number, role in mission.optical.items()}
+    lacking = {
+        kind: [role for role in OPTICAL_BANDS if f"{kind}_{role}" not in sources]
+        for kind in ("sr", "toa")
+    }
+
+    def listed(roles: list[str]) -> str:
+        return ", ".join(f"band {numbers[role]} ({role})" for role in roles)
+
+    if all(lacking.values()):
+        raise SebappError(
+            f"{label} lacks {listed(min(lacking.values(), key=len))}. "
+            "Download every band of the product and keep them together."
+        )
+    if not sources.keys() & {"thermal", "surface_temperature"}:
+        number = next(iter(mission.thermal))
+        raise SebappError(
+            f"{label} has no thermal band (B{number}, or ST_B{number.partition('_')[0]} at "
+            "Level-2). Download it too and keep it with the other bands."
+        )
+    for kind, words in (("sr", "Surface"), ("toa", "Top-of-atmosphere")):
+        partial_set = [name for name in sources if name.startswith(kind) and lacking[kind]]
+        if partial_set:
+            notes.append(f"{words} reflectance is not used: it lacks {listed(lacking[kind])}.")
+        for name in partial_set:
+            del sources[name]
+
+
+def _radiance(fill: Any, coding: Coding, k1: float, k2: float, stored: np.ndarray) -> np.ndarray:
+    """Planck's law, from a brightness temperature."""
+    kelvin = as_float(stored, fill, coding.gain, coding.offset)
+    return k1 / np.expm1(k2 / np.where(kelvin > 50, kelvin, np.nan))
+
+
+def _folder_name(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_-]+", "_", name).strip("_-")[:100] or "scene"

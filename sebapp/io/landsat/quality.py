@@ -1,0 +1,90 @@
+"""Each generation's quality band, translated to the scene's `flags`."""
+
+from functools import cache, partial
+
+import numpy as np
+import xarray as xr
+
+from sebapp.io.rasters.lazy import Converted, LazyArray
+from sebapp.scene import Flag
+
+
+def _bit(position: int) -> tuple[int, int]:
+    return 1 << position, 1 << position
+
+
+def _high_confidence(position: int) -> tuple[int, int]:
+    return 3 << position, 3 << position
+
+
+def _code(value: int) -> tuple[int, int]:
+    return 0xFFFF, value
+
+
+# A flag is set where `quality & mask == value`. From Collection 1 on, a real pixel always has a
+# confidence bit set, so 0 is the padding that clipping leaves.
+# fmt: off
+_LAYOUTS = {
+    "collection 2": (
+        (Flag.FILL, _bit(0)), (Flag.FILL, _code(0)), (Flag.CLOUD, _bit(1)), (Flag.CIRRUS, _bit(2)),
+        (Flag.CLOUD, _bit(3)), (Flag.SHADOW, _bit(4)), (Flag.SNOW, _bit(5)), (Flag.WATER, _bit(7)),
+    ),
+    "collection 1": (
+        (Flag.FILL, _bit(0)), (Flag.FILL, _code(0)), (Flag.CLOUD, _bit(4)),
+        (Flag.SHADOW, _high_confidence(7)), (Flag.SNOW, _high_confidence(9)),
+        (Flag.CIRRUS, _high_confidence(11)),
+    ),
+    "pre-collection": (
+        (Flag.FILL, _bit(0)), (Flag.WATER, _high_confidence(4)), (Flag.SNOW, _high_confidence(10)),
+        (Flag.CIRRUS, _high_confidence(12)), (Flag.CLOUD, _high_confidence(14)),
+    ),
+    "pixel_qa": (
+        (Flag.FILL, _bit(0)), (Flag.FILL, _code(0)), (Flag.WATER, _bit(2)), (Flag.SHADOW, _bit(3)),
+        (Flag.SNOW, _bit(4)), (Flag.CLOUD, _bit(5)), (Flag.CIRRUS, _high_confidence(8)),
+    ),
+    "cfmask": (
+        (Flag.FILL, _code(255)), (Flag.WATER, _code(1)), (Flag.SHADOW, _code(2)),
+        (Flag.SNOW, _code(3)), (Flag.CLOUD, _code(4)),
+    ),
+}
+# fmt: on
+
+QUALITY_BANDS = ("QA_PIXEL", "PIXEL_QA", "CFMASK", "BQA")
+"""In order of preference."""
+
+
+def decoded(band: LazyArray, fill: object, name: str, collection: int) -> LazyArray:
+    """The `Flag` bits of the quality band called `name`."""
+    layouts = {
+        "QA_PIXEL": "collection 2",
+        "BQA": "collection 1" if collection else "pre-collection",
+    }
+    return Converted(band, partial(_decode, layouts.get(name, name.lower()), fill), "uint8")
+
+
+def flags_variable(bits: LazyArray) -> xr.Variable:
+    """The scene's `flags`, described as CF asks."""
+    return bits.variable(
+        flag_masks=np.array(list(Flag), "uint8"),
+        flag_meanings=" ".join(name.lower() for name in Flag.__members__),
+    )
+
+
+def _decode(layout: str, fill: object, quality: np.ndarray) -> np.ndarray:
+    missing = np.isnan(quality) if quality.dtype.kind == "f" else None
+    if missing is not None:
+        quality[missing] = 0
+    elif fill is not None:
+        missing = quality == fill
+    flags = _table(layout)[quality.astype("uint16", copy=False)]
+    if missing is not None:
+        flags[missing] = Flag.FILL
+    return flags
+
+
+@cache
+def _table(layout: str) -> np.ndarray:
+    codes, table = np.arange(2**16), np.zeros(2**16, "uint8")
+    for flag, (mask, value) in _LAYOUTS[layout]:
+        table[codes & mask == value] |= flag.value
+    return table

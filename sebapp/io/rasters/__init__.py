@@ -1,0 +1,6 @@
+"""The one place that opens a raster: GeoTIFF only, read a window at a time."""
+
+from sebapp.io.rasters.geotiff import Raster, open_raster
+from sebapp.io.rasters.grid import Grid
+
+__all__ = ["Grid", "Raster", "open_raster"]

@@ -1,0 +1,142 @@
+"""Opening a GeoTIFF and reading windows of it, from any thread or process."""
+
+from __future__ import annotations
+
+import os
+import threading
+import warnings
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+
+import numpy as np
+import rasterio
+from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
+
+from sebapp.errors import SebappError
+from sebapp.io import limits
+from sebapp.io.archives import StoredFile
+from sebapp.io.paths import PathLike, local_path
+from sebapp.io.rasters.grid import Grid
+
+_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_BLOCK_CACHE_BYTES = 128 * 2**20  # a row of tiles of every band; GDAL's own is 5 % of memory
+_MAX_IDLE_HANDLES = 96
+
+
+@dataclass(frozen=True)
+class Raster:
+    """A GeoTIFF's header. It holds no open file, so it pickles."""
+
+    file: StoredFile
+    grid: Grid = field(compare=False)
+    dtype: np.dtype = field(compare=False)
+    nodata: float | None = field(compare=False)
+    names: tuple[str, ...] = field(compare=False)
+    scales: tuple[float, ...] = field(compare=False)
+    offsets: tuple[float, ...] = field(compare=False)
+    tags: dict[str, str] = field(compare=False)
+
+    def read(self, band: int, rows: slice, columns: slice) -> np.ndarray:
+        """A window of a band (the first is 1), as stored."""
+        window = (rows.start, rows.stop), (columns.start, columns.stop)
+        try:
+            with _borrowed(self) as dataset:
+                return dataset.read(band, window=window)
+        except RasterioError:
+            raise _damaged(self.file) from None
+
+
+def open_raster(source: PathLike | StoredFile) -> Raster:
+    """Check a GeoTIFF and read its header. No side-car file (.aux.xml, .tfw, .ovr) is looked at."""
+    file = source if isinstance(source, StoredFile) else StoredFile.at(local_path(source))
+    if file.size == 0:
+        raise SebappError(f"{file} is empty. Download or copy it again.")
+    if file.path.is_dir() or file.head(4) not in _SIGNATURES:
+        raise SebappError(f"{file} is not a GeoTIFF. Download it again, or save it as GeoTIFF.")
+    try:
+        with _open(file) as dataset:
+            _check(file, dataset)
+            placed = dataset.crs and dataset.transform.determinant
+            crs = dataset.crs.to_wkt() if placed and not dataset.transform.is_identity else ""
+            return Raster(
+                file,
+                Grid(crs, dataset.transform, dataset.shape),
+                np.dtype(dataset.dtypes[0]),
+                dataset.nodata,
+                tuple(name or "" for name in dataset.descriptions),
+                dataset.scales,
+                dataset.offsets,
+                dataset.tags(),
+            )
+    except (RasterioError, CRSError, UnicodeError):
+        raise _damaged(file) from None
+
+
+def _check(file: StoredFile, dataset: rasterio.DatasetReader) -> None:
+    if max(dataset.shape) > limits.MAX_RASTER_SIDE:
+        raise SebappError(
+            f"{file} is {dataset.width} × {dataset.height} pixels, over the limit of "
+            f"{limits.MAX_RASTER_SIDE} a side. Clip it to the area that you need."
+        )
+    if dataset.dtypes[0].startswith("complex"):
+        raise SebappError(f"{file} holds complex numbers. Choose a raster of real values.")
+    rows, columns = dataset.block_shapes[0]
+    interleaved = dataset.count if dataset.profile.get("interleave") == "pixel" else 1
+    if rows * columns * interleaved * np.dtype(dataset.dtypes[0]).itemsize > limits.MAX_BLOCK_BYTES:
+        raise SebappError(
+            f"{file} is stored in blocks over the limit of "
+            f"{limits.size_in_words(limits.MAX_BLOCK_BYTES)}. Save it as a tiled GeoTIFF."
+        )
+    # An interrupted download lacks its last block.
+    last = f"{(dataset.width - 1) // columns}_{(dataset.height - 1) // rows}"
+    start, size = (
+        int(dataset.get_tag_item(f"BLOCK_{item}_{last}", "TIFF", bidx=dataset.count) or 0)
+        for item in ("OFFSET", "SIZE")
+    )
+    if start + size > file.size:
+        raise _damaged(file)
+
+
+def _damaged(file: StoredFile) -> SebappError:
+    return SebappError(f"{file} is cut short or damaged. Download or copy it again.")
+
+
+@cache
+def _limit_block_cache() -> None:
+    if "GDAL_CACHEMAX" not in os.environ:
+        rasterio.env.set_gdal_config("GDAL_CACHEMAX", _BLOCK_CACHE_BYTES)
+
+
+_lock = threading.Lock()
+_idle: weakref.WeakKeyDictionary[Raster, list[rasterio.DatasetReader]] = weakref.WeakKeyDictionary()
+
+
+def _open(file: StoredFile) -> rasterio.DatasetReader:
+    _limit_block_cache()
+    name = str(file.path)
+    if file.offset is not None:
+        name = f"/vsisubfile/{file.offset}_{file.size},{name}"
+    alone = rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR")
+    with _lock, alone, warnings.catch_warnings():
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        return rasterio.open(name, driver="GTiff", GEOREF_SOURCES="INTERNAL")
+
+
+@contextmanager
+def _borrowed(raster: Raster) -> Iterator[rasterio.DatasetReader]:
+    """A handle for one thread's use: GDAL's cannot be shared, and opening one costs a read."""
+    with _lock:
+        spare = _idle.get(raster)
+        dataset = spare.pop() if spare else None
+    if dataset is None:
+        if StoredFile.at(raster.file.path).modified != raster.file.modified:
+            raise SebappError(f"{raster.file} has changed since it was opened. Open it again.")
+        dataset = _open(raster.file)
+    yield dataset
+    with _lock:
+        _idle[raster] = [*_idle.pop(raster, []), dataset]
+        while sum(map(len, _idle.values())) > _MAX_IDLE_HANDLES:
+            _idle.pop(next(iter(_idle)), None)
