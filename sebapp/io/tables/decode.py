@@ -1,0 +1,204 @@
+"""From a file's bytes to rows of text cells."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date, time, timedelta
+from pathlib import Path
+
+from sebapp.errors import OptionNeeded, SebappError
+
+MAX_TABLE_BYTES = 600 * 2**20  # twenty years of FLUXNET's widest half-hourly set fit
+MAX_WORKBOOK_CELLS = 20_000_000
+SEPARATORS = (",", ";", "\t", "|", " ")
+
+Row = tuple[int, list[str]]
+"""A line number and its cells."""
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls)",
+    b"II*\0": "a TIFF image",
+    b"MM\0*": "a TIFF image",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"%PDF": "a PDF document",
+    b"GRIB": "a GRIB file (download reanalysis as NetCDF)",
+    b"\x1f\x8b": "a compressed file",
+    b"\x89HDF": "a NetCDF file",
+}
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+
+
+def fold(text: str) -> str:
+    """Lower case without accents or odd spaces, for matching names."""
+    plain = unicodedata.normalize("NFKD", text.replace("º", "°").replace("−", "-"))
+    return " ".join("".join(c for c in plain if not unicodedata.combining(c)).lower().split())
+
+
+def first_bytes(path: Path) -> bytes:
+    """The start of a file, by which its kind is told."""
+    try:
+        if not path.is_file():
+            raise SebappError(f"{path}: there is no such file. Check the path.")
+        with path.open("rb") as file:
+            start = file.read(8)
+    except OSError as error:
+        raise SebappError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+    if not start:
+        raise SebappError(f"{path.name}: the file is empty. Download or export it again.")
+    return start
+
+
+def is_workbook(path: Path) -> bool:
+    """Whether the file is an xlsx workbook, whatever its name."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "xl/workbook.xml" in archive.namelist()
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        return False
+
+
+def _check_size(path: Path, size: int) -> None:
+    if size > MAX_TABLE_BYTES:
+        raise SebappError(
+            f"{path.name}: the table is {size / 2**20:.0f} MB, over the limit of "
+            f"{MAX_TABLE_BYTES // 2**20} MB. Keep only the years and columns that you need."
+        )
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[:200:2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes):
+            return encoding
+    return None
+
+
+def _unmarked_text(data: bytes) -> str:
+    """UTF-8, or else the legacy code page that makes most sense of the letters.
+
+    A wrong choice can spoil a name or a unit, which is then not recognised, but never a number.
+    """
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+
+    def sense(encoding: str) -> int:
+        sample = data[:20_000].decode(encoding, "replace")
+        return len(re.findall("[áéíóúâêôãõçñÁÉÍÓÚÂÊÔÃÕÇÑ²]|[°º][CF]", sample))
+
+    return data.decode(max(("cp1252", "mac_roman", "cp850"), key=sense), "replace")
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """The file's text, with plain line ends."""
+    start = first_bytes(path)
+    for magic, kind in _OTHER_FORMATS.items():
+        if start.startswith(magic):
+            raise SebappError(f"{path.name}: this is {kind}, not a table. Give a CSV or xlsx file.")
+    _check_size(path, path.stat().st_size)
+    data = path.read_bytes()
+    encoding = _marked_encoding(data) or encoding
+    try:
+        text = data.decode(encoding) if encoding else _unmarked_text(data)
+    except UnicodeError as error:
+        raise SebappError(
+            f"{path.name}: the file is not {encoding} text, or is cut short. Save it again as "
+            "CSV UTF-8, or set encoding to the one that it has."
+        ) from error
+    text = text.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise SebappError(
+            f"{path.name}: the file is damaged or is not text. Give a CSV or xlsx table."
+        )
+    return text if text.isascii() and "\x1a" not in text else text.translate(_INVISIBLE)
+
+
+def text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
+    """The rows of delimited text. A `#` line is one cell, so that its quotes open nothing."""
+    lines = (match.group() for match in re.finditer("[^\n]*\n|[^\n]+", text))
+    for number, line in enumerate(lines, start=1):
+        line = line.strip() if separator == " " else line.rstrip("\n")
+        if '"' in line and not line.startswith("#"):
+            try:
+                yield number, next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            except csv.Error as error:
+                raise SebappError(
+                    f"{name}, line {number}: not a row of a table ({error}). Save it again as CSV."
+                ) from error
+        else:
+            yield number, line.split(None if separator == " " else separator)
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        minutes = round(value.total_seconds() / 60)
+        return f"{minutes // 60}:{minutes % 60:02d}"
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return "" if value is None else str(value)
+
+
+def _percent_aware(cell: object) -> str:
+    """A cell shown as 58 % holds 0.58."""
+    value = getattr(cell, "value", None)
+    if isinstance(value, int | float) and "%" in (getattr(cell, "number_format", None) or ""):
+        return f"{value * 100:.10g}"
+    return _cell_text(value)
+
+
+def workbook_sheets(path: Path, sheet: str | None = None) -> dict[str, list[Row]]:
+    """The rows of the named sheet, or of every visible one."""
+    import openpyxl
+
+    with zipfile.ZipFile(path) as archive:
+        _check_size(path, sum(member.file_size for member in archive.infolist()))
+    sheets: dict[str, list[Row]] = {}
+    cells = 0
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of styles, which are not read
+            book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), True, data_only=True)
+            names = [page.title for page in book.worksheets]
+            for page in book.worksheets:
+                if page.title == sheet or (sheet is None and page.sheet_state == "visible"):
+                    page.reset_dimensions()
+                    rows = sheets[page.title] = []
+                    for number, row in enumerate(page.iter_rows(), start=1):
+                        cells += len(row) + 1
+                        if cells > MAX_WORKBOOK_CELLS:
+                            raise ValueError(f"over the limit of {MAX_WORKBOOK_CELLS:,} cells")
+                        rows.append((number, [_percent_aware(cell) for cell in row]))
+    except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
+        raise SebappError(
+            f"{path.name}: the workbook cannot be read ({error}). Save its table as CSV."
+        ) from error
+    if not sheets:
+        raise which_sheet(path.name, f"there is no sheet named {sheet!r}", names)
+    return sheets
+
+
+def which_sheet(name: str, cause: str, sheets: list[str]) -> OptionNeeded:
+    """The question for a workbook whose sheet is not settled."""
+    return OptionNeeded(
+        f"{name}: {cause}. Set sheet to one of: {', '.join(sheets)}.",
+        option="sheet",
+        question="Which sheet holds the records?",
+        choices=sheets,
+    )

@@ -1,0 +1,156 @@
+"""Reader options: one table, from which the command line and the app's form are derived."""
+
+import difflib
+import math
+import zoneinfo
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import tzinfo
+from functools import partial
+from typing import Any
+
+from sebapp.errors import OptionNeeded, SebappError, unknown_name
+from sebapp.io.tables.columns import parse_columns, parse_units
+from sebapp.io.tables.decode import fold
+from sebapp.io.tables.stamps import fixed_clock, offset_hours
+
+Options = Mapping[str, Any]
+"""The options that were given, parsed."""
+
+CLOCK_QUESTION = (
+    "Which clock do the file's times follow? Give its hours from UTC, such as -3, or a time zone, "
+    "such as America/Sao_Paulo."
+)
+
+
+@dataclass(frozen=True)
+class ReaderOption:
+    """One option. `type` is "number", "text" or "choice"; text is accepted for all of them."""
+
+    name: str
+    label: str
+    help: str
+    type: str
+    parse: Callable[[Any], Any]
+    choices: tuple[str, ...] = ()
+
+
+def parse_clock(value: Any) -> tzinfo:
+    """An offset from UTC or the name of a time zone."""
+    if isinstance(value, tzinfo):
+        return value
+    text = str(value).strip()
+    if (hours := offset_hours(text)) is not None:
+        return fixed_clock(hours)
+    zones = {name.lower(): name for name in zoneinfo.available_timezones()}
+    key = fold(text).replace(" ", "_")
+    if key in zones:
+        return zoneinfo.ZoneInfo(zones[key])
+    nearest = [zone for zone in zones if zone.endswith(f"/{key}")]
+    nearest += difflib.get_close_matches(key, zones, n=1, cutoff=0.75)
+    raise OptionNeeded(
+        f"utc_offset is {text!r}, which is neither hours from -12 to 14 nor a time zone. "
+        + (f"Did you mean {zones[nearest[0]]!r}?" if nearest else "Try -3 or America/Sao_Paulo."),
+        option="utc_offset",
+        question=CLOCK_QUESTION,
+    )
+
+
+def _parse_number(low: float, high: float, value: Any) -> float:
+    try:
+        number = float(fold(str(value)).replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not low <= number <= high:
+        raise ValueError(f"a number from {low:g} to {high:g}")
+    return number
+
+
+def _parse_choice(choices: tuple[str, ...], value: Any) -> str | bool:
+    spellings = {".": "point", ",": "comma", "center": "centre", "yes": "true", "no": "false",
+                 "1": "true", "0": "false"}  # fmt: skip
+    text = fold(str(value))
+    text = spellings.get(text, text)
+    if text not in choices:
+        raise ValueError(f"one of {', '.join(choices)}")
+    return {"true": True, "false": False}.get(text, text)
+
+
+def _parse_encoding(value: Any) -> str:
+    try:
+        b"1234".decode(str(value), "replace")
+    except (LookupError, ValueError) as error:
+        raise ValueError("the name of a text encoding, such as utf-8 or cp1252") from error
+    return str(value)
+
+
+def number_option(name: str, label: str, help: str, low: float, high: float) -> ReaderOption:
+    """An option that is a number within bounds."""
+    return ReaderOption(name, label, help, "number", partial(_parse_number, low, high))
+
+
+def choice_option(name: str, label: str, help: str, *choices: str) -> ReaderOption:
+    """An option with a few answers; "true" and "false" are read as booleans."""
+    return ReaderOption(name, label, help, "choice", partial(_parse_choice, choices), choices)
+
+
+def by_name(*options: ReaderOption) -> dict[str, ReaderOption]:
+    """A table of options."""
+    return {option.name: option for option in options}
+
+
+TABLE_OPTIONS = by_name(
+    ReaderOption(
+        "utc_offset",
+        "Clock",
+        "Hours from UTC of the file's clock (-3, -03:00), or its time zone if it keeps summer time.",
+        "text",
+        parse_clock,
+    ),
+    number_option("latitude", "Latitude (°N)", "Decimal degrees, negative in the south.", -90, 90),
+    number_option(
+        "longitude", "Longitude (°E)", "Decimal degrees, negative in the west.", -180, 180
+    ),
+    number_option("elevation", "Elevation (m)", "Of the ground, above sea level.", -450, 6500),
+    choice_option(
+        "stamp",
+        "A row's time marks",
+        "The instant of a reading, or the start, centre or end of the interval averaged; "
+        "'overpass' if each date's one row was read at the overpass.",
+        *("instant", "start", "centre", "end", "overpass"),
+    ),
+    choice_option(
+        "day_first", "Day before month", "Whether 03/02/2020 is in February.", "true", "false"
+    ),
+    ReaderOption(
+        "columns",
+        "Columns",
+        "The column of each quantity, as in air_temperature:Temp[°F],wind_speed:U; an empty name "
+        "leaves a quantity out.",
+        "text",
+        parse_columns,
+    ),
+    ReaderOption(
+        "units", "Units", "The unit of a quantity, as in wind_speed:km/h.", "text", parse_units
+    ),
+    ReaderOption(
+        "encoding", "Text encoding", "Such as cp1252, if names look wrong.", "text", _parse_encoding
+    ),
+    choice_option("decimal", "Decimal mark", "Whether 1,5 or 1.5 is written.", "point", "comma"),
+    ReaderOption("sheet", "Sheet", "The name of the workbook's sheet to read.", "text", str),
+)
+
+
+def parse_options(given: Mapping[str, Any], known: Mapping[str, ReaderOption]) -> dict[str, Any]:
+    """Check and convert options. None and empty text mean that one is not given."""
+    parsed = {}
+    for name, value in given.items():
+        if name not in known:
+            raise SebappError(unknown_name("reader option", name, known))
+        if value is None or (isinstance(value, str) and not value.strip()):
+            continue
+        try:
+            parsed[name] = known[name].parse(value)
+        except ValueError as error:
+            raise SebappError(f"The option {name} is {value!r}. It must be {error}.") from error
+    return parsed

@@ -1,0 +1,140 @@
+"""What a file says of its station, above its header or in a BADM sheet beside it."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sebapp.errors import SebappError
+from sebapp.io.tables.decode import fold, workbook_sheets
+from sebapp.io.tables.options import TABLE_OPTIONS, by_name, number_option, parse_options
+from sebapp.io.tables.table import Table, split_unit
+from sebapp.physics.solar import equation_of_time
+
+WIND_HEIGHT = number_option(
+    "wind_height", "Wind sensor height (m)", "Of the anemometer, above the ground.", 0.5, 200
+)
+
+Facts = dict[str, Any]
+"""Some of: name, simulated, latitude, longitude, elevation, wind_height, utc_offset, stamp."""
+
+_KEYS = {
+    "name": "station|site|tower|name|estacao|estacion|nome|nombre|site_name",
+    "latitude": "lat|latitude?|(badm_)?location_lat",
+    "longitude": "lon|long|longitude?|(badm_)?location_long",
+    "elevation": "elev|elevation|altitude?|elevacion|(badm_)?location_elev",
+    "wind_height": "wind.height|badm_inst_height_sa",
+    "utc_offset": "utc.offset",
+    "stamp": "stamp",
+}
+_PARSERS = TABLE_OPTIONS | by_name(WIND_HEIGHT)
+
+
+def _facts(name: str, pairs: list[tuple[str, str]]) -> Facts:
+    texts: dict[str, str] = {}
+    for key, value in pairs:
+        for fact, pattern in _KEYS.items():
+            is_missing = value in ("", "F") or re.fullmatch(r"-9999(\.0*)?", value)
+            if re.fullmatch(pattern, fold(split_unit(key)[0])) and not is_missing:
+                texts.setdefault(fact, value)
+    station = {"name": texts.pop("name")} if "name" in texts else {}
+    for fact in texts.keys() - {"utc_offset", "stamp"}:
+        match = re.fullmatch(r"([-+]?[\d.,]+) ?°? ?([nsew]|m)?", fold(texts[fact]))
+        if match:
+            texts[fact] = "-" + match[1].lstrip("+-") if match[2] in ("s", "w") else match[1]
+    try:
+        return station | parse_options(texts, _PARSERS)
+    except SebappError as error:
+        raise SebappError(f"{name}, in the lines about the station: {error}") from error
+
+
+def stated_facts(table: Table) -> Facts:
+    """From lines such as '# latitude: -9.39' or 'LATITUDE:;-9,39'."""
+    glue = "," if table.separator == "," else " "
+    lines = [glue.join(filter(None, row)).lstrip("# ") for row in table.preamble]
+    matches = (re.match(r"([^:=]{1,40})[:=](.*)", line) for line in lines)
+    pairs = [(match[1], match[2].strip(" ,")) for match in matches if match]
+    pairs += [(row[0], row[1]) for row in table.preamble if len(row) > 1]
+    facts = _facts(table.name, pairs)
+    if any(re.search(r"(?<!not )\bsimulated\b(?!: ?(false|no|0))", fold(line)) for line in lines):
+        facts["simulated"] = True
+    return facts
+
+
+def open_meteo_facts(table: Table) -> Facts:
+    """From its two lines of names and values."""
+    rows = table.preamble
+    at = next(
+        (i for i, row in enumerate(rows[:-1]) if "utc_offset_seconds" in map(fold, row)), None
+    )
+    if at is None:
+        return {}
+    stated = dict(zip(map(fold, rows[at]), rows[at + 1], strict=False))
+    seconds = pd.to_numeric(stated.get("utc_offset_seconds", ""), errors="coerce")
+    return _facts(table.name, [*stated.items(), ("utc_offset", f"{seconds / 3600:.4f}")])
+
+
+def power_facts(table: Table) -> Facts:
+    """From NASA POWER's header. Its local solar time is that of a 15° band of longitude."""
+    text = fold(" ".join(" ".join(row) for row in table.preamble))
+    pairs = re.findall(r"\b(latitude|longitude) +(-?[\d.]+)", text)
+    pairs += re.findall(r"\b(elevation) from merra-2:.*?= (-?[\d.]+)", text)
+    facts = _facts(table.name, pairs)
+    if " in utc" in text:
+        facts |= _facts(table.name, [("utc_offset", "0")])
+    elif " in lst" in text and "longitude" in facts:
+        facts |= _facts(table.name, [("utc_offset", str(round(facts["longitude"] / 15)))])
+    return facts
+
+
+def toa5_facts(table: Table) -> Facts:
+    """A logger's file names its station and nothing else."""
+    return {"name": row[1] for row in table.preamble[:1] if len(row) > 1}
+
+
+def flux_facts(table: Table) -> Facts:
+    """From the BADM columns of EddyPro's FLUXNET output, and the site code in the file's name."""
+    first = table.sample.iloc[0]
+    pairs = [(name, first[name]) for name in table.columns if name.startswith("BADM_")]
+    pairs += [("site", code) for code in re.findall(r"_([A-Z]{2}-\w{3})_", table.name)]
+    facts = _facts(table.name, pairs)
+    if "longitude" in facts and (hours := _offset_by_sun(table, facts["longitude"])) is not None:
+        facts |= _facts(table.name, [("utc_offset", str(hours))])
+    return facts
+
+
+def _offset_by_sun(table: Table, longitude: float) -> float | None:
+    """The clock's whole hours from UTC, from the noon of a day of potential radiation."""
+    if not {"SW_IN_POT", "TIMESTAMP_START", "TIMESTAMP_END"} <= set(table.columns):
+        return None
+    start, end = (
+        pd.to_datetime(table.sample[name], format="%Y%m%d%H%M", errors="coerce")
+        for name in ("TIMESTAMP_START", "TIMESTAMP_END")
+    )
+    light = pd.to_numeric(table.sample["SW_IN_POT"], errors="coerce")
+    day = (start < start.iloc[0] + pd.Timedelta(days=1)) & (light >= 0)
+    if (end - start)[day].sum() != pd.Timedelta(days=1) or not light[day].any():
+        return None
+    middle = (start + (end - start) / 2)[day].dt
+    turns = (middle.hour + middle.minute / 60).to_numpy() / 24
+    noon = np.angle(np.sum(light[day].to_numpy() * np.exp(2j * np.pi * turns))) / math.tau * 24 % 24
+    hours = noon - 12 + longitude / 15 + equation_of_time(int(middle.dayofyear.iloc[0]))
+    return round(hours) if abs(hours - round(hours)) < 0.3 else None
+
+
+def is_badm(path: Path) -> bool:
+    """Whether this is AmeriFlux's sheet of facts about a site, which holds no records."""
+    return "_BIF_" in path.name.upper() and path.suffix.lower() == ".xlsx"
+
+
+def badm_facts(path: Path, sheets: list[Path]) -> Facts:
+    """From the BADM sheet, among `sheets`, of the site that the file's name gives."""
+    for code in re.findall(r"_([A-Z]{2}-\w{3})_", path.name):
+        for sheet in (sheet for sheet in sheets if code in sheet.name):
+            rows = (row for rows in workbook_sheets(sheet).values() for _, row in rows)
+            facts = _facts(sheet.name, [(row[3], row[4]) for row in rows if len(row) > 4])
+            return facts | {"name": code}
+    return {}

@@ -1,0 +1,26 @@
+"""Weather from station tables and reanalysis grids."""
+
+from sebapp.io.tables import columns as _columns
+from sebapp.io.tables import units as _units
+from sebapp.io.tables.options import ReaderOption
+from sebapp.io.tables.readings import ColumnGuess
+from sebapp.io.weather import station as _station
+from sebapp.io.weather.opening import READER_OPTIONS, guess_columns, open_weather
+from sebapp.io.weather.record import WeatherRecord
+
+WEATHER_QUANTITIES = {
+    name: (spec.label, _units.UNIT_CHOICES[spec.kind])
+    for name, spec in _columns.QUANTITIES.items()
+    if name in (*_station.ESSENTIAL, *_station.EXTRA)
+}
+"""What a column can be mapped to: the label and the usual units of each quantity."""
+
+__all__ = [
+    "READER_OPTIONS",
+    "WEATHER_QUANTITIES",
+    "ColumnGuess",
+    "ReaderOption",
+    "WeatherRecord",
+    "guess_columns",
+    "open_weather",
+]

@@ -1,0 +1,152 @@
+"""Means, extremes and reference ET of local days."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sebapp.io.tables.track import HOUR, Track
+from sebapp.io.weather.observations import Observations
+from sebapp.physics import atmosphere, solar
+from sebapp.physics.constants import SECONDS_PER_DAY, Array
+from sebapp.physics.reference_et import Crop, daily_reference_et
+
+CROPS: dict[str, Crop] = {"reference_et": "short", "tall_reference_et": "tall"}
+_MEANS = ("air_temperature", "vapour_pressure", "wind_speed", "pressure")
+_EXTREMES = ("minimum_temperature", "maximum_temperature")
+_LONGEST_SLIDE = 4.5 * HOUR
+
+
+def day_start(observed: Observations, day: date) -> float:
+    """Local midnight, in seconds since 1970."""
+    return (day - date(1970, 1, 1)).days * SECONDS_PER_DAY - observed.local_hours * HOUR
+
+
+def local_day(observed: Observations, time: float) -> date:
+    """The local date of a moment."""
+    return pd.Timestamp(time + observed.local_hours * HOUR, unit="s").date()
+
+
+def with_nights(observed: Observations, day: date) -> Track:
+    """The day's shortwave, with zero for what is missing while the sun is down."""
+    start = day_start(observed, day)
+    track = observed.tracks["shortwave"].between(start - 3 * HOUR, start + 27 * HOUR)
+    if not len(track.times):
+        return track
+    step = max(track.step, 600)
+    slots = np.arange(start - 3 * HOUR + (track.times[0] - start) % step, start + 27 * HOUR, step)
+    number = day.timetuple().tm_yday
+    latitude = 0.0 if observed.latitude is None else float(observed.latitude[0])
+    hours = (slots / HOUR + observed.rough_longitude / 15 + solar.equation_of_time(number)) % 24
+    dark = np.abs(hours - 12) > solar.day_length(latitude, number) / 2
+    missing = np.abs(slots[:, None] - track.times).min(axis=1) > step / 2
+    added = slots[dark & missing]
+    zeros = np.zeros((len(added), track.values.shape[1]))
+    return Track.of(np.r_[track.times, added], np.r_[track.values, zeros], track.step)
+
+
+def slide(track: Track, start: float) -> float:
+    """Seconds to move a day so that it lies within the record, if a few night hours suffice.
+
+    A download of one UTC day holds 24 hours, though not those of the local day.
+    """
+    first, last = track.times[0] - track.step / 2, track.times[-1] + track.step / 2
+    if last - first < SECONDS_PER_DAY:
+        return 0.0
+    shift = float(np.clip(start, first, last - SECONDS_PER_DAY)) - start
+    return shift if abs(shift) <= _LONGEST_SLIDE else 0.0
+
+
+def _from_tracks(observed: Observations, day: date) -> dict[str, Array]:
+    start, means = day_start(observed, day), {}
+    for name in observed.tracks.keys() & _MEANS:
+        track = observed.tracks[name]
+        begin = start + slide(track, start)
+        if (samples := track.over_day(begin)) is not None:
+            means[name] = samples.mean(axis=0)
+            if name == "air_temperature":
+                readings = track.between(begin, begin + SECONDS_PER_DAY + 1).values
+                means["minimum_temperature"] = readings.min(axis=0)
+                means["maximum_temperature"] = readings.max(axis=0)
+    if "shortwave" in observed.tracks:
+        samples = with_nights(observed, day).over_day(start)
+        if samples is not None:
+            means["shortwave"] = samples.mean(axis=0)
+    return means
+
+
+def _from_row(observed: Observations, day: date) -> dict[str, Array]:
+    if pd.Timestamp(day) not in observed.days.index:
+        return {}
+    row: dict[str, Any] = observed.days.loc[pd.Timestamp(day)].dropna().to_dict()
+    if observed.days_at_overpass:
+        row = {name: row[name] for name in (*_EXTREMES, *CROPS) if name in row}
+    if all(name in row for name in _EXTREMES):
+        low, high = (row[name] for name in _EXTREMES)
+        row.setdefault("air_temperature", (low + high) / 2)
+        if "minimum_humidity" in row and "maximum_humidity" in row:  # FAO-56 eq. 17
+            dawn = atmosphere.vapour_pressure(low, row["maximum_humidity"])
+            afternoon = atmosphere.vapour_pressure(high, row["minimum_humidity"])
+            row["vapour_pressure"] = (dawn + afternoon) / 2
+        elif "relative_humidity" in row and "vapour_pressure" not in row:  # FAO-56 eq. 19
+            both = atmosphere.vapour_pressure(np.array([low, high]), row["relative_humidity"])
+            row["vapour_pressure"] = np.mean(both)
+    return {name: np.array([value]) for name, value in row.items()}
+
+
+def ground_level(observed: Observations, pressure: Array | None) -> Any:
+    """The elevation that is known, or that the pressure implies; None with neither."""
+    if observed.elevation is None and pressure is not None:
+        return atmosphere.elevation_from_pressure(pressure)
+    return observed.elevation
+
+
+def _reference_et(
+    observed: Observations, day: date, means: dict[str, Array], notes: list[str]
+) -> dict[str, Array]:
+    needed = ("air_temperature", "vapour_pressure", "wind_speed")
+    if observed.latitude is None or not all(name in means for name in needed):
+        return {}
+    number, remarks = day.timetuple().tm_yday, []
+    low, high = (means.get(name, means["air_temperature"]) for name in _EXTREMES)
+    shortwave = means.get("shortwave")
+    if not all(name in means for name in _EXTREMES):
+        remarks.append("the mean temperature for the day's extremes, which lowers it a little")
+    elif shortwave is None and observed.estimate_shortwave:
+        top = solar.extraterrestrial_daily(observed.latitude, number)
+        shortwave = np.minimum(0.16 * np.sqrt(np.abs(high - low)), 0.75) * top
+        remarks.append("shortwave estimated from the range of temperature (FAO-56 eq. 50)")
+    if shortwave is None:
+        return {}
+    notes += [f"Daily reference ET uses {remark}." for remark in remarks]
+    elevation = ground_level(observed, means.get("pressure"))
+    return {
+        name: daily_reference_et(
+            crop,
+            minimum_temperature=low,
+            maximum_temperature=high,
+            vapour_pressure=means["vapour_pressure"],
+            shortwave=shortwave,
+            wind_speed=means["wind_speed"],
+            wind_height=observed.wind_height,
+            elevation=0.0 if elevation is None else elevation,
+            latitude=observed.latitude,
+            day_of_year=number,
+        )
+        for name, crop in CROPS.items()
+    }
+
+
+def daily_fields(observed: Observations, day: date, notes: list[str]) -> dict[str, Array]:
+    """The daily fields of `Weather` that the day can give. A file's own reference ET is kept."""
+    means = _from_tracks(observed, day) if observed.tracks else _from_row(observed, day)
+    means = _reference_et(observed, day, means, notes) | means
+    fields = {
+        f"{name}_daily": means[name]
+        for name in ("air_temperature", "shortwave", *CROPS)
+        if name in means
+    }
+    if not observed.tracks and "pressure" in means:
+        fields["pressure"] = means["pressure"]
+    return fields

@@ -1,0 +1,96 @@
+"""One station, or several that are blended by inverse distance."""
+
+from datetime import datetime
+
+import numpy as np
+
+from sebapp.errors import SebappError
+from sebapp.io.weather.observations import Observations
+from sebapp.io.weather.overpass import fields_at
+from sebapp.io.weather.places import Points, inverse_distance, wind_at_two_metres
+from sebapp.io.weather.station import Station
+from sebapp.physics.constants import Array
+
+NEAR_KM, FAR_KM = 50, 200
+
+
+class Network:
+    """The stations of a record."""
+
+    def __init__(self, stations: list[Station]) -> None:
+        self.stations = stations
+        kinds = ", ".join(dict.fromkeys(station.provider for station in stations))
+        self.provider = kinds if len(stations) == 1 else f"{len(stations)} stations ({kinds})"
+        self.name = ", ".join(station.name for station in stations)
+        self.origin = "estimated" if len(stations) > 1 else stations[0].origin
+        self.knows_elevation = all("elevation" in station.facts for station in stations)
+
+    def default_points(self, notes: list[str]) -> Points | None:
+        """Where the weather is read when no scene says: amid the stations."""
+        places = [station.place for station in self.stations if station.place]
+        if len(places) > 1:
+            notes.append("With no scene, the weather is that of the point amid the stations.")
+        return Points.single(tuple(np.mean(places, axis=0))) if places else None
+
+    def _in_reach(self, points: Points | None, notes: list[str]) -> list[tuple[Station, Array]]:
+        """Each station that is near enough, nearest first, with its distance to every point."""
+        near, far = [], []
+        for station in self.stations:
+            known = points and station.place
+            away = points.kilometres_to(station.place) if points and station.place else np.zeros(1)
+            if away.min() > FAR_KM:
+                far.append(f"{station.name}: the station is {away.min():.0f} km from the scene")
+                continue
+            near.append((station, away))
+            if known and away.min() > NEAR_KM:
+                notes.append(f"The station of {station.name} is {away.min():.0f} km away.")
+        if not near:
+            raise SebappError(
+                f"{'; '.join(far)}, over the limit of {FAR_KM} km. Use a nearer station or "
+                "reanalysis; if it is near, check the signs of its latitude and longitude."
+            )
+        notes += [f"{reason}, so it was left out." for reason in far]
+        return sorted(near, key=lambda entry: entry[1][0])
+
+    def around(
+        self, points: Points | None, time: datetime | None
+    ) -> list[tuple[Observations, Array]]:
+        """Each station's whole record, nearest first, with its distances."""
+        lent = points.middle if points else None
+        return [(station.observe(lent), away) for station, away in self._in_reach(points, [])]
+
+    def fields(self, points: Points | None, time: datetime, notes: list[str]) -> dict[str, Array]:
+        """The fields of `Weather` at the points."""
+        read, failures = [], []
+        for station, away in self._in_reach(points, notes):
+            own = list(station.notes)
+            if points and not station.place:
+                own.append("The station's place is not known, so the scene's centre was used.")
+            observed = station.observe(points.middle if points else None)
+            try:
+                fields = fields_at(observed, time, own)
+            except SebappError as error:
+                failures.append(str(error))
+                continue
+            read.append((fields | {"wind_height": np.array([station.wind_height])}, away))
+            notes += [f"{station.name}: {note}" for note in own] if len(self.stations) > 1 else own
+        if not read:
+            raise SebappError(" ".join(failures))
+        notes += [f"A station was left out. {failure}" for failure in failures]
+        return read[0][0] if len(read) == 1 else _blend(read, notes)
+
+
+def _blend(read: list[tuple[dict[str, Array], Array]], notes: list[str]) -> dict[str, Array]:
+    notes.append(f"{len(read)} stations were interpolated by inverse distance squared.")
+    if len({float(fields["wind_height"][0]) for fields, _ in read}) > 1:
+        notes.append("Their winds were brought to 2 m by the logarithmic profile.")
+        for fields, _ in read:
+            if "wind_speed" in fields:
+                height = float(fields["wind_height"][0])
+                fields["wind_speed"] = wind_at_two_metres(fields["wind_speed"], height)
+            fields["wind_height"] = np.array([2.0])
+    blended = {}
+    for name in {name for fields, _ in read for name in fields}:
+        having = [(away, fields[name]) for fields, away in read if name in fields]
+        blended[name] = inverse_distance([a for a, _ in having], [v for _, v in having])
+    return blended | {"wind_height": read[0][0]["wind_height"]}

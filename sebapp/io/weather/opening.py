@@ -1,0 +1,91 @@
+"""From paths and options to a `WeatherRecord`."""
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any
+
+from sebapp.errors import SebappError
+from sebapp.io.tables import read_table
+from sebapp.io.tables.decode import first_bytes
+from sebapp.io.tables.files import record_files
+from sebapp.io.tables.options import TABLE_OPTIONS, by_name, choice_option, parse_options
+from sebapp.io.tables.readings import ColumnGuess, map_columns, read_readings
+from sebapp.io.tables.site import WIND_HEIGHT
+from sebapp.io.weather.network import Network
+from sebapp.io.weather.record import WeatherRecord
+from sebapp.io.weather.station import ESSENTIAL, EXTRA, group_stations
+
+READER_OPTIONS = TABLE_OPTIONS | by_name(
+    WIND_HEIGHT,
+    choice_option(
+        "accumulated",
+        "Radiation accumulates",
+        "Whether a grid's radiation adds up from 00 UTC, as in ERA5-Land; found from the values "
+        "unless set.",
+        *("true", "false"),
+    ),
+    choice_option(
+        "estimate_shortwave",
+        "Estimate missing shortwave",
+        "For daily reference ET only, estimate it from the range of temperature (FAO-56 eq. 50).",
+        *("true", "false"),
+    ),
+)
+"""Every option of `open_weather`, by name."""
+
+Source = str | PathLike[str]
+_NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+
+
+def _per_file(options: dict[str, Any], count: int) -> list[dict[str, Any]]:
+    """A list, or text with ';', gives each file a value of its own."""
+    each: list[dict[str, Any]] = [{} for _ in range(count)]
+    for name, value in options.items():
+        if isinstance(value, str) and ";" in value and name not in ("columns", "units", "sheet"):
+            value = value.split(";")
+        values = value if isinstance(value, list | tuple) else [value] * count
+        if len(values) != count:
+            raise SebappError(
+                f"The option {name} has {len(values)} values for {count} weather files. Give one "
+                "value for all, or one a file."
+            )
+        for own, item in zip(each, values, strict=True):
+            own[name] = item
+    return [parse_options(own, READER_OPTIONS) for own in each]
+
+
+def open_weather(*paths: Source | Sequence[Source], **options: Any) -> WeatherRecord:
+    """Open station tables (CSV, xlsx) or reanalysis (NetCDF): files, folders or zips.
+
+    Files of one place are joined in time, and several places are interpolated. `options` are those
+    of `READER_OPTIONS`, as values or as text; a list gives one value a path. What a file leaves
+    open, such as its clock, is asked for with `OptionNeeded`.
+    """
+    given = [p for entry in paths for p in (entry if isinstance(entry, list | tuple) else [entry])]
+    files, sheets = [], []
+    for path, own in zip(given, _per_file(options, len(given)), strict=True):
+        records, badm = record_files(path)
+        files += [(record, own) for record in records]
+        sheets += badm
+    if not files:
+        raise SebappError("No file of weather records was given. Give a CSV, xlsx or NetCDF file.")
+    grids = [path for path, _ in files if first_bytes(path).startswith(_NETCDF)]
+    if len(grids) == len(files):
+        from sebapp.io.weather.reanalysis import Reanalysis
+
+        return WeatherRecord(Reanalysis(grids, files[0][1]))
+    if grids:
+        raise SebappError(
+            f"{grids[0].name}: a reanalysis grid cannot be mixed with station tables. Open one "
+            "kind at a time."
+        )
+    readings = [read_readings(path, ESSENTIAL, EXTRA, own, sheets) for path, own in files]
+    return WeatherRecord(Network(group_stations(readings)))
+
+
+def guess_columns(path: Source, **options: Any) -> ColumnGuess:
+    """A table's column names and the mapping that would be used, without reading its values."""
+    parsed = parse_options(options, READER_OPTIONS)
+    records, sheets = record_files(path)
+    table = read_table([*records, *sheets][0], parsed.get("encoding"), parsed.get("sheet"))
+    return map_columns(table, [*ESSENTIAL, *EXTRA], parsed)

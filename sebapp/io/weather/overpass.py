@@ -1,0 +1,169 @@
+"""The fields of `Weather` at one moment, with what a user should know about them."""
+
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+
+from sebapp.errors import SebappError
+from sebapp.io.tables.track import HOUR, LONGEST_GAP, Track, utc_text
+from sebapp.io.weather import days
+from sebapp.io.weather.observations import TRACKED, Observations
+from sebapp.physics import atmosphere, solar
+from sebapp.physics.constants import Array
+from sebapp.physics.reference_et import hourly_reference_et
+from sebapp.weather import WEATHER_FIELDS
+
+NOON_TOLERANCE = 0.75  # hours; a wrong stamp convention costs 0.5, a wrong clock 1 or more
+
+
+def _labels(names: list[str]) -> str:
+    return ", ".join(WEATHER_FIELDS[name].label.lower().split(" at ")[0] for name in names)
+
+
+def outside_error(name: str, first: float, last: float, time: float) -> SebappError:
+    """The refusal of weather from another day."""
+    return SebappError(
+        f"{name}: it runs from {utc_text(first)} to {utc_text(last)}, so it has no weather for "
+        f"{utc_text(time)}. Give a file that covers that day; if this one should, check its "
+        "clock (utc_offset), its order of day and month, and that it is not cut short."
+    )
+
+
+def _from_tracks(observed: Observations, time: float, notes: list[str]) -> dict[str, Array]:
+    tracks = {name: observed.tracks[name] for name in TRACKED if name in observed.tracks}
+    found = {name: v for name, track in tracks.items() if (v := track.at(time)) is not None}
+    if tracks and not found:
+        first = min(track.times[0] for track in tracks.values())
+        last = max(track.times[-1] for track in tracks.values())
+        if not first <= time <= last:
+            raise outside_error(observed.name, first, last, time)
+        raise SebappError(
+            f"{observed.name}: {utc_text(time)} falls in a gap of more than "
+            f"{LONGEST_GAP / HOUR:g} hours, too long to bridge. Use another station or "
+            "reanalysis, or type the weather."
+        )
+    day = days.local_day(observed, time)
+    if "shortwave" in tracks and (dark := days.with_nights(observed, day).at(time)) is not None:
+        found.setdefault("shortwave", dark)
+    if lost := [name for name in tracks if name not in found]:
+        notes.append(
+            f"The overpass falls in a gap of more than {LONGEST_GAP / HOUR:g} hours, too long to "
+            f"bridge, in {_labels(lost)}."
+        )
+    return found
+
+
+def _from_days(observed: Observations, time: float, notes: list[str]) -> dict[str, Array]:
+    day, table = pd.Timestamp(days.local_day(observed, time)), observed.days.dropna(how="all")
+    if day not in table.index:
+        raise SebappError(
+            f"{observed.name}: it has no weather for {day:%Y-%m-%d}; its days run from "
+            f"{table.index[0]:%Y-%m-%d} to {table.index[-1]:%Y-%m-%d}. Give a file with that day."
+        )
+    if observed.days_at_overpass:
+        row = table.loc[day].dropna()
+        return {name: np.array([row[name]]) for name in TRACKED if name in row}
+    notes.append(
+        "The file has one row a day, so it gives no weather at the overpass. Type that, or set "
+        "stamp to overpass if the rows were read then."
+    )
+    return {}
+
+
+def _hourly_reference_et(
+    observed: Observations, time: datetime, fields: dict[str, Array]
+) -> dict[str, Array]:
+    needed = ("air_temperature", "relative_humidity", "wind_speed", "shortwave")
+    if observed.latitude is None or observed.longitude is None:
+        return {}
+    if not all(name in fields for name in needed):
+        return {}
+    temperature = fields["air_temperature"]
+    return {
+        f"{name}_hourly": hourly_reference_et(
+            crop,
+            temperature=temperature,
+            vapour_pressure=atmosphere.vapour_pressure(temperature, fields["relative_humidity"]),
+            shortwave=fields["shortwave"],
+            wind_speed=fields["wind_speed"],
+            wind_height=observed.wind_height,
+            elevation=fields.get("elevation", 0.0),
+            latitude=observed.latitude,
+            longitude=observed.longitude,
+            time=time,
+        )
+        for name, crop in days.CROPS.items()
+    }
+
+
+def middle_of_daylight(shortwave: Track, time: float) -> float | None:
+    """When the radiation of the day nearest a moment peaks; None without its dawn and dusk.
+
+    Light is capped, so that this is the middle between dawn and dusk, which clouds hardly move.
+    """
+    near = shortwave.between(time - 14 * HOUR, time + 14 * HOUR)
+    if not len(near.times) or near.values[:, 0].max() < 150:
+        return None
+    peak = near.times[near.values[:, 0].argmax()]
+    day = shortwave.between(peak - 12 * HOUR, peak + 12 * HOUR)
+    light = day.values[:, 0]
+    gaps = np.diff(day.times)[np.maximum(light[1:], light[:-1]) > 150]
+    if max(light[0], light[-1]) > 150 or gaps.max(initial=0) > LONGEST_GAP:
+        return None
+    even = np.arange(day.times[0], day.times[-1] + 1, min(day.step, HOUR))
+    weights = np.interp(even, day.times, light).clip(0, 150)
+    return float(np.average(even, weights=weights)) if weights.any() else None
+
+
+def clock_warning(shortwave: Track | None, time: float, longitude: float) -> list[str]:
+    """A sentence if the radiation peaks far from solar noon, which a wrong clock causes."""
+    peak = middle_of_daylight(shortwave, time) if shortwave else None
+    if peak is None:
+        return []
+    late = solar.solar_hour(pd.Timestamp(peak, unit="s", tz="UTC"), longitude) - 12
+    if abs(late) <= NOON_TOLERANCE:
+        return []
+    return [
+        f"Radiation peaks {abs(late):.1f} hours {'after' if late > 0 else 'before'} solar noon, so "
+        f"the clock is probably wrong: utc_offset may need to be about {abs(round(late))} "
+        f"{'higher' if late > 0 else 'lower'}. Check also the longitude and what the stamps mark."
+    ]
+
+
+def _remarks(observed: Observations, time: float, fields: dict[str, Array]) -> list[str]:
+    notes = []
+    partial = [
+        name
+        for name in ("air_temperature", "shortwave")
+        if name in observed.tracks and f"{name}_daily" not in fields
+    ]
+    if partial:
+        notes.append(f"The local day is too incomplete for a daily mean of {_labels(partial)}.")
+    if "air_temperature" in observed.tracks and "air_temperature_daily" in fields:
+        start = days.day_start(observed, days.local_day(observed, time))
+        if abs(shift := days.slide(observed.tracks["air_temperature"], start)) > HOUR:
+            notes.append(
+                "The record does not span the local day: daily means are of the 24 hours from "
+                f"{utc_text(start + shift)}."
+            )
+    if observed.latitude is None or observed.longitude is None:
+        notes.append("Reference ET and the check of the clock need a latitude and a longitude.")
+    else:
+        notes += clock_warning(observed.tracks.get("shortwave"), time, observed.longitude[0])
+    if "elevation" not in fields and any("reference_et" in name for name in fields):
+        notes.append("The elevation is not known, so reference ET is for sea level.")
+    return notes
+
+
+def fields_at(observed: Observations, time: datetime, notes: list[str]) -> dict[str, Array]:
+    """Every field that the observations can give, with one value a point."""
+    moment = time.timestamp()
+    read = _from_tracks if observed.tracks else _from_days
+    fields = read(observed, moment, notes)
+    fields = days.daily_fields(observed, days.local_day(observed, moment), notes) | fields
+    if (elevation := days.ground_level(observed, fields.get("pressure"))) is not None:
+        fields["elevation"] = elevation
+    fields |= _hourly_reference_et(observed, time, fields)
+    notes += _remarks(observed, moment, fields)
+    return fields

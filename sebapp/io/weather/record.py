@@ -1,0 +1,139 @@
+"""An opened weather file, read at an overpass, over its day, or day by day."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from sebapp.io.tables.readings import ColumnGuess
+from sebapp.io.tables.track import parse_time, utc_index
+from sebapp.io.weather import days
+from sebapp.io.weather.network import Network
+from sebapp.io.weather.observations import TRACKED, Observations
+from sebapp.io.weather.places import Points, inverse_distance
+from sebapp.physics.constants import SECONDS_PER_DAY
+from sebapp.scene import overpass_time
+from sebapp.weather import WEATHER_FIELDS, Weather
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from sebapp.io.weather.reanalysis import Reanalysis
+
+DAILY_COLUMNS = (
+    "reference_et_daily", "tall_reference_et_daily", "shortwave_daily", "air_temperature_daily",
+)  # fmt: skip
+
+
+class WeatherRecord:
+    """The weather of a station, of several stations or of a reanalysis grid. See `open_weather`."""
+
+    def __init__(self, source: Network | Reanalysis) -> None:
+        self._source = source
+
+    def __repr__(self) -> str:
+        return f"<WeatherRecord: {self.provider}, {self.name}>"
+
+    @property
+    def name(self) -> str:
+        """The names of the files."""
+        return self._source.name
+
+    @property
+    def provider(self) -> str:
+        """The kind of file, in words."""
+        return self._source.provider
+
+    @property
+    def columns(self) -> ColumnGuess | None:
+        """The first table's columns, and the mapping that was used; None for a grid."""
+        source = self._source
+        return source.stations[0].parts[0].guess if isinstance(source, Network) else None
+
+    def _request(self, when: Any, notes: list[str]) -> tuple[Points | None, datetime]:
+        if "time" in getattr(when, "attrs", ()):
+            return Points.over(when), overpass_time(when)
+        return self._source.default_points(notes), parse_time(when)
+
+    def at(self, when: xr.Dataset | datetime | str) -> Weather:
+        """The weather of a scene's overpass, or of a UTC time, and of its local day."""
+        notes: list[str] = []
+        points, time = self._request(when, notes)
+        values: dict[str, Any] = {}
+        origins: dict[str, Any] = {}
+        grids = {}
+        for name, field in self._source.fields(points, time, notes).items():
+            spec = WEATHER_FIELDS[name]
+            margin = 0.02 * (spec.high - spec.low)
+            if not spec.low - margin <= field[0] <= spec.high + margin:
+                notes.append(
+                    f"{spec.label} came out as {field[0]:.4g} {spec.unit}, which cannot be, and "
+                    "was left out. Check the file's units."
+                )
+                continue
+            field = np.clip(field, spec.low, spec.high)
+            values[name] = float(field[0])
+            derived = name == "elevation" and not self._source.knows_elevation
+            origins[name] = "estimated" if derived or "_et_" in name else self._source.origin
+            if points and name != "wind_height" and (grid := points.grid(field)):
+                grids[name] = grid
+        if any(note.startswith("Wind was taken") for note in notes):
+            origins["wind_height"] = "estimated"
+        return Weather(**values, origins=origins, notes=tuple(dict.fromkeys(notes)), grids=grids)
+
+    def day(self, when: xr.Dataset | datetime | str) -> pd.DataFrame:
+        """The readings of the local day, indexed in UTC at the centres of their intervals.
+
+        Columns are named and in units as `Weather`'s. Where sums and instants fall at different
+        times, each is interpolated to the other's. Of several stations, this is the nearest;
+        of a daily table, it is empty.
+        """
+        points, time = self._request(when, [])
+        observed = self._source.around(points, time)[0][0]
+        date = days.local_day(observed, time.timestamp())
+        start = days.day_start(observed, date)
+        tracks = {name: observed.tracks[name] for name in TRACKED if name in observed.tracks}
+        if "shortwave" in tracks:
+            tracks["shortwave"] = days.with_nights(observed, date)
+        own = [track.between(start, start + SECONDS_PER_DAY).times for track in tracks.values()]
+        times = np.unique(np.concatenate([[], *own]))
+        columns = {
+            name: [np.nan if (value := track.at(t)) is None else value[0] for t in times]
+            for name, track in tracks.items()
+        }
+        return pd.DataFrame(columns, index=utc_index(times), dtype=float)
+
+    def daily(self, place: xr.Dataset | None = None) -> pd.DataFrame:
+        """Reference ET, shortwave and air temperature by local date; NaN for an incomplete day.
+
+        They are for the centre of the scene `place`, or else for the station.
+        """
+        points = self._source.default_points([]) if place is None else Points.over(place)
+        found = self._source.around(points, None)
+        tables = [_daily_table(observed) for observed, _ in found]
+        dates = pd.date_range(
+            min(t.index[0] for t in tables), max(t.index[-1] for t in tables), name="date"
+        )
+        stacked = [table.reindex(dates).to_numpy() for table in tables]
+        distances = [
+            np.where(np.isnan(v), np.inf, a[0]) for v, (_, a) in zip(stacked, found, strict=True)
+        ]
+        with np.errstate(invalid="ignore"):
+            blended = inverse_distance(distances, list(np.nan_to_num(stacked)))
+        return pd.DataFrame(blended, index=dates, columns=list(DAILY_COLUMNS))
+
+
+def _daily_table(observed: Observations) -> pd.DataFrame:
+    dates = observed.days.index
+    if observed.tracks:
+        times = np.concatenate([track.times for track in observed.tracks.values()])
+        dates = utc_index(times + observed.local_hours * 3600).tz_localize(None).floor("D")
+    dates = dates.unique().sort_values()
+    rows = [
+        {name: values[0] for name, values in days.daily_fields(observed, date.date(), []).items()}
+        for date in dates
+    ]
+    return pd.DataFrame(rows, index=dates, columns=list(DAILY_COLUMNS), dtype=float)

@@ -1,0 +1,148 @@
+"""A weather station: the readings of one or more files from one place."""
+
+import numpy as np
+import pandas as pd
+
+from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.tables.columns import sensor_height
+from sebapp.io.tables.readings import Readings
+from sebapp.io.tables.track import HOUR, Track, local_hours, seconds
+from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
+
+ESSENTIAL = (
+    *TRACKED, "minimum_temperature", "maximum_temperature", "dew_point", "reference_et",
+    "tall_reference_et",
+)  # fmt: skip
+EXTRA = (
+    "minimum_humidity", "maximum_humidity", "specific_humidity", "vapour_pressure",
+    "vapour_pressure_deficit",
+)  # fmt: skip
+
+Place = tuple[float, float]
+"""Longitude and latitude."""
+
+
+def given_place(name: str, facts: dict[str, float]) -> Place | None:
+    """The place that a file or the options state, which must be whole."""
+    if ("latitude" in facts) != ("longitude" in facts):
+        missing = "longitude" if "latitude" in facts else "latitude"
+        raise OptionNeeded(
+            f"{name}: half of its place is known. Set {missing} too, in decimal degrees.",
+            option=missing,
+            question=f"What is the station's {missing}, in decimal degrees?",
+        )
+    return (facts["longitude"], facts["latitude"]) if "latitude" in facts else None
+
+
+def _wind_height(readings: Readings, notes: list[str]) -> float:
+    if "wind_height" in readings.facts or "wind_speed" not in readings.frame:
+        return float(readings.facts.get("wind_height", 2.0))
+    named = sensor_height(readings.guess.mapping["wind_speed"].name)
+    if named and 0.5 <= named <= 200:
+        notes.append(f"Wind is at {named:g} m, by its column's name.")
+        return named
+    height = readings.provider.defaults.get("wind_height", 2.0)
+    notes.append(f"Wind was taken to be measured at {height:g} m. If not, set wind_height.")
+    return float(height)
+
+
+class Station:
+    """Files of one place, such as INMET's years, joined in time."""
+
+    def __init__(self, parts: list[Readings]) -> None:
+        first = parts[0]
+        self.parts = parts
+        self.name = ", ".join(part.name for part in parts)
+        self.provider = first.provider.name
+        self.origin = first.provider.origin
+        self.facts = first.facts
+        self.place = given_place(first.name, first.facts)
+        self.notes = [note for part in parts for note in part.notes]
+        if any(part.facts.get("simulated") for part in parts):
+            self.notes.insert(0, "This weather is simulated.")
+        windy = [part for part in parts if "wind_speed" in part.frame] or parts
+        heights = {_wind_height(part, self.notes) for part in windy}
+        if len(heights) > 1 or len({part.daily for part in parts}) > 1:
+            raise SebappError(
+                f"{self.name}: these files of one place differ in wind height, or mix daily and "
+                "hourly rows. Open only one kind."
+            )
+        self.wind_height = heights.pop()
+        frames = [part.frame.copy() for part in parts]
+        for frame in frames:
+            add_humidity(frame, self.facts.get("elevation"))
+        self.days = pd.concat(frames).groupby(level=0).first() if first.daily else pd.DataFrame()
+        self.tracks = {} if first.daily else _tracks(parts, frames)
+        if not (self.tracks or first.daily):
+            raise SebappError(
+                f"{self.name}: it has no air temperature, wind, radiation or pressure. Name their "
+                "columns with the columns option."
+            )
+
+    def _rough_longitude(self) -> float:
+        """From the clock, or if that is UTC, from the hours at which the sun shines."""
+        clock, light = self.parts[0].clock_hours, self.tracks.get("shortwave")
+        if clock or light is None or not light.values.any():
+            return 15 * (clock or 0.0)
+        turn = np.sum(light.values[:, 0] * np.exp(2j * np.pi * (0.5 - light.times / (24 * HOUR))))
+        return float(np.angle(turn, deg=True))
+
+    def observe(self, lent: Place | None) -> Observations:
+        """The whole record, at the station's own place or else at one that a scene lends."""
+        place = self.place or lent
+        longitude = place[0] if place else self._rough_longitude()
+        elevation = self.facts.get("elevation")
+        return Observations(
+            name=self.name,
+            tracks=self.tracks,
+            days=self.days,
+            wind_height=self.wind_height,
+            local_hours=local_hours(longitude, self.parts[0].clock_hours),
+            rough_longitude=longitude,
+            longitude=np.array(place[:1]) if place else None,
+            latitude=np.array(place[1:]) if place else None,
+            elevation=None if elevation is None else np.array([elevation]),
+            days_at_overpass=self.facts.get("stamp") == "overpass",
+            estimate_shortwave=self.facts.get("estimate_shortwave", False),
+        )
+
+
+def _tracks(parts: list[Readings], frames: list[pd.DataFrame]) -> dict[str, Track]:
+    tracks = {}
+    for name in (*TRACKED, "vapour_pressure"):
+        pieces = [(p, frame[name]) for p, frame in zip(parts, frames, strict=True) if name in frame]
+        if any(values.notna().any() for _, values in pieces):
+            times = [
+                seconds(values.index) + p.shifts.get(name, p.shifts.get("air_temperature", 0))
+                for p, values in pieces
+            ]
+            values = np.concatenate([values for _, values in pieces])
+            tracks[name] = Track.of(np.concatenate(times), values, pieces[0][0].step)
+    return tracks if tracks.keys() & TRACKED else {}
+
+
+def _disagree(first: Readings, second: Readings) -> bool:
+    if first.daily != second.daily:
+        return False
+    one, other = first.frame.align(second.frame, join="inner")
+    return bool(((one - other).abs() > 1e-6).any(axis=None))
+
+
+def group_stations(files: list[Readings]) -> list[Station]:
+    """One station a place. Files that state none are one station, unless they disagree."""
+    groups: dict[Place | None, list[Readings]] = {}
+    for readings in files:
+        place = given_place(readings.name, readings.facts)
+        key = place and (round(place[0], 2), round(place[1], 2))
+        groups.setdefault(key, []).append(readings)
+    for key, parts in groups.items():
+        clash = any(_disagree(a, b) for i, a in enumerate(parts) for b in parts[:i])
+        if clash or (key is None and len(groups) > 1):
+            raise OptionNeeded(
+                f"{', '.join(part.name for part in parts)}: several stations each need a place of "
+                "their own. Give latitude and longitude with one value a file, as in "
+                "latitude=-9.4;-9.1, or put '# latitude:' and '# longitude:' lines in each file.",
+                option="latitude",
+                question="What is each station's latitude, in the files' order, separated by ';'?",
+            )
+    return [Station(parts) for parts in groups.values()]
