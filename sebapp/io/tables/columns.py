@@ -1,7 +1,7 @@
 """The quantities that tables hold, and the English, Portuguese and Spanish names they go by."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -99,7 +99,7 @@ QUANTITIES = {
     ),
     "longwave": Quantity(
         "Incoming longwave", "flux", 50, 650,
-        "long ?wave|lw in|lwin|lwdown|onda longa|onda larga", f"{_UPWARD}|{_EXTREME}|raw|rad lw",
+        "long ?wave|lw in|lwin|lwdown|onda longa|onda larga", f"{_UPWARD}|{_EXTREME}|raw",
     ),
     "pressure": Quantity(
         "Air pressure", "pressure", 40, 110,
@@ -175,17 +175,15 @@ def candidates(table: Table, quantity: str) -> list[Column]:
     return [column for _, column in sorted(found, key=lambda entry: entry[0])]
 
 
-def guess_quantities(table: Table, wanted: Iterable[str]) -> dict[str, Column]:
-    """The likeliest column of each wanted quantity that the table seems to hold."""
-    guessed = {name: found[0] for name in wanted if (found := candidates(table, name))}
+def two_levels(table: Table) -> dict[str, Column]:
+    """The lowest and highest sensors of temperature and humidity, where names give heights."""
+    found = {}
     for word, quantity in (("temperature", "air_temperature"), ("humidity", "relative_humidity")):
-        if f"lower_{word}" in wanted:
-            levels = {sensor_height(c.name): c for c in candidates(table, quantity)}
-            heights = sorted(height for height in levels if height)
-            if len(heights) > 1:
-                guessed.setdefault(f"lower_{word}", levels[heights[0]])
-                guessed.setdefault(f"upper_{word}", levels[heights[-1]])
-    return guessed
+        levels = {sensor_height(column.name): column for column in candidates(table, quantity)}
+        heights = sorted(height for height in levels if height)
+        if len(heights) > 1:
+            found |= {f"lower_{word}": levels[heights[0]], f"upper_{word}": levels[heights[-1]]}
+    return found
 
 
 def _pairs(value: Any, example: str) -> dict[str, Any]:

@@ -9,11 +9,14 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import date, time, timedelta
+from functools import lru_cache
 from pathlib import Path
 
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.limits import size_in_words
+from sebapp.io.paths import local_path, unreadable
 
-MAX_TABLE_BYTES = 600 * 2**20  # twenty years of FLUXNET's widest half-hourly set fit
+MAX_TABLE_BYTES = 600_000_000  # twenty years of FLUXNET's widest half-hourly set fit
 MAX_WORKBOOK_CELLS = 20_000_000
 SEPARATORS = (",", ";", "\t", "|", " ")
 
@@ -41,6 +44,7 @@ _OTHER_FORMATS = {
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower case without accents or odd spaces, for matching names."""
     plain = unicodedata.normalize("NFKD", text.replace("º", "°").replace("−", "-"))
@@ -50,12 +54,10 @@ def fold(text: str) -> str:
 def first_bytes(path: Path) -> bytes:
     """The start of a file, by which its kind is told."""
     try:
-        if not path.is_file():
-            raise SebappError(f"{path}: there is no such file. Check the path.")
-        with path.open("rb") as file:
+        with local_path(path).open("rb") as file:
             start = file.read(8)
     except OSError as error:
-        raise SebappError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+        raise unreadable(path.name, error) from error
     if not start:
         raise SebappError(f"{path.name}: the file is empty. Download or export it again.")
     return start
@@ -73,8 +75,8 @@ def is_workbook(path: Path) -> bool:
 def _check_size(path: Path, size: int) -> None:
     if size > MAX_TABLE_BYTES:
         raise SebappError(
-            f"{path.name}: the table is {size / 2**20:.0f} MB, over the limit of "
-            f"{MAX_TABLE_BYTES // 2**20} MB. Keep only the years and columns that you need."
+            f"{path.name}: the table is {size_in_words(size)}, over the limit of "
+            f"{size_in_words(MAX_TABLE_BYTES)}. Keep only the years and columns that you need."
         )
 
 

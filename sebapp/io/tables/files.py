@@ -1,40 +1,37 @@
 """From the paths that a user gives to the files that hold records."""
 
 import re
-from os import PathLike
 from pathlib import Path
 
 from sebapp.errors import SebappError
+from sebapp.io.archives import unpack
+from sebapp.io.paths import PathLike, children, local_path
 from sebapp.io.tables.decode import first_bytes, is_workbook
 from sebapp.io.tables.site import is_badm
 
 _SUFFIXES = {".csv", ".tsv", ".dat", ".xlsx", ".nc", ".nc4"}
-_NOT_RECORDS = re.compile(r"^[._~]|_(AUX\w+|ERAI|ERA5|BIF\w*|VARINFO)_|_(WW|MM|YY)_\d{4}")
+_NOT_RECORDS = re.compile(r"^~|_(AUX\w+|ERAI|ERA5|BIF\w*|VARINFO)_|_(WW|MM|YY)_\d{4}")
 
 
 def _listed(folder: Path) -> list[Path]:
     """Links are not followed, so that nothing outside the folder is read."""
-    return sorted(path for path in folder.iterdir() if not path.is_symlink())
+    return [path for path in children(folder) if not path.is_symlink()]
 
 
 def _inside(folder: Path) -> list[Path]:
     paths = _listed(folder)
     files = [path for path in paths if path.suffix.lower() in _SUFFIXES and path.is_file()]
-    below = [path for path in paths if path.is_dir() and path.name != "__MACOSX"]
+    below = [path for path in paths if path.is_dir()]
     return files or (_inside(below[0]) if len(below) == 1 else [])
 
 
-def record_files(given: str | PathLike[str]) -> tuple[list[Path], list[Path]]:
+def record_files(given: PathLike) -> tuple[list[Path], list[Path]]:
     """The files of records in a file, a folder or a zip, and the BADM sheets beside them."""
-    if not isinstance(given, str | PathLike) or "://" in str(given) or "\0" in str(given):
-        raise SebappError(f"{given!r} is not the path of a file. Download it, and give its path.")
-    path = folder = Path(given).expanduser()
+    path = folder = local_path(given)
     if not path.is_dir():
         if not first_bytes(path).startswith(b"PK") or is_workbook(path):
             beside = _listed(path.parent) if path.name.startswith("AMF_") else []
             return ([], [path]) if is_badm(path) else ([path], list(filter(is_badm, beside)))
-        from sebapp.io.archives import unpack
-
         folder = unpack(path)
     files = _inside(folder)
     records = [file for file in files if not _NOT_RECORDS.search(file.name)]

@@ -103,7 +103,7 @@ TABLE_OPTIONS = by_name(
     ReaderOption(
         "utc_offset",
         "Clock",
-        "Hours from UTC of the file's clock (-3, -03:00), or its time zone if it keeps summer time.",
+        "Hours from UTC of the file's clock (-3, -03:00), or its zone if it keeps summer time.",
         "text",
         parse_clock,
     ),

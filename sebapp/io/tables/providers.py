@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
 from sebapp.io.tables import site
-from sebapp.io.tables.columns import QUANTITIES, Column, guess_quantities
+from sebapp.io.tables.columns import QUANTITIES, Column, candidates, two_levels
 from sebapp.io.tables.decode import fold
 from sebapp.io.tables.table import Table, split_unit
 
@@ -32,24 +32,24 @@ class Provider:
     origin: str = "measured"
     clock_hint: str = ""
 
-    def find(self, table: Table, wanted: Collection[str]) -> dict[str, Column]:
-        """The table's column for each wanted quantity."""
+    def candidates(self, table: Table, quantity: str) -> list[Column]:
+        """The table's columns that may hold a quantity, likeliest first."""
         if not self.columns:
-            return guess_quantities(table, wanted)
+            return candidates(table, quantity)
+        patterns, unit = self.columns.get(quantity, ("", ""))
         names = {column: fold(split_unit(column)[0]) for column in table.columns}
-        found = {}
-        for quantity in (name for name in wanted if name in self.columns):
-            patterns, unit = self.columns[quantity]
-            matches = [
-                column
-                for pattern in patterns.split(" or ")
-                for column, name in names.items()
-                if re.fullmatch(pattern, name)
-            ]
-            if matches:
-                column = next((c for c in matches if _has_values(table, c)), matches[0])
-                found[quantity] = Column(column, _stated_unit(table, column) or unit)
-        return found
+        matches = [
+            [column for column, name in names.items() if name and re.fullmatch(pattern, name)]
+            for pattern in patterns.split(" or ")
+        ]
+        filled = [[c for c in columns if _has_values(table, c)] for columns in matches]
+        best = next(filter(None, filled + matches), [])
+        return [Column(column, _stated_unit(table, column) or unit) for column in best]
+
+    def find(self, table: Table, wanted: Collection[str]) -> dict[str, Column]:
+        """The likeliest column of each wanted quantity that the table seems to hold."""
+        found = {name: best[0] for name in wanted if (best := self.candidates(table, name))}
+        return found | {name: c for name, c in two_levels(table).items() if name in wanted}
 
 
 def _has_values(table: Table, column: str) -> bool:

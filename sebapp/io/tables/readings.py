@@ -19,6 +19,7 @@ from sebapp.io.tables.units import conversion, is_sum
 from sebapp.physics.constants import SECONDS_PER_DAY
 
 _TO_CENTRE = {"start": 0.5, "end": -0.5}
+_DISPENSABLE = ("pressure", "longwave", "dew_point", "vapour_pressure", "vapour_pressure_deficit")
 _DAILY_ONLY = ("minimum_", "maximum_", "reference_", "tall_reference_")
 
 
@@ -121,17 +122,42 @@ class _Reader:
                 numbers = numbers.mask(poor)
             if numbers.isna().all():
                 continue
-            unit = column.unit or trailing_unit(cells[column.name].iloc[:50])
-            if not unit:
-                unit = values.assumed_unit(self.name, quantity, column, numbers, step)
-                assumed.append(f"{column.name!r} as {QUANTITIES[quantity].label.lower()} in {unit}")
-            column = self.mapping[quantity] = Column(column.name, unit)
-            frame[quantity] = values.convert(self.name, quantity, column, numbers, step, self.notes)
+            stated = column.unit or trailing_unit(cells[column.name].iloc[:50])
+            label = QUANTITIES[quantity].label.lower()
+            try:
+                unit = stated or values.assumed_unit(self.name, quantity, column, numbers, step)
+                read = Column(column.name, unit)
+                frame[quantity] = values.convert(
+                    self.name, quantity, read, numbers, step, self.notes
+                )
+            except OptionNeeded:
+                if stated or quantity not in _DISPENSABLE or self._is_chosen(quantity):
+                    raise
+                self.notes.append(
+                    f"{column.name!r} was not read as {label}: its values do not fit."
+                )
+                continue
+            self.mapping[quantity] = read
+            assumed += [] if stated else [f"{column.name!r} as {label} in {unit}"]
+            self._note_rivals(quantity, column)
         if assumed:
             self.notes.append(f"The file states no unit, so it was read with {', '.join(assumed)}.")
         if flagged:
             self.notes.append(f"Values flagged as poor were left out: {', '.join(flagged)}.")
         return frame.dropna(axis=1, how="all")
+
+    def _is_chosen(self, quantity: str) -> bool:
+        return any(quantity in self.options.get(option, ()) for option in ("columns", "units"))
+
+    def _note_rivals(self, quantity: str, column: Column) -> None:
+        rivals = [
+            c.name for c in self.provider.candidates(self.table, quantity) if c.name != column.name
+        ]
+        if rivals and quantity not in self.options.get("columns", ()):
+            self.notes.append(
+                f"{QUANTITIES[quantity].label} is from {column.name!r}, not {rivals[0]!r}; the "
+                "columns option changes that."
+            )
 
     def _numbers(self, cells: pd.Series) -> pd.Series:
         return read_numbers(self.table, cells, self.options.get("decimal"), self.notes)
@@ -139,8 +165,7 @@ class _Reader:
     def _is_unfit(self, quantity: str, column: Column) -> bool:
         """A guessed column in a unit of something else, such as a radiometer's millivolts."""
         spec = QUANTITIES[quantity]
-        chosen = quantity in {**self.options.get("columns", {}), **self.options.get("units", {})}
-        if chosen or not column.unit or conversion(spec.kind, column.unit, 1):
+        if self._is_chosen(quantity) or not column.unit or conversion(spec.kind, column.unit, 1):
             return False
         self.notes.append(
             f"{column.name!r} was not read as {spec.label.lower()}, since its unit is "
@@ -266,7 +291,11 @@ def read_readings(
     if not any(quantity in frame for quantity in essential):
         raise _nothing_usable(reader, essential, found)
 
-    facts = site.stated_facts(table) | provider.facts(table) | site.badm_facts(path, badm_sheets)
+    facts = (
+        site.stated_facts(table, options)
+        | provider.facts(table)
+        | site.badm_facts(path, badm_sheets)
+    )
     if daily:
         ends = options.get("stamp") == "end" or (read.has_clock and provider.name.endswith("TOA5"))
         times, shifts, hours = read.times - pd.Timedelta(days=int(ends)), {}, None

@@ -2,13 +2,14 @@
 
 import math
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sebapp.errors import SebappError
+from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.tables.decode import fold, workbook_sheets
 from sebapp.io.tables.options import TABLE_OPTIONS, by_name, number_option, parse_options
 from sebapp.io.tables.table import Table, split_unit
@@ -17,6 +18,9 @@ from sebapp.physics.solar import equation_of_time
 WIND_HEIGHT = number_option(
     "wind_height", "Wind sensor height (m)", "Of the anemometer, above the ground.", 0.5, 200
 )
+
+Place = tuple[float, float]
+"""Longitude and latitude."""
 
 Facts = dict[str, Any]
 """Some of: name, simulated, latitude, longitude, elevation, wind_height, utc_offset, stamp."""
@@ -33,6 +37,18 @@ _KEYS = {
 _PARSERS = TABLE_OPTIONS | by_name(WIND_HEIGHT)
 
 
+def _signed(text: str) -> str:
+    """A plain number from one such as '927 m', '33.005 S' or 33°00'18"S."""
+    number = r"(\d+(?:[.,]\d+)?)"
+    pattern = rf"([-+]?){number} ?(?:° ?(?:{number} ?['′] ?(?:{number}[\"'′ ]*)?)?)?([nsewo]|m)?"
+    match = re.fullmatch(pattern, fold(text))
+    if not match:
+        return text
+    parts = (float((part or "0").replace(",", ".")) for part in match.groups()[1:4])
+    size = sum(part / 60**place for place, part in enumerate(parts))
+    return str(-size if match[1] == "-" or match[5] in ("s", "w", "o") else size)
+
+
 def _facts(name: str, pairs: list[tuple[str, str]]) -> Facts:
     texts: dict[str, str] = {}
     for key, value in pairs:
@@ -42,22 +58,22 @@ def _facts(name: str, pairs: list[tuple[str, str]]) -> Facts:
                 texts.setdefault(fact, value)
     station = {"name": texts.pop("name")} if "name" in texts else {}
     for fact in texts.keys() - {"utc_offset", "stamp"}:
-        match = re.fullmatch(r"([-+]?[\d.,]+) ?°? ?([nsew]|m)?", fold(texts[fact]))
-        if match:
-            texts[fact] = "-" + match[1].lstrip("+-") if match[2] in ("s", "w") else match[1]
+        texts[fact] = _signed(texts[fact])
     try:
         return station | parse_options(texts, _PARSERS)
     except SebappError as error:
         raise SebappError(f"{name}, in the lines about the station: {error}") from error
 
 
-def stated_facts(table: Table) -> Facts:
+def stated_facts(table: Table, overruled: Collection[str]) -> Facts:
     """From lines such as '# latitude: -9.39' or 'LATITUDE:;-9,39'."""
     glue = "," if table.separator == "," else " "
     lines = [glue.join(filter(None, row)).lstrip("# ") for row in table.preamble]
     matches = (re.match(r"([^:=]{1,40})[:=](.*)", line) for line in lines)
     pairs = [(match[1], match[2].strip(" ,")) for match in matches if match]
-    pairs += [(row[0], row[1]) for row in table.preamble if len(row) > 1]
+    pairs += [(row[0], row[1]) for row in table.preamble if row[1:] and not any(row[2:])]
+    unwanted = "|".join(pattern for fact, pattern in _KEYS.items() if fact in overruled)
+    pairs = [pair for pair in pairs if not re.fullmatch(unwanted, fold(split_unit(pair[0])[0]))]
     facts = _facts(table.name, pairs)
     if any(re.search(r"(?<!not )\bsimulated\b(?!: ?(false|no|0))", fold(line)) for line in lines):
         facts["simulated"] = True
@@ -92,7 +108,7 @@ def power_facts(table: Table) -> Facts:
 
 def toa5_facts(table: Table) -> Facts:
     """A logger's file names its station and nothing else."""
-    return {"name": row[1] for row in table.preamble[:1] if len(row) > 1}
+    return dict(zip(["name"], table.preamble[0][1:] if table.preamble else [], strict=False))
 
 
 def flux_facts(table: Table) -> Facts:
@@ -138,3 +154,15 @@ def badm_facts(path: Path, sheets: list[Path]) -> Facts:
             facts = _facts(sheet.name, [(row[3], row[4]) for row in rows if len(row) > 4])
             return facts | {"name": code}
     return {}
+
+
+def given_place(name: str, facts: Facts) -> Place | None:
+    """The place that a file or the options state, which must be whole."""
+    if ("latitude" in facts) != ("longitude" in facts):
+        missing = "longitude" if "latitude" in facts else "latitude"
+        raise OptionNeeded(
+            f"{name}: half of its place is known. Set {missing} too, in decimal degrees.",
+            option=missing,
+            question=f"What is the station's {missing}, in decimal degrees?",
+        )
+    return (facts["longitude"], facts["latitude"]) if "latitude" in facts else None

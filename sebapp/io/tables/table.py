@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
 from pathlib import Path
 
 import pandas as pd
@@ -128,7 +128,7 @@ def _locate(
     ]
     found = []
     runs = [list(run) for _, run in groupby(range(len(head)), lambda i: _is_record(head[i][1]))]
-    for above, records in zip(runs, runs[1:], strict=False):
+    for above, records in pairwise(runs):
         headers = [i for i in above[-4:] if _filled(head[i][1]) > 1]
         if not headers or not _is_record(head[records[0]][1]):
             continue

@@ -23,7 +23,7 @@ class Network:
         self.provider = kinds if len(stations) == 1 else f"{len(stations)} stations ({kinds})"
         self.name = ", ".join(station.name for station in stations)
         self.origin = "estimated" if len(stations) > 1 else stations[0].origin
-        self.knows_elevation = all("elevation" in station.facts for station in stations)
+        self.assumed = {"elevation", "wind_height"} - stations[0].facts.keys()
 
     def default_points(self, notes: list[str]) -> Points | None:
         """Where the weather is read when no scene says: amid the stations."""

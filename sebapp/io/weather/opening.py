@@ -1,10 +1,10 @@
 """From paths and options to a `WeatherRecord`."""
 
 from collections.abc import Sequence
-from os import PathLike
 from typing import Any
 
 from sebapp.errors import SebappError
+from sebapp.io.paths import PathLike
 from sebapp.io.tables import read_table
 from sebapp.io.tables.decode import first_bytes
 from sebapp.io.tables.files import record_files
@@ -33,7 +33,7 @@ READER_OPTIONS = TABLE_OPTIONS | by_name(
 )
 """Every option of `open_weather`, by name."""
 
-Source = str | PathLike[str]
+
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
@@ -54,7 +54,7 @@ def _per_file(options: dict[str, Any], count: int) -> list[dict[str, Any]]:
     return [parse_options(own, READER_OPTIONS) for own in each]
 
 
-def open_weather(*paths: Source | Sequence[Source], **options: Any) -> WeatherRecord:
+def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> WeatherRecord:
     """Open station tables (CSV, xlsx) or reanalysis (NetCDF): files, folders or zips.
 
     Files of one place are joined in time, and several places are interpolated. `options` are those
@@ -83,7 +83,7 @@ def open_weather(*paths: Source | Sequence[Source], **options: Any) -> WeatherRe
     return WeatherRecord(Network(group_stations(readings)))
 
 
-def guess_columns(path: Source, **options: Any) -> ColumnGuess:
+def guess_columns(path: PathLike, **options: Any) -> ColumnGuess:
     """A table's column names and the mapping that would be used, without reading its values."""
     parsed = parse_options(options, READER_OPTIONS)
     records, sheets = record_files(path)

@@ -151,7 +151,8 @@ def _remarks(observed: Observations, time: float, fields: dict[str, Array]) -> l
         notes.append("Reference ET and the check of the clock need a latitude and a longitude.")
     else:
         notes += clock_warning(observed.tracks.get("shortwave"), time, observed.longitude[0])
-    if "elevation" not in fields and any("reference_et" in name for name in fields):
+    computed = observed.latitude is not None and any("reference_et" in name for name in fields)
+    if computed and "elevation" not in fields:
         notes.append("The elevation is not known, so reference ET is for sea level.")
     return notes
 

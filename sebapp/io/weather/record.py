@@ -76,12 +76,10 @@ class WeatherRecord:
                 continue
             field = np.clip(field, spec.low, spec.high)
             values[name] = float(field[0])
-            derived = name == "elevation" and not self._source.knows_elevation
-            origins[name] = "estimated" if derived or "_et_" in name else self._source.origin
+            derived = name in self._source.assumed or "reference_et" in name
+            origins[name] = "estimated" if derived else self._source.origin
             if points and name != "wind_height" and (grid := points.grid(field)):
                 grids[name] = grid
-        if any(note.startswith("Wind was taken") for note in notes):
-            origins["wind_height"] = "estimated"
         return Weather(**values, origins=origins, notes=tuple(dict.fromkeys(notes)), grids=grids)
 
     def day(self, when: xr.Dataset | datetime | str) -> pd.DataFrame:

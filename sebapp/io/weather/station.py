@@ -6,6 +6,7 @@ import pandas as pd
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.tables.columns import sensor_height
 from sebapp.io.tables.readings import Readings
+from sebapp.io.tables.site import Place, given_place
 from sebapp.io.tables.track import HOUR, Track, local_hours, seconds
 from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
 
@@ -17,21 +18,6 @@ EXTRA = (
     "minimum_humidity", "maximum_humidity", "specific_humidity", "vapour_pressure",
     "vapour_pressure_deficit",
 )  # fmt: skip
-
-Place = tuple[float, float]
-"""Longitude and latitude."""
-
-
-def given_place(name: str, facts: dict[str, float]) -> Place | None:
-    """The place that a file or the options state, which must be whole."""
-    if ("latitude" in facts) != ("longitude" in facts):
-        missing = "longitude" if "latitude" in facts else "latitude"
-        raise OptionNeeded(
-            f"{name}: half of its place is known. Set {missing} too, in decimal degrees.",
-            option=missing,
-            question=f"What is the station's {missing}, in decimal degrees?",
-        )
-    return (facts["longitude"], facts["latitude"]) if "latitude" in facts else None
 
 
 def _wind_height(readings: Readings, notes: list[str]) -> float:

@@ -1,0 +1,118 @@
+"""From a path and options to a `Tower`."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sebapp.errors import SebappError
+from sebapp.io.paths import PathLike
+from sebapp.io.tables.files import record_files
+from sebapp.io.tables.options import (
+    TABLE_OPTIONS,
+    ReaderOption,
+    by_name,
+    number_option,
+    parse_options,
+)
+from sebapp.io.tables.readings import Readings, read_readings
+from sebapp.io.tables.site import given_place
+from sebapp.io.tables.track import local_hours
+from sebapp.io.towers.tower import FLUXES, Tower
+from sebapp.physics import atmosphere
+from sebapp.physics.bowen import two_level_fluxes
+
+TOWER_OPTIONS = TABLE_OPTIONS | by_name(
+    ReaderOption("name", "Name", "What the tower is called in tables and plots.", "text", str),
+    number_option(
+        "temperature_resolution",
+        "Temperature resolution (K)",
+        "Of the difference between two levels, for Perez's filter; 0.02 unless set.",
+        *(0, 2),
+    ),
+    number_option(
+        "vapour_resolution",
+        "Vapour pressure resolution (kPa)",
+        "Of the difference between two levels, for Perez's filter; 0.02 unless set.",
+        *(0, 1),
+    ),
+)
+"""Every option of `open_tower`, by name."""
+
+_LEVELS = ("lower_temperature", "upper_temperature", "lower_humidity", "upper_humidity")
+_WEATHER = (
+    "shortwave",
+    "longwave",
+    "air_temperature",
+    "relative_humidity",
+    "wind_speed",
+    "pressure",
+)
+
+
+def _add_bowen_fluxes(frame: pd.DataFrame, readings: Readings, notes: list[str]) -> None:
+    """H and LE from temperature and humidity at two levels."""
+    facts = readings.facts
+    if lacking := [label for name, label in FLUXES.items() if name not in ("h", "le", *frame)]:
+        notes.append(f"The Bowen ratio method also needs {' and '.join(lacking)}.")
+        return
+    if "pressure" not in frame and "elevation" not in facts:
+        notes.append("Neither pressure nor elevation is known, so sea level was assumed.")
+    pressure = atmosphere.air_pressure(facts.get("elevation", 0))
+    lower, upper = (
+        atmosphere.vapour_pressure(frame[f"{level}_temperature"], frame[f"{level}_humidity"])
+        for level in ("lower", "upper")
+    )
+    frame["h"], frame["le"] = two_level_fluxes(
+        frame.rn - frame.g,
+        frame.lower_temperature - frame.upper_temperature,
+        lower - upper,
+        frame.pressure.fillna(pressure) if "pressure" in frame else pressure,
+        **{name: value for name, value in facts.items() if name.endswith("_resolution")},
+    )
+    low, high = (readings.guess.mapping[name].name for name in _LEVELS[:2])
+    notes.append(
+        f"H and LE are by the Bowen ratio between the levels of {low!r} and {high!r}; Perez's "
+        f"filter kept {frame['le'].count()} of {len(frame)} records."
+    )
+
+
+def open_tower(path: PathLike, **options: Any) -> Tower:
+    """Open an AmeriFlux, FLUXNET or EddyPro file or zip, or any table of fluxes.
+
+    A table with temperature and humidity at two heights and no LE gets H and LE by the Bowen
+    ratio. `options` are those of `TOWER_OPTIONS`; one that is needed raises `OptionNeeded`.
+    """
+    parsed = parse_options(options, TOWER_OPTIONS)
+    files, sheets = record_files(path)
+    if len(files) != 1:
+        raise SebappError(
+            f"{Path(path).name}: it holds {len(files)} tables of records. Give one tower's file."
+        )
+    readings = read_readings(
+        files[0], ("le", "rn", "h"), ("g", *_WEATHER, *_LEVELS), parsed, sheets
+    )
+    facts, frame, notes = readings.facts, readings.frame.copy(), list(readings.notes)
+    if "le" not in frame and not readings.daily and all(name in frame for name in _LEVELS):
+        _add_bowen_fluxes(frame, readings, notes)
+    longitude, latitude = given_place(readings.name, facts) or (None, None)
+    hours = local_hours(longitude, readings.clock_hours)
+    if readings.daily:
+        frame.index = frame.index.tz_localize("UTC") + pd.Timedelta(hours=12 - hours)
+    else:
+        shift = next(readings.shifts[name] for name in ("le", "rn", "h") if name in readings.shifts)
+        frame.index += pd.Timedelta(seconds=shift)
+    if facts.get("simulated"):
+        notes.insert(0, "This tower is simulated.")
+    return Tower(
+        name=facts.get("name", files[0].stem),
+        latitude=latitude,
+        longitude=longitude,
+        elevation=facts.get("elevation"),
+        provider=readings.provider.name,
+        simulated=facts.get("simulated", False),
+        step=readings.step,
+        local_hours=hours,
+        record=frame.reindex(columns=list(dict.fromkeys([*FLUXES, "shortwave", *frame]))),
+        notes=tuple(notes),
+    )

@@ -1,0 +1,172 @@
+"""One ERA5, ERA5-Land or MERRA-2 file, in any layout, as windows of known quantities."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sebapp.errors import SebappError
+from sebapp.io.tables.stamps import monthly_error
+from sebapp.io.tables.track import HOUR, seconds
+from sebapp.io.tables.units import conversion
+from sebapp.physics.constants import SECONDS_PER_DAY, Array
+
+# A provider's variable: the quantity, its kind and its usual unit. The first found is used.
+VARIABLES = {
+    "t2m": ("air_temperature", "temperature", "K"),
+    "2t": ("air_temperature", "temperature", "K"),
+    "d2m": ("dew_point", "temperature", "K"),
+    "2d": ("dew_point", "temperature", "K"),
+    "t2mdew": ("dew_point", "temperature", "K"),
+    "qv2m": ("specific_humidity", "mass ratio", "kg/kg"),
+    "sp": ("pressure", "pressure", "Pa"),
+    "ps": ("pressure", "pressure", "Pa"),
+    "u2m": ("east_2", "speed", "m/s"),
+    "v2m": ("north_2", "speed", "m/s"),
+    "u10": ("east_10", "speed", "m/s"),
+    "v10": ("north_10", "speed", "m/s"),
+    "10u": ("east_10", "speed", "m/s"),
+    "10v": ("north_10", "speed", "m/s"),
+    "u10m": ("east_10", "speed", "m/s"),
+    "v10m": ("north_10", "speed", "m/s"),
+    "ssrd": ("shortwave", "flux", "J/m²"),
+    "strd": ("longwave", "flux", "J/m²"),
+    "msdwswrf": ("shortwave", "flux", "W/m²"),
+    "msdwlwrf": ("longwave", "flux", "W/m²"),
+    "avg_sdswrf": ("shortwave", "flux", "W/m²"),
+    "avg_sdlwrf": ("longwave", "flux", "W/m²"),
+    "swgdn": ("shortwave", "flux", "W/m²"),
+    "z": ("geopotential", "", ""),
+    "phis": ("geopotential", "", ""),
+}
+_MERRA = {"swgdn", "t2mdew", "qv2m", "ps", "u2m", "u10m", "phis", "T2M"}
+_AXES = {"valid_time": "time", "latitude": "lat", "longitude": "lon"}
+_MOST_AXIS_VALUES = 2_000_000
+
+
+def _tidy(data: xr.Dataset) -> xr.Dataset:
+    """With the dimensions time, lat and lon, and perhaps `expver`."""
+    if "valid_time" in data.dims:
+        data = data.drop_vars("time", errors="ignore")
+    data = data.rename({a: b for a, b in _AXES.items() if a in data.variables and b not in data})
+    for axis in ("time", "lat", "lon"):
+        if axis in data.variables and axis not in data.dims and data[axis].ndim == 0:
+            data = data.set_coords(axis).expand_dims(axis)
+    extra = [d for d, size in data.sizes.items() if size == 1 and d not in ("time", "lat", "lon")]
+    return data.squeeze(extra, drop=True)
+
+
+class GridFile:
+    """Its axes are kept; values are read a window at a time, so that no file stays open."""
+
+    def __init__(self, path: Path, accumulated: bool | None) -> None:
+        self.path = path.resolve()  # an absolute path cannot be taken for an address
+        self.name = path.name
+        with self._open() as data:
+            self._check_axes(data)
+            self.times = seconds(data.time.to_numpy())
+            self.lon, self.lat = (data[axis].to_numpy().astype(float) for axis in ("lon", "lat"))
+            names = {str(name).lower(): str(name) for name in data.data_vars}
+            self.variables: dict[str, str] = {}
+            for key, (quantity, _, _) in VARIABLES.items():
+                dims = set(data[names[key]].dims) if key in names else set()
+                if {"lat", "lon"} <= dims <= {"time", "lat", "lon", "expver"}:
+                    self.variables.setdefault(quantity, names[key])
+            self.is_merra = bool(_MERRA & {*names, *names.values()})
+            gaps = np.diff(np.unique(self.times))
+            self.step = float(gaps.min()) if len(gaps) else HOUR
+            if self.step >= 28 * SECONDS_PER_DAY:
+                raise monthly_error(self.name)
+            self.accumulated = self._accumulates(data) if accumulated is None else accumulated
+
+    @contextmanager
+    def _open(self) -> Iterator[xr.Dataset]:
+        try:
+            with xr.open_dataset(self.path, engine="netcdf4", decode_timedelta=False) as data:
+                self._check_length(data)
+                yield _tidy(data)
+        except (OSError, ValueError, RuntimeError, OverflowError) as error:
+            raise self._damaged(str(getattr(error, "strerror", None) or error)[:120]) from error
+
+    def _damaged(self, cause: str) -> SebappError:
+        return SebappError(
+            f"{self.name}: the NetCDF file is damaged or cut short ({cause}). Download it again."
+        )
+
+    def _check_length(self, data: xr.Dataset) -> None:
+        """The classic format reads what is past the end of a cut file as zeros."""
+        with self.path.open("rb") as file:
+            is_classic = file.read(3) == b"CDF"
+        stored = sum(
+            v.size * np.dtype(v.encoding.get("dtype", "i1")).itemsize
+            for v in data.variables.values()
+        )
+        if is_classic and self.path.stat().st_size < stored:
+            raise self._damaged("it is shorter than its header says")
+
+    def _check_axes(self, data: xr.Dataset) -> None:
+        axes = [data[axis] for axis in ("time", "lat", "lon") if axis in data.indexes]
+        sound = all(0 < axis.size < _MOST_AXIS_VALUES and axis.notnull().all() for axis in axes)
+        if len(axes) < 3 or not sound or data.time.dtype.kind != "M":
+            raise SebappError(
+                f"{self.name}: it is not a grid of time, latitude and longitude. Give hourly ERA5, "
+                "ERA5-Land or MERRA-2 as NetCDF."
+            )
+
+    def _accumulates(self, data: xr.Dataset) -> bool:
+        """ERA5-Land's radiation adds up from 00 UTC, which no attribute says: it never falls."""
+        for name in {"ssrd", "strd"} & set(self.variables.values()):
+            every = {axis: slice(0, None, data.sizes[axis] // 12 + 1) for axis in ("lat", "lon")}
+            sums = _one_version(data[name].isel(time=slice(0, 48), **every)).to_numpy()
+            day = (self.times[:48] - 1) // SECONDS_PER_DAY
+            if (np.diff(sums, axis=0)[np.diff(day) == 0] < -20_000).any():
+                return False
+            if (sums > (1400 if name == "ssrd" else 650) * HOUR).any():
+                return True
+        return len(self.lat) > 1 and bool(np.isclose(abs(self.lat[1] - self.lat[0]), 0.1, 0.01))
+
+    @property
+    def provider(self) -> str:
+        """The product, in words."""
+        return "MERRA-2" if self.is_merra else "ERA5-Land" if self.accumulated else "ERA5"
+
+    def read(
+        self, rows: Array, columns: Array, start: float, end: float
+    ) -> dict[str, xr.DataArray]:
+        """Each quantity as (time, lat, lon). Radiation is as stored, but per hour if a sum."""
+        moments = np.flatnonzero((self.times >= start) & (self.times <= end))
+        windows = {}
+        with self._open() as data:
+            for quantity, name in self.variables.items():
+                times = moments if quantity != "geopotential" else np.array([0])
+                if not len(times):
+                    continue
+                part = data[name].isel(lat=rows, lon=columns)
+                part = part.isel(time=times) if "time" in part.dims else part.expand_dims("time")
+                gain, offset = self._conversion(name, part)
+                windows[quantity] = xr.DataArray(
+                    _one_version(part).to_numpy().astype(float) * gain + offset,
+                    dims=("time", "lat", "lon"),
+                    coords={"time": pd.Index(self.times[times])},
+                )
+        return windows
+
+    def _conversion(self, name: str, values: xr.DataArray) -> tuple[float, float]:
+        _, kind, usual = VARIABLES[name.lower()]
+        unit = str(values.attrs.get("units") or usual)
+        line = conversion(kind, unit, HOUR) if kind else (1.0, 0.0)
+        if line is None:
+            raise SebappError(
+                f"{self.name}: {name} is in {unit!r}, which is not a known unit. Convert it to "
+                f"{usual}, or download the file again."
+            )
+        return line
+
+
+def _one_version(values: xr.DataArray) -> xr.DataArray:
+    """Old downloads keep final and preliminary data apart, each missing where the other is not."""
+    merged = values.max("expver") if "expver" in values.dims else values
+    return merged.transpose("time", "lat", "lon")

@@ -1,0 +1,210 @@
+"""Reanalysis grids, joined across files and interpolated to points."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy.interpolate import make_interp_spline
+from scipy.ndimage import distance_transform_edt
+
+from sebapp.errors import SebappError
+from sebapp.io.tables.options import Options
+from sebapp.io.tables.site import given_place
+from sebapp.io.tables.track import HOUR, LONGEST_GAP, Track, local_hours
+from sebapp.io.weather.netcdf import GridFile
+from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
+from sebapp.io.weather.overpass import fields_at, outside_error
+from sebapp.io.weather.places import Points
+from sebapp.physics.constants import GRAVITY, SECONDS_PER_DAY, Array
+
+_MARGIN = 3  # cells read beyond the points, for the splines
+_LONE_CELL = 0.5  # degrees, the width assumed of an axis with one value
+_REACH_INLAND = 2.5  # cells, from a sea cell of ERA5-Land to the land cell that stands in for it
+
+
+class _Axis:
+    """The cells of one axis that some points need, and the weights that interpolate them."""
+
+    def __init__(self, nodes: Array, points: Array, is_longitude: bool) -> None:
+        if is_longitude:  # whether it runs 0–360 or across the date line, centre it on the points
+            nodes, points = ((v - points[0] + 180) % 360 - 180 for v in (nodes, points))
+        nodes, order = np.unique(nodes, return_index=True)
+        spacing = float(np.diff(nodes).min()) if len(nodes) > 1 else _LONE_CELL
+        reach = (_MARGIN + 0.5) * spacing
+        near = (nodes >= points.min() - reach) & (nodes <= points.max() + reach)
+        self.cells, self.nodes, self.points = order[near], nodes[near], points
+        self.covers = np.abs(points[:, None] - nodes).min(axis=1) <= 0.5001 * spacing
+
+    def weights(self) -> Array:
+        """`[point, cell]`: a cubic spline with four cells or more, else linear; level outside."""
+        count = len(self.nodes)
+        if count == 1:
+            return np.ones((len(self.points), 1))
+        spline = make_interp_spline(self.nodes, np.eye(count), k=3 if count >= 4 else 1)
+        return np.asarray(spline(np.clip(self.points, self.nodes[0], self.nodes[-1])))
+
+    def nearest(self) -> int:
+        """The cell of the first point."""
+        return int(np.abs(self.nodes - self.points[0]).argmin())
+
+
+class Reanalysis:
+    """Files of one grid, split by time, by variable or by both."""
+
+    origin = "estimated"
+    assumed: frozenset[str] = frozenset()
+
+    def __init__(self, paths: list[Path], options: Options) -> None:
+        files = [GridFile(path, options.get("accumulated")) for path in paths]
+        self.files = [file for file in files if file.variables]
+        self.options = options
+        self.name = ", ".join(path.name for path in paths[:3]) + (" ..." if paths[3:] else "")
+        if not any(file.variables.keys() - {"geopotential"} for file in files):
+            raise SebappError(
+                f"{self.name}: it has no temperature, humidity, wind, pressure or radiation. "
+                "Download t2m, d2m, u10, v10, sp and ssrd (ERA5), or T2M, QV2M, U2M, V2M, PS and "
+                "SWGDN (MERRA-2), and open the files together."
+            )
+        if len({file.is_merra for file in self.files}) > 1:
+            raise SebappError(f"{self.name}: these mix ERA5 and MERRA-2. Open one product.")
+        self.provider = max(file.provider for file in self.files)
+        held = {quantity for file in self.files for quantity in file.variables}
+        self.has_wind = bool(held & {"east_2", "east_10"})
+        self.wind_height = 2 if {"east_2", "north_2"} <= held or "east_10" not in held else 10
+
+    def default_points(self, notes: list[str]) -> Points:
+        """Where the weather is read when no scene says: as the options do, or mid-grid."""
+        place = given_place(self.name, dict(self.options))
+        if place is None:
+            lon, lat = np.unwrap(self.files[0].lon, period=360), self.files[0].lat
+            place = (float(lon.mean() + 180) % 360 - 180, float(lat.mean()))
+            notes.append(
+                f"No latitude and longitude were set, so this is the middle of the grid, "
+                f"{place[1]:.3f}° N, {place[0]:.3f}° E."
+            )
+        return Points.single(place)
+
+    def _axes(self, file: GridFile, points: Points) -> tuple[_Axis, _Axis]:
+        rows = _Axis(file.lat, points.latitude, is_longitude=False)
+        columns = _Axis(file.lon, points.longitude, is_longitude=True)
+        if not (rows.covers[0] and columns.covers[0]):
+            raise SebappError(
+                f"{file.name}: it covers {file.lat.min():g} to {file.lat.max():g}° N and "
+                f"{file.lon.min():g} to {file.lon.max():g}° E, not {points.latitude[0]:.2f}° N, "
+                f"{points.longitude[0]:.2f}° E. Download an area that holds the scene."
+            )
+        return rows, columns
+
+    def _sample(self, file: GridFile, points: Points, span: Any, notes: list[str]) -> xr.Dataset:
+        rows, columns = self._axes(file, points)
+        if not (rows.covers.all() and columns.covers.all()):
+            notes.append("Part of the scene is beyond the grid, and has the weather of its edge.")
+        north, east = rows.weights(), columns.weights()
+        sampled = {}
+        for name, window in file.read(rows.cells, columns.cells, *span).items():
+            cube = _fill_sea(file, window.to_numpy(), (rows.nearest(), columns.nearest()), notes)
+            values = np.einsum("tyx,py,px->tp", cube, north, east, optimize=True)
+            times, first = np.unique(window.time, return_index=True)
+            sampled[name] = xr.DataArray(values[first], {"time": times}, ("time", "point"))
+        if "geopotential" in sampled:
+            sampled["geopotential"] = sampled["geopotential"].isel(time=0, drop=True)
+        return xr.Dataset(sampled)
+
+    def _observe(self, points: Points, time: datetime | None, notes: list[str]) -> Observations:
+        moment, days = (time.timestamp(), 1.5 * SECONDS_PER_DAY) if time else (0.0, np.inf)
+        timed = [file for file in self.files if file.variables.keys() != {"geopotential"}]
+        near = [file for file in timed if (np.abs(file.times - moment) <= days).any()]
+        if not near:
+            first, last = min(f.times.min() for f in timed), max(f.times.max() for f in timed)
+            raise outside_error(self.name, first, last, moment)
+        data = xr.Dataset()
+        for file in near + [file for file in self.files if file not in timed]:
+            part = self._sample(file, points, (moment - days, moment + days), notes)
+            data = data.combine_first(part)
+        elevation = data["geopotential"].to_numpy() / GRAVITY if "geopotential" in data else None
+        tracks = self._tracks(data, near)
+        if not tracks.keys() & TRACKED:
+            raise SebappError(
+                f"{self.name}: it has no usable weather then. Add the files with temperature, both "
+                "components of the wind and radiation, for every hour."
+            )
+        return Observations(
+            name=self.name,
+            tracks=tracks,
+            wind_height=self.wind_height,
+            local_hours=local_hours(points.middle[0], None),
+            rough_longitude=points.middle[0],
+            longitude=points.longitude,
+            latitude=points.latitude,
+            elevation=elevation,
+        )
+
+    def _tracks(self, data: xr.Dataset, files: list[GridFile]) -> dict[str, Track]:
+        east, north = (f"{way}_{self.wind_height}" for way in ("east", "north"))
+        if east in data and north in data:
+            data["wind_speed"] = np.hypot(data[east], data[north])
+        add_humidity(data, None)
+        tracks = {}
+        for name in data.keys() & {*TRACKED, "vapour_pressure"}:
+            times, values = data.time.to_numpy(), data[name].transpose("time", "point").to_numpy()
+            track = Track.of(times, values, min(file.step for file in files))
+            if name in ("shortwave", "longwave"):
+                track = _radiation(track, [file for file in files if name in file.variables])
+            if len(track.times):
+                tracks[str(name)] = track
+        return tracks
+
+    def around(
+        self, points: Points | None, time: datetime | None
+    ) -> list[tuple[Observations, Array]]:
+        """The record at the first point, round a time or whole."""
+        centre = Points.single(points.middle) if points else self.default_points([])
+        return [(self._observe(centre, time, []), np.zeros(1))]
+
+    def fields(self, points: Points | None, time: datetime, notes: list[str]) -> dict[str, Array]:
+        """The fields of `Weather` at the points."""
+        wind = f", with wind at {self.wind_height} m" if self.has_wind else ""
+        notes.append(f"This is {self.provider} reanalysis{wind}.")
+        if ignored := sorted(
+            self.options.keys() & {"utc_offset", "wind_height", "elevation", "stamp"}
+        ):
+            notes.append(f"A grid has its own {' and '.join(ignored)}: the option was not used.")
+        observed = self._observe(points or self.default_points(notes), time, notes)
+        return fields_at(observed, time, notes) | {"wind_height": np.array([self.wind_height])}
+
+
+def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], notes: list[str]) -> Array:
+    """ERA5-Land has nothing over the sea: there, the nearest land cell stands in."""
+    empty = np.isnan(cube).all(axis=0)
+    if not empty.any() or (empty.all() and not file.accumulated):
+        return cube
+    distance, nearest = distance_transform_edt(empty, return_indices=True)
+    if empty.all() or distance[centre] > _REACH_INLAND:
+        raise SebappError(
+            f"{file.name}: it has no values at this place; ERA5-Land covers only land. Check the "
+            "latitude and longitude, or use ERA5."
+        )
+    if empty[centre]:
+        notes.append("The grid has sea at this place, so the nearest land was used.")
+    return cube[:, nearest[0], nearest[1]]
+
+
+def _radiation(track: Track, files: list[GridFile]) -> Track:
+    """As W/m² at the centres of its intervals.
+
+    MERRA-2's is so already. ERA5's is of the hour before the stamp. ERA5-Land's is the sum since
+    00 UTC, and at 00 UTC that of the whole day before.
+    """
+    times, values = track.times, track.values
+    if any(file.accumulated for file in files) and len(times):
+        midnight = (times - 1) // SECONDS_PER_DAY * SECONDS_PER_DAY
+        previous = np.r_[-np.inf, times[:-1]]
+        start = np.maximum(previous, midnight)
+        before = np.where((previous > midnight)[:, None], np.roll(values, 1, axis=0), 0)
+        lengths = np.where(times - start <= LONGEST_GAP, times - start, np.nan)
+        times, values = (start + times) / 2, (values - before) * HOUR / lengths[:, None]
+    elif not files[0].is_merra:
+        times = times - HOUR / 2
+    return Track.of(times, np.maximum(values, 0), track.step)
