@@ -1,5 +1,8 @@
 """Landsat products of every generation, read as scenes."""
 
-from sebapp.io.landsat.opening import open_scene
+from sebapp.io.landsat.cropping import crop_scene
+from sebapp.io.landsat.describing import describe_scene
+from sebapp.io.landsat.finding import find_scenes
+from sebapp.io.landsat.opening import add_dem, open_scene
 
-__all__ = ["open_scene"]
+__all__ = ["add_dem", "crop_scene", "describe_scene", "find_scenes", "open_scene"]

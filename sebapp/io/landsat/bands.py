@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
+from rasterio._err import CPLE_BaseError
 
 from sebapp.errors import SebappError
 from sebapp.io import limits
@@ -18,7 +19,8 @@ from sebapp.io.landsat import quality
 from sebapp.io.landsat.missions import Mission
 from sebapp.io.rasters import Grid, Raster
 from sebapp.io.rasters.lazy import Band, Converted, LazyArray, Zeros, as_float
-from sebapp.scene import OPTICAL_BANDS
+from sebapp.io.rasters.resampling import Locator, Resampled
+from sebapp.scene import OPTICAL_BANDS, Flag
 
 RADIANCE = "W m-2 sr-1 um-1"
 
@@ -69,15 +71,18 @@ class Product:
     sun_azimuth: float
     grid: Grid
     sources: dict[str, Source]
-    quality_band: tuple[str, Source] | None
+    quality_band: tuple[str, Raster, int] | None
+    """Its name, file and band number."""
     collection: int
     simulated: bool = False
     notes: list[str] = field(default_factory=list)
 
     def scene(self) -> xr.Dataset:
         """The lazily read scene."""
-        if max(self.grid.shape) > limits.MAX_SCENE_SIDE:
-            height, width = self.grid.shape
+        height, width = self._target.shape
+        if min(height, width) < 2:
+            raise SebappError(f"{self.name} is under 2 × 2 pixels. Clip a larger area.")
+        if max(height, width) > limits.MAX_SCENE_SIDE:
             raise SebappError(
                 f"{self.name} is {width} × {height} pixels, over the limit of "
                 f"{limits.MAX_SCENE_SIDE} a side. Clip it to the area that you need."
@@ -96,9 +101,22 @@ class Product:
             "simulated": int(self.simulated),
             "notes": "\n".join([*self.notes, *self._standing_notes()]),
         }
-        return self.grid.dataset(variables, attrs)
+        return self._target.dataset(variables, attrs)
+
+    @cached_property
+    def _target(self) -> Grid:
+        try:
+            return self.grid if self.grid.suits_a_scene else self.grid.in_utm()
+        except (ValueError, OverflowError, CPLE_BaseError):
+            raise SebappError(
+                f"{self.name} has map coordinates that are not on Earth. "
+                "Save it again with the right coordinate system."
+            ) from None
 
     def _standing_notes(self) -> Iterator[str]:
+        if self._target is not self.grid:
+            size = self._target.transform.a
+            yield f"The image was put on a UTM grid of {size:g} m, by nearest neighbour."
         if self.quality_band is None:
             yield "There is no quality band, so clouds and their shadows are not masked."
         elif self.quality_band[0] == "BQA" and not self.collection:
@@ -106,16 +124,21 @@ class Product:
 
     def _flags(self) -> LazyArray:
         if self.quality_band is None:
-            return Zeros(self.grid.shape)
-        name, source = self.quality_band
-        return quality.decoded(*self._on_grid(source), name, self.collection)
+            return Zeros(self._target.shape)
+        name, raster, number = self.quality_band
+        band = Band(raster, number)
+        bits = quality.decoded(band, band.fill, name, self.collection)
+        return self._on_grid(bits, raster, Flag.FILL.value)
 
-    def _on_grid(self, source: Source) -> tuple[LazyArray, Any]:
-        band = Band(source.raster, source.band, source.coding.missing)
-        return band, band.fill
+    def _on_grid(self, array: LazyArray, raster: Raster, fill: Any) -> LazyArray:
+        own = raster.grid if raster.grid.crs else self.grid
+        if own.matches(self._target):
+            return array
+        return Resampled(array, Locator(own, self._target), fill or 0)
 
     def _variable(self, source: Source) -> xr.Variable:
-        array, fill = self._on_grid(source)
+        band = Band(source.raster, source.band, source.coding.missing)
+        array, fill = self._on_grid(band, source.raster, band.fill), band.fill
         gain, offset, _ = source.coding
         attrs: dict[str, Any] = {"units": source.units}
         if source.planck:

@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 from sebapp.io.landsat.missions import acquisition_in
 
-_BAND = re.compile(
-    r"""(?P<prefix>|.*?[_.\ -])
+_BAND = r"""(?P<prefix>|.*?[_.\ -])
     (?: (?:(?P<kind>SR|ST|TOA|BT)_)? (?P<word>B|BAND)_? (?P<number>\d\d?(?:_VCID_[12])?)
-      | (?P<other>ST_(?:TRAD|URAD|DRAD|ATRAN)|QA_PIXEL|PIXEL_QA|CFMASK(?!_CONF)|BQA) )
-    (?P<suffix>|[_.\ -].*?) \.TIFF?""",
-    re.VERBOSE,
-)
+      | (?P<other>ST_(?:TRAD|URAD|DRAD|ATRAN)|QA_PIXEL|PIXEL_QA|CFMASK(?!_CONF)|BQA) )"""
+_BAND_LAST = re.compile(_BAND + r"(?P<suffix>) \.TIFF?", re.VERBOSE)
+_BAND_THEN_SUFFIX = re.compile(_BAND + r"(?P<suffix>[_.\ -].*) \.TIFF?", re.VERBOSE)
 
 
 class BandName(NamedTuple):
@@ -27,8 +25,10 @@ class BandName(NamedTuple):
 
 def band_name(name: str) -> BandName | None:
     """Take a file's name apart, if it is that of a band."""
-    found = _BAND.fullmatch(name.upper())
-    if not found:
+    # A band at the very end outranks one in the middle, as in "plot_b2_LC08_B4.TIF".
+    upper = name.upper()
+    found = _BAND_LAST.fullmatch(upper) or _BAND_THEN_SUFFIX.fullmatch(upper)
+    if not found or re.search(r"_GM_|AZIMUTH|ZENITH", upper):  # a band's gap mask and angles
         return None
     family = found["prefix"].rstrip("_. -"), found["suffix"]
     if other := found["other"]:
@@ -52,7 +52,7 @@ def metadata_rank(name: str) -> int | None:
 
 def metadata_stem(name: str) -> str:
     """What a metadata file's name shares with its bands'."""
-    return re.sub(r"[_. -]?MTL\b.*|\.[A-Z]+$", "", name.upper())
+    return re.sub(r"[_. -]?MTL[_. -].*|\.[A-Z]+$", "", name.upper())
 
 
 def is_tiff(name: str) -> bool:

@@ -14,6 +14,7 @@ from rasterio.crs import CRS
 from sebapp.errors import SebappError
 from sebapp.io import limits
 from sebapp.io.archives import StoredFile
+from sebapp.io.landsat.filenames import metadata_stem
 from sebapp.io.landsat.missions import MISSIONS, Acquisition, Mission
 from sebapp.io.landsat.mtl import parse_fields
 from sebapp.io.rasters import Grid
@@ -33,12 +34,12 @@ def read_metadata(file: StoredFile) -> Metadata:
             f"{file} is over {limits.size_in_words(limits.MAX_METADATA_BYTES)}, "
             f"too large for Landsat metadata. {_REMEDY}"
         )
-    return parse_metadata(file.head(file.size), str(file))
+    return parse_metadata(file.head(file.size), str(file), metadata_stem(file.name))
 
 
-def parse_metadata(content: bytes, name: str) -> Metadata:
+def parse_metadata(content: bytes, name: str, stem: str = "") -> Metadata:
     """Metadata of a daytime product that has a thermal band; anything else is refused."""
-    metadata = Metadata(name, parse_fields(content, name))
+    metadata = Metadata(name, stem, parse_fields(content, name))
     if "SPACECRAFT_ID" not in metadata.fields:
         raise SebappError(
             f"{name} is not Landsat metadata: it names no spacecraft. "
@@ -62,9 +63,12 @@ def parse_metadata(content: bytes, name: str) -> Metadata:
 
 @dataclass(frozen=True)
 class Metadata:
-    """The fields of one metadata file; `name` is what messages call it."""
+    """The fields of one metadata file."""
 
     name: str
+    """What messages call the file."""
+    stem: str
+    """What its name may share with those of the bands."""
     fields: dict[str, str]
 
     def text(self, key: str) -> str:

@@ -114,6 +114,8 @@ def _espa(root: ElementTree.Element) -> Iterator[tuple[str, str | None]]:
     if zenith := attribute(root, ".//solar_angles", "zenith"):
         yield "SUN_ELEVATION", str(90 - float(zenith))
     for band in root.iter("band"):
+        yield f"ESPA_SCALE_{band.get('name')}", band.get("scale_factor")
+        yield f"ESPA_OFFSET_{band.get('name')}", band.get("add_offset")
         if found := re.fullmatch(r"b(?:and)?(\d+)", band.get("name", "")):
             for quantity in ("radiance", "reflectance"):
                 yield f"{quantity}_MULT_BAND_{found[1]}", attribute(band, quantity, "gain")

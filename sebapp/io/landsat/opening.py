@@ -1,21 +1,78 @@
 """From a path to a scene."""
 
+from __future__ import annotations
+
+import datetime
+import json
+import os
+from collections.abc import Sequence
+
 import xarray as xr
 
 from sebapp.errors import SebappError
 from sebapp.io.archives import StoredFile
-from sebapp.io.landsat.filenames import metadata_rank
-from sebapp.io.landsat.metadata import read_metadata
-from sebapp.io.landsat.usgs import read_product
-from sebapp.io.paths import PathLike, children, local_path
+from sebapp.io.landsat import earth_engine, usgs
+from sebapp.io.landsat.cropping import Area, crop_scene
+from sebapp.io.landsat.finding import gather
+from sebapp.io.landsat.options import with_options
+from sebapp.io.paths import PathLike, local_path
+from sebapp.io.rasters import terrain_onto
+
+_PARTIAL_DEM = "The DEM covers only about"
 
 
-def open_scene(path: PathLike) -> xr.Dataset:
-    """Open a Landsat product's folder as a lazily read scene."""
-    folder = local_path(path)
-    files = [StoredFile.at(entry) for entry in children(folder) if entry.is_file()]
-    records = [read_metadata(file) for file in files if metadata_rank(file.name) == 0]
-    if not records:
-        raise SebappError(f"{folder.name} holds no MTL file. Choose a Landsat product's folder.")
-    scene = read_product(records, files, [], folder.name).scene()
-    return scene.assign_attrs(source=str(folder), open_options="{}")
+def open_scene(
+    path: PathLike | Sequence[PathLike],
+    bounds: Area | None = None,
+    dem: PathLike | None = None,
+    *,
+    date: str | datetime.date | None = None,
+    sensor: str | int | None = None,
+) -> xr.Dataset:
+    """Open a Landsat 4, 5, 7, 8 or 9 product as a lazily read scene (see `sebapp.scene`).
+
+    Args:
+        path: A product's folder, archive, MTL or any one band; a list of two, for Level-1 and
+            Level-2 of one acquisition; or a multi-band GeoTIFF from Earth Engine.
+        bounds: West, south, east and north, in the scene's CRS or in degrees, or a polygon file.
+        dem: A GeoTIFF of elevations in metres, in any CRS and resolution.
+        date: For an Earth Engine file, the UTC date or time of the overpass, as "2020-09-05".
+        sensor: For an Earth Engine file, the satellite, as "Landsat 8".
+    """
+    paths = [local_path(each) for each in _as_paths(path)]
+    found = gather(paths)
+    options = {}
+    if isinstance(found, StoredFile):
+        product = earth_engine.read_export(found, date, sensor)
+        given = {"date": date, "sensor": sensor}
+        options = {name: str(value) for name, value in given.items() if value}
+    else:
+        product = usgs.read_product(found)
+    source = str(paths[0]) if len(paths) == 1 else json.dumps([str(each) for each in paths])
+    scene = with_options(product.scene().assign_attrs(source=source), **options)
+    if bounds is not None:
+        scene = crop_scene(scene, bounds)
+    return scene if dem is None else add_dem(scene, dem)
+
+
+def add_dem(scene: xr.Dataset, path: PathLike) -> xr.Dataset:
+    """The scene with `elevation`, `slope` and `aspect` from a GeoTIFF; NaN where it has none."""
+    variables, covered = terrain_onto(scene, path)
+    notes = [n for n in scene.attrs.get("notes", "").splitlines() if not n.startswith(_PARTIAL_DEM)]
+    if covered < 0.95:
+        notes.append(f"{_PARTIAL_DEM} {max(covered, 0.01):.0%} of the area that it was added to.")
+    scene = scene.assign(variables).assign_attrs(notes="\n".join(notes))
+    return with_options(scene, dem=str(local_path(path)))
+
+
+def _as_paths(path: PathLike | Sequence[PathLike]) -> Sequence[PathLike]:
+    if isinstance(path, str) and path.startswith('["'):  # the `source` of a scene of two paths
+        try:
+            return json.loads(path)
+        except ValueError:
+            return [path]
+    if isinstance(path, str | os.PathLike):
+        return [path]
+    if not isinstance(path, list | tuple) or not path:
+        raise SebappError(f"{path!r} is not a path. Give a Landsat product's folder or archive.")
+    return path

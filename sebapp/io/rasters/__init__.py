@@ -2,5 +2,6 @@
 
 from sebapp.io.rasters.geotiff import Raster, open_raster
 from sebapp.io.rasters.grid import Grid
+from sebapp.io.rasters.onto import read_onto, terrain_onto
 
-__all__ = ["Grid", "Raster", "open_raster"]
+__all__ = ["Grid", "Raster", "open_raster", "read_onto", "terrain_onto"]

@@ -37,16 +37,31 @@ class Raster:
     names: tuple[str, ...] = field(compare=False)
     scales: tuple[float, ...] = field(compare=False)
     offsets: tuple[float, ...] = field(compare=False)
-    tags: dict[str, str] = field(compare=False)
 
-    def read(self, band: int, rows: slice, columns: slice) -> np.ndarray:
-        """A window of a band (the first is 1), as stored."""
+    def read(self, band: int | None, rows: slice, columns: slice) -> np.ndarray:
+        """A window of a band (the first is 1) or, for None, of all, as stored."""
         window = (rows.start, rows.stop), (columns.start, columns.stop)
         try:
             with _borrowed(self) as dataset:
                 return dataset.read(band, window=window)
         except RasterioError:
             raise _damaged(self.file) from None
+
+    def sample(self) -> list[np.ndarray]:
+        """For each band, values from patches across the raster, without no-data and zeros."""
+        for count in (4, 40):
+            down, across = (_patches(size, count) for size in self.grid.shape)
+            patches = [self.read(None, rows, columns) for rows in down for columns in across]
+            table = np.hstack([patch.reshape(len(patch), -1) for patch in patches], dtype=float)
+            valid = (np.abs(table) < 1e30) & ~np.isin(table, [0, -9999, self.nodata or 0])
+            if valid.sum(axis=1).max() > 100 and valid.mean() > 0.1:
+                break
+        return [values[keep] for values, keep in zip(table, valid, strict=True)]
+
+
+def _patches(size: int, count: int) -> list[slice]:
+    starts = np.unique((np.arange(count) + 0.5) * size // count // 16 * 16).astype(int)
+    return [slice(start, min(start + 16, size)) for start in starts.tolist()]
 
 
 def open_raster(source: PathLike | StoredFile) -> Raster:
@@ -69,7 +84,6 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
                 tuple(name or "" for name in dataset.descriptions),
                 dataset.scales,
                 dataset.offsets,
-                dataset.tags(),
             )
     except (RasterioError, CRSError, UnicodeError):
         raise _damaged(file) from None

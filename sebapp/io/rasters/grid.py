@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ import rioxarray  # noqa: F401 (registers `.rio`)
 import xarray as xr
 from affine import Affine
 from rasterio.crs import CRS
-from rasterio.transform import array_bounds
+from rasterio.warp import transform, transform_bounds
 
 from sebapp.scene import Bounds
 
@@ -32,14 +33,38 @@ class Grid:
     @property
     def bounds(self) -> Bounds:
         """The outer edges."""
-        return array_bounds(*self.shape, self.transform)
+        height, width = self.shape
+        x, y = self.transform * (np.array([0, width] * 2), np.repeat([0, height], 2))
+        return float(x.min()), float(y.min()), float(x.max()), float(y.max())
 
     @property
-    def is_scene_grid(self) -> bool:
-        """Whether it is north-up and in metres."""
+    def bounds_in_degrees(self) -> Bounds:
+        """The outer edges as longitudes and latitudes."""
+        return transform_bounds(self.crs, "EPSG:4326", *self.bounds)
+
+    @property
+    def suits_a_scene(self) -> bool:
+        """Whether it is north-up and in true metres, which Web Mercator's are not."""
         crs, t = CRS.from_wkt(self.crs), self.transform
         in_metres = crs.is_projected and crs.linear_units_factor[1] == 1
-        return in_metres and t.b == t.d == 0 and t.a > 0 > t.e
+        return in_metres and "Pseudo-Mercator" not in self.crs and t.b == t.d == 0 < t.a and t.e < 0
+
+    def in_utm(self) -> Grid:
+        """A north-up UTM grid over the same area, with pixels as tall as these."""
+        west, south, east, north = self.bounds_in_degrees
+        zone = int((west + (east - west) % 360 / 2 + 180) % 360 // 6) + 1
+        crs = CRS.from_epsg((32600 if south + north >= 0 else 32700) + zone)
+        height, width = self.shape
+        x, y = self.transform * (np.full(2, width / 2), height / 2 + np.arange(2))
+        (x0, x1), (y0, y1) = transform(self.crs, crs, x, y)
+        size = math.hypot(x1 - x0, y1 - y0)
+        size = 30 if 25 < size < 35 else max(1, round(size))
+        # Landsat's pixel centres, not its corners, lie on multiples of the pixel size.
+        left, bottom, right, top = (
+            round(edge / size + 0.5) for edge in transform_bounds(self.crs, crs, *self.bounds)
+        )
+        corner = Affine(size, 0, (left - 0.5) * size, 0, -size, (top - 0.5) * size)
+        return Grid(crs.to_wkt(), corner, (top - bottom, right - left))
 
     def matches(self, other: Grid) -> bool:
         """Whether the two have the same pixels, to a twentieth of one."""

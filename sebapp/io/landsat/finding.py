@@ -1,0 +1,219 @@
+"""Which files make up a scene, and which scenes a folder holds."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from sebapp.errors import SebappError
+from sebapp.io.archives import StoredFile, files_in, is_archive, names_in
+from sebapp.io.landsat.earth_engine import is_export
+from sebapp.io.landsat.filenames import band_name, is_tiff, metadata_rank, metadata_stem
+from sebapp.io.landsat.metadata import Metadata, read_metadata
+from sebapp.io.landsat.missions import Acquisition, acquisition_in
+from sebapp.io.landsat.usgs import Delivery
+from sebapp.io.paths import PathLike, children, local_path, walk
+from sebapp.io.rasters import open_raster
+
+_Key = Acquisition | str
+"""What makes files one scene: their acquisition or, where that is unknown, a path."""
+
+_CHOICES = "Choose a Landsat product's folder, its .tar, .tar.gz or .zip, its MTL or a band."
+
+
+def find_scenes(folder: PathLike) -> list[Path]:
+    """One path for `open_scene` for each acquisition in or below a folder, in date order.
+
+    Nothing is unpacked and no pixel is read. A product that cannot be opened is listed too, so
+    that opening it gives the reason.
+    """
+    top = local_path(folder)
+    if not top.is_dir():
+        return [top]
+    groups = _scenes_among(walk(top))
+    found = []
+    for key in sorted(groups, key=_date_order):
+        paths = groups[key]
+        home = Path(os.path.commonpath([path.parent for path in paths]))
+        others = (path for other in groups if other != key for path in groups[other])
+        is_one_file = len(paths) == 1 and metadata_rank(paths[0].name) is None
+        if is_one_file or any(path.is_relative_to(home) for path in others):
+            found.append(min(paths, key=lambda p: ("_L2" not in p.name.upper(), is_archive(p))))
+        else:
+            found.append(home)
+    return found
+
+
+def gather(paths: Sequence[Path]) -> Delivery | StoredFile:
+    """The files of the one acquisition that the paths lead to, or an Earth Engine export."""
+    label = " and ".join(path.name for path in paths)
+    parts = [_from_file(file, file == path) for path in paths for file in _entry_points(path)]
+    deliveries = [part for part in parts if isinstance(part, Delivery)]
+    if len(parts) == 1:
+        return parts[0]
+    if len(deliveries) < len(parts):
+        raise SebappError(f"{label} are not one scene. Open an Earth Engine file on its own.")
+    _only_one({part.records[0].acquisition for part in deliveries}, label)
+    return Delivery(
+        label,
+        [record for part in deliveries for record in part.records],
+        list(dict.fromkeys(file for part in deliveries for file in part.files)),
+        [file for part in deliveries for file in part.chosen],
+    )
+
+
+def _entry_points(path: Path) -> list[Path]:
+    """The path itself; for a folder, the archives and one metadata file a folder of its scene."""
+    if not path.is_dir():
+        return [path]
+    near = children(path)
+    has_metadata = any(metadata_rank(entry.name) is not None for entry in near)
+    groups = _scenes_among(near if has_metadata else walk(path))
+    if not groups:
+        raise _no_metadata(path.name, [entry.name for entry in near])
+    _only_one(groups, path.name)
+    (paths,) = groups.values()
+    unpacked = [entry for entry in paths if not is_archive(entry)]
+    products = {metadata_stem(entry.name) for entry in unpacked}
+
+    def adds_a_level(archive: Path) -> bool:
+        product = re.match(r"L\w+_L[12]\w+_(T1|T2|RT)", archive.name.upper())
+        return product is not None and product[0] not in products
+
+    archives = [p for p in paths if is_archive(p) and (not unpacked or adds_a_level(p))]
+    return [*{entry.parent: entry for entry in unpacked}.values(), *archives]
+
+
+def _scenes_among(entries: Iterable[Path]) -> dict[_Key, list[Path]]:
+    files = [entry for entry in entries if os.path.isfile(entry)]  # noqa: PTH113 (never raises)
+    described = {
+        p: _stated_by(StoredFile.at(p)) for p in files if metadata_rank(p.name) is not None
+    }
+    understood = {path.parent for path, acquisition in described.items() if acquisition}
+    groups: dict[_Key, list[Path]] = defaultdict(list)
+    for path in files:
+        key: _Key | None = None
+        if path in described:
+            key = described[path] or (None if path.parent in understood else str(path.parent))
+        elif is_archive(path):
+            key = acquisition_in(path.name) or _packed_in(path)
+        elif (
+            is_tiff(path.name) and path.parent not in understood and is_export(StoredFile.at(path))
+        ):
+            key = str(path)
+        if key:
+            groups[key].append(path)
+    return groups
+
+
+def _stated_by(file: StoredFile) -> Acquisition | None:
+    try:
+        return read_metadata(file).acquisition
+    except SebappError:
+        return acquisition_in(file.name)
+
+
+def _packed_in(archive: Path) -> _Key | None:
+    with suppress(SebappError):
+        for name in names_in(archive):
+            if metadata_rank(name) is not None or (band_name(name) and acquisition_in(name)):
+                return acquisition_in(name) or str(archive)
+    return None
+
+
+def _date_order(key: _Key) -> tuple[date, str]:
+    acquisition = acquisition_in(Path(key).name) if isinstance(key, str) else key
+    return acquisition.day if acquisition else date.max, str(key)
+
+
+def _only_one(keys: Iterable[_Key], label: str) -> None:
+    ordered = sorted(keys, key=_date_order)
+    names = [Path(key).name if isinstance(key, str) else str(key) for key in ordered]
+    if len(names) > 1:
+        listed = "; ".join(names[:8]) + ("; …" if len(names) > 8 else "")
+        raise SebappError(
+            f"There are {len(names)} acquisitions in {label}: {listed}. "
+            "Choose one of them by its own folder, archive or MTL file."
+        )
+
+
+def _no_metadata(label: str, names: Iterable[str]) -> SebappError:
+    if any(map(band_name, names)):
+        return SebappError(
+            f"There is no MTL file for the bands of {label}. "
+            "Download the product's _MTL.txt and keep it with them."
+        )
+    return SebappError(f"{label} holds no Landsat product. {_CHOICES}")
+
+
+def _from_file(path: Path, by_user: bool) -> Delivery | StoredFile:
+    file = StoredFile.at(path)
+    if is_archive(path):
+        return _from_archive(path)
+    named: list[Metadata] = []
+    if is_tiff(path.name):
+        if len(open_raster(file).names) > 1:
+            return file
+        if not (band_name(path.name) or acquisition_in(path.name)):
+            raise SebappError(f"{file} has one band, and not a Landsat band's name. {_CHOICES}")
+    elif path.suffix.lower() not in (".txt", ".xml", ".json"):
+        raise SebappError(f"{file} is not a kind of file that holds a Landsat scene. {_CHOICES}")
+    elif by_user:
+        named = [read_metadata(file)]
+    beside = [StoredFile.at(entry) for entry in children(path.parent) if entry.is_file()]
+    if not by_user:
+        return _delivery(path.parent.name, beside, [], [])
+    return _delivery(path.name, beside, [file], named)
+
+
+def _from_archive(path: Path) -> Delivery | StoredFile:
+    files = files_in(path)
+    if all(metadata_rank(file.name) is None for file in files):
+        exports = [file for file in files if is_tiff(file.name) and is_export(file)]
+        _only_one([file.name for file in exports], path.name)
+        if exports:
+            return exports[0]
+    return _delivery(path.name, files, [], [])
+
+
+def _delivery(
+    label: str, files: list[StoredFile], chosen: list[StoredFile], named: list[Metadata]
+) -> Delivery:
+    """Of files that lie together, those of the acquisition that was asked for."""
+    records, faults = list(named), []
+    ranked = [file for file in files if metadata_rank(file.name) is not None]
+    for file in sorted(ranked, key=lambda file: metadata_rank(file.name) or 0):
+        try:
+            records.append(read_metadata(file))
+        except SebappError as error:
+            faults.append((acquisition_in(file.name), error))
+    present = {record.acquisition for record in records} | {key for key, _ in faults if key}
+    wanted = named[0].acquisition if named else _acquisition_of(chosen, records)
+    if wanted is None:
+        _only_one(present, label)
+    ours = [record for record in records if wanted in (None, record.acquisition)]
+    if not ours:
+        reasons = (error for key, error in faults if wanted is None or key in (None, wanted))
+        raise next(reasons, _no_metadata(label, [file.name for file in files]))
+    if len(present) > 1:
+        # Among several scenes, a file that does not say whose it is belongs to none.
+        stems = {record.stem for record in ours}
+        files = [f for f in files if acquisition_in(f.name) == wanted or _prefix(f) in stems]
+    return Delivery(label, ours, files, chosen)
+
+
+def _acquisition_of(chosen: list[StoredFile], records: list[Metadata]) -> Acquisition | None:
+    for band in chosen:
+        alike = (record.acquisition for record in records if record.stem == _prefix(band))
+        return next(alike, acquisition_in(band.name))
+    return None
+
+
+def _prefix(file: StoredFile) -> str | None:
+    name = band_name(file.name)
+    return name.family[0] if name else None
