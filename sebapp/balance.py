@@ -1,0 +1,156 @@
+"""The reactive state of one scene: its pixels, its weather and every modelling choice."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import param
+import xarray as xr
+
+from sebapp.errors import SebappError, unknown_name
+from sebapp.models import presets
+from sebapp.models.arrays import layer_array
+from sebapp.models.changes import NAMES, SHORTHANDS, non_default, split_changes
+from sebapp.models.run import Run
+from sebapp.models.setting_types import Choice, Number, Setting, Switch
+from sebapp.models.settings import SETTINGS, Settings
+from sebapp.models.summary import summarise
+from sebapp.sample import open_sample
+from sebapp.weather import WEATHER_FIELDS, Weather
+
+_SCENE_ATTRIBUTES = {"scene_id", "sensor", "time", "sun_elevation", "has_quality_band", "simulated"}
+
+
+def _check_scene(scene: Any) -> None:
+    if not isinstance(scene, xr.Dataset) or not scene.attrs.keys() >= _SCENE_ATTRIBUTES:
+        raise SebappError("scene is not a Landsat scene. Give what sebapp.open_scene returns.")
+    if not all(scene.sizes.get(axis) for axis in ("x", "y")):
+        raise SebappError("scene has no pixels. Crop it to an area that it covers.")
+    if scene.x[0] > scene.x[-1] or scene.y[0] < scene.y[-1]:
+        raise SebappError("scene is not north-up. Keep x ascending and y descending.")
+
+
+def _check_weather(weather: Any) -> None:
+    if not isinstance(weather, Weather):
+        raise SebappError(
+            "weather is not a Weather. Give sebapp.Weather(...), or "
+            "sebapp.open_weather(...).at(scene)."
+        )
+
+
+class EnergyBalance(param.Parameterized):
+    """A scene, its weather and the settings, from which layers are computed when asked for.
+
+    Every setting is a parameter, and a change recomputes only what lies downstream of it. With no
+    scene, the simulated sample is opened. `preset` and `endmember_group` set several settings.
+    """
+
+    scene = param.Parameter(doc="What `open_scene` returns.", precedence=-1)
+    weather = param.Parameter(doc="A `Weather`.", precedence=-1)
+
+    def __init__(
+        self, scene: xr.Dataset | None = None, weather: Weather | None = None, **settings: Any
+    ) -> None:
+        super().__init__()
+        self._latest: Run | None = None
+        if scene is None:
+            scene, sample_weather = open_sample()
+            weather = weather or sample_weather
+        self.update(scene=scene, weather=Weather() if weather is None else weather, **settings)
+
+    def update(self, **changes: Any) -> None:
+        """Change settings, weather fields, `scene` or `weather` at once: all of them, or none."""
+        scene, weather = changes.pop("scene", self.scene), changes.pop("weather", self.weather)
+        _check_weather(weather)
+        values, fields = split_changes(changes)
+        if fields:
+            weather = weather.replace(**fields)
+        if scene is not self.scene:
+            _check_scene(scene)
+            values["scene"] = scene
+        if weather is not self.weather:
+            values["weather"] = weather
+        if changes.get("preset") is not None:
+            Run(scene, weather, Settings()).check_preset(changes["preset"])
+        self.param.update(values)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in SHORTHANDS:
+            self.update(**{name: value})
+            return
+        if name in SETTINGS:
+            value = SETTINGS[name].check(name, value)
+        elif name == "scene":
+            _check_scene(value)
+        elif name == "weather":
+            _check_weather(value)
+        elif name in WEATHER_FIELDS:
+            raise SebappError(f"{name} belongs to the weather. Use update({name}=...).")
+        elif not name.startswith("_") and name != "name":
+            raise SebappError(unknown_name("setting", name, NAMES))
+        super().__setattr__(name, value)
+
+    @property
+    def preset(self) -> str | None:
+        """The paper whose configuration the settings now equal, if any."""
+        return presets.matching_preset(self._settings)
+
+    @property
+    def endmember_group(self) -> str | None:
+        """The group of Laipelt et al. 2020 that the four quantiles now equal, if any."""
+        return presets.matching_group(self._settings)
+
+    @property
+    def _settings(self) -> Settings:
+        return Settings(**{name: getattr(self, name) for name in SETTINGS})
+
+    def layer(self, name: str, unit: str | None = None) -> xr.DataArray:
+        """A georeferenced float32 layer, NaN where masked. Daily fluxes take unit="MJ/m²/day"."""
+        return layer_array(snapshot(self), name, unit)
+
+    def summary(self) -> dict[str, Any]:
+        """The anchors or edges, pixel counts by quality, layer statistics and warnings."""
+        return summarise(snapshot(self))
+
+    def copy(self, **changes: Any) -> EnergyBalance:
+        """An independent model, with `changes`, that starts from all that this one has computed."""
+        run = snapshot(self).replace()
+        other = EnergyBalance(run.scene, run.weather, **vars(run.settings))
+        other._latest = run
+        other.update(**changes)
+        return other
+
+    def __repr__(self) -> str:
+        changed = "".join(f", {k}={v!r}" for k, v in non_default(self._settings).items())
+        return f"EnergyBalance(scene=<{self.scene.attrs['scene_id']}>{changed})"
+
+    __str__ = __repr__
+
+
+def snapshot(balance: EnergyBalance) -> Run:
+    """The present state as an immutable `Run`, which shares the balance's cache."""
+    run, scene, weather = balance._latest, balance.scene, balance.weather
+    settings = balance._settings
+    if run is None or run.scene is not scene:
+        run = Run(scene, weather, settings)
+    elif run.weather is not weather or run.settings != settings:
+        run = Run(scene, weather, settings, grid=run.grid, cache=run.cache)
+    balance._latest = run
+    return run
+
+
+def _parameter(setting: Setting) -> param.Parameter:
+    common: dict[str, Any] = {
+        "default": setting.default,
+        "label": setting.title,
+        "doc": setting.help,
+    }
+    if isinstance(setting, Choice):
+        return param.Selector(objects={v: k for k, v in setting.options.items()}, **common)
+    if isinstance(setting, Number):
+        return param.Number(bounds=setting.bounds, step=setting.step, **common)
+    return param.Boolean(**common) if isinstance(setting, Switch) else param.Parameter(**common)
+
+
+for _name, _setting in SETTINGS.items():
+    EnergyBalance.param.add_parameter(_name, _parameter(_setting))

@@ -1,0 +1,50 @@
+"""Changes to settings and weather, given by name, as values or as text."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sebapp.errors import SebappError, unknown_name
+from sebapp.models import presets
+from sebapp.models.settings import SETTINGS, Settings
+from sebapp.weather import WEATHER_FIELDS
+
+SHORTHANDS = ("preset", "endmember_group")
+NAMES = (*SETTINGS, *WEATHER_FIELDS, *SHORTHANDS)
+
+
+def split_changes(changes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The checked settings, with shorthands spelt out, and the weather fields."""
+    settings, weather = {}, {}
+    for name, value in presets.expand(changes).items():
+        if name in SETTINGS:
+            settings[name] = SETTINGS[name].check(name, value)
+        elif name in WEATHER_FIELDS:
+            weather[name] = value
+        else:
+            raise SebappError(unknown_name("setting", name, NAMES))
+    return settings, weather
+
+
+def parse_change(name: str, text: str) -> Any:
+    """The value that `text` spells for a setting, a weather field or a shorthand."""
+    if name in SETTINGS:
+        return SETTINGS[name].parse(name, text)
+    if name in SHORTHANDS:
+        presets.expand({name: text})
+        return text
+    if name not in WEATHER_FIELDS:
+        raise SebappError(unknown_name("setting", name, NAMES))
+    if text.strip().lower() in ("", "none"):
+        return None
+    try:
+        return float(text)
+    except ValueError:
+        raise SebappError(
+            f"{name} cannot be {text!r:.60}. Give a number in {WEATHER_FIELDS[name].unit}, with a "
+            "decimal point."
+        ) from None
+
+
+def non_default(settings: Settings) -> dict[str, Any]:
+    """The settings that differ from their defaults."""
+    return {name: v for name, v in vars(settings).items() if v != SETTINGS[name].default}

@@ -1,0 +1,64 @@
+"""SEBAL's hot and cold candidates, by quantiles of NDVI and then of Ts. Laipelt et al. 2020."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from sebapp.models.graph import Pixels, Quantity
+from sebapp.models.land import Land, land
+from sebapp.physics.constants import Array
+
+End = Literal["cold", "hot"]
+ENDS: tuple[End, End] = ("cold", "hot")
+QUANTILES = ("cold_ndvi", "cold_ts", "hot_ndvi", "hot_ts")
+GROUPS: dict[str, tuple[float, float, float, float]] = {
+    "gA": (5, 20, 10, 20),
+    "gTs1": (5, 10, 10, 10),
+    "gTs2": (5, 1, 10, 1),
+    "gTs3": (5, 0.1, 10, 0.1),
+    "gTs4": (5, 0.01, 10, 0.01),
+    "gVI1": (3, 20, 7, 20),
+    "gVI2": (2, 20, 4, 20),
+    "gVI3": (1.5, 20, 3, 20),
+    "gVI4": (1, 20, 2, 20),
+}
+
+
+class Selection(NamedTuple):
+    """The pixels on one side of `threshold`, which is included."""
+
+    pixels: Land
+    threshold: float
+
+
+def _tail(pixels: Land, values: Array, percent: float, highest: bool) -> Selection:
+    # In float64, a threshold between two neighbouring float32 values cannot round onto either.
+    rank = (values.size - 1) * (1 - percent / 100 if highest else percent / 100)
+    below = int(rank)
+    ordered = np.partition(values, below)
+    low = np.float64(ordered[below])
+    high = ordered[below + 1 :].min() if below + 1 < values.size else low
+    threshold = low + (rank - below) * (high - low)
+    kept = np.flatnonzero(values >= threshold if highest else values <= threshold)
+    return Selection(Land(*(column[kept] for column in pixels)), float(threshold))
+
+
+def _pool(end: End) -> Quantity[Selection]:
+    def select(p: Pixels) -> Selection:
+        return _tail(land(p), land(p).ndvi, p.read(f"{end}_ndvi"), highest=end == "cold")
+
+    return Quantity(select, f"{end}_pool")
+
+
+def _candidates(end: End) -> Quantity[Selection]:
+    def select(p: Pixels) -> Selection:
+        pixels = pool[end](p).pixels
+        return _tail(pixels, pixels.ts, p.read(f"{end}_ts"), highest=end == "hot")
+
+    return Quantity(select, f"{end}_candidates")
+
+
+pool = {end: _pool(end) for end in ENDS}
+"""The greenest and the barest land."""
+candidates = {end: _candidates(end) for end in ENDS}
+"""The coldest of the greenest, and the hottest of the barest."""

@@ -1,0 +1,65 @@
+"""The clear land that calibrations draw on, and why the other pixels were left out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sebapp.errors import SebappError
+from sebapp.models import bands, optical, thermal
+from sebapp.models.graph import Pixels, population
+from sebapp.physics.constants import Array
+from sebapp.scene import Flag
+
+# The default quantiles keep one pixel in a hundred as a cold candidate.
+LEAST_LAND_PIXELS = 200
+
+MASK_REASONS = {
+    1: "no data",
+    2: "outside the polygon",
+    3: "cloud",
+    4: "cloud shadow",
+    5: "cirrus",
+    6: "snow",
+}
+
+
+class Land(NamedTuple):
+    """Flat arrays; `index` is each pixel's place in its window."""
+
+    index: Array
+    ndvi: Array
+    ts: Array
+
+
+def mask_codes(p: Pixels) -> Array:
+    """Each pixel's first reason for being masked, as in `MASK_REASONS`; 0 where it is clear."""
+    reasons = [bands.no_data(p), bands.flagged(p, Flag.OUTSIDE)]
+    reasons += [bands.flagged(p, flag) & p.read(name) for name, flag in bands.MASK_FLAGS.items()]
+    return np.select(reasons, [np.uint8(code) for code in MASK_REASONS], np.uint8(0))
+
+
+def census(p: Pixels) -> str:
+    """Words for what the window's pixels are, when too few of them are of use."""
+    clear = bands.clear(p)
+    counts = np.bincount(mask_codes(p).ravel(), minlength=len(MASK_REASONS) + 1)
+    found = {reason: int(counts[code]) for code, reason in MASK_REASONS.items()}
+    if clear.any():
+        found["water"] = int((clear & optical.water(p)).sum())
+        odd = clear & ~thermal.is_plausible(thermal.level_lst(p))
+        found["missing or implausible temperature"] = int(odd.sum())
+    left_out = ", ".join(f"{reason}: {count:,}" for reason, count in found.items() if count)
+    return f"{p.window.size:,} pixels" + (f" ({left_out})" if left_out else "")
+
+
+@population
+def land(p: Pixels) -> Land:
+    ndvi, ts = optical.ndvi(p), thermal.level_lst(p)
+    usable = bands.clear(p) & ~optical.water(p) & (ndvi > 0) & thermal.is_plausible(ts)
+    index = np.flatnonzero(usable)
+    if index.size < LEAST_LAND_PIXELS:
+        raise SebappError(
+            f"Too few clear land pixels to calibrate on: {index.size} of {census(p)}, and "
+            f"{LEAST_LAND_PIXELS} are needed. Take a larger area or a clearer date, switch off a "
+            "mask that is wrong, or set the anchors or edges by hand."
+        )
+    return Land(index, ndvi.ravel()[index], ts.ravel()[index])

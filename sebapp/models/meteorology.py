@@ -1,0 +1,137 @@
+"""The weather at each pixel, and what follows from it alone."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sebapp import scene as scenes
+from sebapp.errors import SebappError
+from sebapp.models import bands
+from sebapp.models.graph import Pixels, calibration, layer, step
+from sebapp.physics import atmosphere, solar
+from sebapp.physics.constants import Array
+from sebapp.weather import WEATHER_FIELDS, WeatherGrid
+
+
+class Overpass(NamedTuple):
+    """The scene's centre, and its local day."""
+
+    longitude: float
+    latitude: float
+    day_of_year: int
+    solar_hour: float
+
+
+@calibration
+def overpass(p: Pixels) -> Overpass:
+    longitude, latitude = scenes.centre(p.scene)
+    time = scenes.overpass_time(p.scene)
+    day = solar.local_date(time, longitude).timetuple().tm_yday
+    return Overpass(longitude, latitude, day, solar.solar_hour(time, longitude))
+
+
+def cos_zenith(p: Pixels) -> float:
+    return math.sin(math.radians(p.scene.attrs["sun_elevation"]))
+
+
+def _neighbours(nodes: Array, positions: Array) -> tuple[Array, Array]:
+    place = np.interp(positions, nodes, np.arange(nodes.size))
+    lower = np.minimum(place.astype(int), nodes.size - 2)
+    return lower, (place - lower).astype(np.float32)
+
+
+def on_pixels(p: Pixels, grid: WeatherGrid) -> Array:
+    """A coarse grid, read bilinearly."""
+    x, y = p.grid.coordinates(p.window)
+    (column, across), (row, up) = _neighbours(grid.x, x), _neighbours(grid.y, y)
+    values = grid.values.astype(np.float32)
+    strips = values[:, column] + across * (values[:, column + 1] - values[:, column])
+    return strips[row] + up[:, None] * np.diff(strips, axis=0)[row]
+
+
+def at_centre(p: Pixels, name: str) -> float | None:
+    """A weather field's one value for the scene, if it is known."""
+    value: float | None = p.read(name)[0]
+    return value
+
+
+def required_at_centre(p: Pixels, name: str) -> float:
+    value = at_centre(p, name)
+    if value is None:
+        field = WEATHER_FIELDS[name]
+        raise SebappError(
+            f"The weather has no {name} ({field.label.lower()}, {field.unit}), which these "
+            "settings need. Type it in, or open a weather file that has it."
+        )
+    return value
+
+
+def required(p: Pixels, name: str) -> Array:
+    """A weather field at each pixel."""
+    value, grid = required_at_centre(p, name), p.read(name)[1]
+    return np.asarray(value, dtype=np.float32) if grid is None else on_pixels(p, grid)
+
+
+def is_known(p: Pixels, name: str) -> bool:
+    return at_centre(p, name) is not None
+
+
+def has_terrain(p: Pixels) -> bool:
+    return "elevation" in p.scene.variables and p.settings.terrain
+
+
+@calibration
+def station_elevation(p: Pixels) -> float:
+    if (elevation := at_centre(p, "elevation")) is not None:
+        return elevation
+    if (pressure := at_centre(p, "pressure")) is not None:
+        return float(atmosphere.elevation_from_pressure(pressure))
+    if "elevation" in p.scene.variables:
+        median = float(np.nanmedian(bands.elevation(p)))
+        p.warn(f"The station's elevation is not known: the DEM's median, {median:.0f} m, is used.")
+        return median
+    p.warn("Neither elevation nor pressure is known, so sea level is assumed. Type the elevation.")
+    return 0.0
+
+
+@step
+def height_above_station(p: Pixels) -> Array:
+    return bands.elevation(p) - station_elevation(p)
+
+
+@step
+def ground_elevation(p: Pixels) -> Array | float:
+    return bands.elevation(p) if has_terrain(p) else station_elevation(p)
+
+
+@layer("Air temperature", "Ta", "°C", digits=1, source="The weather")
+def air_temperature(p: Pixels) -> Array:
+    return required(p, "air_temperature")
+
+
+@layer("Air pressure", "P", "kPa", digits=1, source="The weather, or FAO-56 eq. 7")
+def pressure(p: Pixels) -> Array | float:
+    if not is_known(p, "pressure"):
+        return atmosphere.air_pressure(ground_elevation(p))
+    if not has_terrain(p):
+        return required(p, "pressure")
+    standard = atmosphere.air_pressure(station_elevation(p))
+    return required(p, "pressure") * atmosphere.air_pressure(bands.elevation(p)) / standard
+
+
+@layer("Vapour pressure", "ea", "kPa", source="FAO-56 eq. 11")
+def vapour_pressure(p: Pixels) -> Array | float:
+    return atmosphere.vapour_pressure(air_temperature(p), required(p, "relative_humidity"))
+
+
+@layer("Precipitable water", "W", "mm", digits=1, source="Angelini et al. 2021 eq. 4")
+def precipitable_water(p: Pixels) -> Array | float:
+    return atmosphere.precipitable_water(vapour_pressure(p), pressure(p))
+
+
+@layer("Shortwave transmissivity", "τ_sw", digits=3, source="Angelini et al. 2021 eq. 3")
+def transmissivity(p: Pixels) -> Array | float:
+    return atmosphere.shortwave_transmissivity(
+        pressure(p), precipitable_water(p), cos_zenith(p), p.settings.k_t
+    )

@@ -1,0 +1,173 @@
+"""One scene, one weather and one set of choices: an immutable value that evaluates layers."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+import rioxarray  # noqa: F401  (gives xarray its `rio` accessor)
+import xarray as xr
+
+from sebapp.errors import SebappError, unknown_name
+from sebapp.models import bands, fluxes, optical, quality, radiation, thermal
+from sebapp.models.changes import split_changes
+from sebapp.models.graph import LAYERS, Cache, Context, Layer, Quantity, Record, Remark
+from sebapp.models.methods import Need
+from sebapp.models.presets import find_preset
+from sebapp.models.settings import Settings
+from sebapp.models.window import Grid, Window
+from sebapp.physics.constants import Array
+from sebapp.weather import WEATHER_FIELDS, Weather
+
+T = TypeVar("T")
+METHODS = {methods.setting: methods for methods in (optical.ALBEDO_METHODS, thermal.LST_METHODS)}
+SIMULATED = "This scene is simulated: it shows how the models behave, not how right they are."
+_MAIN_LAYERS = ("albedo", "ndvi", "lst", "rn", "g", "h", "le", "ef", "rn24", "et24")
+_MAIN_SAFER_LAYERS = (
+    "albedo24",
+    "safer_ndvi",
+    "t0",
+    "rn24",
+    "g24",
+    "h24",
+    "le24",
+    "ef",
+    "etf",
+    "et24",
+)
+
+
+def find_layer(name: str) -> Layer:
+    if name not in LAYERS:
+        raise SebappError(unknown_name("layer", name, LAYERS))
+    return LAYERS[name]
+
+
+class Run:
+    """Safe to use from any thread. Pickled, it keeps its calibrations and drops its arrays."""
+
+    def __init__(
+        self,
+        scene: xr.Dataset,
+        weather: Weather,
+        settings: Settings,
+        *,
+        grid: Grid | None = None,
+        cache: Cache | None = None,
+    ) -> None:
+        """`grid` and `cache` may come from another run of the same scene."""
+        self.scene = scene
+        self.weather = weather
+        self.settings = settings
+        self.grid = grid or Grid(scene)
+        self.cache = cache or Cache()
+        self._inputs = vars(settings) | {
+            name: (getattr(weather, name), weather.grids.get(name)) for name in WEATHER_FIELDS
+        }
+
+    def replace(self, **changes: Any) -> Run:
+        """A run with other settings or weather fields, which reuses this one's work."""
+        settings, fields = split_changes(changes)
+        return Run(
+            self.scene,
+            self.weather.replace(**fields) if fields else self.weather,
+            dataclasses.replace(self.settings, **settings),
+            grid=self.grid,
+            cache=self.cache.fork(),
+        )
+
+    def calibrated(self, layers: Iterable[str]) -> Run:
+        """This run with the calibrations that `layers` need done, and no array held."""
+        corner = self.grid.whole.pixel(0)
+        for name in layers:
+            self.values(name, corner)
+        cache = self.cache.calibrations()
+        return Run(self.scene, self.weather, self.settings, grid=self.grid, cache=cache)
+
+    @property
+    def overview(self) -> Window:
+        """The whole scene, or a regular sample of a large one."""
+        return self.grid.whole.thinned()
+
+    @property
+    def sample(self) -> Window:
+        """The pixels that calibrations see."""
+        bounds = self.settings.calibration_bounds
+        area = self.grid.window(bounds) if bounds else self.grid.whole
+        if area is None:
+            raise SebappError(
+                f"calibration_bounds {bounds} lie outside the scene, in whose CRS they must be "
+                "given. Move them, or leave them empty."
+            )
+        return area if self.settings.calibration_pixels == "all" else area.thinned()
+
+    def record(self, quantity: Quantity[Any], window: Window | None = None) -> Record:
+        """A quantity on a window, by default the calibration sample, with all that it read."""
+        sample = self.sample
+        context = Context(self.scene, self.grid, self._inputs, sample, self.cache)
+        return quantity.evaluate(context, window or sample)
+
+    def get(self, quantity: Quantity[T], window: Window | None = None) -> T:
+        return cast(T, self.record(quantity, window).value)
+
+    def values(self, name: str, window: Window | None = None) -> Array:
+        """A new float32 array of a layer, by default on `overview`; NaN where masked."""
+        layer, window = find_layer(name), window or self.overview
+        if not layer.info.masked:
+            return self.get(layer, window).astype(np.float32)
+        self.get(quality.check_scene)
+        values = self.get(layer, window).astype(np.float32, copy=False)
+        return np.where(self.get(bands.clear, window), values, np.float32("nan"))
+
+    def mean(self, name: str, window: Window | None = None) -> float:
+        """The mean of a layer's clear pixels; NaN when there are none."""
+        values = self.values(name, window)
+        known = ~np.isnan(values)
+        count = np.count_nonzero(known)
+        return float(values[known].sum(dtype=np.float64) / count) if count else float("nan")
+
+    @property
+    def main_layers(self) -> tuple[str, ...]:
+        """The layers that sum up the present model."""
+        return _MAIN_SAFER_LAYERS if self.settings.model == "safer" else _MAIN_LAYERS
+
+    @property
+    def mapped_layers(self) -> list[str]:
+        """The layers of the present model that are worth a map."""
+        model = self.settings.model
+        return [n for n, layer in LAYERS.items() if layer.info.group and model in layer.info.models]
+
+    def inputs_of(self, name: str) -> set[str]:
+        """The settings and weather fields that a layer depends on, under the present choices."""
+        return {key for q in (find_layer(name), bands.clear) for key in self.record(q).inputs}
+
+    def trace(self, name: str, pixel: Window) -> dict[str, float]:
+        """Every layer on the way to `name` at one pixel, in the order of computing."""
+        steps = self.record(find_layer(name), pixel).steps
+        return {step: float(self.get(LAYERS[step], pixel).item()) for step in steps}
+
+    def remarks(self, layers: Iterable[str] = ()) -> list[Remark]:
+        """All that a user should know about daily ET and `layers`, the serious things first."""
+        checks = [quality.check_scene, fluxes.et24, quality.check_result, radiation.check_sunshine]
+        found = [Remark(SIMULATED, False)] if self.scene.attrs["simulated"] else []
+        for quantity in (*checks, *map(find_layer, layers)):
+            found += self.record(quantity).remarks
+        notes = (*self.scene.attrs.get("notes", "").splitlines(), *self.weather.notes)
+        found += [Remark(text, False) for text in notes]
+        return sorted(dict.fromkeys(found), key=lambda remark: not remark.serious)
+
+    def missing(self, setting: str, option: str) -> Need | None:
+        """What the scene lacks for one option of a setting, if anything."""
+        return METHODS[setting].missing(self.scene, option) if setting in METHODS else None
+
+    def check_preset(self, name: str) -> None:
+        """Refuse a preset that the scene cannot feed."""
+        preset = find_preset(name)
+        for setting, option in preset.changes.items():
+            if need := self.missing(setting, option):
+                raise SebappError(
+                    f"The preset {preset.label} needs {need.words}, which scene "
+                    f"{self.scene.attrs['scene_id']} lacks. Choose another, or {need.remedy}."
+                )

@@ -1,0 +1,160 @@
+"""S-SEBI: evaporative fraction is a pixel's place between the edges of the Ts–albedo scatter.
+
+Roerink et al. 2000; Käfer et al. 2022. Neither says how to fit the edges, so the fit and its
+guards are this project's.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sebapp.errors import SebappError
+from sebapp.models import optical, thermal
+from sebapp.models.graph import Pixels, calibration, layer, population, step
+from sebapp.models.land import land
+from sebapp.physics.constants import Array
+
+_BINS, _LEAST_PER_BIN, _LEAST_BINS = 30, 30, 3
+# K per unit albedo. Dry ground cools with albedo by about Rs/(ρ cp/r_ah + 4 ε σ Ts³), which a high
+# sun and a weak wind take to 60. A wet edge that climbs steeply has run out of wet pixels.
+_SLOPES = {"dry": (-60.0, 0.0), "wet": (-20.0, 30.0)}
+_LEAST_GAP, _FAIR_GAP = 1.0, 5.0  # K
+
+
+class Edge(NamedTuple):
+    """A straight line between two points of the scatter, and level beyond them."""
+
+    albedo_from: float
+    ts_from: float
+    albedo_to: float
+    ts_to: float
+
+    @property
+    def slope(self) -> float:
+        run = self.albedo_to - self.albedo_from
+        return (self.ts_to - self.ts_from) / run if run else 0.0
+
+    def at(self, albedo: Array) -> Array:
+        within = np.clip(albedo, self.albedo_from, self.albedo_to)
+        return self.ts_from + self.slope * (within - self.albedo_from)
+
+
+class Edges(NamedTuple):
+    dry: Edge
+    wet: Edge
+
+    def gap(self, albedo: Array) -> Array:
+        return self.dry.at(albedo) - self.wet.at(albedo)
+
+
+class _Bins(NamedTuple):
+    centres: Array
+    temperatures: list[Array]  # each bin's, sorted
+
+
+@population
+def _bins(p: Pixels) -> _Bins:
+    pixels = land(p)
+    albedo = optical.albedo(p).ravel()[pixels.index]
+    low, high = np.nanpercentile(albedo, [0.1, 99.9])
+    inside = (albedo >= low) & (albedo <= high)
+    width = max(high - low, 1e-6) / _BINS
+    number = np.minimum((albedo[inside] - low) / width, _BINS - 1).astype(np.uint8)
+    counts = np.bincount(number, minlength=_BINS)
+    groups = np.split(pixels.ts[inside][np.argsort(number, kind="stable")], counts.cumsum()[:-1])
+    full = np.flatnonzero(counts >= _LEAST_PER_BIN)
+    if full.size < _LEAST_BINS:
+        raise SebappError(
+            f"Only {full.size} albedo bins hold {_LEAST_PER_BIN} clear land pixels, too few to fit "
+            "S-SEBI's edges. Take a larger or more varied area, or set both edges by hand."
+        )
+    return _Bins(low + (full + 0.5) * width, [np.sort(groups[i]) for i in full])
+
+
+def _percentile(ordered: Array, percent: float) -> float:
+    rank = (ordered.size - 1) * percent / 100
+    pair = ordered[int(rank) : int(rank) + 2]
+    return float(pair[0] + (rank % 1) * (pair[-1] - pair[0]))
+
+
+def _median_slope(albedo: Array, ts: Array) -> float:
+    """The Theil–Sen slope. Importing scipy.stats for it would delay the first map."""
+    first, second = np.triu_indices(albedo.size, 1)
+    return float(np.median((ts[second] - ts[first]) / (albedo[second] - albedo[first])))
+
+
+def _fit(p: Pixels, side: str) -> Edge:
+    bins, tail = _bins(p), p.settings.edge_quantile
+    percent = 100 - tail if side == "dry" else tail
+    albedo, ts = bins.centres, np.array([_percentile(t, percent) for t in bins.temperatures])
+    if side == "dry":
+        # Darker than the hottest bin, evaporation and not radiation sets the temperature.
+        hottest = int(np.argmax(ts))
+        if ts.size - hottest < _LEAST_BINS:
+            p.note("The scatter is hottest at its brightest, so the dry edge is drawn level.")
+            return Edge(float(albedo[0]), float(ts[hottest]), float(albedo[-1]), float(ts[hottest]))
+        albedo, ts = albedo[hottest:], ts[hottest:]
+    found = _median_slope(albedo, ts)
+    slope = float(np.clip(found, *_SLOPES[side]))
+    middle = 50
+    if slope != found:
+        p.warn(
+            f"The {side} edge's fitted slope, {found:.0f} K per unit albedo, is not physical and "
+            f"is limited to {slope:.0f}. Check it on the scatter."
+        )
+        # A line that no longer follows the bins should still bound most of them.
+        middle = 75 if side == "dry" else 25
+    intercept = float(np.percentile(ts - slope * albedo, middle))
+    start, end = float(albedo[0]), float(albedo[-1])
+    return Edge(start, intercept + slope * start, end, intercept + slope * end)
+
+
+def _edge(p: Pixels, side: str) -> Edge:
+    ends = p.read(f"{side}_edge")
+    if ends is None:
+        return _fit(p, side)
+    first, second = sorted([ends[:2], ends[2:]])
+    if not thermal.is_plausible(np.array(ends[1::2])).all():
+        raise SebappError(
+            f"{side}_edge has a temperature outside {thermal.PLAUSIBLE_LST[0]:g} to "
+            f"{thermal.PLAUSIBLE_LST[1]:g} K. Give albedo, Ts, albedo, Ts, with Ts in kelvin."
+        )
+    return Edge(*first, *second)
+
+
+@calibration
+def drawn_edges(p: Pixels) -> Edges:
+    """The edges as fitted or set, whether or not they are of any use."""
+    return Edges(_edge(p, "dry"), _edge(p, "wet"))
+
+
+@calibration
+def edges(p: Pixels) -> Edges:
+    found = drawn_edges(p)
+    gaps = found.gap(np.array([*found.dry[::2], *found.wet[::2]]))
+    remedy = "Take an area with both wet and dry ground, or move the edges by hand."
+    if gaps.max() < _LEAST_GAP:
+        raise SebappError(
+            f"The dry edge is nowhere {_LEAST_GAP:g} K above the wet edge: too little contrast for "
+            f"S-SEBI. {remedy}"
+        )
+    if gaps.min() < _LEAST_GAP:
+        p.warn(f"The edges would cross, so the dry one is held {_LEAST_GAP:g} K above the wet one.")
+    if gaps.max() < _FAIR_GAP:
+        p.warn(f"The edges are at most {gaps.max():.1f} K apart, so EF is uncertain. {remedy}")
+    return found
+
+
+@layer("Wet edge", "T_wet", "K", models=("ssebi",), source="Roerink et al. 2000")
+def t_wet(p: Pixels) -> Array:
+    return edges(p).wet.at(optical.albedo(p))
+
+
+@layer("Dry edge", "T_dry", "K", models=("ssebi",), source="Roerink et al. 2000")
+def t_dry(p: Pixels) -> Array:
+    return np.maximum(edges(p).dry.at(optical.albedo(p)), t_wet(p) + _LEAST_GAP)
+
+
+@step
+def unlimited_fraction(p: Pixels) -> Array:
+    return (t_dry(p) - thermal.level_lst(p)) / (t_dry(p) - t_wet(p))

@@ -1,0 +1,53 @@
+"""A run in plain numbers and words, ready for JSON."""
+
+from typing import Any
+
+import numpy as np
+
+from sebapp.models import quality, sebal, ssebi
+from sebapp.models.graph import LAYERS
+from sebapp.models.run import METHODS, Run
+
+
+def describe_calibration(run: Run) -> dict[str, Any]:
+    """SEBAL's anchors and line, or S-SEBI's edges. SAFER has no calibration."""
+    if run.settings.model == "sebal":
+        line = run.get(sebal.line)
+        return {
+            "anchors": {
+                "cold": {**line.cold._asdict(), "h": line.h_cold, "dt": line.dt_cold},
+                "hot": {**line.hot._asdict(), "h": line.h_hot, "dt": line.dt_hot},
+            },
+            "dt_line": {"a": line.dt_cold - line.slope * line.cold.ts, "b": line.slope},
+        }
+    if run.settings.model == "ssebi":
+        sides = run.get(ssebi.edges)._asdict().items()
+        return {"edges": {side: {**edge._asdict(), "slope": edge.slope} for side, edge in sides}}
+    return {}
+
+
+def _statistics(run: Run, name: str) -> dict[str, Any]:
+    values = run.values(name)
+    known = values[np.isfinite(values)].astype(np.float64)
+    measures = {"mean": np.mean, "std": np.std, "min": np.min, "median": np.median, "max": np.max}
+    found = {key: float(f(known)) if known.size else None for key, f in measures.items()}
+    return {"unit": LAYERS[name].info.unit, **found}
+
+
+def summarise(run: Run) -> dict[str, Any]:
+    """Statistics and counts are over `pixels_sampled` pixels: all, unless the scene is large."""
+    warnings = [remark.text for remark in run.remarks()]
+    codes, counts = np.unique(run.get(quality.quality, run.overview), return_counts=True)
+    return {
+        "scene": run.scene.attrs["scene_id"],
+        "time": run.scene.attrs["time"],
+        "simulated": bool(run.scene.attrs["simulated"]),
+        "model": run.settings.model,
+        **{name: m.resolve(run.scene, getattr(run.settings, name)) for name, m in METHODS.items()},
+        **describe_calibration(run),
+        "pixels": run.grid.whole.size,
+        "pixels_sampled": run.overview.size,
+        "quality": {quality.CLASSES[c][0]: int(n) for c, n in zip(codes, counts, strict=True)},
+        "layers": {name: _statistics(run, name) for name in run.main_layers},
+        "warnings": warnings,
+    }
