@@ -24,9 +24,9 @@ MASK_REASONS = {
 
 
 class Land(NamedTuple):
-    """Flat arrays; `index` is each pixel's place in its window."""
+    """Flat arrays; `places` holds each pixel's place in its window."""
 
-    index: Array
+    places: Array
     ndvi: Array
     ts: Array
 

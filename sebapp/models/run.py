@@ -45,6 +45,11 @@ def find_layer(name: str) -> Layer:
     return LAYERS[name]
 
 
+def finite_mean(values: Array) -> float:
+    known = values[np.isfinite(values)]
+    return float(known.mean(dtype=np.float64)) if known.size else float("nan")
+
+
 class Run:
     """Safe to use from any thread. Pickled, it keeps its calibrations and drops its arrays."""
 
@@ -123,10 +128,7 @@ class Run:
 
     def mean(self, name: str, window: Window | None = None) -> float:
         """The mean of a layer's clear pixels; NaN when there are none."""
-        values = self.values(name, window)
-        known = ~np.isnan(values)
-        count = np.count_nonzero(known)
-        return float(values[known].sum(dtype=np.float64) / count) if count else float("nan")
+        return finite_mean(self.values(name, window))
 
     @property
     def main_layers(self) -> tuple[str, ...]:
@@ -150,7 +152,12 @@ class Run:
 
     def remarks(self, layers: Iterable[str] = ()) -> list[Remark]:
         """All that a user should know about daily ET and `layers`, the serious things first."""
-        checks = [quality.check_scene, fluxes.et24, quality.check_result, radiation.check_sunshine]
+        checks: list[Quantity[Any]] = [
+            quality.check_scene,
+            fluxes.et24,
+            quality.check_result,
+            radiation.check_sunshine,
+        ]
         found = [Remark(SIMULATED, False)] if self.scene.attrs["simulated"] else []
         for quantity in (*checks, *map(find_layer, layers)):
             found += self.record(quantity).remarks

@@ -1,6 +1,6 @@
 """SEBAL: a line dT = a + b Ts through two anchors gives sensible heat everywhere."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ _LEAST_CONTRAST, _FAIR_CONTRAST = 1.0, 5.0  # K between the anchors
 _FEW_CANDIDATES = 10
 _GREEN, _BARE = 0.5, 0.35  # NDVI
 _LARGEST_RESISTANCE = 10_000.0  # s/m; stands for the infinite one of air too stable to mix
-_TRANSFER = {"group": "Turbulent transfer", "models": ("sebal",)}
+_TRANSFER: dict[str, Any] = {"group": "Turbulent transfer", "models": ("sebal",)}
 
 
 @layer("Roughness length", "z0m", "m", digits=4, source="Bastiaanssen 2000", **_TRANSFER)
@@ -103,14 +103,14 @@ def _anchor(end: End) -> Calibration[Anchor]:
         if position := p.read(f"{end}_anchor"):
             return _by_hand(p, end, position)
         found = endmembers.candidates[end](p).pixels
-        count = found.index.size
+        count = found.places.size
         if count < _FEW_CANDIDATES:
             p.warn(
                 f"The {end} anchor rests on {count} candidate{'s' * (count > 1)} only. Widen its "
                 "quantiles for a steadier result."
             )
-        nearest = int(found.index[np.argmin(np.abs(found.ts - np.median(found.ts)))])
-        index = found.index if p.settings.anchor_statistic == "median" else np.array([nearest])
+        nearest = int(found.places[np.argmin(np.abs(found.ts - np.median(found.ts)))])
+        index = found.places if p.settings.anchor_statistic == "median" else np.array([nearest])
         return _describe(p, index, p.grid.position(p.window.pixel(nearest)), count)
 
     return Calibration(choose, f"{end}_anchor")

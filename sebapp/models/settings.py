@@ -375,7 +375,7 @@ class Settings:
     calibration_pixels: str = _choice(
         "Calibrate on",
         "Pixels",
-        "A large scene is calibrated on a regular sample of at most 400,000 pixels; using every "
+        "A large scene is calibrated on a regular sample of at most 450,000 pixels; using every "
         "pixel is slow and needs gigabytes.",
         sample="A regular sample",
         all="Every pixel",

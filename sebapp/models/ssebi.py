@@ -18,6 +18,7 @@ _BINS, _LEAST_PER_BIN, _LEAST_BINS = 30, 30, 3
 # K per unit albedo. Dry ground cools with albedo by about Rs/(ρ cp/r_ah + 4 ε σ Ts³), which a high
 # sun and a weak wind take to 60. A wet edge that climbs steeply has run out of wet pixels.
 _SLOPES = {"dry": (-60.0, 0.0), "wet": (-20.0, 30.0)}
+_FAR_OFF_SLOPE = 30.0
 _LEAST_GAP, _FAIR_GAP = 1.0, 5.0  # K
 
 
@@ -55,7 +56,7 @@ class _Bins(NamedTuple):
 @population
 def _bins(p: Pixels) -> _Bins:
     pixels = land(p)
-    albedo = optical.albedo(p).ravel()[pixels.index]
+    albedo = optical.albedo(p).ravel()[pixels.places]
     low, high = np.nanpercentile(albedo, [0.1, 99.9])
     inside = (albedo >= low) & (albedo <= high)
     width = max(high - low, 1e-6) / _BINS
@@ -98,7 +99,8 @@ def _fit(p: Pixels, side: str) -> Edge:
     slope = float(np.clip(found, *_SLOPES[side]))
     middle = 50
     if slope != found:
-        p.warn(
+        say = p.warn if abs(found - slope) > _FAR_OFF_SLOPE else p.note
+        say(
             f"The {side} edge's fitted slope, {found:.0f} K per unit albedo, is not physical and "
             f"is limited to {slope:.0f}. Check it on the scatter."
         )

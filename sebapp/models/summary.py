@@ -29,7 +29,13 @@ def describe_calibration(run: Run) -> dict[str, Any]:
 def _statistics(run: Run, name: str) -> dict[str, Any]:
     values = run.values(name)
     known = values[np.isfinite(values)].astype(np.float64)
-    measures = {"mean": np.mean, "std": np.std, "min": np.min, "median": np.median, "max": np.max}
+    measures: dict[str, Any] = {
+        "mean": np.mean,
+        "std": np.std,
+        "min": np.min,
+        "median": np.median,
+        "max": np.max,
+    }
     found = {key: float(f(known)) if known.size else None for key, f in measures.items()}
     return {"unit": LAYERS[name].info.unit, **found}
 

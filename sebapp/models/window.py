@@ -13,7 +13,7 @@ import xarray as xr
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
 
-SAMPLE_PIXELS = 400_000
+SAMPLE_PIXELS = 450_000
 # Small enough for the processor's cache, and a whole number of a USGS product's tiles.
 BLOCK_SIDE = 512
 

@@ -1,0 +1,70 @@
+"""A part of a scene to average over: all of it, a pixel, a box or a polygon."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from sebapp.errors import SebappError
+from sebapp.models.run import Run, finite_mean
+from sebapp.models.window import Window
+from sebapp.physics.constants import Array
+from sebapp.scene import Bounds
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+RegionLike: TypeAlias = "tuple[float, float] | Bounds | Geometry | None"
+"""None for the scene; else (x, y), (west, south, east, north) or a geometry, in its CRS."""
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A window, thinned if large, and for a polygon which of its pixels' centres lie inside."""
+
+    window: Window
+    inside: Array | None = None
+
+    def values(self, run: Run, name: str) -> Array:
+        """A layer on the window; NaN where masked or outside."""
+        values = run.values(name, self.window)
+        if self.inside is not None:
+            values[~self.inside] = np.nan
+        return values
+
+    def mean(self, run: Run, name: str) -> float:
+        return finite_mean(self.values(run, name))
+
+
+def _bounds(region: Any) -> Bounds:
+    try:
+        numbers = np.array(getattr(region, "bounds", region), dtype=float)
+    except (TypeError, ValueError):
+        numbers = np.array([])
+    if numbers.shape not in ((2,), (4,)) or not np.isfinite(numbers).all():
+        raise SebappError(
+            f"region cannot be {region!r:.60}. Give (x, y), (west, south, east, north) or a shapely "
+            "geometry, in the scene's CRS."
+        )
+    west, south, east, north = np.resize(numbers, 4).tolist()
+    return west, south, east, north
+
+
+def resolve_region(run: Run, region: RegionLike) -> Region:
+    if region is None:
+        return Region(run.overview)
+    window = run.grid.window(_bounds(region))
+    if window is None:
+        raise SebappError(
+            f"The region {_bounds(region)} is outside the scene, {run.grid.bounds}. Give it in the "
+            "scene's CRS."
+        )
+    window = window.thinned()
+    if not getattr(region, "area", 0):
+        return Region(window)
+    import shapely
+
+    x, y = run.grid.coordinates(window)
+    return Region(window, shapely.contains_xy(region, x[None, :], y[:, None]))

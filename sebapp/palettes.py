@@ -1,0 +1,33 @@
+"""Colour maps for the app and for figures: colour-blind-safe, with even steps of lightness."""
+
+from functools import cache
+
+import numpy as np
+from bokeh import palettes
+
+HOT, COLD = "#e0301e", "#1e90ff"
+FLUX_COLOURS = {"g": "#a6761d", "h": "#d55e00", "le": "#0072b2"}
+
+_READY = {
+    "viridis": palettes.Viridis256,
+    "cividis": palettes.Cividis256,
+    "plasma": palettes.Plasma256,
+}
+_BREWER = {"water": palettes.YlGnBu9, "heat": palettes.YlOrRd9, "green": palettes.YlGn9}
+
+
+def _evenly_light(colours: tuple[str, ...]) -> tuple[str, ...]:
+    """A dark-to-light ramp, turned round and resampled at equal steps of CIE L*."""
+    fine = palettes.interp_palette(colours, 2048)
+    rgb = palettes.to_rgba_array(fine)[:, :3] / 255
+    lightness = np.maximum.accumulate(np.cbrt(rgb**2.2 @ [0.2126, 0.7152, 0.0722]))
+    steps = np.searchsorted(lightness, np.linspace(lightness[-1], lightness[0], 256))
+    return tuple(fine[step] for step in steps)
+
+
+@cache
+def palette(name: str) -> tuple[str, ...]:
+    """256 hex colours, low to high, for a layer's `colours`; "difference" runs blue to red."""
+    if name == "difference":
+        return palettes.interp_palette(palettes.RdBu11, 256)
+    return _READY[name] if name in _READY else _evenly_light(_BREWER[name])
