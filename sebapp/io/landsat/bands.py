@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
-from rasterio._err import CPLE_BaseError
 
 from sebapp.errors import SebappError
 from sebapp.io import limits
@@ -105,13 +104,7 @@ class Product:
 
     @cached_property
     def _target(self) -> Grid:
-        try:
-            return self.grid if self.grid.suits_a_scene else self.grid.in_utm()
-        except (ValueError, OverflowError, CPLE_BaseError):
-            raise SebappError(
-                f"{self.name} has map coordinates that are not on Earth. "
-                "Save it again with the right coordinate system."
-            ) from None
+        return self.grid if self.grid.suits_a_scene else self.grid.in_utm()
 
     def _standing_notes(self) -> Iterator[str]:
         if self._target is not self.grid:

@@ -16,8 +16,8 @@ from sebapp.errors import SebappError
 from sebapp.io.landsat.options import options_of, with_options
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.rasters import Grid
+from sebapp.io.rasters.grid import DEGREES, apply, transformer
 from sebapp.io.rasters.lazy import LazyArray, by_strips
-from sebapp.io.rasters.resampling import transformer
 from sebapp.scene import Bounds, Flag
 
 Area = PathLike | Sequence[Any]
@@ -86,7 +86,7 @@ def _not_a_box(given: object) -> SebappError:
 def _in_map_units(scene: xr.Dataset, box: Bounds) -> Bounds:
     if (np.abs(box) > (360, 90, 360, 90)).any():
         return box
-    return transformer("EPSG:4326", Grid.of(scene).crs).transform_bounds(*box)
+    return transformer(DEGREES, Grid.of(scene).crs).transform_bounds(*box)
 
 
 def _within_box(scene: xr.Dataset, box: Bounds, label: str) -> xr.Dataset:
@@ -138,7 +138,9 @@ class _MarkedOutside(LazyArray):
         from rasterio.features import rasterize
 
         flags = self.flags[rows, columns].values
-        corner = self.transform * Affine.translation(columns.start, rows.start)
+        t = self.transform
+        west, north = apply(t, columns.start, rows.start)
+        corner = Affine(t.a, 0, west, 0, t.e, north)
         with _rasterizing:
             outside = rasterize(
                 [(self.area, 0)], flags.shape, Flag.OUTSIDE.value, transform=corner, dtype="uint8"

@@ -28,7 +28,10 @@ _TIRS_OFFSET = 0.1
 _REFLECTANCE = Coding(missing=(0, -9999, bands.LEVEL2_REFLECTANCE.offset))
 _KELVIN = Coding(missing=(0, -9999, bands.LEVEL2_TEMPERATURE.offset))
 _CELSIUS = Coding(offset=273.15, missing=(-9999, bands.LEVEL2_TEMPERATURE.offset - 273.15))
-_TEN_THOUSANDTHS = Coding(1e-4, missing=(0, -9999, 20000))
+_TEN_THOUSANDTHS = Coding(1e-4, missing=(0, -9999, 20000, -2000))
+_SCALED_FILLS = np.array(
+    [c.missing[-1] for c in (_REFLECTANCE, _KELVIN, _CELSIUS, _TEN_THOUSANDTHS)], "f4"
+)
 
 _AS_THEY_COME = "Export the bands with the names and values that the collection gives them."
 
@@ -193,7 +196,7 @@ class _Reading:
 
     def _percentile(self, number: int, percent: float) -> float:
         values = self.samples[number - 1]
-        values = values[~np.isin(values.astype("float32"), np.float32([-0.2, 149, -124.15]))]
+        values = values[~np.isin(values.astype("float32"), _SCALED_FILLS)]
         if not values.size:
             raise SebappError(
                 f"{self.raster.file} has no values in {self.raster.names[number - 1]}: all is "

@@ -152,8 +152,8 @@ def _source(variable: str, file: _File, records: list[Metadata]) -> Source:
     raster, metadata, (kind, band, _) = _single_band(file.stored), file.metadata, file.name
     if kind == "ST":
         _, coding, units = bands.LEVEL2_THERMAL[band]
-        planck = metadata.planck(next(iter(metadata.mission.thermal)))
-        return Source(raster, 1, coding, units, planck if variable == "thermal" else None)
+        constants = metadata.planck(next(iter(metadata.mission.thermal)))
+        return Source(raster, 1, coding, units, constants if variable == "thermal" else None)
     planck = metadata.planck(band) if variable.startswith("thermal") else None
     if kind == "DN" and planck:
         return Source(raster, 1, Coding(*metadata.radiance(band)), bands.RADIANCE, planck)

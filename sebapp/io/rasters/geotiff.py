@@ -74,11 +74,9 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
     try:
         with _open(file) as dataset:
             _check(file, dataset)
-            placed = dataset.crs and dataset.transform.determinant
-            crs = dataset.crs.to_wkt() if placed and not dataset.transform.is_identity else ""
             return Raster(
                 file,
-                Grid(crs, dataset.transform, dataset.shape),
+                _grid(file, dataset),
                 np.dtype(dataset.dtypes[0]),
                 dataset.nodata,
                 tuple(name or "" for name in dataset.descriptions),
@@ -87,6 +85,20 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
             )
     except (RasterioError, CRSError, UnicodeError):
         raise _damaged(file) from None
+
+
+def _grid(file: StoredFile, dataset: rasterio.DatasetReader) -> Grid:
+    crs, transform = dataset.crs, dataset.transform
+    named = crs and (crs.is_projected or crs.is_geographic)
+    if not named or transform.is_identity or transform.is_degenerate:
+        return Grid("", transform, dataset.shape)
+    grid = Grid(crs.to_wkt(), transform, dataset.shape)
+    if not grid.is_on_earth:
+        raise SebappError(
+            f"{file} has coordinates that do not fit its coordinate system. "
+            "Assign the right system to it in a GIS."
+        )
+    return grid
 
 
 def _check(file: StoredFile, dataset: rasterio.DatasetReader) -> None:

@@ -4,16 +4,30 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import pyproj
 import rioxarray  # noqa: F401 (registers `.rio`)
 import xarray as xr
 from affine import Affine
 from rasterio.crs import CRS
-from rasterio.warp import transform, transform_bounds
 
 from sebapp.scene import Bounds
+
+DEGREES = "EPSG:4326"
+
+
+@lru_cache(maxsize=32)
+def transformer(source: str, target: str) -> pyproj.Transformer:
+    """A cached transformer that takes x before y."""
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+
+def apply(t: Affine, x: Any, y: Any) -> tuple[Any, Any]:
+    """Transform numbers or arrays; the operator for this differs between versions of affine."""
+    return t.a * x + t.b * y + t.c, t.d * x + t.e * y + t.f
 
 
 @dataclass(frozen=True)
@@ -34,13 +48,23 @@ class Grid:
     def bounds(self) -> Bounds:
         """The outer edges."""
         height, width = self.shape
-        x, y = self.transform * (np.array([0, width] * 2), np.repeat([0, height], 2))
+        x, y = apply(self.transform, np.array([0, width] * 2), np.repeat([0, height], 2))
         return float(x.min()), float(y.min()), float(x.max()), float(y.max())
 
     @property
     def bounds_in_degrees(self) -> Bounds:
         """The outer edges as longitudes and latitudes."""
-        return transform_bounds(self.crs, "EPSG:4326", *self.bounds)
+        return transformer(self.crs, DEGREES).transform_bounds(*self.bounds)
+
+    @property
+    def is_on_earth(self) -> bool:
+        """Whether the CRS and the transform together name a real place."""
+        middle = apply(self.transform, self.shape[1] / 2, self.shape[0] / 2)
+        try:
+            longitude, latitude = transformer(self.crs, DEGREES).transform(*middle)
+        except pyproj.exceptions.ProjError:
+            return False
+        return abs(longitude) <= 360 and abs(latitude) <= 90
 
     @property
     def suits_a_scene(self) -> bool:
@@ -53,18 +77,19 @@ class Grid:
         """A north-up UTM grid over the same area, with pixels as tall as these."""
         west, south, east, north = self.bounds_in_degrees
         zone = int((west + (east - west) % 360 / 2 + 180) % 360 // 6) + 1
-        crs = CRS.from_epsg((32600 if south + north >= 0 else 32700) + zone)
+        crs = CRS.from_epsg((32600 if south + north >= 0 else 32700) + zone).to_wkt()
         height, width = self.shape
-        x, y = self.transform * (np.full(2, width / 2), height / 2 + np.arange(2))
-        (x0, x1), (y0, y1) = transform(self.crs, crs, x, y)
+        x, y = apply(self.transform, np.full(2, width / 2), height / 2 + np.arange(2))
+        to_utm = transformer(self.crs, crs)
+        (x0, x1), (y0, y1) = to_utm.transform(x, y)
         size = math.hypot(x1 - x0, y1 - y0)
         size = 30 if 25 < size < 35 else max(1, round(size))
         # Landsat's pixel centres, not its corners, lie on multiples of the pixel size.
         left, bottom, right, top = (
-            round(edge / size + 0.5) for edge in transform_bounds(self.crs, crs, *self.bounds)
+            round(edge / size + 0.5) for edge in to_utm.transform_bounds(*self.bounds)
         )
         corner = Affine(size, 0, (left - 0.5) * size, 0, -size, (top - 0.5) * size)
-        return Grid(crs.to_wkt(), corner, (top - bottom, right - left))
+        return Grid(crs, corner, (top - bottom, right - left))
 
     def matches(self, other: Grid) -> bool:
         """Whether the two have the same pixels, to a twentieth of one."""

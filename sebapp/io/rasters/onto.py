@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pyproj
 import xarray as xr
 from affine import Affine
 
@@ -71,13 +70,12 @@ def _placed(
         raise SebappError(
             f"{raster.file} has no band {band}. Choose from 1 to {len(raster.names)}."
         )
-    try:
-        locator = Locator(raster.grid, target)
-    except pyproj.exceptions.ProjError:
+    if not raster.grid.crs:
         raise SebappError(
             f"{raster.file} has no map coordinates of its own. "
             "Save it as a GeoTIFF with its coordinate system."
-        ) from None
+        )
+    locator = Locator(raster.grid, target)
     stored = Band(raster, band, missing)
     scale, offset = raster.scales[band - 1], raster.offsets[band - 1]
     source = Converted(
@@ -87,8 +85,9 @@ def _placed(
     if not average or across == down == 1:
         return source, locator
     means = Averaged(source, (down, across))
-    coarser = Grid(raster.grid.crs, raster.grid.transform * Affine.scale(across, down), means.shape)
-    return means, Locator(coarser, target)
+    t = raster.grid.transform
+    coarser = Affine(t.a * across, t.b * down, t.c, t.d * across, t.e * down, t.f)
+    return means, Locator(Grid(raster.grid.crs, coarser, means.shape), target)
 
 
 def _survey(array: LazyArray, raster: Raster) -> np.ndarray:

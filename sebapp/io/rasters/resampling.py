@@ -8,25 +8,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pyproj
 
-from sebapp.io.rasters.grid import Grid
+from sebapp.io.rasters.grid import DEGREES, Grid, apply, transformer
 from sebapp.io.rasters.lazy import LazyArray, runs
 
 _PATCH = 512  # source pixels a side that are held at a time, roughly
 _EXACT_EVERY = 1000  # metres; between such points a projection is linear to a centimetre or two
 _MARGIN = 2  # source pixels: one to interpolate, one more for a gradient
-_DEGREES = "EPSG:4326"
-
-
-@lru_cache(maxsize=32)
-def transformer(source: str, target: str) -> pyproj.Transformer:
-    """A cached transformer that takes x before y."""
-    return pyproj.Transformer.from_crs(source, target, always_xy=True)
 
 
 def _power_of_two(value: float) -> int:
@@ -66,7 +58,7 @@ class Locator:
         """Source column and row; NaN where the projection has no answer."""
         node_rows, above, down = self._nodes(rows, self.first[0])
         node_columns, left, across = self._nodes(columns, self.first[1])
-        x, y = self.target.transform * np.meshgrid(node_columns + 0.5, node_rows + 0.5)
+        x, y = apply(self.target.transform, *np.meshgrid(node_columns + 0.5, node_rows + 0.5))
 
         def between(exact: np.ndarray) -> np.ndarray:
             exact = exact.round(6)  # aligned grids then meet exactly
@@ -78,15 +70,15 @@ class Locator:
 
     def per_metre(self, row: float, column: float) -> np.ndarray:
         """Source columns (first row) and rows passed in a metre to the true east and north."""
-        place = self.target.transform * (column, row)
-        longitude, latitude = transformer(self.target.crs, _DEGREES).transform(*place)
+        place = apply(self.target.transform, column, row)
+        longitude, latitude = transformer(self.target.crs, DEGREES).transform(*place)
         x, y, _ = pyproj.Geod(ellps="WGS84").fwd(
             [longitude] * 3, [latitude] * 3, [0, 90, 0], [0, 100, 100]
         )
-        ends = np.array(self._in_source(_DEGREES, np.array(x), np.array(y)))
+        ends = np.array(self._in_source(DEGREES, np.array(x), np.array(y)))
         return (ends[:, 1:] - ends[:, :1]) / 100
 
-    def _nodes(self, indices: np.ndarray, first: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _nodes(self, indices: np.ndarray, first: int) -> tuple[Any, Any, Any]:
         cells, past = np.divmod(indices + first, self.step)
         nodes = np.union1d(cells, cells + 1)
         return nodes * self.step - first, np.searchsorted(nodes, cells), past / self.step
@@ -96,7 +88,7 @@ class Locator:
         x, y = (np.where(np.isfinite(x + y), axis, np.nan) for axis in (x, y))
         if self.meridian is not None:
             x = x - 360 * np.round((x - self.meridian) / 360)
-        return ~self.source.transform * (x, y)
+        return apply(~self.source.transform, x, y)
 
 
 class Resampled(LazyArray):
