@@ -154,8 +154,10 @@ def written_unit(table: Table, column: str, kind: str) -> str:
     if fold(column).startswith("airtf"):  # Campbell's name for air temperature in °F
         return "°F"
     words = _words(column).split()
+    if words == ["ta", "f"]:  # FLUXNET's name for gap-filled air temperature
+        return ""
     endings = (" ".join(words[start:]) for start in range(1, len(words)))
-    return next((end for end in endings if not end.isdigit() and conversion(kind, end, 1)), "")
+    return next((e for e in endings if re.search("[a-z%]", e) and conversion(kind, e, 1)), "")
 
 
 def candidates(table: Table, quantity: str) -> list[Column]:
@@ -177,7 +179,7 @@ def candidates(table: Table, quantity: str) -> list[Column]:
 
 def two_levels(table: Table) -> dict[str, Column]:
     """The lowest and highest sensors of temperature and humidity, where names give heights."""
-    found = {}
+    found: dict[str, Column] = {}
     for word, quantity in (("temperature", "air_temperature"), ("humidity", "relative_humidity")):
         levels = {sensor_height(column.name): column for column in candidates(table, quantity)}
         heights = sorted(height for height in levels if height)

@@ -1,6 +1,8 @@
 """Numbers, with either decimal mark, thousands marks and the usual words for 'missing'."""
 
 import re
+import unicodedata
+
 
 import numpy as np
 import pandas as pd
@@ -22,6 +24,7 @@ _TRAILING_UNIT = re.compile(r"(?<=\d)\s*(%|[°º]\s?[CF]|[kM]?[WJ]/m[²2]|m/s|km
 
 
 def _tidy(cell: str) -> str:
+    cell = unicodedata.normalize("NFKC", cell.replace("º", "°"))
     cell = _TRAILING_UNIT.sub("", cell.replace("−", "-").replace("–", "-").strip("='\""))
     return re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", cell).strip()
 

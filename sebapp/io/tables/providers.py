@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from sebapp.io.tables import site
 from sebapp.io.tables.columns import QUANTITIES, Column, candidates, two_levels
@@ -18,7 +19,8 @@ class Provider:
 
     `columns` gives each quantity's patterns, best first and joined by ' or ', and its unit when
     the file has none; without it, columns are guessed. `stamp` is what a row's time marks, except
-    for the `instants`. With `fixed_clock`, the file's own word on its clock cannot be overruled.
+    for the `instants`. With `fixed_clock`, the file's own word on its clock cannot be overruled;
+    with `fixed_units`, the units here hold whatever the header says.
     """
 
     name: str
@@ -27,8 +29,9 @@ class Provider:
     stamp: str | None = None
     instants: Collection[str] = ()
     facts: Callable[[Table], site.Facts] = lambda table: {}
-    defaults: Mapping[str, object] = field(default_factory=dict)
+    defaults: Mapping[str, Any] = field(default_factory=dict)
     fixed_clock: bool = False
+    fixed_units: bool = False
     origin: str = "measured"
     clock_hint: str = ""
 
@@ -44,7 +47,9 @@ class Provider:
         ]
         filled = [[c for c in columns if _has_values(table, c)] for columns in matches]
         best = next(filter(None, filled + matches), [])
-        return [Column(column, _stated_unit(table, column) or unit) for column in best]
+        return [
+            Column(c, unit if self.fixed_units else _stated_unit(table, c) or unit) for c in best
+        ]
 
     def find(self, table: Table, wanted: Collection[str]) -> dict[str, Column]:
         """The likeliest column of each wanted quantity that the table seems to hold."""
@@ -87,9 +92,9 @@ GENERIC = Provider("Station table")
 PROVIDERS = (
     Provider(
         "INMET",
-        r"\|(hora \(?utc\)?|hora medicao)\|.*(bulbo seco|temp\. ins\.|radiacao)",
+        r"^(?=.*\|hora.(\(?utc\)?|medicao)\|).*(bulbo.seco|temp\. ins\.|radiacao.global ?\(kj)",
         {
-            "air_temperature": (r"temperatura do ar - bulbo seco.*|temp\. ins\.", "°C"),
+            "air_temperature": (r"temperatura do ar\W*bulbo seco.*|temp\. ins\.", "°C"),
             "relative_humidity": (r"umidade relativa do ar, horaria|umi\. ins\.", "%"),
             "dew_point": (r"temperatura do ponto de orvalho|pto orvalho ins\.", "°C"),
             "pressure": (r"pressao atmosferica ao nivel da estacao.*|pressao ins\.", "hPa"),
@@ -100,6 +105,7 @@ PROVIDERS = (
         instants=_STATES,
         defaults={"utc_offset": 0, "day_first": True, "wind_height": 10.0},
         fixed_clock=True,
+        fixed_units=True,
     ),
     Provider(
         "NASA POWER",

@@ -282,8 +282,9 @@ def read_readings(
     provider = reader.provider
     cells = reader.read_cells()
     timing = {r: cells[c.name] for r, c in reader.mapping.items() if r in stamps.TIME_ROLES}
-    day_first = options.get("day_first", provider.defaults.get("day_first"))
-    read = stamps.read_stamps(table.name, timing, day_first)
+    read = stamps.read_stamps(
+        table.name, timing, options.get("day_first"), "day_first" in provider.defaults
+    )
     daily = bool((read.times == read.times.dt.normalize()).all())
     step = _step(table.name, read.times, daily)
     found = any(quantity in reader.mapping for quantity in essential)

@@ -137,7 +137,7 @@ def _offset_by_sun(table: Table, longitude: float) -> float | None:
     middle = (start + (end - start) / 2)[day].dt
     turns = (middle.hour + middle.minute / 60).to_numpy() / 24
     noon = np.angle(np.sum(light[day].to_numpy() * np.exp(2j * np.pi * turns))) / math.tau * 24 % 24
-    hours = noon - 12 + longitude / 15 + equation_of_time(int(middle.dayofyear.iloc[0]))
+    hours = noon - 12 + longitude / 15 + equation_of_time(int(middle.day_of_year.iloc[0]))
     return round(hours) if abs(hours - round(hours)) < 0.3 else None
 
 

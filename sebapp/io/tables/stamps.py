@@ -69,15 +69,27 @@ def _holds_dates(table: Table, column: str) -> bool:
     return 2 * len(dates) > len(cells)
 
 
+def _is_time_part(table: Table, column: str, role: str, roles: dict[str, str]) -> bool:
+    name = fold(split_unit(column)[0])
+    if column in roles.values() or not re.fullmatch(TIME_PARTS[role], name):
+        return False
+    if role == "minute":  # 'Min' elsewhere is a minimum
+        return table.columns[table.columns.index(column) - 1] == roles.get("hour")
+    if name == "hr":  # which is also Spanish for RH
+        hours = _floats(table.sample[column])
+        return bool(hours.between(0, 24).all()) and "%" not in table.unit(column)
+    return True
+
+
 def guess_time_columns(table: Table) -> dict[str, str]:
     """The columns that tell the time, by role."""
     whole = next((column for column in table.columns if _holds_dates(table, column)), None)
     roles = {"time": whole} if whole else {}
-    for role, pattern in TIME_PARTS.items():
-        for column in table.columns:
-            wanted = not whole or role == "hour" or (role == "minute" and "hour" in roles)
-            if wanted and column != whole and re.fullmatch(pattern, fold(split_unit(column)[0])):
-                roles.setdefault(role, column)
+    if whole and len({(_match(cell) or {}).get("hour") for cell in table.sample[whole]}) > 2:
+        return roles
+    for role in ("hour", "minute") if whole else TIME_PARTS:
+        if column := next((c for c in table.columns if _is_time_part(table, c, role, roles)), None):
+            roles[role] = column
     return roles
 
 
@@ -121,7 +133,9 @@ def _calendar(year: pd.Series, month: pd.Series, day: pd.Series) -> pd.Series:
     return pd.to_datetime(digits, format="%Y%m%d", errors="coerce").astype("datetime64[ns]")
 
 
-def _dates(name: str, cells: pd.Series, parts: pd.DataFrame, day_first: bool | None) -> pd.Series:
+def _dates(
+    name: str, cells: pd.Series, parts: pd.DataFrame, day_first: bool | None, usual: bool
+) -> pd.Series:
     year, month, day = _floats(parts.year), _month_numbers(parts.month), _floats(parts.day)
     first, following = _floats(parts["first"]), _floats(parts["next"])
     if first.isna().all():
@@ -133,7 +147,7 @@ def _dates(name: str, cells: pd.Series, parts: pd.DataFrame, day_first: bool | N
     if day_first is not None:
         return orders[day_first]
     differ = orders[True] != orders[False]
-    if differ.any() and all(dates.notna().all() for dates in orders.values()):
+    if not usual and differ.any() and all(dates.notna().all() for dates in orders.values()):
         line = differ.idxmax()
         raise OptionNeeded(
             f"{name}, line {line}: {cells[line]!r} may have the day or the month first. Set "
@@ -217,13 +231,19 @@ def refuse_monthly(table: Table) -> None:
         raise monthly_error(table.name)
 
 
-def read_stamps(name: str, cells: Mapping[str, pd.Series], day_first: bool | None) -> Stamps:
-    """The time of every row, from the cells of the columns in `TIME_ROLES`."""
+def read_stamps(
+    name: str, cells: Mapping[str, pd.Series], day_first: bool | None, usually_day_first: bool
+) -> Stamps:
+    """The time of every row, from the cells of the columns in `TIME_ROLES`.
+
+    Where either order of day and month would do, it asks, unless the provider has a usual one.
+    """
     if "time" in cells:
         lead = cells["time"]
         found = {cell: _match(cell) or {} for cell in lead.unique()}
         parts = pd.DataFrame([found[c] for c in lead], lead.index, _FIELDS, dtype=object)
-        dates = _dates(name, lead, parts, day_first)
+        dates = _dates(name, lead, parts, day_first, usually_day_first)
+
     else:
         dates, lead = _split_dates(name, cells), cells["year"]
         parts = pd.DataFrame(index=lead.index, columns=_FIELDS, dtype=object)

@@ -87,7 +87,8 @@ class Table:
 
 def split_unit(column: str) -> tuple[str, str]:
     """'Temp [°C]' as its name and its unit."""
-    match = _BRACKETS.match(column) if len(column) < 200 else None
+    plain = column.replace("（", "(").replace("）", ")").replace("［", "[").replace("］", "]")
+    match = _BRACKETS.match(plain) if len(column) < 200 else None
     return (match[1], match[2].strip()) if match else (column, "")
 
 

@@ -43,7 +43,7 @@ _PERIODS = {"(h|hr|hour|hora)1?": 3600.0, "(d|day|dia)1?": SECONDS_PER_DAY}
 
 
 def _key(unit: str) -> str:
-    return re.sub(r"[^a-z0-9%]", "", fold(unit))
+    return re.sub(r"[^a-z0-9%]", "", fold(unit.replace("Â", "")))  # as in Â°C, decoded twice
 
 
 def _energy(key: str, amounts: Mapping[str, float], seconds: float) -> float | None:

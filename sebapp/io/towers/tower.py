@@ -87,21 +87,21 @@ class Tower:
 
     def _daily_mean(self, name: str, dates: pd.DatetimeIndex) -> tuple[pd.Series, pd.Series]:
         """Each day's mean, with short gaps filled linearly, and why there is none."""
-        means, reasons = pd.Series(np.nan, dates), pd.Series("", dates, dtype=object)
         if self._absent(name):
-            return means, reasons + f"The file has no {_LABELS[name]}."
+            return pd.Series(np.nan, dates), pd.Series(f"The file has no {_LABELS[name]}.", dates)
         track = self._track(name)
+        means, reasons = np.full(len(dates), np.nan), [""] * len(dates)
         for row, start in enumerate(seconds(dates) - self.local_hours * HOUR):
             day = track.between(start, start + SECONDS_PER_DAY)
             missing = SECONDS_PER_DAY - len(day.times) * self.step
             if missing < MOST_MISSING:
                 slots = np.arange((day.times[0] - start) % self.step, SECONDS_PER_DAY, self.step)
                 near = track.between(start - MOST_MISSING, start + SECONDS_PER_DAY + MOST_MISSING)
-                means.iloc[row] = np.interp(start + slots, near.times, near.values[:, 0]).mean()
+                means[row] = np.interp(start + slots, near.times, near.values[:, 0]).mean()
             else:
                 extent = "the day" if not len(day.times) else f"{missing / HOUR:.3g} hours"
-                reasons.iloc[row] = f"{_LABELS[name]} is missing or flagged for {extent}."
-        return means, reasons
+                reasons[row] = f"{_LABELS[name]} is missing or flagged for {extent}."
+        return pd.Series(means, dates), pd.Series(reasons, dates)
 
     def daily(self, closure: bool = False) -> pd.DataFrame:
         """A row a local date: `et24` in mm, `air_temperature_daily` in °C, the rest in W/m².

@@ -31,16 +31,16 @@ def local_day(observed: Observations, time: float) -> date:
 def with_nights(observed: Observations, day: date) -> Track:
     """The day's shortwave, with zero for what is missing while the sun is down."""
     start = day_start(observed, day)
-    track = observed.tracks["shortwave"].between(start - 3 * HOUR, start + 27 * HOUR)
-    if not len(track.times):
-        return track
+    whole = observed.tracks["shortwave"]
+    track = whole.between(start - 3 * HOUR, start + 27 * HOUR)
     step = max(track.step, 600)
-    slots = np.arange(start - 3 * HOUR + (track.times[0] - start) % step, start + 27 * HOUR, step)
+    phase = (np.r_[track.times, whole.times[0]][0] - start + 3 * HOUR) % step
+    slots = np.arange(start - 3 * HOUR + phase, start + 27 * HOUR, step)
     number = day.timetuple().tm_yday
     latitude = 0.0 if observed.latitude is None else float(observed.latitude[0])
     hours = (slots / HOUR + observed.rough_longitude / 15 + solar.equation_of_time(number)) % 24
     dark = np.abs(hours - 12) > solar.day_length(latitude, number) / 2
-    missing = np.abs(slots[:, None] - track.times).min(axis=1) > step / 2
+    missing = np.abs(slots[:, None] - track.times).min(axis=1, initial=np.inf) > step / 2
     added = slots[dark & missing]
     zeros = np.zeros((len(added), track.values.shape[1]))
     return Track.of(np.r_[track.times, added], np.r_[track.values, zeros], track.step)

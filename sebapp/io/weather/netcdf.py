@@ -120,7 +120,7 @@ class GridFile:
         """ERA5-Land's radiation adds up from 00 UTC, which no attribute says: it never falls."""
         for name in {"ssrd", "strd"} & set(self.variables.values()):
             every = {axis: slice(0, None, data.sizes[axis] // 12 + 1) for axis in ("lat", "lon")}
-            sums = _one_version(data[name].isel(time=slice(0, 48), **every)).to_numpy()
+            sums = _one_version(data[name].isel({"time": slice(0, 48), **every})).to_numpy()
             day = (self.times[:48] - 1) // SECONDS_PER_DAY
             if (np.diff(sums, axis=0)[np.diff(day) == 0] < -20_000).any():
                 return False

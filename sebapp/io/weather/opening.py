@@ -1,6 +1,7 @@
 """From paths and options to a `WeatherRecord`."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from sebapp.errors import SebappError
@@ -34,6 +35,7 @@ READER_OPTIONS = TABLE_OPTIONS | by_name(
 """Every option of `open_weather`, by name."""
 
 
+MAX_TABLES = 100
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
@@ -61,7 +63,9 @@ def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> Weath
     of `READER_OPTIONS`, as values or as text; a list gives one value a path. What a file leaves
     open, such as its clock, is asked for with `OptionNeeded`.
     """
-    given = [p for entry in paths for p in (entry if isinstance(entry, list | tuple) else [entry])]
+    given: list[Any] = []
+    for entry in paths:
+        given += entry if isinstance(entry, list | tuple) else [entry]
     files, sheets = [], []
     for path, own in zip(given, _per_file(options, len(given)), strict=True):
         records, badm = record_files(path)
@@ -78,6 +82,11 @@ def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> Weath
         raise SebappError(
             f"{grids[0].name}: a reanalysis grid cannot be mixed with station tables. Open one "
             "kind at a time."
+        )
+    if len(files) > MAX_TABLES:
+        raise SebappError(
+            f"{Path(given[0]).name}: {len(files)} tables are over the limit of {MAX_TABLES}. Give "
+            "only the stations near the scene."
         )
     readings = [read_readings(path, ESSENTIAL, EXTRA, own, sheets) for path, own in files]
     return WeatherRecord(Network(group_stations(readings)))

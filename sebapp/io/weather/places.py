@@ -50,8 +50,8 @@ class Points:
 
     def kilometres_to(self, place: tuple[float, float]) -> Array:
         """From each point to a longitude and latitude."""
-        there = (np.full_like(self.longitude, degrees) for degrees in place)
-        return np.asarray(_EARTH.inv(self.longitude, self.latitude, *there)[2]) / 1000
+        east, north = (np.full_like(self.longitude, degrees) for degrees in place)
+        return np.asarray(_EARTH.inv(self.longitude, self.latitude, east, north)[2]) / 1000
 
     def grid(self, values: Array) -> WeatherGrid | None:
         """The values at the nodes, if there are nodes and the values vary."""

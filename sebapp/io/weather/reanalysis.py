@@ -177,7 +177,7 @@ class Reanalysis:
 
 def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], notes: list[str]) -> Array:
     """ERA5-Land has nothing over the sea: there, the nearest land cell stands in."""
-    empty = np.isnan(cube).all(axis=0)
+    empty = np.asarray(np.isnan(cube).all(axis=0))
     if not empty.any() or (empty.all() and not file.accumulated):
         return cube
     distance, nearest = distance_transform_edt(empty, return_indices=True)

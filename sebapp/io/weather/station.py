@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables.columns import sensor_height
+from sebapp.io.tables.columns import QUANTITIES, sensor_height
 from sebapp.io.tables.readings import Readings
 from sebapp.io.tables.site import Place, given_place
 from sebapp.io.tables.track import HOUR, Track, local_hours, seconds
@@ -59,6 +59,12 @@ class Station:
             add_humidity(frame, self.facts.get("elevation"))
         self.days = pd.concat(frames).groupby(level=0).first() if first.daily else pd.DataFrame()
         self.tracks = {} if first.daily else _tracks(parts, frames)
+        absent = [QUANTITIES[name].label.lower() for name in TRACKED[:4] if name not in self.tracks]
+        if self.tracks and absent:
+            self.notes.append(
+                f"No {' or '.join(absent)} was found. If the file has it, name its column with "
+                "the columns option."
+            )
         if not (self.tracks or first.daily):
             raise SebappError(
                 f"{self.name}: it has no air temperature, wind, radiation or pressure. Name their "
