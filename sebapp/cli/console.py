@@ -1,0 +1,68 @@
+"""How commands speak: results on stdout; warnings, errors and progress on stderr."""
+
+import io
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.text import Text
+
+from sebapp.errors import OptionNeeded, SebappError
+
+USER_ERROR = 2
+
+# Messages hold users' file names, so nothing in them is markup, and no path is broken by a wrap.
+_stderr = Console(stderr=True, soft_wrap=True, markup=False, emoji=False, highlight=False)
+
+
+def tolerate_any_encoding() -> None:
+    """Print "?" for a Greek letter that the terminal lacks, instead of failing."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
+def explain(problem: SebappError) -> str:
+    """An error's message, and how to answer it here when it is a question."""
+    if isinstance(problem, OptionNeeded) and problem.option:
+        return f"{problem} Add --set {problem.option}={'|'.join(problem.choices) or 'VALUE'}"
+    return str(problem)
+
+
+def error(message: str) -> None:
+    _stderr.print(Text.assemble(("Error: ", "bold red"), message))
+
+
+def warning(message: str) -> None:
+    _stderr.print(Text.assemble(("Warning: ", "yellow"), message))
+
+
+def print_rows(rows: Mapping[str, str]) -> None:
+    """Labels and their values, in two columns."""
+    width = max(map(len, rows))
+    for label, value in rows.items():
+        print(f"{label:<{width}}  {value}")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """A bar, drawn only on a terminal, and the function that takes the share done."""
+    from rich import progress
+
+    columns = (
+        progress.SpinnerColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(
+        *columns,
+        console=_stderr,
+        transient=True,
+        disable=not _stderr.is_terminal,
+        redirect_stdout=sys.stdout.isatty(),
+    ) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share)

@@ -1,0 +1,176 @@
+"""A model's state as plain tables, and those tables read back and checked."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+import xarray as xr
+
+from sebapp.errors import SebappError, unknown_name
+from sebapp.io.landsat.options import options_of
+from sebapp.models.changes import parse_change, split_changes
+from sebapp.models.run import Run
+from sebapp.models.settings import Settings
+from sebapp.models.window import Grid
+from sebapp.sample import sample_folder
+from sebapp.weather import WEATHER_FIELDS, Origin, Weather, WeatherGrid
+
+OPEN_OPTIONS = ("bounds", "dem", "date", "sensor")
+_SCENE_KEYS: dict[str, type | tuple[type, ...]] = {
+    **dict.fromkeys(("id", "time", "dem", "date", "sensor"), str),
+    **dict.fromkeys(("source", "bounds"), (str, list)),
+    **dict.fromkeys(("simulated", "sample"), bool),
+    "extent": list,
+}
+_TABLES = ("scene", "settings", "weather")
+_RESULT_TABLES = ("output", "summary", "warnings")  # a run.json has these too
+_BY_HAND = ("cold_anchor", "hot_anchor", "dry_edge", "wet_edge")
+
+
+def scene_table(scene: xr.Dataset) -> dict[str, Any]:
+    """Which scene it is, and how it was opened. The sample lies elsewhere on every machine."""
+    attrs, source = scene.attrs, scene.attrs.get("source", "")
+    table = {"id": attrs["scene_id"], "time": attrs["time"], "simulated": bool(attrs["simulated"])}
+    if source == str(sample_folder() / attrs["scene_id"]):
+        table["sample"] = True
+    elif source:
+        table["source"] = json.loads(source) if source.startswith("[") else source
+    return table | options_of(scene) | {"extent": list(Grid(scene).bounds)}
+
+
+def weather_table(weather: Weather) -> dict[str, Any]:
+    grids = {
+        name: {part: np.asarray(array).tolist() for part, array in vars(grid).items()}
+        for name, grid in weather.grids.items()
+    }
+    extras = {"notes": list(weather.notes), "origins": dict(weather.origins), "grids": grids}
+    fields = {name: value for name, value in weather.to_dict().items() if value is not None}
+    return fields | {name: value for name, value in extras.items() if value}
+
+
+def tables_of(run: Run) -> dict[str, Any]:
+    """All that it takes to repeat a run."""
+    settings = {k: list(v) if isinstance(v, tuple) else v for k, v in vars(run.settings).items()}
+    return {
+        "scene": scene_table(run.scene),
+        "settings": settings,
+        "weather": weather_table(run.weather),
+    }
+
+
+@dataclass(frozen=True)
+class Saved:
+    """A settings file, checked. Any of its tables may be missing."""
+
+    name: str
+    scene: Mapping[str, Any]
+    settings: Settings
+    weather: Weather | None
+
+    @classmethod
+    def from_tables(cls, tables: Mapping[str, Any], name: str) -> Saved:
+        """Settings and weather fields may also stand outside any table, as people write them."""
+        loose = {k: v for k, v in tables.items() if k not in (*_TABLES, *_RESULT_TABLES)}
+        try:
+            scene, settings, weather = (_table(tables, key) for key in _TABLES)
+            values, fields = split_changes(_parsed(loose | settings))
+            weather |= fields
+            return cls(
+                name, _scene(scene), Settings(**values), _weather(weather) if weather else None
+            )
+        except SebappError as error:
+            raise SebappError(f"{name}: {error}") from None
+
+    def is_of(self, scene: xr.Dataset) -> bool:
+        """Whether the file was saved for this overpass, or for none in particular."""
+        same = [
+            self.scene[key] == scene.attrs[attribute]
+            for key, attribute in (("id", "scene_id"), ("time", "time"))
+            if key in self.scene
+        ]
+        return any(same) or not same
+
+    def weather_for(self, scene: xr.Dataset) -> Weather | None:
+        """The saved weather, unless it is that of another overpass."""
+        return self.weather if self.is_of(scene) else None
+
+    def cautions(self, scene: xr.Dataset) -> list[str]:
+        """Why the result on `scene` may not be the one that was saved."""
+        if not self.is_of(scene):
+            other = f"{self.name} was saved for another scene, {self.scene.get('id', 'unnamed')}"
+            by_hand = ", ".join(name for name in _BY_HAND if getattr(self.settings, name))
+            return [f"{other}, so its weather is not used."] * bool(self.weather) + [
+                f"{other}, and sets {by_hand} by hand. Check that this suits the present one."
+            ] * bool(by_hand)
+        here = scene_table(scene)
+        if "extent" not in self.scene:
+            return []
+        differences = {
+            "another crop": self.scene["extent"] != here["extent"],
+            "a DEM": "dem" in self.scene and "dem" not in here,
+            "no DEM": "dem" in here and "dem" not in self.scene,
+        }
+        found = " and ".join(words for words, differs in differences.items() if differs)
+        return [f"{self.name} was saved with {found}, so the result differs."] * bool(found)
+
+
+def _table(tables: Mapping[str, Any], key: str) -> dict[str, Any]:
+    if not isinstance(table := tables.get(key, {}), dict):
+        raise SebappError(f"{key} is {table!r:.60}, and not a table. Write it under [{key}].")
+    return dict(table)
+
+
+def _parsed(changes: Mapping[str, Any]) -> dict[str, Any]:
+    return {k: parse_change(k, v) if isinstance(v, str) else v for k, v in changes.items()}
+
+
+def _scene(table: dict[str, Any]) -> dict[str, Any]:
+    for key, value in table.items():
+        if key not in _SCENE_KEYS:
+            raise SebappError(unknown_name("entry of [scene]", key, _SCENE_KEYS))
+        if not isinstance(value, _SCENE_KEYS[key]):
+            raise SebappError(f"{key} in [scene] cannot be {value!r:.60}. Quote it, or remove it.")
+    return table
+
+
+def _weather(table: dict[str, Any]) -> Weather:
+    origins, grids = _table(table, "origins"), _table(table, "grids")
+    notes = table.get("notes", [])
+    fields = {k: v for k, v in table.items() if k not in ("origins", "grids", "notes")}
+    for name in (*fields, *origins, *grids):
+        if name not in WEATHER_FIELDS:
+            raise SebappError(unknown_name("weather field", name, WEATHER_FIELDS))
+    if any(origin not in get_args(Origin) for origin in origins.values()):
+        raise SebappError(f"An origin is unknown. Use one of: {', '.join(get_args(Origin))}.")
+    if not isinstance(notes, list) or not all(isinstance(note, str) for note in notes):
+        raise SebappError("The weather's notes are not a list of sentences. Remove them.")
+    weather = Weather(**_parsed(fields))
+    checked = {name: _grid(name, grid, getattr(weather, name)) for name, grid in grids.items()}
+    known: dict[str, Any] = weather.to_dict()
+    return Weather(**known, origins=origins, notes=tuple(notes), grids=checked)
+
+
+def _grid(name: str, table: Any, centre: float | None) -> WeatherGrid:
+    spec = WEATHER_FIELDS[name]
+    remedy = f"Remove [weather.grids.{name}] to use one value for the whole scene."
+    try:
+        x, y, values = (np.array(table[part], dtype=np.float64) for part in ("x", "y", "values"))
+        is_sound = (
+            all(a.ndim == 1 and a.size > 1 and np.isfinite(a).all() for a in (x, y))
+            and all((a[1:] > a[:-1]).all() for a in (x, y))
+            and values.shape == (y.size, x.size)
+            and ((values >= spec.low) & (values <= spec.high)).all()
+        )
+    except (KeyError, TypeError, ValueError, OverflowError):
+        is_sound = False
+    if not is_sound:
+        raise SebappError(f"The grid of {name} is damaged. {remedy}")
+    # The grid wins over the plain value, so an edit of that alone would be lost without a word.
+    slack = 0.5 * np.ptp(values) + 1e-6
+    if centre is None or not values.min() - slack <= centre <= values.max() + slack:
+        raise SebappError(f"{name} is {centre}, which its grid contradicts. {remedy}")
+    return WeatherGrid(x, y, values)
