@@ -12,8 +12,8 @@ from sebapp.sample.patch import generator, wander
 
 CRS = "EPSG:32624"  # USGS gives southern scenes a northern zone and negative northings
 ORIGIN = complex(351615, -1017285)  # the middle of every scene
-LONGITUDE, LATITUDE = -40.3506, -9.2005  # of the origin, where the station stands
-ELEVATION = 385.0  # m
+LONGITUDE, LATITUDE = -40.3506, -9.2004  # of the origin, where the station stands
+ELEVATION = 382.0  # m
 PRESSURE = float(atmosphere.air_pressure(ELEVATION))
 WIND_HEIGHT = 2.0  # m
 FIRST_MIDNIGHT = datetime(2021, 8, 16, tzinfo=timezone(timedelta(hours=-3)))

@@ -48,13 +48,13 @@ class Cover(NamedTuple):
 
 def _annual_crop(age: Array, peak: Values, supply: Values) -> Cover:
     """A crop `age` of the way through its cycle: sown, grown, ripened, cut and left fallow."""
-    canopy = peak * ramp(age, 0.03, 0.3) * (age < 0.8)
-    ripe = ramp(age, 0.62, 0.82)
-    stubble = 0.75 * ramp(age, 1, 0.84) * (age >= 0.8)
+    canopy = peak * ramp(age, 0.02, 0.24) * (age < 0.86)
+    ripe = ramp(age, 0.7, 0.88)
+    stubble = 0.75 * ramp(age, 1, 0.88) * (age >= 0.86)
     return Cover(
         green=canopy * (1 - ripe) + 0.01,
         straw=canopy * ripe + stubble,
-        wetness=0.6 * ramp(age, 0, 0.03) * ramp(age, 0.76, 0.64),
+        wetness=0.6 * ramp(age, 0, 0.03) * ramp(age, 0.82, 0.7),
         supply=supply,
         tallness=0.45 * ramp(age, 0.25, 0.6),
         roughness=0.007 + 0.13 * canopy,
@@ -80,7 +80,7 @@ def _pivot(field: Field, local: Array, day: float) -> Cover:
 
 def _blocks(field: Field, local: Array, length: float, width: float) -> tuple[Array, Array, Array]:
     """Two random numbers for each block of a rectangle, and the share that lanes leave."""
-    indices, planted = [], 1.0
+    indices, planted = [], np.ones_like(local.real)
     for offset, half, size in (
         (local.real, field.half.real, length),
         (local.imag, field.half.imag, width),
@@ -89,7 +89,7 @@ def _blocks(field: Field, local: Array, length: float, width: float) -> tuple[Ar
         position = (offset + half) / size
         indices.append(np.floor(position))
         planted = planted * mix(0.55, 1, ramp(size * np.abs(position - position.round()), 0, 26))
-    return hashed(field.key, *indices), hashed(field.key // 3, *indices), np.asarray(planted)
+    return hashed(field.key, *indices), hashed(field.key // 3, *indices), planted
 
 
 def _orchard(field: Field, local: Array, day: float) -> Cover:
@@ -128,8 +128,8 @@ def _wild_cover(ground: Ground, day: float) -> Cover:
         green=green,
         twigs=ground.woodland - leaves,
         straw=0.1 * (1 - trees) * (1 - ground.sand),
-        wetness=ramp(ground.water, 0, 0.3),
-        supply=mix(0.18 + 0.22 * drying, 0.8, ramp(ground.gallery, 0.05, 0.7)),
+        wetness=ground.water,
+        supply=mix(0.16 + 0.17 * drying, 0.8, ramp(ground.gallery, 0.05, 0.7)),
         tallness=0.95,
         roughness=0.006 + 0.42 * trees**2 + 0.12 * ground.town,
     )
@@ -144,7 +144,7 @@ def grow(ground: Ground, day: float) -> tuple[Array, Array]:
     codes[ground.sand > 0.6] = LandCover.SAND
     codes[ground.town > 0.5] = LandCover.URBAN
     for field in ground.fields:
-        window = ground.patch.around(field.centre, abs(field.half))
+        window = ground.patch.around(field.centre, field.reach)
         assert window is not None
         local = (ground.patch.places(window) - field.centre) * np.exp(-1j * field.angle)
         local = local.astype(np.complex64)

@@ -22,7 +22,7 @@ class Line:
     def __init__(self, points: Array, half_width: Array) -> None:
         self.points = points
         self._half_width = np.append(half_width, 0)  # the tree's index for "none in reach"
-        self._tree = KDTree(np.column_stack([points.real, points.imag]))
+        self._tree = KDTree(np.column_stack([points.real, points.imag]), leafsize=32)
 
     def beyond_bank(self, places: Array, reach: float = REACH) -> Array:
         """Metres from the nearest bank, up to `reach`; negative in the channel."""
@@ -41,9 +41,11 @@ def _river(seed: int, number: int) -> tuple[Array, Array, Array]:
     points = np.cumsum(_STEP * np.exp(1j * heading))
     middle = points[_LENGTH // 2 - 95 : _LENGTH // 2 + 95].mean()
     points += 1100 - 2700j + 1j * number * _RIVER_SPACING - middle
+    while np.abs(points).min() < 1600:  # the station and the tower stand on dry land
+        points += 100 - 200j
     half_width = (135 if number == 0 else 85) * np.exp(0.17 * wander(random, _LENGTH, 22))
     bend = np.tanh(1.3 * ndimage.gaussian_filter1d(np.gradient(heading), 6) / 0.04)
-    bars = points + 1j * np.exp(1j * heading) * np.roll(bend, 6) * half_width * 0.95
+    bars = points + 1j * np.exp(1j * heading) * np.roll(bend, 6) * half_width * 1.15
     return points, half_width, bars
 
 
@@ -51,7 +53,7 @@ def rivers(seed: int) -> tuple[Line, Line]:
     """The channels of every river, and their sandy beds, which bulge inside the bends."""
     parts = zip(*(_river(seed, number) for number in range(-4, 5)), strict=True)
     points, half_width, bars = (np.concatenate(part) for part in parts)
-    return Line(points, half_width), Line(bars, half_width * 0.85)
+    return Line(points, half_width), Line(bars, half_width * 0.95)
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,7 @@ def creeks(scene: Patch, channel: Line) -> Creeks:
     drained = np.ones(places.size)
     for node in np.argsort(-cost)[: places.size - outlets.size]:
         drained[below[node]] += drained[node]
-    is_creek = (drained >= 5) & (below >= 0)
+    is_creek = (drained >= 4) & (below >= 0)
     height = ndimage.gaussian_filter(np.sqrt(cost + 400).reshape(grid.shape) - 20, 1.2) * 0.55
     catchments = drained[is_creek] * (grid.pixel / 1000) ** 2
     return Creeks(places[is_creek], places[below[is_creek]], catchments, grid, height)

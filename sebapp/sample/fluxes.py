@@ -28,10 +28,12 @@ _GRASS_ROUGHNESS = 0.015  # m, at the station
 _WIND_GAIN = float(
     np.log(_BLENDING_HEIGHT / _GRASS_ROUGHNESS) / np.log(WIND_HEIGHT / _GRASS_ROUGHNESS)
 )
-_WATER_TEMPERATURE = 24.5  # °C, of the river's mixed body
+_WATER_TEMPERATURE = 25.0  # °C, of the river's mixed body
 _WATER_EXCHANGE = 220.0  # W/m²/K, between its skin and that body
-_WATER_ROUGHNESS = 0.0005  # m
-_NEWTON_STEPS = 6
+_WATER_ROUGHNESS = 0.002  # m
+_NIGHT_TO_GROUND = 0.5  # G/Rn while Rn is negative (FAO-56 eq. 46)
+_STABLEST = 0.2  # Richardson number; beyond it, gusts and drainage keep the air stirred
+_NEWTON_STEPS = 5
 
 
 class Surface(NamedTuple):
@@ -67,30 +69,39 @@ def solve(surface: Surface, air: Air) -> Fluxes:
     profile = np.log(_BLENDING_HEIGHT / mix(surface.roughness, _WATER_ROUGHNESS, surface.water))
     drag = (VON_KARMAN / profile) ** 2
     convection_limit = 75 * drag * np.exp(profile / 2)
-    excess = mix(3.3, 1.5, surface.shelter + surface.water) * profile / (VON_KARMAN**2 * wind)
+    excess = land * mix(3.3, 1.5, surface.shelter) * profile / (VON_KARMAN**2 * wind)
     opening = 0.04 + 0.96 * 1.15 * air.shortwave / (air.shortwave + 150)  # stomata follow light
     surface_resistance = land**0.3 / (surface.conductance * opening)
     to_ground = land * mix(0.315, 0.05, surface.shelter)
-    to_water = _WATER_EXCHANGE * surface.water**3
+    to_water = _WATER_EXCHANGE * surface.water * np.square(surface.water)
 
-    celsius = air.temperature + 0 * absorbed
+    buoyancy = GRAVITY * _BLENDING_HEIGHT / (kelvin * wind**2)
+    neutral = 1 / (drag * wind)
+
+    celsius = air.temperature + absorbed / 200
     for _ in range(_NEWTON_STEPS):
         lst, warmer = celsius + FREEZING_POINT, celsius - air.temperature
-        richardson = warmer * (GRAVITY * _BLENDING_HEIGHT / (kelvin * wind**2))
+        richardson = warmer * buoyancy
         unstable = np.maximum(richardson, 0)
-        mixing = 1 + 15 * unstable / (1 + convection_limit * np.sqrt(unstable))
-        mixing = mixing / np.sqrt(1 + 5 * (unstable - richardson))
-        resistance = 1 / (drag * wind * mixing) + excess
+        damping = 1 + convection_limit * np.sqrt(unstable)
+        mixing = 1 + 15 * unstable / damping
+        stillness = 1 + 5 * np.clip(-richardson, 0, _STABLEST)
+        turbulent = neutral * np.sqrt(stillness) / mixing
+        resistance = turbulent + excess
         emitted = surface.emissivity * STEFAN_BOLTZMANN * np.square(lst * lst)
         saturation = atmosphere.saturation_vapour_pressure(celsius)
-        per_kelvin = heat_capacity / resistance
-        per_kilopascal = vapour_capacity / (resistance + surface_resistance)
+        to_vapour = 1 / (resistance + surface_resistance)
         rn = absorbed - emitted
-        g = to_ground * rn + to_water * (celsius - _WATER_TEMPERATURE)
-        h, le = per_kelvin * warmer, per_kilopascal * (saturation - air.vapour_pressure)
-        # 1.25 stands for the growth of mixing with temperature.
-        slope = 4 * emitted / lst * (1 - to_ground) + to_water + 1.25 * per_kelvin
-        slope = slope + per_kilopascal * 4098 * saturation / (celsius + 237.3) ** 2
+        g = to_ground * np.maximum(rn, 0) + land * _NIGHT_TO_GROUND * np.minimum(rn, 0)
+        g = g + to_water * (celsius - _WATER_TEMPERATURE)
+        h = heat_capacity * warmer / resistance
+        le = vapour_capacity * (saturation - air.vapour_pressure) * to_vapour
+        # How fast G + H + LE − Rn grows with temperature, the fall in resistance included.
+        easing = 7.5 * (damping + 1) / (mixing * damping**2) * (richardson > 0)
+        easing = easing + 2.5 / stillness * ((richardson <= 0) & (richardson > -_STABLEST))
+        slope = buoyancy * easing * turbulent * (h / resistance + le * to_vapour)
+        slope = slope + 4 * emitted / lst * (1 - to_ground) + to_water + heat_capacity / resistance
+        slope = slope + vapour_capacity * to_vapour * 4098 * saturation / (celsius + 237.3) ** 2
         celsius = celsius + (rn - g - h - le) / slope
     return Fluxes(*(np.asarray(values) for values in (rn, g, h, le, lst)))
 

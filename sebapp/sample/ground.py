@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter
 
 from sebapp.physics.constants import Array
 from sebapp.sample import drainage
-from sebapp.sample.layout import DISTRICT, ROAD_STEP, District, Field, Layout, Town
+from sebapp.sample.layout import DISTRICT, ROAD_STEP, Farmland, Field, Layout, Town
 from sebapp.sample.patch import PIXEL, Patch, hashed, mix, ramp
 
 MARGIN = 16  # pixels round a block that its blurs reach into
@@ -49,8 +49,12 @@ class Ground:
 
 
 def _beyond_bank(patch: Patch, line: drainage.Line, reach: float) -> Array:
-    grid = patch.coarse(3)
-    return patch.refine(grid, line.beyond_bank(grid.places(), reach))
+    """Exact near the line, and from a coarser grid where it matters less."""
+    grid, rough = patch.coarse(3), patch.coarse(12).grown(2)
+    distance = grid.refine(rough, line.beyond_bank(rough.places(), max(reach, 1000)))
+    near = distance < 700
+    distance[near] = line.beyond_bank(grid.places()[near])
+    return patch.refine(grid, distance)
 
 
 def _draw_town(patch: Patch, town: Town, ragged: Array, layers: Array) -> None:
@@ -64,16 +68,15 @@ def _draw_town(patch: Patch, town: Town, ragged: Array, layers: Array) -> None:
     extent = ramp(distance + 0.13 * ragged[window] + 0.35 * block, 1.2, 1.0) * (distance < 1.6)
     to_street = np.minimum(135 * np.abs(along - along.round()), 105 * abs(across - across.round()))
     street = ramp(to_street, 28, 0)
-    roofs = (1 - 0.8 * street) * (0.85 - 0.35 * distance) * (block % 0.1 > 0.007)
+    roofs = (1 - 0.8 * street) * (0.95 - 0.4 * distance) * (block % 0.1 > 0.007)
     paved = street * (0.85 - 0.45 * distance)
     layers[:, window[0], window[1]] += extent * np.array([np.ones_like(roofs), roofs, paved])
 
 
-def _roads(patch: Patch, districts: list[District]) -> tuple[Array, Array]:
+def _roads(patch: Patch, highways: Array, farmland: Farmland) -> tuple[Array, Array]:
     """The shares of each pixel under highways and under dirt tracks."""
-    highways = np.concatenate([district.highways for district in districts])
     tracks = [np.zeros(0, complex)]
-    for start, end in (track for district in districts for track in district.tracks):
+    for start, end in farmland.tracks:
         if patch.around(start, abs(end - start)):
             tracks.append(np.linspace(start, end, int(abs(end - start) / ROAD_STEP)))
     dirt = np.concatenate(tracks)
@@ -96,50 +99,48 @@ def draw_ground(valley: Valley, patch: Patch) -> Ground:
     bar = ramp(_beyond_bank(patch, valley.bed, 100) + 14 * medium + 9 * fine, 25, -25)
     floodplain = ramp(bank + 170 * medium + 150 * broad, 950, 350)
     scrolls = np.sin(bank / 27 + 1.2 * medium)
-    gallery = ramp(bank - 65 * medium - 22 * fine + 35 * scrolls, 290, 70) * (0.8 + 0.06 * fine)
+    gallery = ramp(bank - 65 * medium - 22 * fine + 35 * scrolls, 290, 70) * (
+        0.72 + 0.07 * fine + 0.04 * grain
+    )
     gallery = np.maximum(gallery, floodplain * ramp(scrolls + medium, 0.2, 2.2) * 0.4)
 
     points, catchment = valley.creeks.near(patch)
-    creek = patch.coverage(points, 15 * np.minimum(21 * catchment**0.42, 85))
-    creek_bed = np.minimum(patch.coverage(points, 15 * 16 * ramp(catchment, 2, 25)), 0.6)
+    creek = patch.coverage(points, 15 * np.minimum(30 * catchment**0.36, 85))
+    creek_bed = np.minimum(patch.coverage(points, 15 * 13 * ramp(catchment, 4, 40)), 0.6)
     thicket, hollow = np.tanh(gaussian_filter(creek, 1.0)), gaussian_filter(creek, 4.0)
-    gallery = np.maximum(gallery, np.clip(thicket**1.5 * (0.5 + 0.09 * medium + 0.07 * fine), 0, 1))
+    gallery = np.maximum(gallery, np.clip(thicket**1.3 * (0.5 + 0.09 * medium + 0.07 * fine), 0, 1))
 
     upland = ramp(bank, 0, drainage.REACH)
-    hills = ramp(broad + 0.3 * medium, 0.7, 2.8) * upland
+    hills = ramp(broad + 0.3 * medium, 0.4, 2.4) * upland
     relief = patch.refine(valley.creeks.grid, valley.creeks.height) + 4 * ramp(bank, 0, 200)
     relief += upland * (12 + 5 * broad + 1.6 * medium) + hills * (95 - 16 * np.abs(medium))
-    relief -= (16 + 60 * hills) * np.tanh(hollow) * ramp(bank, 0, 900)
+    relief -= (26 + 90 * hills) * np.tanh(hollow) * ramp(bank, 0, 900)
 
-    districts = valley.layout.under(patch, DISTRICT)
+    farmland = valley.layout.farmland(patch.grown(-MARGIN))
     town, roofs, streets = towns = np.zeros((3, *patch.shape), np.float32)
-    for district in districts:
-        _draw_town(patch, district.town, medium, towns)
+    for plan in valley.layout.towns(patch):
+        _draw_town(patch, plan, medium, towns)
     towns *= ramp(bank, 40, 130) * (1 - bar)
-    highway, track = _roads(patch, districts)
+    highway, track = _roads(patch, valley.layout.highways(patch), farmland)
 
-    density = 0.55 * broad + 0.5 * medium + 0.3 * fine + 0.12 * grain + 3 * hollow - 0.2 * geology
+    density = 0.45 * broad + 0.42 * medium + 0.32 * fine + 0.22 * grain + 5 * hollow
     woodland = 0.04 + 0.5 * ramp(density, -1.5, -0.2) + 0.36 * ramp(density, -0.6, 1.8)
+    sand_sheet = 0.85 * ramp(density + 0.25 * geology, -0.7, -2.1)
     wild = (1 - bar) * (1 - highway) * (1 - track) * (1 - creek_bed) * (1 - 0.85 * town)
     return Ground(
         patch=patch,
-        elevation=RIVER_ELEVATION + relief * ramp(bank, 0, 120),
+        elevation=RIVER_ELEVATION + np.maximum(relief, 1) * ramp(bank, 0, 120),
         water=water * (1 - 0.6 * highway),
-        shallows=np.maximum(ramp(bank + 15 * medium, -90, 10), 0.9 * bar),
-        sand=np.maximum(np.maximum(bar, creek_bed), 0.35 * track),
+        shallows=np.maximum(ramp(bank + 15 * medium, -70, 15), 0.45 * bar),
+        sand=np.maximum.reduce([bar, creek_bed, sand_sheet, 0.35 * track]),
         redness=ramp(geology + 0.25 * medium + 0.1 * fine, -1.3, 1.5) * mix(1, 0.35, floodplain),
-        brightness=(1 + 0.05 * medium + 0.03 * fine + 0.015 * grain) * mix(1, 0.85, floodplain),
+        brightness=(1 + 0.05 * medium + 0.03 * fine + 0.022 * grain) * mix(1, 0.85, floodplain),
         woodland=woodland * wild * (1 - gallery),
         leafiness=np.clip(0.15 + 0.035 * (broad + 0.6 * fine) + 0.2 * hollow + 0.1 * hills, 0, 1),
         gallery=gallery * wild + town * np.clip(0.07 + 0.05 * fine, 0, 0.15),
         town=town,
-        roofs=np.clip(roofs * (1 + 0.22 * grain), 0, 1),
+        roofs=np.clip(roofs * (1 + 0.3 * grain), 0, 1),
         asphalt=np.maximum(streets, 0.75 * highway),
         patchiness=0.7 * medium + 0.65 * fine + 0.25 * grain,
-        fields=[
-            field
-            for district in valley.layout.under(patch)
-            for field in district.fields
-            if patch.around(field.centre, abs(field.half))
-        ],
+        fields=[field for field in farmland.fields if patch.around(field.centre, field.reach)],
     )

@@ -11,7 +11,7 @@ from sebapp.sample import climate, sensor
 from sebapp.sample.patch import Patch
 
 NOTICE = "Simulated by sebapp; not an observation"
-VERSION = 1  # of the simulator's results: raise it when they change, to retire cached copies
+VERSION = 2  # of the simulator's results: raise it when they change, to retire cached copies
 # Radiance at a reflectance of 1 with the sun overhead at 1 AU, bands 1 to 7, in W/m²/sr/µm.
 _FULL_RADIANCE = (627.8, 642.9, 592.4, 499.5, 305.7, 76.02, 25.62)
 _BANDS = (*range(1, 8), *sensor.PLANCK)

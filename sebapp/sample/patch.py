@@ -130,8 +130,9 @@ class Patch:
         total = np.zeros(self.shape, np.float32)
         for south, height in enumerate((1 - down, down)):
             for east, width in enumerate((1 - across, across)):
-                pixels = row.astype(int) + south, column.astype(int) + east
-                np.add.at(total, pixels, areas[inside] * height * width / self.pixel**2)
+                pixels = (row.astype(int) + south) * self.columns + column.astype(int) + east
+                shares = areas[inside] * height * width / self.pixel**2
+                np.add.at(total.reshape(-1), pixels, shares.astype(np.float32))
         return total
 
 

@@ -57,9 +57,9 @@ def _cloud_depth(patch: Patch, day: int) -> Array:
     for east, north in districts_under(patch):
         random = generator(patch.seed, "cloud", east, north, day)
         if (east, north) == (0, 0):
-            place, radius = 6500 * cmath.exp(1j * (0.85 + 0.15 * day)), 620.0
+            place, radius = 6500 * cmath.exp(1j * (0.85 + 0.15 * day)), 680.0
         elif random.random() < 0.4:
-            place = DISTRICT * complex(*(random.uniform(-0.33, 0.33, 2) + (east, north)))
+            place = DISTRICT * (complex(east, north) + complex(*random.uniform(-0.33, 0.33, 2)))
             radius = random.uniform(350, 1100)
         else:
             continue
@@ -69,7 +69,7 @@ def _cloud_depth(patch: Patch, day: int) -> Array:
             part = Patch(patch.seed, top, left, *depth[window].shape)
             offset = (part.places() - place) / radius
             distance = np.hypot(offset.real / 1.25, offset.imag / 0.85)
-            billows = 0.24 * part.texture(f"cloud {day}", 480, 55, 0.55)
+            billows = 0.22 * part.texture(f"cloud {day}", 480, 55, 0.6)
             depth[window] += np.maximum(1.1 - distance + billows, 0) * ramp(distance, 1.9, 1.4)
     return depth
 
@@ -95,8 +95,8 @@ class Overpass:
         depth = _cloud_depth(patch, self.day)
         shift = self._towards_sun / self._cos_zenith * _CLOUD_HEIGHT / PIXEL
         top, left = patch.top - round(shift.imag), patch.left + round(shift.real)
-        shadow = ramp(_cloud_depth(Patch(patch.seed, top, left, *patch.shape), self.day), 0, 0.5)
-        cloud = ramp(depth, 0, 0.6)
+        shadow = ramp(_cloud_depth(Patch(patch.seed, top, left, *patch.shape), self.day), 0, 0.8)
+        cloud = ramp(depth, 0, 1.0)
         beam = self._facing(ground.elevation) * (1 - 0.9 * shadow)
 
         lapse = atmosphere.LAPSE_RATE * (ground.elevation - climate.ELEVATION)
@@ -107,7 +107,9 @@ class Overpass:
         true = fluxes.solve(looks.surface, air)
 
         noise = generator(patch.seed, "sensor", self.day, patch.top, patch.left)
-        relief = (0.62 + 0.38 * np.tanh(depth)) * self._facing(260 * depth) ** 0.3
+        relief: Values = 0.0
+        if depth.any():
+            relief = (0.4 + 0.4 * np.tanh(depth)) * self._facing(260 * depth) ** 0.45
         bands = {}
         for index, reflectance in enumerate(looks.reflectance):
             lit = reflectance * mix(beam, 1, _DIFFUSE[index])

@@ -64,7 +64,7 @@ def simulate(
                 Path(draft, path.name).rename(path)
     except OSError as error:
         raise SebappError(
-            f"Cannot write the simulation into {out}: {error.strerror or error}. "
+            f"Cannot write the simulation into {out}: {error.strerror or error.__cause__ or error}. "
             "Choose a folder that you can write to, on a disk with room."
         ) from error
     return products

@@ -120,9 +120,7 @@ def open_truth(scene: xr.Dataset) -> xr.Dataset:
         rows = np.floor((truth.y.values - grid.f) / grid.e).astype(int)
         columns = np.floor((truth.x.values - grid.c) / grid.a).astype(int)
         window = (rows.min(), rows.max() + 1), (columns.min(), columns.max() + 1)
-        if min(rows.min(), columns.min()) < 0 or np.any(
-            [rows.max(), columns.max()] >= np.array(raster.shape)
-        ):
+        if not all(0 <= a < b <= size for (a, b), size in zip(window, raster.shape, strict=True)):
             raise SebappError(f"{path} does not cover this scene. Simulate the scene again.")
         pixels = np.ix_(rows - rows.min(), columns - columns.min())
         for band, (name, layer) in enumerate(TRUE_LAYERS.items(), 1):
