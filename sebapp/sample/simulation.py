@@ -63,8 +63,9 @@ def simulate(
             for path in targets:
                 Path(draft, path.name).rename(path)
     except OSError as error:
+        cause = error.strerror or error.__cause__ or error  # rasterio chains the reason
         raise SebappError(
-            f"Cannot write the simulation into {out}: {error.strerror or error.__cause__ or error}. "
+            f"Cannot write the simulation into {out}: {cause}. "
             "Choose a folder that you can write to, on a disk with room."
         ) from error
     return products
