@@ -13,7 +13,9 @@ _READY = {
     "cividis": palettes.Cividis256,
     "plasma": palettes.Plasma256,
 }
-_BREWER = {"water": palettes.YlGnBu9, "heat": palettes.YlOrRd9, "green": palettes.YlGn9}
+# Water runs from sand through green, so that the blue of cold candidates stands out on it.
+_WATER = ("#171c3d", "#17405c", "#0f6668", "#25896b", "#62a56e", "#a6bb7a", "#dfcd9c", "#faf1dc")
+_RAMPS = {"water": _WATER, "heat": palettes.YlOrRd9, "green": palettes.YlGn9}
 
 
 def _evenly_light(colours: tuple[str, ...]) -> tuple[str, ...]:
@@ -30,4 +32,4 @@ def palette(name: str) -> tuple[str, ...]:
     """256 hex colours, low to high, for a layer's `colours`; "difference" runs blue to red."""
     if name == "difference":
         return palettes.interp_palette(palettes.RdBu11, 256)
-    return _READY[name] if name in _READY else _evenly_light(_BREWER[name])
+    return _READY[name] if name in _READY else _evenly_light(_RAMPS[name])

@@ -63,7 +63,7 @@ def _band_layer(variable: str, label: str, symbol: str, unit: str, digits: int) 
 
 
 toa = {
-    band: _band_layer(f"toa_{band}", f"{label}, top of atmosphere", "", "", 3)
+    band: _band_layer(f"toa_{band}", f"{label}, top of atmosphere", f"TOA {band}", "", 3)
     for band, label in BAND_LABELS.items()
 }
 usgs_reflectance = {band: _band(f"sr_{band}") for band in OPTICAL_BANDS}

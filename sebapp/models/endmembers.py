@@ -4,8 +4,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from sebapp.models.graph import Pixels, Quantity
-from sebapp.models.land import Land, land
+from sebapp.models import optical, thermal
+from sebapp.models.graph import Calibration, Pixels, Quantity, Step
+from sebapp.models.land import Land, is_land, land
 from sebapp.physics.constants import Array
 
 End = Literal["cold", "hot"]
@@ -58,7 +59,27 @@ def _candidates(end: End) -> Quantity[Selection]:
     return Quantity(select, f"{end}_candidates")
 
 
+def _thresholds(end: End) -> Calibration[tuple[float, float]]:
+    return Calibration(
+        lambda p: (pool[end](p).threshold, candidates[end](p).threshold), f"{end}_thresholds"
+    )
+
+
+def _is_candidate(end: End) -> Step:
+    def test(p: Pixels) -> Array:
+        ndvi_limit, ts_limit = map(np.float64, thresholds[end](p))
+        ndvi, ts = optical.ndvi(p), thermal.level_lst(p)
+        if end == "cold":
+            return is_land(p) & (ndvi >= ndvi_limit) & (ts <= ts_limit)
+        return is_land(p) & (ndvi <= ndvi_limit) & (ts >= ts_limit)
+
+    return Step(test, f"is_{end}_candidate")
+
+
 pool = {end: _pool(end) for end in ENDS}
 """The greenest and the barest land."""
 candidates = {end: _candidates(end) for end in ENDS}
 """The coldest of the greenest, and the hottest of the barest."""
+thresholds = {end: _thresholds(end) for end in ENDS}
+is_candidate = {end: _is_candidate(end) for end in ENDS}
+"""For any pixels, also those between the calibration sample's."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from sebapp.errors import SebappError
 from sebapp.models import bands, optical, thermal
-from sebapp.models.graph import Pixels, population
+from sebapp.models.graph import Pixels, population, step
 from sebapp.physics.constants import Array
 from sebapp.scene import Flag
 
@@ -31,6 +31,7 @@ class Land(NamedTuple):
     ts: Array
 
 
+@step
 def mask_codes(p: Pixels) -> Array:
     """Each pixel's first reason for being masked, as in `MASK_REASONS`; 0 where it is clear."""
     reasons = [bands.no_data(p), bands.flagged(p, Flag.OUTSIDE)]
@@ -51,11 +52,15 @@ def census(p: Pixels) -> str:
     return f"{p.window.size:,} pixels" + (f" ({left_out})" if left_out else "")
 
 
+@step
+def is_land(p: Pixels) -> Array:
+    usable = bands.clear(p) & thermal.is_plausible(thermal.level_lst(p))
+    return usable & ~optical.water(p) & (optical.ndvi(p) > 0)
+
+
 @population
 def land(p: Pixels) -> Land:
-    ndvi, ts = optical.ndvi(p), thermal.level_lst(p)
-    usable = bands.clear(p) & ~optical.water(p) & (ndvi > 0) & thermal.is_plausible(ts)
-    index = np.flatnonzero(usable)
+    ndvi, ts, index = optical.ndvi(p), thermal.level_lst(p), np.flatnonzero(is_land(p))
     if index.size < LEAST_LAND_PIXELS:
         raise SebappError(
             f"Too few clear land pixels to calibrate on: {index.size} of {census(p)}, and "

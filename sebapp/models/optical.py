@@ -17,7 +17,7 @@ from sebapp.scene import OPTICAL_BANDS, Flag
 def _surface_reflectance(band: str) -> Layer:
     label = f"{bands.BAND_LABELS[band]} reflectance"
 
-    @layer(label, name=band, digits=3, source="USGS Level-2, or Tasumi et al. 2008")
+    @layer(label, f"ρ {band}", name=band, digits=3, source="USGS Level-2, or Tasumi et al. 2008")
     def corrected(p: Pixels) -> Array:
         if bands.has_all(p.scene, "sr"):
             return bands.usgs_reflectance[band](p)

@@ -45,8 +45,8 @@ def _bounds(region: Any) -> Bounds:
         numbers = np.array([])
     if numbers.shape not in ((2,), (4,)) or not np.isfinite(numbers).all():
         raise SebappError(
-            f"region cannot be {region!r:.60}. Give (x, y), (west, south, east, north) or a shapely "
-            "geometry, in the scene's CRS."
+            f"region cannot be {region!r:.60}. Give (x, y), (west, south, east, north) or a "
+            "shapely geometry, in the scene's CRS."
         )
     west, south, east, north = np.resize(numbers, 4).tolist()
     return west, south, east, north

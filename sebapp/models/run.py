@@ -169,12 +169,19 @@ class Run:
         """What the scene lacks for one option of a setting, if anything."""
         return METHODS[setting].missing(self.scene, option) if setting in METHODS else None
 
+    def method(self, setting: str, option: str) -> str:
+        """The method that an option, such as "auto", stands for on this scene."""
+        return METHODS[setting].resolve(self.scene, option)
+
+    def preset_needs(self, name: str) -> Need | None:
+        """The first input that the scene lacks for a preset, if any."""
+        needs = (self.missing(*choice) for choice in find_preset(name).changes.items())
+        return next(filter(None, needs), None)
+
     def check_preset(self, name: str) -> None:
         """Refuse a preset that the scene cannot feed."""
-        preset = find_preset(name)
-        for setting, option in preset.changes.items():
-            if need := self.missing(setting, option):
-                raise SebappError(
-                    f"The preset {preset.label} needs {need.words}, which scene "
-                    f"{self.scene.attrs['scene_id']} lacks. Choose another, or {need.remedy}."
-                )
+        if need := self.preset_needs(name):
+            raise SebappError(
+                f"The preset {find_preset(name).label} needs {need.words}, which scene "
+                f"{self.scene.attrs['scene_id']} lacks. Choose another, or {need.remedy}."
+            )

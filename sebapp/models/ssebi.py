@@ -105,7 +105,7 @@ def _fit(p: Pixels, side: str) -> Edge:
             f"is limited to {slope:.0f}. Check it on the scatter."
         )
         # A line that no longer follows the bins should still bound most of them.
-        middle = 75 if side == "dry" else 25
+        middle = 75 if side == "dry" else 10
     intercept = float(np.percentile(ts - slope * albedo, middle))
     start, end = float(albedo[0]), float(albedo[-1])
     return Edge(start, intercept + slope * start, end, intercept + slope * end)

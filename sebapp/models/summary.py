@@ -49,7 +49,7 @@ def summarise(run: Run) -> dict[str, Any]:
         "time": run.scene.attrs["time"],
         "simulated": bool(run.scene.attrs["simulated"]),
         "model": run.settings.model,
-        **{name: m.resolve(run.scene, getattr(run.settings, name)) for name, m in METHODS.items()},
+        **{name: run.method(name, getattr(run.settings, name)) for name in METHODS},
         **describe_calibration(run),
         "pixels": run.grid.whole.size,
         "pixels_sampled": run.overview.size,

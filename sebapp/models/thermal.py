@@ -5,7 +5,7 @@ import numpy as np
 from sebapp.errors import SebappError
 from sebapp.models import bands, optical
 from sebapp.models import meteorology as met
-from sebapp.models.graph import Layer, Pixels, calibration, layer
+from sebapp.models.graph import Layer, Pixels, calibration, layer, step
 from sebapp.models.methods import BAND_11, RADIANCE, USGS_TEMPERATURE, Method, Methods
 from sebapp.physics import atmosphere, reflectance, temperature
 from sebapp.physics import emissivity as emissivities
@@ -165,6 +165,7 @@ def lst_datum(p: Pixels) -> Array:
     return lst(p) + atmosphere.LAPSE_RATE * met.height_above_station(p)
 
 
+@step
 def level_lst(p: Pixels) -> Array:
     """The temperature that anchors, dT and edges use: high ground is cool without being wet."""
     return lst_datum(p) if met.has_terrain(p) else lst(p)

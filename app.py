@@ -1,0 +1,5 @@
+"""Run with `panel serve app.py`."""
+
+from sebapp.ui.app import create_page
+
+create_page().servable()

@@ -1,0 +1,59 @@
+"""What would make an idle control act. The layer graph decides whether it is idle."""
+
+from sebapp.models.run import Run
+from sebapp.models.settings import SETTINGS
+
+_ATMOSPHERE = "with the Barsi, Allen, radiative transfer or single-channel LST"
+_FIXED_LIMITS = "with fixed NDVI limits, and emissivity from cover or thresholds"
+_SUREAL = "on the surface resistance and SUREAL class layers"
+_REFERENCE = "with the cold anchor at Kc × reference ET, or the reference fraction daily method"
+_QUALITY_BAND = "on a scene with a quality band"
+_ACTS = {
+    "k_t": "on Level-1 reflectance, the conventional albedo, clear-sky shortwave, or a sky "
+    "emissivity other than Duarte's",
+    "path_albedo": "with the conventional albedo",
+    "albedo_weights": "with the albedo method set to custom weights",
+    "ndvi_limits": "with emissivity from cover or thresholds",
+    "ndvi_soil": _FIXED_LIMITS,
+    "ndvi_vegetation": _FIXED_LIMITS,
+    "water_vapour": f"with the split window, or on Level-1 {_ATMOSPHERE}",
+    "thermal_transmittance": _ATMOSPHERE,
+    "upwelling_radiance": _ATMOSPHERE,
+    "downwelling_radiance": _ATMOSPHERE,
+    "cold_kc": "in SEBAL with the cold anchor at Kc × reference ET",
+    "reference_crop": _REFERENCE,
+    "edge_quantile": "in S-SEBI while an edge is automatic",
+    "sureal_a": _SUREAL,
+    "sureal_b": _SUREAL,
+    "daily_method": "in SEBAL and S-SEBI",
+    "c_s": "in SEBAL and S-SEBI with de Bruin's daily method",
+    "c_di": "in SEBAL and S-SEBI with the daily method set to the ratio C_di",
+    "sky_emissivity": "where Rn at the overpass is used and longwave was not measured",
+    "terrain": "once a DEM is opened in the Data tab",
+    "wind_speed": "in SEBAL",
+    "wind_height": "in SEBAL",
+    "air_temperature_daily": "in SAFER, or with Teixeira's daily method",
+    "reference_et_daily": "in SAFER, or with the short crop's reference fraction",
+    "reference_et_hourly": f"for the short crop, {_REFERENCE}",
+    "tall_reference_et_daily": "with the tall crop's reference fraction",
+    "tall_reference_et_hourly": f"for the tall crop, {_REFERENCE}",
+    **dict.fromkeys(("mask_cloud", "mask_shadow", "mask_cirrus", "mask_snow"), _QUALITY_BAND),
+}
+_BY_GROUP = {
+    "Endmembers": "in SEBAL while that anchor is automatic",
+    "Sensible heat": "in SEBAL",
+    "Edges": "in S-SEBI",
+    "SAFER": "in SAFER",
+}
+
+
+def idle_hint(run: Run, name: str) -> str:
+    group = SETTINGS[name].group if name in SETTINGS else ""
+    if (
+        run.settings.model == "safer"
+        and group in ("Albedo", "Temperature")
+        and name.endswith("method")
+    ):
+        return "No effect now; acts with SAFER inputs set to the chosen ones."
+    when = _ACTS.get(name) or _BY_GROUP.get(group) or "on other layers or models"
+    return f"No effect now; acts {when}."

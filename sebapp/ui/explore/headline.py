@@ -1,0 +1,132 @@
+"""The scene's means, how far they have moved, and the warnings."""
+
+from __future__ import annotations
+
+import time
+from html import escape
+from typing import NamedTuple
+
+import panel as pn
+
+from sebapp.errors import SebappError
+from sebapp.models.graph import Remark
+from sebapp.models.run import Run
+from sebapp.palettes import FLUX_COLOURS
+from sebapp.ui.background import Worker
+from sebapp.ui.pictures import shown_info
+from sebapp.ui.store import Store
+from sebapp.ui.widgets import Html, number
+
+_ONE_GESTURE = 1.0  # s; changes closer together than this are one drag, and show one difference
+
+
+class _Figures(NamedTuple):
+    run: Run
+    et: float
+    ef: float
+    fluxes: dict[str, float]
+    remarks: list[Remark]
+
+
+def _measure(run: Run) -> _Figures:
+    day = "24" if run.settings.model == "safer" else ""
+    fluxes = {name + day: run.mean(name + day) for name in FLUX_COLOURS}
+    return _Figures(run, run.mean("et24"), run.mean("ef"), fluxes, run.remarks())
+
+
+def _figure(label: str, unit: str, value: float, before: float) -> str:
+    moved = round(value - before, 2)
+    change = f"{'▲' if moved > 0 else '▼'} {number(moved, 2, signed=True)}" if moved else ""
+    return (
+        f'<div class="figure"><div class="quiet">{label}</div><b>{number(value, 2)}</b> {unit}'
+        f'<span class="change" title="Since your last change">{change}</span></div>'
+    )
+
+
+def _balance(fluxes: dict[str, float], megajoules: bool) -> str:
+    symbols, parts = [], ""
+    for (name, value), colour in zip(fluxes.items(), FLUX_COLOURS.values(), strict=True):
+        info, factor = shown_info(name, megajoules)
+        symbols.append(info.symbol)
+        words = f"{info.symbol.removesuffix('24')} {number(value * factor, min(info.digits, 1))}"
+        style = f"flex:{max(value, 0):.1f} 1 0;background:{colour}"
+        parts += f'<span style="{style}" title="{info.label}">{words}</span>'
+    total = number(sum(fluxes.values()) * factor, min(info.digits, 1))
+    left = "Rn24" if info.daily_flux else "Rn"
+    return (
+        f'<div class="balance"><span class="quiet">{left} = {" + ".join(symbols)} =</span> '
+        f'{total} {info.unit}<div class="bar">{parts}</div></div>'
+    )
+
+
+def _remarks(remarks: list[Remark]) -> str:
+    if not remarks:
+        return ""
+    serious = sum(remark.serious for remark in remarks)
+    count, word = (serious, "warning") if serious else (len(remarks), "note")
+    items = "".join(
+        f'<li class="{"serious" if r.serious else ""}">{escape(r.text)}</li>' for r in remarks
+    )
+    return (
+        f'<details class="remarks"><summary class="notice {"warning" if serious else "info"}">'
+        f"<b>{count} {word}{'s' * (count > 1)} ▾</b> {escape(remarks[0].text)}</summary>"
+        f"<ul>{items}</ul></details>"
+    )
+
+
+class Headline(pn.viewable.Viewer):
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._html = Html(
+            height=58,
+            margin=(2, 4, 0, 4),
+            css_classes=["headline"],
+            styles={"z-index": "20", "flex": "0 0 auto"},
+        )
+        self._last: _Figures | None = None
+        self._before: _Figures | None = None
+        self._changed_at = 0.0
+        worker: Worker[_Figures] = Worker(store, self._show, self._fade)
+
+        def refresh() -> None:
+            run = store.run
+            worker.request(lambda: _measure(run))
+
+        store.follow("Explore", refresh, "megajoules")
+
+    def _show(self, now: _Figures) -> None:
+        last = self._last
+        if last is None or last.run.scene is not now.run.scene:
+            self._before = None
+        elif last.run is not now.run:
+            if self._before is None or time.monotonic() - self._changed_at > _ONE_GESTURE:
+                self._before = last
+            self._changed_at = time.monotonic()
+        self._last = now
+        self._html.text = self._markup(now, "")
+
+    def _markup(self, now: _Figures, state: str) -> str:
+        before = self._before or now
+        return (
+            f'<div class="headline {state}">'
+            + _figure("Mean daily ET", "mm/day", now.et, before.et)
+            + _figure("Evaporative fraction", "", now.ef, before.ef)
+            + _balance(now.fluxes, self._store.megajoules)
+            + _remarks(now.remarks)
+            + "</div>"
+        )
+
+    def _fade(self, error: SebappError) -> None:
+        last = self._last
+        if last and last.run.scene is self._store.run.scene:
+            self._html.text = self._markup(
+                last._replace(remarks=[Remark(str(error), True)]), "stale"
+            )
+        else:
+            self._html.text = (
+                f'<div class="notice warning">No daily ET yet. {escape(str(error))}</div>'
+            )
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._html

@@ -1,0 +1,82 @@
+"""What a map shows: a way to get values for any window, and how to colour them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sebapp.errors import SebappError
+from sebapp.models import bands, optical
+from sebapp.models.arrays import MEGAJOULES, unit_factor
+from sebapp.models.graph import LAYERS, LayerInfo
+from sebapp.models.run import Run
+from sebapp.models.window import Grid, Window
+from sebapp.physics.constants import Array
+
+TRUE_COLOUR = "true_colour"
+_WHITE = 0.32  # the reflectance drawn as white
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`paint` runs off the event loop, and gives floats, or uint32 for RGBA.
+
+    Colour limits are fitted once for each `key` and scene, unless `limits` fixes them; the colours
+    "difference" are centred on zero. `overlay` gives uint8 codes as in `mapview.OVERLAY`.
+    """
+
+    grid: Grid
+    paint: Callable[[Window], Array]
+    info: LayerInfo
+    key: Hashable
+    limits: tuple[float, float] | None = None
+    overlay: Callable[[Window], Array | None] = lambda window: None
+
+
+def shown_info(name: str, megajoules: bool) -> tuple[LayerInfo, float]:
+    """A layer's description in the unit that is shown, and the factor to that unit."""
+    info = LAYERS[name].info
+    if megajoules and info.daily_flux:
+        return replace(info, unit=MEGAJOULES, digits=2), unit_factor(name, MEGAJOULES)
+    return info, 1.0
+
+
+def _true_colour(run: Run, window: Window) -> Array:
+    """Clouds are left in, since this is where people check the mask."""
+    rgba = np.empty((*window.shape, 4), dtype=np.uint8)
+    for channel, band in enumerate(("red", "green", "blue")):
+        try:
+            reflectance = run.get(optical.reflectance[band], window)
+        except SebappError:  # Level-1 with no weather yet to correct it by
+            reflectance = run.get(bands.toa[band], window)
+        brightness = np.clip(np.nan_to_num(reflectance) / _WHITE, 0, 1) ** 0.7
+        rgba[..., channel] = 255 * brightness
+    rgba[..., 3] = np.where(np.isnan(reflectance), 0, 255)
+    return rgba.view(np.uint32)[..., 0]
+
+
+def layer_picture(run: Run, name: str, megajoules: bool = False) -> Picture:
+    """Any layer of a run, or `TRUE_COLOUR`."""
+    if name == TRUE_COLOUR:
+        return Picture(run.grid, lambda w: _true_colour(run, w), LayerInfo("True colour"), name)
+    info, factor = shown_info(name, megajoules)
+    return Picture(run.grid, lambda w: run.values(name, w) * factor, info, (name, factor))
+
+
+def fit_limits(values: Array, info: LayerInfo) -> tuple[float, float]:
+    """Colour limits that leave out the odd extreme."""
+    known = values[np.isfinite(values)]
+    if not known.size:
+        return (1.0, 10.0) if info.logarithmic else (0.0, 1.0)
+    low, high = (float(limit) for limit in np.percentile(known, [1, 99]))
+    least = 10.0**-info.digits
+    if info.colours == "difference":
+        reach = max(-low, high, least)
+        return -reach, reach
+    if info.logarithmic:
+        return max(low, 1.0), max(min(high, 1e5), 10 * low, 10.0)
+    if 0 < low < 0.25 * high and info.unit != "K":
+        low = 0.0
+    return low, max(high, low + least)

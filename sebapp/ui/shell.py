@@ -1,0 +1,91 @@
+"""The frame round the tabs: title, tab bar, sidebar and export dialog."""
+
+from __future__ import annotations
+
+from html import escape
+from importlib import import_module
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from sebapp.scene import overpass_time
+from sebapp.ui.controls.sidebar import Sidebar
+from sebapp.ui.store import Store
+from sebapp.ui.widgets import Html, Notice
+
+TABS = ("Explore", "Compare", "Sensitivity", "Validate", "Zones", "Season", "Learn", "Data")
+"""Each is `sebapp.ui.<name>.<Name>Tab`, imported and built when first shown."""
+
+
+def build_tab(store: Store, name: str) -> pn.viewable.Viewer:
+    view: pn.viewable.Viewer = getattr(import_module(f"sebapp.ui.{name.lower()}"), f"{name}Tab")(
+        store
+    )
+    return view
+
+
+class Shell:
+    """The parts of the app, for a page or a notebook to arrange."""
+
+    def __init__(self, store: Store, tab_colour: str = "inherit") -> None:
+        self._store = store
+        self._tabs: dict[str, pn.Column] = {}
+        self._message = Notice(styles={"flex": "0 0 auto"})
+        self._dialog = pn.Column(margin=0, height=0)
+        self.main = pn.Column(
+            self._message, self._dialog, sizing_mode="stretch_both", margin=0,
+            styles={"min-height": "0", "min-width": "0"},
+        )  # fmt: skip
+        self.title = Html(height=32, align="center", styles={"min-width": "0", "color": tab_colour})
+        self.tab_bar = pmui.TabMenu(
+            items=list(TABS), active=TABS.index(store.tab), align="center", margin=0,
+            sx={
+                "& .MuiTab-root": {"color": tab_colour, "opacity": 0.8, "minWidth": 0, "px": 1.5, "textTransform": "none"},
+                "& .MuiTab-root.Mui-selected": {"color": tab_colour, "opacity": 1},
+                "& .MuiTabs-indicator": {"backgroundColor": "#ffd54f", "height": 3},
+            },
+        )  # fmt: skip
+        self.tab_bar.param.watch(self._tab_clicked, "active")
+        store.param.watch(lambda _: self._show_tab(), "tab")
+        store.param.watch(lambda event: self._message.error(event.new), "message")
+        store.param.watch(lambda _: self._entitle(), "revision")
+        self._message.error(store.message)
+        self._entitle()
+        self._show_tab()
+        self.sidebar = Sidebar(store, self._export)
+
+    def _tab_clicked(self, event: Any) -> None:
+        if event.new is not None:
+            self._store.tab = TABS[event.new]
+
+    def _show_tab(self) -> None:
+        name = self._store.tab
+        self.tab_bar.active = TABS.index(name)
+        for other, page in self._tabs.items():
+            page.visible = other == name
+        if name not in self._tabs:
+            self._tabs[name] = pn.Column(
+                build_tab(self._store, name), sizing_mode="stretch_both",
+                styles={"min-height": "0", "min-width": "0", "overflow": "hidden auto"},
+            )  # fmt: skip
+            self.main.append(self._tabs[name])
+
+    def _entitle(self) -> None:
+        scene = self._store.run.scene
+        simulated = scene.attrs["simulated"]
+        name = "Sample valley" if simulated else scene.attrs["scene_id"]
+        words = f"{scene.attrs['spacecraft']} · {overpass_time(scene):%d %b %Y} · {name}"
+        tag = '<span class="tag">Simulated scene</span>' * simulated
+        self.title.text = f'<div class="title"><span class="name">{escape(words)}</span>{tag}</div>'
+
+    def _export(self) -> None:
+        from sebapp.ui.export import ExportPanel
+
+        if not self._dialog.objects:
+            dialog = pmui.Dialog(
+                ExportPanel(self._store), title="Export", show_close_button=True,
+                close_on_click=True, width_option="md",
+            )  # fmt: skip
+            self._dialog.objects = [dialog]
+        self._dialog.objects[0].open = True

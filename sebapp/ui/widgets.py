@@ -1,0 +1,121 @@
+"""Small parts that every view shares."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+from panel.custom import JSComponent
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_STYLES = Path(__file__).with_name("styles.css").read_text(encoding="utf-8")
+_CARD = {
+    "border": "1px solid rgba(128, 128, 128, 0.28)",
+    "border-radius": "8px",
+    "padding": "4px",
+    "min-width": "0",
+    "min-height": "0",
+}
+
+
+class Html(JSComponent):
+    """Trusted markup, styled by styles.css: escape users' text first.
+
+    Unlike Panel's HTML pane, a change does not make Bokeh lay the whole page out again.
+    """
+
+    text = param.String()
+
+    _stylesheets = [_STYLES]  # noqa: RUF012
+    _esm = """
+    export function render({model}) {
+      const root = document.createElement("div")
+      root.className = "root"
+      const draw = () => {
+        const open = root.querySelector("details")?.open
+        root.innerHTML = model.text
+        if (open) root.querySelector("details")?.setAttribute("open", "")
+      }
+      model.on("text", draw)
+      draw()
+      return root
+    }
+    """
+
+    def __init__(self, text: str = "", **params: Any) -> None:
+        super().__init__(text=text, **{"margin": 0, "sizing_mode": "stretch_width", **params})
+
+
+class Notice(Html):
+    """One message, as plain text; it takes no room while there is none."""
+
+    def _say(self, kind: str, words: str) -> None:
+        role = "alert" if kind == "error" else "status"
+        self.text = words and f'<div class="notice {kind}" role="{role}">{escape(words)}</div>'
+
+    def error(self, words: str) -> None:
+        self._say("error", words)
+
+    def warning(self, words: str) -> None:
+        self._say("warning", words)
+
+    def info(self, words: str) -> None:
+        self._say("info", words)
+
+    def clear(self) -> None:
+        self.text = ""
+
+
+def heading(words: str, **params: Any) -> Html:
+    return Html(f"<h2>{escape(words)}</h2>", **{"margin": (4, 8), **params})
+
+
+def card(*children: Any, grow: float | None = None, **params: Any) -> pn.Column:
+    """An outlined column. `grow` is its share of a row's width or a column's height."""
+    styles = _CARD | ({"flex": f"{grow} 1 0"} if grow else {}) | params.pop("styles", {})
+    mode = "stretch_both" if grow else "stretch_width"
+    return pn.Column(*children, **{"sizing_mode": mode, "margin": 4, "styles": styles, **params})
+
+
+def button(label: str, action: Callable[[], Any], **params: Any) -> pmui.Button:
+    defaults = {"size": "small", "variant": "text", "margin": 2, "align": "center"}
+    return pmui.Button(label=label, on_click=lambda _: action(), **{**defaults, **params})
+
+
+def select(label: str, options: Any, **params: Any) -> pmui.Select:
+    """`options` maps labels to values."""
+    sizing = {} if "width" in params else {"sizing_mode": "stretch_width"}
+    defaults = {"size": "small", "margin": (8, 6, 4, 6), **sizing}
+    return pmui.Select(label=label, options=options, **{**defaults, **params})
+
+
+def csv_download(
+    filename: str, table: Callable[[], pd.DataFrame | None], simulated: Callable[[], bool]
+) -> pmui.FileDownload:
+    """A button that saves the table as it then stands."""
+
+    def content() -> io.BytesIO:
+        from sebapp.io.csv_export import to_csv
+
+        frame = table()
+        return io.BytesIO(b"" if frame is None else to_csv(frame, simulated=simulated()))
+
+    return pmui.FileDownload(
+        callback=content, filename=filename, label="CSV", size="small", variant="text", margin=2,
+        align="center",
+    )  # fmt: skip
+
+
+def number(value: float, digits: int, signed: bool = False) -> str:
+    """A number for people: a true minus sign, and a dash for none."""
+    if value != value:
+        return "–"
+    return f"{round(value, digits) + 0.0:{'+' if signed else ''}.{digits}f}".replace("-", "−")

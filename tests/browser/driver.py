@@ -1,0 +1,163 @@
+"""Start the app, drive it by role and label, and read what its plots hold."""
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+_HELPERS = """
+window.figure = (name) => [...(window.Bokeh?.documents[0]?.all_models ?? [])]
+  .findLast((model) => model.name == name && model.renderers)
+window.renderer = (plot, name) => figure(plot)?.renderers.find((r) => r.name == name)
+window.columns = (plot, name) => renderer(plot, name)?.data_source.data
+window.image = (plot, name) => columns(plot, name)?.image[0]
+window.fingerprint = (plot, name) => image(plot, name)?.reduce((sum, v) => sum + (v || 0), 0)
+"""
+
+
+def launch_chromium(playwright):
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+
+
+class Server:
+    """`python ARGUMENTS --port N` on loopback, for the length of a `with` block."""
+
+    def __init__(self, *arguments, cwd=ROOT, env=None):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://localhost:{self.port}/" + ("app" if "app.py" in arguments else "")
+        self._output = tempfile.NamedTemporaryFile("w+")  # noqa: SIM115
+        command = [sys.executable, *map(str, arguments), "--port", str(self.port)]
+        self.process = subprocess.Popen(
+            [*command, "--address", "localhost"], cwd=cwd, env=env, stdout=self._output,
+            stderr=subprocess.STDOUT,
+        )  # fmt: skip
+
+    @property
+    def log(self):
+        return Path(self._output.name).read_text()
+
+    def complaints(self, start=0):
+        pattern = re.compile("traceback|error|warning|exception", re.IGNORECASE)
+        return [self.log[start:]] if pattern.search(self.log[start:]) else []
+
+    def __enter__(self):
+        for _ in range(2400):
+            assert self.process.poll() is None, self.log
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
+                    return self
+            time.sleep(0.05)
+        self.__exit__()
+        raise TimeoutError("the server did not start")
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+        self._output.close()
+
+
+class App:
+    """One browser tab. `faults` collects console errors and warnings, and outside requests."""
+
+    def __init__(self, browser, url, size=(1440, 900), dark=False):
+        self.faults = []
+        self._context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
+        )
+        self._context.route(re.compile(r"^https?://(?!localhost[:/])"), self._refuse)
+        self.page = self._context.new_page()
+        self.page.set_default_timeout(90_000)
+        self.page.add_init_script(_HELPERS)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", self._console)
+        self.page.goto(url)
+
+    def _refuse(self, route):
+        self.faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def _console(self, message):
+        if message.type in ("error", "warning"):
+            self.faults.append(message.text)
+
+    def close(self):
+        self._context.close()
+
+    def until(self, expression, argument=None):
+        self.page.wait_for_function(expression, arg=argument, polling=20)
+
+    def wait_for_map(self, plot="map"):
+        self.until(f"image('{plot}', 'values') && Bokeh.documents[0].is_idle")
+        self.until(f"figure('{plot}').x_range.reset_start != null")
+        return self
+
+    def image(self, plot="map", name="values"):
+        shape, values = self.page.evaluate(
+            f"[image('{plot}', '{name}').shape, Array.from(image('{plot}', '{name}')).join()]"
+        )
+        return np.array(values.split(","), dtype=float).reshape(shape)
+
+    def columns(self, plot, name):
+        return self.page.evaluate(
+            f"Object.fromEntries(Object.entries(columns('{plot}', '{name}'))"
+            ".map(([key, column]) => [key, Array.from(column)]))"
+        )
+
+    def changes(self, action, plot="map", name="values"):
+        """Do `action`, and wait until the image differs."""
+        before = self.page.evaluate(f"fingerprint('{plot}', '{name}')")
+        action()
+        self.until(f"(before) => fingerprint('{plot}', '{name}') != before", before)
+
+    def position(self, plot, x, y):
+        """Page pixels of a point in a plot's data."""
+        return self.page.evaluate(
+            """([name, x, y]) => {
+              const view = Bokeh.index.find_one(figure(name))
+              const box = view.canvas_view.el.getBoundingClientRect()
+              const {x_scale, y_scale} = view.frame
+              return [box.left + x_scale.compute(x), box.top + y_scale.compute(y)]
+            }""",
+            [plot, x, y],
+        )
+
+    def drag(self, plot, start, end):
+        mouse = self.page.mouse
+        mouse.move(*self.position(plot, *start), steps=3)
+        self.page.wait_for_timeout(150)
+        mouse.down()
+        mouse.move(*self.position(plot, *end), steps=8)
+        mouse.up()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).first.click()
+
+    def click(self, name):
+        self.page.get_by_role("button").filter(has_text=name, visible=True).first.click()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.get_by_role("menuitem", name=option).first.click()
+
+    def nudge(self, label, key="ArrowRight"):
+        self.page.get_by_role("slider", name=label).press(key)
+
+    def type(self, label, text):
+        box = self.page.get_by_role("textbox", name=label).first
+        box.fill(text)
+        box.press("Enter")
+
+    def sees(self, text):
+        found = self.page.get_by_text(text).filter(visible=True).first
+        found.wait_for()
+        return found
