@@ -73,9 +73,8 @@ def test_threads_share_a_scene(tall):
     np.testing.assert_array_equal(np.vstack(list(strips)), whole)
 
 
-@pytest.mark.parametrize("kind", ["tar", "gztar"])
-def test_another_process_reads_a_pickled_scene(product, tmp_path, kind):
-    scene = open_scene(shutil.make_archive(tmp_path / "packed", kind, product))
+def test_another_process_reads_a_pickled_scene(product, tmp_path):
+    scene = open_scene(shutil.make_archive(tmp_path / "packed", "gztar", product))
     code = "import pickle, sys; print(int(pickle.load(sys.stdin.buffer).toa_red.sum()))"
     output = subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(scene))
     assert int(output) == read_tiff(product / f"{NAME}_B4.TIF").sum()

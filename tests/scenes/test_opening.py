@@ -91,6 +91,13 @@ def test_several_acquisitions(product, tmp_path):
     assert find_scenes(tmp_path) == [earliest, *(product / f"{n}_MTL.txt" for n in (NAME, LATER))]
 
 
+def test_a_copy_of_a_product_is_found_once(product, tmp_path):
+    make_product(tmp_path / "spare")
+    assert find_scenes(tmp_path) == [product]
+    with pytest.raises(SebappError, match="same band twice"):
+        open_scene(tmp_path)
+
+
 def test_a_scene_never_borrows_a_neighbours_band(product):
     make_product(product, name=LATER)
     (product / f"{NAME}_QA_PIXEL.TIF").unlink()
@@ -126,19 +133,21 @@ SPOILERS = {
 
 
 @pytest.mark.parametrize("cause", SPOILERS)
-def test_a_bad_band_is_named_at_open(product, cause):
+def test_a_bad_band_is_named_at_open(product, cause, capfd):
     SPOILERS[cause](product / f"{NAME}_B2.TIF")
     with pytest.raises(SebappError, match=f"{NAME}_B2.TIF {cause}"):
         open_scene(product)
+    assert capfd.readouterr().err == ""
 
 
-def test_damage_inside_a_band_is_named_at_read(tmp_path):
+def test_damage_inside_a_band_is_named_at_read(tmp_path, capfd):
     path = make_product(tmp_path, (200, 200), compress="deflate") / f"{NAME}_B5.TIF"
     content = path.read_bytes()
     path.write_bytes(content[:20_000] + bytes(20_000) + content[40_000:])
     scene = open_scene(tmp_path)
     with pytest.raises(SebappError, match=r"B5\.TIF is cut short or damaged"):
         scene.toa_nir.load()
+    assert capfd.readouterr().err == ""
 
 
 @pytest.mark.parametrize(
@@ -172,7 +181,7 @@ def test_a_scene_over_the_limit_is_refused(tmp_path):
         open_scene(make_product(tmp_path, (2, limits.MAX_SCENE_SIDE + 1)))
 
 
-# Codes from the tables of common values in USGS's product guides.
+# Codes that are common in real quality bands.
 @pytest.mark.parametrize(
     ("name", "collection", "codes"),
     [

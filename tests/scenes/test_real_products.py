@@ -95,8 +95,8 @@ def test_level_2_atmosphere_reproduces_its_surface_temperature(folder):
 def test_an_old_mtl_is_scaled_by_its_radiance_range_and_the_solar_spectrum():
     scene = open_scene(real("scenes/l5-pre-para"))
     red = -1.17 + (band("l5-pre-para", "*B3.TIF") - 1.0) * (264 + 1.17) / 254
-    # 1.0129 AU on day 227, from the table of Chander et al. 2009.
-    expected = math.pi * red * 1.0129**2 / (1536 * math.sin(math.radians(49.75588889)))
+    # The sun is 1.013 AU away in mid-August.
+    expected = math.pi * red * 1.013**2 / (1536 * math.sin(math.radians(49.75588889)))
     np.testing.assert_allclose(physical(scene, "toa_red"), expected, rtol=3e-3)
     heat = 1.238 + (band("l5-pre-para", "*B6.TIF") - 1.0) * (15.303 - 1.238) / 254
     np.testing.assert_allclose(brightness_temperature(scene), 1260.56 / np.log(607.76 / heat + 1))

@@ -39,8 +39,10 @@ def find_scenes(folder: PathLike) -> list[Path]:
     found = []
     for key in sorted(groups, key=_date_order):
         paths = groups[key]
+        if len({path.name for path in paths}) < len(paths):  # copies, which cannot be combined
+            paths = [path for path in paths if path.parent == paths[0].parent]
         home = Path(os.path.commonpath([path.parent for path in paths]))
-        others = (path for other in groups if other != key for path in groups[other])
+        others = (path for group in groups.values() for path in group if path not in paths)
         is_one_file = len(paths) == 1 and metadata_rank(paths[0].name) is None
         if is_one_file or any(path.is_relative_to(home) for path in others):
             found.append(min(paths, key=lambda p: ("_L2" not in p.name.upper(), is_archive(p))))

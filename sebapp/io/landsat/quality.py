@@ -76,7 +76,7 @@ def _decode(layout: str, fill: object, quality: np.ndarray) -> np.ndarray:
         quality[missing] = 0
     elif fill is not None:
         missing = quality == fill
-    flags = _table(layout)[quality.astype("uint16", copy=False)]
+    flags = _table(layout).take(quality.astype("uint16", copy=False))
     if missing is not None:
         flags[missing] = Flag.FILL
     return flags

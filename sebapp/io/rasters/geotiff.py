@@ -72,7 +72,8 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
     if file.path.is_dir() or file.head(4) not in _SIGNATURES:
         raise SebappError(f"{file} is not a GeoTIFF. Download it again, or save it as GeoTIFF.")
     try:
-        with _open(file) as dataset:
+        # Outside an Env, GDAL prints its own complaints beside ours.
+        with rasterio.Env(), _open(file) as dataset:
             _check(file, dataset)
             return Raster(
                 file,

@@ -106,12 +106,13 @@ class Resampled(LazyArray):
             covered = (u >= 0) & (u < width) & (v >= 0) & (v < height)
             if not covered.any():
                 continue
-            u, v = u[covered], v[covered]
+            where: Any = ... if covered.all() else covered
+            u, v = u[where], v[where]
             lines, samples = _around(v, height), _around(u, width)
             patch = self.source.pixels(lines, samples)
             centre = self.locator.chunk_centre(rows[down][0], columns[across][0])
             values = self.at(patch, u - samples[0], v - lines[0], centre)
-            result[down, across][covered] = values
+            result[down, across][where] = values
         return result
 
     def at(
