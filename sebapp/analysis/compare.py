@@ -1,0 +1,144 @@
+"""Two sets of choices, or the three models, pixel by pixel.
+
+`region` and `progress` are as in `sebapp.analysis.sensitivity`. A large region is compared on a
+regular sample of at most 450,000 pixels.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sebapp.analysis.sensitivity import factors
+from sebapp.analysis.sensitivity.study import (
+    Model,
+    Progress,
+    Study,
+    as_run,
+    check_quantitative,
+    provenance,
+)
+from sebapp.errors import SebappError
+from sebapp.models.arrays import georeferenced, layer_attributes
+from sebapp.models.graph import ALL_MODELS
+from sebapp.models.region import RegionLike
+from sebapp.models.run import Run, finite_mean
+from sebapp.models.settings import SETTINGS
+from sebapp.physics.constants import Array
+from sebapp.weather import WEATHER_FIELDS
+
+
+def _maps(study: Study, layer: str, maps: dict[str, Array], **attrs: Any) -> xr.Dataset:
+    run, described = study.run, layer_attributes(study.run, layer)
+    arrays = {
+        n: georeferenced(run, v, study.region.window, attrs=described) for n, v in maps.items()
+    }
+    return xr.Dataset(arrays, attrs=provenance(run) | {"layer": layer} | attrs)
+
+
+def _check_same_grid(a: Run, b: Run) -> None:
+    same_places = np.array_equal(a.grid.x, b.grid.x) and np.array_equal(a.grid.y, b.grid.y)
+    if not same_places or a.scene.rio.crs != b.scene.rio.crs:
+        raise SebappError(
+            f"Scenes {a.scene.attrs['scene_id']} and {b.scene.attrs['scene_id']} are not on the "
+            "same pixels. Open both with the same bounds, or compare settings on one scene."
+        )
+
+
+def _agreement(a: Array, b: Array) -> dict[str, float]:
+    both = np.isfinite(a) & np.isfinite(b)
+    if not both.any():
+        raise SebappError("No pixel of the region has a value in both A and B. Choose another.")
+    a, b = a[both].astype(float), b[both].astype(float)
+    varies = np.ptp(a) > 0 and np.ptp(b) > 0
+    return {
+        "pixels": a.size,
+        "mean_a": float(a.mean()),
+        "mean_b": float(b.mean()),
+        "bias": float((b - a).mean()),
+        "rmsd": float(np.sqrt(np.square(b - a).mean())),
+        "r": float(np.corrcoef(a, b)[0, 1]) if varies else np.nan,
+    }
+
+
+def compare(
+    a: Model, b: Model, layer: str = "et24", region: RegionLike = None, *, progress: Progress = None
+) -> xr.Dataset:
+    """The maps "a", "b" and "difference" (B − A) of one layer.
+
+    Over the pixels that both have, `attrs` holds `mean_a`, `mean_b`, `bias` (the mean of B − A),
+    `rmsd`, Pearson's `r` and the count of `pixels`. The scenes may differ if their grids do not.
+    """
+    check_quantitative(layer)
+    runs = as_run(a), as_run(b)
+    _check_same_grid(*runs)
+    study = Study(runs[1], region, progress)
+    sides = []
+    for side, run in zip("AB", runs, strict=True):
+        try:
+            sides.append(study.region.values(run, layer))
+        except SebappError as refusal:
+            raise SebappError(f"{side}: {refusal}") from None
+        study.report(len(sides) / 2)
+    first, second = sides
+    maps = {"a": first, "b": second, "difference": second - first}
+    simulated = max(provenance(run)["simulated"] for run in runs)
+    return _maps(study, layer, maps, simulated=simulated, **_agreement(first, second))
+
+
+def _weather_words(run: Run, name: str) -> str:
+    words = factors.describe(name, getattr(run.weather, name))
+    return f"{words}, varying over the scene" if name in run.weather.grids else words
+
+
+def differing_settings(a: Model, b: Model) -> pd.DataFrame:
+    """The scene, settings and weather fields that differ, with their "label", "a" and "b"."""
+    runs = first, second = as_run(a), as_run(b)
+    rows = {}
+    if len({run.scene.attrs["scene_id"] for run in runs}) > 1:
+        rows["scene"] = ["Scene", *(run.scene.attrs["scene_id"] for run in runs)]
+    for name, setting in SETTINGS.items():
+        values = [getattr(run.settings, name) for run in runs]
+        if values[0] != values[1]:
+            rows[name] = [setting.label, *map(setting.describe, values)]
+    for name, field in WEATHER_FIELDS.items():
+        same_value = getattr(first.weather, name) == getattr(second.weather, name)
+        grids = [getattr(run.weather.grids.get(name), "values", []) for run in runs]
+        if not same_value or not np.array_equal(*grids):
+            rows[name] = [field.label, *(_weather_words(run, name) for run in runs)]
+    index = pd.Index(list(rows), name="setting")
+    table = pd.DataFrame(list(rows.values()), index=index, columns=["label", "a", "b"])
+    table.attrs = provenance(second)
+    return table
+
+
+def compare_models(
+    seb: Model, layer: str = "et24", region: RegionLike = None, *, progress: Progress = None
+) -> xr.Dataset:
+    """The maps "sebal", "ssebi" and "safer" of one layer, their "mean" and their "spread".
+
+    The spread is the highest less the lowest. Each map's `attrs` holds its `region_mean`. A model
+    that cannot run is NaN, has its reason in its `attrs["refused"]`, and is left out of the two.
+    """
+    check_quantitative(layer)
+    study = Study(seb, region, progress)
+    study.prepare(["model"], [layer])
+    found = study.each(lambda m: study.region.values(study.run.replace(model=m), layer), ALL_MODELS)
+    ran = [values for values in found if not isinstance(values, SebappError)]
+    if not ran:
+        raise SebappError(f"None of the three models can run. {found[0]}")
+    blank = np.full_like(ran[0], np.nan)
+    maps = {
+        model: blank.copy() if isinstance(values, SebappError) else values
+        for model, values in zip(ALL_MODELS, found, strict=True)
+    }
+    maps |= {"mean": np.mean(ran, axis=0), "spread": np.ptp(ran, axis=0) if ran[1:] else blank}
+    result = _maps(study, layer, maps)
+    for name, values in maps.items():
+        result[name].attrs["region_mean"] = finite_mean(values)
+    for model, outcome in zip(ALL_MODELS, found, strict=True):
+        result[model].attrs["refused"] = str(outcome) if isinstance(outcome, SebappError) else ""
+    return result
