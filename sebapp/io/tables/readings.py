@@ -130,8 +130,12 @@ class _Reader:
                 frame[quantity] = values.convert(
                     self.name, quantity, read, numbers, step, self.notes
                 )
-            except OptionNeeded:
+            except OptionNeeded as question:
                 if stated or quantity not in _DISPENSABLE or self._is_chosen(quantity):
+                    # An answer replaces the option, so it must repeat the earlier ones.
+                    units = self.options.get("units", {}).items()
+                    earlier = "".join(f"{q}:{unit}," for q, unit in units if q != quantity)
+                    question.choices = tuple(earlier + choice for choice in question.choices)
                     raise
                 self.notes.append(
                     f"{column.name!r} was not read as {label}: its values do not fit."

@@ -1,0 +1,169 @@
+"""Any table gives a result or a SebappError."""
+
+import contextlib
+import os
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sebapp.errors import SebappError
+from sebapp.io.towers import open_tower
+from sebapp.io.weather import READER_OPTIONS, guess_columns, open_weather
+from tests.weather.support import HEADER, NOON, hour_values, rows
+
+examples = settings(
+    max_examples=int(os.environ.get("SEBAPP_EXAMPLES", 60)), deadline=None, derandomize=True
+)
+NAMES = st.sampled_from(
+    [
+        "time",
+        "date",
+        "hour",
+        "year",
+        "month",
+        "day",
+        "DOY",
+        "min",
+        "temp",
+        "Tmax",
+        "Tmin",
+        "RH",
+        "RHmax",
+        "RHmin",
+        "dew",
+        "wind_10m",
+        "wind_0m",
+        "rad",
+        "rad[MJ/m2]",
+        "press",
+        "ETo",
+        "LE",
+        "H",
+        "G",
+        "Rn",
+        "LE_QC",
+        "Ta_2m",
+        "Ta_9m",
+        "RH_2m",
+        "RH_9m",
+        "TIMESTAMP_START",
+        "TIMESTAMP_END",
+        "TA_F",
+        "SW_IN_POT",
+        "BADM_LOCATION_LONG",
+        "filename",
+        "#",
+        "",
+    ]
+)
+CELLS = st.one_of(
+    st.sampled_from(
+        [
+            "2020-09-15",
+            "2020-09-15T13:00Z",
+            "2020-09-15 14:00-99",
+            "15/09/20",
+            "01/02/2020",
+            "202009151300",
+            "2020",
+            "9",
+            "15",
+            "0",
+            "24:00",
+            "25:61",
+            "-9999",
+            "1e400",
+            "-1e300",
+            "nan",
+            "1,234",
+            "1.234,5",
+            '"',
+            "44089.5",
+            "٢٥",
+            "²",
+            "",
+            "# latitude: 1",
+        ]
+    ),
+    st.floats().map(str),
+    st.integers(-5, 2500).map(str),
+    st.text(max_size=6),
+)
+TITLES = st.sampled_from(
+    [
+        "# latitude: -9\n# longitude: -45",
+        "# elevation: high",
+        "TOA5",
+        "-BEGIN HEADER-\nNASA/POWER in LST Longitude 1.2.3",
+        "latitude,utc_offset_seconds\n1,x",
+        "",
+    ]
+)
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("tables") / "any.csv"
+
+
+def read_every_way(path, content, **options):
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    with contextlib.suppress(SebappError):
+        assert len(guess_columns(path, **options).columns) > 1
+    with contextlib.suppress(SebappError):
+        record = open_weather(path, **options)
+        assert record.day(NOON).index.is_monotonic_increasing
+        assert record.daily().index.is_unique
+        assert record.at(NOON).wind_height > 0
+    with contextlib.suppress(SebappError):
+        tower = open_tower(path, **options)
+        assert "reason" in tower.at(NOON, closure=True)
+        assert tower.daily(closure=True).index.is_unique
+
+
+@examples
+@given(st.binary(max_size=200), st.sampled_from([b"", b"PK\3\4", b"\xff\xfe", b"time,temp\n1,"]))
+def test_any_bytes(path, content, start):
+    read_every_way(path, start + content)
+
+
+@examples
+@given(
+    TITLES,
+    st.lists(NAMES, min_size=2, max_size=6),
+    st.lists(st.lists(CELLS, min_size=1, max_size=6), min_size=1, max_size=4),
+    st.sampled_from(",;\t "),
+)
+def test_any_cells(path, title, names, body, separator):
+    text = "\n".join([title, *(separator.join(row) for row in [names, *body])])
+    read_every_way(path, text, utc_offset=-3)
+
+
+@examples
+@given(
+    TITLES,
+    st.lists(NAMES, min_size=4, max_size=4),
+    st.lists(st.tuples(st.integers(0, 23), st.integers(0, 4), CELLS), max_size=3),
+    st.sampled_from(["2020-09-15T{:02d}:00", "2020-09-{:02d}", "20200915{:02d}00"]),
+    st.integers(1, 23),
+)
+def test_a_good_table_with_other_names_and_some_bad_cells(path, title, names, edits, stamp, first):
+    cells = [[stamp.format(hour), *map(str, hour_values(hour))] for hour in range(24)]
+    for row, column, cell in edits:
+        cells[row][column] = cell
+    text = "\n".join([title, *map(",".join, [["time", *names], *cells[first:]])])
+    read_every_way(path, text, utc_offset=-3)
+
+
+@examples
+@given(
+    st.dictionaries(
+        st.sampled_from(sorted(READER_OPTIONS)),
+        CELLS | st.sampled_from(["end", "overpass", "utf-16", "hex", "time:", "hour:wind_speed",
+                                 "year:time", "le:time[mm]", "shortwave:", "day:shortwave"]),
+        max_size=2,
+    )
+)  # fmt: skip
+def test_any_options(path, options):
+    read_every_way(path, "\n".join([HEADER, *rows()]), **options)
