@@ -1,7 +1,9 @@
 """Files that appear whole or not at all, and replace others only when asked."""
 
+import glob
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -9,7 +11,7 @@ from pathlib import Path
 from sebapp.errors import SebappError
 from sebapp.io.paths import PathLike, _local_text
 
-UNFINISHED_SUFFIX = ".part"
+_SUFFIX = ".part"
 
 
 def output_path(path: PathLike) -> Path:
@@ -42,7 +44,7 @@ def atomic_path(path: PathLike, *, overwrite: bool = False) -> Iterator[Path]:
     """A hidden path beside `path` to write to. It takes the final name if the block ends well."""
     final = output_path(path)
     check_free(final, overwrite=overwrite)
-    unfinished = final.with_name(f".{final.name[:50]}.{secrets.token_hex(4)}{UNFINISHED_SUFFIX}")
+    unfinished = _unfinished(final)
     try:
         final.parent.mkdir(parents=True, exist_ok=True)
         yield unfinished
@@ -62,3 +64,30 @@ def write_bytes(path: PathLike, content: bytes, *, overwrite: bool = False) -> P
     with atomic_path(path, overwrite=overwrite) as unfinished:
         unfinished.write_bytes(content)
     return output_path(path)
+
+
+@contextmanager
+def scratch_beside(final: Path) -> Iterator[Path]:
+    """A hidden folder on the disk that `final` will be on: the system's own may be in memory."""
+    folder = _unfinished(final)
+    try:
+        folder.mkdir(parents=True)
+        yield folder
+    except OSError as error:
+        raise unwritable(final, error) from None
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def remove_unfinished(final: Path) -> None:
+    """Clear away the scratch folders that killed runs left beside `final`."""
+    for folder in final.parent.glob(f"{glob.escape(_prefix(final))}{'?' * 8}{_SUFFIX}"):
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _prefix(final: Path) -> str:
+    return f".{final.name[:100]}."
+
+
+def _unfinished(final: Path) -> Path:
+    return final.with_name(f"{_prefix(final)}{secrets.token_hex(4)}{_SUFFIX}")

@@ -1,0 +1,233 @@
+"""Whole layers, computed a block at a time and written to GeoTIFF or NetCDF."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sebapp.balance import EnergyBalance, snapshot
+from sebapp.errors import SebappError, unknown_name
+from sebapp.export.saved import tables_of
+from sebapp.io.atomic import atomic_path, check_free, output_path, scratch_beside
+from sebapp.io.paths import PathLike
+from sebapp.io.raster_export import Band, write_geotiff, write_netcdf
+from sebapp.io.rasters import Grid
+from sebapp.io.scratch import ScratchArray, in_threads, spooled, strips
+from sebapp.io.settings_file import stamped
+from sebapp.models.arrays import layer_attributes, unit_factor
+from sebapp.models.run import SIMULATED, Run, find_layer
+from sebapp.models.summary import summarise
+from sebapp.models.window import Window
+
+Progress = Callable[[float], object]
+"""Called with the share done, from 0 to 1."""
+
+_BLOCK_PIXELS = 2**18
+# The shares of the time by which a first layer is calibrated, and computed.
+_CALIBRATED, _COMPUTED = 0.3, 0.7
+
+
+class Format(NamedTuple):
+    label: str
+    suffixes: tuple[str, ...]
+    write: Callable[[Path, Grid, Sequence[Band], Mapping[str, Any]], None]
+
+
+FORMATS = {
+    "geotiff": Format("GeoTIFF", (".tif", ".tiff"), write_geotiff),
+    "netcdf": Format("NetCDF", (".nc", ".nc4"), write_netcdf),
+}
+
+
+def find_format(name: str) -> str:
+    """A format's name, from that or from its suffix."""
+    for key, each in FORMATS.items():
+        if str(name).lower() == key or f".{str(name).lower().lstrip('.')}" in each.suffixes:
+            return key
+    raise SebappError(unknown_name("format", name, FORMATS))
+
+
+def default_layers(run: Run) -> list[str]:
+    """Daily ET, and the fluxes that the model shares the energy out into."""
+    fluxes = [name for name in run.main_layers if find_layer(name).info.unit == "W/m²"]
+    return ["et24", *fluxes, "ef"]
+
+
+def layer_names(layers: str | Iterable[str]) -> list[str]:
+    """Checked names, from a list or from text such as "et24,h". "all" is left as it is."""
+    given = layers.replace(",", " ").split() if isinstance(layers, str) else list(layers)
+    if not given:
+        raise SebappError("No layer was chosen. Name at least one, such as et24.")
+    return ["all"] if given == ["all"] else [find_layer(n).name for n in dict.fromkeys(given)]
+
+
+def choose_layers(run: Run, layers: str | Iterable[str] | None) -> list[str]:
+    """The layers asked for; "all" is every map that the scene and its weather can feed."""
+    names = default_layers(run) if layers is None else layer_names(layers)
+    if names != ["all"]:
+        return names
+    names = ["et24"]
+    for name in run.mapped_layers:
+        with suppress(SebappError):
+            run.calibrated([name])
+            names.append(name)
+    return list(dict.fromkeys(names))
+
+
+def units_of(names: Sequence[str], unit: str | None) -> dict[str, str | None]:
+    """`unit` is for the daily fluxes among the layers; if there is none, it must suit them all."""
+    daily = [name for name in names if find_layer(name).info.daily_flux] or names
+    for name in daily:
+        unit_factor(name, unit)
+    return {name: unit if name in daily else None for name in names}
+
+
+def layer_files(names: Sequence[str], format: str) -> dict[str, list[str]]:
+    """The files of a folder of results, and the layers in each."""
+    if format == "netcdf":
+        return {"layers.nc": list(names)}
+    return {f"{name}.tif": [name] for name in names}
+
+
+def with_spool(run: Run, scratch: Path) -> Run:
+    """The run on a scene that is decoded once, for both the calibration and the blocks."""
+    scene = spooled(run.scene, scratch)
+    return Run(scene, run.weather, run.settings, grid=run.grid, cache=run.cache.fork())
+
+
+def describe(run: Run, names: Sequence[str]) -> dict[str, Any]:
+    """The tables that repeat a run, with its summary and every warning about these layers."""
+    for name in names:
+        run.values(name, run.grid.whole.pixel(0))
+    try:
+        summary, warnings = summarise(run), [remark.text for remark in run.remarks(names)]
+    except SebappError as error:  # such as NDVI, asked for without any weather
+        remarks = (r.text for name in names for r in run.record(find_layer(name)).remarks)
+        notes = (*run.scene.attrs.get("notes", "").splitlines(), *run.weather.notes)
+        simulated = [SIMULATED] * run.scene.attrs["simulated"]
+        summary = None
+        warnings = [*simulated, *dict.fromkeys(remarks), *notes, f"There is no daily ET. {error}"]
+    return {**tables_of(run), "summary": summary, "warnings": warnings}
+
+
+def _tags(description: Mapping[str, Any]) -> dict[str, Any]:
+    scene, summary = description["scene"], description["summary"] or {}
+    weather = dict(description["weather"])
+    if grids := weather.pop("grids", None):
+        weather["varies_by_pixel"] = list(grids)
+    tables = {
+        "scene": scene,
+        "settings": description["settings"],
+        "weather": weather,
+        "calibration": {k: summary[k] for k in ("anchors", "dt_line", "edges") if k in summary},
+        "warnings": description["warnings"],
+    }
+    tags = {"scene_id": scene["id"], "time": scene["time"], "simulated": int(scene["simulated"])}
+    if scene["simulated"]:
+        tags["comment"] = SIMULATED
+    return stamped(tags | {name: json.dumps(table) for name, table in tables.items()})
+
+
+def _compute(run: Run, factors: Mapping[str, float], bands: Sequence[Band], rows: range) -> int:
+    columns = run.grid.whole.columns
+    for part in strips(len(rows), max(_BLOCK_PIXELS // len(columns), 1)):
+        block, own = Window(rows[part.start : part.stop], columns), run.replace()
+        for band in bands:
+            values = own.values(band.name, block)
+            values *= factors[band.name]
+            band.values.write(block.rows.start, values)
+    return len(rows)
+
+
+def write_layers(
+    run: Run,
+    files: Mapping[Path, Sequence[str]],
+    scratch: Path,
+    *,
+    format: str,
+    unit: str | None,
+    overwrite: bool,
+    progress: Progress | None,
+) -> dict[str, Any]:
+    """Write each file's layers, all or none, and return what `describe` says of them."""
+    report = progress or (lambda share: None)
+    names = [name for layers in files.values() for name in layers]
+    units = units_of(names, unit)
+    report(0)
+    description = describe(run, names)
+    run, whole = run.calibrated(names), run.grid.whole
+    calibrated, computed = (share / len(names) ** 0.5 for share in (_CALIBRATED, _COMPUTED))
+    report(calibrated)
+
+    bands = {
+        name: Band(
+            name,
+            ScratchArray(scratch / name, whole.shape),
+            layer_attributes(run, name, units[name]),
+        )
+        for name in names
+    }
+    factors = {name: unit_factor(name, units[name]) for name in names}
+    done = 0
+    for count in in_threads(
+        lambda rows: _compute(run, factors, list(bands.values()), rows), strips(len(whole.rows))
+    ):
+        done += count
+        report(calibrated + (computed - calibrated) * done / len(whole.rows))
+
+    grid, tags = Grid.of(run.scene), _tags(description)
+    with ExitStack() as finishing:
+        for number, (path, layers) in enumerate(files.items(), 1):
+            unfinished = finishing.enter_context(atomic_path(path, overwrite=overwrite))
+            FORMATS[format].write(unfinished, grid, [bands[name] for name in layers], tags)
+            report(1 - (1 - computed) * (1 - number / len(files)))
+    return description
+
+
+def export_layers(
+    seb: EnergyBalance | Run,
+    path: PathLike,
+    layers: str | Iterable[str] | None = None,
+    *,
+    format: str | None = None,
+    unit: str | None = None,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> list[Path]:
+    """Write layers at full resolution, with their CRS, units and settings; return the files.
+
+    Args:
+        path: A .tif (cloud-optimised, a band for each layer), a .nc, or a folder.
+        layers: Names, or "all". By default, daily ET and the model's fluxes.
+        format: "geotiff" or "netcdf", for a folder. GeoTIFF gives it a file for each layer.
+        unit: "MJ/m²/day" for the daily fluxes.
+        progress: Called with the share done, from 0 to 1.
+    """
+    run, target = seb if isinstance(seb, Run) else snapshot(seb), output_path(path)
+    is_folder = not target.suffix or os.path.isdir(target)  # noqa: PTH112 (never raises)
+    kind = find_format(format or "geotiff") if is_folder else _format_of(target, format)
+    with scratch_beside(target / "layers" if is_folder else target) as scratch:
+        run = with_spool(run, scratch)
+        names = choose_layers(run, layers)
+        in_folder = {target / file: each for file, each in layer_files(names, kind).items()}
+        files = in_folder if is_folder else {target: names}
+        for file in files:
+            check_free(file, overwrite=overwrite)
+        write_layers(
+            run, files, scratch, format=kind, unit=unit, overwrite=overwrite, progress=progress
+        )
+    return list(files)
+
+
+def _format_of(file: Path, asked: str | None) -> str:
+    for name, each in FORMATS.items():
+        if file.suffix.lower() in each.suffixes and find_format(asked or name) == name:
+            return name
+    raise SebappError(
+        f"{file.name} does not end as a {asked or 'layer'} file does. End it in .tif for GeoTIFF "
+        "or .nc for NetCDF, or give a folder."
+    )
