@@ -14,16 +14,26 @@ if TYPE_CHECKING:
     from sebapp.errors import SebappError
     from sebapp.io.landsat import open_scene
     from sebapp.io.weather import open_weather
+    from sebapp.ui.notebook import explore
     from sebapp.weather import Weather
 
 _HOMES = {
     "EnergyBalance": "balance",
     "SebappError": "errors",
     "Weather": "weather",
+    "explore": "ui.notebook",
     "open_scene": "io.landsat",
     "open_weather": "io.weather",
 }
-__all__ = ["EnergyBalance", "SebappError", "Weather", "__version__", "open_scene", "open_weather"]
+__all__ = [
+    "EnergyBalance",
+    "SebappError",
+    "Weather",
+    "__version__",
+    "explore",
+    "open_scene",
+    "open_weather",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -14,7 +14,7 @@ _READY = {
     "plasma": palettes.Plasma256,
 }
 # Water runs from sand through green, so that the blue of cold candidates stands out on it.
-_WATER = ("#171c3d", "#17405c", "#0f6668", "#25896b", "#62a56e", "#a6bb7a", "#dfcd9c", "#faf1dc")
+_WATER = ("#123a5e", "#0f6672", "#25896b", "#62a56e", "#a6bb7a", "#dfcd9c", "#faf1dc")
 _RAMPS = {"water": _WATER, "heat": palettes.YlOrRd9, "green": palettes.YlGn9}
 
 

@@ -33,6 +33,14 @@ def has_all(scene: xr.Dataset, prefix: str) -> bool:
     return all(f"{prefix}_{band}" in scene.variables for band in OPTICAL_BANDS)
 
 
+def essential_variables(scene: xr.Dataset) -> list[str]:
+    """What the default methods read."""
+    prefix = "sr" if has_all(scene, "sr") else "toa"
+    thermal = "surface_temperature" if "surface_temperature" in scene.variables else "thermal"
+    terrain = [name for name in ("elevation", "slope", "aspect") if name in scene.variables]
+    return [*(f"{prefix}_{band}" for band in OPTICAL_BANDS), thermal, "flags", *terrain]
+
+
 def _stored(p: Pixels, variable: str) -> Array:
     return p.scene.variables[variable][p.window.slices].values
 

@@ -60,6 +60,11 @@ class Window:
                 place = slice(top, top + side), slice(left, left + side)
                 yield place, Window(self.rows[place[0]], self.columns[place[1]])
 
+    @property
+    def middle(self) -> Window:
+        rows, columns = self.shape
+        return self.pixel(rows // 2 * columns + columns // 2)
+
     def pixel(self, index: int) -> Window:
         """The pixel at a position in this window's flattened values."""
         row, column = divmod(index, len(self.columns))

@@ -2,43 +2,95 @@
 
 from __future__ import annotations
 
+import os
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
 import panel as pn
 import panel_material_ui as pmui
 
-from sebapp.balance import EnergyBalance
+from sebapp.balance import snapshot
+from sebapp.errors import SebappError
+from sebapp.sample import sample_folder
+from sebapp.ui import scenes
+from sebapp.ui.address import keep_in_address
+from sebapp.ui.background import Job
 from sebapp.ui.launch import Launch
 from sebapp.ui.shell import Shell
 from sebapp.ui.store import Store
 
-THEME = {
-    "light": {"palette": {"primary": {"main": "#14506b"}}},
-    "dark": {"palette": {"primary": {"main": "#6fc3e8"}}},
+_LARGEST_SILENT_LOAD = 2_000_000  # pixels that open too fast to need a progress bar
+_COMPACT = {
+    "typography": {"fontSize": 12.5, "button": {"textTransform": "none"}},
+    # A label that stays above its box is never cut short by it.
+    "components": {
+        "MuiInputLabel": {"defaultProps": {"shrink": True}},
+        "MuiOutlinedInput": {"defaultProps": {"notched": True}},
+    },
+}
+_THEME = {
+    "light": {"palette": {"primary": {"main": "#14506b"}}, **_COMPACT},
+    "dark": {"palette": {"primary": {"main": "#6fc3e8"}}, **_COMPACT},
 }
 _PAGE_STYLE = {
-    "& .MuiAppBar-root": {"backgroundColor": "#123c52", "backgroundImage": "none", "color": "#fff", "boxShadow": "none"},
-    "& .MuiToolbar-root": {"minHeight": "48px"},
-    "& .main-content": {"minHeight": 0, "p": "2px 4px 4px"},
-    "& .main > .MuiToolbar-root": {"height": "52px", "minHeight": "52px"},
-}  # fmt: skip
+    "& .MuiAppBar-root": {"background": "#123c52", "color": "#fff", "boxShadow": "none"},
+    "& .MuiToolbar-root": {"minHeight": "52px", "height": "52px", "flexShrink": 0},
+    "& .main-content": {"minHeight": 0, "p": "0 4px 4px"},
+    "& .main": {"p": 0},
+}
+
+
+@cache
+def _default_launch() -> Launch:
+    # `panel serve` listens on every interface, so no folder is offered unless it is named.
+    root = os.environ.get("SEBAPP_DATA_ROOT")
+    return Launch(data_root=Path(root) if root else sample_folder())
+
+
+def _share_work(launch: Launch) -> None:
+    """Later pages copy the launch's model, and with it the arrays that it has computed."""
+    with suppress(SebappError):
+        snapshot(launch.start.balance).remarks()
 
 
 def create_page(launch: Launch | None = None) -> pmui.Page:
     """A page with a state of its own."""
-    launch = launch or Launch()
-    pn.extension(disconnect_notification="")
-    store = Store(EnergyBalance(), launch.data_root)
-    shell = Shell(store, "#fff")
+    launch = launch or _default_launch()
+    start = launch.start
+    store = Store(start.balance.copy(), launch.data_root or sample_folder())
+    store.weather_record = start.record
+    store.weather_files = launch.weather_files, launch.reader_options
+    keep_in_address(store)
+    if start.must_ask or store.run.weather.air_temperature is None:
+        store.tab = "Data"
+    header = pn.Row(sizing_mode="stretch_width", margin=(0, 8, 0, 16))
+    sidebar = pn.Column(sizing_mode="stretch_width")
+    main = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"})
+
+    def show(_: object = None) -> None:
+        shell = Shell(store, "#fff")
+        header[:], sidebar[:], main[:] = [shell.title, shell.tab_bar], [shell.sidebar], [shell.main]
+        store.lane.submit(_share_work, launch)
+
+    scene = store.run.scene
+    if scenes.is_in_memory(scene):
+        show()
+    elif store.run.grid.whole.size <= _LARGEST_SILENT_LOAD:
+        show(scenes.load(scene))
+    else:
+        job = Job(store)
+        main[:] = [pn.Column(job, sizing_mode="stretch_width", margin=(120, 160))]
+        job.start(f"Reading {scene.attrs['scene_id']}", lambda done: scenes.load(scene, done), show)
     return pmui.Page(
         title="sebapp",
-        header=[
-            pn.Row(shell.title, shell.tab_bar, sizing_mode="stretch_width", margin=(0, 8, 0, 16))
-        ],
-        sidebar=[shell.sidebar],
-        main=[shell.main],
+        header=[header],
+        sidebar=[sidebar],
+        main=[main],
         sidebar_width=276,
         sidebar_variant="persistent",
         sidebar_resizable=False,
         busy_indicator=None,
-        theme_config=THEME,
+        theme_config=_THEME,
         sx=_PAGE_STYLE,
     )

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import re
 import tempfile
+from collections.abc import Callable
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -14,11 +16,11 @@ import param
 
 from sebapp.errors import SebappError
 from sebapp.io import limits
-from sebapp.io.paths import inside, walk
+from sebapp.io.paths import inside, is_hidden
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, Notice, select
 
-_MOST_LISTED = 400
+_MOST_LISTED, _MOST_VISITED = 400, 20_000
 _NOTHING = ""
 
 
@@ -33,6 +35,7 @@ class FileChooser(pn.viewable.Viewer):
 
     `suffixes` are the endings listed, in lower case ("_mtl.txt", ".csv"); `accept` narrows the
     browser's upload dialog. With `folders`, the folders that hold such files are listed too.
+    `narrow` may drop some of one folder's matching files.
     """
 
     paths = param.List(item_type=Path)
@@ -46,36 +49,50 @@ class FileChooser(pn.viewable.Viewer):
         folders: bool = False,
         multiple: bool = False,
         accept: str | None = None,
+        narrow: Callable[[list[str]], list[str]] = list,
     ) -> None:
         super().__init__()
-        self._store, self._suffixes, self._folders = store, suffixes, folders
+        self._store = store
         self._notice, self._uploaded = Notice(), Html()
-        self._menu = select(label, self._listing(), value=_NOTHING, searchable=True)
+        self._arriving: dict[str, Path] = {}
+        self._arrived_bytes = 0
+        self._refusal = ""
+        listing = self._listing(suffixes, folders, narrow)
+        self._menu = select(label, listing, value=_NOTHING, searchable=len(listing) > 12)
         self._menu.param.watch(self._chosen, "value")
         self._upload = pmui.FileInput(
-            label="Upload", description=f"Upload: {label}", multiple=multiple, size="small",
-            accept=accept or ",".join(suffixes), variant="outlined", align="center", margin=(4, 6, 0, 2),
-            max_total_file_size=limits.MAX_UPLOAD_BYTES, chunk_size=8_000_000,
-        )  # fmt: skip
-        self._upload.param.watch(self._received, "value")
+            label="Upload",
+            accept=accept or ",".join(suffixes),
+            multiple=multiple,
+            max_total_file_size=limits.MAX_UPLOAD_BYTES,
+            chunk_size=8_000_000,
+            size="small",
+            variant="outlined",
+            align="center",
+            margin=(4, 6, 0, 2),
+        )
+        # The widget would join the chunks in memory, in quadratic time, on the event loop.
+        vars(self._upload).update(_process_chunk=self._write_chunk, _flush_buffer=self._received)
         row = pn.Row(self._menu, self._upload, sizing_mode="stretch_width")
         self._layout = pn.Column(row, self._uploaded, self._notice, sizing_mode="stretch_width")
 
-    def _listing(self) -> dict[str, str]:
-        root, found = self._store.data_root, {}
-        try:
-            for entry in walk(root) if root else ():
-                if entry.name.lower().endswith(self._suffixes):
-                    names = [entry.parent, entry] if self._folders else [entry]
-                    found |= {n.relative_to(root).as_posix(): None for n in names if root}
-                if len(found) >= _MOST_LISTED:
-                    raise SebappError(
-                        f"Only the first {_MOST_LISTED} files are listed. Give a nearer --data-root."
-                    )
-        except SebappError as error:
-            self._notice.info(str(error))
-        names = {"The whole data folder" if name == "." else name: name for name in sorted(found)}
-        return {"None": _NOTHING, **names}
+    def _listing(
+        self, suffixes: tuple[str, ...], folders: bool, narrow: Callable[[list[str]], list[str]]
+    ) -> dict[str, str]:
+        root, visited = self._store.data_root, 0
+        found: list[str] = []
+        for folder, below, names in os.walk(root) if root else ():  # follows no link
+            below[:] = sorted(name for name in below if not is_hidden(name))
+            wanted = (n for n in names if n.lower().endswith(suffixes) and not is_hidden(n))
+            here = Path(os.path.relpath(folder, root))
+            if files := narrow(sorted(wanted)):
+                found += [here.as_posix()] * folders + [(here / n).as_posix() for n in files]
+            visited += len(names) + 1
+            if len(found) > _MOST_LISTED or visited > _MOST_VISITED:
+                self._notice.info("The data folder is too large to list whole. Give a nearer one.")
+                break
+        labels = {".": "The whole data folder"}
+        return {"Choose a file": _NOTHING} | {labels.get(n, n): n for n in found[:_MOST_LISTED]}
 
     def _chosen(self, event: Any) -> None:
         self._notice.clear()
@@ -86,24 +103,33 @@ class FileChooser(pn.viewable.Viewer):
         except SebappError as error:
             self._notice.error(str(error))
 
-    def _received(self, event: Any) -> None:
-        if not event.new:
+    def _write_chunk(self, message: dict[str, Any]) -> None:
+        name, data = str(message["name"]), bytes(message["data"])
+        self._arrived_bytes += len(data)
+        if self._arrived_bytes > limits.MAX_UPLOAD_BYTES:
+            limit = limits.size_in_words(limits.MAX_UPLOAD_BYTES)
+            self._refusal = f"{name} takes the upload over {limit}. Put it in the data folder."
+        if self._refusal:
             return
-        several = isinstance(event.new, list)
-        names = self._upload.filename if several else [self._upload.filename]
-        contents = event.new if several else [event.new]
-        folder = Path(tempfile.mkdtemp(dir=self._store.uploads))
-        paths = [folder / _plain_name(name) for name in names]
         try:
-            for path, content in zip(paths, contents, strict=True):
-                path.write_bytes(content)
+            if name not in self._arriving:
+                first = next(iter(self._arriving.values()), None)
+                folder = first.parent if first else tempfile.mkdtemp(dir=self._store.uploads)
+                self._arriving[name] = Path(folder, _plain_name(name))
+            with self._arriving[name].open("wb" if message["chunk"] == 1 else "ab") as file:
+                file.write(data)
         except OSError as error:
-            self._notice.error(
-                f"The upload could not be kept: {error.strerror}. Free some disk space."
-            )
+            self._refusal = f"{name} could not be kept: {error.strerror}. Free some disk space."
+
+    def _received(self) -> None:
+        paths, refusal = list(self._arriving.values()), self._refusal
+        self._arriving, self._arrived_bytes, self._refusal = {}, 0, ""
+        if refusal or not paths:
+            self._notice.error(refusal or "The uploaded file is empty. Choose another.")
+            for path in paths:
+                path.unlink(missing_ok=True)
             return
-        finally:
-            self._upload.clear()
+        self._notice.clear()
         self.clear()
         listed = escape(", ".join(path.name for path in paths))
         self._uploaded.text = f'<p class="hint">Uploaded: {listed}</p>'

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -18,12 +17,11 @@ from sebapp.models.window import Grid, Window
 from sebapp.palettes import COLD, HOT, palette
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
-from sebapp.ui import shading
+from sebapp.ui import shading, widgets
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import figure_pane, live_figure
 from sebapp.ui.pictures import Picture, fit_limits
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Html
 
 OVERLAY = {"none": 0, "cold": 1, "hot": 2, "dimmed": 3}
 _OVERLAY_COLOURS = ["#00000000", COLD, HOT, "#80868ce0"]
@@ -66,13 +64,12 @@ class _Frame:
 
 def _class_image(values: Array, classes: Any) -> tuple[Array, str]:
     """Codes as positions in the palette, and a legend of the classes in view."""
-    image, legend = np.full(values.shape, np.nan, dtype=np.float32), ""
-    for position, (code, (label, colour)) in enumerate(classes.items()):
+    image, present = np.full(values.shape, np.nan, dtype=np.float32), []
+    for position, (code, entry) in enumerate(classes.items()):
         if (here := values == code).any():
             image[here] = position
-            swatch = f'<i class="swatch" style="background:{escape(colour)}"></i>'
-            legend += f"<span>{swatch}{escape(label)}</span>"
-    return image, f'<div class="legend">{legend}</div>'
+            present.append(entry)
+    return image, widgets.legend(present)
 
 
 class MapView(pn.viewable.Viewer):
@@ -96,7 +93,7 @@ class MapView(pn.viewable.Viewer):
         self._drawn: Grid | None = None
         self._viewport: Bounds | None = None
         self._limits: dict[Hashable, tuple[float, float]] = {}
-        self._legend = Html()
+        self._legend = widgets.Html()
         self._build(name, linked)
         self._layout = pn.Column(
             figure_pane(store, self.plot), self._legend, sizing_mode="stretch_both",

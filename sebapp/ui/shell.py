@@ -41,7 +41,7 @@ class Shell:
         self.tab_bar = pmui.TabMenu(
             items=list(TABS), active=TABS.index(store.tab), align="center", margin=0,
             sx={
-                "& .MuiTab-root": {"color": tab_colour, "opacity": 0.8, "minWidth": 0, "px": 1.5, "textTransform": "none"},
+                "& .MuiTab-root": {"opacity": 0.8, "minWidth": 0, "px": 1.5, "color": tab_colour},
                 "& .MuiTab-root.Mui-selected": {"color": tab_colour, "opacity": 1},
                 "& .MuiTabs-indicator": {"backgroundColor": "#ffd54f", "height": 3},
             },

@@ -46,6 +46,7 @@ class Store(param.Parameterized):
     zones = param.Parameter({}, instantiate=True, doc="Shapely geometries by name.")
     weather_record = param.Parameter(None, doc="The `WeatherRecord` that the weather came from.")
     refit_axes = param.Event(doc="Fit the plots beside the map to their data again.")
+    weather_files = param.Parameter(((), {}), doc="The paths and reader options last tried.")
     message = param.String("", doc="A refusal, shown over every tab until the next change.")
 
     def __init__(self, balance: EnergyBalance, data_root: Path | None = None) -> None:
@@ -90,6 +91,12 @@ class Store(param.Parameterized):
         with param.parameterized.batch_call_watchers(self):
             self.weather_record = record
             self.apply(scene=scene, weather=weather, **changes)
+
+    def amend(self, scene: xr.Dataset) -> None:
+        """Show the same acquisition cropped, or with a DEM; its weather stays."""
+        opened = self.opened_weather
+        self.open(scene, self.run.weather, self.weather_record)
+        self.opened_weather = opened
 
     def follow(self, tab: str, callback: Callable[[], None], *also: str) -> None:
         """Call back now, and when the run or a parameter in `also` changes, if `tab` is shown."""

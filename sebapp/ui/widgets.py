@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -78,11 +78,26 @@ def heading(words: str, **params: Any) -> Html:
     return Html(f"<h2>{escape(words)}</h2>", **{"margin": (4, 8), **params})
 
 
+def legend(entries: Iterable[tuple[str, str]]) -> str:
+    """Markup for labels and their colours."""
+    swatches = (
+        f'<span><i class="swatch" style="background:{escape(colour)}"></i>{escape(label)}</span>'
+        for label, colour in entries
+    )
+    return f'<div class="legend">{"".join(swatches)}</div>'
+
+
 def card(*children: Any, grow: float | None = None, **params: Any) -> pn.Column:
     """An outlined column. `grow` is its share of a row's width or a column's height."""
     styles = _CARD | ({"flex": f"{grow} 1 0"} if grow else {}) | params.pop("styles", {})
     mode = "stretch_both" if grow else "stretch_width"
     return pn.Column(*children, **{"sizing_mode": mode, "margin": 4, "styles": styles, **params})
+
+
+def grid(*children: Any, columns: int) -> pn.Column:
+    """Equal columns, filled row by row."""
+    styles = {"display": "grid", "grid-template-columns": f"repeat({columns}, minmax(0, 1fr))"}
+    return pn.Column(*children, sizing_mode="stretch_width", styles=styles)
 
 
 def button(label: str, action: Callable[[], Any], **params: Any) -> pmui.Button:

@@ -43,7 +43,7 @@ def _section(title: str) -> Html:
 class Sidebar(pn.viewable.Viewer):
     """The main controls; those that are folded away are built when first opened."""
 
-    def __init__(self, store: Store, export: Callable[[], None]) -> None:
+    def __init__(self, store: Store, export: Callable[[], None] | None = None) -> None:
         super().__init__()
         self._store = store
         self._controls: list[Control] = []
@@ -74,7 +74,11 @@ class Sidebar(pn.viewable.Viewer):
                     "Reset", self._reset, icon="restart_alt", description="Back to the defaults"
                 ),
                 pn.HSpacer(),
-                button("Export", export, icon="download", variant="outlined"),
+                *(
+                    [button("Export", export, icon="download", variant="outlined")]
+                    if export
+                    else []
+                ),
                 sizing_mode="stretch_width",
                 margin=(4, 4, 0, 4),
             ),

@@ -16,7 +16,14 @@ from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK, figure_pane, live_figure
-from sebapp.ui.explore.plots import add_bars, bars, fit_span, is_mostly_outside, set_span
+from sebapp.ui.explore.plots import (
+    add_bars,
+    bars,
+    fit_height,
+    fit_span,
+    is_mostly_outside,
+    set_span,
+)
 from sebapp.ui.shading import Span
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, card
@@ -65,7 +72,7 @@ class _Histogram:
         self._last: _Frame | None = None
         self._worker: Worker[_Frame] = Worker(store, self._show, self._fail)
         self._plot = live_figure(
-            f"{end}_histogram", x_range=bk.Range1d(), y_range=bk.DataRange1d(start=0),
+            f"{end}_histogram", x_range=bk.Range1d(), y_range=bk.Range1d(),
             x_axis_label="Ts (K)", min_border_right=10,
         )  # fmt: skip
         for axis in self._plot.axis:
@@ -99,9 +106,12 @@ class _Histogram:
         )
 
     def _show(self, frame: _Frame) -> None:
+        if self._last and self._last.scene is not frame.scene:
+            self._last = None
         if not self._last or frame.candidates is not self._last.candidates:
             self._pool.data, self._candidates.data = frame.pool, frame.candidates
             set_span(self._plot.x_range, frame.span)
+            fit_height(self._plot.y_range, frame.pool["top"], afresh=not self._last)
         self._last = frame
         self._mark.update(location=frame.ts, visible=frame.ts is not None)
         self._entitle(frame.ts, frame.words)

@@ -17,9 +17,8 @@ from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, card, number
 
 _INVITATION = (
-    "<h2>Click the map to follow one pixel from reflectance to ET.</h2>"
-    '<p class="quiet">Drag a red or blue handle, on the map or on the scatter, to calibrate by '
-    "hand. Draw a box on the scatter to light those pixels on the map.</p>"
+    "Click the map for any pixel. Drag a red or blue handle to calibrate by hand; brush the "
+    "scatter to light pixels"
 )
 
 
@@ -37,15 +36,21 @@ def _step(run: Run, name: str, value: float, megajoules: bool) -> str:
     )
 
 
-def _chain(run: Run, position: tuple[float, float], layer: str, megajoules: bool) -> str:
-    pixel = run.grid.pixel_at(*position)
-    if pixel is None:
-        return _INVITATION
+def _title(run: Run, position: tuple[float, float]) -> str:
     longitude, latitude = longitude_latitude(run.scene, *position)
-    title = (
+    return (
         f"<h2>Pixel at {abs(latitude):.4f}° {'NS'[latitude < 0]}, {abs(longitude):.4f}° "
         f'{"EW"[longitude < 0]} <span class="quiet">· x {position[0]:.0f}, y {position[1]:.0f} · '
     )
+
+
+def _chain(run: Run, position: tuple[float, float] | None, layer: str, megajoules: bool) -> str:
+    pixel = position and run.grid.pixel_at(*position)
+    if pixel:
+        title = _title(run, run.grid.position(pixel))
+    else:
+        pixel = run.grid.whole.middle
+        title = f'<h2>The middle pixel <span class="quiet">· {_INVITATION} · '
     if not run.get(bands.clear, pixel).item():
         reason = land.MASK_REASONS[run.get(land.mask_codes, pixel).item()]
         return f"{title}masked: {reason}</span></h2>"
@@ -76,7 +81,7 @@ class Inspector(pn.viewable.Viewer):
     def _refresh(self) -> None:
         store = self._store
         shown = store.run, store.pixel, store.layer, store.megajoules
-        self._worker.request(lambda: _chain(*shown) if shown[1] else _INVITATION)
+        self._worker.request(lambda: _chain(*shown))
 
     def _show(self, markup: str) -> None:
         self._html.text = f'<div class="chain" tabindex="0">{markup}</div>'

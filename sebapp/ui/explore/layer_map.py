@@ -13,7 +13,9 @@ from bokeh import events
 from bokeh import models as bk
 
 from sebapp.errors import SebappError
+from sebapp.io.landsat import crop_scene
 from sebapp.models import bands, endmembers, optical, sebal, thermal
+from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.endmembers import ENDS
 from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
@@ -36,6 +38,18 @@ _MENU_ORDER = (
     "SUREAL",
     "Quality",
 )
+_SWITCH: dict[str, Any] = {
+    "size": "small",
+    "align": "center",
+    "margin": (4, 0, 0, 10),
+    "sx": {"& span": {"fontSize": "13px"}},
+}
+_OVER_THE_MAP = {
+    "position": "absolute",
+    "inset": "56px 12px auto 40px",
+    "z-index": "5",
+    "background": "var(--mui-palette-background-paper, Canvas)",
+}
 Positions = list[tuple[float, float]]
 
 
@@ -54,7 +68,7 @@ def _overlay(run: Run, window: Window, brush: Bounds | None, candidates: bool) -
 
 
 def _anchor_positions(run: Run) -> Positions:
-    """Where the anchors were put, even on a pixel that is refused, so that they can be moved off."""
+    """Where the anchors were put, even on a refused pixel, so that they can be moved off it."""
     if run.settings.model != "sebal":
         return []
     return [
@@ -66,40 +80,19 @@ class LayerMap(pn.viewable.Viewer):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
-        self._refusal = Notice(
-            styles={
-                "position": "absolute",
-                "top": "56px",
-                "left": "40px",
-                "right": "12px",
-                "width": "auto",
-                "z-index": "5",
-            },
-            css_classes=["floating"],
-        )
+        self._refusal = Notice(styles=_OVER_THE_MAP, sizing_mode=None)
         self._map = MapView(store, "map", on_error=self._report)
         self._positions: Positions = []
+        self._is_stand_in = False
         self._add_marks(self._map.plot)
         self._anchors: Worker[Positions] = Worker(
             store, self._place_anchors, lambda _: self._place_anchors([])
         )
         self._menu = select("Layer", {}, margin=(8, 4, 2, 4), styles={"min-width": "0"})
-        self._candidates = pmui.Switch(
-            label="Candidates",
-            value=True,
-            size="small",
-            align="center",
-            margin=(2, 0, 0, 10),
-            sx={"& .MuiTypography-root": {"fontSize": "13px"}},
-        )
+        self._candidates = pmui.Switch(label="Candidates", value=True, **_SWITCH)
         self._candidates.param.watch(lambda _: self._refresh(), "value")
         self._megajoules = pmui.Switch.from_param(
-            store.param.megajoules,
-            label="MJ/m²/day",
-            size="small",
-            align="center",
-            margin=(2, 0, 0, 10),
-            sx={"& .MuiTypography-root": {"fontSize": "13px"}},
+            store.param.megajoules, label=MEGAJOULES, **_SWITCH
         )
         self._automatic = button(
             "Auto anchors",
@@ -108,7 +101,7 @@ class LayerMap(pn.viewable.Viewer):
         )
         self._box_menu = pn.Row(
             button("Crop to box", self._crop),
-            button("Calibrate on box", lambda: store.apply(calibration_bounds=store.box)),
+            button("Calibrate on box", lambda: store.apply(calibration_bounds=self._box_shown)),
             button("Clear box", self._clear_box),
             align="center",
         )
@@ -180,8 +173,6 @@ class LayerMap(pn.viewable.Viewer):
                 self._is_stand_in = True
                 self._map.show(layer_picture(self._store.run, TRUE_COLOUR))
 
-    _is_stand_in = False
-
     def _place_anchors(self, positions: Positions) -> None:
         if positions == self._positions and self._shown_positions() == positions:
             return
@@ -216,24 +207,23 @@ class LayerMap(pn.viewable.Viewer):
             window = grid.window(tuple(event.geometry[key] for key in ("x0", "y0", "x1", "y1")))
             self._store.box = window and grid.bounds_of(window)
 
+    @property
+    def _box_shown(self) -> Any:
+        return self._store.box or self._store.run.settings.calibration_bounds
+
     def _clear_box(self) -> None:
         self._store.box = None
         self._store.apply(calibration_bounds=None)
 
     def _crop(self) -> None:
-        from sebapp.io.landsat import crop_scene
-
-        store = self._store
-        if store.box:
-            opened = store.opened_weather
-            store.open(
-                crop_scene(store.run.scene, store.box), store.run.weather, store.weather_record
-            )
-            store.opened_weather = opened
+        try:
+            self._store.amend(crop_scene(self._store.run.scene, self._box_shown))
+        except SebappError as error:
+            self._store.message = str(error)
 
     def _draw_marks(self) -> None:
         pixel = self._store.pixel
-        box = self._store.box or self._store.run.settings.calibration_bounds
+        box = self._box_shown
         marks = {
             self._pixel: {
                 key: [pixel[i]] if pixel else [] for i, key in enumerate(self._pixel.data)

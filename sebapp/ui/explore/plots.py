@@ -36,6 +36,13 @@ def set_span(axis: Any, span: Span) -> None:
     axis.update(start=span[0], end=span[1])
 
 
+def fit_height(axis: Any, counts: Array, afresh: bool = False) -> None:
+    """Rescale a histogram only when its bars would be cut off, or have become too low to read."""
+    tallest = max(float(counts.max()), 1)
+    if afresh or not 0.15 * axis.end <= tallest <= axis.end:
+        set_span(axis, (0, 1.3 * tallest))
+
+
 def count_points(x: Array, y: Array, x_span: Span, y_span: Span) -> dict[str, Any]:
     """The data of a `DensityPlot`. Few points get larger cells."""
     coarser = 1 if x.size > 100_000 else 1.5 if x.size > 10_000 else 3

@@ -14,9 +14,9 @@ from sebapp.palettes import HOT
 from sebapp.physics import safer as physics
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK, figure_pane, live_figure
-from sebapp.ui.explore.plots import DensityPlot, add_bars, bars, count_points
+from sebapp.ui.explore.plots import DensityPlot, add_bars, bars, count_points, fit_height
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Html, button, card, heading
+from sebapp.ui.widgets import Html, button, card, heading, legend
 
 _INDEX_SPAN, _FRACTION_SPAN = (0.0, 1200.0), (-0.03, 2.0)
 _RESISTANCE_EDGES = np.geomspace(10, 1e6, 81)
@@ -75,9 +75,10 @@ def _resistances(run: Run) -> tuple[dict[int, dict[str, Any]], dict[int, float]]
 class ResistanceHistogram(pn.viewable.Viewer):
     def __init__(self, store: Store) -> None:
         super().__init__()
+        self._heights = bk.Range1d()
         plot = live_figure(
             "resistance_histogram", x_axis_type="log", x_range=(10, 1e6), min_border_right=30,
-            y_range=bk.DataRange1d(start=0), x_axis_label="Surface resistance r_s (s/m)",
+            y_range=self._heights, x_axis_label="Surface resistance r_s (s/m)",
             y_axis_label="Pixels",
         )  # fmt: skip
         plot.xaxis.formatter = bk.NumeralTickFormatter(format="0,0")
@@ -103,11 +104,12 @@ class ResistanceHistogram(pn.viewable.Viewer):
         histograms, shares = found
         for code, source in self._sources.items():
             source.data = histograms[code]
+        fit_height(self._heights, histograms[safer.OTHER]["top"])
         entries = (
-            f'<span><i class="swatch" style="background:{colour}"></i>{label} {shares[code]:.0%}</span>'
+            (f"{label} {shares[code]:.0%}", colour)
             for code, (label, colour) in safer.CLASSES.items()
         )
-        self._legend.text = f'<div class="legend">{"".join(entries)}</div>'
+        self._legend.text = legend(entries)
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._layout

@@ -20,7 +20,7 @@ from sebapp.ui.charts import INK, figure_pane, make_draggable, replace_data
 from sebapp.ui.explore.plots import DensityPlot, count_points, fit_span, is_mostly_outside
 from sebapp.ui.shading import Span
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Html, button, card
+from sebapp.ui.widgets import button, card, heading
 
 _SIDES = {"dry": HOT, "wet": COLD}
 
@@ -97,10 +97,7 @@ class Scatter(pn.viewable.Viewer):
             "Auto edges", lambda: store.apply(dry_edge=None, wet_edge=None), variant="outlined"
         )
         self._unbrush = button("Clear brush", self._clear_brush, visible=False)
-        title = Html(
-            f'<h2>Ts against albedo <span class="quiet">· <span style="color:{HOT}">dry</span> and '
-            f'<span style="color:{COLD}">wet</span> edges</span></h2>', margin=(0, 8), align="center",
-        )  # fmt: skip
+        title = heading("Ts against albedo, with S-SEBI's edges", align="center")
         refit = button(
             "Refit",
             lambda: store.param.trigger("refit_axes"),

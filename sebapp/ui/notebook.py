@@ -1,0 +1,80 @@
+"""The app, or one view of it, inline in a notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+
+from sebapp.balance import EnergyBalance
+from sebapp.errors import SebappError, unknown_name
+from sebapp.ui import scenes
+from sebapp.ui.controls.sidebar import Sidebar
+from sebapp.ui.explore.candidates import CandidateHistograms
+from sebapp.ui.explore.layer_map import LayerMap
+from sebapp.ui.explore.scatter import Scatter
+from sebapp.ui.pictures import TRUE_COLOUR
+from sebapp.ui.shell import TABS, Shell, build_tab
+from sebapp.ui.store import Store
+from sebapp.ui.widgets import Notice
+
+_SIDEBAR_WIDTH = 276
+_PARTS: dict[str, tuple[Callable[[Store], Any], int | None]] = {
+    "map": (LayerMap, 560),
+    "scatter": (Scatter, 400),
+    "candidates": (CandidateHistograms, 260),
+    "controls": (Sidebar, None),
+}
+_TAB_HEIGHT = 780
+
+
+def _whole_app(store: Store) -> pn.Column:
+    shell = Shell(store)
+    sidebar = pn.Column(shell.sidebar, width=_SIDEBAR_WIDTH, height=_TAB_HEIGHT, scroll="y-auto")
+    return pn.Column(
+        pn.Row(shell.title, shell.tab_bar, sizing_mode="stretch_width", margin=(0, 8)),
+        pn.Row(sidebar, shell.main, height=_TAB_HEIGHT, sizing_mode="stretch_width"),
+        sizing_mode="stretch_width",
+    )
+
+
+def _one_view(store: Store, view: str) -> pn.Column:
+    tabs = {name.lower(): name for name in TABS}
+    if view in tabs:
+        store.tab = tabs[view]
+        part, height = build_tab(store, store.tab), _TAB_HEIGHT
+    elif view in _PARTS:
+        build, height = _PARTS[view]
+        part = build(store)
+    else:
+        raise SebappError(unknown_name("view", view, [*_PARTS, *tabs]))
+    message = Notice()
+    store.param.watch(lambda event: message.error(event.new), "message")
+    size = (
+        {"width": _SIDEBAR_WIDTH}
+        if height is None
+        else {"height": height, "sizing_mode": "stretch_width"}
+    )
+    return pn.Column(message, part, **size)
+
+
+def explore(
+    seb: EnergyBalance | None = None, view: str | None = None, *, layer: str = "et24"
+) -> pn.viewable.Viewable:
+    """The app on `seb`, which it changes and follows; with no model, on the sample.
+
+    `view` picks one part: "map", "scatter", "candidates", "controls", or a tab such as
+    "sensitivity". `layer` is the map's. The Data tab offers the working folder.
+    """
+    if pn.state.curdoc is None:
+        # Without inline=True a notebook fetches its scripts from CDNs, and is blank offline.
+        pn.extension(inline=True)
+    seb = seb or EnergyBalance()
+    scenes.load(seb.scene)
+    store = Store(seb, Path.cwd())
+    if layer not in (offered := [*store.run.mapped_layers, TRUE_COLOUR]):
+        raise SebappError(unknown_name("map layer", layer, offered))
+    store.layer = layer
+    return _whole_app(store) if view is None else _one_view(store, view)
