@@ -22,6 +22,10 @@ _NEUTRAL_HEAT_PROFILE = math.log(_UPPER / _LOWER)
 # The table's axes. B^¼ = 1.6 is a dT of 200 K in the weakest wind; m spans z0m of 10 m to 0.5 mm.
 _BUOYANCY_STEPS, _BUOYANCY_ROOT_MAX = 512, 1.6
 _ROUGHNESS_STEPS, _ROUGHNESS_MIN, _ROUGHNESS_MAX = 128, 3.0, 13.0
+_COLUMNS_PER_ROOT = np.float32((_BUOYANCY_STEPS - 1) / _BUOYANCY_ROOT_MAX)
+_ROWS_PER_ROUGHNESS = np.float32((_ROUGHNESS_STEPS - 1) / (_ROUGHNESS_MAX - _ROUGHNESS_MIN))
+_LAST_COLUMN, _LAST_ROW = np.float32(_BUOYANCY_STEPS - 1.001), np.float32(_ROUGHNESS_STEPS - 1.001)
+_CHUNK = 1024  # pixels whose working values stay in the fastest cache
 
 
 def momentum_roughness(savi: Array, water: Array) -> Array:
@@ -68,30 +72,46 @@ def _unstable_table() -> Array:
 
 
 def _fill_transfer(buoyancy: Array, roughness: Array, table: Array, out: Array) -> None:
-    for i in range(out.size):
-        b, m = buoyancy[i], roughness[i]
-        if math.isnan(b + m):
-            out[i] = math.nan
-        elif b >= 0:
-            column = math.sqrt(math.sqrt(b)) * ((_BUOYANCY_STEPS - 1) / _BUOYANCY_ROOT_MAX)
-            row = (m - _ROUGHNESS_MIN) * (
-                (_ROUGHNESS_STEPS - 1) / (_ROUGHNESS_MAX - _ROUGHNESS_MIN)
+    """In three short loops, of which the first has no branch and so runs on vector units."""
+    zero, one, below = np.float32(0), np.uint32(1), np.uint32(_BUOYANCY_STEPS)
+    cells = np.empty(_CHUNK, np.uint32)
+    across, down = np.empty(_CHUNK, np.float32), np.empty(_CHUNK, np.float32)
+    for start in range(0, out.size, _CHUNK):
+        bs, ms = buoyancy[start : start + _CHUNK], roughness[start : start + _CHUNK]
+        transfer = out[start : start + _CHUNK]
+        for i in range(transfer.size):
+            column = np.sqrt(np.sqrt(bs[i])) * _COLUMNS_PER_ROOT
+            row = (ms[i] - np.float32(_ROUGHNESS_MIN)) * _ROWS_PER_ROUGHNESS
+            # Written so that NaN, too, lands inside the table.
+            column = column if column < _LAST_COLUMN else _LAST_COLUMN
+            row = row if row < _LAST_ROW else _LAST_ROW
+            row = row if row > zero else zero
+            c, r = np.int32(column), np.int32(row)
+            cells[i] = r * _BUOYANCY_STEPS + c
+            across[i], down[i] = column - np.float32(c), row - np.float32(r)
+        for i in range(transfer.size):
+            cell = cells[i]
+            near = table[cell] + across[i] * (table[cell + one] - table[cell])
+            far = table[cell + below] + across[i] * (
+                table[cell + below + one] - table[cell + below]
             )
-            column = min(column, _BUOYANCY_STEPS - 1.001)
-            row = min(max(row, 0.0), _ROUGHNESS_STEPS - 1.001)
-            c, r = int(column), int(row)
-            near = table[r, c] + (column - c) * (table[r, c + 1] - table[r, c])
-            far = table[r + 1, c] + (column - c) * (table[r + 1, c + 1] - table[r + 1, c])
-            out[i] = near + (row - r) * (far - near)
-        else:
+            transfer[i] = near + down[i] * (far - near)
+        for i in range(transfer.size):
+            b, m = bs[i], ms[i]
+            if b >= zero and not math.isnan(m):
+                continue
             # With ψm(200) = ψh(2) = −10/L and ψh(0.1) = −0.5/L, the fixed point is a quadratic in
             # 1/L. Once its leading term turns negative there is no root: turbulence has died.
             square, linear = 9.5 + 100 * b, _NEUTRAL_HEAT_PROFILE + 20 * b * m
-            if square <= 0:
-                out[i] = 0
+            if math.isnan(b + m):
+                transfer[i] = math.nan
+            elif square <= 0:
+                transfer[i] = 0
             else:
                 root = (math.sqrt(linear**2 - 4 * square * b * m * m) - linear) / (2 * square)
-                out[i] = VON_KARMAN**2 / ((m + 10 * root) * (_NEUTRAL_HEAT_PROFILE + 9.5 * root))
+                transfer[i] = VON_KARMAN**2 / (
+                    (m + 10 * root) * (_NEUTRAL_HEAT_PROFILE + 9.5 * root)
+                )
 
 
 @cache
@@ -114,7 +134,7 @@ def heat_conductance(dt: Array, kelvin: Values, roughness: Values, wind: Values)
     if profile.shape != buoyancy.shape:
         profile = np.full_like(buoyancy, profile)
     transfer = np.empty(buoyancy.size, dtype=np.float32)
-    _kernel()(buoyancy.ravel(), profile.ravel(), _unstable_table(), transfer)
+    _kernel()(buoyancy.ravel(), profile.ravel(), _unstable_table().ravel(), transfer)
     return transfer.reshape(buoyancy.shape) * wind
 
 
