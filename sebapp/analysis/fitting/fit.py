@@ -1,0 +1,103 @@
+"""The result of a fit, and the cross-validation that every fit shares."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from sebapp.analysis.scores import score
+from sebapp.analysis.seasons.overpasses import Overpasses
+from sebapp.analysis.steps import Progress, reporting
+from sebapp.analysis.validation.comparison import SIMULATED
+from sebapp.analysis.validation.footprints import check_radius, footprint
+from sebapp.errors import SebappError
+from sebapp.io.towers import Tower
+from sebapp.models.region import Region
+from sebapp.models.run import Run
+from sebapp.models.settings import SETTINGS
+from sebapp.physics.constants import Array
+
+T = TypeVar("T")
+FOLDS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Apply it with `balance.update(**fit.settings)`.
+
+    `pairs` holds the `observed` values, those of the settings `before` the fit, and those
+    `held_out`: predicted by a fit that saw neither them nor their neighbours in time or space.
+    `before` and `held_out` are the `score` of each.
+    """
+
+    settings: dict[str, Any]
+    unit: str
+    before: dict[str, Any] = field(repr=False)
+    held_out: dict[str, Any] = field(repr=False)
+    pairs: pd.DataFrame = field(repr=False)
+    simulated: bool
+    notes: tuple[str, ...]
+
+    def __str__(self) -> str:
+        values = "; ".join(
+            f"{name} = {SETTINGS[name].spell(v)}" for name, v in self.settings.items()
+        )
+        errors = (
+            f"RMSE on {self.held_out['n']} held-out values: {self.held_out['rmse']:.3g}, against "
+            f"{self.before['rmse']:.3g} {self.unit}".rstrip()
+        )
+        return "\n".join([values, f"{errors} before the fit.", *self.notes])
+
+
+def require(count: int, least: int, what: str, notes: Sequence[str]) -> None:
+    if count < least:
+        why = " ".join(notes[:3])
+        raise SebappError(
+            f"Too few {what} to fit on: {count}, and {least} are needed. {why}".strip()
+        )
+
+
+def held_out(
+    count: int, solve: Callable[[Array], T], predict: Callable[[T, Array], Array]
+) -> Array:
+    """Each row, predicted without its fold. Folds are runs of rows, as neighbours are alike."""
+    rows = np.arange(count)
+    folds = np.array_split(rows, min(FOLDS, count))
+    return np.concatenate([predict(solve(np.delete(rows, fold)), fold) for fold in folds])
+
+
+def make_fit(
+    settings: dict[str, Any], unit: str, pairs: pd.DataFrame, simulated: bool, notes: Sequence[str]
+) -> Fit:
+    before, after = (score(pairs[column], pairs.observed) for column in ("before", "held_out"))
+    worse = ["On held-out values the fit is no better than the present settings."]
+    said = (*[SIMULATED] * simulated, *worse * (after["rmse"] >= before["rmse"]), *notes)
+    checked = {name: SETTINGS[name].check(name, value) for name, value in settings.items()}
+    pairs.attrs["simulated"] = simulated
+    return Fit(checked, unit, before, after, pairs, simulated, said)
+
+
+def at_tower(
+    series: Overpasses,
+    tower: Tower,
+    radius: float,
+    read: Callable[[Run, Region], T],
+    notes: list[str],
+    progress: Progress,
+) -> Iterator[tuple[date, T]]:
+    """What `read` finds in the tower's footprint, on each date when that is clear."""
+    check_radius(radius)
+    reasons = {}
+    for index, day in reporting(enumerate(series.dates), progress):
+        try:
+            run = series.run(index)
+            found = read(run, footprint(run, tower, radius)[0])
+        except SebappError as error:
+            reasons[index] = str(error)
+        else:
+            series.remember(index, run)
+            yield day, found
+    notes += series.left_out(reasons)

@@ -1,0 +1,198 @@
+"""C_s and C_di, the two ways from an overpass to a day's net radiation, from a tower."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+from numbers import Real
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from sebapp.analysis.fitting.fit import Fit, at_tower, held_out, make_fit, require
+from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
+from sebapp.analysis.steps import Progress
+from sebapp.analysis.validation.footprints import RADIUS, open_towers, place_of
+from sebapp.balance import EnergyBalance
+from sebapp.errors import SebappError
+from sebapp.io.paths import PathLike
+from sebapp.io.towers import Tower
+from sebapp.models.region import Region
+from sebapp.models.run import Run
+from sebapp.models.settings import SETTINGS, Number, Settings
+from sebapp.physics import radiation, solar
+from sebapp.physics.constants import Array
+from sebapp.scene import overpass_time
+
+CLEAR = 0.85  # of a clear sky's shortwave, at least
+NEAR = pd.Timedelta(days=16)  # from an overpass, for a day to resemble it
+LEAST_DAYS = 4
+_USUAL_HOUR = 10.25  # by the sun, of a Landsat overpass
+Scenes = Overpasses | EnergyBalance | None
+
+
+def _clear_days(tower: Tower, notes: list[str]) -> pd.DataFrame:
+    """`rn24`, `shortwave24` and `transmissivity24` on the tower's clear days."""
+    days = tower.daily().dropna(subset=["rn24", "shortwave_daily"])
+    latitude = place_of(tower)[1]
+    top = np.array([solar.extraterrestrial_daily(latitude, n) for n in days.index.day_of_year])
+    table = pd.DataFrame({"rn24": days.rn24, "shortwave24": days.shortwave_daily})
+    table["transmissivity24"] = table.shortwave24 / np.where(top > 0, top, np.nan)
+    least = CLEAR * radiation.clear_sky_daily_transmissivity(tower.elevation or 0)
+    clear = table[table.transmissivity24.between(least, 0.9)]
+    notes.append(
+        f"{len(clear)} of the tower's {len(days)} days with Rn and shortwave are clear, with a "
+        f"transmissivity of {least:.2f} or more."
+    )
+    return clear
+
+
+def _overpass_days(
+    tower: Tower, series: Overpasses, radius: float, layers: list[str], notes: list[str],
+    progress: Progress,
+) -> pd.DataFrame:  # fmt: skip
+    """Layers in the footprint, with the tower's `rn24`, on the dates when it is clear."""
+
+    def read(run: Run, region: Region) -> list[float]:
+        return [region.mean(run, name) for name in layers]
+
+    found = dict(at_tower(series, tower, radius, read, notes, progress))
+    index = pd.DatetimeIndex(list(found), name="date")
+    return pd.DataFrame(list(found.values()), index, layers).assign(rn24=tower.daily().rn24)
+
+
+def _near(days: pd.DataFrame, dates: pd.DatetimeIndex) -> pd.DataFrame:
+    apart = np.abs(days.index.to_numpy()[:, None] - dates.to_numpy())
+    return days[(apart <= NEAR).any(axis=1)]
+
+
+def _linear_fit(
+    setting: str, observed: pd.Series, term: Array, known: Array
+) -> tuple[float, pd.DataFrame]:
+    """Least squares of Rn24 = known + setting × term."""
+    target = observed.to_numpy() - known
+
+    def solve(rows: Array) -> float:
+        return float(term[rows] @ target[rows] / (term[rows] @ term[rows]))
+
+    value = solve(np.arange(term.size))
+    low, high = cast(Number, SETTINGS[setting]).bounds
+    if not low <= value <= high:
+        raise SebappError(
+            f"The fit gives {setting} = {value:.3g}, outside {low:g} to {high:g}. Check the "
+            "tower's radiation, its units and its clock, and for c_s the albedo."
+        )
+    unseen = known + held_out(term.size, solve, lambda found, rows: found * term[rows])
+    return value, pd.DataFrame({"observed": observed, "held_out": unseen})
+
+
+def _has(tower: Tower, column: str) -> bool:
+    return bool(tower.record[column].notna().any())
+
+
+def _opened(tower: Tower | PathLike, scenes: Scenes) -> tuple[Tower, Overpasses | None, bool]:
+    """The tower, the scenes, and whether either is simulated."""
+    (opened,) = open_towers([tower])
+    if not _has(opened, "rn"):
+        raise SebappError(f"Tower {opened.name} has no net radiation to fit on. Take another.")
+    # SAFER has neither of the two coefficients, and S-SEBI shares SEBAL's radiation.
+    series = None if scenes is None else as_overpasses(scenes)
+    if series and series.settings.model == "safer":
+        series = series.replace(model="sebal")
+    return opened, series, opened.simulated or bool(series and series.simulated)
+
+
+def fit_c_s(
+    tower: Tower | PathLike,
+    scenes: Scenes = None,
+    *,
+    albedo: float | None = None,
+    radius: float = RADIUS,
+    progress: Progress = None,
+) -> Fit:
+    """C_s in Rn24 = (1 − α) Rs24 − C_s τ24, by least squares on a tower's clear days.
+
+    α is `albedo`, or else the footprint's in `scenes`, and then only days within 16 of a scene
+    count. A tower without shortwave is fitted on the dates of `scenes` alone.
+    """
+    tower, series, simulated = _opened(tower, scenes)
+    if albedo is None and series is None:
+        # Fitted together, the two trade off: on real grassland the albedo comes out doubled.
+        raise SebappError(
+            f"C_s cannot be fitted without the albedo at tower {tower.name}. Give albedo, or "
+            "scenes to take it from."
+        )
+    if albedo is not None and not (isinstance(albedo, Real) and 0 < float(albedo) < 1):
+        raise SebappError(f"albedo cannot be {albedo!r:.40}. Give a fraction, such as 0.2.")
+    notes: list[str] = []
+    layers = ["albedo", "shortwave24", "transmissivity24"]
+    if series and not _has(tower, "shortwave"):
+        days = _overpass_days(tower, series, radius, layers, notes, progress).dropna()
+        notes.append("The tower has no shortwave, so only the overpass days were used.")
+    else:
+        days = _clear_days(tower, notes)
+        if series and albedo is None:
+            seen = _overpass_days(tower, series, radius, layers[:1], notes, progress).albedo
+            require(len(seen), 1, "clear overpasses", notes[1:])
+            days = _near(days, seen.index)
+            between = seen.reindex(seen.index.union(days.index)).interpolate("time").bfill()
+            days = days.assign(albedo=between)
+            notes.append(f"{len(days)} of them are near an overpass, whose albedo they take.")
+    if albedo is not None:
+        days = days.assign(albedo=albedo)
+    require(len(days), LEAST_DAYS, "clear days", notes)
+    tau, shortwave = days.transmissivity24.to_numpy(), days.shortwave24.to_numpy()
+    absorbed = (1 - days.albedo.to_numpy()) * shortwave
+    c_s, pairs = _linear_fit("c_s", days.rn24, -tau, absorbed)
+    pairs["before"] = absorbed - (series.settings if series else Settings()).c_s * tau
+    settings = {"daily_method": "de_bruin", "c_s": round(c_s, 1)}
+    return make_fit(settings, "W/m²", pairs, simulated, notes)
+
+
+def _at_solar_hour(tower: Tower, hour: float) -> Callable[[pd.Timestamp], float]:
+    def net_radiation(day: pd.Timestamp) -> float:
+        lag = hour - place_of(tower)[0] / 15 - solar.equation_of_time(day.day_of_year)
+        time = datetime(day.year, day.month, day.day, tzinfo=UTC) + timedelta(hours=lag)
+        return float(tower.at(time)["rn"])
+
+    return net_radiation
+
+
+def fit_c_di(
+    tower: Tower | PathLike,
+    scenes: Scenes = None,
+    *,
+    radius: float = RADIUS,
+    progress: Progress = None,
+) -> Fit:
+    """C_di in Rn24 = C_di Rn, by least squares on a tower's clear days.
+
+    With `scenes`, Rn is read at their hour and on days within 16 of one; else at 10:15 by the
+    sun. A tower with only daily values is fitted against the scenes' own Rn.
+    """
+    tower, series, simulated = _opened(tower, scenes)
+    longitude, latitude = place_of(tower)
+    hours = [solar.solar_hour(overpass_time(s), longitude) for s in series.scenes] if series else []
+    hour = float(np.mean(hours or _USUAL_HOUR))
+    notes: list[str] = []
+    if not tower.is_daily and _has(tower, "shortwave"):
+        days = _clear_days(tower, notes)
+        days = _near(days, pd.DatetimeIndex(series.dates)) if series else days
+        days = days.assign(rn=list(map(_at_solar_hour(tower, hour), days.index)))
+    elif series:
+        days = _overpass_days(tower, series, radius, ["rn"], notes, progress)
+        notes.append("Rn at the overpass is the scenes', so only their dates were used.")
+    else:
+        lack = "only daily values" if tower.is_daily else "no shortwave to tell clear days by"
+        raise SebappError(
+            f"Tower {tower.name} has {lack}, and C_di needs Rn at the hour of a clear overpass. "
+            "Give scenes too, or a half-hourly file with shortwave."
+        )
+    days = days[days.rn > 0].dropna()
+    require(len(days), LEAST_DAYS, "clear days", notes)
+    c_di, pairs = _linear_fit("c_di", days.rn24, days.rn.to_numpy(), np.zeros(len(days)))
+    lengths = (float(solar.day_length(latitude, number)) for number in days.index.day_of_year)
+    half_sine = [radiation.half_sine_ratio(length, hour) for length in lengths]
+    pairs["before"] = days.rn * ((series and series.settings.c_di) or half_sine)
+    notes.append("C_di follows the length of the day, so it holds for this time of year only.")
+    settings = {"daily_method": "cdi", "c_di": round(c_di, 3)}
+    return make_fit(settings, "W/m²", pairs, simulated, notes)

@@ -1,0 +1,111 @@
+"""SAFER's a and b from towers' daily ET."""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+import pandas as pd
+
+from sebapp.analysis.fitting.fit import Fit, at_tower, held_out, make_fit, require
+from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
+from sebapp.analysis.steps import Progress, part
+from sebapp.analysis.validation.footprints import RADIUS, TowersLike, open_towers
+from sebapp.balance import EnergyBalance
+from sebapp.models import safer
+from sebapp.models.region import Region
+from sebapp.models.run import Run
+from sebapp.models.settings import SETTINGS, Number
+from sebapp.physics.constants import Array
+from sebapp.physics.safer import et_fraction
+
+LEAST_PAIRS = 5
+_LEAST_EXPLAINED = 0.5  # of the variance of ET/ET0
+_FAIR_RANGE = 0.4  # of ET/ET0
+_NAMES = ("safer_a", "safer_b")
+
+
+class _Footprint(NamedTuple):
+    """Its land pixels, so that the fit averages ET as the maps do, and not the index."""
+
+    dryness: Array
+    reference_et: Array
+    water_et: float  # summed; a and b do not act on water
+    pixels: int
+    demand: float  # mean ET0
+
+    def et(self, a: float, b: float) -> float:
+        land = np.sum(et_fraction(self.dryness, a, b) * self.reference_et)
+        return float(land + self.water_et) / self.pixels
+
+
+def _read(run: Run, region: Region) -> _Footprint:
+    et = region.values(run, "et24")
+    clear, water = np.isfinite(et), run.get(safer.open_water, region.window)
+    dryness, reference_et = (
+        region.values(run, name)[clear & ~water].astype(float) for name in ("dryness_index", "et0")
+    )
+    on_water, demand = float(et[clear & water].sum()), region.mean(run, "et0")
+    return _Footprint(dryness, reference_et, on_water, int(clear.sum()), demand)
+
+
+def fit_safer(
+    towers: TowersLike,
+    scenes: Overpasses | EnergyBalance,
+    *,
+    closure: bool = False,
+    radius: float = RADIUS,
+    progress: Progress = None,
+) -> Fit:
+    """a and b in ET/ET0 = exp(a + b T0/(α NDVI)), by least squares on the towers' daily ET.
+
+    b is left as it is unless the fit explains half the variance of the towers' ET/ET0.
+    """
+    from scipy.optimize import least_squares
+
+    series, opened = as_overpasses(scenes).replace(model="safer"), open_towers(towers)
+    notes: list[str] = []
+    rows = []
+    for number, tower in enumerate(opened):
+        measured = tower.daily(closure).et24.dropna()
+        stage = part(progress, number / len(opened), (number + 1) / len(opened))
+        for day, seen in at_tower(series, tower, radius, _read, notes, stage):
+            if (stamp := pd.Timestamp(day)) in measured.index:
+                rows.append((stamp, tower.name, measured[stamp], seen))
+            else:
+                notes.append(f"{day} was left out. {tower.name} has no daily ET then.")
+    require(len(rows), LEAST_PAIRS, "dates with a clear footprint and the tower's ET", notes)
+    rows.sort(key=lambda row: row[0])
+    pairs = pd.DataFrame([row[:3] for row in rows], columns=["date", "tower", "observed"])
+    observed, everything = pairs.observed.to_numpy(), np.arange(len(rows))
+    demand = np.array([row[3].demand for row in rows])
+    present = np.array([getattr(series.settings, name) for name in _NAMES])
+    limits = np.array([cast(Number, SETTINGS[name]).bounds for name in _NAMES]).T
+
+    def predict(coefficients: Array, chosen: Array) -> Array:
+        return np.array([rows[row][3].et(*coefficients) for row in chosen])
+
+    def solve(chosen: Array) -> Array:
+        def best(free: int) -> Array:
+            def misfit(values: Array) -> Array:
+                return predict(np.r_[values, present[free:]], chosen) - observed[chosen]
+
+            low, high = limits[:, :free]
+            fitted = least_squares(misfit, present[:free], bounds=(low, high), x_scale=high - low)
+            return np.r_[fitted.x, present[free:]]
+
+        # One kind of surface cannot settle the slope, and a level one makes a desert evaporate.
+        both, fraction = best(2), observed[chosen] / demand[chosen]
+        unexplained = np.mean((predict(both, chosen) / demand[chosen] - fraction) ** 2)
+        return both if unexplained < (1 - _LEAST_EXPLAINED) * fraction.var() else best(1)
+
+    a, b = solve(everything)
+    if b == present[1]:
+        notes.insert(
+            0, "Only a was fitted: the towers' ET/ET0 does not follow dryness enough for b."
+        )
+    if np.ptp(observed / demand) < _FAIR_RANGE:
+        notes.insert(0, "The towers saw too few kinds of surface to vouch for the rest of the map.")
+    pairs["before"] = predict(present, everything)
+    pairs["held_out"] = held_out(len(rows), solve, predict)
+    settings = {"model": "safer", "safer_a": round(float(a), 3), "safer_b": round(float(b), 6)}
+    simulated = series.simulated or any(tower.simulated for tower in opened)
+    return make_fit(settings, "mm/day", pairs.set_index(["date", "tower"]), simulated, notes)

@@ -1,0 +1,47 @@
+"""One scene's layers on another scene's grid."""
+
+import numpy as np
+import shapely
+import xarray as xr
+
+from sebapp.io.rasters import Grid
+from sebapp.io.rasters.resampling import Locator
+from sebapp.models.run import Run
+from sebapp.models.window import Window
+from sebapp.physics.constants import Array
+
+_NUDGE = 1e-3  # of a pixel: grids that are half a pixel apart all round the same way
+
+
+class Aligned:
+    """A calibrated run, read at the nearest pixel. Bands are never resampled before the model."""
+
+    def __init__(self, run: Run, onto: xr.Dataset) -> None:
+        self.run = run
+        source, target = Grid.of(run.scene), Grid.of(onto)
+        self._locator = None if source.matches(target) else Locator(source, target)
+        boxes = (shapely.box(*grid.bounds_in_degrees) for grid in (source, target))
+        self.overlaps = bool(shapely.intersects(*boxes))
+
+    def values(self, name: str, window: Window) -> Array:
+        """A layer on a window of the other grid; NaN where masked or not covered."""
+        run = self.run.replace()  # a cache of its own, which goes with the window
+        if self._locator is None:
+            return run.values(name, window)
+        u, v = self._locator.positions(np.array(window.rows), np.array(window.columns))
+        u, v = np.floor(u + _NUDGE), np.floor(v + _NUDGE)
+        height, width = run.grid.whole.shape
+        covered = (u >= 0) & (u < width) & (v >= 0) & (v < height)
+        found = np.full(window.shape, np.nan, np.float32)
+        if covered.any():
+            across, down = self._locator.density
+            rows, row = _spanning(v[covered], window.rows.step * down)
+            columns, column = _spanning(u[covered], window.columns.step * across)
+            found[covered] = run.values(name, Window(rows, columns))[row, column]
+        return found
+
+
+def _spanning(positions: Array, spacing: float) -> tuple[range, Array]:
+    """Regular source pixels that span the positions, and which of them stands for each."""
+    first, step = int(positions.min()), max(1, round(spacing))
+    return range(first, int(positions.max()) + 1, step), (positions.astype(int) - first) // step

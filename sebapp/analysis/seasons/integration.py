@@ -1,0 +1,152 @@
+"""A season made ready: its usable dates calibrated, and ET summed over any window of its grid."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from sebapp.analysis.seasons.aligning import Aligned
+from sebapp.analysis.seasons.bridging import Span, spans
+from sebapp.analysis.seasons.days import Period, filled, over_span
+from sebapp.analysis.seasons.overpasses import Overpasses
+from sebapp.analysis.steps import Progress, reporting
+from sebapp.errors import SebappError
+from sebapp.models.region import Region
+from sebapp.models.run import Run, finite_mean
+from sebapp.models.window import Window
+from sebapp.physics.constants import Array
+from sebapp.weather import Weather
+
+SIMULATED = "This season is simulated: it shows how the method behaves, not how right it is."
+_LEAST_REFERENCE_ET = 0.3  # mm; a fraction of less is mostly noise
+
+
+class Integration:
+    """Holds calibrations and no pixels. Its grid is that of the season's first scene."""
+
+    def __init__(
+        self,
+        season: Overpasses,
+        daily: pd.Series,
+        periods: list[Period],
+        max_gap: int,
+        progress: Progress,
+    ) -> None:
+        if max_gap not in range(1, 367):
+            raise SebappError(f"max_gap cannot be {max_gap!r:.40}. Give whole days, from 1 to 366.")
+        self.periods, self.max_gap, self.simulated = periods, int(max_gap), season.simulated
+        self.frame = Run(season.scenes[0], Weather(), season.settings)
+        """For its scene and grid; it is never evaluated."""
+        self.notes = [SIMULATED] * season.simulated
+        start, end = periods[0].first, periods[-1].last
+        self.reference_et = over_span(daily, start, end, self.notes)
+        self._dates: dict[int, list[tuple[Aligned, float]]] = defaultdict(list)
+        reasons, known = {}, filled(daily)
+        for index, day in reporting(enumerate(season.dates), progress):
+            if max(start - day, day - end).days > max_gap:
+                continue
+            try:
+                overpass = self._prepare(season, index, known.get(pd.Timestamp(day), np.nan))
+            except SebappError as error:
+                reasons[index] = str(error)
+            else:
+                self._dates[(day - start).days].append(overpass)
+        left_out = season.left_out(reasons)
+        if not self._dates:
+            why = " ".join(left_out[:3]) or "Move the start and end, or raise max_gap."
+            raise SebappError(f"No scene can be used from {start} to {end}. {why}")
+        self.notes += left_out
+
+    def _prepare(
+        self, season: Overpasses, index: int, reference_et: float
+    ) -> tuple[Aligned, float]:
+        if not reference_et >= _LEAST_REFERENCE_ET:
+            raise SebappError("Its day's reference ET is unknown, or too near zero to divide by.")
+        run = season.run(index)
+        doubts = [remark.text for remark in run.remarks() if remark.serious]
+        run = run.calibrated(["et24"])
+        season.remember(index, run)
+        aligned = Aligned(run, self.frame.scene)
+        if not aligned.overlaps:
+            raise SebappError("It does not overlap the season's first scene.")
+        self.notes += [f"{season.dates[index]}: {doubt}" for doubt in doubts]
+        return aligned, reference_et
+
+    def _fractions(self, window: Window) -> Iterator[tuple[int, Array]]:
+        """Each date's ET/ET0. Scenes of one day, such as neighbouring rows, are averaged."""
+        for day, overpasses in sorted(self._dates.items()):
+            each = np.stack([scene.values("et24", window) / et0 for scene, et0 in overpasses])
+            with np.errstate(invalid="ignore"):
+                yield day, np.nansum(each, axis=0) / np.isfinite(each).sum(axis=0, dtype=each.dtype)
+
+    def _spans(self, fractions: Iterator[tuple[int, Array]]) -> Iterator[Span]:
+        return spans(fractions, len(self.reference_et), self.max_gap)
+
+    def sums(self, window: Window) -> dict[str, Array]:
+        """`et` in mm, clear `observations` and estimated `days`, indexed [period, y, x]."""
+        shape = len(self.periods), *window.shape
+        et = np.zeros(shape, np.float32)
+        observations, days = np.zeros(shape, np.uint16), np.zeros(shape, np.uint16)
+        lengths = np.array([len(period.days) for period in self.periods])
+        period_of = np.repeat(np.arange(lengths.size), lengths)
+        reference = self.reference_et.to_numpy()
+
+        def counted() -> Iterator[tuple[int, Array]]:
+            for day, fraction in self._fractions(window):
+                if 0 <= day < period_of.size:
+                    observations[period_of[day]] += np.isfinite(fraction)
+                yield day, fraction
+
+        for span in self._spans(counted()):
+            for period in np.unique(period_of[span.days]):
+                own = period_of[span.days] == period
+                demand = reference[span.days[own]]
+                late = float(np.sum(demand * span.share[own]))
+                early = float(demand.sum()) - late
+                et[period][span.pixels] += early * span.before + late * span.after
+                days[period][span.pixels] += np.uint16(own.sum())
+        et[days < lengths[:, None, None]] = np.nan
+        return {"et": et, "observations": observations, "days": days}
+
+    def series(self, region: Region) -> pd.DataFrame:
+        """A region's daily means, over the pixels that can be estimated on each day."""
+        inside = np.ones(region.window.shape, bool) if region.inside is None else region.inside
+        if not inside.any():
+            raise SebappError("The region holds no pixel's centre. Enlarge it, or give a point.")
+        total, count = np.zeros((2, len(self.reference_et)))
+        observed, clear = np.full((2, total.size), np.nan)
+
+        def noted() -> Iterator[tuple[int, Array]]:
+            for day, everywhere in self._fractions(region.window):
+                fraction = everywhere[inside]
+                if 0 <= day < total.size:
+                    observed[day], clear[day] = finite_mean(fraction), np.isfinite(fraction).mean()
+                yield day, fraction
+
+        for span in self._spans(noted()):
+            before, after = (values.sum(dtype=float) for values in (span.before, span.after))
+            total[span.days] += before + span.share * (after - before)
+            count[span.days] += span.before.size
+        fraction = total / np.where(count > 0, count, np.nan)
+        table = pd.DataFrame(
+            {
+                "et": fraction * self.reference_et,
+                "reference_et": self.reference_et,
+                "et_fraction": fraction,
+                "covered_share": count / inside.sum(),
+                "overpass_et": observed * self.reference_et,
+                "clear_share": clear,
+            }
+        )
+        table.attrs = {"simulated": self.simulated, "notes": self.notes}
+        return table
+
+    @property
+    def dates(self) -> list[date]:
+        """Those that are used."""
+        start = self.reference_et.index[0]
+        return [(start + pd.Timedelta(days=day)).date() for day in sorted(self._dates)]

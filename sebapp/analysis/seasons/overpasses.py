@@ -1,0 +1,153 @@
+"""A series of scenes, each with its weather, under one set of settings."""
+
+from __future__ import annotations
+
+import copy
+import dataclasses
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any, Self
+
+import xarray as xr
+
+from sebapp.balance import EnergyBalance, snapshot
+from sebapp.errors import SebappError
+from sebapp.io.paths import PathLike
+from sebapp.io.weather import WeatherRecord, open_weather
+from sebapp.models.changes import split_changes
+from sebapp.models.graph import Cache
+from sebapp.models.run import Run
+from sebapp.models.settings import PLACED_BY_HAND, Settings
+from sebapp.physics.solar import local_date
+from sebapp.scene import centre, overpass_time
+from sebapp.weather import Weather
+
+DateLike = date | str
+WeatherLike = WeatherRecord | PathLike | Sequence[PathLike] | Weather | Mapping[Any, Weather]
+"""A record or its files, one `Weather` for every date, or one for each date."""
+
+
+def as_date(value: DateLike, name: str = "date") -> date:
+    try:
+        day = date.fromisoformat(value.strip()) if isinstance(value, str) else value
+        return date(day.year, day.month, day.day)
+    except (ValueError, AttributeError, TypeError):
+        raise SebappError(f"{name} cannot be {value!r:.40}. Write it as in 2021-08-16.") from None
+
+
+def scene_date(scene: xr.Dataset) -> date:
+    """The local date of the overpass."""
+    return local_date(overpass_time(scene), centre(scene)[0])
+
+
+def _opened(weather: WeatherLike) -> WeatherRecord | Weather | dict[date, Weather]:
+    if isinstance(weather, WeatherRecord | Weather):
+        return weather
+    if isinstance(weather, Mapping) and all(isinstance(w, Weather) for w in weather.values()):
+        return {as_date(day, "A date of the weather"): one for day, one in weather.items()}
+    if isinstance(weather, str | os.PathLike | list | tuple):
+        return open_weather(weather)
+    raise SebappError(
+        f"weather cannot be {weather!r:.40}. Give a weather file, what sebapp.open_weather "
+        "returns, or a Weather for each date."
+    )
+
+
+class Overpasses:
+    """Immutable to its users. It remembers each scene's weather and calibrations, and no array."""
+
+    def __init__(
+        self,
+        scenes: Iterable[xr.Dataset],
+        weather: WeatherLike,
+        unopened: Mapping[str, str] | None = None,
+    ) -> None:
+        self.scenes = tuple(sorted(scenes, key=overpass_time))
+        self.dates = tuple(map(scene_date, self.scenes))
+        self.unopened = dict(unopened or {})
+        """Why each product that could not be opened was left out."""
+        self.weather = _opened(weather)
+        self.settings = Settings()
+        self._typed: dict[str, Any] = {}
+        self._read: dict[int, Weather] = {}
+        self._calibrations: dict[int, Cache] = {}
+
+    @property
+    def simulated(self) -> bool:
+        """Whether any scene is simulated."""
+        return any(scene.attrs["simulated"] for scene in self.scenes)
+
+    def replace(self, **changes: Any) -> Self:
+        """The same scenes with other settings, typed weather fields, or another `weather`."""
+        other = copy.copy(self)
+        if (weather := changes.pop("weather", None)) is not None:
+            other.weather, other._read = _opened(weather), {}
+        settings, typed = split_changes(changes)
+        Weather(**typed)  # checks the values now, and not once for each date
+        other.settings = dataclasses.replace(self.settings, **settings)
+        other._typed = self._typed | typed
+        placed = [name for name in PLACED_BY_HAND if getattr(other.settings, name) is not None]
+        if placed and len(self.scenes) > 1:
+            raise SebappError(
+                f"{' and '.join(placed)} cannot hold for {len(self.scenes)} scenes: what is placed "
+                "by hand belongs to one. Leave it automatic, or take one scene."
+            )
+        return other
+
+    def _weather_at(self, index: int) -> Weather:
+        source, day = self.weather, self.dates[index]
+        if isinstance(source, WeatherRecord):
+            if index not in self._read:
+                self._read[index] = source.at(self.scenes[index])
+            return self._read[index]
+        if isinstance(source, Weather):
+            return source
+        if day not in source:
+            raise SebappError(f"No weather was given for {day}. Add that date.")
+        return source[day]
+
+    def run(self, index: int, like: Run | None = None) -> Run:
+        """One scene's run, with a cache of its own unless it shares that of `like`."""
+        weather = self._weather_at(index).replace(**self._typed)
+        cache = like.cache if like else self._calibrations.get(index, Cache()).fork()
+        return Run(self.scenes[index], weather, self.settings, cache=cache)
+
+    def remember(self, index: int, run: Run) -> None:
+        """Keep a run's calibrations for the next one."""
+        self._calibrations[index] = run.cache.calibrations()
+
+    def balance(self, when: DateLike | int) -> EnergyBalance:
+        """The model of one date, or of the scene at a position in `dates`."""
+        if isinstance(when, int) and -len(self.dates) <= when < len(self.dates):
+            index = when % len(self.dates)
+        elif not isinstance(when, int) and as_date(when) in self.dates:
+            index = self.dates.index(as_date(when))
+        else:
+            dates = ", ".join(map(str, self.dates))
+            raise SebappError(f"There is no scene for {when}. The dates are {dates}.")
+        run = self.run(index)
+        return EnergyBalance(run.scene, run.weather, **vars(run.settings))
+
+    def left_out(self, reasons: Mapping[int, str]) -> list[str]:
+        """Sentences for the products that were not opened, and for the scenes in `reasons`."""
+        found = self.unopened | {
+            f"{self.dates[i]} ({self.scenes[i].attrs['scene_id']})": why
+            for i, why in reasons.items()
+        }
+        return [f"{name} was left out. {why}" for name, why in found.items()]
+
+
+def as_overpasses(scenes: Overpasses | EnergyBalance) -> Overpasses:
+    """A season as it is, or one model as a series of one."""
+    if isinstance(scenes, Overpasses):
+        return scenes
+    if not isinstance(scenes, EnergyBalance):
+        raise SebappError(
+            f"scenes cannot be {scenes!r:.40}. Give what sebapp.open_season returns, or an "
+            "EnergyBalance."
+        )
+    run = snapshot(scenes)
+    single = Overpasses([run.scene], run.weather).replace(**vars(run.settings))
+    single.remember(0, run)
+    return single

@@ -1,0 +1,121 @@
+"""Configurations in the order of their agreement with towers."""
+
+from collections.abc import Mapping
+from itertools import product
+from typing import Any, cast
+
+import pandas as pd
+
+from sebapp.analysis.scores import LEAST_PAIRS, score
+from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
+from sebapp.analysis.steps import Progress, reporting
+from sebapp.analysis.validation.comparison import Pairing, check_quantity, try_run
+from sebapp.analysis.validation.footprints import RADIUS, TowersLike
+from sebapp.balance import EnergyBalance
+from sebapp.errors import SebappError, unknown_name
+from sebapp.models.endmembers import GROUPS
+from sebapp.models.presets import PRESETS
+from sebapp.models.run import METHODS, Run
+from sebapp.models.settings import SETTINGS, Choice
+
+Configurations = Mapping[str, Mapping[str, Any]]
+"""Changes to the settings, or to `weather`, by label."""
+
+FAMILIES = {
+    "models": "Models",
+    "albedo_lst": "Albedo × LST methods",
+    "endmembers": "SEBAL's quantile groups",
+    "daily": "Daily methods",
+    "presets": "The papers' presets",
+}
+
+
+def _options(setting: str, series: Overpasses) -> dict[str, str]:
+    """Labels by name, less the aliases and what no scene can feed."""
+
+    def is_fed(name: str) -> bool:
+        methods = METHODS.get(setting)
+        return not methods or any(not methods.missing(scene, name) for scene in series.scenes)
+
+    options = cast(Choice, SETTINGS[setting]).options
+    return {n: label for n, label in options.items() if n not in ("auto", "custom") and is_fed(n)}
+
+
+def family(name: str, series: Overpasses) -> Configurations:
+    """The configurations of one of `FAMILIES`."""
+    if name not in FAMILIES:
+        raise SebappError(unknown_name("family of configurations", name, FAMILIES))
+    if name == "presets":
+        return {preset.label: {"preset": key} for key, preset in PRESETS.items()}
+    if name == "endmembers":
+        return {group: {"model": "sebal", "endmember_group": group} for group in GROUPS}
+    if name == "daily" and series.settings.model == "safer":
+        raise SebappError("SAFER has no choice of daily method. Set model to sebal or ssebi.")
+    settings = {
+        "models": ["model"],
+        "daily": ["daily_method"],
+        "albedo_lst": ["albedo_method", "lst_method"],
+    }[name]
+    # SAFER has inputs of its own, and would otherwise give every row the same score.
+    fixed = (
+        {"safer_inputs": "chosen"} if len(settings) > 1 and series.settings.model == "safer" else {}
+    )
+    options = [_options(setting, series) for setting in settings]
+    return {
+        " × ".join(labels[key] for labels, key in zip(options, keys, strict=True)): fixed
+        | dict(zip(settings, keys, strict=True))
+        for keys in product(*options)
+    }
+
+
+def rank(
+    scenes: Overpasses | EnergyBalance,
+    towers: TowersLike,
+    configurations: str | Configurations = "models",
+    *,
+    quantity: str = "et24",
+    closure: bool = False,
+    radius: float = RADIUS,
+    progress: Progress = None,
+) -> pd.DataFrame:
+    """A row of `score` for each configuration, lowest RMSE first.
+
+    One that fails on some dates comes after those that do not, since it had an easier test.
+
+    Args:
+        configurations: "models", "albedo_lst", "endmembers", "daily" or "presets"; or changes by
+            label, such as {"Station": {}, "ERA5": {"weather": "era5.nc"}, "Dusty": {"k_t": 0.6}}.
+        closure: Whether the tower's energy balance is closed first.
+    """
+    check_quantity(quantity)
+    series = as_overpasses(scenes)
+    if isinstance(configurations, str):
+        configurations = family(configurations, series)
+    is_mapping = isinstance(configurations, Mapping) and len(configurations) > 0
+    if not is_mapping or not all(isinstance(c, Mapping) for c in configurations.values()):
+        raise SebappError('configurations must be changes by label, as in {"Dusty": {"k_t": 0.6}}.')
+    variants = {label: series.replace(**changes) for label, changes in configurations.items()}
+    pairing = Pairing(towers, radius, [quantity])
+    rows: dict[str, list[list[Any]]] = {label: [] for label in variants}
+    latest: Run | None = None
+    for index, label in reporting(product(range(len(series.scenes)), variants), progress):
+        # A scene at a time, so that its configurations share what they have in common.
+        like = latest if latest and latest.scene is series.scenes[index] else None
+        run = try_run(variants[label], index, like)
+        rows[label] += pairing.rows(series, index, run)
+        latest = run if isinstance(run, Run) else latest
+    results = {label: pairing.result(series, own) for label, own in rows.items()}
+    pairs = {label: result.pairs(quantity, closure) for label, result in results.items()}
+    scores = {label: score(own.estimated, own.observed) for label, own in pairs.items()}
+    most = max(map(len, pairs.values()))
+    for label, found in scores.items():
+        if found["n"] < max(most, LEAST_PAIRS):
+            reasons = results[label].table.reason
+            commonest = reasons[reasons != ""].mode().head(1)
+            fewer = found["note"] or f"Scored on {found['n']} of {most} pairs."
+            found["note"] = " ".join([fewer, *commonest])
+    table = pd.DataFrame(list(scores.values()), pd.Index(list(scores), name="configuration"))
+    table = table.sort_values(["n", "rmse"], ascending=[False, True], kind="stable")
+    first = next(iter(results.values()))
+    table.attrs = {"simulated": first.simulated, "notes": list(first.notes)}
+    return table

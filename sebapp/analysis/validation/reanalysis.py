@@ -1,0 +1,71 @@
+"""One source of weather scored against another."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sebapp.analysis.scores import score
+from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
+from sebapp.analysis.steps import Progress, reporting
+from sebapp.balance import EnergyBalance
+from sebapp.errors import SebappError
+from sebapp.io.tables.track import parse_time
+from sebapp.io.weather import WeatherRecord
+from sebapp.io.weather.places import wind_at_two_metres
+from sebapp.scene import overpass_time
+from sebapp.weather import Weather
+
+FIELDS = (
+    "air_temperature", "relative_humidity", "wind_speed", "shortwave", "longwave", "pressure",
+    "shortwave_daily", "air_temperature_daily", "reference_et_daily",
+)  # fmt: skip
+
+
+def _values(weather: Weather) -> list[Any]:
+    values = weather.to_dict()
+    if weather.wind_speed is not None and weather.wind_height != 2:
+        wind = wind_at_two_metres(np.array(weather.wind_speed), weather.wind_height)
+        values["wind_speed"] = float(wind)
+    return [values[name] for name in FIELDS]
+
+
+def score_weather(
+    reanalysis: WeatherRecord,
+    station: WeatherRecord,
+    when: Overpasses | EnergyBalance | Sequence[datetime | str],
+    *,
+    progress: Progress = None,
+) -> pd.DataFrame:
+    """A row of `score` for each weather field that both records give. Wind is brought to 2 m.
+
+    `when` is scenes, which are read at their overpass and centre, as the models read them; or UTC
+    times, at which each record is read at its own place. `attrs["notes"]` lists those left out.
+    """
+    if not isinstance(reanalysis, WeatherRecord) or not isinstance(station, WeatherRecord):
+        raise SebappError("reanalysis and station must be what sebapp.open_weather returns.")
+    moments: list[tuple[Any, datetime]]
+    if isinstance(when, Overpasses | EnergyBalance):
+        moments = [(scene, overpass_time(scene)) for scene in as_overpasses(when).scenes]
+    else:
+        times = [when] if isinstance(when, str | datetime) else when
+        moments = [(time, time) for time in map(parse_time, times)]
+    rows, notes, simulated = [], [], False
+    for moment, time in reporting(moments, progress):
+        try:
+            both = reanalysis.at(moment), station.at(moment)
+        except SebappError as error:
+            notes.append(f"{time:%Y-%m-%d %H:%M} UTC was left out. {error}")
+            continue
+        rows.append([_values(weather) for weather in both])
+        simulated |= any("simulated" in note for weather in both for note in weather.notes)
+    if not rows:
+        why = notes[0] if notes else "Give scenes or times."
+        raise SebappError(f"{reanalysis.name} and {station.name} share none of the times. {why}")
+    values = np.array(rows, dtype=float)
+    scores = {name: score(*values[:, :, column].T) for column, name in enumerate(FIELDS)}
+    table = pd.DataFrame(list(scores.values()), pd.Index(FIELDS, name="field")).query("n > 0")
+    table.attrs = {"simulated": simulated, "notes": notes}
+    return table

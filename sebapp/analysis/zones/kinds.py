@@ -1,0 +1,227 @@
+"""Polygons, land-cover classes and SUREAL classes, each as the pixels of a block that it holds."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Protocol
+
+import numpy as np
+import shapely
+import xarray as xr
+
+from sebapp.errors import SebappError, unknown_name
+from sebapp.io import legends
+from sebapp.io.paths import PathLike, local_path
+from sebapp.io.rasters import read_onto
+from sebapp.io.tables.decode import first_bytes, fold
+from sebapp.io.vectors import read_polygons
+from sebapp.models import safer
+from sebapp.models.run import Run
+from sebapp.models.window import Grid, Window
+from sebapp.physics.constants import Array
+from sebapp.scene import Flag
+
+SUREAL = "sureal"
+MAX_CLASSES = 1000
+ZonesLike = PathLike | Mapping[str, Any]
+"""A polygon file, a land-cover GeoTIFF, "sureal", or shapely polygons by name."""
+LegendLike = PathLike | Mapping[int, str] | None
+"""Names by code, their file, "mapbiomas" or "none"; None recognises MapBiomas by its codes."""
+Members = Iterator[tuple[Any, Array]]
+"""Each zone's key, and its pixels' places in the flattened block."""
+
+_NAME_COLUMN = re.compile(r"name|nome|nombre|label|(field|plot|talhao|parcela?|lote)(.?name)?")
+
+
+class Zones(Protocol):
+    notes: list[str]
+
+    def members(self, block: Window) -> Members:
+        """The zones that have pixels in a block."""
+
+    def names(self, found: Iterable[Any]) -> dict[Any, str]:
+        """The zones to list, by key, once those with pixels are known."""
+
+
+class Polygons:
+    """A pixel belongs to every polygon that holds its centre."""
+
+    def __init__(self, shapes: Mapping[str, Any], grid: Grid) -> None:
+        if not shapes:
+            raise SebappError("There are no zones. Give at least one polygon.")
+        for name, shape in shapes.items():
+            if not isinstance(shape, shapely.Geometry) or shapely.get_dimensions(shape) != 2:
+                raise SebappError(
+                    f"Zone {name!r} is not a polygon. Give shapely polygons in the scene's CRS."
+                )
+        self.shapes, self.grid = {str(name): shape for name, shape in shapes.items()}, grid
+        self.notes: list[str] = []
+        self._names = list(self.shapes)
+        self._tree = shapely.STRtree(list(self.shapes.values()))
+        if not self._tree.query(shapely.box(*grid.bounds), "intersects").size:
+            raise SebappError(
+                "None of the polygons touches the scene. Check that they are of the same area, "
+                "and in the right coordinate system."
+            )
+
+    def members(self, block: Window) -> Members:
+        x, y = self.grid.coordinates(block)
+        for index in self._tree.query(shapely.box(*self.grid.bounds_of(block))):
+            shape = self._tree.geometries[index]
+            west, south, east, north = shape.bounds
+            rows = np.flatnonzero((y >= south) & (y <= north))[:, None]
+            columns = np.flatnonzero((x >= west) & (x <= east))
+            # Off the exact centre, so that a pixel on a shared border goes to one side only.
+            inside = shapely.contains_xy(shape, x[columns] + 1e-4, y[rows] + 2e-4)
+            if inside.any():
+                yield self._names[index], (rows * x.size + columns)[inside]
+
+    def names(self, found: Iterable[Any]) -> dict[Any, str]:
+        scene, counted = shapely.box(*self.grid.bounds), set(found)
+        odd = {
+            "Off the scene, or too small to hold a pixel's centre": [
+                name for name in self.shapes if name not in counted
+            ],
+            "Partly off the scene, and counted only where on it": [
+                name for name, s in self.shapes.items() if name in counted and not scene.covers(s)
+            ],
+        }
+        self.notes = [f"{words}: {_listed(names)}." for words, names in odd.items() if names]
+        return {name: name for name in self.shapes}
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+
+
+def _classes(codes: Array) -> Members:
+    flat = codes.ravel()
+    known = np.flatnonzero(np.isfinite(flat))
+    order = known[np.argsort(flat[known], kind="stable")]
+    values, starts = np.unique(flat[order], return_index=True)
+    return zip(values.tolist(), np.split(order, starts[1:]), strict=False)
+
+
+class LandCover:
+    """Each pixel takes the class under its centre."""
+
+    def __init__(self, path: PathLike, scene: xr.Dataset, legend: LegendLike) -> None:
+        self.notes: list[str] = []
+        self._file = local_path(path).name
+        self._codes = read_onto(scene, path, "nearest").variable
+        self._flags = scene.variables["flags"]
+        self._seen: set[float] = set()
+        if isinstance(legend, str) and legend.lower() in ("mapbiomas", "none"):
+            legend = legends.MAPBIOMAS if legend.lower() == "mapbiomas" else {}
+        self._legend = (
+            legend if legend is None or isinstance(legend, Mapping) else legends.read_legend(legend)
+        )
+
+    def members(self, block: Window) -> Members:
+        outside = self._flags[block.slices].values & np.uint8(Flag.OUTSIDE) != 0
+        for code, places in _classes(np.where(outside, np.nan, self._codes[block.slices].values)):
+            self._seen.add(code)
+            if code != int(code) or len(self._seen) > MAX_CLASSES:
+                raise SebappError(
+                    f"{self._file} holds measurements, not classes. Give a raster of whole-number "
+                    f"codes, with at most {MAX_CLASSES} different ones."
+                )
+            yield int(code), places
+
+    def names(self, found: Iterable[Any]) -> dict[Any, str]:
+        codes, legend = sorted(found), self._legend
+        if legend is None and (
+            "mapbiomas" in self._file.lower() or legends.looks_like_mapbiomas(codes)
+        ):
+            legend = legends.MAPBIOMAS
+            self.notes = ["Classes are named as in MapBiomas. If that is wrong, give a legend."]
+        names = _distinct([(legend or {}).get(code, f"Class {code}") for code in codes])
+        return dict(zip(codes, names, strict=True))
+
+
+class Sureal:
+    """Only clear pixels have a class."""
+
+    def __init__(self, run: Run) -> None:
+        self.notes = ["SUREAL classifies clear pixels only, so its areas leave out the rest."]
+        self._run = run
+
+    def members(self, block: Window) -> Members:
+        classes = self._run.replace().values("sureal_class", block)
+        return ((int(code), places) for code, places in _classes(classes))
+
+    def names(self, found: Iterable[Any]) -> dict[Any, str]:
+        return {code: label for code, (label, _) in safer.CLASSES.items()}
+
+
+def _distinct(names: list[str]) -> list[str]:
+    taken: dict[str, None] = {}
+    counts: Counter[str] = Counter()
+    for name in names:
+        unique = name
+        while unique in taken:
+            counts[name] += 1
+            unique = f"{name} ({counts[name] + 1})"
+        taken[unique] = None
+    return list(taken)
+
+
+def _text(value: Any) -> str:
+    whole = isinstance(value, float) and value.is_integer()
+    return "" if value is None else str(int(value) if whole else value).strip()
+
+
+def read_fields(path: PathLike, crs: Any, group_by: str | None = None) -> dict[str, Any]:
+    """A file's polygons by name. With `group_by`, those that share that attribute are one."""
+    features = read_polygons(path, crs)
+    columns = list(dict.fromkeys(column for row, _ in features for column in row))
+    if group_by is not None:
+        if group_by not in columns:
+            name = local_path(path).name
+            raise SebappError(f"{name}: {unknown_name('attribute', group_by, columns)}")
+        groups = defaultdict(list)
+        for row, shape in features:
+            groups[_text(row.get(group_by)) or f"No {group_by}"].append(shape)
+        return {name: shapely.union_all(shapes) for name, shapes in groups.items()}
+    texts = {column: [_text(row.get(column)) for row, _ in features] for column in columns}
+    likely = [column for column in columns if _NAME_COLUMN.fullmatch(fold(column))]
+    likely += [
+        column
+        for column in columns
+        if len(set(texts[column])) == len(features)
+        and (isinstance(features[0][0].get(column), str) or fold(column).endswith("id"))
+    ]
+    given = texts[likely[0]] if likely else [""] * len(features)
+    names = _distinct([name or f"Polygon {number}" for number, name in enumerate(given, 1)])
+    return {name: shape for name, (_, shape) in zip(names, features, strict=True)}
+
+
+def is_raster(path: PathLike) -> bool:
+    """Whether a file of zones is a TIFF, and so holds classes and not polygons."""
+    return first_bytes(local_path(path)).startswith((b"II", b"MM"))
+
+
+def open_zones(
+    zones: ZonesLike, scene: xr.Dataset, legend: LegendLike = None, group_by: str | None = None
+) -> Zones:
+    """Polygons or land cover, on a scene's grid."""
+    if not isinstance(zones, Mapping | str | os.PathLike):
+        raise SebappError(
+            f"zones cannot be {zones!r:.60}. Give a file of polygons or of land cover, or shapely "
+            "polygons by name."
+        )
+    if not isinstance(zones, Mapping) and is_raster(zones):
+        if group_by is not None:
+            raise SebappError("group_by is for polygons. Leave it out for a land-cover raster.")
+        return LandCover(zones, scene, legend)
+    if legend is not None:
+        raise SebappError("A legend is for a land-cover raster. Leave it out for polygons.")
+    shapes = zones if isinstance(zones, Mapping) else read_fields(zones, scene.rio.crs, group_by)
+    return Polygons(shapes, Grid(scene))
+
+
+def is_sureal(zones: ZonesLike) -> bool:
+    return isinstance(zones, str) and zones.lower() == SUREAL

@@ -1,0 +1,108 @@
+"""A table of one scene's layers by zone."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from sebapp.analysis.steps import Progress
+from sebapp.analysis.zones.kinds import (
+    LandCover,
+    LegendLike,
+    Sureal,
+    ZonesLike,
+    is_sureal,
+    open_zones,
+)
+from sebapp.analysis.zones.sums import gather
+from sebapp.balance import EnergyBalance, snapshot
+from sebapp.errors import SebappError
+from sebapp.models.arrays import layer_attributes, unit_factor
+from sebapp.models.run import SIMULATED, Run, find_layer
+from sebapp.models.window import Window
+from sebapp.physics.constants import Array
+
+_RADIATION = ("shortwave24", "reflected24", "longwave_in24", "longwave_out24")
+
+
+def partition_layers(run: Run) -> tuple[str, str, str]:
+    """G, H and LE: over the day in SAFER, and at the overpass otherwise."""
+    return ("g24", "h24", "le24") if run.settings.model == "safer" else ("g", "h", "le")
+
+
+def _default_layers(run: Run) -> list[str]:
+    """For SAFER, these hold the components of Teixeira et al. 2017, tables 2 and 3."""
+    extra = _RADIATION if run.settings.model == "safer" else ()
+    return list(dict.fromkeys(["et24", *run.main_layers, *extra]))
+
+
+def _units(run: Run, layers: list[str], unit: str | None) -> dict[str, str | None]:
+    unit_factor("rn24", unit)
+    for name in layers:
+        if find_layer(name).info.classes:
+            raise SebappError(f"Layer {name!r} holds classes, which have no mean. Leave it out.")
+    return {name: unit if find_layer(name).info.daily_flux else None for name in layers}
+
+
+def zonal_statistics(
+    balance: EnergyBalance,
+    zones: ZonesLike,
+    *,
+    layers: Sequence[str] | None = None,
+    unit: str | None = None,
+    legend: LegendLike = None,
+    group_by: str | None = None,
+    progress: Progress = None,
+) -> pd.DataFrame:
+    """A row a zone, from every pixel of the scene.
+
+    The columns are `area_ha`, `clear_share`, `water_m3` (a day's ET from the clear pixels),
+    `water_whole_m3` (if the others were like them), `bowen_ratio` (mean H over mean LE), and
+    `<layer>_mean` and `<layer>_std`. `attrs` holds `units` by layer, `simulated` and `notes`.
+
+    Args:
+        zones: A GeoJSON, GeoPackage or zipped shapefile; a land-cover GeoTIFF in any CRS;
+            "sureal"; or shapely polygons by name, in the scene's CRS.
+        layers: By default, the model's main ones.
+        unit: "MJ/m²/day" for the daily fluxes, which are otherwise in W/m².
+        legend: For land cover: names by code, their file (.qml, CSV, xlsx), "mapbiomas" or
+            "none". Without one, MapBiomas is recognised by its codes.
+        group_by: For a polygon file: an attribute, each value of which is one zone.
+    """
+    run = snapshot(balance)
+    shown = _default_layers(run) if layers is None else layers
+    shown = [shown] if isinstance(shown, str) else list(dict.fromkeys(shown))
+    units = _units(run, shown, unit)
+    _, h, le = partition_layers(run)
+    needed = list(dict.fromkeys([*shown, "et24", h, le]))
+    doubts = [remark.text for remark in run.remarks(needed) if remark.serious]
+    run = run.calibrated([*needed, *["sureal_class"] * is_sureal(zones)])
+    found = Sureal(run) if is_sureal(zones) else open_zones(zones, run.scene, legend, group_by)
+
+    def evaluate(block: Window) -> Array:
+        own = run.replace()  # a cache of its own, which goes with the block
+        return np.stack([own.values(name, block) for name in needed])
+
+    sums = gather(found, run.grid, needed, evaluate, progress)
+    table = pd.DataFrame(
+        {
+            **({"code": sums.keys} if isinstance(found, LandCover) else {}),
+            "area_ha": sums.area,
+            "clear_share": sums.share["et24"],
+            "water_m3": sums.water("et24") * sums.share["et24"],
+            "water_whole_m3": sums.water("et24"),
+            "bowen_ratio": sums.mean[h] / sums.mean[le].where(sums.mean[le] > 0),
+            **{
+                f"{name}_{measure}": values[name] * unit_factor(name, units[name])
+                for name in shown
+                for measure, values in (("mean", sums.mean), ("std", sums.std))
+            },
+        }
+    )
+    simulated = bool(run.scene.attrs["simulated"])
+    table.attrs = {
+        "units": {name: layer_attributes(run, name, units[name])["units"] for name in shown},
+        "simulated": simulated,
+        "notes": [*[SIMULATED] * simulated, *doubts, *found.notes],
+    }
+    return table
