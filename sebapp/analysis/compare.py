@@ -39,13 +39,12 @@ def _maps(study: Study, layer: str, maps: dict[str, Array], **attrs: Any) -> xr.
     return xr.Dataset(arrays, attrs=provenance(run) | {"layer": layer} | attrs)
 
 
-def _check_same_grid(a: Run, b: Run) -> None:
-    same_places = np.array_equal(a.grid.x, b.grid.x) and np.array_equal(a.grid.y, b.grid.y)
-    if not same_places or a.scene.rio.crs != b.scene.rio.crs:
-        raise SebappError(
-            f"Scenes {a.scene.attrs['scene_id']} and {b.scene.attrs['scene_id']} are not on the "
-            "same pixels. Open both with the same bounds, or compare settings on one scene."
-        )
+def same_pixels(a: Run, b: Run) -> bool:
+    return a.grid is b.grid or (
+        np.array_equal(a.grid.x, b.grid.x)
+        and np.array_equal(a.grid.y, b.grid.y)
+        and a.scene.rio.crs == b.scene.rio.crs
+    )
 
 
 def _agreement(a: Array, b: Array) -> dict[str, float]:
@@ -74,7 +73,11 @@ def compare(
     """
     check_quantitative(layer)
     runs = as_run(a), as_run(b)
-    _check_same_grid(*runs)
+    if not same_pixels(*runs):
+        raise SebappError(
+            f"Scenes {' and '.join(run.scene.attrs['scene_id'] for run in runs)} are not on the "
+            "same pixels. Open both with the same bounds, or compare settings on one scene."
+        )
     study = Study(runs[1], region, progress)
     sides = []
     for side, run in zip("AB", runs, strict=True):
@@ -115,6 +118,12 @@ def differing_settings(a: Model, b: Model) -> pd.DataFrame:
     return table
 
 
+def mean_and_spread(maps: list[Array]) -> dict[str, Array]:
+    """One map alone has no spread."""
+    spread = np.ptp(maps, axis=0) if len(maps) > 1 else np.full_like(maps[0], np.nan)
+    return {"mean": np.mean(maps, axis=0), "spread": spread}
+
+
 def compare_models(
     seb: Model, layer: str = "et24", region: RegionLike = None, *, progress: Progress = None
 ) -> xr.Dataset:
@@ -130,12 +139,11 @@ def compare_models(
     ran = [values for values in found if not isinstance(values, SebappError)]
     if not ran:
         raise SebappError(f"None of the three models can run. {found[0]}")
-    blank = np.full_like(ran[0], np.nan)
     maps = {
-        model: blank.copy() if isinstance(values, SebappError) else values
+        model: np.full_like(ran[0], np.nan) if isinstance(values, SebappError) else values
         for model, values in zip(ALL_MODELS, found, strict=True)
     }
-    maps |= {"mean": np.mean(ran, axis=0), "spread": np.ptp(ran, axis=0) if ran[1:] else blank}
+    maps |= mean_and_spread(ran)
     result = _maps(study, layer, maps)
     for name, values in maps.items():
         result[name].attrs["region_mean"] = finite_mean(values)

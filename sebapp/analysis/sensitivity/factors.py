@@ -102,9 +102,13 @@ def _clipped(name: str, low: float, high: float) -> tuple[float, float]:
     return max(low, least), min(high, most)
 
 
+def declared_range(name: str) -> tuple[float, float] | None:
+    return getattr(SETTINGS.get(name), "plausible", None)
+
+
 def plausible_range(run: Run, name: str) -> tuple[float, float] | None:
     """A setting's declared range; for weather and estimates, two standard deviations each way."""
-    if declared := getattr(SETTINGS.get(name), "plausible", None):
+    if declared := declared_range(name):
         return float(declared[0]), float(declared[1])
     error = _ESTIMATE_ERROR if name in _ESTIMATES else WEATHER_ERRORS.get(name)
     if error is None or (value := present(run, name)) is None:

@@ -1,0 +1,108 @@
+"""Every setting ranked by its effect, and a map of where the chosen one acts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from sebapp.analysis.sensitivity import factors, tornado
+from sebapp.errors import SebappError
+from sebapp.models.run import Run
+from sebapp.ui.background import Progress
+from sebapp.ui.charts import INK
+from sebapp.ui.pictures import Picture
+from sebapp.ui.sensitivity import cards
+from sebapp.ui.sensitivity.cards import ChartCard, MapCard, look
+from sebapp.ui.sensitivity.lab import StudyView
+from sebapp.ui.sensitivity.sweep import SweepView
+from sebapp.ui.widgets import button
+
+
+class TornadoView(StudyView):
+    title, filename, doing = "Tornado", "tornado.csv", "Trying every setting"
+
+    def build(self) -> None:
+        self._chosen = ""
+        self._chart = ChartCard("tornado", 3, self._clicked)
+        self._map = MapCard(self.store, self.focus, "tornado map", grow=2)
+        self._to_sweep = button("Sweep", self._sweep, variant="outlined", margin=4)
+        self._map.card.append(self._to_sweep)
+        self.body.extend([self._chart.card, self._map.card])
+
+    def options(self) -> str:
+        return self.focus.layer
+
+    def study(self, run: Run) -> Callable[[Progress], Any]:
+        layer, region = self.focus.layer, self.focus.region
+        return lambda progress: tornado(run, layer, region, progress=progress)
+
+    def draw(self) -> None:
+        table, focus = self.result, self.focus
+        if table.empty:
+            raise SebappError("No setting reaches this layer on this scene. Choose another layer.")
+        first, *others = (
+            f"<b>{entry.label}</b> ({focus.amount(entry.swing)})"
+            for entry in table.head(3).itertuples()
+        )
+        then = f", then {' and '.join(others)}" if others else ""
+        refused = ", ".join(table.label[table.refused != ""])
+        self.say(
+            f"{first} moves {focus.subject} most{then}.",
+            f"It is {focus.amount(table.attrs['present'])} now. Each bar is one setting over its "
+            "plausible range, with the others as they are."
+            + (refused and f" Some values could not be run, and are left out: {refused}."),
+        )  # fmt: skip
+        if self._chosen not in table.index:
+            self._chosen = table.index[0]
+        self._draw_bars()
+        self._draw_map()
+
+    def _draw_bars(self) -> None:
+        table, focus, present = self.result, self.focus, self.result.attrs["present"]
+        places = np.arange(len(table))
+        limits = cards.span([*table.low, *table.high], focus.digits, margin=0.24)
+        elements = cards.bands(table.index == self._chosen)
+        for end, colour, align in (("low", cards.LOWER, "right"), ("high", cards.HIGHER, "left")):
+            words = [factors.describe(*pair) for pair in table[f"{end}_at"].items()]
+            tips = [
+                f"{label} at {value}: {focus.amount(mean)} ({focus.amount(mean - present, True)})"
+                for label, value, mean in zip(table.label, words, table[end], strict=True)
+            ]
+            corners = np.full(len(table), present), places - 0.36, table[end], places + 0.36
+            bars = hv.Rectangles((*corners, tips), vdims="tip")
+            moved = (table[end] != present).to_numpy()
+            elements.insert(0, look(bars, color=colour, line_alpha=0, tools=cards.hover()))
+            elements.append(
+                cards.notes(table[end][moved], places[moved], np.array(words)[moved], align)
+            )
+        elements.append(look(hv.VLine(present), color=INK, line_width=1))
+        self._chart.entitle("What matters most", "click a bar to map it")
+        self._chart.show(
+            elements, xlim=limits, xlabel=focus.info.title, **cards.rows(list(table.label))
+        )
+
+    def _draw_map(self) -> None:
+        name, run, layer = self._chosen, self.store.run, self.focus.layer
+        entry = self.result.loc[name]
+        low, high = (factors.perturbed(run, {name: at}) for at in (entry.low_at, entry.high_at))
+        info = replace(self.focus.info, label="Difference in", colours="difference")
+        key = name, layer, entry.swing  # so that the colours are fitted to each result
+        self._map.show(
+            Picture(run.grid, lambda w: high.values(layer, w) - low.values(layer, w), info, key)
+        )
+        ends = (factors.describe(name, at) for at in (entry.high_at, entry.low_at))
+        self._map.entitle(f"Where it acts: {entry.label}", " minus ".join(ends))
+        self._to_sweep.label = f"Sweep: {entry.label}"
+
+    def _clicked(self, x: float, y: float) -> None:
+        self._chosen = self.result.index[cards.nearest(y, len(self.result))]
+        self.refresh()
+
+    def _sweep(self) -> None:
+        if self._chosen:
+            self.lab.open(SweepView)
+            self.lab.view(SweepView).choose(self._chosen)
