@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
@@ -11,13 +10,12 @@ from typing import Any, NamedTuple
 
 from sebapp.balance import EnergyBalance, snapshot
 from sebapp.errors import SebappError, unknown_name
-from sebapp.export.saved import tables_of
+from sebapp.export.saved import tables_of, tags_of
 from sebapp.io.atomic import atomic_path, check_free, output_path, scratch_beside
 from sebapp.io.paths import PathLike
 from sebapp.io.raster_export import Band, write_geotiff, write_netcdf
 from sebapp.io.rasters import Grid
 from sebapp.io.scratch import ScratchArray, in_threads, spooled, strips
-from sebapp.io.settings_file import stamped
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.models.summary import summarise
@@ -101,8 +99,7 @@ def with_spool(run: Run, scratch: Path) -> Run:
 
 def describe(run: Run, names: Sequence[str]) -> dict[str, Any]:
     """The tables that repeat a run, with its summary and every warning about these layers."""
-    for name in names:
-        run.values(name, run.grid.whole.pixel(0))
+    run.calibrated(names)  # raises what is wrong with the layers themselves
     try:
         summary, warnings = summarise(run), [remark.text for remark in run.remarks(names)]
     except SebappError as error:  # such as NDVI, asked for without any weather
@@ -114,22 +111,10 @@ def describe(run: Run, names: Sequence[str]) -> dict[str, Any]:
     return {**tables_of(run), "summary": summary, "warnings": warnings}
 
 
-def _tags(description: Mapping[str, Any]) -> dict[str, Any]:
-    scene, summary = description["scene"], description["summary"] or {}
-    weather = dict(description["weather"])
-    if grids := weather.pop("grids", None):
-        weather["varies_by_pixel"] = list(grids)
-    tables = {
-        "scene": scene,
-        "settings": description["settings"],
-        "weather": weather,
-        "calibration": {k: summary[k] for k in ("anchors", "dt_line", "edges") if k in summary},
-        "warnings": description["warnings"],
-    }
-    tags = {"scene_id": scene["id"], "time": scene["time"], "simulated": int(scene["simulated"])}
-    if scene["simulated"]:
-        tags["comment"] = SIMULATED
-    return stamped(tags | {name: json.dumps(table) for name, table in tables.items()})
+def _tags(run: Run, description: Mapping[str, Any]) -> dict[str, Any]:
+    summary = description["summary"] or {}
+    calibration = {key: summary[key] for key in ("anchors", "dt_line", "edges") if key in summary}
+    return tags_of(run, calibration=calibration, warnings=description["warnings"])
 
 
 def _compute(run: Run, factors: Mapping[str, float], bands: Sequence[Band], rows: range) -> int:
@@ -179,7 +164,7 @@ def write_layers(
         done += count
         report(calibrated + (computed - calibrated) * done / len(whole.rows))
 
-    grid, tags = Grid.of(run.scene), _tags(description)
+    grid, tags = Grid.of(run.scene), _tags(run, description)
     with ExitStack() as finishing:
         for number, (path, layers) in enumerate(files.items(), 1):
             unfinished = finishing.enter_context(atomic_path(path, overwrite=overwrite))

@@ -12,9 +12,10 @@ import xarray as xr
 
 from sebapp.errors import SebappError, unknown_name
 from sebapp.io.landsat.options import options_of
+from sebapp.io.settings_file import stamped
 from sebapp.models.changes import parse_change, split_changes
-from sebapp.models.run import Run
-from sebapp.models.settings import Settings
+from sebapp.models.run import SIMULATED, Run
+from sebapp.models.settings import PLACED_BY_HAND, Settings
 from sebapp.models.window import Grid
 from sebapp.sample import sample_folder
 from sebapp.weather import WEATHER_FIELDS, Origin, Weather, WeatherGrid
@@ -28,7 +29,7 @@ _SCENE_KEYS: dict[str, type | tuple[type, ...]] = {
 }
 _TABLES = ("scene", "settings", "weather")
 _RESULT_TABLES = ("output", "summary", "warnings")  # a run.json has these too
-_BY_HAND = ("cold_anchor", "hot_anchor", "dry_edge", "wet_edge")
+_MOST_NODES = 256  # along a side of a weather grid
 
 
 def scene_table(scene: xr.Dataset) -> dict[str, Any]:
@@ -60,6 +61,18 @@ def tables_of(run: Run) -> dict[str, Any]:
         "settings": settings,
         "weather": weather_table(run.weather),
     }
+
+
+def tags_of(run: Run, **more_tables: Any) -> dict[str, Any]:
+    """The tables as a file's flat metadata, each in JSON. Weather grids are only named."""
+    tables = tables_of(run) | more_tables
+    if grids := tables["weather"].pop("grids", None):
+        tables["weather"]["varies_by_pixel"] = list(grids)
+    scene = tables["scene"]
+    tags = {"scene_id": scene["id"], "time": scene["time"], "simulated": int(scene["simulated"])}
+    if scene["simulated"]:
+        tags["comment"] = SIMULATED
+    return stamped(tags | {name: json.dumps(table) for name, table in tables.items()})
 
 
 @dataclass(frozen=True)
@@ -102,7 +115,7 @@ class Saved:
         """Why the result on `scene` may not be the one that was saved."""
         if not self.is_of(scene):
             other = f"{self.name} was saved for another scene, {self.scene.get('id', 'unnamed')}"
-            by_hand = ", ".join(name for name in _BY_HAND if getattr(self.settings, name))
+            by_hand = ", ".join(name for name in PLACED_BY_HAND if getattr(self.settings, name))
             return [f"{other}, so its weather is not used."] * bool(self.weather) + [
                 f"{other}, and sets {by_hand} by hand. Check that this suits the present one."
             ] * bool(by_hand)
@@ -160,7 +173,7 @@ def _grid(name: str, table: Any, centre: float | None) -> WeatherGrid:
     try:
         x, y, values = (np.array(table[part], dtype=np.float64) for part in ("x", "y", "values"))
         is_sound = (
-            all(a.ndim == 1 and a.size > 1 and np.isfinite(a).all() for a in (x, y))
+            all(a.ndim == 1 and 1 < a.size <= _MOST_NODES and np.isfinite(a).all() for a in (x, y))
             and all((a[1:] > a[:-1]).all() for a in (x, y))
             and values.shape == (y.size, x.size)
             and ((values >= spec.low) & (values <= spec.high)).all()

@@ -101,6 +101,6 @@ def spooled(scene: xr.Dataset, folder: Path) -> xr.Dataset:
         {
             name: _Spooled(band.variable, folder / f"band-{number}").variable(**band.attrs)
             for number, (name, band) in enumerate(scene.data_vars.items())
-            if band.dims == ("y", "x")
+            if band.dims == ("y", "x") and not band.variable._in_memory
         }
     )

@@ -1,0 +1,75 @@
+"""The summary as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sebapp.balance import EnergyBalance, snapshot
+from sebapp.io.atomic import write_bytes
+from sebapp.io.csv_export import to_csv
+from sebapp.io.paths import PathLike
+from sebapp.models.run import Run
+from sebapp.models.settings import SETTINGS
+from sebapp.models.summary import summarise
+from sebapp.version import __version__
+from sebapp.weather import WEATHER_FIELDS
+
+_CALIBRATION_UNITS = {
+    **dict.fromkeys(("x", "y", "z0m"), "m"),
+    **dict.fromkeys(("ts", "surface_ts", "dt", "a", "ts_from", "ts_to", "slope"), "K"),
+    **dict.fromkeys(("available_energy", "h"), "W/m²"),
+    "wind": "m/s",
+    "pressure": "kPa",
+}
+
+
+def export_summary(seb: EnergyBalance, path: PathLike, *, overwrite: bool = False) -> Path:
+    """Write layer statistics, the calibration, the weather and the settings as one long CSV."""
+    return write_bytes(path, summary_csv(snapshot(seb)), overwrite=overwrite)
+
+
+def summary_csv(run: Run) -> bytes:
+    table = pd.DataFrame(_rows(run), columns=["section", "name", "measure", "value", "unit"])
+    return to_csv(table, simulated=bool(run.scene.attrs["simulated"]))
+
+
+def _calibration(section: str, name: str, numbers: Mapping[str, Any]) -> list[tuple[Any, ...]]:
+    return [(section, name, k, v, _CALIBRATION_UNITS.get(k, "")) for k, v in numbers.items()]
+
+
+def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
+    summary = summarise(run)
+    yield "run", "sebapp_version", "", __version__, ""
+    for key, value in summary.items():
+        if isinstance(value, str | int) and key != "simulated":
+            yield "run", key, "", value, ""
+    for name, statistics in summary["layers"].items():
+        unit = statistics.pop("unit")
+        yield from (("layer", name, measure, value, unit) for measure, value in statistics.items())
+    for section in ("anchor", "edge"):
+        for name, numbers in summary.get(f"{section}s", {}).items():
+            yield from _calibration(section, name, numbers)
+    yield from _calibration("line", "dt", summary.get("dt_line", {}))
+    yield from (("quality", name, "count", n, "pixels") for name, n in summary["quality"].items())
+    for name, value in run.weather.to_dict().items():
+        if value is not None:
+            origin = run.weather.origins.get(name, "typed")
+            yield "weather", name, origin, value, WEATHER_FIELDS[name].unit
+    for name, value in vars(run.settings).items():
+        setting = SETTINGS[name]
+        if isinstance(value, tuple):
+            parts = zip(getattr(setting, "parts", ()), value, strict=True)
+            yield from (("setting", name, part, number, "") for part, number in parts)
+        else:
+            yield (
+                "setting",
+                name,
+                "",
+                "auto" if value is None else value,
+                getattr(setting, "unit", ""),
+            )
+    yield from (("warning", "", "", text, "") for text in summary["warnings"])

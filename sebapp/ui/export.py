@@ -1,0 +1,273 @@
+"""The export dialog: layers, the figure, the summary, and settings to keep or to load."""
+
+from __future__ import annotations
+
+import base64
+import shutil
+import tempfile
+from collections import deque
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+from panel.custom import JSComponent
+
+from sebapp.export.figure import figure_png
+from sebapp.export.layers import FORMATS, default_layers, export_layers
+from sebapp.export.saved import Saved
+from sebapp.export.settings import python_lines, settings_toml
+from sebapp.export.table import summary_csv
+from sebapp.io.atomic import write_bytes
+from sebapp.io.limits import size_in_words
+from sebapp.io.settings_file import read_tables
+from sebapp.models.arrays import MEGAJOULES
+from sebapp.models.graph import LAYERS
+from sebapp.models.run import Run
+from sebapp.ui.background import Job, Progress
+from sebapp.ui.files import FileChooser
+from sebapp.ui.store import Store
+from sebapp.ui.widgets import Html, button, card, heading, select
+
+_CHUNK_BYTES = 1_500_000
+
+
+class _Download(JSComponent):
+    """Hands files to the browser a piece at a time, as it asks, and then deletes their folders.
+
+    Panel's own button sends a file as one message: a full scene's would stall every visitor.
+    """
+
+    _esm = """
+    export function render({model}) {
+      let pieces = []
+      model.on("msg:custom", ({name, first, last, data}) => {
+        if (first) pieces = []
+        const text = atob(data), bytes = new Uint8Array(text.length)
+        for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
+        pieces.push(new Blob([bytes]))
+        if (last) {
+          const link = document.createElement("a")
+          link.href = URL.createObjectURL(new Blob(pieces, {type: "application/octet-stream"}))
+          link.download = name
+          link.click()
+          setTimeout(() => URL.revokeObjectURL(link.href), 60000)
+          pieces = []
+        }
+        model.send_msg("more")
+      })
+      return document.createElement("span")
+    }
+    """
+
+    def __init__(self, report: Callable[[str], None]) -> None:
+        super().__init__(margin=0, height=0, width=0)
+        self._report = report
+        self._files: deque[Path] = deque()
+        self._sent = 0
+
+    def send(self, file: Path) -> None:
+        self._files.append(file)
+        if len(self._files) == 1:
+            self._send_piece()
+
+    def _send_piece(self) -> None:
+        file, first = self._files[0], self._sent == 0
+        with file.open("rb") as stream:
+            stream.seek(self._sent)
+            data = base64.b64encode(stream.read(_CHUNK_BYTES)).decode()
+            self._sent = stream.tell()
+        size = file.stat().st_size
+        last = self._sent == size
+        self._send_msg({"name": file.name, "first": first, "last": last, "data": data})
+        share = f"Sending {file.name}: {self._sent / size:.0%} of {size_in_words(size)}"
+        self._report(f"Downloaded {file.name}" if last else share)
+
+    def _handle_msg(self, data: Any) -> None:
+        if self._files and self._sent == self._files[0].stat().st_size:
+            shutil.rmtree(self._files.popleft().parent, ignore_errors=True)
+            self._sent = 0
+        if self._files:
+            self._send_piece()
+
+
+class _Code(JSComponent):
+    """Lines of code, and a button that copies them."""
+
+    text = param.String()
+    shown = param.Boolean(True, doc="Whether it is on screen.")
+
+    _esm = """
+    export function render({model}) {
+      const root = document.createElement("div")
+      root.innerHTML = '<button>Copy as Python</button><textarea readonly wrap="off"></textarea>'
+      const [copy, lines] = root.children
+      lines.setAttribute("aria-label", "Python lines")
+      const draw = () => { lines.value = model.text; copy.textContent = "Copy as Python" }
+      copy.onclick = async () => {
+        // The clipboard interface exists only on https and localhost.
+        try { await navigator.clipboard.writeText(model.text) }
+        catch { lines.select(); document.execCommand("copy") }
+        copy.textContent = "Copied"
+      }
+      model.on("text", draw)
+      draw()
+      new IntersectionObserver((seen) => { model.shown = seen.at(-1).isIntersecting }).observe(root)
+      return root
+    }
+    """
+    _stylesheets = [  # noqa: RUF012
+        """
+        div { position: relative; height: 100%; }
+        textarea { box-sizing: border-box; width: 100%; height: 100%; resize: none; border: 0;
+          border-radius: 6px; padding: 8px; font: 12px/1.4 monospace; color: inherit;
+          background: rgba(128, 128, 128, 0.12); }
+        button { position: absolute; top: 6px; right: 20px; padding: 4px 10px; cursor: pointer;
+          font: 500 12px Roboto, sans-serif; border-radius: 4px; border: 1px solid currentColor;
+          color: var(--mui-palette-primary-main, inherit);
+          background: var(--mui-palette-background-paper, Canvas); }
+        """
+    ]
+
+
+def _hint(words: str) -> Html:
+    return Html(f'<p class="quiet">{words}</p>', margin=(0, 8))
+
+
+class ExportPanel(pn.viewable.Viewer):
+    """Every file is made off the event loop, from the run as it was at the click."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._job = Job(store)
+        self._download = _Download(self._job.notice.info)
+        self._layers = pmui.MultiChoice(
+            label="Layers", size="small", sizing_mode="stretch_width", margin=(8, 6, 4, 6)
+        )
+        formats = {each.label: name for name, each in FORMATS.items()}
+        self._format = select("Format", formats, value="geotiff", width=120)
+        self._code = _Code(height=150, sizing_mode="stretch_width", margin=4)
+        self._chooser = FileChooser(
+            store, "Load settings", (".toml", "run.json"), accept=".toml,.json"
+        )
+        self._chooser.param.watch(self._load, "paths")
+        self._layout = self._arrange()
+        store.param.watch(lambda _: self._refresh(), "revision")
+        self._code.param.watch(lambda _: self._refresh(), "shown")
+        self._refresh()
+        self._layers.value = [store.layer if store.layer in LAYERS else "et24"]
+
+    def _arrange(self) -> pn.Column:
+        wide: dict[str, Any] = {"sizing_mode": "stretch_width"}
+        save: dict[str, Any] = {"icon": "download", "variant": "outlined", "margin": (4, 6)}
+        layers = card(
+            heading("Layers"),
+            _hint("At full resolution, with their CRS, units and settings. A band for each layer."),
+            pn.Row(
+                self._layers,
+                button("ET and fluxes", self._choose_fluxes),
+                self._format,
+                button("Download layers", self._save_layers, **save | {"variant": "contained"}),
+                **wide,
+            ),
+        )
+        report = card(
+            heading("For a report"),
+            _hint("The layer on the map with its plots; statistics, anchors and weather."),
+            pn.Row(
+                button("Figure (PNG)", self._save_figure, **save),
+                button("Summary (CSV)", self._save_summary, **save),
+            ),
+        )
+        settings = card(
+            heading("Repeat this result"),
+            _hint(
+                "Every setting, the weather and the anchors: for this app, for "
+                "<code>sebapp run --settings</code>, or as lines for a notebook."
+            ),
+            pn.Row(button("Save settings", self._save_settings, **save), self._chooser, **wide),
+            self._code,
+        )
+        return pn.Column(self._job, layers, report, settings, self._download, min_width=760, **wide)
+
+    def _refresh(self) -> None:
+        if not self._code.shown:  # a closed dialog must cost the sliders nothing
+            return
+        run = self._store.run
+        offered = list(dict.fromkeys(["et24", *run.mapped_layers]))
+        chosen = [name for name in self._layers.value if name in offered]
+        options = {
+            f"{LAYERS[name].info.label} {LAYERS[name].info.symbol}": name for name in offered
+        }
+        self._layers.param.update(options=options, value=chosen)
+        self._code.text = python_lines(run)
+
+    def _choose_fluxes(self) -> None:
+        self._layers.value = default_layers(self._store.run)
+
+    def _unit(self, names: list[str]) -> str | None:
+        has_daily = any(LAYERS[name].info.daily_flux for name in names)
+        return MEGAJOULES if self._store.megajoules and has_daily else None
+
+    def _make(self, ending: str, write: Callable[[Run, Path, Progress], object]) -> None:
+        run, uploads = self._store.run, self._store.uploads
+        name = f"{run.scene.attrs['scene_id']}_{ending}"
+
+        def compute(progress: Progress) -> Path:
+            folder = Path(tempfile.mkdtemp(dir=uploads))
+            try:
+                write(run, folder / name, progress)
+                progress(1)  # raises if it was cancelled meanwhile
+            except BaseException:
+                shutil.rmtree(folder, ignore_errors=True)
+                raise
+            return folder / name
+
+        self._job.start(f"Making {ending}", compute, self._download.send)
+
+    def _make_small(self, ending: str, content: Callable[[Run], bytes]) -> None:
+        self._make(ending, lambda run, path, _: write_bytes(path, content(run)))
+
+    def _save_layers(self) -> None:
+        names = list(self._layers.value)
+        unit = self._unit(names)
+        self._make(
+            (names[0] if len(names) == 1 else "layers") + FORMATS[self._format.value].suffixes[0],
+            lambda run, path, done: export_layers(run, path, names, unit=unit, progress=done),
+        )
+
+    def _save_figure(self) -> None:
+        name = self._store.layer if self._store.layer in LAYERS else "et24"
+        unit = self._unit([name])
+        self._make_small(f"{name}.png", lambda run: figure_png(run, name, unit))
+
+    def _save_summary(self) -> None:
+        self._make_small("summary.csv", summary_csv)
+
+    def _save_settings(self) -> None:
+        self._make_small("settings.toml", settings_toml)
+
+    def _load(self, event: Any) -> None:
+        """No path in the file is followed: a visitor's upload must not open the server's files."""
+        for path in event.new:
+            self._job.start(
+                f"Reading {path.name}",
+                lambda _, path=path: Saved.from_tables(read_tables(path), path.name),
+                self._apply,
+            )
+
+    def _apply(self, saved: Saved) -> None:
+        store = self._store
+        scene = store.run.scene
+        weather = saved.weather_for(scene) or store.run.weather
+        store.apply(weather=weather, **vars(saved.settings))
+        self._chooser.clear()
+        cautions = saved.cautions(scene)
+        say = self._job.notice.warning if cautions else self._job.notice.info
+        say(" ".join([f"Loaded {saved.name}.", *cautions]))
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout
