@@ -10,7 +10,19 @@ from typing import Annotated
 
 import typer
 
-from sebapp.cli import console, info, options, run, serve, simulate, weather
+from sebapp.cli import (
+    console,
+    fit,
+    info,
+    options,
+    run,
+    season,
+    serve,
+    simulate,
+    validate,
+    weather,
+    zones,
+)
 from sebapp.errors import SebappError
 from sebapp.version import __version__
 
@@ -19,6 +31,10 @@ COMMANDS = (
     run.run,
     info.info,
     weather.weather,
+    zones.zones,
+    season.season,
+    validate.validate,
+    fit.fit,
     simulate.simulate,
 )
 

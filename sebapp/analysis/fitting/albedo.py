@@ -119,8 +119,12 @@ def fit_albedo(
     """
     if not isinstance(balance, EnergyBalance):
         raise SebappError("Albedo is fitted on one scene. Give its EnergyBalance.")
+    return fit_albedo_of(snapshot(balance), reference, progress)
+
+
+def fit_albedo_of(run: Run, reference: PathLike | Sequence[PathLike], progress: Progress) -> Fit:
     sources = _sources(reference)
-    run = snapshot(balance).replace(albedo_bias=0).calibrated(["albedo"])
+    run = run.replace(albedo_bias=0).calibrated(["albedo"])
     cells, blocks = _Cells(run, sources), [block for _, block in run.grid.whole.blocks()]
     share = MOST_CELLS / run.grid.whole.size
     table = np.concatenate(

@@ -137,6 +137,8 @@ def fit_c_s(
             between = seen.reindex(seen.index.union(days.index)).interpolate("time").bfill()
             days = days.assign(albedo=between)
             notes.append(f"{len(days)} of them are near an overpass, whose albedo they take.")
+        else:
+            simulated = tower.simulated  # the scenes play no part
     if albedo is not None:
         days = days.assign(albedo=albedo)
     require(len(days), LEAST_DAYS, "clear days", notes)

@@ -8,6 +8,7 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from sebapp.analysis.seasons.aligning import Aligned
 from sebapp.analysis.seasons.bridging import Span, spans
@@ -26,11 +27,12 @@ _LEAST_REFERENCE_ET = 0.3  # mm; a fraction of less is mostly noise
 
 
 class Integration:
-    """Holds calibrations and no pixels. Its grid is that of the season's first scene."""
+    """Holds calibrations and no pixels. Its grid is that of the scene `frame`."""
 
     def __init__(
         self,
         season: Overpasses,
+        frame: xr.Dataset,
         daily: pd.Series,
         periods: list[Period],
         max_gap: int,
@@ -39,7 +41,7 @@ class Integration:
         if max_gap not in range(1, 367):
             raise SebappError(f"max_gap cannot be {max_gap!r:.40}. Give whole days, from 1 to 366.")
         self.periods, self.max_gap, self.simulated = periods, int(max_gap), season.simulated
-        self.frame = Run(season.scenes[0], Weather(), season.settings)
+        self.frame = Run(frame, Weather(), season.settings)
         """For its scene and grid; it is never evaluated."""
         self.notes = [SIMULATED] * season.simulated
         start, end = periods[0].first, periods[-1].last
@@ -72,7 +74,7 @@ class Integration:
         season.remember(index, run)
         aligned = Aligned(run, self.frame.scene)
         if not aligned.overlaps:
-            raise SebappError("It does not overlap the season's first scene.")
+            raise SebappError("It does not overlap the area that is mapped.")
         self.notes += [f"{season.dates[index]}: {doubt}" for doubt in doubts]
         return aligned, reference_et
 

@@ -13,7 +13,8 @@ from sebapp.analysis.seasons.integration import SIMULATED, Integration
 from sebapp.analysis.steps import Progress, reporting
 from sebapp.analysis.zones.kinds import Zones
 from sebapp.analysis.zones.sums import gather
-from sebapp.io.atomic import atomic_path, unwritable
+from sebapp.io.atomic import atomic_path, check_free, output_path, unwritable
+from sebapp.io.paths import PathLike
 from sebapp.io.rasters import Grid
 from sebapp.models.arrays import georeferenced
 from sebapp.models.changes import non_default
@@ -67,15 +68,22 @@ def as_dataset(integration: Integration, window: Window, progress: Progress) -> 
     return dataset.rio.write_crs(place.rio.crs, inplace=True)
 
 
-def season_files(folder: Path) -> dict[str, Path]:
+def _files(folder: Path) -> dict[str, Path]:
     return {name: folder / f"season_{name}.tif" for name in SEASON_LAYERS}
+
+
+def check_folder(folder: PathLike, overwrite: bool) -> Path:
+    """The folder's full path, if the maps can be written there."""
+    for path in _files(output_path(folder)).values():
+        check_free(path, overwrite=overwrite)
+    return output_path(folder)
 
 
 def write_geotiffs(
     integration: Integration, folder: Path, overwrite: bool, progress: Progress
 ) -> list[Path]:
     """A file a layer and a band a period, written a block at a time."""
-    grid, paths = Grid.of(integration.frame.scene), season_files(folder)
+    grid, paths = Grid.of(integration.frame.scene), _files(folder)
     labels = [period.label for period in integration.periods]
     layout = {
         "driver": "GTiff", "height": grid.shape[0], "width": grid.shape[1], "count": len(labels),

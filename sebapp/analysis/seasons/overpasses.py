@@ -147,7 +147,10 @@ def as_overpasses(scenes: Overpasses | EnergyBalance) -> Overpasses:
             f"scenes cannot be {scenes!r:.40}. Give what sebapp.open_season returns, or an "
             "EnergyBalance."
         )
-    run = snapshot(scenes)
+    return series_of_one(snapshot(scenes))
+
+
+def series_of_one(run: Run) -> Overpasses:
     single = Overpasses([run.scene], run.weather).replace(**vars(run.settings))
     single.remember(0, run)
     return single

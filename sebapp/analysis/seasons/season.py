@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -12,12 +13,11 @@ import xarray as xr
 
 from sebapp.analysis.seasons.days import by_date, split_span
 from sebapp.analysis.seasons.integration import Integration
-from sebapp.analysis.seasons.outputs import as_dataset, by_zone, season_files, write_geotiffs
+from sebapp.analysis.seasons.outputs import as_dataset, by_zone, check_folder, write_geotiffs
 from sebapp.analysis.seasons.overpasses import DateLike, Overpasses, WeatherLike, as_date
 from sebapp.analysis.steps import Progress, part
-from sebapp.analysis.zones.kinds import LegendLike, ZonesLike, is_sureal, open_zones
+from sebapp.analysis.zones.kinds import LegendLike, ZonesLike, open_zones
 from sebapp.errors import SebappError
-from sebapp.io.atomic import check_free, output_path
 from sebapp.io.landsat import find_scenes, open_scene
 from sebapp.io.landsat.cropping import Area
 from sebapp.io.paths import PathLike
@@ -55,11 +55,18 @@ class Season(Overpasses):
         if isinstance(reference_et, str | os.PathLike):
             reference_et = open_weather(reference_et)
         self._reference_et = reference_et
+        self._frame = self.scenes[0]
         self._daily: dict[WeatherRecord, pd.Series] = {}
 
     def __repr__(self) -> str:
         kind = "simulated scenes" if self.simulated else "scenes"
         return f"<Season: {len(self.scenes)} {kind}, {self.dates[0]} to {self.dates[-1]}>"
+
+    def on(self, scene: xr.Dataset) -> Season:
+        """The same season on another scene's grid, in place of its first scene's."""
+        other = copy.copy(self)
+        other._frame = scene
+        return other
 
     def reference_et(self) -> pd.Series:
         """Daily grass reference ET in mm at the first scene's centre, on the days that have it."""
@@ -87,7 +94,7 @@ class Season(Overpasses):
         first = self.dates[0] if start is None else as_date(start, "start")
         last = self.dates[-1] if end is None else as_date(end, "end")
         periods = split_span(first, last, by)
-        return Integration(self, self.reference_et(), periods, max_gap, progress)
+        return Integration(self, self._frame, self.reference_et(), periods, max_gap, progress)
 
     def et(
         self,
@@ -118,9 +125,7 @@ class Season(Overpasses):
         progress: Progress = None,
     ) -> list[Path]:
         """Write the maps of `et` as GeoTIFFs with a band a period, never holding one whole."""
-        out = output_path(folder)
-        for path in season_files(out).values():
-            check_free(path, overwrite=overwrite)
+        out = check_folder(folder, overwrite)
         ready = self.integration(start, end, by, max_gap, part(progress, 0, _CALIBRATING))
         return write_geotiffs(ready, out, overwrite, part(progress, _CALIBRATING, 1))
 
@@ -137,9 +142,7 @@ class Season(Overpasses):
         progress: Progress = None,
     ) -> pd.DataFrame:
         """Millimetres and cubic metres by zone and period. Zones are as in `zonal_statistics`."""
-        if is_sureal(zones):
-            raise SebappError("SUREAL's classes change with the date. Give polygons or land cover.")
-        opened = open_zones(zones, self.scenes[0], legend, group_by)
+        opened = open_zones(zones, self._frame, legend, group_by)
         ready = self.integration(start, end, by, max_gap, part(progress, 0, _CALIBRATING))
         return by_zone(ready, opened, part(progress, _CALIBRATING, 1))
 
@@ -160,9 +163,10 @@ class Season(Overpasses):
         return ready.series(resolve_region(ready.frame, region))
 
 
-def _open_all(
-    scenes: PathLike | Sequence[PathLike | xr.Dataset], bounds: Area | None, dem: PathLike | None
+def open_all(
+    scenes: PathLike | Sequence[PathLike | xr.Dataset], opener: Callable[[Path], xr.Dataset]
 ) -> tuple[list[xr.Dataset], dict[str, str]]:
+    """Each scene once, and why the products that could not be opened were not."""
     opened: dict[str, xr.Dataset] = {}
     unopened = {}
     entries: Sequence[Any] = scenes if isinstance(scenes, list | tuple) else [scenes]
@@ -172,13 +176,14 @@ def _open_all(
             continue
         for path in find_scenes(entry):
             try:
-                scene = open_scene(path, bounds, dem)
+                scene = opener(path)
                 opened.setdefault(scene.attrs["scene_id"], scene)
             except SebappError as error:
                 unopened[path.name] = str(error)
     if not opened:
         why = next(iter(unopened.values()), "Give a folder of Landsat products, or a list of them.")
-        raise SebappError(f"No scene could be opened from {str(scenes)[-200:]}. {why}")
+        place = ", ".join(Path(entry).name for entry in entries) or "an empty list"
+        raise SebappError(f"No scene could be opened from {place}. {why}")
     return list(opened.values()), unopened
 
 
@@ -204,6 +209,6 @@ def open_season(
     if scenes is None:
         scenes = sample_season()
         weather = scenes / "station.csv" if weather is None else weather
-    opened, unopened = _open_all(scenes, bounds, dem)
+    opened, unopened = open_all(scenes, lambda path: open_scene(path, bounds, dem))
     source = Weather() if weather is None else weather
     return Season(opened, source, unopened, reference_et).replace(**settings)

@@ -213,6 +213,8 @@ def open_zones(
             f"zones cannot be {zones!r:.60}. Give a file of polygons or of land cover, or shapely "
             "polygons by name."
         )
+    if is_sureal(zones):
+        raise SebappError("SUREAL's classes change with the date. Give polygons or land cover.")
     if not isinstance(zones, Mapping) and is_raster(zones):
         if group_by is not None:
             raise SebappError("group_by is for polygons. Leave it out for a land-cover raster.")

@@ -69,7 +69,18 @@ def zonal_statistics(
             "none". Without one, MapBiomas is recognised by its codes.
         group_by: For a polygon file: an attribute, each value of which is one zone.
     """
-    run = snapshot(balance)
+    return statistics_of(snapshot(balance), zones, layers, unit, legend, group_by, progress)
+
+
+def statistics_of(
+    run: Run,
+    zones: ZonesLike,
+    layers: Sequence[str] | None = None,
+    unit: str | None = None,
+    legend: LegendLike = None,
+    group_by: str | None = None,
+    progress: Progress = None,
+) -> pd.DataFrame:
     shown = _default_layers(run) if layers is None else layers
     shown = [shown] if isinstance(shown, str) else list(dict.fromkeys(shown))
     units = _units(run, shown, unit)
@@ -106,3 +117,14 @@ def zonal_statistics(
         "notes": [*[SIMULATED] * simulated, *doubts, *found.notes],
     }
     return table
+
+
+def with_units(table: pd.DataFrame) -> pd.DataFrame:
+    """The table for a file, which has no `attrs`: headings as in "et24_mean [mm/day]"."""
+    units = {name: unit for name, unit in table.attrs["units"].items() if unit != "1"}
+    headings = {
+        f"{name}_{measure}": f"{name}_{measure} [{unit}]"
+        for name, unit in units.items()
+        for measure in ("mean", "std")
+    }
+    return table.rename(columns=headings)

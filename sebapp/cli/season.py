@@ -1,0 +1,106 @@
+"""`sebapp season`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from sebapp.cli import console, options, series
+from sebapp.errors import SebappError
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Out = Annotated[str | None, options.text_option("--out", "DIR", "Gets the maps and the tables.")]
+Zones = Annotated[
+    str | None, options.text_option("--zones", "FILE", "Polygons or land cover to sum by.")
+]
+Point = Annotated[
+    str | None,
+    options.text_option(
+        "--point", "X,Y", "The daily series' pixel, in degrees or the scene's CRS."
+    ),
+]
+Start = Annotated[str | None, options.text_option("--start", "DATE", "The first scene's if unset.")]
+End = Annotated[str | None, options.text_option("--end", "DATE", "The last scene's if unset.")]
+ReferenceEt = Annotated[
+    str | None,
+    options.text_option("--reference-et", "FILE", "Daily weather, if --weather lacks those days."),
+]
+
+
+def _position(text: str, scene: xr.Dataset) -> tuple[float, float]:
+    from sebapp.io.rasters.grid import DEGREES, transformer
+
+    try:
+        x, y = map(float, text.split(","))
+    except ValueError:
+        raise SebappError(f"--point {text} is not X,Y. Write it as --point=-40.35,-9.2.") from None
+    in_degrees = abs(x) <= 180 and abs(y) <= 90
+    return transformer(DEGREES, scene.rio.crs.to_wkt()).transform(x, y) if in_degrees else (x, y)
+
+
+def season(
+    scenes: series.Scenes = None,
+    weather: options.WeatherFiles = None,
+    out: Out = None,
+    zones: Zones = None,
+    point: Point = None,
+    start: Start = None,
+    end: End = None,
+    by: Annotated[str, typer.Option(metavar="PERIOD", help="month or season.")] = "month",
+    max_gap: Annotated[int, typer.Option(help="The most days bridged between clear dates.")] = 48,
+    reference_et: ReferenceEt = None,
+    legend: series.Legend = None,
+    group_by: series.GroupBy = None,
+    settings: options.SettingsFile = None,
+    assignments: options.Assignments = None,
+    preset: options.Preset = None,
+    bounds: options.Bounds = None,
+    dem: options.Dem = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Sum ET over months or a season: as maps, by zone, and as a daily series."""
+    import pandas as pd
+
+    from sebapp.analysis.seasons.outputs import by_zone, check_folder, write_geotiffs
+    from sebapp.analysis.zones.kinds import open_zones
+    from sebapp.io.weather import open_weather
+    from sebapp.models.region import resolve_region
+
+    recipe = options.recipe(
+        weather=weather, assignments=assignments, settings=settings, bounds=bounds, dem=dem,
+        preset=preset,
+    )  # fmt: skip
+    paths = series.free_paths(out, ["series", *["zones"] * bool(zones)], overwrite)
+    folder = check_folder(out, overwrite) if out else None
+    # How --weather is laid out says nothing of another file, but the station is the same.
+    shared = ("latitude", "longitude", "elevation", "wind_height", "estimate_shortwave")
+    station = {name: text for name, text in recipe.reader_options.items() if name in shared}
+    opened = series.open_series(
+        recipe, scenes, reference_et and open_weather(reference_et, **station)
+    )
+    place = _position(point, opened.scenes[0]) if point else None
+    areas = open_zones(zones, opened.scenes[0], legend, group_by) if zones else None
+    with console.progress_bar("Calibrating") as advance:
+        ready = opened.integration(start, end, by, max_gap, advance)
+        tables = {"series": ready.series(resolve_region(ready.frame, place))}
+    if areas:
+        with console.progress_bar("Summing by zone") as advance:
+            tables["zones"] = by_zone(ready, areas, advance)
+        wide = tables["zones"].et_mm.unstack(sort=False).rename_axis(columns=None)
+        series.print_table("ET by zone, mm", wide, ready.simulated)
+    else:
+        daily = tables["series"][["et", "reference_et"]]
+        sums = {p.label: daily.iloc[p.days].sum(skipna=False) for p in ready.periods}
+        title = f"ET of the {'pixel' if point else 'whole scene'}, mm"
+        series.print_table(title, pd.DataFrame(sums).T.rename_axis("period"), ready.simulated)
+    if tables["series"].et.isna().any():
+        console.warning(f"Some days have no ET: they lie in gaps of over --max-gap {max_gap} days.")
+    series.warn(note for table in tables.values() for note in table.attrs["notes"])
+    if folder:
+        with console.progress_bar("Writing the maps") as advance:
+            written = write_geotiffs(ready, folder, overwrite, advance)
+        print(*(f"Wrote {path}" for path in written), sep="\n")
+    series.save_tables(paths, tables, ready.simulated, overwrite)

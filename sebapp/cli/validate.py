@@ -1,0 +1,105 @@
+"""`sebapp validate`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
+
+from sebapp.cli import console, options, series
+from sebapp.errors import SebappError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rank = Annotated[
+    str | None,
+    options.text_option(
+        "--rank", "FAMILY", "Also rank models, albedo_lst, endmembers, daily, presets or weather."
+    ),
+]
+Quantity = Annotated[
+    str, options.text_option("--quantity", "NAME", "What to rank on; et24 unless set.")
+]
+Reanalysis = Annotated[
+    list[str] | None,
+    options.text_option("--reanalysis", "FILE", "Score it against --weather. Repeatable."),
+]
+_SHOWN = ["n", "bias", "mae", "mape", "rmse", "willmott_d", "pearson_r", "spearman_r"]
+
+
+def validate(
+    scenes: series.Scenes = None,
+    tower: series.TowerFiles = None,
+    tower_assignments: series.TowerAssignments = None,
+    weather: options.WeatherFiles = None,
+    radius: series.Radius = 100,
+    family: Rank = None,
+    quantity: Quantity = "et24",
+    closure: series.Closure = False,
+    reanalysis: Reanalysis = None,
+    out: Annotated[str | None, options.text_option("--out", "DIR", "Gets the tables.")] = None,
+    settings: options.SettingsFile = None,
+    assignments: options.Assignments = None,
+    preset: options.Preset = None,
+    bounds: options.Bounds = None,
+    dem: options.Dem = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Score scenes against flux towers, rank configurations, or score reanalysis on a station."""
+    from sebapp.analysis import validation
+    from sebapp.io.weather import WeatherRecord, open_weather
+
+    if family == "weather" and not reanalysis:
+        raise SebappError("--rank weather compares two sources. Add the other with --reanalysis.")
+    recipe = options.recipe(
+        weather=weather, assignments=assignments, settings=settings, bounds=bounds, dem=dem,
+        preset=preset,
+    )  # fmt: skip
+    with_towers = bool(tower or family or not reanalysis)
+    names = ["scores", "pairs", "dropped"] * with_towers
+    names += ["ranking"] * bool(family) + ["weather"] * bool(reanalysis)
+    paths = series.free_paths(out, names, overwrite)
+    towers = series.open_towers(tower, tower_assignments, not scenes) if with_towers else []
+    season, other = series.open_series(recipe, scenes), reanalysis and open_weather(reanalysis)
+    tables: dict[str, pd.DataFrame] = {}
+    with console.progress_bar("Comparing") as advance:
+        if isinstance(other, WeatherRecord):
+            if not isinstance(season.weather, WeatherRecord):
+                raise SebappError("--reanalysis is scored against a station. Add --weather.")
+            tables["weather"] = validation.score_weather(other, season.weather, season)
+        if family:
+            sources = {"Station": {}, "Reanalysis": {"weather": other}}
+            tables["ranking"] = validation.rank(
+                season, towers, sources if family == "weather" else family, quantity=quantity,
+                closure=closure, radius=radius, progress=advance,
+            )  # fmt: skip
+        if with_towers:
+            found = validation.validate(season, towers, radius=radius, progress=advance)
+            tables |= {"scores": found.scores(), "dropped": found.dropped()}
+            tables["pairs"] = found.table[found.table.reason == ""].drop(columns="reason")
+            tables["scores"].attrs["notes"] = found.notes
+    simulated = any(table.attrs.get("simulated") for table in tables.values())
+    _print(tables, f"Ranking on {quantity}, {'with' if closure else 'without'} closure", simulated)
+    series.save_tables(paths, tables, simulated, overwrite)
+
+
+def _print(tables: dict[str, pd.DataFrame], ranking: str, simulated: bool) -> None:
+    notes = [note for table in tables.values() for note in table.attrs.get("notes", ())]
+    if "pairs" in tables:
+        for tower, day, _, quantities, reason in tables["dropped"].itertuples(index=False):
+            notes.append(f"{tower}, {day:%Y-%m-%d}: no pair for {quantities}. {reason}")
+        if tables["pairs"].empty:
+            raise SebappError(" ".join(["No date could be paired with a tower.", *notes[:3]]))
+        daily = tables["pairs"].query("quantity == 'et24'")
+        if not daily.empty:
+            columns = ["tower", "date", "closure", "estimated", "observed"]
+            series.print_table(
+                "Daily ET, mm", daily.sort_values("closure", kind="stable")[columns], simulated
+            )
+    titles = {"scores": "Scores", "ranking": ranking, "weather": "Reanalysis against the station"}
+    for name, title in titles.items():
+        if name in tables:
+            series.print_table(title, tables[name][_SHOWN], simulated)
+            named = tables[name].note.items() if name == "ranking" else ()
+            notes += [f"{label}: {note}" for label, note in named if note]
+            notes += [] if named else [note for note in tables[name].query("n > 0").note if note]
+    series.warn(notes)

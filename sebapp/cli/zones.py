@@ -1,0 +1,72 @@
+"""`sebapp zones`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from sebapp.cli import console, options, series
+from sebapp.errors import SebappError
+
+Zones = Annotated[
+    str | None,
+    options.text_option("--zones", "FILE", "Polygons, a land-cover GeoTIFF, or the word sureal."),
+]
+Layers = Annotated[
+    str | None, options.text_option("--layers", "NAMES", "As et24,h. By default, the main ones.")
+]
+
+
+def zones(
+    scene: Annotated[
+        str | None, typer.Argument(metavar="[SCENE]", help="Without one, the simulated sample.")
+    ] = None,
+    source: Zones = None,
+    weather: options.WeatherFiles = None,
+    layers: Layers = None,
+    megajoules: Annotated[bool, typer.Option("--mj", help="Daily fluxes in MJ/m²/day.")] = False,
+    legend: series.Legend = None,
+    group_by: series.GroupBy = None,
+    out: Annotated[
+        str | None, options.text_option("--out", "FILE", "Gets the whole table.")
+    ] = None,
+    settings: options.SettingsFile = None,
+    assignments: options.Assignments = None,
+    preset: options.Preset = None,
+    bounds: options.Bounds = None,
+    dem: options.Dem = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Give one scene's area, water and mean fluxes by field, land cover or SUREAL class."""
+    from sebapp.analysis.zones.statistics import with_units, zonal_statistics
+    from sebapp.io.atomic import check_free, output_path
+    from sebapp.models.arrays import MEGAJOULES
+    from sebapp.sample import sample_folder
+
+    if source is None and (scene or settings):
+        raise SebappError("No zones were given. Add --zones with a file, or --zones sureal.")
+    paths = {"zones": output_path(out)} if out else {}
+    for path in paths.values():
+        check_free(path, overwrite=overwrite)
+    recipe = options.recipe(
+        weather=weather, assignments=assignments, settings=settings, bounds=bounds, dem=dem,
+        preset=preset,
+    )  # fmt: skip
+    with console.progress_bar("Summing") as advance:
+        table = zonal_statistics(
+            recipe.balance(scene),
+            source or sample_folder() / "fields.geojson",
+            layers=[name.strip() for name in layers.split(",")] if layers else None,
+            unit=MEGAJOULES if megajoules else None,
+            legend=legend,
+            group_by=group_by,
+            progress=advance,
+        )
+    simulated, whole = table.attrs["simulated"], with_units(table)
+    means = whole.loc[:, ~table.columns.str.endswith(("_std", "_whole_m3"))]
+    series.print_table(
+        "Means by zone", means.rename(columns=lambda c: c.replace("_mean", "")), simulated
+    )
+    series.warn(table.attrs["notes"])
+    series.save_tables(paths, {"zones": whole}, simulated, overwrite)
