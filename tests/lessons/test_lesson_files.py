@@ -1,0 +1,87 @@
+import pytest
+
+from sebapp import SebappError
+from sebapp.lessons import find_lessons, read_lesson
+from tests.lessons.example import EXAMPLE
+
+WHEN = '["et > -0.1", "et < 0.1"]'
+SET = 'sky_emissivity = "bastiaanssen"'
+RN = 'rn = { layer = "rn", minus = "before" }'
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "place", "remedy"),
+    [
+        ("format_version = 1", "", "format_version is missing", "Add it"),
+        ("format_version = 1", "format_version = 2\nnew = 1", "format_version 2", "upgrade"),
+        ('sky matter?"', "sky matter?", "line 2", "Check the quotes"),
+        ("[[step]]", "[step]", "no step", "double brackets"),
+        ("question =", "questoin =", "step 1", "Did you mean 'question'?"),
+        ('title = "Another formula for the sky"', "title = 3", "step 1, title", "text in quotes"),
+        (SET, "c_z = 100", "step 1, set", "Did you mean 'c_s'?"),
+        (SET, "k_t = 7", "step 1, set", "from 0.5 to 1"),
+        (SET, "k_t = nan", "step 1, set", "from 0.5 to 1"),
+        (SET, "wind_speed = 3", "step 1, set", "Remove it"),
+        ("set =", "runs.truth =", "step 1, runs", "Choose another"),
+        ("{rn}", "{rnn}", "step 1, result", "Did you mean 'rn'?"),
+        ("{rn}", "{rn.__class__}", "step 1, result", "Use one of: et, rn"),
+        (WHEN, '"len(et) > 0"', "choice 1, when", "Write one such as"),
+        (WHEN, '"-0.1 < et < 0.1"', "choice 1, when", "Write one such as"),
+        (WHEN, '"et < 0,1"', "choice 1, when", "Write one such as"),
+        (WHEN, "[3]", "choice 1, when", "Write one such as"),
+        (WHEN, '"ett < 0"', "choice 1, when", "Did you mean 'et'?"),
+        (WHEN, "[]", "choice 1", "Add one"),
+        (", claim = true", "", "step 1, choices", "Mark exactly one"),
+        ("It moves by more", "It moves by less than 0.1 mm/day", "choices", "Reword"),
+        ('{ text = "It moves by more" }', '"More"', "choice 2", "a table"),
+        (RN, 'rn = { layer = "rnn" }', "values.rn, layer", "Did you mean 'rn'?"),
+        (RN, 'rn = { layer = "rn", where = "gren" }', "values.rn, where", "'green'"),
+        (RN, 'rn = { layer = "ndvi", of = "truth" }', "values.rn, layer", "Use one of"),
+        ("why =", 'bars = ["rn", "et"]\nwhy =', "step 1, bars", "same unit"),
+        ("why =", f"# {'x' * 100_000}\nwhy =", "100 kB", "Split"),
+    ],
+    ids=lambda text: text[:24],
+)
+def test_a_mistake_is_named_with_its_place_and_remedy(lesson_file, old, new, place, remedy):
+    with pytest.raises(SebappError) as refusal:
+        read_lesson(lesson_file((old, new)))
+    message = str(refusal.value)
+    assert message.startswith("sky.toml")
+    assert place in message
+    assert remedy in message
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_any_editor_may_save_it(tmp_path, encoding, newline):
+    path = tmp_path / "céu.toml"
+    path.write_text(EXAMPLE.replace("the sky matter", "o céu importa"), encoding, newline=newline)
+    assert read_lesson(path).title == "Does o céu importa?"
+
+
+def test_a_code_page_is_not_guessed(tmp_path):
+    path = tmp_path / "sky.toml"
+    path.write_text(EXAMPLE.replace("the sky matter", "o céu importa"), "cp1252")
+    with pytest.raises(SebappError, match=r"sky.toml, line 2: .* again as UTF-8"):
+        read_lesson(path)
+
+
+def test_a_bad_file_hides_no_other_lesson(lesson_file, tmp_path):
+    lesson_file(("why =", "wy ="), name="a.toml")
+    lesson_file(name="b.TOML")
+    lesson_file(name="._b.toml").write_bytes(b"\0\5")
+    lesson_file(name="c.toml").write_bytes(b"")
+    (tmp_path / "lessons/d.toml").mkdir()
+    lessons, refusals = find_lessons(tmp_path)
+    assert len(lessons) == 7
+    assert lessons[-1].title == "Does the sky matter?"
+    assert [refusal[:6] for refusal in refusals] == ["a.toml", "c.toml", "d.toml"]
+
+
+def test_a_link_out_of_the_data_root_is_not_followed(lesson_file, tmp_path):
+    root = tmp_path / "root"
+    (root / "lessons").mkdir(parents=True)
+    (root / "lessons/link.toml").symlink_to(lesson_file())
+    lessons, (refusal,) = find_lessons(root)
+    assert len(lessons) == 6
+    assert "link.toml is outside the data folder" in refusal

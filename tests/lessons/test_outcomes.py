@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+import rasterio
+
+import sebapp
+from sebapp import sample
+from sebapp.balance import snapshot
+from sebapp.lessons import Experiment, find_lessons, read_lesson
+from sebapp.lessons.places import find_place
+from tests.support import real
+
+STEPS = {step.title: step for lesson in find_lessons().lessons for step in lesson.steps}
+MENDOZA_WEATHER = sebapp.Weather(
+    air_temperature=25.3, relative_humidity=58, wind_speed=1.3, shortwave=587, shortwave_daily=236,
+    elevation=927,
+)  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def seb():
+    seb = sebapp.EnergyBalance()
+    seb.summary()
+    return seb
+
+
+@pytest.fixture(scope="module")
+def mendoza():
+    return sebapp.EnergyBalance(sebapp.open_scene(real("scenes/l8-pre-mendoza")), MENDOZA_WEATHER)
+
+
+def outcome(title, seb, clicked=None):
+    return Experiment(STEPS[title], snapshot(seb), clicked).outcome()
+
+
+@pytest.mark.parametrize("title", STEPS)
+def test_every_claim_holds_on_the_sample(seb, title):
+    found = outcome(title, seb)
+    assert found.holds, found
+
+
+def test_the_example_in_the_manual_holds(seb, lesson_file):
+    (step,) = read_lesson(lesson_file()).steps
+    assert Experiment(step, snapshot(seb)).outcome().holds
+
+
+def test_numbers_are_those_of_real_reruns(seb):
+    hotter = seb.copy(hot_ts=1)
+    moved = abs(hotter.layer("et24") - seb.layer("et24")).mean()
+    hot = [model.summary()["anchors"]["hot"]["ts"] for model in (seb, hotter)]
+    numbers = outcome("A hotter hot anchor", seb).numbers
+    assert numbers["by_hot"] == pytest.approx(float(moved), rel=1e-4)
+    assert numbers["hot"] == pytest.approx(hot[1] - hot[0], abs=0.01)
+
+
+def test_numbers_meet_a_separate_calculation_on_a_real_scene(mendoza):
+    numbers = outcome("Two real shortcuts", mendoza).numbers
+    assert numbers["albedo"] == pytest.approx(0.213 - 0.157, abs=0.002)
+    assert numbers["ts"] == pytest.approx(300.23 - 303.92, abs=0.02)
+    assert numbers["mean"] == pytest.approx(3.71 - 3.97, abs=0.02)
+
+
+def test_a_pixel_conserves_energy(seb):
+    flux = outcome("A green field", seb).numbers
+    assert flux["rn"] == pytest.approx(flux["g"] + flux["h"] + flux["le"], abs=0.01)
+
+
+def test_errors_are_against_the_truth_of_the_same_pixels(seb):
+    crop = sebapp.EnergyBalance(seb.scene.isel(x=slice(90, 500), y=slice(30, 420)), seb.weather)
+    error = crop.layer("et24") - sample.open_truth(crop.scene).et24
+    numbers = outcome("SAFER", crop).numbers
+    assert numbers["sebal"] == pytest.approx(float(error.mean()), rel=1e-4)
+    assert numbers["sebal_rms"] == pytest.approx(float((error**2).mean()) ** 0.5, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("place", "codes", "share"),
+    [("green", [3, 21, 41, 48], 0.9), ("middle", [4], 0.9), ("bare", [15, 23, 24, 25], 0.6)],
+)
+def test_places_are_the_land_that_the_last_lesson_says(seb, place, codes, share):
+    with rasterio.open(sample.sample_folder() / "landcover.tif") as cover:
+        found = cover.read(1)[find_place(snapshot(seb), place, None).inside]
+    assert np.isin(found, codes).mean() > share
+
+
+def test_a_claim_can_fail_on_a_real_scene(mendoza):
+    found = outcome("A hotter hot anchor", mendoza)
+    assert not found.holds
+    assert found.happened.text == "The cold anchor's"
+
+
+def test_no_choice_may_come_true(seb, lesson_file):
+    path = lesson_file(("et < 0.1", "et < -0.05"), ('more" }', 'more", when = "et > 9" }'))
+    found = Experiment(read_lesson(path).steps[0], snapshot(seb)).outcome()
+    assert (found.happened, found.holds) == (None, False)
+
+
+def test_the_students_methods_do_not_count_but_their_masks_do(seb):
+    plain = outcome("Hazy air", seb).numbers
+    assert outcome("Hazy air", seb.copy(model="safer", c_s=60, hot_anchor=(0, 0))).numbers == plain
+    assert outcome("Hazy air", seb.copy(mask_cloud=False)).numbers["clean"] > plain["clean"]
+
+
+def test_the_clicked_pixel_is_used_unless_it_is_masked(seb):
+    et = seb.layer("et24").to_series()
+    (y, x), (masked_y, masked_x) = et.idxmax(), et.isna().idxmax()
+    assert outcome("From a moment to a day", seb, (x, y)).numbers["et"] == pytest.approx(et.max())
+    with pytest.raises(sebapp.SebappError, match="masked. Click"):
+        outcome("From a moment to a day", seb, (masked_x, masked_y))
+
+
+def test_a_real_scene_has_no_truth(mendoza):
+    with pytest.raises(sebapp.SebappError, match="only for a simulated scene"):
+        outcome("Where the error lies", mendoza)
+
+
+def test_a_level_2_scene_says_what_it_lacks():
+    scene = sebapp.open_scene(real("scenes/l8-c2l2-liverpool"))
+    with pytest.raises(sebapp.SebappError, match="Level-1"):
+        outcome("Hazy air", sebapp.EnergyBalance(scene, MENDOZA_WEATHER))
