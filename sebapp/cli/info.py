@@ -17,7 +17,6 @@ def info(
     from sebapp.balance import snapshot
     from sebapp.io.landsat import describe_scene
     from sebapp.models import bands, land
-    from sebapp.models.graph import Quantity
     from sebapp.models.run import METHODS
     from sebapp.models.settings import SETTINGS, Choice
 
@@ -25,7 +24,7 @@ def info(
     run = snapshot(recipe.balance(scene))
     rows = describe_scene(run.scene)
     clear = run.get(bands.clear, run.overview)
-    codes = run.get(Quantity(land.mask_codes), run.overview)
+    codes = run.get(land.mask_codes, run.overview)
     masked = ", ".join(
         f"{reason} {(codes == code).mean():.1%}"
         for code, reason in land.MASK_REASONS.items()

@@ -55,6 +55,7 @@ def run_scene(
     """Never raises, so that one scene cannot end a night's batch."""
     try:
         run = snapshot(recipe.balance(path))
+        recipe.check_weather_suits(run.scene)
         return Outcome(_label(path), *write_results(run, order, progress))
     except SebappError as error:
         return Outcome(_label(path), error=error.with_traceback(None))

@@ -32,7 +32,7 @@ def draw_panels(figure: SubFigure, run: Run) -> None:
         for end in endmembers.ENDS:
             _candidates(axes[end], run, end)
     else:
-        axes["below"].hist(_known(run.values("ef")), 50, (0, 1), color=_GREY)
+        axes["below"].hist(_known(run.values("ef")), 50, range=(0, 1), color=_GREY)
         axes["below"].set(
             title="Between the edges", xlabel=LAYERS["ef"].info.title, ylabel="Pixels"
         )
@@ -53,7 +53,7 @@ def _density(axes: Axes, x: Array, y: Array) -> None:
         spans = [np.percentile(v[known], [0.02, 99.98]) + np.array([-1e-3, 1e-3]) for v in (x, y)]
         bins = int(np.clip(known.sum() ** 0.5 / 2, 20, 160))
         colours = ListedColormap(palette("viridis"))
-        axes.hist2d(x[known], y[known], bins, spans, cmin=1, cmap=colours, norm=LogNorm())
+        axes.hist2d(x[known], y[known], bins, range=spans, cmin=1, cmap=colours, norm=LogNorm())
         axes.use_sticky_edges = False
         axes.autoscale()
 

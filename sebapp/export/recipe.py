@@ -22,7 +22,7 @@ from sebapp.io.settings_file import read_tables
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.models.changes import split_changes
 from sebapp.sample import open_sample
-from sebapp.weather import Weather
+from sebapp.weather import WEATHER_FIELDS, Weather
 
 # Numbers spell a box, and an address is left for the readers to refuse.
 _NOT_A_FILE = re.compile(r"[-+\d.eE,;\s()\[\]]*|\w\w+://.*")
@@ -101,6 +101,15 @@ class Recipe:
             )
         return source
 
+    def check_weather_suits(self, scene: xr.Dataset) -> None:
+        """Refuse a scene that is left with no weather, as the saved one is another day's."""
+        is_given = self.weather_files or self.changes.keys() & WEATHER_FIELDS.keys()
+        if self.saved and self.saved.weather and not is_given and not self.saved.is_of(scene):
+            raise SebappError(
+                f"The weather in {self.saved.name} is that of another scene than "
+                f"{scene.attrs['scene_id']}. Give this one's with --weather."
+            )
+
     def balance(self, scene: PathLike | xr.Dataset | None) -> EnergyBalance:
         """The model of a scene, which is taken as it is when already open."""
         self.check()
@@ -110,8 +119,11 @@ class Recipe:
         weather = open_sample()[1] if is_sample else None
         settings = {}
         if self.saved:
-            weather, settings = self.saved.weather_for(scene), vars(self.saved.settings)
-            if cautions := self.saved.cautions(scene):
+            saved = self.saved
+            if self.weather_files:
+                saved = dataclasses.replace(saved, weather=None)
+            weather, settings = saved.weather_for(scene), vars(saved.settings)
+            if cautions := saved.cautions(scene):
                 notes = [*scene.attrs.get("notes", "").splitlines(), *cautions]
                 scene = scene.assign_attrs(notes="\n".join(notes))
         if self.weather_files:
