@@ -1,0 +1,1 @@
+"""Measurements against the speed targets: `python -m benchmarks --help`."""
