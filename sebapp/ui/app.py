@@ -19,20 +19,9 @@ from sebapp.ui.background import Job
 from sebapp.ui.launch import Launch
 from sebapp.ui.shell import Shell
 from sebapp.ui.store import Store
+from sebapp.ui.theme import THEME
 
 _LARGEST_SILENT_LOAD = 2_000_000  # pixels that open too fast to need a progress bar
-_COMPACT = {
-    "typography": {"fontSize": 12.5, "button": {"textTransform": "none"}},
-    # A label that stays above its box is never cut short by it.
-    "components": {
-        "MuiInputLabel": {"defaultProps": {"shrink": True}},
-        "MuiOutlinedInput": {"defaultProps": {"notched": True}},
-    },
-}
-_THEME = {
-    "light": {"palette": {"primary": {"main": "#14506b"}}, **_COMPACT},
-    "dark": {"palette": {"primary": {"main": "#6fc3e8"}}, **_COMPACT},
-}
 _PAGE_STYLE = {
     "& .MuiAppBar-root": {"background": "#123c52", "color": "#fff", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "52px", "height": "52px", "flexShrink": 0},
@@ -91,6 +80,6 @@ def create_page(launch: Launch | None = None) -> pmui.Page:
         sidebar_variant="persistent",
         sidebar_resizable=False,
         busy_indicator=None,
-        theme_config=_THEME,
+        theme_config=THEME,
         sx=_PAGE_STYLE,
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
+import panel_material_ui as pmui
 
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError, unknown_name
@@ -15,9 +16,11 @@ from sebapp.ui.controls.sidebar import Sidebar
 from sebapp.ui.explore.candidates import CandidateHistograms
 from sebapp.ui.explore.layer_map import LayerMap
 from sebapp.ui.explore.scatter import Scatter
+from sebapp.ui.inline_scripts import load_inline_scripts
 from sebapp.ui.pictures import TRUE_COLOUR
 from sebapp.ui.shell import TABS, Shell, build_tab
 from sebapp.ui.store import Store
+from sebapp.ui.theme import THEME
 from sebapp.ui.widgets import Notice
 
 _SIDEBAR_WIDTH = 276
@@ -28,6 +31,23 @@ _PARTS: dict[str, tuple[Callable[[Store], Any], int | None]] = {
     "controls": (Sidebar, None),
 }
 _TAB_HEIGHT = 780
+
+
+class _Output(pn.Column):
+    """Follows the model only while it is shown, so that running a cell again slows nothing."""
+
+    def __init__(self, store: Store, content: pn.Column) -> None:
+        super().__init__(content, sizing_mode="stretch_width")
+        self._store = store
+
+    def _get_model(self, *args: Any, **keywords: Any) -> Any:
+        self._store.resume()
+        return super()._get_model(*args, **keywords)
+
+    def _cleanup(self, root: Any = None) -> None:
+        super()._cleanup(root)
+        if not self._models:
+            self._store.pause()
 
 
 def _whole_app(store: Store) -> pn.Column:
@@ -69,12 +89,12 @@ def explore(
     "sensitivity". `layer` is the map's. The Data tab offers the working folder.
     """
     if pn.state.curdoc is None:
-        # Without inline=True a notebook fetches its scripts from CDNs, and is blank offline.
-        pn.extension(inline=True)
+        load_inline_scripts()
     seb = seb or EnergyBalance()
     scenes.load(seb.scene)
     store = Store(seb, Path.cwd())
     if layer not in (offered := [*store.run.mapped_layers, TRUE_COLOUR]):
         raise SebappError(unknown_name("map layer", layer, offered))
     store.layer = layer
-    return _whole_app(store) if view is None else _one_view(store, view)
+    content = _whole_app(store) if view is None else _one_view(store, view)
+    return pmui.Column(_Output(store, content), theme_config=THEME, sizing_mode="stretch_width")

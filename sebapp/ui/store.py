@@ -61,9 +61,23 @@ class Store(param.Parameterized):
         # One thread, so that a page's views take turns and none repeats another's work.
         self.lane = ThreadPoolExecutor(1, "sebapp-page")
         self.closed = False
-        self._watcher = balance.param.watch(self._changed, [*SETTINGS, "scene", "weather"])
+        self._watcher: param.parameterized.Watcher | None = None
+        self.resume()
         if self.document:
             self.document.on_session_destroyed(lambda _: self.close())
+
+    def resume(self) -> None:
+        """Follow the balance, and catch up with it."""
+        if self._watcher is None and not self.closed:
+            self._watcher = self.balance.param.watch(self._changed, [*SETTINGS, "scene", "weather"])
+            if snapshot(self.balance) is not self.run:
+                self._changed()
+
+    def pause(self) -> None:
+        """Stop following the balance, which then no longer keeps this store alive."""
+        if self._watcher is not None:
+            self.balance.param.unwatch(self._watcher)
+            self._watcher = None
 
     def _changed(self, *_: param.parameterized.Event) -> None:
         before, self.run = self.run, snapshot(self.balance)
@@ -122,6 +136,6 @@ class Store(param.Parameterized):
     def close(self) -> None:
         self.closed = True
         self.lane.shutdown(wait=False, cancel_futures=True)
-        self.balance.param.unwatch(self._watcher)
+        self.pause()
         if "uploads" in vars(self):
             self._remove_uploads()

@@ -1,0 +1,14 @@
+"""Material's colours and sizes, for a served page and a notebook alike."""
+
+_COMPACT = {
+    "typography": {"fontSize": 12.5, "button": {"textTransform": "none"}},
+    # A label that stays above its box is never cut short by it.
+    "components": {
+        "MuiInputLabel": {"defaultProps": {"shrink": True}},
+        "MuiOutlinedInput": {"defaultProps": {"notched": True}},
+    },
+}
+THEME = {
+    "light": {"palette": {"primary": {"main": "#14506b"}}, **_COMPACT},
+    "dark": {"palette": {"primary": {"main": "#6fc3e8"}}, **_COMPACT},
+}
