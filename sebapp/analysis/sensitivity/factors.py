@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -97,6 +98,12 @@ def options(run: Run, name: str) -> list[Any]:
     return [o for o in setting.options if o not in passed_over and not run.missing(name, o)]
 
 
+def _rounded(values: Any, scale: float) -> list[float]:
+    """Without the digits that are too small to matter beside `scale`."""
+    digits = 1 - math.floor(math.log10(scale or 1))
+    return [round(float(value), digits) + 0.0 for value in values]
+
+
 def _clipped(name: str, low: float, high: float) -> tuple[float, float]:
     least, most = bounds(name)
     return max(low, least), min(high, most)
@@ -113,7 +120,8 @@ def plausible_range(run: Run, name: str) -> tuple[float, float] | None:
     error = _ESTIMATE_ERROR if name in _ESTIMATES else WEATHER_ERRORS.get(name)
     if error is None or (value := present(run, name)) is None:
         return None
-    return _clipped(name, value - 2 * error.at(value), value + 2 * error.at(value))
+    reach = 2 * error.at(value)
+    return _clipped(name, *_rounded([value - reach, value + reach], reach))
 
 
 def sweep_range(run: Run, name: str) -> tuple[float, float]:
@@ -125,10 +133,9 @@ def sweep_range(run: Run, name: str) -> tuple[float, float]:
 
 def spaced(low: float, high: float) -> list[float]:
     """The ends of a range and evenly spaced values between them, without needless digits."""
-    values = np.linspace(low, high, _SWEEP_POINTS)
-    if high > low:
-        values[1:-1] = values[1:-1].round(2 - int(np.floor(np.log10(high - low))))
-    return list(dict.fromkeys((values + 0.0).tolist()))
+    if low == high:
+        return [low]
+    return [low, *_rounded(np.linspace(low, high, _SWEEP_POINTS)[1:-1], (high - low) / 10), high]
 
 
 def usual_values(run: Run, name: str) -> list[Any]:

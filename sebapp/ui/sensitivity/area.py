@@ -47,9 +47,10 @@ class AreaView(StudyView):
     def draw(self) -> None:
         focus, table = self.focus, self.result
         means = accepted(table, focus.layer)[focus.layer]
+        low, high = focus.amount(means.min()), focus.amount(means.max())
         self.say(
-            f"With the area calibrated, {focus.subject} goes from <b>{focus.amount(means.min())}</b>"
-            f" to <b>{focus.amount(means.max())}</b>, though nothing on the ground has changed."
+            f"With the area calibrated, {focus.subject} goes from <b>{low}</b> to "
+            f"<b>{high}</b>, though nothing on the ground has changed."
             if np.ptp(means)
             else f"The area calibrated has no effect on {focus.subject} under the present choices.",
             "Click the map to study a pixel, or a dot to calibrate on its square."

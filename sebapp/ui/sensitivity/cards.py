@@ -21,7 +21,7 @@ from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, card
 
 MAIN, PRESENT = "#2a8fb0", "#e69f00"
-LOWER, HIGHER = "#4393c3", "#d6604d"  # as on a map of differences
+LOWER, HIGHER = "#2f7cb6", "#c94a3f"  # as on a map of differences
 
 
 def span(values: Iterable[float], digits: int, margin: float = 0.12) -> tuple[float, float]:
@@ -47,7 +47,13 @@ def notes(x: Any, y: Any, words: Any, align: str = "center", **style: Any) -> An
     def shift(plot: Any, _: Any) -> None:
         plot.handles["glyph"].x_offset = offset
 
-    look = {"text_color": INK, "text_font_size": "11px", "text_align": align, "hooks": [shift]}
+    look = {
+        "text_color": INK,
+        "text_font": "Roboto",
+        "text_font_size": "11px",
+        "text_align": align,
+        "hooks": [shift],
+    }
     return hv.Labels((list(x), list(y), list(words)), ["x", "y"], "text").opts(
         backend="bokeh", **(look | style)
     )
@@ -102,7 +108,12 @@ class ChartCard(_Titled):
 
     def show(self, elements: list[Any], **options: Any) -> None:
         def finish(plot: Any, _: Any) -> None:
-            plot.state.update(name=self._name, min_border_right=14)
+            # WebGL gains nothing on so few glyphs, and crawls where there is no graphics card.
+            figure = plot.state
+            figure.update(name=self._name, min_border_right=14, output_backend="canvas")
+            figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
+            for legend in figure.legend:
+                legend.update(label_text_font_size="12px", spacing=0, padding=4, margin=4)
 
         if clicked := self._clicked:
             self._taps = hv.streams.Tap(source=elements[0], transient=True)

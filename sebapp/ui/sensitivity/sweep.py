@@ -138,7 +138,7 @@ class SweepView(StudyView):
             change = number(values.max() - values.min(), max(info.digits, 1))
             chart.entitle(
                 info.symbol if len(info.label) > 8 else info.label,
-                f"varies by {change} {info.unit}",
+                f"varies by {change} {info.unit}" if values.nunique() > 1 else "no effect",
             )
             self._plot(chart, layer, present)
 
@@ -159,8 +159,11 @@ class SweepView(StudyView):
             axes["xlabel"] = is_main * (factors.label(name) + (unit and f" ({unit})"))
             axes["xlim"] = cards.span([*places, places[0] if present is None else present], 6, 0.05)
         else:
-            axes |= {"xlim": (-0.6, len(places) - 0.4), "xticks": cards.ticks(words)}
-            axes["xrotation"] = 30 * (len(places) > (4 if is_main else 2))
+            axes |= {
+                "xlim": (-0.6, len(places) - 0.4),
+                "xticks": cards.ticks(w.replace(" ", "\n", int(is_main)) for w in words),
+            }
+            axes["xrotation"] = 30 * (len(places) > 2 and not is_main)
         if present is not None:
             elements.append(
                 look(hv.VLine(present), color=cards.PRESENT, line_width=1.5, level="underlay")

@@ -21,6 +21,9 @@ from sebapp.ui.sensitivity.lab import StudyView
 from sebapp.ui.sensitivity.sweep import SweepView
 from sebapp.ui.widgets import button
 
+_SIDES = {"low": (cards.LOWER, "right", "left"), "high": (cards.HIGHER, "left", "right")}
+_DWARFING = 2
+
 
 class TornadoView(StudyView):
     title, filename, doing = "Tornado", "tornado.csv", "Trying every setting"
@@ -61,28 +64,50 @@ class TornadoView(StudyView):
         self._draw_bars()
         self._draw_map()
 
-    def _draw_bars(self) -> None:
+    def _limits(self) -> tuple[float, float]:
+        """A first bar that would dwarf the others is cut off."""
+        table = self.result
+        if len(table) > 2 and table.swing.iloc[0] > _DWARFING * table.swing.iloc[1] > 0:
+            table = table[1:]
+        return cards.span([*table.low, *table.high], self.focus.digits, margin=0.3)
+
+    def _side(self, end: str, limits: tuple[float, float]) -> list[Any]:
+        """The bars on one side of the present value, and the setting's value at each tip."""
         table, focus, present = self.result, self.focus, self.result.attrs["present"]
-        places = np.arange(len(table))
-        limits = cards.span([*table.low, *table.high], focus.digits, margin=0.24)
-        elements = cards.bands(table.index == self._chosen)
-        for end, colour, align in (("low", cards.LOWER, "right"), ("high", cards.HIGHER, "left")):
-            words = [factors.describe(*pair) for pair in table[f"{end}_at"].items()]
-            tips = [
-                f"{label} at {value}: {focus.amount(mean)} ({focus.amount(mean - present, True)})"
-                for label, value, mean in zip(table.label, words, table[end], strict=True)
-            ]
-            corners = np.full(len(table), present), places - 0.36, table[end], places + 0.36
-            bars = hv.Rectangles((*corners, tips), vdims="tip")
-            moved = (table[end] != present).to_numpy()
-            elements.insert(0, look(bars, color=colour, line_alpha=0, tools=cards.hover()))
-            elements.append(
-                cards.notes(table[end][moved], places[moved], np.array(words)[moved], align)
-            )
-        elements.append(look(hv.VLine(present), color=INK, line_width=1))
+        colour, outward, inward = _SIDES[end]
+        means, places = table[end].to_numpy(), np.arange(len(table))
+        words = np.array([factors.describe(*pair) for pair in table[f"{end}_at"].items()])
+        tips = [
+            f"{label} at {value}: {focus.amount(mean)} ({focus.amount(mean - present, True)})"
+            for label, value, mean in zip(table.label, words, means, strict=True)
+        ]
+        reach = means.clip(*limits)
+        bars = hv.Rectangles(
+            (0 * means + present, places - 0.36, reach, places + 0.36, tips), vdims="tip"
+        )
+        room = 0.2 * (limits[1] - limits[0])
+        long = (means < limits[0] + room) | (means > limits[1] - room)
+        short = ~long & (means != present)
+        inside = [
+            f"{value}: {focus.amount(mean)}" + " (off the scale)" * bool(mean != tip)
+            for value, mean, tip in zip(words[long], means[long], reach[long], strict=True)
+        ]
+        return [
+            look(bars, color=colour, line_alpha=0, tools=cards.hover()),
+            cards.notes(means[short], places[short], words[short], outward),
+            cards.notes(reach[long], places[long], inside, inward, text_color="white"),
+        ]
+
+    def _draw_bars(self) -> None:
+        table, limits = self.result, self._limits()
+        elements = [
+            *(element for end in _SIDES for element in self._side(end, limits)),
+            *cards.bands(table.index == self._chosen),
+            look(hv.VLine(table.attrs["present"]), color=INK, line_width=1),
+        ]
         self._chart.entitle("What matters most", "click a bar to map it")
         self._chart.show(
-            elements, xlim=limits, xlabel=focus.info.title, **cards.rows(list(table.label))
+            elements, xlim=limits, xlabel=self.focus.info.title, **cards.rows(list(table.label))
         )
 
     def _draw_map(self) -> None:
