@@ -20,6 +20,13 @@ _FONTS = {
     "Material Icons Outlined": "material-icons-outlined-*.woff2",
     "Roboto": "roboto-latin-400-*.woff2",
 }
+_ICONS = """
+.material-icons { font-family: "Material Icons"; }
+.material-icons-outlined { font-family: "Material Icons Outlined"; }
+.material-icons, .material-icons-outlined {
+  line-height: 1; letter-spacing: 0; text-transform: none;
+}
+"""
 _MODULE = """
 const shared = globalThis.sebappMaterial ??= {}
 shared.module ??= new Promise((resolve) => { shared.resolve = resolve })
@@ -53,6 +60,7 @@ def _share_material_script() -> None:
     ) -> Any:
         model: Any = make_model(self, doc, root, parent, comm)
         if comm and model.bundle not in (None, "url"):
+            model.css_bundle = _ICONS
             # The browser runs one module for each value of `bundle`.
             if doc in supplied:
                 model.update(bundle="sebapp-material-user", esm=_MODULE % "")

@@ -32,7 +32,7 @@ class Shell:
         self._store = store
         self._tabs: dict[str, pn.Column] = {}
         self._message = Notice(styles={"flex": "0 0 auto"})
-        self._dialog = pn.Column(margin=0, height=0)
+        self._dialog = pn.Column(styles={"position": "absolute"})
         self.main = pn.Column(
             self._message, self._dialog, sizing_mode="stretch_both", margin=0,
             styles={"min-height": "0", "min-width": "0"},

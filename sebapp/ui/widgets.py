@@ -51,7 +51,7 @@ class Html(JSComponent):
     """
 
     def __init__(self, text: str = "", **params: Any) -> None:
-        super().__init__(text=text, **{"margin": 0, "sizing_mode": "stretch_width", **params})
+        super().__init__(text=text, **{"margin": (0, 0), "sizing_mode": "stretch_width", **params})
 
 
 class Notice(Html):

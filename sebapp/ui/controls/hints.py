@@ -39,6 +39,7 @@ _ACTS = {
     "tall_reference_et_hourly": f"for the tall crop, {_REFERENCE}",
     **dict.fromkeys(("mask_cloud", "mask_shadow", "mask_cirrus", "mask_snow"), _QUALITY_BAND),
 }
+_THROUGH_SAFER_INPUTS = ("albedo_method", "lst_method", "emissivity_method", "k_t")
 _BY_GROUP = {
     "Endmembers": "in SEBAL while that anchor is automatic",
     "Sensible heat": "in SEBAL",
@@ -47,13 +48,11 @@ _BY_GROUP = {
 }
 
 
-def idle_hint(run: Run, name: str) -> str:
-    group = SETTINGS[name].group if name in SETTINGS else ""
-    if (
-        run.settings.model == "safer"
-        and group in ("Albedo", "Temperature")
-        and name.endswith("method")
-    ):
+def idle_hint(run: Run, name: str, active: set[str]) -> str:
+    """`active` holds the inputs that do act."""
+    has_own_inputs = "safer_inputs" in active and run.settings.safer_inputs != "chosen"
+    if has_own_inputs and name in _THROUGH_SAFER_INPUTS:
         return "No effect now; acts with SAFER inputs set to the chosen ones."
+    group = SETTINGS[name].group if name in SETTINGS else ""
     when = _ACTS.get(name) or _BY_GROUP.get(group) or "on other layers or models"
     return f"No effect now; acts {when}."

@@ -161,8 +161,10 @@ class Sidebar(pn.viewable.Viewer):
     def _show_idle(self, active: set[str] | None) -> None:
         self._active = active
         for one in self._controls:
-            idle = active is not None and one.key not in active
-            one.hint(idle_hint(self._store.run, one.key) if idle else "")
+            if active is None or one.key in active:
+                one.hint("")
+            else:
+                one.hint(idle_hint(self._store.run, one.key, active))
 
     def _reset(self) -> None:
         defaults = {name: setting.default for name, setting in SETTINGS.items()}

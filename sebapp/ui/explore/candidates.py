@@ -73,10 +73,11 @@ class _Histogram:
         self._worker: Worker[_Frame] = Worker(store, self._show, self._fail)
         self._plot = live_figure(
             f"{end}_histogram", x_range=bk.Range1d(), y_range=bk.Range1d(),
-            x_axis_label="Ts (K)", min_border_right=10,
+            min_border_right=10,
         )  # fmt: skip
         for axis in self._plot.axis:
             axis.ticker = bk.BasicTicker(desired_num_ticks=4)
+        self._plot.xaxis.formatter = bk.PrintfTickFormatter(format="%g K")
         self._pool = add_bars(self._plot, "pool", fill_color=INK, fill_alpha=0.3)
         self._candidates = add_bars(
             self._plot, "candidates", fill_color=_COLOURS[end], fill_alpha=0.6

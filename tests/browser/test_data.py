@@ -1,0 +1,107 @@
+"""Bringing one's own files into the page."""
+
+import shutil
+import tarfile
+
+import numpy as np
+import pytest
+
+import sebapp
+from tests.browser.driver import Server
+from tests.support import real
+
+SERVE = ("-m", "sebapp", "serve", "--no-browser")
+
+
+def test_mendoza_asks_for_its_clock_and_then_shows_daily_et(visit):
+    folder = real("scenes/l8-pre-mendoza")
+    with Server(*SERVE, folder, "--weather", folder / "INTA.csv") as server:
+        app = visit(server)
+        app.sees("Which clock do the file's times follow?")
+        app.type("Clock", "America/Mendosa")
+        app.sees("Did you mean 'America/Mendoza'")
+        app.page.get_by_role("textbox", name="Elevation (m)").first.fill("927")
+        app.type("Clock", "-3")
+        app.wait_for_map()
+        assert app.image().shape == (134, 184)
+        assert np.nanmean(app.image()) == pytest.approx(3.97, abs=0.01)
+        app.sees("No effect now; acts on Level-1 reflectance")
+        app.tab("Data")
+        app.until("columns('shortwave', 'day')?.y.length")
+        assert max(app.columns("shortwave", "day")["y"]) == 793
+        app.sees("measured")
+        app.close()
+        assert server.complaints() == []
+
+
+@pytest.fixture(scope="module")
+def own_files(chromium, tmp_path_factory):
+    outside = tmp_path_factory.mktemp("outside")
+    (outside / "secret.csv").write_text("time,temp\n")
+    root = tmp_path_factory.mktemp("root")
+    shutil.copytree(real("scenes/l8-c1-sudan"), root / "sudan")
+    (root / "leak.csv").symlink_to(outside / "secret.csv")
+    (root / "elsewhere").symlink_to(outside)
+    (root / "<img src=x>.tar").write_bytes(b"not an archive")
+    with Server(*SERVE, "--data-root", root) as server:
+        yield server
+
+
+def test_a_scene_from_the_data_root_takes_typed_weather_and_a_dem(visit, own_files):
+    app = visit(own_files, "?tab=Data")
+    app.choose("Landsat scene", "sudan/LC08")
+    app.sees("Collection 1 Level-1")
+    app.sees("Open a weather file, or type")
+    typed = {"air_temperature": 33, "relative_humidity": 15, "wind_speed": 3, "elevation": 385}
+    for label, value in zip(
+        ("Air temperature", "Relative humidity", "Wind speed", "Station elevation"),
+        typed.values(),
+        strict=True,
+    ):
+        app.type(label, str(value))
+    app.choose("Elevation model", "dem_dal.tif")
+    app.page.get_by_role("cell").filter(has_text="dem_dal.tif").wait_for()
+    app.tab("Explore")
+    app.wait_for_map()
+    folder = real("scenes/l8-c1-sudan")
+    seb = sebapp.EnergyBalance(
+        sebapp.open_scene(folder, dem=folder / "dem_dal.tif"), sebapp.Weather(**typed)
+    )
+    np.testing.assert_allclose(app.image()[::-1], seb.layer("et24"), atol=1e-6)
+
+
+def test_a_failed_load_is_plain_text_and_keeps_the_scene(visit, own_files):
+    app = visit(own_files, "?tab=Data")
+    app.choose("Landsat scene", "<img src=x>.tar")
+    assert "<img src=x>.tar" in app.page.get_by_role("alert").first.inner_text()
+    app.sees("Simulated scene")
+    app.choose("Weather file", "leak.csv")
+    app.sees("outside the data folder")
+    app.page.get_by_role("combobox", name="Weather file").click()
+    assert not [o for o in app.page.get_by_role("menuitem").all_inner_texts() if "secret" in o]
+
+
+def test_uploads_open_with_a_mapping_step_and_stay_on_their_page(visit, own_files, tmp_path):
+    folder = real("scenes/l8-pre-mendoza")
+    with tarfile.open(tmp_path / "mendoza.tar", "w") as archive:
+        for path in folder.glob("LC8*"):
+            archive.add(path, path.name)
+    table = (folder / "INTA.csv").read_text().replace("wind", "<i>zz</i>")
+    (tmp_path / "station.csv").write_text(table)
+    app, other = visit(own_files, "?tab=Data"), visit(own_files, "?tab=Data")
+    app.sees("Sensor")
+    app.page.locator("input[type=file]").first.set_input_files(tmp_path / "mendoza.tar")
+    app.sees("Pre-collection Level-1")
+    app.page.locator("input[type=file]").last.set_input_files(tmp_path / "station.csv")
+    app.sees("Which clock")
+    app.click("Columns and more options")
+    app.choose("Wind speed", "<i>zz</i>")
+    app.page.get_by_role("textbox", name="Elevation (m)").first.fill("927")
+    app.type("Clock", "-3")
+    app.sees("The dashed line is the overpass")
+    app.tab("Explore")
+    app.wait_for_map()
+    assert np.nanmean(app.image()) == pytest.approx(3.97, abs=0.01)
+    other.sees("Simulated scene")
+    other.page.get_by_role("combobox", name="Landsat scene").click()
+    assert not [o for o in other.page.get_by_role("menuitem").all_inner_texts() if "mendoza" in o]

@@ -1,0 +1,200 @@
+"""The first screen, on the sample, by what its plots hold."""
+
+import numpy as np
+import pytest
+
+import sebapp
+
+
+def mean_shown(app):
+    return np.nanmean(app.image())
+
+
+def expect_mean(app, layer="et24", **settings):
+    """Wait until the map is the model's, by its mean: it may be averaged to the screen."""
+    expected = sebapp.EnergyBalance(**settings).layer(layer).mean().item()
+    app.until(
+        """(expected) => {
+          const known = image('map', 'values')?.filter(isFinite) ?? []
+          return Math.abs(known.reduce((a, b) => a + b, 0) / known.length / expected - 1) < 0.003
+        }""",
+        expected,
+    )
+
+
+def view(app):
+    return app.page.evaluate(
+        """() => { const p = figure('map'), {x_range: x, y_range: y} = p
+          return {box: [x.start, y.start, x.end, y.end], size: [p.inner_width, p.inner_height]} }"""
+    )
+
+
+def assert_square_pixels(app):
+    app.until(
+        """() => { const p = figure('map'), {x_range: x, y_range: y} = p
+          const ratio = (x.end - x.start) / p.inner_width / ((y.end - y.start) / p.inner_height)
+          return Math.abs(ratio - 1) < 0.005 }"""
+    )
+
+
+def colour_limits(app):
+    return app.page.evaluate(
+        "(({low, high}) => [low, high])(renderer('map', 'values').glyph.color_mapper)"
+    )
+
+
+@pytest.mark.parametrize("size", [(1440, 900), (1280, 720)])
+def test_the_first_screen_holds_everything_without_scrolling(visit, sample_server, size):
+    app = visit(sample_server, size=size).wait_for_map()
+    app.sees("Simulated scene")
+    app.until("image('scatter', 'density') && columns('hot_histogram', 'candidates').top.length")
+    for name in ("map", "scatter", "cold_histogram", "hot_histogram"):
+        box = app.page.evaluate(
+            f"Bokeh.index.find_one(figure('{name}')).el.getBoundingClientRect()"
+        )
+        assert box["right"] <= size[0] and box["bottom"] <= size[1] and box["height"] > 80
+    last = app.page.get_by_role("button", name="Export").bounding_box()
+    assert last["y"] + last["height"] <= size[1]
+    assert_square_pixels(app)
+    for end, anchor in sebapp.EnergyBalance().summary()["anchors"].items():
+        assert sum(app.columns(f"{end}_histogram", "candidates")["top"]) == pytest.approx(
+            anchor["candidates"], rel=0.02
+        )
+        app.sees(f"{anchor['ts']:.1f} K")
+
+
+def test_every_control_moves_the_map_while_its_colours_stay_put(app):
+    expect_mean(app)
+    limits = colour_limits(app)
+    app.changes(lambda: app.nudge("Longwave loss C_s"))
+    app.sees("▼ −")
+    app.changes(lambda: app.nudge("Turbidity K_t", "ArrowLeft"))
+    for label in ("Cold: greenest", "Cold: coldest", "Hot: barest", "Hot: hottest"):
+        app.changes(lambda label=label: app.nudge(label, "ArrowLeft"))
+    app.changes(lambda: app.choose("Albedo method", "Conventional"))
+    app.changes(lambda: app.choose("LST method", "Split window"))
+    chosen = {
+        "c_s": 120,
+        "k_t": 0.95,
+        "albedo_method": "conventional",
+        "lst_method": "split_window",
+    }
+    expect_mean(app, cold_ndvi=4, cold_ts=15, hot_ndvi=7, hot_ts=15, **chosen)
+    app.choose("Endmember group", "gTs3")
+    app.click("Weather")
+    app.type("Wind speed", "6")
+    expect_mean(app, endmember_group="gTs3", wind_speed=6, **chosen)
+    assert colour_limits(app) == limits
+    app.click("Refit")
+    app.until("(high) => renderer('map', 'values').glyph.color_mapper.high != high", limits[1])
+    app.click("Reset")
+    expect_mean(app)
+
+
+def test_zoom_survives_a_change_and_hover_and_click_read_the_model(app):
+    seb = sebapp.EnergyBalance(c_s=120)
+    pixel = seb.layer("et24").isel(x=150, y=420)
+    app.page.mouse.move(*app.position("map", pixel.x.item(), pixel.y.item()))
+    for _ in range(6):
+        app.page.mouse.wheel(0, -300)
+        app.page.wait_for_timeout(100)
+    app.until("columns('map', 'values').dw[0] < 4000")
+    app.page.wait_for_timeout(700)
+    zoomed = view(app)
+    app.changes(lambda: app.nudge("Longwave loss C_s"))
+    assert view(app) == zoomed
+    assert_square_pixels(app)
+    position = app.position("map", pixel.x.item(), pixel.y.item())
+    app.page.mouse.move(*position, steps=2)
+    app.page.locator(".bk-tooltip-content").get_by_text(f"{pixel.item():.2f} mm/day").wait_for()
+    app.page.mouse.click(*position)
+    app.sees(f"ET {pixel.item():.2f} mm/day")
+    app.sees(f"Ts {seb.layer('lst').isel(x=150, y=420).item():.2f} K")
+    app.sees("ρ nir")
+
+
+def test_an_anchor_is_dragged_refused_when_inverted_and_given_back(app):
+    seb = sebapp.EnergyBalance()
+    app.until("columns('map', 'anchors').x.length == 2 && image('map', 'overlay')")
+    assert set(np.unique(app.image(name="overlay"))) == {0, 1, 2}
+    anchors = seb.summary()["anchors"]
+    ts = seb.layer("lst").rolling(x=7, y=7, center=True).max().stack(pixel=("x", "y"))
+    hot = anchors["hot"]["x"], anchors["hot"]["y"]
+    app.drag("map", hot, ts.idxmin().item())
+    app.sees("This map is stale")
+    expect_mean(app)
+    app.click("Auto anchors")
+    app.until("(x) => columns('map', 'anchors').x[1] == x", hot[0])
+    app.page.get_by_text("This map is stale").wait_for(state="hidden")
+    woodland = (seb.scene.x.values[100], seb.scene.y.values[60])
+    app.changes(lambda: app.drag("map", hot, woodland))
+    app.sees("The anchor is set by hand")
+    moved = app.columns("map", "anchors")
+    assert (moved["x"][1], moved["y"][1]) == pytest.approx(woodland, abs=70)
+    expect_mean(app, hot_anchor=(moved["x"][1], moved["y"][1]))
+
+
+def test_an_edge_is_dragged_and_the_brush_lights_the_map(app):
+    app.click("S-SEBI")
+    expect_mean(app, model="ssebi")
+    app.until("columns('scatter', 'handles').x.length == 4")
+    ends = app.columns("scatter", "handles")
+    app.changes(lambda: app.drag("scatter", (ends["x"][0], ends["y"][0]), (0.15, 323)))
+    app.until("Math.abs(columns('scatter', 'edges').ys[0][0] - 323) < 0.3")
+    app.click("Auto edges")
+    expect_mean(app, model="ssebi")
+    app.drag("scatter", (0.15, 314), (0.2, 308))
+    app.until("image('map', 'overlay')")
+    seb = sebapp.EnergyBalance()
+    albedo, ts = seb.layer("albedo").values[::-1], seb.layer("lst").values[::-1]
+    inside = (albedo > 0.15) & (albedo < 0.2) & (ts > 308) & (ts < 314)
+    lit = (app.image(name="overlay") == 0) & np.isfinite(ts)
+    assert inside.mean() > 0.1
+    assert (lit != inside).mean() < 0.03
+
+
+def test_safer_shows_its_own_panels_classes_and_idle_controls(app):
+    app.choose("Paper preset", "Teixeira 2017")
+    expect_mean(app, preset="teixeira2017")
+    app.sees("acts with SAFER inputs set to the chosen ones")
+    app.until(
+        "image('safer_curve', 'density') && columns('resistance_histogram', 'Other').top.length"
+    )
+    curve = app.columns("safer_curve", "curve")
+    np.testing.assert_allclose(curve["y"], np.exp(1.8 - 0.008 * np.array(curve["x"])))
+    app.changes(lambda: app.choose("Layer", "SUREAL class"))
+    assert set(np.unique(app.image()[np.isfinite(app.image())])) == {0, 1, 2}
+    app.sees("Irrigated crops")
+    app.choose("Layer", "Daily net radiation")
+    app.page.get_by_label("MJ/m²/day").first.click()
+    app.until("figure('map').below.some((bar) => bar.visible && bar.title.includes('MJ/m²/day'))")
+    watts = sebapp.EnergyBalance(preset="teixeira2017").layer("rn24").mean().item()
+    assert mean_shown(app) == pytest.approx(watts * 0.0864, rel=0.003)
+    app.choose("Layer", "True colour")
+    app.until("image('map', 'colour') && !image('map', 'values')")
+
+
+def test_a_method_that_the_scene_cannot_feed_is_disabled_with_the_reason(app):
+    app.page.get_by_role("combobox", name="LST method").click()
+    option = app.page.get_by_role("menuitem", name="needs the USGS surface temperature")
+    assert option.get_attribute("aria-disabled") == "true"
+
+
+def test_a_box_crops_the_scene(app):
+    west, south, _, _ = sebapp.EnergyBalance().scene.rio.bounds()
+    app.page.locator(".bk-tool-icon-box-select").first.click()
+    app.drag("map", (west + 3000, south + 3000), (west + 12000, south + 9000))
+    app.click("Crop to box")
+    app.until("Math.abs(columns('map', 'values').dw[0] - 9000) < 150")
+    assert app.image().shape == pytest.approx((200, 300), abs=4)
+    assert_square_pixels(app)
+
+
+def test_a_link_carries_settings_and_each_tab_keeps_its_own(visit, sample_server):
+    linked = visit(sample_server, "?c_s=70&model=ssebi&k_t=<b>9</b>&layer=et24").wait_for_map()
+    linked.sees("k_t (Turbidity K_t) cannot be '<b>9</b>'")
+    expect_mean(linked, c_s=70, model="ssebi")
+    other = visit(sample_server).wait_for_map()
+    linked.nudge("Longwave loss C_s")
+    linked.until("location.search == '?model=ssebi&c_s=75.0'")
+    expect_mean(other)

@@ -1,0 +1,131 @@
+"""The page's machinery, without a browser."""
+
+import gc
+import shutil
+import threading
+import weakref
+from queue import SimpleQueue
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import sebapp
+from sebapp.io import limits
+from sebapp.ui import background, scenes, shading
+from sebapp.ui.address import link_query, read_link
+from sebapp.ui.files import FileChooser
+from sebapp.ui.store import Store
+
+
+@pytest.fixture
+def store():
+    return Store(sebapp.EnergyBalance())
+
+
+def test_a_drag_queues_no_work_and_runs_off_the_event_loop(store, monkeypatch):
+    loop, gate, computed, shown = SimpleQueue(), threading.Event(), [], []
+    store.document = SimpleNamespace()
+    monkeypatch.setattr(background, "on_page", lambda _, action: loop.put(action))
+
+    def compute(value):
+        assert gate.wait(30)
+        computed.append((value, threading.current_thread() is threading.main_thread()))
+        return value
+
+    worker = background.Worker(store, shown.append)
+    for value in range(50):
+        worker.request(lambda value=value: compute(value))
+    gate.set()
+    for _ in range(2):
+        loop.get(timeout=30)()
+    assert computed == [(0, False), (49, False)]
+    assert shown == [0, 49]
+
+
+def test_a_link_gives_back_the_settings_that_made_it(store):
+    start = store.run
+    store.apply(
+        preset="metric",
+        hot_anchor=(351120.5, -1015350),
+        mask_snow=False,
+        wind_speed=4.25,
+        pressure=95,
+    )
+    store.apply(shortwave=None)
+    store.layer = "h"
+    other = Store(sebapp.EnergyBalance())
+    read_link(other, link_query(store, start))
+    assert (other.run.settings, other.run.weather) == (store.run.settings, store.run.weather)
+    assert (other.layer, other.message) == ("h", "")
+
+
+def test_a_bad_value_in_a_link_is_reported_and_the_rest_applied(store):
+    read_link(store, {"c_s": "lots", "colour": "red", "layer": "dt", "model": "ssebi"})
+    assert (store.run.settings.model, store.run.settings.c_s, store.layer) == ("ssebi", 115, "et24")
+    assert all(words in store.message for words in ("'lots'", "'colour'", "layer cannot be 'dt'"))
+
+
+def test_pages_share_one_copy_of_a_scene_until_the_last_closes(store, tmp_path):
+    folder = shutil.copytree(store.run.scene.source, tmp_path / "product")
+    first, second = (scenes.shared_scene(folder) for _ in range(2))
+    assert first is second
+    held = weakref.ref(first)
+    del first, second
+    gc.collect()
+    assert held() is None
+
+
+def send(chooser, name, *chunks):
+    for number, data in enumerate(chunks, 1):
+        message = {"name": name, "chunk": number, "total_chunks": len(chunks), "data": data}
+        chooser._upload._handle_msg({"status": "upload_event", **message})
+    chooser._upload._handle_msg({"status": "finished"})
+
+
+def test_an_upload_stays_in_the_page_s_own_folder_and_goes_with_it(store):
+    chooser = FileChooser(store, "Weather", (".csv",))
+    send(chooser, "../../station.csv", b"a,", b"b")
+    (path,) = chooser.paths
+    assert (path.read_bytes(), path.name, path.parent.parent) == (
+        b"a,b",
+        "station.csv",
+        store.uploads,
+    )
+    store.close()
+    assert not path.exists()
+
+
+def test_an_upload_over_the_limit_is_refused_and_not_kept(store, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UPLOAD_BYTES", 5)
+    chooser = FileChooser(store, "Weather", (".csv",))
+    send(chooser, "big.csv", b"1234", b"5678")
+    assert chooser.paths == []
+    assert "big.csv takes the upload over" in chooser._notice.text
+    assert not list(store.uploads.rglob("*.csv"))
+
+
+def test_datashader_averages_a_map_and_counts_points_as_numpy_does():
+    shading.warm_up()
+    assert shading._ready.wait(300)
+    rng = np.random.default_rng(0)
+    values = rng.random((40, 60), dtype=np.float32)
+    values[:2, :2] = np.nan
+    np.testing.assert_allclose(
+        shading.to_screen(values, 0.5), values.reshape(20, 2, 30, 2).mean((1, 3)), rtol=1e-6
+    )
+    x, y = rng.random((2, 5000), dtype=np.float32)
+    expected = np.histogram2d(y, x, (8, 10), ((0, 2), (0, 1)))[0]
+    np.testing.assert_array_equal(
+        np.nan_to_num(shading.density(x, y, (8, 10), (0, 1), (0, 2))), expected
+    )
+
+
+def test_explore_follows_and_changes_the_model_that_it_is_given():
+    seb = sebapp.EnergyBalance()
+    view = sebapp.explore(seb, "map", layer="rn24").get_root()
+    source = view.select_one({"name": "values"}).data_source
+    seb.c_s = 90
+    np.testing.assert_array_equal(source.data["image"][0][::-1], seb.layer("rn24"))
+    with pytest.raises(sebapp.SebappError, match="Did you mean 'scatter'"):
+        sebapp.explore(seb, "skatter")
