@@ -29,7 +29,7 @@ from sebapp.models.run import Run
 from sebapp.ui.background import Job, Progress
 from sebapp.ui.files import FileChooser
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Html, button, card, heading, select
+from sebapp.ui.widgets import Html, button, card, select
 
 _CHUNK_BYTES = 1_500_000
 
@@ -132,8 +132,9 @@ class _Code(JSComponent):
     ]
 
 
-def _hint(words: str) -> Html:
-    return Html(f'<p class="quiet">{words}</p>', margin=(0, 8))
+def _title(words: str, hint: str) -> Html:
+    text = f'<h2>{words} &ensp;<span class="quiet">{hint}</span></h2>'
+    return Html(text, margin=(4, 8), align="center")
 
 
 class ExportPanel(pn.viewable.Viewer):
@@ -145,11 +146,11 @@ class ExportPanel(pn.viewable.Viewer):
         self._job = Job(store)
         self._download = _Download(self._job.notice.info)
         self._layers = pmui.MultiChoice(
-            label="Layers", size="small", sizing_mode="stretch_width", margin=(8, 6, 4, 6)
+            label="Layers", sizing_mode="stretch_width", margin=(8, 6, 4, 6)
         )
         formats = {each.label: name for name, each in FORMATS.items()}
-        self._format = select("Format", formats, value="geotiff", width=120)
-        self._code = _Code(height=150, sizing_mode="stretch_width", margin=4)
+        self._format = select("Format", formats, value="geotiff", width=120, align="center")
+        self._code = _Code(height=130, sizing_mode="stretch_width", margin=4)
         self._chooser = FileChooser(
             store, "Load settings", (".toml", "run.json"), accept=".toml,.json"
         )
@@ -161,11 +162,10 @@ class ExportPanel(pn.viewable.Viewer):
         self._layers.value = [store.layer if store.layer in LAYERS else "et24"]
 
     def _arrange(self) -> pn.Column:
-        wide: dict[str, Any] = {"sizing_mode": "stretch_width"}
+        wide: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
         save: dict[str, Any] = {"icon": "download", "variant": "outlined", "margin": (4, 6)}
         layers = card(
-            heading("Layers"),
-            _hint("At full resolution, with their CRS, units and settings. A band for each layer."),
+            _title("Maps", "At full resolution, with CRS, units and settings; a band a layer."),
             pn.Row(
                 self._layers,
                 button("ET and fluxes", self._choose_fluxes),
@@ -175,23 +175,22 @@ class ExportPanel(pn.viewable.Viewer):
             ),
         )
         report = card(
-            heading("For a report"),
-            _hint("The layer on the map with its plots; statistics, anchors and weather."),
             pn.Row(
+                _title("For a report", "The map with its plots; statistics and anchors."),
                 button("Figure (PNG)", self._save_figure, **save),
                 button("Summary (CSV)", self._save_summary, **save),
-            ),
+                **wide,
+            )
         )
+        keep = button("Save settings", self._save_settings, **save | {"align": "start"})
         settings = card(
-            heading("Repeat this result"),
-            _hint(
-                "Every setting, the weather and the anchors: for this app, for "
-                "<code>sebapp run --settings</code>, or as lines for a notebook."
-            ),
-            pn.Row(button("Save settings", self._save_settings, **save), self._chooser, **wide),
+            _title("Repeat this result", "Here, with sebapp run --settings, or in a notebook."),
+            pn.Row(self._chooser, keep, **wide),
             self._code,
         )
-        return pn.Column(self._job, layers, report, settings, self._download, min_width=760, **wide)
+        self._job.notice.info("Every file holds the result as it now stands.")
+        status = pn.Column(self._job, min_height=42, **wide)  # so that no button jumps
+        return pn.Column(status, layers, report, settings, self._download, min_width=760, **wide)
 
     def _refresh(self) -> None:
         if not self._code.shown:  # a closed dialog must cost the sliders nothing
