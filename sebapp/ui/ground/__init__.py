@@ -1,0 +1,1 @@
+"""What the Validate, Zones and Season tabs share."""

@@ -1,0 +1,142 @@
+"""The lab's frame, for studies that need files and have notes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any, cast
+
+import pandas as pd
+import panel as pn
+from bokeh.models import DatetimeTickFormatter
+
+from sebapp.ui.ground.dates import dates_of
+from sebapp.ui.ground.folder import FolderCard
+from sebapp.ui.sensitivity.lab import Lab, StudyView, View
+from sebapp.ui.store import Store
+from sebapp.ui.widgets import csv_download
+
+INPUT: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6)}
+SWITCH: dict[str, Any] = {
+    "size": "small", "align": "center", "margin": (4, 8), "sx": {"& span": {"fontSize": "13px"}},
+}  # fmt: skip
+_MOST_NOTES = 12
+
+
+class GroundLab(Lab):
+    """`shared` are controls of several views. Each view names those that it uses."""
+
+    def __init__(
+        self, store: Store, tab: str, views: list[type[View]], shared: dict[str, Any]
+    ) -> None:
+        self.shared, self._tab = shared, tab
+        for control in shared.values():
+            control.param.watch(lambda _: self._catch_up(), "value")
+        self._shared_row = pn.Row(*shared.values())
+        super().__init__(store, tab, views)
+        self._tools.insert(0, self._shared_row)
+        # A folder may have been chosen in another tab, which the store knows nothing of.
+        store.param.watch(lambda _: self._catch_up(), "tab")
+
+    def _catch_up(self) -> None:
+        if self.store.tab == self._tab:
+            self.refresh()
+
+    def show(self, view: View) -> None:  # type: ignore[override]
+        menus = dict(zip(("layer", "region"), self.focus.menus, strict=True))
+        for name, control in (menus | self.shared).items():
+            control.visible = name in getattr(view, "uses", ())
+        view.refresh()
+
+
+class GroundView(StudyView):
+    """A study that waits, saying why, while it lacks a file."""
+
+    uses: tuple[str, ...] = ()
+    shows_without_result = False
+
+    def lacks(self) -> str:
+        """What the user must do first, if anything."""
+        return ""
+
+    def _question(self) -> Any:
+        grid, inputs, _, options = super()._question()  # a region changes only what is drawn
+        return grid, inputs, options
+
+    def refresh(self) -> None:
+        if words := self.lacks():
+            self._job.cancel()
+            self._reveal(self.finding)
+            self.say(escape(words))
+            self._asked = self._answered = self.result = None
+            cast(Any, self.controls[-1]).disabled = True
+        else:
+            super().refresh()
+        self.body.visible = self.result is not None or self.shows_without_result
+
+    def _present(self) -> None:
+        self.body.visible = True
+        super()._present()
+
+    def accept(self, **changes: Any) -> None:
+        """Apply settings that this result proposed, which therefore do not make it stale."""
+        was_fresh = self._answered == self._question()
+        if self.store.apply(**changes) and was_fresh:
+            self._answered = self._question()
+            self.refresh()
+
+    def report(self, finding: str, detail: str, notes: Iterable[str]) -> None:
+        """`finding` is trusted markup; the rest is text. Notes fold out beside them."""
+        self.say(finding, escape(detail))
+        if said := list(dict.fromkeys(notes)):
+            more = [f"And {len(said) - _MOST_NOTES} more."] * (len(said) > _MOST_NOTES)
+            items = "".join(f"<li>{escape(note)}</li>" for note in said[:_MOST_NOTES] + more)
+            count = f"{len(said)} notes: " * (len(said) > 1)
+            self.finding.text = (
+                '<div style="display:flex;gap:16px;align-items:center"><div style="flex:1">'
+                f'{self.finding.text}</div><details class="remarks"><summary class="notice info">'
+                f"{count}{escape(said[0])}</summary><ul>{items}</ul></details></div>"
+            )
+
+    def download(self, label: str, filename: str, table: Any) -> Any:
+        """A further CSV button. `table` takes the result, if that is fresh."""
+
+        def fresh() -> pd.DataFrame | None:
+            return table(self.result) if self._answered == self._question() else None
+
+        button = csv_download(filename, fresh, lambda: self.simulated)
+        button.label = label
+        return button
+
+
+class DatedView(GroundView):
+    """A study of several dates."""
+
+    def _question(self) -> Any:
+        return super()._question(), dates_of(self.store)
+
+
+class FilesView(View):
+    """Where a tab's files are chosen."""
+
+    title, filename = "Files", ""
+
+    def __init__(self, lab: Lab) -> None:
+        super().__init__(lab)
+        self.controls.clear()
+        self.status.visible = False
+
+    def build(self) -> None:
+        self._folder = FolderCard(self.store, self.lab.refresh)
+        self.body.append(self._folder.card)
+
+    def refresh(self) -> None:
+        self._folder.refresh()
+
+    def table(self) -> None:
+        return None
+
+
+def date_ticks() -> DatetimeTickFormatter:
+    """Dates in words, which read the same in every country."""
+    return DatetimeTickFormatter(hours="%d %b %Hh", days="%d %b", months="%b %Y")

@@ -1,0 +1,42 @@
+"""The tab's views, and the span that they share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import panel_material_ui as pmui
+
+from sebapp.analysis.seasons.season import MAX_GAP
+from sebapp.analysis.zones.kinds import read_fields
+from sebapp.sample import sample_folder
+from sebapp.ui.ground.dates import is_sample
+from sebapp.ui.ground.views import INPUT, FilesView, GroundLab
+from sebapp.ui.season.fields import FieldsView
+from sebapp.ui.season.stepping import DatesView
+from sebapp.ui.season.totals import TotalsView
+from sebapp.ui.store import Store
+
+
+class SeasonTab(GroundLab):
+    def __init__(self, store: Store) -> None:
+        shared = {
+            "start": pmui.TextInput(label="From", placeholder="YYYY-MM-DD", width=112, **INPUT),
+            "end": pmui.TextInput(label="To", placeholder="YYYY-MM-DD", width=112, **INPUT),
+            "max_gap": pmui.IntInput(
+                label="Longest gap (days)",
+                value=MAX_GAP,
+                start=1,
+                end=366,
+                step=8,
+                width=140,
+                **INPUT,
+            ),
+        }
+        views: list[Any] = [TotalsView, FieldsView, DatesView, FilesView]
+        super().__init__(store, "Season", views, shared)
+
+    def refresh(self) -> None:
+        store = self.store
+        if not store.zones and is_sample(store.run.scene):
+            store.zones = read_fields(sample_folder() / "fields.geojson", store.run.scene.rio.crs)
+        super().refresh()

@@ -1,0 +1,35 @@
+"""The tab's views, and the controls that they share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import panel_material_ui as pmui
+
+from sebapp.analysis.validation.comparison import QUANTITIES
+from sebapp.analysis.validation.footprints import LARGEST_RADIUS, RADIUS
+from sebapp.models.graph import LAYERS
+from sebapp.ui.ground.views import INPUT, SWITCH, GroundLab
+from sebapp.ui.store import Store
+from sebapp.ui.validate.calibration import CalibrationView
+from sebapp.ui.validate.files import Measurements, MeasurementsView
+from sebapp.ui.validate.ranking import RankingView
+from sebapp.ui.validate.reanalysis import ReanalysisView
+from sebapp.ui.validate.towers import TowersView
+from sebapp.ui.widgets import select
+
+
+class ValidateTab(GroundLab):
+    def __init__(self, store: Store) -> None:
+        self.measurements = Measurements()
+        titles = {f"{LAYERS[q].info.label} {LAYERS[q].info.symbol}": q for q in QUANTITIES}
+        shared = {
+            "quantity": select("Quantity", titles, value="et24", width=220),
+            "radius": pmui.IntInput(
+                label="Footprint radius (m)", value=int(RADIUS), start=0, end=int(LARGEST_RADIUS),
+                step=50, width=150, **INPUT,
+            ),
+            "closure": pmui.Switch(label="Close the tower's balance", value=True, **SWITCH),
+        }  # fmt: skip
+        views: list[Any] = [TowersView, RankingView, CalibrationView, ReanalysisView]
+        super().__init__(store, "Validate", [*views, MeasurementsView], shared)

@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+import rasterio
+
+from sebapp.analysis.seasons import open_season
+from sebapp.sample import sample_folder
+from tests.browser.ground import csv, download, open_view, rows
+
+
+def test_the_sample_s_season_by_pixel_field_and_date(visit, sample_server):
+    season = open_season()
+    maps = season.et()
+    app = visit(sample_server, "?tab=Season")
+    app.sees("Daily ET of the scene")
+    app.wait_for_map("season map")
+    assert np.nanmean(app.image("season map")) == pytest.approx(maps.et.mean().item(), rel=0.01)
+    with rasterio.MemoryFile(download(app, "GeoTIFF")).open() as file:
+        np.testing.assert_allclose(file.read().sum(axis=0), maps.et, rtol=1e-5)
+    app.page.mouse.click(*app.position("season map", float(maps.x[300]), float(maps.y[200])))
+    app.sees("Daily ET of the pixel")
+    total = csv(app).et.sum()
+    assert np.isclose(maps.et[197:204, 297:304], total, rtol=1e-5).any()
+
+    open_view(app, "Fields by month")
+    expected = season.totals(sample_folder() / "fields.geojson").et_mm["Pivot 1"]
+    first = rows(app, "Fields by month")[0]
+    assert first[2:7] == [f"{mm:.0f}" for mm in (*expected, expected.sum())]
+
+    open_view(app, "Date by date")
+    app.sees("On 16 Aug 2021")
+    app.wait_for_map("date map")
+    app.changes(lambda: app.click("Next"), "date map")
+    app.sees("On 01 Sep 2021")
+    app.click("Open in Explore")
+    app.sees("Landsat 8 · 01 Sep 2021")
