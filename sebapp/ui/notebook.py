@@ -18,19 +18,19 @@ from sebapp.ui.explore.layer_map import LayerMap
 from sebapp.ui.explore.scatter import Scatter
 from sebapp.ui.inline_scripts import load_inline_scripts
 from sebapp.ui.pictures import TRUE_COLOUR
-from sebapp.ui.shell import TABS, Shell, build_tab
+from sebapp.ui.shell import TABS, Shell, build_tab, scene_title
 from sebapp.ui.store import Store
 from sebapp.ui.theme import THEME
 from sebapp.ui.widgets import Notice
 
 _SIDEBAR_WIDTH = 276
 _PARTS: dict[str, tuple[Callable[[Store], Any], int | None]] = {
-    "map": (LayerMap, 560),
-    "scatter": (Scatter, 400),
-    "candidates": (CandidateHistograms, 260),
+    "map": (LayerMap, 680),
+    "scatter": (Scatter, 460),
+    "candidates": (CandidateHistograms, 290),
     "controls": (Sidebar, None),
 }
-_TAB_HEIGHT = 780
+_PART_WIDTH, _TAB_HEIGHT = 720, 780
 
 
 class _Output(pn.Column):
@@ -64,10 +64,10 @@ def _one_view(store: Store, view: str) -> pn.Column:
     tabs = {name.lower(): name for name in TABS}
     if view in tabs:
         store.tab = tabs[view]
-        part, height = build_tab(store, store.tab), _TAB_HEIGHT
+        part, height, widest = build_tab(store, store.tab), _TAB_HEIGHT, None
     elif view in _PARTS:
         build, height = _PARTS[view]
-        part = build(store)
+        part, widest = build(store), _PART_WIDTH
     else:
         raise SebappError(unknown_name("view", view, [*_PARTS, *tabs]))
     message = Notice()
@@ -75,9 +75,10 @@ def _one_view(store: Store, view: str) -> pn.Column:
     size = (
         {"width": _SIDEBAR_WIDTH}
         if height is None
-        else {"height": height, "sizing_mode": "stretch_width"}
+        else {"height": height, "sizing_mode": "stretch_width", "max_width": widest}
     )
-    return pn.Column(message, part, **size)
+    title = [scene_title(store, margin=(0, 8), styles={"flex": "0 0 auto"})] if height else []
+    return pn.Column(*title, message, part, **size)
 
 
 def explore(

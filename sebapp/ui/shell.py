@@ -25,6 +25,23 @@ def build_tab(store: Store, name: str) -> pn.viewable.Viewer:
     return view
 
 
+def scene_title(store: Store, **params: Any) -> Html:
+    """Names the open scene, and says when it is simulated."""
+    title = Html(height=32, **params)
+
+    def entitle(*_: Any) -> None:
+        scene = store.run.scene
+        simulated = scene.attrs["simulated"]
+        name = "Sample valley" if simulated else scene.attrs["scene_id"]
+        words = f"{scene.attrs['spacecraft']} · {overpass_time(scene):%d %b %Y} · {name}"
+        tag = '<span class="tag">Simulated scene</span>' * simulated
+        title.text = f'<div class="title"><span class="name">{escape(words)}</span>{tag}</div>'
+
+    store.param.watch(entitle, "revision")
+    entitle()
+    return title
+
+
 class Shell:
     """The parts of the app, for a page or a notebook to arrange."""
 
@@ -37,7 +54,9 @@ class Shell:
             self._message, self._dialog, sizing_mode="stretch_both", margin=0,
             styles={"min-height": "0", "min-width": "0"},
         )  # fmt: skip
-        self.title = Html(height=32, align="center", styles={"min-width": "0", "color": tab_colour})
+        self.title = scene_title(
+            store, align="center", styles={"min-width": "0", "color": tab_colour}
+        )
         self.tab_bar = pmui.TabMenu(
             items=list(TABS), active=TABS.index(store.tab), align="center", margin=0,
             sx={
@@ -49,9 +68,7 @@ class Shell:
         self.tab_bar.param.watch(self._tab_clicked, "active")
         store.param.watch(lambda _: self._show_tab(), "tab")
         store.param.watch(lambda event: self._message.error(event.new), "message")
-        store.param.watch(lambda _: self._entitle(), "revision")
         self._message.error(store.message)
-        self._entitle()
         self._show_tab()
         self.sidebar = Sidebar(store, self._export)
 
@@ -70,14 +87,6 @@ class Shell:
                 styles={"min-height": "0", "min-width": "0", "overflow": "hidden auto"},
             )  # fmt: skip
             self.main.append(self._tabs[name])
-
-    def _entitle(self) -> None:
-        scene = self._store.run.scene
-        simulated = scene.attrs["simulated"]
-        name = "Sample valley" if simulated else scene.attrs["scene_id"]
-        words = f"{scene.attrs['spacecraft']} · {overpass_time(scene):%d %b %Y} · {name}"
-        tag = '<span class="tag">Simulated scene</span>' * simulated
-        self.title.text = f'<div class="title"><span class="name">{escape(words)}</span>{tag}</div>'
 
     def _export(self) -> None:
         from sebapp.ui.export import ExportPanel

@@ -63,7 +63,7 @@ class LearnTab(pn.viewable.Viewer):
         self._introduction, self._sets, self._verdict = _prose(), _prose(), _prose()
         self._choices = pmui.RadioBoxGroup(
             label="Your prediction", sizing_mode="stretch_width", margin=(2, 10),
-            sx={"& .MuiRadio-root": {"py": 0.5}, "& .MuiTypography-root": {"fontSize": 14}},
+            sx={"& .MuiRadio-root": {"py": 0.5}, "& .MuiTypography-root": {"fontSize": 15}},
         )  # fmt: skip
         self._try = button(
             "Set the controls and see", self._reveal, variant="contained", align="start",
