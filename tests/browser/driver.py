@@ -44,7 +44,7 @@ class Server:
 
     @property
     def log(self):
-        return Path(self._output.name).read_text()
+        return self._last_log if self._output.closed else Path(self._output.name).read_text()
 
     def complaints(self, start=0):
         pattern = re.compile("traceback|error|warning|exception", re.IGNORECASE)
@@ -63,6 +63,7 @@ class Server:
     def __exit__(self, *_):
         self.process.kill()
         self.process.wait()
+        self._last_log = self.log
         self._output.close()
 
 

@@ -38,7 +38,7 @@ def interface():
             if not name.startswith("_") and inspect.isfunction(member):
                 yield f"{kind.__name__}.{name}{signature(member)}"
     for name, setting in SETTINGS.items():
-        yield f"setting {name} = {setting.default!r} {' '.join(getattr(setting, 'options', ''))}".strip()
+        yield " ".join([f"setting {name} = {setting.default!r}", *getattr(setting, "options", ())])
     for kind, names in {
         "layer": sorted(LAYERS), "preset": PRESETS, "weather option": READER_OPTIONS,
         "tower option": TOWER_OPTIONS,

@@ -1,0 +1,77 @@
+"""`sebapp.explore` in real JupyterLab, and as a user's own served script."""
+
+import numpy as np
+import pytest
+
+import sebapp
+from tests.browser.driver import Server
+from tests.browser.jupyter import Lab, Notebook
+
+APP = "import sebapp\nseb = sebapp.EnergyBalance()\nsebapp.explore(seb)"
+ASSIGN, SHOW = "seb.c_s = 90", "seb"
+SCATTER = "sebapp.explore(seb, 'scatter')"
+
+
+@pytest.fixture
+def notebook(chromium, tmp_path):
+    with Lab(tmp_path) as lab:
+        notebook = Notebook(chromium, lab, [APP, ASSIGN, SHOW, SCATTER], size=(1440, 1200))
+        yield notebook
+        faults = list(notebook.faults)
+        notebook.close()
+    assert faults == []
+
+
+def test_the_inline_app_and_the_kernel_follow_each_other(notebook):
+    page = notebook.page
+    notebook.run(APP)
+    notebook.wait_for_map()
+    size = "JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON()).length"
+    assert page.evaluate(size) < 20e6  # it is saved with the notebook
+    notebook.until(
+        "[...document.fonts].some((f) => f.family.includes('Icons') && f.status == 'loaded')"
+    )
+
+    notebook.changes(lambda: notebook.nudge("Longwave loss"))
+    assert "c_s=120.0" in notebook.run(SHOW).inner_text()
+    notebook.changes(lambda: notebook.run(ASSIGN))
+    expected = float(sebapp.EnergyBalance(c_s=90).layer("et24").mean())
+    assert np.nanmean(notebook.image()) == pytest.approx(expected, abs=0.02)
+
+    anchors = notebook.columns("map", "anchors")
+    x, y = anchors["x"][1], anchors["y"][1]
+    page.mouse.click(*notebook.position("map", x + 6000, y - 8000))
+    notebook.sees("Pixel at")
+    notebook.changes(lambda: notebook.drag("map", (x, y), (x + 1500, y + 900)))
+    assert "hot_anchor=" in notebook.run(SHOW).inner_text()
+    page.mouse.move(*notebook.position("map", x + 6000, y - 8000), steps=3)
+    for _ in range(4):
+        page.mouse.wheel(0, -400)
+    notebook.until("columns('map', 'values').dw[0] < 15000")
+
+    page.evaluate("window.earlier = figure('scatter')")
+    notebook.run(SCATTER).scroll_into_view_if_needed()
+    notebook.until("figure('scatter') != earlier && image('scatter', 'density')")
+
+
+def test_explore_is_servable(visit, tmp_path):
+    (tmp_path / "app.py").write_text(f"{APP}.servable()")
+    with Server("-m", "panel", "serve", "app.py", cwd=tmp_path) as server:
+        app = visit(server).wait_for_map()
+        app.changes(lambda: app.nudge("Longwave loss"))
+        app.close()
+
+
+def test_an_output_that_is_gone_stops_following_the_model():
+    from bokeh.document import Document
+
+    seb = sebapp.EnergyBalance()
+    view = sebapp.explore(seb, "candidates")
+    root = view.get_root(Document())
+    marked = root.select_one({"name": "hot_ts"})
+    before = marked.location
+    view._cleanup(root)  # as Panel does when the cell is run again
+    seb.hot_ts = 1
+    assert marked.location == before
+    view.get_root(Document())
+    assert marked.location == seb.summary()["anchors"]["hot"]["ts"] > before
