@@ -116,6 +116,6 @@ class ModelsView(StudyView):
             )
         self._histograms.entitle("How the pixels are distributed")
         self._histograms.show(
-            elements, xlabel=focus.info.title, ylabel="Share of pixels (%)", show_legend=True,
-            legend_position="top_right",
+            elements, xlim=(edges[0], edges[-1]), xlabel=focus.info.title,
+            ylabel="Share of pixels (%)", show_legend=True, legend_position="top_right",
         )  # fmt: skip

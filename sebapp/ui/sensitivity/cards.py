@@ -49,7 +49,6 @@ def notes(x: Any, y: Any, words: Any, align: str = "center", **style: Any) -> An
 
     look = {
         "text_color": INK,
-        "text_font": "Roboto",
         "text_font_size": "11px",
         "text_align": align,
         "hooks": [shift],
@@ -103,23 +102,35 @@ class ChartCard(_Titled):
     ) -> None:
         super().__init__()
         self._name, self._clicked = name, clicked
+        self._structure: Any = None
+        self._charts: Any = None
         self._pane = chart_pane(styles={"min-height": "0", "cursor": "pointer" if clicked else ""})
         self.card = card(self._heading, self._pane, grow=grow)
 
     def show(self, elements: list[Any], **options: Any) -> None:
+        """A chart of the same parts as the last one is updated in place, which is far quicker."""
+
         def finish(plot: Any, _: Any) -> None:
-            # WebGL gains nothing on so few glyphs, and crawls where there is no graphics card.
             figure = plot.state
+            # WebGL gains nothing on so few glyphs, and crawls where there is no graphics card.
             figure.update(name=self._name, min_border_right=14, output_backend="canvas")
             figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
             for legend in figure.legend:
                 legend.update(label_text_font_size="12px", spacing=0, padding=4, margin=4)
 
-        if clicked := self._clicked:
-            self._taps = hv.streams.Tap(source=elements[0], transient=True)
-            self._taps.add_subscriber(lambda x, y: x is None or clicked(x, y))
         defaults = {"show_grid": True, "show_legend": False, "xlabel": "", "ylabel": ""}
-        self._pane.object = styled(hv.Overlay(elements), hooks=[finish], **(defaults | options))
+        parts = [look(element, framewise=True) for element in elements]
+        chart = styled(hv.Overlay(parts), hooks=[finish], framewise=True, **(defaults | options))
+        structure = [(type(part), part.label, len(part) == 0) for part in parts], list(options)
+        if structure == self._structure:
+            self._charts.send(chart)
+            return
+        self._structure, self._charts = structure, hv.streams.Pipe(data=chart)
+        live = hv.DynamicMap(lambda data: data, streams=[self._charts])
+        if clicked := self._clicked:
+            self._taps = hv.streams.Tap(source=live, transient=True)
+            self._taps.add_subscriber(lambda x, y: x is None or clicked(x, y))
+        self._pane.object = live
 
 
 def _rings(region: RegionLike) -> list[Any]:

@@ -19,8 +19,8 @@ class Focus:
     def __init__(self, store: Store, changed: Callable[[], None]) -> None:
         self._store, self._changed = store, changed
         self.layer, self._place = "et24", "scene"
-        self._layers = select("Layer studied", {}, width=280)
-        self._places = select("Region", {}, width=170)
+        self._layers = select("Layer studied", {}, width=276)
+        self._places = select("Region", {}, width=150)
         self.menus = self._layers, self._places
         self._filling = False
         self.fill()

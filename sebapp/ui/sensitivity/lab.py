@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Collection
+from contextlib import nullcontext
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -18,6 +19,7 @@ from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, Notice, button, csv_download
 
 _SHRINKS = {"min-height": "0", "min-width": "0"}
+_STATUS_HEIGHT = 44  # px, for the finding or the progress bar, so that the charts do not jump
 _SETTLING = 0.25  # s for which a study waits, in case a slider is still moving
 
 
@@ -39,7 +41,7 @@ class View:
     def __init__(self, lab: Lab) -> None:
         self.lab, self.store, self.focus = lab, lab.store, lab.focus
         self.finding = Html(margin=(0, 10), align="center")
-        self.status = pn.Row(self.finding, sizing_mode="stretch_width", min_height=44)
+        self.status = pn.Row(self.finding, sizing_mode="stretch_width", min_height=_STATUS_HEIGHT)
         self.controls = pn.Row(align="center")
         self.body = row()
         self.simulated = False
@@ -92,11 +94,12 @@ class StudyView(View):
         super().__init__(lab)
         self._asked: Any = None
         self._answered: Any = None
+        self._drawn: Any = None
         self._job = _WatchedJob(self.store, self._stopped)
         self._notice = Notice(align="center")
         again = button("Run", self.start, variant="contained", margin=(2, 6))
         self._waiting = pn.Row(self._notice, again, sizing_mode="stretch_width", align="center")
-        self._working = pn.Column(self._job, sizing_mode="stretch_width", align="center")
+        self._working = pn.Column(self._job, sizing_mode="stretch_width", height=_STATUS_HEIGHT)
         self.status.extend([self._working, self._waiting])
 
     def study(self, run: Run) -> Callable[[Progress], Any]:
@@ -127,7 +130,8 @@ class StudyView(View):
     def refresh(self) -> None:
         question = self._question()
         if question == self._answered:
-            self._job.cancel()
+            if self._job.running:
+                self._job.cancel()
             self._present()
         elif self._job.running and question == self._asked:
             return
@@ -161,11 +165,18 @@ class StudyView(View):
         self.controls[-1].disabled = part is not self.finding
 
     def _present(self) -> None:
+        state = self._answered, self.store.run, self.focus.layer
+        document = self.store.document
         try:
-            self.draw()
+            if state != self._drawn:
+                self._drawn = None
+                # Bokeh would otherwise walk the whole page again for each new chart.
+                with document.models.freeze() if document else nullcontext():
+                    self.draw()
         except SebappError as refusal:
             self._refused(refusal)
         else:
+            self._drawn = state
             self._reveal(self.finding)
 
     def _stopped(self) -> None:

@@ -21,8 +21,8 @@ from sebapp.ui.sensitivity.cards import ChartCard, look
 from sebapp.ui.sensitivity.lab import StudyView, accepted, column, row
 from sebapp.ui.widgets import number, select
 
-_CHAIN = ("albedo", "lst", "rn", "g", "h", "le", "et24")
-_SAFER_CHAIN = ("albedo24", "t0", "safer_ndvi", "etf", "rn24", "h24", "et24")
+_CHAIN = ("albedo", "lst", "rn", "h", "et24")
+_SAFER_CHAIN = ("albedo24", "t0", "safer_ndvi", "etf", "et24")
 
 
 def refusals(table: pd.DataFrame) -> str:
@@ -40,18 +40,18 @@ class SweepView(StudyView):
         self._name, self._range = "k_t", (0.5, 1.0)
         names = sorted((*factors.NUMERIC, *factors.CATEGORICAL), key=factors.label)
         options = {factors.label(name): name for name in names}
-        self._menu = select("Setting swept", options, value=self._name, width=230, searchable=True)
+        self._menu = select("Setting swept", options, value=self._name, width=205, searchable=True)
         self._menu.param.watch(lambda event: self.choose(event.new), "value")
         self._ends = [
-            pmui.FloatInput(label=label, value=value, size="small", width=110, margin=(8, 4, 4, 4))
+            pmui.FloatInput(label=label, value=value, size="small", width=104, margin=(8, 4, 4, 4))
             for label, value in zip(("From", "To"), self._range, strict=True)
         ]
         for end in self._ends:
             end.param.watch(lambda _: self._range_typed(), "value")
         self.controls.extend([self._menu, *self._ends])
         self._main = ChartCard("sweep", 1, self._clicked)
-        self._small = [ChartCard(f"sweep {place}", 1, self._clicked) for place in range(6)]
-        pairs = [row(self._small[i].card, self._small[i + 1].card) for i in (0, 2, 4)]
+        self._small = [ChartCard(f"sweep {place}", 1, self._clicked) for place in range(4)]
+        pairs = [row(self._small[i].card, self._small[i + 1].card) for i in (0, 2)]
         self.body.extend([self._main.card, column(*pairs)])
 
     def choose(self, name: str) -> None:
@@ -137,7 +137,7 @@ class SweepView(StudyView):
             info, values = LAYERS[layer].info, self.result[layer]
             change = number(values.max() - values.min(), max(info.digits, 1))
             chart.entitle(
-                info.symbol if len(info.label) > 8 else info.label,
+                info.symbol if len(info.label) > len("Net radiation") else info.label,
                 f"varies by {change} {info.unit}" if values.nunique() > 1 else "no effect",
             )
             self._plot(chart, layer, present)

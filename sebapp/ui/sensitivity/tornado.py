@@ -19,7 +19,7 @@ from sebapp.ui.sensitivity import cards
 from sebapp.ui.sensitivity.cards import ChartCard, MapCard, look
 from sebapp.ui.sensitivity.lab import StudyView
 from sebapp.ui.sensitivity.sweep import SweepView
-from sebapp.ui.widgets import button
+from sebapp.ui.widgets import button, number
 
 _SIDES = {"low": (cards.LOWER, "right", "left"), "high": (cards.HIGHER, "left", "right")}
 _DWARFING = 2
@@ -86,10 +86,11 @@ class TornadoView(StudyView):
             (0 * means + present, places - 0.36, reach, places + 0.36, tips), vdims="tip"
         )
         room = 0.2 * (limits[1] - limits[0])
-        long = (means < limits[0] + room) | (means > limits[1] - room)
+        near_edge = (means < limits[0] + room) | (means > limits[1] - room)
+        long = near_edge & (np.abs(reach - present) > room)
         short = ~long & (means != present)
         inside = [
-            f"{value}: {focus.amount(mean)}" + " (off the scale)" * bool(mean != tip)
+            value if mean == tip else f"{value}: {number(mean, focus.digits)}, off the scale"
             for value, mean, tip in zip(words[long], means[long], reach[long], strict=True)
         ]
         return [
@@ -125,7 +126,8 @@ class TornadoView(StudyView):
 
     def _clicked(self, x: float, y: float) -> None:
         self._chosen = self.result.index[cards.nearest(y, len(self.result))]
-        self.refresh()
+        if self.finding.visible:  # else the result is stale, and a new one is on its way
+            self.draw()
 
     def _sweep(self) -> None:
         if self._chosen:
