@@ -104,7 +104,7 @@ def test_the_clicked_pixel_is_used_unless_it_is_masked(seb):
     et = seb.layer("et24").to_series()
     (y, x), (masked_y, masked_x) = et.idxmax(), et.isna().idxmax()
     assert outcome("From a moment to a day", seb, (x, y)).numbers["et"] == pytest.approx(et.max())
-    with pytest.raises(sebapp.SebappError, match="masked. Click"):
+    with pytest.raises(sebapp.SebappError, match=r"masked\. Click"):
         outcome("From a moment to a day", seb, (masked_x, masked_y))
 
 

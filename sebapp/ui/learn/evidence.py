@@ -15,7 +15,7 @@ from bokeh import models as bk
 from sebapp.lessons import Experiment
 from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, Field
 from sebapp.models import land, optical, ssebi
-from sebapp.models.graph import LAYERS
+from sebapp.models.graph import LAYERS, LayerInfo
 from sebapp.models.settings import Position
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.charts import figure_pane, replace_data
@@ -77,7 +77,7 @@ def _picture(experiment: Experiment, field: Field) -> tuple[str, Picture]:
         of = "model" if field.minus == TRUTH and field.of == AFTER else of
         title = f"{info.label}: {of} minus {minus}"
         low, high = fit_limits(experiment.values(field._replace(minus=None), run.overview), info)
-        info = replace(info, colours="difference", classes=None, logarithmic=False)
+        info = LayerInfo("Difference", unit=info.unit, colours="difference", digits=info.digits)
         reach = fit_limits(experiment.values(field, run.overview), info)[1]
         reach = max(reach, _LEAST_REACH * (high - low))
         limits = -reach, reach

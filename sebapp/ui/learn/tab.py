@@ -65,6 +65,8 @@ class LearnTab(pn.viewable.Viewer):
             label="Your prediction", sizing_mode="stretch_width", margin=(2, 10),
             sx={"& .MuiRadio-root": {"py": 0.5}, "& .MuiTypography-root": {"fontSize": 15}},
         )  # fmt: skip
+        # Otherwise the first choice would count as the student's prediction.
+        self._choices._allows_none = True  # type: ignore[misc]
         self._try = button(
             "Set the controls and see", self._reveal, variant="contained", align="start",
             margin=(4, 10),

@@ -15,7 +15,8 @@ from sebapp.ui.widgets import number
 
 
 def _paragraphs(markup: str) -> str:
-    return "".join(f"<p>{' '.join(part.split())}</p>" for part in re.split(r"\n\s*\n", markup))
+    parts = (" ".join(part.split()) for part in re.split(r"\n\s*\n", markup))
+    return "".join(f"<p>{part}</p>" for part in parts).replace(" %", "&nbsp;%")
 
 
 def _figure(step: Step, outcome: Outcome, name: str) -> str:
@@ -53,8 +54,9 @@ def what_it_sets(step: Step, moved: bool) -> str:
 def verdict(step: Step, outcome: Outcome, predicted: Choice | None) -> str:
     """The explanation is shown only where its claim came true."""
     happened = escape(outcome.happened.text) if outcome.happened else "None of the choices"
-    judged = "What happened" if predicted is None else "Not as you predicted"
     is_right = predicted is not None and predicted is outcome.happened
+    if predicted and not is_right:
+        happened += f'<div class="quiet">You predicted: {escape(predicted.text)}</div>'
     explanation = (
         _filled(step.why, step, outcome)
         if outcome.holds
@@ -64,7 +66,7 @@ def verdict(step: Step, outcome: Outcome, predicted: Choice | None) -> str:
     )
     return (
         f'<div class="lesson" role="status"><div class="verdict{" right" * is_right}">'
-        f"<h3>{'As you predicted' if is_right else judged}</h3>{happened}</div>"
+        f"<h3>{'As you predicted' if is_right else 'What happened'}</h3>{happened}</div>"
         f"{_filled(step.result, step, outcome)}{explanation}</div>"
     )
 
