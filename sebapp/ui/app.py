@@ -9,6 +9,7 @@ from pathlib import Path
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.util import edit_readonly
 
 from sebapp.balance import snapshot
 from sebapp.errors import SebappError
@@ -71,7 +72,7 @@ def create_page(launch: Launch | None = None) -> pmui.Page:
         job = Job(store)
         main[:] = [pn.Column(job, sizing_mode="stretch_width", margin=(120, 160))]
         job.start(f"Reading {scene.attrs['scene_id']}", lambda done: scenes.load(scene, done), show)
-    return pmui.Page(
+    page = pmui.Page(
         title="sebapp",
         header=[header],
         sidebar=[sidebar],
@@ -83,3 +84,8 @@ def create_page(launch: Launch | None = None) -> pmui.Page:
         theme_config=THEME,
         sx=_PAGE_STYLE,
     )
+    # Page follows the whole server's busy flag, and walks all its models at every flip: twice for
+    # each event on any page.
+    with edit_readonly(page):
+        page.busy = False
+    return page

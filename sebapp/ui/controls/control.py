@@ -36,13 +36,11 @@ class Control(pn.viewable.Viewer):
     def __init__(self, store: Store, key: str, widget: pmui.widgets.base.MaterialWidget) -> None:
         super().__init__()
         self.key, self.widget, self._store = key, widget, store
-        self._hint = Html()
+        self._hint: Html | None = None
         self._following = False
         self.refresh(store.run)
         widget.param.watch(self._edited, "value")
-        self._layout = pn.Column(
-            widget, self._hint, sizing_mode="stretch_width", styles={"min-width": "0"}
-        )
+        self._layout = pn.Column(widget, sizing_mode="stretch_width", styles={"min-width": "0"})
 
     def _edited(self, event: Any) -> None:
         if self._following:
@@ -69,7 +67,11 @@ class Control(pn.viewable.Viewer):
         return {"value": getattr(run.settings, self.key)}
 
     def hint(self, words: str) -> None:
-        self._hint.text = words and f'<p class="hint">{words}</p>'
+        if words and self._hint is None:  # most controls never need one, and each slows the page
+            self._hint = Html()
+            self._layout.append(self._hint)
+        if self._hint is not None:
+            self._hint.text = words and f'<p class="hint">{words}</p>'
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._layout
