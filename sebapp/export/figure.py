@@ -82,7 +82,8 @@ def draw(run: Run, layer: str, unit: str | None = None) -> Figure:
 
     figure = Figure(figsize=(12.8, 7.4), layout="constrained")
     figure.get_layout_engine().set(w_pad=0.1, h_pad=0.08)  # type: ignore[union-attr, call-arg]
-    left, right = figure.subfigures(1, 2, width_ratios=(7.2, 5.6))
+    columns = figure.add_gridspec(1, 2, width_ratios=(7.2, 5.6))
+    left, right = (figure.add_subfigure(columns[number]) for number in (0, 1))
     axes = left.add_subplot()
     _draw_map(axes, run, values, info)
     draw_panels(right, run)
@@ -163,7 +164,7 @@ def _draw_map(axes: Axes, run: Run, values: Array, info: LayerInfo) -> None:
 
 
 def _add_scale_bar(axes: Axes, width: float) -> None:
-    from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+    from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore
 
     power = 10 ** math.floor(math.log10(width / 4))
     length = max(step * power for step in (1, 2, 5) if step * power <= width / 3.99)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm
@@ -21,7 +23,7 @@ _DRYNESS_SHOWN = 1200.0  # °C; ET is nil beyond it
 
 def draw_panels(figure: SubFigure, run: Run) -> None:
     model = run.settings.model
-    below = ["cold", "hot"] if model == "sebal" else ["below", "below"]
+    below: Any = ["cold", "hot"] if model == "sebal" else ["below", "below"]
     axes = figure.subplot_mosaic([["above", "above"], below], height_ratios=(3, 2))
     if model == "safer":
         _safer_curve(axes["above"], run)
@@ -39,8 +41,8 @@ def draw_panels(figure: SubFigure, run: Run) -> None:
 
 
 def mark_anchor(axes: Axes, end: str, x: float, y: float) -> None:
-    style = {"ms": 9, "mfc": _COLOURS[end], "mec": "white", "mew": 1.5}
-    axes.plot(x, y, "o", label=f"{end.capitalize()} anchor", **style)  # type: ignore[arg-type]
+    style: dict[str, Any] = {"ms": 9, "mfc": _COLOURS[end], "mec": "white", "mew": 1.5}
+    axes.plot(x, y, "o", label=f"{end.capitalize()} anchor", **style)
 
 
 def _known(values: Array) -> Array:

@@ -110,7 +110,9 @@ def _earlier(folder: Path, identity: Mapping[str, Any]) -> _Earlier | None:
             *exporting.layer_files([], "netcdf"),
         ]
         files = {n: list(listed[n]) for n in listed if n in ours and (folder / n).is_file()}
-        return _Earlier(files, [key for key in identity | old if identity.get(key) != old.get(key)])
+        return _Earlier(
+            files, [key for key in {**identity, **old} if identity.get(key) != old.get(key)]
+        )
     return None
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import shutil
 import tempfile
+import warnings
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
@@ -32,6 +33,10 @@ from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, button, card, select
 
 _CHUNK_BYTES = 1_500_000
+
+# BokehJS sends a model that arrived after the page back in full with the next event. The server
+# takes its own copy, as it should, but warns.
+warnings.filterwarnings("ignore", "reference already known")
 
 
 class _Download(JSComponent):
@@ -182,7 +187,11 @@ class ExportPanel(pn.viewable.Viewer):
                 **wide,
             )
         )
-        keep = button("Save settings", self._save_settings, **save | {"align": "start"})
+        keep = button(
+            "Save settings",
+            self._save_settings,
+            **save | {"align": "start", "margin": (11, 6, 4, 0)},
+        )
         settings = card(
             _title("Repeat this result", "Here, with sebapp run --settings, or in a notebook."),
             pn.Row(self._chooser, keep, **wide),
@@ -197,7 +206,7 @@ class ExportPanel(pn.viewable.Viewer):
             return
         run = self._store.run
         offered = list(dict.fromkeys(["et24", *run.mapped_layers]))
-        chosen = [name for name in self._layers.value if name in offered]
+        chosen = [name for name in self._layers.value or () if name in offered]
         options = {
             f"{LAYERS[name].info.label} {LAYERS[name].info.symbol}": name for name in offered
         }
@@ -231,7 +240,7 @@ class ExportPanel(pn.viewable.Viewer):
         self._make(ending, lambda run, path, _: write_bytes(path, content(run)))
 
     def _save_layers(self) -> None:
-        names = list(self._layers.value)
+        names = list(self._layers.value or ())
         unit = self._unit(names)
         self._make(
             (names[0] if len(names) == 1 else "layers") + FORMATS[self._format.value].suffixes[0],
@@ -251,10 +260,11 @@ class ExportPanel(pn.viewable.Viewer):
 
     def _load(self, event: Any) -> None:
         """No path in the file is followed: a visitor's upload must not open the server's files."""
-        for path in event.new:
+        if event.new:
+            path = event.new[0]
             self._job.start(
                 f"Reading {path.name}",
-                lambda _, path=path: Saved.from_tables(read_tables(path), path.name),
+                lambda _: Saved.from_tables(read_tables(path), path.name),
                 self._apply,
             )
 
