@@ -11,13 +11,15 @@ def test_the_sample_s_season_by_pixel_field_and_date(visit, sample_server):
     season = open_season()
     maps = season.et()
     app = visit(sample_server, "?tab=Season")
-    app.sees("Daily ET of the scene")
+    app.sees(f"{season.series().et.sum():.0f} mm in all")
     app.wait_for_map("season map")
     assert np.nanmean(app.image("season map")) == pytest.approx(maps.et.mean().item(), rel=0.01)
     with rasterio.MemoryFile(download(app, "GeoTIFF")).open() as file:
         np.testing.assert_allclose(file.read().sum(axis=0), maps.et, rtol=1e-5)
+    before = app.sees("mm in all").inner_text()
     app.page.mouse.click(*app.position("season map", float(maps.x[300]), float(maps.y[200])))
     app.sees("Daily ET of the pixel")
+    app.page.get_by_text(before).wait_for(state="detached")
     total = csv(app).et.sum()
     assert np.isclose(maps.et[197:204, 297:304], total, rtol=1e-5).any()
 

@@ -28,10 +28,10 @@ _OF_THE_STATION = ("elevation", "wind_height")
 
 
 class Folder(NamedTuple):
-    """`sources` are its scenes', and `chosen` tells one opening from the next."""
+    """`chosen` tells one opening from the next."""
 
     path: Path
-    sources: frozenset[str]
+    scene_ids: frozenset[str]
     chosen: float
 
 
@@ -75,11 +75,11 @@ def dates_of(store: Store) -> Dates | None:
     """None when there is only the open scene."""
     scene, folder = store.run.scene, _folders.get(store)
     options = {k: v for k, v in options_of(scene).items() if k in ("bounds", "dem")}
-    if folder and scene.attrs.get("source") in folder.sources:
-        return Dates(folder, json.dumps(options), store.weather_record)
     if is_sample(scene):
         record = store.weather_record if store.weather_files[0] else None
         return Dates(None, json.dumps(options), record)
+    if folder and scene.attrs["scene_id"] in folder.scene_ids:
+        return Dates(folder, json.dumps(options), store.weather_record)
     return None
 
 
@@ -123,4 +123,4 @@ def show_date(store: Store, opened: Opened) -> None:
 
 
 def choose_folder(store: Store, path: Path, found: Iterable[xr.Dataset]) -> None:
-    _folders[store] = Folder(path, frozenset(s.attrs["source"] for s in found), time.time())
+    _folders[store] = Folder(path, frozenset(s.attrs["scene_id"] for s in found), time.time())

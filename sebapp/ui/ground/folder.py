@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from html import escape
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from sebapp.analysis.seasons import Season, open_season
+from sebapp.errors import SebappError
 from sebapp.ui.background import Job, Progress
 from sebapp.ui.files import FileChooser
 from sebapp.ui.ground import dates
@@ -34,6 +36,14 @@ class _FolderChooser(FileChooser):
         }
 
 
+def _first_with_weather(season: Season) -> int:
+    for index in range(len(season.scenes)):
+        with suppress(SebappError):
+            season.run(index)
+            return index
+    return 0
+
+
 class FolderCard:
     """The folder's first scene becomes the open one, so that the other tabs follow."""
 
@@ -51,7 +61,7 @@ class FolderCard:
         weather = button("Choose the weather", lambda: setattr(store, "tab", "Data"), align="start")
         self.card = card(
             heading("Scenes and their weather", margin=(10, 8, 8, 8)),
-            self._chooser, self._job, self._facts, weather, grow=1,
+            self._chooser, self._job, self._facts, weather,
         )  # fmt: skip
 
     def refresh(self) -> None:
@@ -65,7 +75,7 @@ class FolderCard:
             scenes = "The sample valley on six dates, simulated"
             weather = weather if found.record else "The sample's station, simulated"
         else:
-            scenes = f"{len(found.folder.sources)} scenes"
+            scenes = f"{len(found.folder.scene_ids)} scenes"
         self._facts.text = (
             f"<table><tr><th>Scenes</th><td>{escape(scenes)}</td></tr><tr><th>Weather</th>"
             f'<td>{escape(weather)}</td></tr></table><p class="quiet">Choose a folder of Landsat '
@@ -81,7 +91,7 @@ class FolderCard:
 
         def compute(progress: Progress) -> tuple[Season, dates.Opened]:
             season = open_season(path, record)
-            return season, dates.load_date(season, 0, False, progress)
+            return season, dates.load_date(season, _first_with_weather(season), False, progress)
 
         def show(found: tuple[Season, dates.Opened]) -> None:
             season, first = found

@@ -54,10 +54,16 @@ class GroundView(StudyView):
 
     uses: tuple[str, ...] = ()
     shows_without_result = False
+    lab: GroundLab
+    _viewed: Any = None
 
     def lacks(self) -> str:
         """What the user must do first, if anything."""
         return ""
+
+    def viewing(self) -> Any:
+        """The view's own choices that change what is drawn of a result."""
+        return None
 
     def _question(self) -> Any:
         grid, inputs, _, options = super()._question()  # a region changes only what is drawn
@@ -68,7 +74,7 @@ class GroundView(StudyView):
             self._job.cancel()
             self._reveal(self.finding)
             self.say(escape(words))
-            self._asked = self._answered = self.result = None
+            self._asked = self._answered = self._drawn = self.result = None
             cast(Any, self.controls[-1]).disabled = True
         else:
             super().refresh()
@@ -76,6 +82,10 @@ class GroundView(StudyView):
 
     def _present(self) -> None:
         self.body.visible = True
+        shared = [control.value for control in self.lab.shared.values()]
+        viewing = self.focus.region, shared, self.viewing()
+        if viewing != self._viewed:
+            self._viewed, self._drawn = viewing, None
         super()._present()
 
     def accept(self, **changes: Any) -> None:

@@ -11,7 +11,7 @@ from sebapp.analysis.steps import part
 from sebapp.models.run import Run
 from sebapp.ui.background import Progress
 from sebapp.ui.ground.dates import Dates, dates_of
-from sebapp.ui.ground.views import DatedView, GroundLab
+from sebapp.ui.ground.views import DatedView
 
 SPAN = ("start", "end", "max_gap")
 CALIBRATING = 0.5  # about this share of the work
@@ -24,8 +24,6 @@ def period_words(period: Period) -> str:
 
 
 class SeasonView(DatedView):
-    lab: GroundLab
-
     def lacks(self) -> str:
         words = "A season needs several dates. Open a folder of scenes under Files."
         return "" if dates_of(self.store) else words

@@ -58,6 +58,9 @@ class FieldsView(SeasonView):
     def table(self) -> pd.DataFrame | None:
         return None if self.result is None else self.result.table
 
+    def viewing(self) -> Any:
+        return self._unit.value
+
     def draw(self) -> None:
         (table, periods), column = self.result, self._unit.value
 

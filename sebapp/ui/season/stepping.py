@@ -80,6 +80,9 @@ class DatesView(SeasonView):
     def table(self) -> pd.DataFrame | None:
         return None if self.result is None else self.result.table
 
+    def viewing(self) -> Any:
+        return self._place
+
     def _go(self, place: int) -> None:
         self._place = place
         self.refresh()

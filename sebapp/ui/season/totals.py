@@ -65,6 +65,7 @@ class TotalsView(SeasonView):
             ("ET at a clear overpass", cards.PRESENT),
             ("Reference ET", INK),
         )
+        self._months.entitle("By month (mm)")
         self._daily.card.append(Html(legend(entries)))
         self.body.extend([self._map.card, column(self._daily.card, self._months.card)])
         self._worker: Worker[pd.DataFrame] = Worker(self.store, self._draw_series, self._no_series)
@@ -121,9 +122,10 @@ class TotalsView(SeasonView):
         period = self._period.value if self._period.value in options else _WHOLE
         self._period.param.update(options=options, value=period)
         self._draw_map()
-        region = self.focus.region
+        region, whose = self.focus.region, self.focus.subject.rpartition("'s")[0]
+        self._daily.entitle(f"Daily ET of {whose} (mm)")
         if self._series_of != (ready, region):
-            self._series_of = ready, region
+            self._series_of, self._series = (ready, region), None
             self._worker.request(lambda: ready.series(resolve_region(ready.frame, region)))
 
     def _draw_map(self) -> None:
@@ -157,8 +159,6 @@ class TotalsView(SeasonView):
         days, seen = series.index, series.overpass_et.dropna()
         tips = [f"{day:%d %b %Y}: {value:.2f} mm" for day, value in seen.items()]
         points = hv.Scatter((seen.index, seen, tips), "date", ["y", "tip"])
-        whose = self.focus.subject.rpartition("'s")[0].removeprefix("the ")
-        self._daily.entitle(f"Daily ET of the {whose} (mm)")
         self._daily.show(
             [
                 look(hv.Curve((days, series.reference_et), "date"), color=INK, line_width=1),
@@ -180,7 +180,7 @@ class TotalsView(SeasonView):
         self._months.show(
             [
                 look(bars, color=cards.MAIN, line_alpha=0),
-                cards.notes(places, heights, words, text_baseline="bottom"),
+                cards.notes(places, heights + 0.09 * heights.max(), words),
             ],
             ylim=(0, 1.25 * heights.max() or 1), xticks=labels[::every],
             xlim=(-0.6, len(periods) - 0.4),

@@ -90,8 +90,16 @@ class CalibrationView(TowerView):
         return super().options(), own, self.lab.measurements.albedo
 
     def refresh(self) -> None:
-        self._albedo.visible, self._apply.disabled = self._kind.value == "c_s", True
+        self._albedo.visible = self._kind.value == "c_s"
         super().refresh()
+
+    def fade(self, stale: bool) -> None:
+        super().fade(stale)
+        fit = None if stale or self.lacks() else self.result
+        applied = fit is not None and fit.settings.items() <= vars(self.store.run.settings).items()
+        self._apply.param.update(
+            label="Applied" if applied else "Apply", disabled=applied or not fit
+        )
 
     def study(self, run: Run) -> Callable[[Progress], Fit]:
         inputs, ((_, radius), (kind, albedo, closure), reference) = self.inputs(run), self.options()
@@ -121,8 +129,6 @@ class CalibrationView(TowerView):
         fit: Fit = self.result
         _, judged, digits = _KINDS[self._kind.value]
         self.simulated = fit.simulated
-        applied = fit.settings.items() <= vars(self.store.run.settings).items()
-        self._apply.param.update(label="Applied" if applied else "Apply", disabled=applied)
         before, after = (number(each["rmse"], digits) for each in (fit.before, fit.held_out))
         self.say(
             f"{judged}{', simulated' * fit.simulated}: the fit takes the RMSE from <b>{before}</b> "

@@ -83,7 +83,7 @@ class MeasurementsView(FilesView):
         )
         self._remove = button("Remove the towers", self._remove_towers, align="start")
         parts = heading("Towers", **_HEADING), self._file, self._job, self._form, self._listed
-        return card(*parts, self._remove, grow=3, styles={"overflow": "hidden auto"})
+        return column(card(*parts, self._remove), grow=3)
 
     def _other_files(self) -> pn.Column:
         job = Job(self.store)

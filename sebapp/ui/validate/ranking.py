@@ -43,8 +43,9 @@ class RankingView(TowerView):
         self._selected = 0
         self._apply = button("Apply", self._use, variant="contained")
         self.controls.extend([self._family, self._apply])
-        self._chart, self._table = ChartCard("ranking", 4), Table("Ranking", self._select)
-        self.body.append(column(self._chart.card, card(self._table, grow=5)))
+        self._chart, self._table = ChartCard("ranking"), Table("Ranking", self._select)
+        self._listing = card(self._table, grow=1)
+        self.body.append(column(self._chart.card, self._listing))
 
     def _again(self) -> None:
         """A new question, unlike a moved slider, is worth the wait."""
@@ -77,13 +78,16 @@ class RankingView(TowerView):
     def table(self) -> pd.DataFrame | None:
         return None if self.result is None else self.result.table
 
+    def viewing(self) -> Any:
+        return self._selected
+
     def _changes(self, label: str) -> dict[str, Any]:
         changes = self.result.configurations[label]
         return {} if _WEATHER in changes else split_changes(changes)[0]
 
     def _select(self, place: int) -> None:
         self._selected = place
-        self.draw()
+        self.refresh()
 
     def _use(self) -> None:
         if self.result is not None:
@@ -115,16 +119,19 @@ class RankingView(TowerView):
         )
         headings = ["Configuration", *common.SCORE_HEADINGS, *["Note"] * noted]
         self._table.fill(headings, rows, self._selected)
+        share = min(0.2 + len(table) / 10, 1.2)  # of the chart's height
+        self._listing.styles = self._listing.styles | {"flex": f"{share} 1 0"}
         drawn = scored.rmse.head(_MOST_DRAWN)
         self._chart.card.visible = len(drawn) > 0
         if len(drawn):
-            aside = f"the best {len(drawn)} of {len(scored)}" * (len(drawn) < len(scored))
+            aside = f"the best {len(drawn)} of {len(scored)}; " * (len(drawn) < len(scored))
+            aside += "orange is in use"
             self._chart.entitle(
                 f"RMSE of {info.symbol}" + f" ({info.unit})" * bool(info.unit), aside
             )
             present = [in_force[label] for label in drawn.index]
             words = [number(value, digits) for value in drawn]
             self._chart.show(
-                cards.dots(drawn, words, present) + cards.bands(present),
+                cards.dots(drawn, words, present),
                 xlim=(0, 1.15 * drawn.max() or 1), **cards.rows(list(drawn.index)),
             )  # fmt: skip
