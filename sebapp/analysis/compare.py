@@ -110,7 +110,7 @@ def differing_settings(a: Model, b: Model) -> pd.DataFrame:
     for name, field in WEATHER_FIELDS.items():
         same_value = getattr(first.weather, name) == getattr(second.weather, name)
         grids = [getattr(run.weather.grids.get(name), "values", []) for run in runs]
-        if not same_value or not np.array_equal(*grids):
+        if not same_value or not np.array_equal(grids[0], grids[1]):
             rows[name] = [field.label, *(_weather_words(run, name) for run in runs)]
     index = pd.Index(list(rows), name="setting")
     table = pd.DataFrame(list(rows.values()), index=index, columns=["label", "a", "b"])

@@ -5,10 +5,14 @@ import pytest
 from sebapp import EnergyBalance
 
 
+@pytest.fixture
+def app(visit, sample_server):
+    return visit(sample_server, "?tab=Compare")
+
+
 def test_a_stays_pinned_while_b_follows_the_controls(app):
     a, b = (EnergyBalance(model=m).layer("et24").astype(float) for m in ("sebal", "ssebi"))
     bias, rmsd = (b - a).mean().item(), ((b - a) ** 2).mean().item() ** 0.5
-    app.tab("Compare")
     app.wait_for_map("map B − A").sees("Nothing yet")
     app.changes(lambda: app.click("S-SEBI"), "map B − A")
     app.sees(f"RMSD {rmsd:.2f} mm/day")
@@ -26,7 +30,7 @@ def test_a_stays_pinned_while_b_follows_the_controls(app):
     app.click("Swap")
     app.page.get_by_role("row", name="Model S-SEBI SEBAL").wait_for()
     app.page.mouse.click(*app.position("map B", float(a.x[200]), float(a.y[400])))
-    app.sees("Over 1 pixel;")
+    app.sees("Over 1 pixel.")
     app.click("Back to A")
     app.sees("Nothing yet")
 
@@ -35,7 +39,6 @@ def test_three_models_stand_side_by_side(app):
     means = [
         EnergyBalance(model=m).layer("et24").mean().item() for m in ("sebal", "ssebi", "safer")
     ]
-    app.tab("Compare")
     app.tab("Three models")
     app.wait_for_map("spread").sees(f"{means[2]:.2f} mm/day by SAFER")
     assert np.nanmean(app.image("mean")) == pytest.approx(np.mean(means), abs=0.02)

@@ -4,6 +4,11 @@ import pytest
 from sebapp import EnergyBalance
 
 
+@pytest.fixture
+def app(visit, sample_server):
+    return visit(sample_server, "?tab=Sensitivity")
+
+
 def mean_et(**changes):
     return EnergyBalance(**changes).layer("et24").astype(float).mean().item()
 
@@ -20,7 +25,6 @@ def saved_table(app):
 
 
 def test_from_a_bar_of_the_tornado_to_its_sweep_and_a_new_value(app):
-    app.tab("Sensitivity")
     app.wait_for_map("tornado map").sees(f"It is {mean_et():.2f} mm/day now")
     click_chart(app, "tornado", mean_et(), saved_table(app).index.get_loc("c_s"))
     app.sees("90 W/m² minus 145 W/m²")
@@ -38,7 +42,6 @@ def test_from_a_bar_of_the_tornado_to_its_sweep_and_a_new_value(app):
 
 
 def test_the_experiments_apply_what_is_clicked(app):
-    app.tab("Sensitivity")
     app.tab("Albedo × LST")
     app.sees("After Angelini")
     click_chart(app, "method grid", 0, 1)
@@ -55,12 +58,12 @@ def test_the_experiments_apply_what_is_clicked(app):
 
 
 def test_monte_carlo_can_be_cancelled_edited_and_goes_stale(app):
-    app.tab("Sensitivity")
     app.tab("Monte Carlo")
     app.sees("Drawing and recalibrating")
     app.click("Cancel")
     app.sees("stopped before it had a result")
     app.choose("Draws", "50")
+    app.page.get_by_role("textbox", name="± Longwave loss").click()  # focus reformats its text
     app.type("± Longwave loss", "0")
     app.click("Run")
     app.wait_for_map("std map").sees("over 50 draws")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -171,7 +172,6 @@ class PairView(View):
 
     def _reveal(self, stale: bool) -> None:
         self._notice.visible, self.finding.visible = stale, not stale
-        self.controls[-1].disabled = stale
         self.fade(stale)
 
     def _draw(self, frame: _Frame) -> None:
@@ -182,10 +182,11 @@ class PairView(View):
         self.simulated = bool(found["simulated"])
         bias, rmsd = focus.amount(found["bias"], signed=True), focus.amount(found["rmsd"])
         pixels = f"{found['pixels']:,} pixel{'s' * (found['pixels'] > 1)}"
+        correlation = "" if math.isnan(found["r"]) else f"; correlation r = {number(found['r'], 3)}"
         self.say(
             f"From A to B, {focus.subject} goes from {focus.amount(found['mean_a'])} to "
             f"{focus.amount(found['mean_b'])}: bias <b>{bias}</b>, RMSD <b>{rmsd}</b>.",
-            f"Over {pixels}; correlation r = {number(found['r'], 3)}. The maps pan and zoom "
+            f"Over {pixels}{correlation}. The maps pan and zoom "
             "together; click one to compare a pixel.",
         )
         self._draw_maps(frame)

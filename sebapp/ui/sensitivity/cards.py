@@ -78,6 +78,12 @@ def bands(present: Iterable[bool]) -> list[Any]:
     return [look(hv.HSpan(i - 0.5, i + 0.5), **tint) for i, on in enumerate(present) if on]
 
 
+def dot_span(values: Iterable[float], digits: int) -> tuple[float, float]:
+    """Limits that leave room for the figure beside the highest of `dots`."""
+    low, high = span(values, digits)
+    return low, high + 0.4 * (high - low)
+
+
 def dots(values: Any, words: list[str], present: Iterable[bool]) -> list[Any]:
     """A dot in each row, with its figure beside it."""
     places, colours = np.arange(len(words)), [PRESENT if on else MAIN for on in present]

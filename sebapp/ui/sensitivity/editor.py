@@ -15,7 +15,12 @@ from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, card, heading, select
 
 _FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (6, 6, 2, 6)}
-_CHIPS = {"& .MuiChip-root": {"height": 20, "fontSize": 11}, "& .MuiSelect-select": {"py": 1.2}}
+_CHIPS = {
+    "& .MuiChip-root": {"height": 18, "fontSize": 11},
+    "& .MuiChip-label": {"px": 0.8},
+    "& .MuiChip-deleteIcon": {"display": "none"},
+    "& .MuiSelect-select": {"py": 1.2, "pl": 1},
+}
 _NOTHING = ""
 
 
@@ -37,7 +42,8 @@ class UncertaintyEditor:
         self._more.param.watch(self._added, "value")
         hint = Html(
             '<p class="hint">Numbers are standard deviations, and 0 leaves an input out. They '
-            "start as round assumptions: put in your own.</p>"
+            "start as round assumptions: put in your own.</p>",
+            margin=(0, 0, 6, 0),
         )
         self.card = card(
             heading("Uncertain inputs"), hint, self._fields, self._more, width=250,

@@ -69,7 +69,7 @@ class GroupsView(StudyView):
         self._outcome.entitle("Result")
         self._outcome.show(
             [*cards.dots(means, words, present), *cards.bands(present)],
-            xlim=cards.span(means, focus.digits, 0.3), xlabel=focus.info.title, xticks=4,
+            xlim=cards.dot_span(means, focus.digits), xlabel=focus.info.title, xticks=4,
             **cards.rows(list(GROUPS)),
         )  # fmt: skip
 

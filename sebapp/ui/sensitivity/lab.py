@@ -46,7 +46,8 @@ class View:
         self.body = row()
         self.simulated = False
         self.build()
-        self.controls.append(csv_download(self.filename, self.table, lambda: self.simulated))
+        self.download = csv_download(self.filename, self.table, lambda: self.simulated)
+        self.controls.append(self.download)
         self.page = column(self.status, self.body)
 
     def build(self) -> None:
@@ -70,6 +71,7 @@ class View:
 
     def fade(self, stale: bool) -> None:
         self.body.styles = self.body.styles | {"opacity": "0.35" if stale else "1"}
+        self.download.disabled = stale
 
 
 class _WatchedJob(Job):
@@ -162,7 +164,6 @@ class StudyView(View):
         for other in self.status:
             other.visible = other is part
         self.fade(part is not self.finding)
-        self.controls[-1].disabled = part is not self.finding
 
     def _present(self) -> None:
         state = self._answered, self.store.run, self.focus.layer
@@ -236,9 +237,9 @@ class Lab(pn.viewable.Viewer):
         shown = self.view(self._kinds[self._bar.active or 0])
         for view in self._views.values():
             view.page.visible = view.controls.visible = view is shown
-        self.show(shown)
+        self.catch_up(shown)
 
-    def show(self, view: View) -> None:
+    def catch_up(self, view: View) -> None:
         view.refresh()
 
     def __panel__(self) -> pn.viewable.Viewable:

@@ -97,7 +97,7 @@ class MethodGridView(StudyView):
         chart.entitle(info.title, "by method")
         words = [number(mean, info.digits) for mean in means]
         elements = cards.dots(means, words, [option == present for option in means.index])
-        limits = cards.span(means, info.digits, 0.4)
+        limits = cards.dot_span(means, info.digits)
         chart.show(elements, xlim=limits, xticks=3, **cards.rows(_words(means.index)))
 
     def _clicked(self, x: float, y: float) -> None:

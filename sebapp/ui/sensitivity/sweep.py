@@ -79,8 +79,8 @@ class SweepView(StudyView):
     def _range_typed(self) -> None:
         if self._showing_range:
             return
-        typed = [end.value for end in self._ends]
-        if None not in typed:
+        typed = [end.value for end in self._ends if end.value is not None]
+        if len(typed) == len(self._ends):
             first, second = np.clip(typed, *factors.bounds(self._name)).tolist()
             self._range = first, second
             self._show_range()

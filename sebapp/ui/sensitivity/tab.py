@@ -22,7 +22,7 @@ class SensitivityTab(Lab):
         self._editor: UncertaintyEditor | None = None
         super().__init__(store, "Sensitivity", _VIEWS)
 
-    def show(self, view: View) -> None:
+    def catch_up(self, view: View) -> None:
         if isinstance(view, UncertaintyView):
             if self._editor is None:
                 self._editor = UncertaintyEditor(self.store, self.focus, self.refresh)
