@@ -118,6 +118,8 @@ class ChartCard(_Titled):
 
         def finish(plot: Any, _: Any) -> None:
             figure = plot.state
+            if figure.name != self._name:  # it is new
+                figure.on_event(events.Tap, self._tapped)
             # WebGL gains nothing on so few glyphs, and crawls where there is no graphics card.
             figure.update(name=self._name, min_border_right=14, output_backend="canvas")
             figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
@@ -132,11 +134,16 @@ class ChartCard(_Titled):
             self._charts.send(chart)
             return
         self._structure, self._charts = structure, hv.streams.Pipe(data=chart)
-        live = hv.DynamicMap(lambda data: data, streams=[self._charts])
-        if clicked := self._clicked:
-            self._taps = hv.streams.Tap(source=live, transient=True)
-            self._taps.add_subscriber(lambda x, y: x is None or clicked(x, y))
-        self._pane.object = live
+        self._pane.object = hv.DynamicMap(lambda data: data, streams=[self._charts])
+
+    def _tapped(self, event: Any) -> None:
+        x_range, y_range = event.model.x_range, event.model.y_range
+        is_inside = all(
+            min(axis.start, axis.end) <= at <= max(axis.start, axis.end)
+            for axis, at in ((x_range, event.x), (y_range, event.y))
+        )
+        if self._clicked and is_inside:
+            self._clicked(event.x, event.y)
 
 
 def _rings(region: RegionLike) -> list[Any]:

@@ -23,7 +23,7 @@ from sebapp.ui.sensitivity.sweep import refusals
 from sebapp.ui.widgets import number
 
 _COLOURS = {"cold": COLD, "hot": HOT}
-_BASELINE, _HEIGHT = 0.36, 0.55  # of a row; rows run downward
+_BASELINE, _HEIGHT = 0.4, 0.52  # of a row; rows run downward
 
 
 class GroupsView(StudyView):
@@ -96,7 +96,7 @@ class GroupsView(StudyView):
             [
                 look(bars, color=_COLOURS[end], alpha=0.6, line_alpha=0),
                 look(marks, color=INK, line_width=2.5),
-                cards.notes([limits[1]] * len(places), places - 0.33, words, "right"),
+                cards.notes([limits[1]] * len(places), places - 0.3, words, "right"),
                 *cards.bands(present),
             ],
             xlim=limits, xlabel="Surface temperature Ts (K)", xticks=4, show_grid=False,

@@ -69,7 +69,13 @@ class TornadoView(StudyView):
         table = self.result
         if len(table) > 2 and table.swing.iloc[0] > _DWARFING * table.swing.iloc[1] > 0:
             table = table[1:]
-        return cards.span([*table.low, *table.high], self.focus.digits, margin=0.3)
+        low, high = cards.span([*table.low, *table.high], self.focus.digits, margin=0)
+        present, width = self.result.attrs["present"], high - low
+        # A long bar holds its label; a short one needs room beside it.
+        left, right = (
+            0.2 if bar > 0.4 * width else 0.45 for bar in (present - low, high - present)
+        )
+        return low - left * width, high + right * width
 
     def _side(self, end: str, limits: tuple[float, float]) -> list[Any]:
         """The bars on one side of the present value, and the setting's value at each tip."""
@@ -85,7 +91,7 @@ class TornadoView(StudyView):
         bars = hv.Rectangles(
             (0 * means + present, places - 0.36, reach, places + 0.36, tips), vdims="tip"
         )
-        room = 0.2 * (limits[1] - limits[0])
+        room = 0.23 * (limits[1] - limits[0])
         near_edge = (means < limits[0] + room) | (means > limits[1] - room)
         long = near_edge & (np.abs(reach - present) > room)
         short = ~long & (means != present)
