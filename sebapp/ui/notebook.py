@@ -65,6 +65,7 @@ def _whole_app(store: Store) -> pn.Column:
 
 def _one_view(store: Store, view: str) -> pn.Column:
     tabs = {name.lower(): name for name in TABS}
+    height: int | None
     if view in tabs:
         store.tab = tabs[view]
         part, height, widest = build_tab(store, store.tab), _TAB_HEIGHT, None

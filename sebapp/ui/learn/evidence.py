@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from html import escape
 from typing import Any, NamedTuple
 
@@ -112,7 +111,7 @@ class Evidence(pn.viewable.Viewer):
         self._title = Html(margin=(4, 8), height=20)
         self._map = MapView(store, "lesson_map")
         self._marks = bk.ColumnDataSource({"x": [], "y": [], "label": []})
-        plot = self._map.plot
+        plot: Any = self._map.plot
         for colour, width in (("black", 4), ("white", 2)):
             plot.scatter(
                 "x", "y", source=self._marks, name="marks", size=14, fill_color=None,
@@ -123,15 +122,10 @@ class Evidence(pn.viewable.Viewer):
             text_font_size="12px", text_color="black", background_fill_color="white",
             background_fill_alpha=0.85, border_radius=3,
         )  # fmt: skip
-        plot.on_event(events.Tap, lambda event: tapped((event.x, event.y)))  # type: ignore[attr-defined]
+        plot.on_event(events.Tap, lambda event: tapped((event.x, event.y)))
         self._density = DensityPlot("lesson_scatter", "Albedo α", "Surface temperature Ts (K)")
-        self._edges, self._earlier_edges = (
-            self._density.plot.multi_line(
-                "xs", "ys", source=bk.ColumnDataSource(_lines((), 0, 1)), line_color="colour",
-                name=name, line_width=width, line_dash=dash,
-            ).data_source
-            for name, width, dash in (("edges", 2.5, "solid"), ("earlier_edges", 1.5, "dashed"))
-        )  # fmt: skip
+        self._edges = self._add_edges("edges", line_width=2.5)
+        self._earlier_edges = self._add_edges("earlier_edges", line_width=1.5, line_dash="dashed")
         self._scatter_title = Html(margin=(4, 8), height=20)
         self._scatter = card(
             self._scatter_title, figure_pane(store, self._density.plot), grow=4, visible=False
@@ -141,7 +135,13 @@ class Evidence(pn.viewable.Viewer):
             styles={"flex": "6 1 0", "min-height": "0", "min-width": "0"},
         )  # fmt: skip
 
-    def show(self, frame: Frame) -> None:
+    def _add_edges(self, name: str, **style: Any) -> bk.ColumnDataSource:
+        source = bk.ColumnDataSource(_lines((), 0, 1))
+        plot = self._density.plot
+        plot.multi_line("xs", "ys", source=source, line_color="colour", name=name, **style)
+        return source
+
+    def draw(self, frame: Frame) -> None:
         self._title.text = f"<h2>{escape(frame.title)}</h2>"
         self._map.show(frame.picture)
         marks: dict[str, list[Any]] = {

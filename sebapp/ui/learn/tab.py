@@ -159,13 +159,13 @@ class LearnTab(pn.viewable.Viewer):
         if revealed:
             self._verdict.text = words.verdict(step, outcome, self._predictions[step])
             self._bars.text = words.bars(step, outcome)
-        self._evidence.show(frame)
+        self._evidence.draw(frame)
 
     def _refuse(self, error: SebappError) -> None:
         self._verdict.text = self._bars.text = ""
         self._try.disabled = True
         self._notice.warning(f"This step cannot be done here. {error}")
-        self._evidence.show(evidence.ground(self._store))
+        self._evidence.draw(evidence.ground(self._store))
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._layout
