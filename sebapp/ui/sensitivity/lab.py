@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Collection
 from contextlib import nullcontext
+from functools import partial
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -13,7 +14,7 @@ import panel_material_ui as pmui
 
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
-from sebapp.ui.background import Job, Progress
+from sebapp.ui.background import Job, Progress, on_page
 from sebapp.ui.sensitivity.focus import Focus
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, Notice, button, csv_download
@@ -220,7 +221,12 @@ class Lab(pn.viewable.Viewer):
         self._tools = pn.Row(*self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0))
         self.stage = row()
         self._layout = column(self._bar, self._tools, self.stage)
-        store.follow(tab, self.refresh, "pixel", "box", "zones")
+        follow = partial(store.follow, tab, self.refresh, "pixel", "box", "zones")
+        if store.document and not pn.state.loaded:
+            # Opened by a link: the page is drawn first, and does not wait behind a study.
+            pn.state.onload(lambda: on_page(store, follow))
+        else:
+            follow()
 
     def view(self, kind: type[View]) -> Any:
         if kind not in self._views:
