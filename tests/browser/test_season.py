@@ -7,14 +7,15 @@ from sebapp.sample import sample_folder
 from tests.browser.ground import csv, download, open_view, rows
 
 
-def test_the_sample_s_season_by_pixel_field_and_date(visit, sample_server):
+def test_the_sample_s_season_by_pixel_field_and_date(visit, sample_server, tmp_path):
     season = open_season()
     maps = season.et()
     app = visit(sample_server, "?tab=Season")
     app.sees(f"{season.series().et.sum():.0f} mm in all")
     app.wait_for_map("season map")
     assert np.nanmean(app.image("season map")) == pytest.approx(maps.et.mean().item(), rel=0.01)
-    with rasterio.MemoryFile(download(app, "GeoTIFF")).open() as file:
+    (tmp_path / "season.tif").write_bytes(download(app, "GeoTIFF"))
+    with rasterio.open(tmp_path / "season.tif") as file:
         np.testing.assert_allclose(file.read().sum(axis=0), maps.et, rtol=1e-5)
     before = app.sees("mm in all").inner_text()
     app.page.mouse.click(*app.position("season map", float(maps.x[300]), float(maps.y[200])))

@@ -31,18 +31,18 @@ class GroundLab(Lab):
     ) -> None:
         self.shared, self._tab = shared, tab
         for control in shared.values():
-            control.param.watch(lambda _: self._catch_up(), "value")
+            control.param.watch(lambda _: self._refresh_if_shown(), "value")
         self._shared_row = pn.Row(*shared.values())
         super().__init__(store, tab, views)
         self._tools.insert(0, self._shared_row)
         # A folder may have been chosen in another tab, which the store knows nothing of.
-        store.param.watch(lambda _: self._catch_up(), "tab")
+        store.param.watch(lambda _: self._refresh_if_shown(), "tab")
 
-    def _catch_up(self) -> None:
+    def _refresh_if_shown(self) -> None:
         if self.store.tab == self._tab:
             self.refresh()
 
-    def show(self, view: View) -> None:  # type: ignore[override]
+    def catch_up(self, view: View) -> None:
         menus = dict(zip(("layer", "region"), self.focus.menus, strict=True))
         for name, control in (menus | self.shared).items():
             control.visible = name in getattr(view, "uses", ())
