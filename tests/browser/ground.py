@@ -29,6 +29,4 @@ def csv(app):
 
 
 def upload(app, path):
-    with app.page.expect_file_chooser() as asking:
-        app.click("Upload")
-    asking.value.set_files(path)
+    app.page.locator("input[type=file]").first.set_input_files(path)
