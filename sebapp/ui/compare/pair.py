@@ -19,7 +19,7 @@ from sebapp.models.graph import LAYERS
 from sebapp.models.region import RegionLike
 from sebapp.models.run import Run
 from sebapp.ui.background import Worker
-from sebapp.ui.charts import INK, figure_pane
+from sebapp.ui.charts import INK, figure_pane, replace_data
 from sebapp.ui.explore.plots import DensityPlot, count_points
 from sebapp.ui.pictures import Picture, fit_limits
 from sebapp.ui.sensitivity.cards import MAIN, MapCard, span
@@ -116,8 +116,9 @@ class PairView(View):
         self._maps = [first, *(MapCard(store, focus, f"map {n}", first) for n in ("B", "B − A"))]
         self._density = DensityPlot("B against A", "A", "B")
         plot = self._density.plot
-        plot.add_layout(bk.Slope(gradient=1, y_intercept=0, line_color=INK, line_dash="dashed"))
-        self._dots = plot.scatter([], [], size=8, color=MAIN).data_source
+        self._diagonal, self._dots = (bk.ColumnDataSource({"x": [], "y": []}) for _ in range(2))
+        plot.line("x", "y", source=self._diagonal, line_color=INK, line_dash="dashed")
+        plot.scatter("x", "y", source=self._dots, size=8, color=MAIN)
         self._differences = Html(margin=(0, 8))
         tries = [
             button(words, partial(store.apply, **changes), variant="outlined", margin=4)
@@ -196,8 +197,9 @@ class PairView(View):
             for side in "AB"
         )
         self._density.draw(frame.density)
-        dots = (frame.result[side].values.ravel() if few else [] for side in "ab")
-        self._dots.data = dict(zip("xy", dots, strict=True))
+        a, b = (frame.result[side].values.ravel().tolist() if few else [] for side in "ab")
+        replace_data(self._dots, {"x": a, "y": b})
+        replace_data(self._diagonal, {axis: list(frame.scales.axes) for axis in "xy"})
         self._reveal(stale=False)
 
     def _draw_maps(self, frame: _Frame) -> None:
