@@ -197,7 +197,7 @@ class PairView(View):
             for side in "AB"
         )
         self._density.draw(frame.density)
-        a, b = (frame.result[side].values.ravel().tolist() if few else [] for side in "ab")
+        a, b = (frame.result[side].values.ravel()[: None if few else 0].tolist() for side in "ab")
         replace_data(self._dots, {"x": a, "y": b})
         replace_data(self._diagonal, {axis: list(frame.scales.axes) for axis in "xy"})
         self._reveal(stale=False)
