@@ -4,6 +4,7 @@ from .analysis.scores import score
 from .analysis.seasons import open_season
 from .analysis.sensitivity import (
     area_dependence,
+    default_uncertainties,
     endmember_groups,
     method_grid,
     monte_carlo,
@@ -39,6 +40,7 @@ __all__ = [
     "as_python",
     "compare",
     "compare_models",
+    "default_uncertainties",
     "endmember_groups",
     "explore",
     "export_figure",

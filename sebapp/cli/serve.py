@@ -71,14 +71,6 @@ def serve(
     from sebapp.ui import server
     from sebapp.ui.launch import Launch
 
-    launch = Launch(
-        scene=scene_path,
-        weather_files=recipe.weather_files,
-        data_root=root,
-        scene_options=recipe.scene_options,
-        reader_options=recipe.reader_options,
-        changes=recipe.changes,
-        settings_file=recipe.settings_file,
-    )
+    launch = Launch(scene_path, recipe, root)
     given = {name: value for name, value in panel_options.items() if value}
     server.serve(launch, address=address, port=port, show=browser, **given)

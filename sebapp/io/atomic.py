@@ -9,14 +9,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sebapp.errors import SebappError
-from sebapp.io.paths import PathLike, _local_text
+from sebapp.io.paths import PathLike, local_text
 
 _SUFFIX = ".part"
 
 
 def output_path(path: PathLike) -> Path:
     """The absolute path of a local file or folder, which need not exist yet."""
-    return Path(os.path.abspath(os.path.expanduser(_local_text(path))))  # noqa: PTH100, PTH111
+    return Path(os.path.abspath(os.path.expanduser(local_text(path))))  # noqa: PTH100, PTH111
 
 
 def unwritable(path: object, error: Exception) -> SebappError:

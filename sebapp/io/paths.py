@@ -19,7 +19,7 @@ _REMOTE = re.compile(r"[a-z][a-z0-9+.-]+:[/\\]|[/\\]+vsi[a-z0-9_]+[/\\?]", re.IG
 
 def local_path(path: PathLike) -> Path:
     """The absolute path of a file or folder that exists on this machine."""
-    text = _local_text(path)
+    text = local_text(path)
     try:
         found = Path(os.path.abspath(Path(text).expanduser()))  # noqa: PTH100 (keeps a link's name)
         found.stat()
@@ -46,7 +46,7 @@ def inside(root: PathLike, path: PathLike, *, contents: bool = True) -> Path:
     metadata beside a band or an MTL. Pass `contents=False` only to list a folder.
     """
     top = Path(root).resolve()
-    text = _local_text(path)
+    text = local_text(path)
     found = Path(os.path.realpath(top / text))
     if not found.is_relative_to(top):
         raise SebappError(f"{text} is outside the data folder. Copy it there, or upload it.")
@@ -97,7 +97,7 @@ def _pulled_in(path: Path) -> Iterator[Path]:
         yield from (e for e in children(path.parent) if e.suffix.lower() in SCENE_SUFFIXES)
 
 
-def _local_text(path: PathLike) -> str:
+def local_text(path: PathLike) -> str:
     text = os.fspath(path) if isinstance(path, str | os.PathLike) else ""
     if not text.strip() or "\0" in text:
         raise SebappError(f"{path!r} is not a path. Give the name of a file or folder.")

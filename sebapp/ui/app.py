@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -30,6 +31,10 @@ _PAGE_STYLE = {
     "& .main": {"p": 0},
 }
 
+# BokehJS sends a model that arrived after the page back in full with the next event. The server
+# takes its own copy, as it should, but warns.
+warnings.filterwarnings("ignore", "reference already known")
+
 
 @cache
 def _default_launch() -> Launch:
@@ -50,7 +55,7 @@ def create_page(launch: Launch | None = None) -> pmui.Page:
     start = launch.start
     store = Store(start.balance.copy(), launch.data_root or sample_folder())
     store.weather_record = start.record
-    store.weather_files = launch.weather_files, launch.reader_options
+    store.weather_files = launch.recipe.weather_files, launch.recipe.reader_options
     keep_in_address(store)
     if start.must_ask or store.run.weather.air_temperature is None:
         store.tab = "Data"

@@ -14,6 +14,7 @@ INK = "#7b8794"
 
 def restyle(plot: Plot) -> None:
     plot.toolbar.logo = None
+    plot.output_backend = "canvas"  # HoloViews picks WebGL, which warns where there is no GPU
     plot.update(background_fill_alpha=0, border_fill_alpha=0, outline_line_color=None)
     for grid in plot.grid:
         grid.update(grid_line_color=INK, grid_line_alpha=0.15)

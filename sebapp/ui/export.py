@@ -5,7 +5,6 @@ from __future__ import annotations
 import base64
 import shutil
 import tempfile
-import warnings
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
@@ -33,10 +32,6 @@ from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, button, card, select
 
 _CHUNK_BYTES = 1_500_000
-
-# BokehJS sends a model that arrived after the page back in full with the next event. The server
-# takes its own copy, as it should, but warns.
-warnings.filterwarnings("ignore", "reference already known")
 
 
 class _Download(JSComponent):

@@ -144,7 +144,8 @@ class MapView(pn.viewable.Viewer):
             bk.ScaleBar(
                 range=plot.x_range, unit="m", location="bottom_left", bar_length=0.15, margin=8,
                 padding=4, label_text_font_size="11px", border_line_color=None,
-                background_fill_color="#9aa3ad", background_fill_alpha=0.6,
+                background_fill_alpha=0.85,
+                styles={"--bk-background-fill-color": "var(--mui-palette-background-paper, white)"},
             )
         )  # fmt: skip
         text = bk.CustomJSHover(args={"note": self._values}, code=_HOVER_TEXT)

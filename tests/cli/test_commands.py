@@ -102,7 +102,7 @@ def test_serve_hands_on_every_option(command, served, season):
     )  # fmt: skip
     ((launch, options),) = served
     assert launch.data_root == season.folder
-    assert launch.reader_options == {"utc_offset": "-3", "elevation": "400"}
+    assert launch.recipe.reader_options == {"utc_offset": "-3", "elevation": "400"}
     model = launch.start.balance
     assert (model.c_s, model.weather.elevation, "slope" in model.scene) == (99, 400, True)
     assert len(options.pop("cookie_secret")) > 30

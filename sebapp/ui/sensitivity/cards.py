@@ -121,7 +121,7 @@ class ChartCard(_Titled):
             if figure.name != self._name:  # it is new
                 figure.on_event(events.Tap, self._tapped)
             # WebGL gains nothing on so few glyphs, and crawls where there is no graphics card.
-            figure.update(name=self._name, min_border_right=14, output_backend="canvas")
+            figure.update(name=self._name, min_border_right=14)
             figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
             for legend in figure.legend:
                 legend.update(label_text_font_size="12px", spacing=0, padding=4, margin=4)
