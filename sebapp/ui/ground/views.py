@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from html import escape
-from typing import Any, cast
+from typing import Any
 
 import pandas as pd
 import panel as pn
@@ -75,7 +75,7 @@ class GroundView(StudyView):
             self._reveal(self.finding)
             self.say(escape(words))
             self._asked = self._answered = self._drawn = self.result = None
-            cast(Any, self.controls[-1]).disabled = True
+            self.download.disabled = True
         else:
             super().refresh()
         self.body.visible = self.result is not None or self.shows_without_result
@@ -108,7 +108,7 @@ class GroundView(StudyView):
                 f"{count}{escape(said[0])}</summary><ul>{items}</ul></details></div>"
             )
 
-    def download(self, label: str, filename: str, table: Any) -> Any:
+    def further_csv(self, label: str, filename: str, table: Any) -> Any:
         """A further CSV button. `table` takes the result, if that is fresh."""
 
         def fresh() -> pd.DataFrame | None:
