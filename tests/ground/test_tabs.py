@@ -1,6 +1,5 @@
 """The tabs' logic, with no browser: without a server, every job runs at once."""
 
-import datashader  # noqa: F401 (else a map imports it on a thread, while HoloViews looks on)
 import pytest
 
 import sebapp
