@@ -49,6 +49,10 @@ def figure_pane(store: Store, plot: Plot) -> pn.pane.Bokeh:
 
 def chart_pane(**params: Any) -> pn.pane.HoloViews:
     """An empty pane for a HoloViews chart; give it `styled(chart)` as its `object`."""
+    # Importing datashader tries dask.dataframe, and HoloViews fails if it finds that half loaded
+    # by the warm-up thread. This waits for it.
+    import datashader  # noqa: F401
+
     defaults = {"sizing_mode": "stretch_both", "margin": 0, "linked_axes": False}
     return pn.pane.HoloViews(**(defaults | params))
 
@@ -56,7 +60,12 @@ def chart_pane(**params: Any) -> pn.pane.HoloViews:
 def styled(chart: Any, **options: Any) -> Any:
     """A HoloViews element or overlay that fills its pane, in the page's style."""
     hooks = [lambda plot, _: restyle(plot.state), *options.pop("hooks", [])]
-    defaults = {"responsive": True, "toolbar": None, "active_tools": [], "shared_axes": False}
+    defaults: dict[str, Any] = {
+        "responsive": True,
+        "toolbar": None,
+        "active_tools": [],
+        "shared_axes": False,
+    }
     return chart.opts(backend="bokeh", hooks=hooks, **(defaults | options))
 
 

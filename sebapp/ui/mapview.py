@@ -73,11 +73,13 @@ def _class_image(values: Array, classes: Any) -> tuple[Array, str]:
 
 
 class MapView(pn.viewable.Viewer):
-    """Give it a `Picture` with `show`. Add glyphs and tools to `plot`.
+    """Give it a `Picture` with `display`. Add glyphs and tools to `plot`.
 
     `name` is the Bokeh figure's. A map `linked` to another pans and zooms with it. When painting
     is refused, the last picture stays, faded, and `on_error` gets the reason (None on success).
     """
+
+    plot: bk.Plot
 
     def __init__(
         self,
@@ -160,7 +162,7 @@ class MapView(pn.viewable.Viewer):
             plot.js_on_change(change, square)
         plot.on_event(events.RangesUpdate, self._moved)
 
-    def show(self, picture: Picture) -> None:
+    def display(self, picture: Picture) -> None:
         if self._picture and picture.grid is not self._picture.grid:
             self._viewport, self._limits = None, {}
         self._picture = picture

@@ -110,16 +110,16 @@ def _reference_albedo(stored: Array, present: Array, name: str, notes: list[str]
 
 
 def fit_albedo(
-    reference: PathLike | Sequence[PathLike], balance: EnergyBalance, *, progress: Progress = None
+    reference: PathLike | Sequence[PathLike], seb: EnergyBalance, *, progress: Progress = None
 ) -> Fit:
     """Weights for the six surface reflectances, regressed on a reference at its own resolution.
 
     `reference` is a GeoTIFF of albedo in any CRS, or MODIS MOD09A1 as GeoTIFF: one file of seven
     bands, or a folder or list of files named by band. It should be clear, and near in date.
     """
-    if not isinstance(balance, EnergyBalance):
+    if not isinstance(seb, EnergyBalance):
         raise SebappError("Albedo is fitted on one scene. Give its EnergyBalance.")
-    return fit_albedo_of(snapshot(balance), reference, progress)
+    return fit_albedo_of(snapshot(seb), reference, progress)
 
 
 def fit_albedo_of(run: Run, reference: PathLike | Sequence[PathLike], progress: Progress) -> Fit:

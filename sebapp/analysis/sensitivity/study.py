@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 
+from sebapp.analysis.steps import Progress as Progress
 from sebapp.balance import EnergyBalance, snapshot
 from sebapp.errors import SebappError
 from sebapp.models import bands, sebal
@@ -20,7 +21,6 @@ from sebapp.models.run import Run, find_layer
 T = TypeVar("T")
 Item = TypeVar("Item")
 Model: TypeAlias = EnergyBalance | Run
-Progress: TypeAlias = Callable[[float], None] | None
 Changes: TypeAlias = Mapping[str, Any]
 Row: TypeAlias = dict[str, Any]
 

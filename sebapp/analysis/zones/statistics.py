@@ -45,7 +45,7 @@ def _units(run: Run, layers: list[str], unit: str | None) -> dict[str, str | Non
 
 
 def zonal_statistics(
-    balance: EnergyBalance,
+    seb: EnergyBalance,
     zones: ZonesLike,
     *,
     layers: Sequence[str] | None = None,
@@ -69,7 +69,7 @@ def zonal_statistics(
             "none". Without one, MapBiomas is recognised by its codes.
         group_by: For a polygon file: an attribute, each value of which is one zone.
     """
-    return statistics_of(snapshot(balance), zones, layers, unit, legend, group_by, progress)
+    return statistics_of(snapshot(seb), zones, layers, unit, legend, group_by, progress)
 
 
 def statistics_of(

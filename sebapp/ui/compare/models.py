@@ -97,7 +97,7 @@ class ModelsView(StudyView):
         spread = replace(focus.info, label="Spread of", colours="viridis")
         for name, view in self._maps.items():
             info, fixed = (spread, None) if name == "spread" else (focus.info, limits)
-            view.show(Picture(self.store.run.grid, painter(name), info, (layer, *runs), fixed))
+            view.display(Picture(self.store.run.grid, painter(name), info, (layer, *runs), fixed))
             aside = "not available" if np.isnan(means[name]) else focus.amount(means[name])
             view.entitle(_TITLES[name], aside)
         self._draw_histograms()
@@ -115,7 +115,7 @@ class ModelsView(StudyView):
                 look(area, color=colour, line_color=colour, fill_alpha=0.3, line_width=1.5)
             )
         self._histograms.entitle("How the pixels are distributed")
-        self._histograms.show(
+        self._histograms.display(
             elements, xlim=(edges[0], edges[-1]), xlabel=focus.info.title,
             ylabel="Share of pixels (%)", show_legend=True, legend_position="top_right",
         )  # fmt: skip

@@ -208,11 +208,11 @@ class PairView(View):
         change = replace(info, label="Difference in", colours="difference")
         first, second, third = self._maps
         first.entitle("A, pinned", amount(result.attrs["mean_a"]))
-        first.show(Picture(b.grid, partial(a.values, layer), info, layer, scales.values))
+        first.display(Picture(b.grid, partial(a.values, layer), info, layer, scales.values))
         second.entitle("B, present", amount(result.attrs["mean_b"]))
-        second.show(Picture(b.grid, partial(b.values, layer), info, layer, scales.values))
+        second.display(Picture(b.grid, partial(b.values, layer), info, layer, scales.values))
         third.entitle("B − A", amount(result.attrs["bias"], signed=True))
-        third.show(
+        third.display(
             Picture(
                 b.grid,
                 lambda w: b.values(layer, w) - a.values(layer, w),

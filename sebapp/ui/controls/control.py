@@ -134,10 +134,10 @@ def _setting_control(store: Store, name: str, setting: Setting) -> Control:
         return Control(store, name, pmui.Switch(size="small", margin=(2, 14), **described))
     if name in QUANTILES:
         colour = "info" if name.startswith("cold") else "error"
-        slider = pmui.DiscreteSlider(
+        stops = pmui.DiscreteSlider(
             label=setting.label, description=setting.help, options={"": 0}, color=colour, **_SLIDER
         )
-        return _Quantile(store, name, slider)
+        return _Quantile(store, name, stops)
     if isinstance(setting, Number) and setting.default is not None:
         start, end = setting.bounds
         slider = pmui.FloatSlider(

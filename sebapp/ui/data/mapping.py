@@ -29,7 +29,7 @@ class ColumnMapping(pn.viewable.Viewer):
         self._rows: dict[str, tuple[Any, Any, tuple[str, str]]] = {}
         self._layout = pn.Column(sizing_mode="stretch_width")
 
-    def show(self, guess: ColumnGuess | None) -> None:
+    def display(self, guess: ColumnGuess | None) -> None:
         if guess and self._guess and guess.columns == self._guess.columns:
             return  # keep the user's choices
         self._guess, self._rows = guess, {}

@@ -101,7 +101,7 @@ class SceneCard(pn.viewable.Viewer):
         run = self._store.run
         self._uncrop.visible = "bounds" in options_of(run.scene)
         self._worker.request(lambda: _facts(run))
-        self._preview.show(layer_picture(run, TRUE_COLOUR))
+        self._preview.display(layer_picture(run, TRUE_COLOUR))
 
     def _load(self, make: Callable[[], xr.Dataset], show: Callable[[xr.Dataset], None]) -> None:
         def compute(progress: Progress) -> xr.Dataset:

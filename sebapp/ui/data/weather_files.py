@@ -114,7 +114,7 @@ class WeatherFiles(pn.viewable.Viewer):
     def _chosen(self, event: Any) -> None:
         if event.new:  # another file's clock and columns must not carry over unseen
             self._fill({})
-            self._mapping.show(None)
+            self._mapping.display(None)
             self._store.weather_files = tuple(event.new), {}
             self.read()
 
@@ -140,7 +140,7 @@ class WeatherFiles(pn.viewable.Viewer):
         if scene is not self._store.run.scene:
             self.read()
             return
-        self._mapping.show(reading.columns)
+        self._mapping.display(reading.columns)
         outcome = reading.outcome
         asked = outcome.option if isinstance(outcome, OptionNeeded) else ""
         for name, field in self._fields.items():

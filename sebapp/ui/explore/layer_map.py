@@ -142,7 +142,7 @@ class LayerMap(pn.viewable.Viewer):
         store, run = self._store, self._store.run
         brush, candidates = store.brush, self._candidates.value
         picture = layer_picture(run, store.layer, store.megajoules)
-        self._map.show(replace(picture, overlay=lambda w: _overlay(run, w, brush, candidates)))
+        self._map.display(replace(picture, overlay=lambda w: _overlay(run, w, brush, candidates)))
         self._anchors.request(lambda: _anchor_positions(run))
         names = sorted(
             run.mapped_layers, key=lambda n: (n != "et24", _MENU_ORDER.index(LAYERS[n].info.group))
@@ -171,7 +171,7 @@ class LayerMap(pn.viewable.Viewer):
             self._refusal.error(str(error))
             if not self._is_stand_in:  # there is no earlier picture to keep, so show the ground
                 self._is_stand_in = True
-                self._map.show(layer_picture(self._store.run, TRUE_COLOUR))
+                self._map.display(layer_picture(self._store.run, TRUE_COLOUR))
 
     def _place_anchors(self, positions: Positions) -> None:
         if positions == self._positions and self._shown_positions() == positions:

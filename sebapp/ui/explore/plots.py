@@ -15,7 +15,7 @@ from sebapp.ui.shading import Span
 
 _CELLS = (110, 150)
 # Mid tones only, so that both ends stand out from a light page and from a dark one.
-_DENSITY = palettes.interp_palette(["#b9c4cf", "#7d8fb3", "#5e4fa2", "#b0368c", "#f7b83b"], 128)
+_DENSITY = palettes.interp_palette(("#b9c4cf", "#7d8fb3", "#5e4fa2", "#b0368c", "#f7b83b"), 128)
 
 
 def fit_span(values: Array, margin: float, least: float) -> Span:
@@ -29,7 +29,7 @@ def fit_span(values: Array, margin: float, least: float) -> Span:
 def is_mostly_outside(values: Array, span: Span) -> bool:
     """Holding the axes still is pointless once the data has left them."""
     inside = np.count_nonzero((values >= span[0]) & (values <= span[1]))
-    return inside < 0.5 * np.count_nonzero(np.isfinite(values))
+    return bool(inside < 0.5 * np.count_nonzero(np.isfinite(values)))
 
 
 def set_span(axis: Any, span: Span) -> None:

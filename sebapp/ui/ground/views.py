@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
-# Importing it tries dask.dataframe, and a chart drawn meanwhile on another thread would fail.
-import datashader  # noqa: F401
 import pandas as pd
 import panel as pn
 from bokeh.models import DatetimeTickFormatter

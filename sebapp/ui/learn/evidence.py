@@ -143,7 +143,7 @@ class Evidence(pn.viewable.Viewer):
 
     def draw(self, frame: Frame) -> None:
         self._title.text = f"<h2>{escape(frame.title)}</h2>"
-        self._map.show(frame.picture)
+        self._map.display(frame.picture)
         marks: dict[str, list[Any]] = {
             "x": [x for x, _ in frame.pixels.values()],
             "y": [y for _, y in frame.pixels.values()],

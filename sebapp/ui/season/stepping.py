@@ -118,7 +118,7 @@ class DatesView(SeasonView):
             return np.full(window.shape, np.nan, np.float32)
 
         self._map.entitle(day, "simulated" * season.simulated)
-        self._map.show(Picture(self.store.run.grid, paint, info, layer, limits))
+        self._map.display(Picture(self.store.run.grid, paint, info, layer, limits))
         noted = any(table.note)
         rows = (
             [(float(date.toordinal()), f"{date:%d %b %Y}"), figure(100 * row.clear_share, 0),

@@ -145,7 +145,7 @@ class TotalsView(SeasonView):
         # Counts have a natural scale, and the ET's colours stay put while a control moves.
         most = None if name == "et" else (0.0, float(max(paint(run.overview).max(), 1)))
         key = name, place, ready.periods[0].first, ready.periods[-1].last
-        self._map.show(Picture(run.grid, paint, _MAPS[name], key, most))
+        self._map.display(Picture(run.grid, paint, _MAPS[name], key, most))
 
     def _no_series(self, error: SebappError) -> None:
         self._series, self.store.message = None, str(error)
@@ -159,7 +159,7 @@ class TotalsView(SeasonView):
         days, seen = series.index, series.overpass_et.dropna()
         tips = [f"{day:%d %b %Y}: {value:.2f} mm" for day, value in seen.items()]
         points = hv.Scatter((seen.index, seen, tips), "date", ["y", "tip"])
-        self._daily.show(
+        self._daily.display(
             [
                 look(hv.Curve((days, series.reference_et), "date"), color=INK, line_width=1),
                 look(hv.Curve((days, series.et), "date"), color=cards.MAIN, line_width=2),
@@ -177,7 +177,7 @@ class TotalsView(SeasonView):
         self._months.entitle(
             "By month (mm)", f"{sums.sum():.0f} mm in all" * bool(np.isfinite(sums).all())
         )
-        self._months.show(
+        self._months.display(
             [
                 look(bars, color=cards.MAIN, line_alpha=0),
                 cards.notes(places, heights + 0.09 * heights.max(), words),

@@ -32,7 +32,7 @@ class AreaView(StudyView):
         self._map = MapCard(self.store, self.focus, "area map")
         self.body.extend([column(self._outcome.card, self._anchors.card), self._map.card])
         # There is a map to click on even when the study is refused.
-        self._map.show(layer_picture(self.store.run, self.focus.layer))
+        self._map.display(layer_picture(self.store.run, self.focus.layer))
 
     def varied(self) -> Collection[str]:
         return ("calibration_bounds",)
@@ -63,7 +63,7 @@ class AreaView(StudyView):
             self._anchors.entitle("Why: the hot and the cold anchor (K)")
             self._plot(self._anchors, {"ts_hot": HOT, "ts_cold": COLD}, 1, "K")
         self._map.entitle("The squares calibrated on")
-        self._map.show(layer_picture(self.store.run, focus.layer), self._boxes())
+        self._map.display(layer_picture(self.store.run, focus.layer), self._boxes())
 
     def _plot(self, chart: ChartCard, lines: dict[str, str], digits: int, unit: str) -> None:
         table, run = self.result, self.store.run
@@ -79,7 +79,7 @@ class AreaView(StudyView):
             for side, box in zip(sides, self._boxes(), strict=True)
             if box == present
         ]
-        chart.show(
+        chart.display(
             elements, logx=True, xlim=(sides[0] / 1.15, sides[-1] * 1.15),
             ylim=cards.span(table[list(lines)].to_numpy().ravel(), digits),
             xticks=[(side, f"{side:g}") for side in _SIDES_KM], xlabel="Side of the square (km)",

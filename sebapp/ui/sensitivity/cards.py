@@ -113,14 +113,13 @@ class ChartCard(_Titled):
         self._pane = chart_pane(styles={"min-height": "0", "cursor": "pointer" if clicked else ""})
         self.card = card(self._heading, self._pane, grow=grow)
 
-    def show(self, elements: list[Any], **options: Any) -> None:
+    def display(self, elements: list[Any], **options: Any) -> None:
         """A chart of the same parts as the last one is updated in place, which is far quicker."""
 
         def finish(plot: Any, _: Any) -> None:
             figure = plot.state
             if figure.name != self._name:  # it is new
                 figure.on_event(events.Tap, self._tapped)
-            # WebGL gains nothing on so few glyphs, and crawls where there is no graphics card.
             figure.update(name=self._name, min_border_right=14)
             figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
             for legend in figure.legend:
@@ -181,8 +180,8 @@ class MapCard(_Titled):
     def _tapped(self, event: Any) -> None:
         self._focus.pick_pixel(event.x, event.y)
 
-    def show(self, picture: Picture, boxes: Iterable[RegionLike] = ()) -> None:
-        self.map.show(picture)
+    def display(self, picture: Picture, boxes: Iterable[RegionLike] = ()) -> None:
+        self.map.display(picture)
         region = self._focus.region
         rings = [ring for shape in (region, *boxes) for ring in _rings(shape)]
         lines = {key: [ring[:, i].tolist() for ring in rings] for i, key in enumerate(("xs", "ys"))}

@@ -67,7 +67,7 @@ class GroupsView(StudyView):
         means = table[focus.layer]
         words = [number(mean, focus.digits) for mean in means]
         self._outcome.entitle("Result")
-        self._outcome.show(
+        self._outcome.display(
             [*cards.dots(means, words, present), *cards.bands(present)],
             xlim=cards.dot_span(means, focus.digits), xlabel=focus.info.title, xticks=4,
             **cards.rows(list(GROUPS)),
@@ -92,7 +92,7 @@ class GroupsView(StudyView):
         labels = [f"{g}\n{r[f'{end}_ndvi']:g} %, {r[f'{end}_ts']:g} %" for g, r in table.iterrows()]
         chart = self._ridges[end]
         chart.entitle(f"{end.capitalize()} candidates", "the line is the anchor")
-        chart.show(
+        chart.display(
             [
                 look(bars, color=_COLOURS[end], alpha=0.6, line_alpha=0),
                 look(marks, color=INK, line_width=2.5),

@@ -80,7 +80,7 @@ class MethodGridView(StudyView):
         albedo, lst = (axis == factors.present(self.store.run, axis.name) for axis in grid.axes)
         frame = hv.Rectangles(cells.array([0, 1, 2, 3])[albedo[y] & lst[x]])
         self._heat.entitle(focus.info.title, "the present pair is framed")
-        self._heat.show(
+        self._heat.display(
             [
                 look(cells, color="colour", line_alpha=0),
                 look(figures, text_color="ink", text_font_size="14px"),
@@ -98,7 +98,7 @@ class MethodGridView(StudyView):
         words = [number(mean, info.digits) for mean in means]
         elements = cards.dots(means, words, [option == present for option in means.index])
         limits = cards.dot_span(means, info.digits)
-        chart.show(elements, xlim=limits, xticks=3, **cards.rows(_words(means.index)))
+        chart.display(elements, xlim=limits, xticks=3, **cards.rows(_words(means.index)))
 
     def _clicked(self, x: float, y: float) -> None:
         albedos, temperatures = (self.result.index.unique(name) for name in _METHODS)

@@ -168,7 +168,7 @@ class SweepView(StudyView):
             elements.append(
                 look(hv.VLine(present), color=cards.PRESENT, line_width=1.5, level="underlay")
             )
-        chart.show(elements, **axes, **({} if is_main else {"yticks": 4}))
+        chart.display(elements, **axes, **({} if is_main else {"yticks": 4}))
 
     def _clicked(self, x: float, y: float) -> None:
         index = self.result.index

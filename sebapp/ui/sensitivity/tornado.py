@@ -113,7 +113,7 @@ class TornadoView(StudyView):
             look(hv.VLine(table.attrs["present"]), color=INK, line_width=1),
         ]
         self._chart.entitle("What matters most", "click a bar to map it")
-        self._chart.show(
+        self._chart.display(
             elements, xlim=limits, xlabel=self.focus.info.title, **cards.rows(list(table.label))
         )
 
@@ -123,7 +123,7 @@ class TornadoView(StudyView):
         low, high = (factors.perturbed(run, {name: at}) for at in (entry.low_at, entry.high_at))
         info = replace(self.focus.info, label="Difference in", colours="difference")
         key = name, layer, entry.swing  # so that the colours are fitted to each result
-        self._map.show(
+        self._map.display(
             Picture(run.grid, lambda w: high.values(layer, w) - low.values(layer, w), info, key)
         )
         ends = (factors.describe(name, at) for at in (entry.high_at, entry.low_at))

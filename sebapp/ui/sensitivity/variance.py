@@ -96,7 +96,7 @@ class MonteCarloView(UncertaintyView):
         for view, (name, words) in zip(self._maps, _MAPS.items(), strict=True):
             info = replace(focus.info, label=f"{words} of", colours="viridis", digits=focus.digits)
             view.entitle(words)
-            view.show(_picture(grid, result[name].values, info))
+            view.display(_picture(grid, result[name].values, info))
         counts, edges = np.histogram(
             means, round(2 * means.size**0.5), cards.span(means, focus.digits, 0.01)
         )
@@ -104,7 +104,7 @@ class MonteCarloView(UncertaintyView):
         self._histogram.entitle(
             f"Draws of {focus.subject}", "5–95 % shaded, present value in amber"
         )
-        self._histogram.show(
+        self._histogram.display(
             [
                 look(hv.Histogram((edges, counts)), color=cards.MAIN, line_alpha=0),
                 look(hv.VSpan(low, high), color=INK, alpha=0.12, line_alpha=0),
@@ -156,7 +156,7 @@ class SobolView(UncertaintyView):
             ]
         reach = 100 * table.filter(regex="_low|_high").to_numpy().ravel()
         self._chart.entitle("Each input's share of the variance")
-        self._chart.show(
+        self._chart.display(
             elements, xlim=cards.span([0, *reach], 0, 0.03), xlabel="Sobol index (%)",
             show_legend=True, legend_position="bottom_right", **cards.rows(list(table.label)),
         )  # fmt: skip

@@ -108,7 +108,7 @@ def one_to_one(
         size, alpha = (8, 0.9) if len(tips) < 100 else (4, 0.45)
         colour = COLOURS[place % len(COLOURS)]
         elements.append(look(points, color=colour, size=size, alpha=alpha, tools=cards.hover()))
-    chart.show(
+    chart.display(
         elements, xlim=limits, ylim=limits, xlabel=labels[0], ylabel=labels[1],
         show_legend=len(groups) > 1, legend_position="top_left",
     )  # fmt: skip

@@ -131,7 +131,7 @@ class RankingView(TowerView):
             )
             present = [in_force[label] for label in drawn.index]
             words = [number(value, digits) for value in drawn]
-            self._chart.show(
+            self._chart.display(
                 cards.dots(drawn, words, present),
                 xlim=(0, 1.15 * drawn.max() or 1), **cards.rows(list(drawn.index)),
             )  # fmt: skip

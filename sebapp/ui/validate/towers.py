@@ -136,10 +136,10 @@ class TowersView(TowerView):
         shapes = '<div class="legend">● Tower <span>○ Map</span></div>'
         self._key.text = shapes + legend(colours.items()) * (len(colours) > 1)
         if not towers:
-            self._series.show([hv.Curve([])])
+            self._series.display([hv.Curve([])])
             return
         pairs, margin = pd.concat(towers.values()), pd.Timedelta(days=4)
-        self._series.show(
+        self._series.display(
             elements, xlim=(pairs.date.min() - margin, pairs.date.max() + margin),
             ylim=cards.span([*pairs.observed, *pairs.estimated], info.digits),
             xformatter=date_ticks(),

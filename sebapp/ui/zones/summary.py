@@ -126,7 +126,7 @@ class SummaryView(GroundView):
         )
         layer = layer_picture(run, self.focus.layer, self.store.megajoules)
         self.map.entitle((picture or layer).info.title)
-        self.map.show(picture or layer, [shapes[n] for n in self._listed().index if n in shapes])
+        self.map.display(picture or layer, [shapes[n] for n in self._listed().index if n in shapes])
         self._draw_zones()
 
     def _draw_zones(self) -> None:
@@ -173,7 +173,7 @@ class SummaryView(GroundView):
         when = "over the day" if "le24" in layers else "at the overpass"
         aside = f"the {len(shown)} largest zones" * (len(shown) < len(known))
         self._bars.entitle(f"Net radiation's parts {when} ({unit})", aside)
-        self._bars.show(
+        self._bars.display(
             elements + cards.bands(shown.index == self._selected),
             **cards.rows([short(name) for name in shown.index] or [""]),
         )

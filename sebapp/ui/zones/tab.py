@@ -207,7 +207,7 @@ class DrawnView(SummaryView):
         if self.result is None:
             picture = layer_picture(run, self.focus.layer, self.store.megajoules)
             self.map.entitle(picture.info.title)
-            self.map.show(picture, self._shapes.values())
+            self.map.display(picture, self._shapes.values())
             self.map.mark(None)
 
     def draw(self) -> None:
