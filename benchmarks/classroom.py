@@ -48,6 +48,9 @@ class Page:
         await self._send("PULL-DOC-REQ", {})
         while (reply := await self._receive())[0] != "PULL-DOC-REPLY":
             pass
+        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
+        sent = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
+        await self._send("PATCH-DOC", {"events": [sent]})
         models = [(m["id"], m.get("attributes", {})) for m in _models(reply[1])]
         self.sliders = {
             a["label"]: id for id, a in models if "value_throttled" in a and "label" in a

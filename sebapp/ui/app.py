@@ -19,6 +19,7 @@ from sebapp.ui import scenes
 from sebapp.ui.address import keep_in_address
 from sebapp.ui.background import Job
 from sebapp.ui.launch import Launch
+from sebapp.ui.relayout import LayoutOnce
 from sebapp.ui.shell import Shell
 from sebapp.ui.store import Store
 from sebapp.ui.theme import THEME
@@ -51,6 +52,7 @@ def _share_work(launch: Launch) -> None:
 
 def create_page(launch: Launch | None = None) -> pmui.Page:
     """A page with a state of its own."""
+    pn.extension()  # with no names, so that no unused widget's script is loaded
     launch = launch or _default_launch()
     start = launch.start
     store = Store(start.balance.copy(), launch.data_root or sample_folder())
@@ -79,7 +81,7 @@ def create_page(launch: Launch | None = None) -> pmui.Page:
         job.start(f"Reading {scene.attrs['scene_id']}", lambda done: scenes.load(scene, done), show)
     page = pmui.Page(
         title="sebapp",
-        header=[header],
+        header=[LayoutOnce(width=0, height=0, margin=(0, 0)), header],
         sidebar=[sidebar],
         main=[main],
         sidebar_width=276,

@@ -32,12 +32,23 @@ def on_page(store: Store, action: Callable[[], None]) -> None:
         return
 
     def locked() -> None:
-        with set_curdoc(document), pn.io.hold(document):
-            action()
+        with set_curdoc(document):
+            session = getattr(document.session_context, "session", None)
+            if session and session.connection_count and not pn.state.loaded:
+                # Panel drops the changes made after a browser fetched the page and before it is
+                # drawn. Earlier ones are part of what it fetches.
+                pn.state.onload(schedule)
+                return
+            with pn.io.hold(document):
+                action()
 
-    if not store.closed:
-        with suppress(AttributeError, RuntimeError):  # the page closed this very moment
+    def schedule() -> None:
+        if not store.closed:
             document.add_next_tick_callback(locked)
+
+    # Bokeh's notion of the current document is not safe to touch from another thread.
+    with suppress(RuntimeError):  # the server has stopped
+        store.loop.call_soon_threadsafe(schedule)
 
 
 def _attempt(compute: Callable[[], T]) -> T | SebappError:

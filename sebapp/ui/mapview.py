@@ -114,6 +114,7 @@ class MapView(pn.viewable.Viewer):
             toolbar_location="left",
             active_drag=self.pan,
             active_scroll=zoom,
+            lod_timeout=60,  # ms from the last turn of the wheel until the view is reported
         )
         place: dict[str, Any] = {key: key for key in _NO_IMAGE}
         self._mappers = (

@@ -13,6 +13,7 @@ A view is a small `Viewer` that takes the store. It keeps no state in widgets an
 
 from __future__ import annotations
 
+import asyncio
 import shutil
 import tempfile
 import weakref
@@ -64,6 +65,7 @@ class Store(param.Parameterized):
         self._watcher: param.parameterized.Watcher | None = None
         self.resume()
         if self.document:
+            self.loop = asyncio.get_running_loop()
             self.document.on_session_destroyed(lambda _: self.close())
 
     def resume(self) -> None:

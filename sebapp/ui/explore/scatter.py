@@ -94,7 +94,10 @@ class Scatter(pn.viewable.Viewer):
         plot.on_event(events.SelectionGeometry, self._brushed)
         plot.on_event(events.Tap, lambda _: self._clear_brush())
         self._automatic = button(
-            "Auto edges", lambda: store.apply(dry_edge=None, wet_edge=None), variant="outlined"
+            "Auto edges",
+            lambda: store.apply(dry_edge=None, wet_edge=None),
+            variant="outlined",
+            visible=False,
         )
         self._unbrush = button("Clear brush", self._clear_brush, visible=False)
         title = heading("Ts against albedo, with S-SEBI's edges", align="center")
