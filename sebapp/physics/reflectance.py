@@ -5,7 +5,7 @@ import numpy as np
 from sebapp.physics.constants import Array, Values
 
 # C1 to C5 and Cb of Tasumi, Allen and Trezza 2008, fitted for TM and ETM+.
-_TASUMI = {
+TASUMI = {
     "blue": (0.987, -0.00071, 0.000036, 0.0880, 0.0789, 0.640),
     "green": (2.319, -0.00016, 0.000105, 0.0437, -1.2697, 0.310),
     "red": (0.951, -0.00033, 0.00028, 0.0875, 0.1014, 0.286),
@@ -26,7 +26,7 @@ def surface_reflectance(
 
     τ(c) = C1 exp(C2 P/(K_t c) − (C3 W + C4)/c) + C5, with P in kPa and W in mm.
     """
-    c1, c2, c3, c4, c5, path = _TASUMI[band]
+    c1, c2, c3, c4, c5, path = TASUMI[band]
     depth = c2 * pressure / turbidity - (c3 * water + c4)
     incoming = np.maximum(c1 * np.exp(depth / cos_zenith) + c5, _LEAST_TRANSMITTANCE)
     outgoing = c1 * np.exp(depth) + c5

@@ -8,6 +8,8 @@ from scipy.ndimage import distance_transform_edt, gaussian_filter
 
 from sebapp.physics import atmosphere
 from sebapp.physics.constants import Array, Values
+from sebapp.physics.reflectance import TASUMI
+from sebapp.physics.temperature import path_from_water_vapour
 from sebapp.sample import climate, fluxes
 from sebapp.sample.ground import Ground
 from sebapp.sample.layout import DISTRICT, districts_under
@@ -19,22 +21,8 @@ RADIANCE_GAIN, RADIANCE_OFFSET = 3.342e-4, 0.1
 PLANCK = {10: (774.8853, 1321.0789), 11: (480.8883, 1201.1442)}  # K1, K2
 CLOUD_BIT = 1 << 3
 
-# C1 to C5 and Cb of Tasumi et al. 2008. The coastal row is the blue one, made hazier.
-_OPTICAL_AIR = (
-    (0.987, -0.00071, 0.000036, 0.1180, 0.0789, 0.660),
-    (0.987, -0.00071, 0.000036, 0.0880, 0.0789, 0.640),
-    (2.319, -0.00016, 0.000105, 0.0437, -1.2697, 0.310),
-    (0.951, -0.00033, 0.000280, 0.0875, 0.1014, 0.286),
-    (0.375, -0.00048, 0.005018, 0.1355, 0.6621, 0.189),
-    (0.234, -0.00101, 0.004336, 0.0560, 0.7757, 0.274),
-    (0.365, -0.00097, 0.004296, 0.0155, 0.6390, -0.186),
-)
-# ψ1 to ψ3 of band 10 as polynomials in water vapour (Jiménez-Muñoz et al. 2014).
-_THERMAL_AIR = (
-    (0.04019, 0.02916, 1.01523),
-    (-0.38333, -1.50294, 0.20324),
-    (0.00918, 1.36072, -0.27514),
-)
+# The coastal band's air is the blue one's, made hazier.
+_OPTICAL_AIR = ((0.987, -0.00071, 0.000036, 0.1180, 0.0789, 0.660), *TASUMI.values())
 _OPTICAL_DEPTH = {10: 1.0, 11: 1.65}  # relative to band 10
 _DIFFUSE = (0.36, 0.32, 0.25, 0.20, 0.15, 0.09, 0.07)  # the share of each band's light
 _DIFFUSE_SHORTWAVE = 0.22
@@ -155,11 +143,10 @@ class Overpass:
     def _radiance(self, band: int, kelvin: Array, emissivity: Array) -> Array:
         """Band 11 sees the air of band 10, at the same temperature but more opaque."""
         vapour = atmosphere.column_water_vapour(self._air.vapour_pressure)
-        psi1, psi2, psi3 = (float(np.polyval(terms, vapour)) for terms in _THERMAL_AIR)
-        upwelling = -(psi2 + psi3) / psi1
+        band_10, upwelling, downwelling = map(float, path_from_water_vapour("OLI", vapour))
         k1, k2 = PLANCK[10]
-        air = k2 / math.log(k1 * (1 - 1 / psi1) / upwelling + 1)
-        transmittance = psi1 ** -_OPTICAL_DEPTH[band]
+        air = k2 / math.log(k1 * (1 - band_10) / upwelling + 1)
+        transmittance = band_10 ** _OPTICAL_DEPTH[band]
         up = (1 - transmittance) * float(_planck(band, air))
-        down = up * psi3 / upwelling
+        down = up * downwelling / upwelling
         return transmittance * mix(down, _planck(band, kelvin), emissivity) + up

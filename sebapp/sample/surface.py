@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sebapp.physics.albedo import TASUMI_WEIGHTS
 from sebapp.physics.constants import Array
 from sebapp.sample.cover import grow
 from sebapp.sample.fluxes import Surface
@@ -26,7 +27,7 @@ _MATERIALS = {
     "shallows": (0.055, 0.072, 0.105, 0.070, 0.028, 0.008, 0.005, 0.991, 0.986),
 }
 # The share of sunlight at the ground that bands 2 to 7 stand for (Tasumi et al. 2008).
-_SUNLIGHT = np.array([0, 0.254, 0.149, 0.147, 0.311, 0.103, 0.036], np.float32)
+_SUNLIGHT = np.array([0, *TASUMI_WEIGHTS[:6]], np.float32)
 _CANOPY_RESISTANCE = 36.0  # s/m, of a closed, well-watered crop
 _WET_SOIL_RESISTANCE = 110.0  # s/m
 _DRY_SOIL_RESISTANCE = 15000.0  # s/m

@@ -34,7 +34,7 @@ from sebapp.ui.widgets import Html, button, card, select
 _CHUNK_BYTES = 1_500_000
 
 
-class _Download(JSComponent):
+class Download(JSComponent):
     """Hands files to the browser a piece at a time, as it asks, and then deletes their folders.
 
     Panel's own button sends a file as one message: a full scene's would stall every visitor.
@@ -93,7 +93,7 @@ class _Download(JSComponent):
             self._send_piece()
 
 
-class _Code(JSComponent):
+class CodeBox(JSComponent):
     """Lines of code, and a button that copies them."""
 
     text = param.String()
@@ -144,13 +144,13 @@ class ExportPanel(pn.viewable.Viewer):
         super().__init__()
         self._store = store
         self._job = Job(store)
-        self._download = _Download(self._job.notice.info)
+        self._download = Download(self._job.notice.info)
         self._layers = pmui.MultiChoice(
             label="Layers", sizing_mode="stretch_width", margin=(8, 6, 4, 6)
         )
         formats = {each.label: name for name, each in FORMATS.items()}
         self._format = select("Format", formats, value="geotiff", width=120, align="center")
-        self._code = _Code(height=130, sizing_mode="stretch_width", margin=4)
+        self._code = CodeBox(height=130, sizing_mode="stretch_width", margin=4)
         self._chooser = FileChooser(
             store, "Load settings", (".toml", "run.json"), accept=".toml,.json"
         )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +31,6 @@ _PARTS: dict[str, tuple[Callable[[Store], Any], int | None]] = {
     "controls": (Sidebar, None),
 }
 _PART_WIDTH, _TAB_HEIGHT = 720, 780
-# A notebook's output knows only the JSComponents that were defined before it was shown.
-_CUSTOM_COMPONENTS = ("sebapp.ui.ground.table", "sebapp.ui.export")
 
 
 class _Output(pn.Column):
@@ -95,8 +92,6 @@ def explore(
     """
     if pn.state.curdoc is None:
         load_inline_scripts()
-        for module in _CUSTOM_COMPONENTS:
-            import_module(module)
     seb = seb or EnergyBalance()
     scenes.load(seb.scene)
     store = Store(seb, Path.cwd())

@@ -11,6 +11,10 @@ import panel_material_ui as pmui
 
 from sebapp.scene import overpass_time
 from sebapp.ui.controls.sidebar import Sidebar
+from sebapp.ui.export import ExportPanel
+
+# A browser knows only the JSComponents that were defined, under a public name, before its page.
+from sebapp.ui.ground import table  # noqa: F401
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, Notice
 
@@ -89,8 +93,6 @@ class Shell:
             self.main.append(self._tabs[name])
 
     def _export(self) -> None:
-        from sebapp.ui.export import ExportPanel
-
         if not self._dialog.objects:
             dialog = pmui.Dialog(
                 ExportPanel(self._store), title="Export", show_close_button=True,

@@ -59,7 +59,7 @@ def test_a_scene_from_the_data_root_takes_typed_weather_and_a_dem(visit, own_fil
     ):
         app.type(label, str(value))
     app.choose("Elevation model", "dem_dal.tif")
-    app.page.get_by_role("cell").filter(has_text="dem_dal.tif").wait_for()
+    app.page.get_by_role("cell").filter(has_text="terrain").wait_for()
     app.tab("Explore")
     app.wait_for_map()
     folder = real("scenes/l8-c1-sudan")

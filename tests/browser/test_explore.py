@@ -172,12 +172,9 @@ def test_safer_shows_its_own_panels_classes_and_idle_controls(app):
     assert mean_shown(app) == pytest.approx(watts * 0.0864, rel=0.003)
     app.choose("Layer", "True colour")
     app.until("image('map', 'colour') && !image('map', 'values')")
-
-
-def test_a_method_that_the_scene_cannot_feed_is_disabled_with_the_reason(app):
     app.page.get_by_role("combobox", name="LST method").click()
-    option = app.page.get_by_role("menuitem", name="needs the USGS surface temperature")
-    assert option.get_attribute("aria-disabled") == "true"
+    unfed = app.page.get_by_role("menuitem", name="needs the USGS surface temperature")
+    assert unfed.get_attribute("aria-disabled") == "true"
 
 
 def test_a_box_crops_the_scene(app):

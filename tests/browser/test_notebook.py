@@ -22,6 +22,7 @@ def notebook(chromium, tmp_path):
     assert faults == []
 
 
+@pytest.mark.jupyterlab
 def test_the_inline_app_and_the_kernel_follow_each_other(notebook):
     page = notebook.page
     notebook.run(APP)

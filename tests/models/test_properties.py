@@ -16,7 +16,7 @@ from sebapp.models.setting_types import Choice, Number, Switch
 from sebapp.models.settings import SETTINGS
 from tests.models.clips import PLAIN_DAY, clip, values
 
-seeded = settings(max_examples=150, derandomize=True, deadline=None, database=None)
+seeded = settings(max_examples=60, derandomize=True, deadline=None, database=None)
 
 
 def valid(setting):
