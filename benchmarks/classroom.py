@@ -44,7 +44,6 @@ class Page:
             f"ws://localhost:{port}/ws", subprotocols=["bokeh", token], max_message_size=10**8
         )
         await self._receive()
-        await asyncio.sleep(3)  # for the first map
         await self._send("PULL-DOC-REQ", {})
         while (reply := await self._receive())[0] != "PULL-DOC-REPLY":
             pass
@@ -56,6 +55,7 @@ class Page:
             a["label"]: id for id, a in models if "value_throttled" in a and "label" in a
         }
         self._map = next(a["data_source"]["id"] for _, a in models if a.get("name") == "values")
+        await self._next_map()
         return self
 
     async def _send(self, kind: str, content: dict[str, Any]) -> None:
@@ -73,11 +73,14 @@ class Page:
         event = {"kind": "ModelChanged", "model": {"id": slider}, "attr": "value", "new": value}
         start = time.perf_counter()
         await self._send("PATCH-DOC", {"events": [event]})
+        mean = await self._next_map()
+        return time.perf_counter() - start, mean
+
+    async def _next_map(self) -> float:
         while True:
-            _, content, buffers = await asyncio.wait_for(self._receive(), 60)
+            _, content, buffers = await asyncio.wait_for(self._receive(), 180)
             if any(e.get("model", {}).get("id") == self._map for e in content.get("events", [])):
-                image = np.frombuffer(max(buffers, key=len), dtype=np.float32)
-                return time.perf_counter() - start, float(np.nanmean(image))
+                return float(np.nanmean(np.frombuffer(max(buffers, key=len), dtype=np.float32)))
 
     def close(self) -> None:
         self._socket.close()

@@ -33,10 +33,7 @@ def on_page(store: Store, action: Callable[[], None]) -> None:
 
     def locked() -> None:
         with set_curdoc(document):
-            session = getattr(document.session_context, "session", None)
-            if session and session.connection_count and not pn.state.loaded:
-                # Panel drops the changes made after a browser fetched the page and before it is
-                # drawn. Earlier ones are part of what it fetches.
+            if not pn.state.loaded:  # Panel may drop a change made before the page is drawn
                 pn.state.onload(schedule)
                 return
             with pn.io.hold(document):

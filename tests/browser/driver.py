@@ -121,7 +121,14 @@ class App:
         self.until(f"(before) => fingerprint('{plot}', '{name}') != before", before)
 
     def position(self, plot, x, y):
-        """Page pixels of a point in a plot's data."""
+        """Page pixels of a point in a plot's data, once the plot has stopped moving."""
+        last = None
+        while (now := self._position(plot, x, y)) != last:
+            last = now
+            self.page.wait_for_timeout(400)
+        return now
+
+    def _position(self, plot, x, y):
         return self.page.evaluate(
             """([name, x, y]) => {
               const view = Bokeh.index.find_one(figure(name))

@@ -4,6 +4,8 @@ import pytest
 
 from sebapp import EnergyBalance
 
+pytestmark = pytest.mark.tour
+
 
 @pytest.fixture
 def app(visit, sample_server):

@@ -10,6 +10,8 @@ import xarray as xr
 import sebapp
 from sebapp.export import load_settings, save_settings
 
+pytestmark = pytest.mark.tour
+
 
 def open_dialog(app):
     app.click("Export")

@@ -7,6 +7,8 @@ from tests.browser.driver import Server
 from tests.lessons.example import EXAMPLE
 from tests.support import real
 
+pytestmark = pytest.mark.tour
+
 MARKUP = "<img src=x onerror=alert(1)> & <b>"
 MENDOZA_WEATHER = (
     "air_temperature=25.3 relative_humidity=58 wind_speed=1.3 shortwave=587 shortwave_daily=236 "

@@ -22,7 +22,7 @@ def notebook(chromium, tmp_path):
     assert faults == []
 
 
-@pytest.mark.jupyterlab
+@pytest.mark.tour
 def test_the_inline_app_and_the_kernel_follow_each_other(notebook):
     page = notebook.page
     notebook.run(APP)

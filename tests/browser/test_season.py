@@ -6,6 +6,8 @@ from sebapp.analysis.seasons import open_season
 from sebapp.sample import sample_folder
 from tests.browser.ground import csv, download, open_view, rows
 
+pytestmark = pytest.mark.tour
+
 
 def test_the_sample_s_season_by_pixel_field_and_date(visit, sample_server, tmp_path):
     season = open_season()

@@ -3,6 +3,8 @@ import pytest
 
 from sebapp import EnergyBalance
 
+pytestmark = pytest.mark.tour
+
 
 @pytest.fixture
 def app(visit, sample_server):

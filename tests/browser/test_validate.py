@@ -8,6 +8,8 @@ from tests.browser.driver import Server
 from tests.browser.ground import csv, open_view, rows, table
 from tests.support import real
 
+pytestmark = pytest.mark.tour
+
 
 def test_the_sample_is_scored_calibrated_and_ranked(visit, sample_server):
     season, tower = open_season(), sample_season() / "tower.csv"

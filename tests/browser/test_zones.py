@@ -7,6 +7,8 @@ from sebapp.analysis.zones import zonal_statistics
 from sebapp.sample import sample_folder
 from tests.browser.ground import csv, open_view, rows, table, upload
 
+pytestmark = pytest.mark.tour
+
 FIELDS = sample_folder() / "fields.geojson"
 
 
