@@ -36,8 +36,12 @@ def on_page(store: Store, action: Callable[[], None]) -> None:
             if not pn.state.loaded:  # Panel may drop a change made before the page is drawn
                 pn.state.onload(schedule)
                 return
-            with pn.io.hold(document):
+            # Not Panel's hold: changes that follow a large message can stay in its queue.
+            document.hold("combine")
+            try:
                 action()
+            finally:
+                document.unhold()
 
     def schedule() -> None:
         if not store.closed:

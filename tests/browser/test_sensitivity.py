@@ -49,7 +49,7 @@ def test_the_experiments_apply_what_is_clicked(app):
     click_chart(app, "method grid", 0, 1)
     app.tab("Endmember groups")
     app.sees("After Laipelt")
-    click_chart(app, "groups", mean_et(), 2)
+    click_chart(app, "groups", mean_et(albedo_method="liang", lst_method="brightness"), 2)
     app.tab("Calibration area")
     app.wait_for_map("area map").sees("nothing on the ground has changed")
     chosen = mean_et(albedo_method="liang", lst_method="brightness", endmember_group="gTs2")
