@@ -76,7 +76,7 @@ class _Histogram:
             min_border_right=10,
         )  # fmt: skip
         for axis in self._plot.axis:
-            axis.ticker = bk.BasicTicker(desired_num_ticks=3)
+            axis.ticker = bk.BasicTicker(desired_num_ticks=3, mantissas=[1, 2, 3, 5])
         self._plot.xaxis.formatter = bk.PrintfTickFormatter(format="%g K")
         self._pool = add_bars(self._plot, "pool", fill_color=INK, fill_alpha=0.3)
         self._candidates = add_bars(
