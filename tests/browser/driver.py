@@ -139,12 +139,14 @@ class App:
             [plot, x, y],
         )
 
-    def drag(self, plot, start, end):
-        mouse = self.page.mouse
+    def drag(self, plot, start, end, handle=False):
+        mouse, target = self.page.mouse, self.position(plot, *end)
         mouse.move(*self.position(plot, *start), steps=3)
-        self.page.wait_for_timeout(150)
+        if handle:  # coming near one is what makes a drag move it
+            tools = f"figure('{plot}').toolbar.tools"
+            self.until(f"{tools}.some((tool) => tool.type == 'PointDrawTool' && tool.active)")
         mouse.down()
-        mouse.move(*self.position(plot, *end), steps=8)
+        mouse.move(*target, steps=8)
         mouse.up()
 
     def tab(self, name):

@@ -39,7 +39,7 @@ class Control(pn.viewable.Viewer):
         self._hint: Html | None = None
         self._following = False
         self.refresh(store.run)
-        widget._debounce = 0  # Panel would wait 50 ms; the workers drop stale values anyway
+        vars(widget)["_debounce"] = 0  # Panel would wait 50 ms; workers drop stale values anyway
         widget.param.watch(self._edited, "value")
         self._layout = pn.Column(widget, sizing_mode="stretch_width", styles={"min-width": "0"})
 
