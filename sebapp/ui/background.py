@@ -5,12 +5,14 @@ from __future__ import annotations
 import logging
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar
 
 import panel as pn
 import panel_material_ui as pmui
+from bokeh.document.events import DocumentPatchedEvent
+from panel.io.document import _WRITE_MSGS
 from panel.io.state import set_curdoc
 
 from sebapp.errors import SebappError
@@ -20,6 +22,28 @@ from sebapp.ui.widgets import Notice, button
 T = TypeVar("T")
 Progress = Callable[[float], None]
 _log = logging.getLogger("sebapp")
+
+
+@contextmanager
+def _as_one_message(document: Any) -> Iterator[None]:
+    """Send a locked callback's changes together, in turn with Bokeh's other messages.
+
+    Panel queues its own messages while the socket is busy, and they can be overtaken or left
+    there. So they are sent first, and these changes never join that queue.
+    """
+    document.hold("combine")
+    try:
+        yield
+    finally:
+        held, session = document.callbacks._held_events, document.session_context.session
+        patches = [event for event in held if isinstance(event, DocumentPatchedEvent)]
+        held[:] = [event for event in held if not isinstance(event, DocumentPatchedEvent)]
+        queued = _WRITE_MSGS.pop(document, {})
+        for connection in session._subscribed_connections:
+            own = [connection.protocol.create("PATCH-DOC", patches)] if patches else []
+            for message in (*queued.get(connection, ()), *own):
+                session._pending_writes.append(connection._socket.send_message(message))
+        document.unhold()
 
 
 def on_page(store: Store, action: Callable[[], None]) -> None:
@@ -36,12 +60,8 @@ def on_page(store: Store, action: Callable[[], None]) -> None:
             if not pn.state.loaded:  # Panel may drop a change made before the page is drawn
                 pn.state.onload(schedule)
                 return
-            # Not Panel's hold: changes that follow a large message can stay in its queue.
-            document.hold("combine")
-            try:
+            with _as_one_message(document):
                 action()
-            finally:
-                document.unhold()
 
     def schedule() -> None:
         if not store.closed:

@@ -89,7 +89,6 @@ class Sidebar(pn.viewable.Viewer):
     def _make(self, names: Iterable[str]) -> list[Control]:
         made = [control(self._store, name) for name in names]
         self._controls += made
-        self._show_idle(self._active)
         return made
 
     def _grouped(self, names: Iterable[str]) -> list[Any]:
@@ -105,7 +104,9 @@ class Sidebar(pn.viewable.Viewer):
 
         def toggle() -> None:
             if not body.objects:
-                body.objects = build()
+                parts = build()
+                self._show_idle(self._active)
+                body.objects = parts
             body.visible = not body.visible
             opener.icon = "expand_more" if body.visible else "chevron_right"
 
