@@ -51,7 +51,7 @@ class Page:
         sent = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
         await self._send("PATCH-DOC", {"events": [sent]})
         models = [(m["id"], m.get("attributes", {})) for m in _models(reply[1])]
-        self.sliders = {a["label"]: id for id, a in models if "label" in a and "end" in a}
+        self.sliders = {a["label"]: id for id, a in models if "label" in a and "value" in a}
         self._map = next(a["data_source"]["id"] for _, a in models if a.get("name") == "values")
         await self._next_map()
         return self
