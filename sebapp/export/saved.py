@@ -13,11 +13,13 @@ import xarray as xr
 from sebapp.errors import SebappError, unknown_name
 from sebapp.io.landsat.options import options_of
 from sebapp.io.settings_file import stamped
+from sebapp.io.tables.track import parse_time
 from sebapp.models.changes import parse_change, split_changes
 from sebapp.models.run import SIMULATED, Run
 from sebapp.models.settings import PLACED_BY_HAND, Settings
 from sebapp.models.window import Grid
 from sebapp.sample import sample_folder
+from sebapp.scene import overpass_time
 from sebapp.weather import WEATHER_FIELDS, Origin, Weather, WeatherGrid
 
 OPEN_OPTIONS = ("bounds", "dem", "date", "sensor")
@@ -100,11 +102,9 @@ class Saved:
 
     def is_of(self, scene: xr.Dataset) -> bool:
         """Whether the file was saved for this overpass, or for none in particular."""
-        same = [
-            self.scene[key] == scene.attrs[attribute]
-            for key, attribute in (("id", "scene_id"), ("time", "time"))
-            if key in self.scene
-        ]
+        same = [self.scene["id"] == scene.attrs["scene_id"]] if "id" in self.scene else []
+        if "time" in self.scene:
+            same.append(_is_overpass(self.scene["time"], scene))
         return any(same) or not same
 
     def weather_for(self, scene: xr.Dataset) -> Weather | None:
@@ -129,6 +129,13 @@ class Saved:
         }
         found = " and ".join(words for words, differs in differences.items() if differs)
         return [f"{self.name} was saved with {found}, so the result differs."] * bool(found)
+
+
+def _is_overpass(time: str, scene: xr.Dataset) -> bool:
+    try:
+        return parse_time(time) == overpass_time(scene)
+    except SebappError:
+        return False
 
 
 def _table(tables: Mapping[str, Any], key: str) -> dict[str, Any]:

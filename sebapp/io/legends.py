@@ -60,6 +60,7 @@ MAPBIOMAS = {code: name for code, (name, _) in _MAPBIOMAS.items()}
 MAPBIOMAS_COLOURS = {code: colour for code, (_, colour) in _MAPBIOMAS.items()}
 
 _CODE = re.compile(r"-?\d{1,7}(?=([.,]0{1,2})?$)")
+_COLOUR = re.compile(r"#?[0-9a-fA-F]{6}|#[0-9a-fA-F]{3}|#[0-9a-fA-F]{8}")
 _CODE_HEADING = re.compile(r"\b(id|aid|value|valor|code|codigo|pixel|dn)\b")
 _NAME_HEADING = re.compile(r"name|nome|nombre|label|descri|legend")
 
@@ -84,6 +85,7 @@ def read_legend(path: PathLike) -> dict[int, str]:
     elif (text := decode.read_text(file)).lstrip().startswith("<"):
         tables = [_palette(file, text)]
     else:
+        text = re.sub(r"(?m)^(?=#\w)", " ", text)  # a row that opens with a colour is no comment
         tables = [_entries(decode.text_rows(file.name, text, mark)) for mark in "\t;|,"]
     legend: dict[int, str] = {}
     for code, name in max(tables, key=len, default=[]):
@@ -112,13 +114,17 @@ def _palette(file: Path, text: str) -> list[tuple[int, str]]:
 
 
 def _is_name(cell: str) -> bool:
-    return any(c.isalpha() for c in cell) and not re.fullmatch(r"#?[0-9a-fA-F]{6}", cell)
+    return any(c.isalpha() for c in cell) and not _COLOUR.fullmatch(cell)
+
+
+def _is_comment(row: list[str]) -> bool:
+    return row[0].startswith("#") and not _COLOUR.fullmatch(row[0])
 
 
 def _entries(rows: Iterable[decode.Row]) -> list[tuple[int, str]]:
     """Codes and names from the likeliest two columns: by their headings, or else the first."""
     filled = [[" ".join(cell.split()) for cell in row] for _, row in rows]
-    filled = [row for row in filled if sum(map(bool, row)) > 1 and not row[0].startswith("#")]
+    filled = [row for row in filled if sum(map(bool, row)) > 1 and not _is_comment(row)]
     body = [row for row in filled if any(map(_CODE.match, row))]
     if not body:
         return []

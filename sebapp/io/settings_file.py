@@ -11,6 +11,7 @@ import tomli_w
 from sebapp.errors import SebappError
 from sebapp.io.limits import size_in_words
 from sebapp.io.paths import unreadable
+from sebapp.io.text import to_text
 from sebapp.version import __version__
 
 FORMAT_VERSION = 1
@@ -48,14 +49,19 @@ def parse_tables(content: bytes, name: str) -> dict[str, Any]:
             f"{name} is over {size_in_words(MAX_SETTINGS_BYTES)}, too large for a settings file. "
             "Choose the .toml that was saved."
         )
-    text = _decode(content).strip()
     try:
+        text = to_text(content).strip()
         tables = json.loads(text) if text.startswith("{") else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise SebappError(f"{name} is not a settings file: {error!s:.200}. {_REMEDY}") from None
     version = tables.pop("format_version", FORMAT_VERSION)
     tables.pop("sebapp_version", None)
-    if type(version) is not int or not 1 <= version <= FORMAT_VERSION:
+    if type(version) not in (int, float) or not version >= 1 or version % 1:
+        raise SebappError(
+            f"{name} has format_version {version!r:.20}, which is not a version. Write "
+            f"{FORMAT_VERSION}, without quotes."
+        )
+    if version > FORMAT_VERSION:
         raise SebappError(
             f"{name} has format_version {version!r:.20}, and sebapp {__version__} reads up to "
             f"{FORMAT_VERSION}. Upgrade sebapp."
@@ -63,13 +69,3 @@ def parse_tables(content: bytes, name: str) -> dict[str, Any]:
     if not tables:
         raise SebappError(f"{name} holds no settings. {_REMEDY}")
     return tables
-
-
-def _decode(content: bytes) -> str:
-    """Editors on Windows add a byte-order mark, or save in UTF-16 or their own code page."""
-    try:
-        return content.decode(
-            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
-    except UnicodeError:
-        return content.decode("cp1252", "replace")

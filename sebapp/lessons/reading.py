@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import json
 import tomllib
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from sebapp.errors import SebappError
 from sebapp.io.paths import children, inside, unreadable
+from sebapp.io.text import marked_encoding
 from sebapp.lessons.lesson import Lesson
 from sebapp.lessons.steps import read_step
 from sebapp.lessons.tables import Table
@@ -34,7 +34,7 @@ def _parse(path: Path) -> dict[str, Any]:
     if len(content) > _MOST_BYTES:
         raise SebappError(f"{path.name} is over {_MOST_BYTES // 1000} kB. Split the lesson.")
     try:
-        text = content.decode(json.detect_encoding(content))  # UTF-8 or 16, with or without a mark
+        text = content.decode(marked_encoding(content) or "utf-8")
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise SebappError(

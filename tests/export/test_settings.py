@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import sebapp
@@ -19,6 +19,7 @@ from sebapp.models.changes import NAMES
 from sebapp.models.meteorology import air_temperature
 from sebapp.models.settings import SETTINGS
 from sebapp.sample import sample_folder
+from tests.damage import damaged, examples
 
 VERSION_1 = Path(__file__).with_name("version1")
 
@@ -91,14 +92,36 @@ def test_a_scene_opened_otherwise_is_pointed_out(elaborate, sample, tmp_path):
     assert any("another crop and a DEM" in text for text in loaded.summary()["warnings"])
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
-def test_a_short_file_written_by_hand(product, tmp_path, encoding):
+@pytest.mark.parametrize(
+    ("encoding", "newline"),
+    [
+        *((encoding, "\r\n") for encoding in ("utf-8", "utf-8-sig", "utf-16", "cp1252")),
+        ("utf-16-le", "\n"),
+        ("utf-8", "\r"),
+    ],
+)
+def test_a_short_file_written_by_hand(product, tmp_path, encoding, newline):
     shutil.copy(sample_folder() / "dem.tif", tmp_path)
-    text = '# São José\r\npreset = "metric"\r\nc_s = 99\r\n[weather]\r\nwind_speed = 3\r\n'
-    path = written(tmp_path, text + '[scene]\r\ndem = "dem.tif"', encoding)
+    text = '# São José\npreset = "metric"\nc_s = 99\n[weather]\nwind_speed = 3\n'
+    path = written(tmp_path, (text + '[scene]\ndem = "dem.tif"').replace("\n", newline), encoding)
     loaded = load_settings(path, product)
     assert (loaded.c_s, loaded.lst_method, loaded.weather.wind_speed) == (99, "allen", 3)
     assert "slope" in loaded.scene
+
+
+@pytest.mark.parametrize(
+    ("time", "wind_speed"),
+    [
+        ("2021-08-16T12:48:00Z", 3),
+        ("2021-08-16 09:48-03:00", 3),
+        ("2021-08-16T09:48:00Z", None),
+        ("Monday", None),
+    ],
+)
+def test_the_overpass_is_known_by_its_instant_however_spelt(sample, tmp_path, time, wind_speed):
+    scene = sample.scene.assign_attrs(time="2021-08-16T12:48:00+00:00")
+    text = f"format_version = 1.0\nwind_speed = 3\n[scene]\ntime = '{time}'"
+    assert load_settings(written(tmp_path, text), scene).weather.wind_speed == wind_speed
 
 
 @pytest.mark.parametrize("name", ["settings.toml", "run.json"])
@@ -123,6 +146,7 @@ GRID = "[weather]\nwind_speed = {}\n[weather.grids.wind_speed]\nx = {}\ny = [0, 
         ("a = " + "[" * 5000, "not a settings file"),
         ("#" * 6_000_000, "too large"),
         ("format_version = 2\nc_s = 100", "Upgrade sebapp"),
+        ("format_version = '1'\nc_s = 100", "Write 1, without quotes"),
         ("[settings]\ncs = 100", "Did you mean 'c_s'"),
         ("[settings]\nc_s = 1e6", "c_s .* cannot be"),
         ("[setings]\nc_s = 100", "named 'setings'"),
@@ -157,13 +181,6 @@ VALUES = st.recursive(
 
 
 @st.composite
-def damaged_toml(draw):
-    text = (VERSION_1 / "settings.toml").read_bytes()
-    start = draw(st.integers(0, len(text)))
-    return text[:start] + draw(st.binary(max_size=4)) + text[start + draw(st.integers(0, 30)) :]
-
-
-@st.composite
 def damaged_json(draw):
     record = json.loads((VERSION_1 / "run.json").read_text())
     grids = record["weather"]["grids"]
@@ -173,8 +190,8 @@ def damaged_json(draw):
     return json.dumps(record).encode()
 
 
-@settings(max_examples=250, deadline=None, derandomize=True, database=None)
-@given(st.binary() | damaged_toml() | damaged_json())
+@examples(250)
+@given(st.binary() | damaged((VERSION_1 / "settings.toml").read_bytes()) | damaged_json())
 def test_any_text_gives_a_model_or_a_clear_error(content):
     model = sebapp.EnergyBalance()
     with suppress(SebappError):
@@ -185,3 +202,16 @@ def test_any_text_gives_a_model_or_a_clear_error(content):
         )
         run = snapshot(model)
         assert -60 <= run.get(air_temperature, run.grid.whole.pixel(0)).item() <= 60
+
+
+@examples(25)
+@given(
+    st.sampled_from(["source", "bounds", "dem", "date", "sensor", "time", "extent"]),
+    st.text(max_size=8) | st.lists(VALUES, max_size=4) | st.lists(VALUES, min_size=4, max_size=4),
+)
+@example("bounds", [10**400] * 4)
+def test_any_account_of_the_scene_gives_a_model_or_a_clear_error(tmp_path_factory, key, value):
+    scene = {"source": str(next(sample_folder().glob("SIMULATED_*"))), key: value}
+    path = written(tmp_path_factory.getbasetemp(), json.dumps({"scene": scene}))
+    with suppress(SebappError):
+        assert load_settings(path).scene.attrs["simulated"]

@@ -1,10 +1,12 @@
 import json
+from contextlib import suppress
 
 import numpy as np
 import pytest
 import rasterio
 import rioxarray
 import shapely
+from hypothesis import given
 from rasterio.features import geometry_mask
 
 from sebapp import SebappError
@@ -13,6 +15,7 @@ from sebapp.analysis.zones.kinds import read_fields
 from sebapp.io.csv_export import to_csv
 from sebapp.io.legends import MAPBIOMAS, looks_like_mapbiomas, read_legend
 from sebapp.sample import sample_folder
+from tests.damage import damaged, examples
 from tests.support import real
 
 FIELDS, COVER = sample_folder() / "fields.geojson", sample_folder() / "landcover.tif"
@@ -154,6 +157,8 @@ def test_mapbiomas_s_own_files(balance):
     "content",
     [
         'code,name\n1,Café\n20,"Mata, seca"\n'.encode(),
+        '#abcdef,1,Café\n# 7,Not a class\n#0f0,20,"Mata, seca"\n'.encode(),
+        "# Vegetação\n1;Café\n20;Mata, seca\n".encode() + "# José\n".encode("cp1252"),
         "1;Café\r\n20;Mata, seca\r\n".encode("cp1252"),
         "Legend\n\nn\tcolour\tlabel\tvalue\n1\tff0000\tCafé\t1\n2\t00ff00\tMata, seca\t20".encode(
             "utf-16"
@@ -170,3 +175,15 @@ def test_bad_legends_are_refused(tmp_path, text):
     (tmp_path / "legend.csv").write_text(text)
     with pytest.raises(SebappError, match=r"legend\.csv"):
         read_legend(tmp_path / "legend.csv")
+
+
+STYLE = b'<qgis>\n<paletteEntry value="1" label="Crop"/>\n<item value="20" label="Wood"/>\n</qgis>'
+
+
+@examples(40)
+@given(damaged(b'code,name,colour\n1,Crop,#ff0000\n20,"Wood, dry",#00ff00\n') | damaged(STYLE))
+def test_a_damaged_legend_gives_names_or_a_sebapp_error(tmp_path_factory, content):
+    path = tmp_path_factory.getbasetemp() / "legend.csv"
+    path.write_bytes(content)
+    with suppress(SebappError):
+        assert all(type(code) is int for code in read_legend(path))

@@ -4,11 +4,13 @@ import re
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from sebapp.errors import SebappError
 from sebapp.io.landsat.metadata import parse_metadata
+from sebapp.sample import sample_folder
+from tests.damage import damaged, examples
 from tests.scenes.products import mtl_text
 from tests.support import real
 
@@ -100,16 +102,15 @@ VALUES = st.one_of(
     st.times().map(str),
     st.sampled_from([None, [], {}, "LANDSAT_5", "LANDSAT_7", "1e-320", "٣"]),
 )
-quickly = settings(max_examples=300, deadline=None, derandomize=True, database=None)
 
 
-@quickly
+@examples(200)
 @given(st.sampled_from([b"", b"<", b"{", b"\xff\xfe", b"<?xml encoding="]), st.binary(max_size=80))
 def test_any_bytes_give_a_result_or_a_sebapp_error(start, rest):
     gives_numbers_or_is_refused(start + rest)
 
 
-@quickly
+@examples(300)
 @given(st.dictionaries(st.sampled_from(KEYS), VALUES, max_size=2), st.integers(0, 3000))
 def test_any_field_values_give_a_result_or_a_sebapp_error(changes, length):
     fields = FIELDS | changes
@@ -120,3 +121,37 @@ def test_any_field_values_give_a_result_or_a_sebapp_error(changes, length):
     ):
         gives_numbers_or_is_refused(text.encode())
         gives_numbers_or_is_refused(text.encode()[:length])
+
+
+def as_xml(text):
+    """An MTL in the layout of USGS's XML."""
+    text = re.sub(r"END_GROUP = (\w+)", r"</\1>", text.removesuffix("END\n"))
+    text = re.sub(r"GROUP = (\w+)", r"<\1>", text)
+    text = re.sub(r'(\w+) = "?([^"\n]*)"?', r"<\1>\2</\1>", text)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}'
+
+
+SAMPLE = next(sample_folder().glob("*/*_MTL.txt")).read_text()
+ESPA = """<espa_metadata xmlns="http://espa.cr.usgs.gov/v2">
+<global_metadata>
+<satellite>LANDSAT_5</satellite><instrument>TM</instrument>
+<acquisition_date>2005-06-07</acquisition_date><scene_center_time>12:30:00Z</scene_center_time>
+<solar_angles zenith="40" azimuth="50"/><wrs path="217" row="66"/>
+<earth_sun_distance>1.01</earth_sun_distance>
+</global_metadata>
+<band name="b4"><radiance gain="0.9" bias="-2.4"/></band>
+<band name="b6"><radiance gain="0.055" bias="1.2"/></band>
+</espa_metadata>
+"""
+
+
+@pytest.mark.parametrize(
+    "text",
+    [SAMPLE, as_xml(SAMPLE), as_xml(mtl_text()), json.dumps({"a": FIELDS}, indent=1), ESPA],
+    ids=["text", "xml", "short xml", "json", "espa"],
+)
+@examples(30)
+@given(data=st.data())
+def test_a_damaged_file_gives_a_result_or_a_sebapp_error(text, data):
+    summary(text.encode())  # whole, it is read to the end
+    gives_numbers_or_is_refused(data.draw(damaged(text.encode())))

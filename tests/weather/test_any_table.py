@@ -1,20 +1,18 @@
 """Any table gives a result or a SebappError."""
 
 import contextlib
-import os
+from itertools import pairwise
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from sebapp.errors import SebappError
 from sebapp.io.towers import open_tower
 from sebapp.io.weather import READER_OPTIONS, guess_columns, open_weather
-from tests.weather.support import HEADER, NOON, hour_values, rows
+from tests.damage import damaged, examples
+from tests.weather.support import HEADER, NOON, hour_values, rows, write
 
-examples = settings(
-    max_examples=int(os.environ.get("SEBAPP_EXAMPLES", 60)), deadline=None, derandomize=True
-)
 NAMES = st.sampled_from(
     [
         "time",
@@ -122,13 +120,13 @@ def read_every_way(path, content, **options):
         assert tower.daily(closure=True).index.is_unique
 
 
-@examples
+@examples(60)
 @given(st.binary(max_size=200), st.sampled_from([b"", b"PK\3\4", b"\xff\xfe", b"time,temp\n1,"]))
 def test_any_bytes(path, content, start):
     read_every_way(path, start + content)
 
 
-@examples
+@examples(60)
 @given(
     TITLES,
     st.lists(NAMES, min_size=2, max_size=6),
@@ -140,7 +138,7 @@ def test_any_cells(path, title, names, body, separator):
     read_every_way(path, text, utc_offset=-3)
 
 
-@examples
+@examples(60)
 @given(
     TITLES,
     st.lists(NAMES, min_size=4, max_size=4),
@@ -156,7 +154,7 @@ def test_a_good_table_with_other_names_and_some_bad_cells(path, title, names, ed
     read_every_way(path, text, utc_offset=-3)
 
 
-@examples
+@examples(60)
 @given(
     st.dictionaries(
         st.sampled_from(sorted(READER_OPTIONS)),
@@ -167,3 +165,31 @@ def test_a_good_table_with_other_names_and_some_bad_cells(path, title, names, ed
 )  # fmt: skip
 def test_any_options(path, options):
     read_every_way(path, "\n".join([HEADER, *rows()]), **options)
+
+
+HALF_HOURS = [f"20200915{n // 2:02d}{n % 2 * 30:02d}" for n in range(48)]
+WHOLE_FILES = {
+    "station": ["# latitude: -9.4", "# longitude: -45", "# elevation: 370", HEADER, *rows()],
+    "spreadsheet": [
+        "Data;Hora;Temp (°C);UR (%);Vento (km/h);Radiação (kJ/m²)",
+        *(row.replace(",", ";").replace(".", ",") for row in rows("15/09/2020,{:02d}:00")),
+    ],
+    "tower": [
+        "TIMESTAMP_START,TIMESTAMP_END,TA_F,SW_IN_F,NETRAD,G_F_MDS,H_F_MDS,LE_F_MDS,LE_F_MDS_QC",
+        *(f"{start},{end},25,300,200,20,60,100,0" for start, end in pairwise(HALF_HOURS)),
+    ],
+}
+
+
+@pytest.mark.parametrize("kind", WHOLE_FILES)
+@examples(15)
+@given(data=st.data())
+def test_a_damaged_file(path, kind, data):
+    content = "\n".join(WHOLE_FILES[kind]).encode()
+    read_every_way(path, data.draw(damaged(content)), utc_offset=-3)
+
+
+@pytest.mark.parametrize("kind", WHOLE_FILES)
+def test_the_files_that_are_damaged_open_when_whole(path, kind):
+    record = open_weather(write(path, WHOLE_FILES[kind]), utc_offset=-3)
+    assert record.at(NOON).air_temperature == (25 if kind == "tower" else 25.25)

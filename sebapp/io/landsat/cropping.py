@@ -67,7 +67,7 @@ def _steps(area: Any) -> list[str | Bounds]:
 def _box(numbers: Any) -> Bounds:
     try:
         west, south, east, north = map(float, numbers)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise _not_a_box(numbers) from None
     box = west, south, east, north
     crosses_date_line = 170 < west <= 180 and -180 <= east < -170
@@ -78,7 +78,7 @@ def _box(numbers: Any) -> Bounds:
 
 def _not_a_box(given: object) -> SebappError:
     return SebappError(
-        f"The bounds {given!r} are not a box. Give west, south, east and north in that order, "
+        f"The bounds {given!r:.100} are not a box. Give west, south, east and north in that order, "
         "or the path of a polygon file."
     )
 

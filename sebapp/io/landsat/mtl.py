@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from sebapp.errors import SebappError
+from sebapp.io.text import marked_encoding
 
 # Level-2 files repeat Level-1 keys with other values; its own scales never vary.
 _SKIPPED_GROUP = "LEVEL2_SURFACE_REFLECTANCE_PARAMETERS"
@@ -30,8 +31,7 @@ _Entry = tuple[str, str, str]  # group, key, value
 
 def parse_fields(content: bytes, name: str) -> dict[str, str]:
     """Values by today's MTL keys. Where a key is repeated, the first is the product's own."""
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    text = content.decode(encoding, errors="replace").replace("\0", "").strip()
+    text = content.decode(marked_encoding(content) or "utf-8", "replace").replace("\0", "").strip()
     if not text:
         raise SebappError(f"{name} is empty. Download it again.")
     read = {"<": _xml, "{": _json}.get(text[0], _odl)

@@ -1,6 +1,5 @@
 """From a file's bytes to rows of text cells."""
 
-import codecs
 import csv
 import io
 import re
@@ -15,6 +14,7 @@ from pathlib import Path
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.limits import size_in_words
 from sebapp.io.paths import local_path, unreadable
+from sebapp.io.text import marked_encoding, to_text
 
 MAX_TABLE_BYTES = 600_000_000  # twenty years of FLUXNET's widest half-hourly set fit
 MAX_WORKBOOK_CELLS = 20_000_000
@@ -23,13 +23,6 @@ SEPARATORS = (",", ";", "\t", "|", " ")
 Row = tuple[int, list[str]]
 """A line number and its cells."""
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls)",
     b"II*\0": "a TIFF image",
@@ -80,33 +73,6 @@ def _check_size(path: Path, size: int) -> None:
         )
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[:200:2])):
-        if high_bytes.count(0) > 0.8 * len(high_bytes):
-            return encoding
-    return None
-
-
-def _unmarked_text(data: bytes) -> str:
-    """UTF-8, or else the legacy code page that makes most sense of the letters.
-
-    A wrong choice can spoil a name or a unit, which is then not recognised, but never a number.
-    """
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        pass
-
-    def sense(encoding: str) -> int:
-        sample = data[:20_000].decode(encoding, "replace")
-        return len(re.findall("[áéíóúâêôãõçñÁÉÍÓÚÂÊÔÃÕÇÑ²]|[°º][CF]", sample))
-
-    return data.decode(max(("cp1252", "mac_roman", "cp850"), key=sense), "replace")
-
-
 def read_text(path: Path, encoding: str | None = None) -> str:
     """The file's text, with plain line ends."""
     start = first_bytes(path)
@@ -115,15 +81,14 @@ def read_text(path: Path, encoding: str | None = None) -> str:
             raise SebappError(f"{path.name}: this is {kind}, not a table. Give a CSV or xlsx file.")
     _check_size(path, path.stat().st_size)
     data = path.read_bytes()
-    encoding = _marked_encoding(data) or encoding
+    encoding = marked_encoding(data) or encoding
     try:
-        text = data.decode(encoding) if encoding else _unmarked_text(data)
+        text = to_text(data, encoding).rstrip("\0")
     except UnicodeError as error:
         raise SebappError(
             f"{path.name}: the file is not {encoding} text, or is cut short. Save it again as "
             "CSV UTF-8, or set encoding to the one that it has."
         ) from error
-    text = text.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise SebappError(
             f"{path.name}: the file is damaged or is not text. Give a CSV or xlsx table."
