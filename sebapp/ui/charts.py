@@ -6,6 +6,7 @@ import panel as pn
 from bokeh.models import BasicTickFormatter, ColumnDataSource, CustomJS, Plot, PointDrawTool, Tool
 from bokeh.plotting import figure
 
+from sebapp.ui.keyboard import add_keys
 from sebapp.ui.store import Store
 
 INK = "#7b8794"
@@ -32,11 +33,12 @@ def restyle(plot: Plot) -> None:
             axis.formatter.use_scientific = False
 
 
-def live_figure(name: str, **options: Any) -> figure:
+def live_figure(name: str, is_map: bool = False, **options: Any) -> figure:
     """A Bokeh figure that fills its place, for a view that updates it at slider speed."""
     defaults: dict[str, Any] = {"tools": "", "toolbar_location": None, "min_border": 4}
     plot = figure(name=name, sizing_mode="stretch_both", **(defaults | options))
     restyle(plot)
+    add_keys(plot, clicks=is_map, zooms=is_map)
     return plot
 
 

@@ -99,13 +99,14 @@ class MapView(pn.viewable.Viewer):
         self._build(name, linked)
         self._layout = pn.Column(
             figure_pane(store, self.plot), self._legend, sizing_mode="stretch_both",
-            styles={"min-height": "0", "min-width": "0"},
+            styles=widgets.SHRINKS,
         )  # fmt: skip
 
     def _build(self, name: str, linked: MapView | None) -> None:
         self.pan, zoom = bk.PanTool(), bk.WheelZoomTool(zoom_on_axis=False)
         plot = self.plot = live_figure(
             name,
+            is_map=True,
             x_range=linked.plot.x_range if linked else bk.Range1d(),
             y_range=linked.plot.y_range if linked else bk.Range1d(),
             x_axis_type=None,

@@ -10,13 +10,13 @@ import panel as pn
 import panel_material_ui as pmui
 
 from sebapp.scene import overpass_time
-from sebapp.ui.controls.sidebar import Sidebar
-from sebapp.ui.export import ExportPanel
 
 # A browser knows only the JSComponents that were defined, under a public name, before its page.
-from sebapp.ui.ground import table  # noqa: F401
+from sebapp.ui import table  # noqa: F401
+from sebapp.ui.controls.sidebar import Sidebar
+from sebapp.ui.export import ExportPanel
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Html, Notice
+from sebapp.ui.widgets import SHRINKS, Html, Notice
 
 TABS = ("Explore", "Compare", "Sensitivity", "Validate", "Zones", "Season", "Learn", "Data")
 """Each is `sebapp.ui.<name>.<Name>Tab`, imported and built when first shown."""
@@ -56,7 +56,7 @@ class Shell:
         self._dialog = pn.Column(styles={"position": "absolute"})
         self.main = pn.Column(
             self._message, self._dialog, sizing_mode="stretch_both", margin=0,
-            styles={"min-height": "0", "min-width": "0"},
+            styles=SHRINKS,
         )  # fmt: skip
         self.title = scene_title(
             store, align="center", styles={"min-width": "0", "color": tab_colour}
@@ -88,7 +88,7 @@ class Shell:
         if name not in self._tabs:
             self._tabs[name] = pn.Column(
                 build_tab(self._store, name), sizing_mode="stretch_both",
-                styles={"min-height": "0", "min-width": "0", "overflow": "hidden auto"},
+                styles={**SHRINKS, "overflow": "hidden auto"},
             )  # fmt: skip
             self.main.append(self._tabs[name])
 

@@ -31,6 +31,7 @@ from sebapp.balance import EnergyBalance, snapshot
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
+from sebapp.ui import memory
 from sebapp.weather import Weather
 
 
@@ -141,3 +142,5 @@ class Store(param.Parameterized):
         self.pause()
         if "uploads" in vars(self):
             self._remove_uploads()
+        if self.document:
+            memory.release_soon(self.loop)

@@ -17,12 +17,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _STYLES = Path(__file__).with_name("styles.css").read_text(encoding="utf-8")
+SHRINKS = {"min-height": "0", "min-width": "0"}
+"""The styles of a flex item that may be smaller than its content."""
+INPUT: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6)}
+SWITCH: dict[str, Any] = {
+    "size": "small", "align": "center", "margin": (4, 4, 0, 10),
+    "sx": {"& span": {"fontSize": "13px"}},
+}  # fmt: skip
 _CARD = {
     "border": "1px solid rgba(128, 128, 128, 0.28)",
     "border-radius": "8px",
     "padding": "4px",
-    "min-width": "0",
-    "min-height": "0",
+    **SHRINKS,
 }
 
 
@@ -94,6 +100,17 @@ def card(*children: Any, grow: float | None = None, **params: Any) -> pn.Column:
     return pn.Column(*children, **{"sizing_mode": mode, "margin": 4, "styles": styles, **params})
 
 
+def row(*children: Any, grow: float = 1) -> pn.Row:
+    """A row that fills its place, or its share `grow` of it."""
+    return pn.Row(*children, sizing_mode="stretch_both", styles={"flex": f"{grow} 1 0", **SHRINKS})
+
+
+def column(*children: Any, grow: float = 1) -> pn.Column:
+    """A column that fills its place, or its share `grow` of it."""
+    styles = {"flex": f"{grow} 1 0", **SHRINKS}
+    return pn.Column(*children, sizing_mode="stretch_both", styles=styles)
+
+
 def grid(*children: Any, columns: int) -> pn.Column:
     """Equal columns, filled row by row."""
     styles = {"display": "grid", "grid-template-columns": f"repeat({columns}, minmax(0, 1fr))"}
@@ -108,7 +125,7 @@ def button(label: str, action: Callable[[], Any], **params: Any) -> pmui.Button:
 def select(label: str, options: Any, **params: Any) -> pmui.Select:
     """`options` maps labels to values."""
     sizing = {} if "width" in params else {"sizing_mode": "stretch_width"}
-    defaults = {"size": "small", "margin": (8, 6, 4, 6), **sizing}
+    defaults = INPUT | sizing
     return pmui.Select(label=label, options=options, **{**defaults, **params})
 
 

@@ -2,7 +2,7 @@
 
 from sebapp.ui.compare.models import ModelsView
 from sebapp.ui.compare.pair import PairView
-from sebapp.ui.sensitivity.lab import Lab
+from sebapp.ui.lab.frame import Lab
 from sebapp.ui.store import Store
 
 __all__ = ["CompareTab"]

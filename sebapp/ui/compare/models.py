@@ -19,11 +19,12 @@ from sebapp.models.run import Run
 from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 from sebapp.ui.background import Progress
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, MapCard, look
+from sebapp.ui.lab.study import StudyView
 from sebapp.ui.pictures import Picture, fit_limits
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, MapCard, look
-from sebapp.ui.sensitivity.lab import StudyView, column, row
 from sebapp.ui.shading import Span
+from sebapp.ui.widgets import column, row
 
 _NAMES = {model: factors.describe("model", model) for model in ALL_MODELS}
 _TITLES = _NAMES | {"mean": "Their mean", "spread": "Spread, highest less lowest"}

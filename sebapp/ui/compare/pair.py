@@ -20,12 +20,12 @@ from sebapp.models.region import RegionLike
 from sebapp.models.run import Run
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK, figure_pane, replace_data
-from sebapp.ui.explore.plots import DensityPlot, count_points
+from sebapp.ui.lab.cards import MAIN, MapCard, span
+from sebapp.ui.lab.frame import View
 from sebapp.ui.pictures import Picture, fit_limits
-from sebapp.ui.sensitivity.cards import MAIN, MapCard, span
-from sebapp.ui.sensitivity.lab import View, column, row
+from sebapp.ui.plots import DensityPlot, count_points
 from sebapp.ui.shading import Span
-from sebapp.ui.widgets import Html, Notice, button, card, heading, number
+from sebapp.ui.widgets import Html, Notice, button, card, column, heading, number, row
 from sebapp.weather import Weather
 
 _SUGGESTIONS: dict[str, dict[str, Any]] = {

@@ -16,7 +16,7 @@ from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK, figure_pane, live_figure
-from sebapp.ui.explore.plots import (
+from sebapp.ui.plots import (
     add_bars,
     bars,
     fit_height,

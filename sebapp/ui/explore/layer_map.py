@@ -28,7 +28,7 @@ from sebapp.ui.charts import make_draggable
 from sebapp.ui.mapview import OVERLAY, MapView
 from sebapp.ui.pictures import TRUE_COLOUR, layer_picture, shown_info
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Notice, button, card, select
+from sebapp.ui.widgets import SWITCH, Notice, button, card, select
 
 _MENU_ORDER = (
     "Over the day",
@@ -38,12 +38,6 @@ _MENU_ORDER = (
     "SUREAL",
     "Quality",
 )
-_SWITCH: dict[str, Any] = {
-    "size": "small",
-    "align": "center",
-    "margin": (4, 0, 0, 10),
-    "sx": {"& span": {"fontSize": "13px"}},
-}
 _OVER_THE_MAP = {
     "position": "absolute",
     "inset": "56px 12px auto 40px",
@@ -89,10 +83,10 @@ class LayerMap(pn.viewable.Viewer):
             store, self._place_anchors, lambda _: self._place_anchors([])
         )
         self._menu = select("Layer", {}, margin=(8, 4, 2, 4), styles={"min-width": "0"})
-        self._candidates = pmui.Switch(label="Candidates", value=True, **_SWITCH)
+        self._candidates = pmui.Switch(label="Candidates", value=True, **SWITCH)
         self._candidates.param.watch(lambda _: self._refresh(), "value")
         self._megajoules = pmui.Switch.from_param(
-            store.param.megajoules, label=MEGAJOULES, **_SWITCH
+            store.param.megajoules, label=MEGAJOULES, **SWITCH
         )
         self._automatic = button(
             "Auto anchors",

@@ -14,7 +14,7 @@ from sebapp.palettes import HOT
 from sebapp.physics import safer as physics
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK, figure_pane, live_figure
-from sebapp.ui.explore.plots import DensityPlot, add_bars, bars, count_points, fit_height
+from sebapp.ui.plots import DensityPlot, add_bars, bars, count_points, fit_height
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, button, card, heading, legend
 

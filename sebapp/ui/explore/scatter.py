@@ -17,7 +17,7 @@ from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK, figure_pane, make_draggable, replace_data
-from sebapp.ui.explore.plots import DensityPlot, count_points, fit_span, is_mostly_outside
+from sebapp.ui.plots import DensityPlot, count_points, fit_span, is_mostly_outside
 from sebapp.ui.shading import Span
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import button, card, heading

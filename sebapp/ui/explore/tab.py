@@ -8,8 +8,7 @@ from sebapp.ui.explore.inspector import Inspector
 from sebapp.ui.explore.layer_map import LayerMap
 from sebapp.ui.explore.scatter import Scatter
 from sebapp.ui.store import Store
-
-_SHRINKS = {"min-height": "0", "min-width": "0"}
+from sebapp.ui.widgets import column, row
 
 
 class ExploreTab(pn.viewable.Viewer):
@@ -21,15 +20,9 @@ class ExploreTab(pn.viewable.Viewer):
         headline = Headline(store)
         self._calibration = [Scatter(store), CandidateHistograms(store)]
         self._safer: list[pn.viewable.Viewer] = []
-        self._side = pn.Column(sizing_mode="stretch_both", styles={"flex": "9 1 0", **_SHRINKS})
+        self._side = column(grow=9)
         self._shown: list[pn.viewable.Viewer] = []
-        self._layout = pn.Column(
-            headline,
-            pn.Row(layer_map, self._side, sizing_mode="stretch_both", styles=_SHRINKS),
-            Inspector(store),
-            sizing_mode="stretch_both",
-            styles=_SHRINKS,
-        )
+        self._layout = column(headline, row(layer_map, self._side), Inspector(store))
         store.follow("Explore", self._choose_side)
 
     def _choose_side(self) -> None:

@@ -12,14 +12,11 @@ from bokeh.models import DatetimeTickFormatter
 
 from sebapp.ui.ground.dates import dates_of
 from sebapp.ui.ground.folder import FolderCard
-from sebapp.ui.sensitivity.lab import Lab, StudyView, View
+from sebapp.ui.lab.frame import Lab, View
+from sebapp.ui.lab.study import StudyView
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import csv_download
 
-INPUT: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6)}
-SWITCH: dict[str, Any] = {
-    "size": "small", "align": "center", "margin": (4, 8), "sx": {"& span": {"fontSize": "13px"}},
-}  # fmt: skip
 _MOST_NOTES = 12
 
 
@@ -55,45 +52,24 @@ class GroundView(StudyView):
     uses: tuple[str, ...] = ()
     shows_without_result = False
     lab: GroundLab
-    _viewed: Any = None
 
     def lacks(self) -> str:
         """What the user must do first, if anything."""
         return ""
 
     def viewing(self) -> Any:
-        """The view's own choices that change what is drawn of a result."""
-        return None
+        shared = [control.value for control in self.lab.shared.values()]
+        return super().viewing(), self.focus.region, shared
 
-    def _question(self) -> Any:
-        grid, inputs, _, options = super()._question()  # a region changes only what is drawn
-        return grid, inputs, options
+    def question(self) -> Any:
+        return self.run_inputs(), self.options()  # a region changes only what is drawn
 
     def refresh(self) -> None:
         if words := self.lacks():
-            self._job.cancel()
-            self._reveal(self.finding)
-            self.say(escape(words))
-            self._asked = self._answered = self._drawn = self.result = None
-            self.download.disabled = True
+            self.wait(words)
         else:
             super().refresh()
         self.body.visible = self.result is not None or self.shows_without_result
-
-    def _present(self) -> None:
-        self.body.visible = True
-        shared = [control.value for control in self.lab.shared.values()]
-        viewing = self.focus.region, shared, self.viewing()
-        if viewing != self._viewed:
-            self._viewed, self._drawn = viewing, None
-        super()._present()
-
-    def accept(self, **changes: Any) -> None:
-        """Apply settings that this result proposed, which therefore do not make it stale."""
-        was_fresh = self._answered == self._question()
-        if self.store.apply(**changes) and was_fresh:
-            self._answered = self._question()
-            self.refresh()
 
     def report(self, finding: str, detail: str, notes: Iterable[str]) -> None:
         """`finding` is trusted markup; the rest is text. Notes fold out beside them."""
@@ -112,7 +88,7 @@ class GroundView(StudyView):
         """A further CSV button. `table` takes the result, if that is fresh."""
 
         def fresh() -> pd.DataFrame | None:
-            return table(self.result) if self._answered == self._question() else None
+            return table(self.result) if self.is_fresh else None
 
         button = csv_download(filename, fresh, lambda: self.simulated)
         button.label = label
@@ -122,8 +98,8 @@ class GroundView(StudyView):
 class DatedView(GroundView):
     """A study of several dates."""
 
-    def _question(self) -> Any:
-        return super()._question(), dates_of(self.store)
+    def question(self) -> Any:
+        return super().question(), dates_of(self.store)
 
 
 class FilesView(View):

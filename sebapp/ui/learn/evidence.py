@@ -18,11 +18,11 @@ from sebapp.models.graph import LAYERS, LayerInfo
 from sebapp.models.settings import Position
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.charts import figure_pane, replace_data
-from sebapp.ui.explore.plots import DensityPlot, count_points, fit_span
 from sebapp.ui.mapview import MapView
 from sebapp.ui.pictures import TRUE_COLOUR, Picture, fit_limits, layer_picture
+from sebapp.ui.plots import DensityPlot, count_points, fit_span
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Html, card
+from sebapp.ui.widgets import SHRINKS, Html, card
 
 _RUN_WORDS = {TRUTH: "simulated truth"}
 _LEAST_REACH = 0.05  # of the layer's own span: a change that is nearly nothing must look so
@@ -132,7 +132,7 @@ class Evidence(pn.viewable.Viewer):
         )
         self._layout = pn.Column(
             card(self._title, self._map, bars, grow=5), self._scatter, sizing_mode="stretch_both",
-            styles={"flex": "6 1 0", "min-height": "0", "min-width": "0"},
+            styles={"flex": "6 1 0", **SHRINKS},
         )  # fmt: skip
 
     def _add_edges(self, name: str, **style: Any) -> bk.ColumnDataSource:

@@ -16,7 +16,7 @@ from sebapp.ui.background import Worker
 from sebapp.ui.learn import evidence, words
 from sebapp.ui.learn.own_settings import OwnSettings
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Html, Notice, button, card, select
+from sebapp.ui.widgets import SHRINKS, Html, Notice, button, card, select
 
 _STYLES = Path(__file__).with_name("lesson.css").read_text(encoding="utf-8")
 _FIXED = {"flex": "0 0 auto"}
@@ -51,7 +51,7 @@ class LearnTab(pn.viewable.Viewer):
             notice.warning(f"A lesson was left out. {refusal}")
         self._layout = pn.Row(
             self._text_card(notices), self._evidence, sizing_mode="stretch_both",
-            styles={"min-height": "0", "min-width": "0"},
+            styles=SHRINKS,
         )  # fmt: skip
         self._ask()
         store.follow("Learn", self._refresh, "pixel")

@@ -15,8 +15,8 @@ from sebapp.analysis.zones.kinds import Polygons
 from sebapp.models.run import Run
 from sebapp.ui.background import Progress
 from sebapp.ui.ground.dates import ignored
-from sebapp.ui.ground.table import MOST_ROWS, Table, amount, figure
 from sebapp.ui.season.common import CALIBRATING, SPAN, SeasonView, period_words
+from sebapp.ui.table import MOST_ROWS, Table, amount, figure
 from sebapp.ui.widgets import card, select
 
 _UNITS = {"et_mm": "mm", "water_whole_m3": "m³"}
@@ -59,7 +59,7 @@ class FieldsView(SeasonView):
         return None if self.result is None else self.result.table
 
     def viewing(self) -> Any:
-        return self._unit.value
+        return super().viewing(), self._unit.value
 
     def draw(self) -> None:
         (table, periods), column = self.result, self._unit.value

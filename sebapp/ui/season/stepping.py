@@ -18,10 +18,10 @@ from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 from sebapp.ui.background import Job, Progress
 from sebapp.ui.ground.dates import Opened, ignored, load_date, show_date
-from sebapp.ui.ground.table import Table, figure
+from sebapp.ui.lab.cards import MapCard
 from sebapp.ui.pictures import Picture, fit_limits
 from sebapp.ui.season.common import SeasonView
-from sebapp.ui.sensitivity.cards import MapCard
+from sebapp.ui.table import Table, figure
 from sebapp.ui.widgets import button, card, number
 
 _GLIMPSE = 10_000  # pixels of each date that set the colours
@@ -81,7 +81,7 @@ class DatesView(SeasonView):
         return None if self.result is None else self.result.table
 
     def viewing(self) -> Any:
-        return self._place
+        return super().viewing(), self._place
 
     def _go(self, place: int) -> None:
         self._place = place

@@ -10,11 +10,12 @@ from sebapp.analysis.seasons.season import MAX_GAP
 from sebapp.analysis.zones.kinds import read_fields
 from sebapp.sample import sample_folder
 from sebapp.ui.ground.dates import is_sample
-from sebapp.ui.ground.views import INPUT, FilesView, GroundLab
+from sebapp.ui.ground.views import FilesView, GroundLab
 from sebapp.ui.season.fields import FieldsView
 from sebapp.ui.season.stepping import DatesView
 from sebapp.ui.season.totals import TotalsView
 from sebapp.ui.store import Store
+from sebapp.ui.widgets import INPUT
 
 
 class SeasonTab(GroundLab):

@@ -26,12 +26,11 @@ from sebapp.ui.background import Progress, Worker
 from sebapp.ui.charts import INK
 from sebapp.ui.ground.dates import ignored
 from sebapp.ui.ground.views import date_ticks
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, MapCard, look
 from sebapp.ui.pictures import Picture
 from sebapp.ui.season.common import CALIBRATING, SPAN, SeasonView, period_words
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, MapCard, look
-from sebapp.ui.sensitivity.lab import column
-from sebapp.ui.widgets import Html, legend, number, select
+from sebapp.ui.widgets import Html, column, legend, number, select
 
 _WHOLE = "Whole season"
 _MAPS = {

@@ -13,12 +13,11 @@ from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.scene import Bounds
 from sebapp.ui.background import Progress
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, MapCard, look
+from sebapp.ui.lab.study import StudyView, accepted, refusals
 from sebapp.ui.pictures import layer_picture
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, MapCard, look
-from sebapp.ui.sensitivity.lab import StudyView, accepted, column
-from sebapp.ui.sensitivity.sweep import refusals
-from sebapp.ui.widgets import number
+from sebapp.ui.widgets import column, number
 
 _SIDES_KM = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200)
 

@@ -10,7 +10,7 @@ import panel_material_ui as pmui
 
 from sebapp.analysis.sensitivity import default_uncertainties, factors
 from sebapp.ui.background import Worker
-from sebapp.ui.sensitivity.focus import Focus
+from sebapp.ui.lab.focus import Focus
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, card, heading, select
 

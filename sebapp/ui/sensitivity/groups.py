@@ -16,10 +16,9 @@ from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.background import Progress
 from sebapp.ui.charts import INK
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, look
-from sebapp.ui.sensitivity.lab import StudyView, accepted
-from sebapp.ui.sensitivity.sweep import refusals
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, look
+from sebapp.ui.lab.study import StudyView, accepted, refusals
 from sebapp.ui.widgets import number
 
 _COLOURS = {"cold": COLD, "hot": HOT}

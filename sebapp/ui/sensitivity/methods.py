@@ -14,11 +14,10 @@ from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
 from sebapp.palettes import palette
 from sebapp.ui.background import Progress
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, look
-from sebapp.ui.sensitivity.lab import StudyView, accepted, column
-from sebapp.ui.sensitivity.sweep import refusals
-from sebapp.ui.widgets import number
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, look
+from sebapp.ui.lab.study import StudyView, accepted, refusals
+from sebapp.ui.widgets import column, number
 
 _METHODS = ("albedo_method", "lst_method")
 

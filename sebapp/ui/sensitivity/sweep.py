@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from html import escape
 from typing import Any
 
 import holoviews as hv
 import numpy as np
-import pandas as pd
 import panel_material_ui as pmui
 
 from sebapp.analysis.sensitivity import factors, sweep
@@ -16,21 +14,13 @@ from sebapp.errors import SebappError
 from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
 from sebapp.ui.background import Progress
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, look
-from sebapp.ui.sensitivity.lab import StudyView, accepted, column, row
-from sebapp.ui.widgets import number, select
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, look
+from sebapp.ui.lab.study import StudyView, accepted, refusals
+from sebapp.ui.widgets import column, number, row, select
 
 _CHAIN = ("albedo", "lst", "rn", "h", "et24")
 _SAFER_CHAIN = ("albedo24", "t0", "safer_ndvi", "etf", "et24")
-
-
-def refusals(table: pd.DataFrame) -> str:
-    """A sentence on the rows that could not be run, if there are any."""
-    reasons = table["refused"][table["refused"] != ""]
-    if reasons.empty:
-        return ""
-    return f" {len(reasons)} of {len(table)} could not be run. {escape(reasons.iloc[0])}"
 
 
 class SweepView(StudyView):

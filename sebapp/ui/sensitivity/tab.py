@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from sebapp.ui.lab.frame import Lab, View
 from sebapp.ui.sensitivity.area import AreaView
 from sebapp.ui.sensitivity.editor import UncertaintyEditor
 from sebapp.ui.sensitivity.groups import GroupsView
-from sebapp.ui.sensitivity.lab import Lab, View
 from sebapp.ui.sensitivity.methods import MethodGridView
 from sebapp.ui.sensitivity.sweep import SweepView
 from sebapp.ui.sensitivity.tornado import TornadoView

@@ -14,10 +14,10 @@ from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.ui.background import Progress
 from sebapp.ui.charts import INK
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, MapCard, look
+from sebapp.ui.lab.study import StudyView
 from sebapp.ui.pictures import Picture
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, MapCard, look
-from sebapp.ui.sensitivity.lab import StudyView
 from sebapp.ui.sensitivity.sweep import SweepView
 from sebapp.ui.widgets import button, number
 

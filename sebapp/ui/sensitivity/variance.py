@@ -19,12 +19,12 @@ from sebapp.models.window import Grid
 from sebapp.physics.constants import Array
 from sebapp.ui.background import Progress
 from sebapp.ui.charts import INK
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, MapCard, look
+from sebapp.ui.lab.study import StudyView
 from sebapp.ui.pictures import Picture
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, MapCard, look
 from sebapp.ui.sensitivity.editor import UncertaintyEditor
-from sebapp.ui.sensitivity.lab import StudyView, column, row
-from sebapp.ui.widgets import select
+from sebapp.ui.widgets import column, row, select
 
 _MAPS = {"std": "Standard deviation", "range": "Width of the 5–95 % range"}
 

@@ -19,13 +19,11 @@ from sebapp.models.settings import SETTINGS
 from sebapp.sample import open_truth
 from sebapp.ui.background import Progress
 from sebapp.ui.ground.dates import is_sample
-from sebapp.ui.ground.table import Table
-from sebapp.ui.ground.views import INPUT
-from sebapp.ui.sensitivity.cards import ChartCard
-from sebapp.ui.sensitivity.lab import column, row
+from sebapp.ui.lab.cards import ChartCard
+from sebapp.ui.table import Table
 from sebapp.ui.validate import common
 from sebapp.ui.validate.common import TowerView
-from sebapp.ui.widgets import Html, button, card, heading, number, select
+from sebapp.ui.widgets import INPUT, Html, button, card, column, heading, number, row, select
 
 _KINDS = {
     "c_s": ("Longwave loss C_s", "Daily net radiation", 1),

@@ -15,10 +15,10 @@ from sebapp.models.run import Run
 from sebapp.sample import sample_season
 from sebapp.ui.charts import INK
 from sebapp.ui.ground.dates import dates_of, ignored, is_sample
-from sebapp.ui.ground.table import Cell, figure
 from sebapp.ui.ground.views import DatedView
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, look
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, look
+from sebapp.ui.table import Cell, figure
 from sebapp.ui.widgets import number
 
 if TYPE_CHECKING:

@@ -18,9 +18,8 @@ from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.ui.background import Job
 from sebapp.ui.files import FileChooser
 from sebapp.ui.ground.dates import is_sample
-from sebapp.ui.ground.views import INPUT, FilesView
-from sebapp.ui.sensitivity.lab import column
-from sebapp.ui.widgets import Html, button, card, grid, heading
+from sebapp.ui.ground.views import FilesView
+from sebapp.ui.widgets import INPUT, Html, button, card, column, grid, heading
 
 if TYPE_CHECKING:
     from sebapp.ui.validate.tab import ValidateTab

@@ -14,13 +14,12 @@ from sebapp.models.changes import split_changes
 from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
 from sebapp.ui.background import Progress
-from sebapp.ui.ground.table import Table
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard
-from sebapp.ui.sensitivity.lab import column
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard
+from sebapp.ui.table import Table
 from sebapp.ui.validate import common
 from sebapp.ui.validate.common import TowerView
-from sebapp.ui.widgets import button, card, number, select
+from sebapp.ui.widgets import button, card, column, number, select
 
 _WEATHER, _MOST_DRAWN = "weather", 9
 
@@ -49,7 +48,7 @@ class RankingView(TowerView):
 
     def _again(self) -> None:
         """A new question, unlike a moved slider, is worth the wait."""
-        self._asked = None
+        self.start_next_time()
         if self.page.visible:
             self.refresh()
 
@@ -79,7 +78,7 @@ class RankingView(TowerView):
         return None if self.result is None else self.result.table
 
     def viewing(self) -> Any:
-        return self._selected
+        return super().viewing(), self._selected
 
     def _changes(self, label: str) -> dict[str, Any]:
         changes = self.result.configurations[label]

@@ -12,7 +12,7 @@ from sebapp.errors import SebappError
 from sebapp.io.weather import WeatherRecord
 from sebapp.models.run import Run
 from sebapp.ui.background import Progress
-from sebapp.ui.ground.table import Table
+from sebapp.ui.table import Table
 from sebapp.ui.validate import common
 from sebapp.ui.validate.common import TowerView
 from sebapp.ui.widgets import card

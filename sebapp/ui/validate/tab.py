@@ -9,14 +9,14 @@ import panel_material_ui as pmui
 from sebapp.analysis.validation.comparison import QUANTITIES
 from sebapp.analysis.validation.footprints import LARGEST_RADIUS, RADIUS
 from sebapp.models.graph import LAYERS
-from sebapp.ui.ground.views import INPUT, SWITCH, GroundLab
+from sebapp.ui.ground.views import GroundLab
 from sebapp.ui.store import Store
 from sebapp.ui.validate.calibration import CalibrationView
 from sebapp.ui.validate.files import Measurements, MeasurementsView
 from sebapp.ui.validate.ranking import RankingView
 from sebapp.ui.validate.reanalysis import ReanalysisView
 from sebapp.ui.validate.towers import TowersView
-from sebapp.ui.widgets import select
+from sebapp.ui.widgets import INPUT, SWITCH, select
 
 
 class ValidateTab(GroundLab):

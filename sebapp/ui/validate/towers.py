@@ -14,14 +14,13 @@ from sebapp.analysis.validation.comparison import CLOSED
 from sebapp.models.graph import LAYERS, LayerInfo
 from sebapp.models.run import Run
 from sebapp.ui.background import Progress
-from sebapp.ui.ground.table import Table
 from sebapp.ui.ground.views import date_ticks
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, look
-from sebapp.ui.sensitivity.lab import column, row
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, look
+from sebapp.ui.table import Table
 from sebapp.ui.validate import common
 from sebapp.ui.validate.common import TowerView
-from sebapp.ui.widgets import Html, card, heading, legend, number
+from sebapp.ui.widgets import Html, card, column, heading, legend, number, row
 
 
 class _Result(NamedTuple):

@@ -16,13 +16,13 @@ from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.ui.charts import replace_data
-from sebapp.ui.ground.table import MOST_ROWS, Cell, Table, amount, figure
 from sebapp.ui.ground.views import GroundView
+from sebapp.ui.lab import cards
+from sebapp.ui.lab.cards import ChartCard, MapCard, look
+from sebapp.ui.lab.frame import Lab
 from sebapp.ui.pictures import Picture, layer_picture, shown_info
-from sebapp.ui.sensitivity import cards
-from sebapp.ui.sensitivity.cards import ChartCard, MapCard, look
-from sebapp.ui.sensitivity.lab import Lab, column, row
-from sebapp.ui.widgets import Html, card, legend, number
+from sebapp.ui.table import MOST_ROWS, Cell, Table, amount, figure
+from sebapp.ui.widgets import Html, card, column, legend, number, row
 
 _MOST_BARS = 10
 

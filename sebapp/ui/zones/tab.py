@@ -25,11 +25,11 @@ from sebapp.ui.background import Progress
 from sebapp.ui.charts import replace_data
 from sebapp.ui.files import FileChooser
 from sebapp.ui.ground.dates import is_sample
-from sebapp.ui.ground.views import INPUT, SWITCH, GroundLab
+from sebapp.ui.ground.views import GroundLab
+from sebapp.ui.lab.cards import PRESENT
 from sebapp.ui.pictures import Picture, layer_picture
-from sebapp.ui.sensitivity.cards import PRESENT
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import button
+from sebapp.ui.widgets import INPUT, SWITCH, button
 from sebapp.ui.zones.summary import Summary, SummaryView
 
 _CLASS_COLOURS = Set3[12] + Category20[20]

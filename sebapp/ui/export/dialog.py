@@ -1,19 +1,15 @@
-"""The export dialog: layers, the figure, the summary, and settings to keep or to load."""
+"""Layers, the figure, the summary, and settings to keep or to load."""
 
 from __future__ import annotations
 
-import base64
 import shutil
 import tempfile
-from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
-import param
-from panel.custom import JSComponent
 
 from sebapp.export.figure import figure_png
 from sebapp.export.layers import FORMATS, default_layers, export_layers
@@ -21,115 +17,16 @@ from sebapp.export.saved import Saved
 from sebapp.export.settings import python_lines, settings_toml
 from sebapp.export.table import summary_csv
 from sebapp.io.atomic import write_bytes
-from sebapp.io.limits import size_in_words
 from sebapp.io.settings_file import read_tables
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
 from sebapp.ui.background import Job, Progress
+from sebapp.ui.export.code_box import CodeBox
+from sebapp.ui.export.download import Download
 from sebapp.ui.files import FileChooser
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, button, card, select
-
-_CHUNK_BYTES = 1_500_000
-
-
-class Download(JSComponent):
-    """Hands files to the browser a piece at a time, as it asks, and then deletes their folders.
-
-    Panel's own button sends a file as one message: a full scene's would stall every visitor.
-    """
-
-    _esm = """
-    export function render({model}) {
-      let pieces = []
-      model.on("msg:custom", ({name, first, last, data}) => {
-        if (first) pieces = []
-        const text = atob(data), bytes = new Uint8Array(text.length)
-        for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
-        pieces.push(new Blob([bytes]))
-        if (last) {
-          const link = document.createElement("a")
-          link.href = URL.createObjectURL(new Blob(pieces, {type: "application/octet-stream"}))
-          link.download = name
-          link.click()
-          setTimeout(() => URL.revokeObjectURL(link.href), 60000)
-          pieces = []
-        }
-        model.send_msg("more")
-      })
-      return document.createElement("span")
-    }
-    """
-
-    def __init__(self, report: Callable[[str], None]) -> None:
-        super().__init__(margin=0, height=0, width=0)
-        self._report = report
-        self._files: deque[Path] = deque()
-        self._sent = 0
-
-    def send(self, file: Path) -> None:
-        self._files.append(file)
-        if len(self._files) == 1:
-            self._send_piece()
-
-    def _send_piece(self) -> None:
-        file, first = self._files[0], self._sent == 0
-        with file.open("rb") as stream:
-            stream.seek(self._sent)
-            data = base64.b64encode(stream.read(_CHUNK_BYTES)).decode()
-            self._sent = stream.tell()
-        size = file.stat().st_size
-        last = self._sent == size
-        self._send_msg({"name": file.name, "first": first, "last": last, "data": data})
-        share = f"Sending {file.name}: {self._sent / size:.0%} of {size_in_words(size)}"
-        self._report(f"Downloaded {file.name}" if last else share)
-
-    def _handle_msg(self, data: Any) -> None:
-        if self._files and self._sent == self._files[0].stat().st_size:
-            shutil.rmtree(self._files.popleft().parent, ignore_errors=True)
-            self._sent = 0
-        if self._files:
-            self._send_piece()
-
-
-class CodeBox(JSComponent):
-    """Lines of code, and a button that copies them."""
-
-    text = param.String()
-    shown = param.Boolean(True, doc="Whether it is on screen.")
-
-    _esm = """
-    export function render({model}) {
-      const root = document.createElement("div")
-      root.innerHTML = '<button>Copy as Python</button><textarea readonly wrap="off"></textarea>'
-      const [copy, lines] = root.children
-      lines.setAttribute("aria-label", "Python lines")
-      const draw = () => { lines.value = model.text; copy.textContent = "Copy as Python" }
-      copy.onclick = async () => {
-        // The clipboard interface exists only on https and localhost.
-        try { await navigator.clipboard.writeText(model.text) }
-        catch { lines.select(); document.execCommand("copy") }
-        copy.textContent = "Copied"
-      }
-      model.on("text", draw)
-      draw()
-      new IntersectionObserver((seen) => { model.shown = seen.at(-1).isIntersecting }).observe(root)
-      return root
-    }
-    """
-    _stylesheets = [  # noqa: RUF012
-        """
-        div { position: relative; height: 100%; }
-        textarea { box-sizing: border-box; width: 100%; height: 100%; resize: none; border: 0;
-          border-radius: 6px; padding: 8px; font: 12px/1.4 monospace; color: inherit;
-          background: rgba(128, 128, 128, 0.12); }
-        button { position: absolute; top: 6px; right: 20px; padding: 4px 10px; cursor: pointer;
-          font: 500 12px Roboto, sans-serif; border-radius: 4px; border: 1px solid currentColor;
-          color: var(--mui-palette-primary-main, inherit);
-          background: var(--mui-palette-background-paper, Canvas); }
-        """
-    ]
 
 
 def _title(words: str, hint: str) -> Html:

@@ -1,4 +1,4 @@
-"""The two kinds of plot beside the map. Their axes stay put until they are refitted."""
+"""Density plots and histograms. Their axes stay put until they are refitted."""
 
 from __future__ import annotations
 

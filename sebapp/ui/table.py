@@ -9,7 +9,7 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from sebapp.ui.widgets import number
+from sebapp.ui.widgets import SHRINKS, number
 
 MOST_ROWS = 1000
 Cell = str | tuple[float, str]
@@ -38,7 +38,7 @@ class Table(JSComponent):
     _esm = _HERE.with_suffix(".js").read_text(encoding="utf-8")
 
     def __init__(self, label: str, picked: Callable[[int], None] | None = None) -> None:
-        styles = {"min-height": "0", "min-width": "0", "flex": "1 1 0"}
+        styles = {**SHRINKS, "flex": "1 1 0"}
         super().__init__(
             label=label, clickable=bool(picked), sizing_mode="stretch_both", margin=0, styles=styles
         )

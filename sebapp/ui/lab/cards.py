@@ -14,9 +14,10 @@ from bokeh import models as bk
 
 from sebapp.models.region import RegionLike
 from sebapp.ui.charts import INK, chart_pane, replace_data, styled
+from sebapp.ui.keyboard import add_keys
+from sebapp.ui.lab.focus import Focus
 from sebapp.ui.mapview import MapView
 from sebapp.ui.pictures import Picture
-from sebapp.ui.sensitivity.focus import Focus
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, card
 
@@ -120,6 +121,7 @@ class ChartCard(_Titled):
             figure = plot.state
             if figure.name != self._name:  # it is new
                 figure.on_event(events.Tap, self._tapped)
+                add_keys(figure, clicks=bool(self._clicked))
             figure.update(name=self._name, min_border_right=14)
             figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
             for legend in figure.legend:

@@ -1,0 +1,1 @@
+"""What the tabs of studies share: their frame, their charts and their maps."""
