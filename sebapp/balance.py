@@ -129,6 +129,11 @@ class EnergyBalance(param.Parameterized):
 
 def snapshot(balance: EnergyBalance) -> Run:
     """The present state as an immutable `Run`, which shares the balance's cache."""
+    if not isinstance(balance, EnergyBalance):
+        raise SebappError(
+            f"This needs an EnergyBalance, not a {type(balance).__name__}. Give "
+            "sebapp.EnergyBalance(scene, weather)."
+        )
     run, scene, weather = balance._latest, balance.scene, balance.weather
     settings = balance._settings
     if run is None or run.scene is not scene:
@@ -137,6 +142,11 @@ def snapshot(balance: EnergyBalance) -> Run:
         run = Run(scene, weather, settings, grid=run.grid, cache=run.cache)
     balance._latest = run
     return run
+
+
+def as_run(model: EnergyBalance | Run) -> Run:
+    """A balance's snapshot, or a run as it is."""
+    return model if isinstance(model, Run) else snapshot(model)
 
 
 def _parameter(setting: Setting) -> param.Parameter:

@@ -34,6 +34,7 @@ import pyproj
 if TYPE_CHECKING:
     import xarray as xr
 
+DEGREES = "EPSG:4326"
 OPTICAL_BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
 
 Bounds = tuple[float, float, float, float]
@@ -57,14 +58,15 @@ def overpass_time(scene: xr.Dataset) -> datetime:
     return datetime.fromisoformat(scene.attrs["time"])
 
 
-@lru_cache(maxsize=16)
-def _to_degrees(crs_wkt: str) -> pyproj.Transformer:
-    return pyproj.Transformer.from_crs(crs_wkt, "EPSG:4326", always_xy=True)
+@lru_cache(maxsize=32)
+def transformer(source: str, target: str) -> pyproj.Transformer:
+    """A cached transformer that takes x before y."""
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
 
 
 def longitude_latitude(scene: xr.Dataset, x: Any, y: Any) -> tuple[Any, Any]:
     """Degrees east and north of map coordinates, given as numbers or arrays."""
-    return _to_degrees(scene.rio.crs.to_wkt()).transform(x, y)
+    return transformer(scene.rio.crs.to_wkt(), DEGREES).transform(x, y)
 
 
 def centre(scene: xr.Dataset) -> tuple[float, float]:

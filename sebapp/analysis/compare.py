@@ -13,14 +13,9 @@ import pandas as pd
 import xarray as xr
 
 from sebapp.analysis.sensitivity import factors
-from sebapp.analysis.sensitivity.study import (
-    Model,
-    Progress,
-    Study,
-    as_run,
-    check_quantitative,
-    provenance,
-)
+from sebapp.analysis.sensitivity.study import Model, Study, check_quantitative, provenance
+from sebapp.analysis.steps import Progress
+from sebapp.balance import as_run
 from sebapp.errors import SebappError
 from sebapp.models.arrays import georeferenced, layer_attributes
 from sebapp.models.graph import ALL_MODELS

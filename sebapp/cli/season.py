@@ -31,7 +31,7 @@ ReferenceEt = Annotated[
 
 
 def _position(text: str, scene: xr.Dataset) -> tuple[float, float]:
-    from sebapp.io.rasters.grid import DEGREES, transformer
+    from sebapp.scene import DEGREES, transformer
 
     try:
         x, y = map(float, text.split(","))

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from sebapp.analysis.steps import Progress, part
 from sebapp.balance import snapshot
 from sebapp.errors import SebappError
-from sebapp.export.layers import Progress
 from sebapp.export.recipe import Recipe
 from sebapp.export.results import RECORD, Order, write_results
 from sebapp.io.landsat import find_scenes
@@ -50,7 +50,7 @@ def _label(path: PathLike | None) -> str:
 
 
 def run_scene(
-    path: PathLike | None, recipe: Recipe, order: Order, progress: Progress | None = None
+    path: PathLike | None, recipe: Recipe, order: Order, progress: Progress = None
 ) -> Outcome:
     """Never raises, so that one scene cannot end a night's batch."""
     try:
@@ -70,22 +70,19 @@ def run_batch(
     order: Order,
     *,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: Progress = None,
 ) -> Iterator[Outcome]:
     """Each scene's outcome, as it ends. None stands for the scene that the settings name."""
     recipe.check()
-    report = progress or (lambda share: None)
     if scheduler is not None:
         for number, outcome in enumerate(_on_cluster(paths, recipe, order, scheduler), 1):
-            report(number / len(paths))
+            if progress:
+                progress(number / len(paths))
             yield outcome
         return
     for number, path in enumerate(paths):
-
-        def advance(share: float, before: int = number) -> None:
-            report((before + share) / len(paths))
-
-        yield run_scene(path, recipe, order, advance)
+        stage = part(progress, number / len(paths), (number + 1) / len(paths))
+        yield run_scene(path, recipe, order, stage)
 
 
 def _on_cluster(

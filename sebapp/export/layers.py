@@ -8,21 +8,20 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sebapp.balance import EnergyBalance, snapshot
+from sebapp.analysis.steps import Progress
+from sebapp.balance import EnergyBalance, as_run
 from sebapp.errors import SebappError, unknown_name
 from sebapp.export.saved import tables_of, tags_of
 from sebapp.io.atomic import atomic_path, check_free, output_path, scratch_beside
 from sebapp.io.paths import PathLike
 from sebapp.io.raster_export import Band, write_geotiff, write_netcdf
 from sebapp.io.rasters import Grid
-from sebapp.io.scratch import ScratchArray, in_threads, spooled, strips
+from sebapp.io.scratch import ScratchArray, spooled, strips
+from sebapp.io.threads import in_threads
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.models.summary import summarise
 from sebapp.models.window import Window
-
-Progress = Callable[[float], object]
-"""Called with the share done, from 0 to 1."""
 
 _BLOCK_PIXELS = 2**18
 # The shares of the time by which a first layer is calibrated, and computed.
@@ -136,7 +135,7 @@ def write_layers(
     format: str,
     unit: str | None,
     overwrite: bool,
-    progress: Progress | None,
+    progress: Progress,
 ) -> dict[str, Any]:
     """Write each file's layers, all or none, and return what `describe` says of them."""
     report = progress or (lambda share: None)
@@ -181,7 +180,7 @@ def export_layers(
     format: str | None = None,
     unit: str | None = None,
     overwrite: bool = False,
-    progress: Progress | None = None,
+    progress: Progress = None,
 ) -> list[Path]:
     """Write layers at full resolution, with their CRS, units and settings; return the files.
 
@@ -192,7 +191,7 @@ def export_layers(
         unit: "MJ/m²/day" for the daily fluxes.
         progress: Called with the share done, from 0 to 1.
     """
-    run, target = seb if isinstance(seb, Run) else snapshot(seb), output_path(path)
+    run, target = as_run(seb), output_path(path)
     is_folder = not target.suffix or os.path.isdir(target)  # noqa: PTH112 (never raises)
     kind = find_format(format or "geotiff") if is_folder else _format_of(target, format)
     with scratch_beside(target / "layers" if is_folder else target) as scratch:

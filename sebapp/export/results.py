@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
+from sebapp.analysis.steps import Progress
 from sebapp.errors import SebappError
 from sebapp.export import layers as exporting
-from sebapp.export.layers import Progress
 from sebapp.export.saved import OPEN_OPTIONS, tables_of
 from sebapp.io import atomic
 from sebapp.io.paths import PathLike
@@ -130,7 +130,7 @@ def _refuse_change(folder: Path, differences: list[str], order: Order) -> None:
         )
 
 
-def write_results(run: Run, order: Order, progress: Progress | None = None) -> Result:
+def write_results(run: Run, order: Order, progress: Progress = None) -> Result:
     """Write what the scene's folder lacks. `run.json` comes last, and marks it as finished."""
     folder = order.out / run.scene.attrs["scene_id"]
     output = {"checksum": _checksum(run.scene), "unit": order.unit}

@@ -59,8 +59,7 @@ def python_lines(run: Run) -> str:
     if options or not table.get("sample"):
         source = _literal(table.get("source", table["id"]))
         if table.get("sample"):
-            imports.append("from sebapp.sample import sample_folder")
-            source = f"sample_folder() / {source}"
+            source = f"sebapp.sample_folder() / {source}"
         lines.append(_call("scene = sebapp.open_scene", options, source))
         arguments["scene"] = "scene"
     if arguments or run.weather is not open_sample()[1]:

@@ -16,7 +16,8 @@ from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 
 from sebapp.io.rasters import Grid
-from sebapp.io.scratch import THREADS, ScratchArray, in_threads, strips
+from sebapp.io.scratch import ScratchArray, strips
+from sebapp.io.threads import THREADS, in_threads
 
 _TILE = 512
 # Every GIS reads deflate. A higher level takes much longer, and barely shrinks noisy floats.

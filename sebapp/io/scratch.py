@@ -2,30 +2,15 @@
 
 from __future__ import annotations
 
-import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from sebapp.io.rasters.lazy import LazyArray, runs
-
-T = TypeVar("T")
-R = TypeVar("R")
-
-STRIP_ROWS = 512  # a whole number of any usual GeoTIFF's tiles
-_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-THREADS = min(_CORES or 1, 4)  # more only queue for the interpreter, and each holds a block
-
-
-def in_threads(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-    """`map` on several cores. After an error, what has not yet begun is dropped."""
-    with ThreadPoolExecutor(THREADS) as pool:
-        yield from pool.map(function, items)
+from sebapp.io.rasters.lazy import STRIP_ROWS, LazyArray, runs
+from sebapp.io.threads import in_threads
 
 
 def strips(height: int, rows: int = STRIP_ROWS) -> list[range]:

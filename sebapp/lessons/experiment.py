@@ -16,9 +16,10 @@ from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, Choice, Field, Step, Val
 from sebapp.lessons.places import ANCHORS, PIXELS, find_place
 from sebapp.models import bands
 from sebapp.models.graph import LAYERS
+from sebapp.models.presets import METHOD_DEFAULTS
 from sebapp.models.region import Region
 from sebapp.models.run import Run, finite_mean
-from sebapp.models.settings import SETTINGS, Position
+from sebapp.models.settings import Position
 from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 from sebapp.sample import open_truth
@@ -28,8 +29,6 @@ STATISTICS: dict[str, Callable[[Array], float]] = {
     "size": lambda values: finite_mean(np.abs(values)),
     "rms": lambda values: math.sqrt(finite_mean(values**2)),
 }
-# Which pixels count is a fact about the scene, so a lesson leaves it as the student has it.
-_DEFAULTS = {name: s.default for name, s in SETTINGS.items() if s.group != "Pixels"}
 
 
 @dataclass(frozen=True)
@@ -42,8 +41,8 @@ class Outcome:
 
 
 def controls(step: Step, run: str = AFTER) -> dict[str, Any]:
-    """Every setting that one of a step's runs fixes."""
-    return _DEFAULTS | dict(step.runs[run])
+    """Every setting that one of a step's runs fixes. The masks stay as the student has them."""
+    return METHOD_DEFAULTS | dict(step.runs[run])
 
 
 class Experiment:

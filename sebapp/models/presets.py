@@ -59,7 +59,7 @@ PRESETS = {
     ),
 }
 # Which pixels count is a fact about the scene, and no paper's business.
-_METHOD_DEFAULTS = {name: s.default for name, s in SETTINGS.items() if s.group != "Pixels"}
+METHOD_DEFAULTS = {name: s.default for name, s in SETTINGS.items() if s.group != "Pixels"}
 
 
 def _find(kind: str, name: Any, known: Mapping[str, Any]) -> str:
@@ -80,7 +80,7 @@ def expand(changes: Mapping[str, Any]) -> dict[str, Any]:
     rest = dict(changes)
     expanded: dict[str, Any] = {}
     if (preset := rest.pop("preset", None)) is not None:
-        expanded |= _METHOD_DEFAULTS | dict(find_preset(preset).changes)
+        expanded |= METHOD_DEFAULTS | dict(find_preset(preset).changes)
     if (group := rest.pop("endmember_group", None)) is not None:
         expanded |= zip(QUANTILES, GROUPS[_find("endmember group", group, GROUPS)], strict=True)
     return expanded | rest

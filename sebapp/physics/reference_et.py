@@ -79,3 +79,8 @@ def hourly_reference_et(
     )
     depth = refet.Hourly(zw=wind_height, method="asce", **inputs).etsz(_SURFACES[crop])
     return np.maximum(depth, 0).reshape(shape)
+
+
+def wind_at_two_metres(speed: Array, height: float) -> Array:
+    """u2 = uz · 4.87/ln(67.8 z − 5.42), over short grass. FAO-56 eq. 47."""
+    return speed * 4.87 / np.log(67.8 * height - 5.42)

@@ -4,11 +4,10 @@ import math
 import re
 from typing import NamedTuple
 
-import pyproj
-
 from sebapp.physics import solar
 from sebapp.sample import climate, sensor
 from sebapp.sample.patch import Patch
+from sebapp.scene import DEGREES, transformer
 
 NOTICE = "Simulated by sebapp; not an observation"
 VERSION = 2  # of the simulator's results: raise it when they change, to retire cached copies
@@ -45,7 +44,7 @@ def _projection(scene: Patch) -> dict[str, object]:
     for kind in ("REFLECTIVE", "THERMAL"):
         items[f"GRID_CELL_SIZE_{kind}"] = f"{scene.pixel:.2f}"
         items |= {f"{kind}_LINES": scene.rows, f"{kind}_SAMPLES": scene.columns}
-    to_degrees = pyproj.Transformer.from_crs(climate.CRS, "EPSG:4326", always_xy=True)
+    to_degrees = transformer(climate.CRS, DEGREES)
     for corner, row, column in (("UL", 0, 0), ("UR", 0, -1), ("LL", -1, 0), ("LR", -1, -1)):
         x, y = climate.ORIGIN.real + scene.x[column], climate.ORIGIN.imag + scene.y[row]
         longitude, latitude = to_degrees.transform(x, y)

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-import pyproj
 
 from sebapp.physics import atmosphere
 from sebapp.physics.constants import Array
@@ -15,14 +14,16 @@ from sebapp.sample.layout import TOWER
 from sebapp.sample.metadata import NOTICE
 from sebapp.sample.patch import PIXEL, Patch, generator
 from sebapp.sample.surface import appearance
+from sebapp.scene import DEGREES, transformer
 
 _CLOSURE = 0.86  # the share of H + LE that eddy covariance catches
-_TO_DEGREES = pyproj.Transformer.from_crs(climate.CRS, "EPSG:4326", always_xy=True)
 
 
 def _degrees(places: Array) -> Array:
     places = places + climate.ORIGIN
-    return np.stack(_TO_DEGREES.transform(places.real, places.imag), axis=-1).round(6)
+    return np.stack(
+        transformer(climate.CRS, DEGREES).transform(places.real, places.imag), -1
+    ).round(6)
 
 
 def _write_table(

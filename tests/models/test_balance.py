@@ -206,3 +206,10 @@ def test_the_graph_knows_which_controls_matter(seb):
     assert {"k_t", "c_s", "wind_speed"} <= snapshot(seb).inputs_of("et24")
     assert not {"path_albedo", "safer_a", "edge_quantile"} & snapshot(seb).inputs_of("et24")
     assert not {"wind_speed", "hot_ts"} & snapshot(seb.copy(model="ssebi")).inputs_of("et24")
+
+
+def test_a_scene_in_place_of_its_model_is_refused(tmp_path):
+    scene = sebapp.EnergyBalance().scene
+    for use in (sebapp.export_layers, sebapp.save_settings, sebapp.zonal_statistics):
+        with pytest.raises(sebapp.SebappError, match="needs an EnergyBalance, not a Dataset"):
+            use(scene, tmp_path / "out")

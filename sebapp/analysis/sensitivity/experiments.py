@@ -9,15 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from sebapp.analysis.sensitivity import factors
-from sebapp.analysis.sensitivity.study import (
-    Model,
-    Progress,
-    Row,
-    Study,
-    as_run,
-    attempt,
-    provenance,
-)
+from sebapp.analysis.sensitivity.study import Model, Row, Study, attempt, provenance
+from sebapp.analysis.steps import Progress
+from sebapp.balance import as_run
 from sebapp.errors import SebappError
 from sebapp.models import endmembers, sebal
 from sebapp.models.endmembers import ENDS, GROUPS, QUANTILES

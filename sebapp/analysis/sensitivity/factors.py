@@ -83,7 +83,7 @@ def present(run: Run, name: str) -> Any:
     """The value in force: "auto" as the method that it stands for, an estimate as its number."""
     value = getattr(run.weather if name in WEATHER_FIELDS else run.settings, name)
     if name in METHODS:
-        return METHODS[name].resolve(run.scene, value)
+        return run.method(name, value)
     return run.mean(_ESTIMATES[name]) if value is None and name in _ESTIMATES else value
 
 

@@ -8,15 +8,9 @@ from typing import Any
 import pandas as pd
 
 from sebapp.analysis.sensitivity import factors
-from sebapp.analysis.sensitivity.study import (
-    Model,
-    Progress,
-    Row,
-    Study,
-    as_run,
-    check_quantitative,
-    provenance,
-)
+from sebapp.analysis.sensitivity.study import Model, Row, Study, check_quantitative, provenance
+from sebapp.analysis.steps import Progress
+from sebapp.balance import as_run
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models.changes import NAMES
 from sebapp.models.region import RegionLike

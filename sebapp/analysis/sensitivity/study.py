@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias, TypeVar
@@ -10,9 +9,10 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 
-from sebapp.analysis.steps import Progress as Progress
-from sebapp.balance import EnergyBalance, snapshot
+from sebapp.analysis.steps import Progress
+from sebapp.balance import EnergyBalance, as_run
 from sebapp.errors import SebappError
+from sebapp.io.threads import THREADS
 from sebapp.models import bands, sebal
 from sebapp.models.graph import LAYERS, Step
 from sebapp.models.region import Region, RegionLike, resolve_region
@@ -24,18 +24,8 @@ Model: TypeAlias = EnergyBalance | Run
 Changes: TypeAlias = Mapping[str, Any]
 Row: TypeAlias = dict[str, Any]
 
-# Each thread holds some 60 MB of layers, and memory bandwidth ends the gain at about this many.
-_THREADS = min(4, os.cpu_count() or 1)
 # These can call for a band that the present settings do not read.
 _BAND_CHOOSERS = {"model", "albedo_method", "lst_method", "safer_inputs", "preset"}
-
-
-def as_run(model: Model) -> Run:
-    if isinstance(model, EnergyBalance):
-        return snapshot(model)
-    if not isinstance(model, Run):
-        raise SebappError(f"A study needs an EnergyBalance, not a {type(model).__name__}.")
-    return model
 
 
 def check_quantitative(layer: str) -> None:
@@ -89,7 +79,7 @@ class Study:
     ) -> list[T | SebappError]:
         """`work` on every item, in order, while progress runs through `span`."""
         results: list[T | SebappError] = []
-        pool = ThreadPoolExecutor(_THREADS, thread_name_prefix="sebapp-study")
+        pool = ThreadPoolExecutor(THREADS, thread_name_prefix="sebapp-study")
         try:
             for result in pool.map(lambda item: attempt(work, item), items):
                 results.append(result)

@@ -9,7 +9,8 @@ from statistics import NormalDist
 from typing import Any, NamedTuple, TypeAlias
 
 from sebapp.analysis.sensitivity import factors
-from sebapp.analysis.sensitivity.study import Changes, Model, as_run
+from sebapp.analysis.sensitivity.study import Changes, Model
+from sebapp.balance import as_run
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models.changes import NAMES
 from sebapp.models.run import Run

@@ -12,14 +12,9 @@ import pandas as pd
 import xarray as xr
 
 from sebapp.analysis.sensitivity import factors
-from sebapp.analysis.sensitivity.study import (
-    Model,
-    Progress,
-    Study,
-    check_quantitative,
-    provenance,
-)
+from sebapp.analysis.sensitivity.study import Model, Study, check_quantitative, provenance
 from sebapp.analysis.sensitivity.uncertainty import Inputs, Uncertainties
+from sebapp.analysis.steps import Progress
 from sebapp.errors import SebappError
 from sebapp.models.arrays import georeferenced, layer_attributes
 from sebapp.models.region import Region, RegionLike

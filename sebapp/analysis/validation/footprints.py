@@ -9,10 +9,10 @@ import shapely
 
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.paths import PathLike
-from sebapp.io.rasters.grid import DEGREES, transformer
 from sebapp.io.towers import Tower, open_tower
 from sebapp.models.region import Region, resolve_region
 from sebapp.models.run import Run
+from sebapp.scene import DEGREES, transformer
 
 RADIUS = 100.0  # m
 LARGEST_RADIUS = 5000.0

@@ -14,7 +14,7 @@ from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
 from sebapp.io.tables.track import parse_time
 from sebapp.io.weather import WeatherRecord
-from sebapp.io.weather.places import wind_at_two_metres
+from sebapp.physics.reference_et import wind_at_two_metres
 from sebapp.scene import overpass_time
 from sebapp.weather import Weather
 

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
@@ -12,12 +10,12 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from sebapp.errors import SebappError, unknown_name
+from sebapp.analysis.zones.fields import distinct, read_fields
+from sebapp.errors import SebappError
 from sebapp.io import legends
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.rasters import read_onto
-from sebapp.io.tables.decode import first_bytes, fold
-from sebapp.io.vectors import read_polygons
+from sebapp.io.tables.decode import first_bytes
 from sebapp.models import safer
 from sebapp.models.run import Run
 from sebapp.models.window import Grid, Window
@@ -32,8 +30,6 @@ LegendLike = PathLike | Mapping[int, str] | None
 """Names by code, their file, "mapbiomas" or "none"; None recognises MapBiomas by its codes."""
 Members = Iterator[tuple[Any, Array]]
 """Each zone's key, and its pixels' places in the flattened block."""
-
-_NAME_COLUMN = re.compile(r"name|nome|nombre|label|(field|plot|talhao|parcela?|lote)(.?name)?")
 
 
 class Zones(Protocol):
@@ -138,7 +134,7 @@ class LandCover:
         ):
             legend = legends.MAPBIOMAS
             self.notes = ["Classes are named as in MapBiomas. If that is wrong, give a legend."]
-        names = _distinct([(legend or {}).get(code, f"Class {code}") for code in codes])
+        names = distinct([(legend or {}).get(code, f"Class {code}") for code in codes])
         return dict(zip(codes, names, strict=True))
 
 
@@ -155,48 +151,6 @@ class Sureal:
 
     def names(self, found: Iterable[Any]) -> dict[Any, str]:
         return {code: label for code, (label, _) in safer.CLASSES.items()}
-
-
-def _distinct(names: list[str]) -> list[str]:
-    taken: dict[str, None] = {}
-    counts: Counter[str] = Counter()
-    for name in names:
-        unique = name
-        while unique in taken:
-            counts[name] += 1
-            unique = f"{name} ({counts[name] + 1})"
-        taken[unique] = None
-    return list(taken)
-
-
-def _text(value: Any) -> str:
-    whole = isinstance(value, float) and value.is_integer()
-    return "" if value is None else str(int(value) if whole else value).strip()
-
-
-def read_fields(path: PathLike, crs: Any, group_by: str | None = None) -> dict[str, Any]:
-    """A file's polygons by name. With `group_by`, those that share that attribute are one."""
-    features = read_polygons(path, crs)
-    columns = list(dict.fromkeys(column for row, _ in features for column in row))
-    if group_by is not None:
-        if group_by not in columns:
-            name = local_path(path).name
-            raise SebappError(f"{name}: {unknown_name('attribute', group_by, columns)}")
-        groups = defaultdict(list)
-        for row, shape in features:
-            groups[_text(row.get(group_by)) or f"No {group_by}"].append(shape)
-        return {name: shapely.union_all(shapes) for name, shapes in groups.items()}
-    texts = {column: [_text(row.get(column)) for row, _ in features] for column in columns}
-    likely = [column for column in columns if _NAME_COLUMN.fullmatch(fold(column))]
-    likely += [
-        column
-        for column in columns
-        if len(set(texts[column])) == len(features)
-        and (isinstance(features[0][0].get(column), str) or fold(column).endswith("id"))
-    ]
-    given = texts[likely[0]] if likely else [""] * len(features)
-    names = _distinct([name or f"Polygon {number}" for number, name in enumerate(given, 1)])
-    return {name: shape for name, (_, shape) in zip(names, features, strict=True)}
 
 
 def is_raster(path: PathLike) -> bool:

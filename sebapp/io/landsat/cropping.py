@@ -16,9 +16,9 @@ from sebapp.errors import SebappError
 from sebapp.io.landsat.options import options_of, with_options
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.rasters import Grid
-from sebapp.io.rasters.grid import DEGREES, apply, transformer
+from sebapp.io.rasters.grid import apply
 from sebapp.io.rasters.lazy import LazyArray, by_strips
-from sebapp.scene import Bounds, Flag
+from sebapp.scene import DEGREES, Bounds, Flag, transformer
 
 Area = PathLike | Sequence[Any]
 """A box, a polygon file, or a list of such crops to make in turn."""

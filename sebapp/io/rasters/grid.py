@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,15 +13,7 @@ import xarray as xr
 from affine import Affine
 from rasterio.crs import CRS
 
-from sebapp.scene import Bounds
-
-DEGREES = "EPSG:4326"
-
-
-@lru_cache(maxsize=32)
-def transformer(source: str, target: str) -> pyproj.Transformer:
-    """A cached transformer that takes x before y."""
-    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+from sebapp.scene import DEGREES, Bounds, transformer
 
 
 def apply(t: Affine, x: Any, y: Any) -> tuple[Any, Any]:

@@ -12,7 +12,7 @@ from xarray.core import indexing
 
 from sebapp.io.rasters.geotiff import Raster
 
-_STRIP_ROWS = 512  # a multiple of the usual tile heights, so no tile is decoded twice
+STRIP_ROWS = 512  # a multiple of the usual tile heights, so no tile is decoded twice
 
 
 class LazyArray(BackendArray):
@@ -54,7 +54,7 @@ def by_strips(
     if (np.diff(rows) == 1).all() and (np.diff(columns) == 1).all():
         return window(_span(rows), _span(columns))
     picked = np.empty((len(rows), len(columns)), dtype)
-    for run in runs(rows, _STRIP_ROWS):
+    for run in runs(rows, STRIP_ROWS):
         strip = window(_span(rows[run]), _span(columns))
         picked[run] = strip[rows[run] - rows[run][0]].take(columns - columns[0], axis=1)
     return picked

@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 import pyproj
 
-from sebapp.io.rasters.grid import DEGREES, Grid, apply, transformer
+from sebapp.io.rasters.grid import Grid, apply
 from sebapp.io.rasters.lazy import LazyArray, runs
+from sebapp.scene import DEGREES, transformer
 
 _PATCH = 512  # source pixels a side that are held at a time, roughly
 _EXACT_EVERY = 1000  # metres; between such points a projection is linear to a centimetre or two

@@ -1,13 +1,10 @@
 """The quantities that tables hold, and the English, Portuguese and Spanish names they go by."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sebapp.errors import SebappError, unknown_name
 from sebapp.io.tables.decode import fold
-from sebapp.io.tables.stamps import TIME_ROLES
 from sebapp.io.tables.table import Table, split_unit
 from sebapp.io.tables.units import conversion
 
@@ -186,50 +183,3 @@ def two_levels(table: Table) -> dict[str, Column]:
         if len(heights) > 1:
             found |= {f"lower_{word}": levels[heights[0]], f"upper_{word}": levels[heights[-1]]}
     return found
-
-
-def _pairs(value: Any, example: str) -> dict[str, Any]:
-    if isinstance(value, Mapping):
-        pairs = dict(value)
-    else:
-        # A column's name may hold commas: only one before 'quantity:' separates.
-        items = re.split(r"[,;]\s*(?=\w+\s*[:=])", str(value).strip(" ,;"))
-        matches = [re.fullmatch(r"(\w+)\s*[:=](.*)", item, re.DOTALL) for item in items]
-        if not all(matches):
-            raise ValueError(f"a list such as {example}")
-        pairs = {match[1]: match[2].strip() for match in matches if match}
-    for quantity in pairs:
-        if quantity not in QUANTITIES and quantity not in (*TIME_ROLES, "date"):
-            raise SebappError(unknown_name("quantity", quantity, [*QUANTITIES, *TIME_ROLES]))
-    return pairs
-
-
-def parse_units(value: Any) -> dict[str, str]:
-    """'wind_speed:km/h,...', or a mapping."""
-    return {name: str(unit) for name, unit in _pairs(value, "wind_speed:km/h").items()}
-
-
-def parse_columns(value: Any) -> dict[str, Column]:
-    """'air_temperature:Temp[°F],...', or a mapping to such text or to (name, unit) pairs."""
-    pairs = _pairs(value, "air_temperature:Temp[°F],wind_speed:U")
-    if "date" in pairs:  # beside a date, 'time' is the time of day
-        pairs |= {"hour": pairs.pop("time")} if "time" in pairs else {}
-        pairs["time"] = pairs.pop("date")
-    return {
-        quantity: Column(*map(str, text[:2]))
-        if text and isinstance(text, tuple | list)
-        else Column(str(text or ""))
-        for quantity, text in pairs.items()
-    }
-
-
-def resolve(table: Table, quantity: str, chosen: Column) -> Column:
-    """The table's column that a user's 'Temp' or 'Temp[°F]' stands for."""
-    bare = {fold(split_unit(name)[0]): name for name in reversed(table.columns)}
-    names = bare | {fold(name): name for name in table.columns} | {n: n for n in table.columns}
-    for text, unit in (chosen, split_unit(chosen.name)):
-        if name := names.get(text) or names.get(fold(text)):
-            if quantity in QUANTITIES:
-                unit = chosen.unit or unit or written_unit(table, name, QUANTITIES[quantity].kind)
-            return Column(name, unit)
-    raise SebappError(f"{table.name}: {unknown_name('column', chosen.name, table.columns[:60])}")

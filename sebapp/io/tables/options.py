@@ -1,26 +1,20 @@
 """Reader options: one table, from which the command line and the app's form are derived."""
 
-import difflib
 import math
-import zoneinfo
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import tzinfo
 from functools import partial
 from typing import Any
 
-from sebapp.errors import OptionNeeded, SebappError, unknown_name
-from sebapp.io.tables.columns import parse_columns, parse_units
+from sebapp.errors import SebappError, unknown_name
+from sebapp.io.tables.clocks import parse_clock
+from sebapp.io.tables.columns import QUANTITIES, Column
 from sebapp.io.tables.decode import fold
-from sebapp.io.tables.stamps import fixed_clock, offset_hours
+from sebapp.io.tables.stamps import TIME_ROLES
 
 Options = Mapping[str, Any]
 """The options that were given, parsed."""
-
-CLOCK_QUESTION = (
-    "Which clock do the file's times follow? Give its hours from UTC, such as -3, or a time zone, "
-    "such as America/Sao_Paulo."
-)
 
 
 @dataclass(frozen=True)
@@ -33,27 +27,6 @@ class ReaderOption:
     type: str
     parse: Callable[[Any], Any]
     choices: tuple[str, ...] = ()
-
-
-def parse_clock(value: Any) -> tzinfo:
-    """An offset from UTC or the name of a time zone."""
-    if isinstance(value, tzinfo):
-        return value
-    text = str(value).strip()
-    if (hours := offset_hours(text)) is not None:
-        return fixed_clock(hours)
-    zones = {name.lower(): name for name in zoneinfo.available_timezones()}
-    key = fold(text).replace(" ", "_")
-    if key in zones:
-        return zoneinfo.ZoneInfo(zones[key])
-    nearest = [zone for zone in zones if zone.endswith(f"/{key}")]
-    nearest += difflib.get_close_matches(key, zones, n=1, cutoff=0.75)
-    raise OptionNeeded(
-        f"utc_offset is {text!r}, which is neither hours from -12 to 14 nor a time zone. "
-        + (f"Did you mean {zones[nearest[0]]!r}?" if nearest else "Try -3 or America/Sao_Paulo."),
-        option="utc_offset",
-        question=CLOCK_QUESTION,
-    )
 
 
 def _parse_number(low: float, high: float, value: Any) -> float:
@@ -82,6 +55,41 @@ def _parse_encoding(value: Any) -> str:
     except (LookupError, ValueError) as error:
         raise ValueError("the name of a text encoding, such as utf-8 or cp1252") from error
     return str(value)
+
+
+def _pairs(value: Any, example: str) -> dict[str, Any]:
+    if isinstance(value, Mapping):
+        pairs = dict(value)
+    else:
+        # A column's name may hold commas: only one before 'quantity:' separates.
+        items = re.split(r"[,;]\s*(?=\w+\s*[:=])", str(value).strip(" ,;"))
+        matches = [re.fullmatch(r"(\w+)\s*[:=](.*)", item, re.DOTALL) for item in items]
+        if not all(matches):
+            raise ValueError(f"a list such as {example}")
+        pairs = {match[1]: match[2].strip() for match in matches if match}
+    for quantity in pairs:
+        if quantity not in QUANTITIES and quantity not in (*TIME_ROLES, "date"):
+            raise SebappError(unknown_name("quantity", quantity, [*QUANTITIES, *TIME_ROLES]))
+    return pairs
+
+
+def _parse_units(value: Any) -> dict[str, str]:
+    """'wind_speed:km/h,...', or a mapping."""
+    return {name: str(unit) for name, unit in _pairs(value, "wind_speed:km/h").items()}
+
+
+def _parse_columns(value: Any) -> dict[str, Column]:
+    """'air_temperature:Temp[°F],...', or a mapping to such text or to (name, unit) pairs."""
+    pairs = _pairs(value, "air_temperature:Temp[°F],wind_speed:U")
+    if "date" in pairs:  # beside a date, 'time' is the time of day
+        pairs |= {"hour": pairs.pop("time")} if "time" in pairs else {}
+        pairs["time"] = pairs.pop("date")
+    return {
+        quantity: Column(*map(str, text[:2]))
+        if text and isinstance(text, tuple | list)
+        else Column(str(text or ""))
+        for quantity, text in pairs.items()
+    }
 
 
 def number_option(name: str, label: str, help: str, low: float, high: float) -> ReaderOption:
@@ -128,10 +136,10 @@ TABLE_OPTIONS = by_name(
         "The column of each quantity, as in air_temperature:Temp[°F],wind_speed:U; an empty name "
         "leaves a quantity out.",
         "text",
-        parse_columns,
+        _parse_columns,
     ),
     ReaderOption(
-        "units", "Units", "The unit of a quantity, as in wind_speed:km/h.", "text", parse_units
+        "units", "Units", "The unit of a quantity, as in wind_speed:km/h.", "text", _parse_units
     ),
     ReaderOption(
         "encoding", "Text encoding", "Such as cp1252, if names look wrong.", "text", _parse_encoding

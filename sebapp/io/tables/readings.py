@@ -8,11 +8,12 @@ from pathlib import Path
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables import site, stamps, values
-from sebapp.io.tables.columns import QUANTITIES, Column, resolve
+from sebapp.io.tables import clocks, site, stamps, values
+from sebapp.io.tables.columns import QUANTITIES, Column
 from sebapp.io.tables.decode import fold
+from sebapp.io.tables.mapping import ColumnGuess, map_columns
 from sebapp.io.tables.numbers import read_numbers, trailing_unit
-from sebapp.io.tables.options import CLOCK_QUESTION, Options, parse_clock
+from sebapp.io.tables.options import Options
 from sebapp.io.tables.providers import GENERIC, Provider, recognise
 from sebapp.io.tables.table import Table, read_table
 from sebapp.io.tables.units import conversion, is_sum
@@ -21,15 +22,6 @@ from sebapp.physics.constants import SECONDS_PER_DAY
 _TO_CENTRE = {"start": 0.5, "end": -0.5}
 _DISPENSABLE = ("pressure", "longwave", "dew_point", "vapour_pressure", "vapour_pressure_deficit")
 _DAILY_ONLY = ("minimum_", "maximum_", "reference_", "tall_reference_")
-
-
-@dataclass(frozen=True)
-class ColumnGuess:
-    """A table's column names, and the column and unit taken for each quantity or part of time."""
-
-    provider: str
-    columns: tuple[str, ...]
-    mapping: dict[str, Column]
 
 
 @dataclass(frozen=True)
@@ -50,29 +42,6 @@ class Readings:
     shifts: dict[str, float]
     clock_hours: float | None
     notes: list[str]
-
-
-def map_columns(table: Table, wanted: Collection[str], options: Options) -> ColumnGuess:
-    """The provider's or the guessed columns, overruled by the options `columns` and `units`."""
-    provider = recognise(table)
-    chosen = {
-        quantity: resolve(table, quantity, column)
-        for quantity, column in options.get("columns", {}).items()
-        if column.name
-    }
-    timing = {role: Column(name) for role, name in stamps.guess_time_columns(table).items()}
-    if "year" in chosen:
-        timing.pop("time", None)
-    taken = {column.name for column in (timing | chosen).values()}
-    guessed = {q: c for q, c in provider.find(table, wanted).items() if c.name not in taken}
-    taken = {column.name for column in chosen.values()}
-    timing = {role: column for role, column in timing.items() if column.name not in taken}
-    mapping = {q: c for q, c in (timing | guessed).items() if q not in options.get("columns", {})}
-    mapping |= {q: c for q, c in chosen.items() if q in wanted or q in stamps.TIME_ROLES}
-    for quantity, unit in options.get("units", {}).items():
-        if quantity in mapping:
-            mapping[quantity] = Column(mapping[quantity].name, unit)
-    return ColumnGuess(provider.name, table.columns, mapping)
 
 
 class _Reader:
@@ -183,7 +152,7 @@ class _Reader:
         stated = facts.get("utc_offset", self.provider.defaults.get("utc_offset"))
         for role in self.mapping.keys() & {"time", "hour"}:
             header = f"{self.mapping[role].name} {self.table.unit(self.mapping[role].name)}"
-            stated = stamps.clock_in_name(header) if stated is None else stated
+            stated = clocks.clock_in_name(header) if stated is None else stated
         own = (read.times - pd.to_timedelta(read.offsets, "h")).dt.tz_localize(UTC)
         if read.offsets.notna().all():
             moments = own
@@ -193,15 +162,15 @@ class _Reader:
                 f"{self.name}: its times do not say which clock they follow. Set utc_offset to "
                 f"the hours from UTC, such as -3, or to a time zone. {hint}".strip(),
                 option="utc_offset",
-                question=f"{CLOCK_QUESTION} {hint}".strip(),
+                question=f"{clocks.CLOCK_QUESTION} {hint}".strip(),
             )
         else:
             by_file = given is None or (self.provider.fixed_clock and stated is not None)
-            clock = parse_clock(stated if by_file else given)
-            moments = own.fillna(stamps.to_utc(read.times, clock))
+            clock = clocks.parse_clock(stated if by_file else given)
+            moments = own.fillna(clocks.to_utc(read.times, clock))
             if not self.provider.fixed_clock:
                 self.notes.append(f"Times were read as {clock}.")
-        if given is not None and not moments.equals(stamps.to_utc(read.times, given)):
+        if given is not None and not moments.equals(clocks.to_utc(read.times, given)):
             self.notes.append("The file states its own clock, so utc_offset was not used.")
         return moments
 

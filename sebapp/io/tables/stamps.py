@@ -1,13 +1,13 @@
-"""Dates and times, in one column or several, and the clock that they were read from."""
+"""Dates and times, in one column or several."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, timedelta, timezone, tzinfo
 
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.tables.clocks import offset_hours
 from sebapp.io.tables.decode import fold
 from sebapp.io.tables.table import TIME_NAME, Table, split_unit
 
@@ -183,23 +183,6 @@ def _seconds(parts: pd.DataFrame) -> pd.Series:
     return seconds.where(seconds.between(0, 86400) & (minute < 60) & (second <= 60))
 
 
-def offset_hours(text: str) -> float | None:
-    """'-3', '-03:00', '+0530', '5.5' or 'UTC-3' in hours; None if it is no offset on Earth."""
-    text = re.sub("^(utc|gmt|z)", "", fold(text).replace(" ", "").replace("–", "-")) or "0"
-    if match := re.fullmatch(r"([-+]?)(\d\d?):?([0-5]\d)", text):
-        hours = (int(match[2]) + int(match[3]) / 60) * (-1 if match[1] == "-" else 1)
-    elif re.fullmatch(r"[-+]?\d\d?([.,]\d+)?", text):
-        hours = float(text.replace(",", "."))
-    else:
-        return None
-    return hours if -12 <= hours <= 14 else None
-
-
-def fixed_clock(hours: float) -> tzinfo:
-    """The clock that is always this far from UTC."""
-    return timezone(timedelta(hours=hours)) if hours else UTC
-
-
 def _split_dates(name: str, cells: Mapping[str, pd.Series]) -> pd.Series:
     if "year" in cells and "month" in cells and "day" in cells:
         month = _month_numbers(cells["month"])
@@ -243,7 +226,6 @@ def read_stamps(
         found = {cell: _match(cell) or {} for cell in lead.unique()}
         parts = pd.DataFrame([found[c] for c in lead], lead.index, _FIELDS, dtype=object)
         dates = _dates(name, lead, parts, day_first, usually_day_first)
-
     else:
         dates, lead = _split_dates(name, cells), cells["year"]
         parts = pd.DataFrame(index=lead.index, columns=_FIELDS, dtype=object)
@@ -261,16 +243,3 @@ def read_stamps(
     _refuse(name, lead, zones.notna() & offsets.isna(), "a time with a possible offset")
     times = dates + pd.to_timedelta(seconds, "s").dt.round("s")
     return Stamps(times, offsets.astype(float), bool(parts.hour.notna().any()))
-
-
-def to_utc(times: pd.Series, clock: tzinfo) -> pd.Series:
-    """The moments that a clock's readings stand for; NaT for one that it skipped."""
-    # Of an hour that the clock repeats in autumn, the first reading is in summer time.
-    summer = ~times.duplicated().to_numpy()
-    return times.dt.tz_localize(clock, ambiguous=summer, nonexistent="NaT").dt.tz_convert(UTC)
-
-
-def clock_in_name(header: str) -> float | None:
-    """The hours from UTC in a column's name, such as 'Hora (UTC)' or 'Time, GMT-03:00'."""
-    match = re.search(r"(?<![a-z])(utc|gmt)(?![a-z]) ?([-+] ?[\d:.]+)?", fold(header))
-    return offset_hours(match.group()) if match else None

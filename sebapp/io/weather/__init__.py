@@ -2,8 +2,8 @@
 
 from sebapp.io.tables import columns as _columns
 from sebapp.io.tables import units as _units
+from sebapp.io.tables.mapping import ColumnGuess
 from sebapp.io.tables.options import ReaderOption
-from sebapp.io.tables.readings import ColumnGuess
 from sebapp.io.weather import station as _station
 from sebapp.io.weather.opening import READER_OPTIONS, guess_columns, open_weather
 from sebapp.io.weather.record import WeatherRecord

@@ -7,9 +7,10 @@ import numpy as np
 from sebapp.errors import SebappError
 from sebapp.io.weather.observations import Observations
 from sebapp.io.weather.overpass import fields_at
-from sebapp.io.weather.places import Points, inverse_distance, wind_at_two_metres
+from sebapp.io.weather.places import Points, inverse_distance
 from sebapp.io.weather.station import Station
 from sebapp.physics.constants import Array
+from sebapp.physics.reference_et import wind_at_two_metres
 
 NEAR_KM, FAR_KM = 50, 200
 

@@ -9,8 +9,9 @@ from sebapp.io.paths import PathLike
 from sebapp.io.tables import read_table
 from sebapp.io.tables.decode import first_bytes
 from sebapp.io.tables.files import record_files
+from sebapp.io.tables.mapping import ColumnGuess, map_columns
 from sebapp.io.tables.options import TABLE_OPTIONS, by_name, choice_option, parse_options
-from sebapp.io.tables.readings import ColumnGuess, map_columns, read_readings
+from sebapp.io.tables.readings import read_readings
 from sebapp.io.tables.site import WIND_HEIGHT
 from sebapp.io.weather.network import Network
 from sebapp.io.weather.record import WeatherRecord

@@ -69,8 +69,3 @@ def inverse_distance(distances: list[Array], values: list[Array]) -> Array:
     """Stations' values at each point, weighted by the inverse square of the distance in km."""
     weights = 1 / np.maximum(np.array(distances), 1e-3) ** 2
     return np.sum(weights * np.array(values), axis=0) / weights.sum(axis=0)
-
-
-def wind_at_two_metres(speed: Array, height: float) -> Array:
-    """u2 = uz · 4.87/ln(67.8 z − 5.42), over short grass. FAO-56 eq. 47."""
-    return speed * 4.87 / np.log(67.8 * height - 5.42)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from sebapp.io.tables.readings import ColumnGuess
+from sebapp.io.tables.mapping import ColumnGuess
 from sebapp.io.tables.track import parse_time, utc_index
 from sebapp.io.weather import days
 from sebapp.io.weather.network import Network
