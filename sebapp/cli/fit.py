@@ -17,7 +17,8 @@ Reference = Annotated[
     ),
 ]
 Albedo = Annotated[
-    float | None, typer.Option(help="For c_s: the albedo at the tower, in place of scenes.")
+    float | None,
+    typer.Option(help="For c_s: the albedo at the tower, in place of the scenes' or its own."),
 ]
 
 

@@ -37,19 +37,39 @@ def test_no_row_predicts_itself():
 
 def test_c_s_at_us_ar1_is_its_measured_longwave_loss():
     tower = open_tower(real(AR1), latitude=36.4267, longitude=-99.42, elevation=611)
-    fit = fit_c_s(tower, albedo=0.19)
-    rows = pd.read_excel(real(AR1), na_values=[-9999])
-    rows = rows.set_index(pd.to_datetime(rows.TIMESTAMP.astype(str))).loc[fit.pairs.index]
-    # From columns that the fit does not read: reflected and potential shortwave.
-    loss = rows.SW_IN_F - rows.SW_OUT - rows.NETRAD
-    expected = loss.mean() / (rows.SW_IN_F / rows.SW_IN_POT).mean()
-    assert fit.settings["c_s"] == pytest.approx(expected, rel=0.04)
-    assert fit.held_out["n"] > 500 and fit.held_out["rmse"] < 0.6 * fit.before["rmse"]
-    assert not fit.simulated
-    with pytest.raises(SebappError, match="without the albedo"):
-        fit_c_s(tower)
+    table = pd.read_excel(real(AR1), na_values=[-9999])
+    table = table.set_index(pd.to_datetime(table.TIMESTAMP.astype(str)))
+    for fit in (fit_c_s(tower, albedo=0.19), fit_c_s(tower)):
+        rows = table.loc[fit.pairs.index]
+        # From potential shortwave, which neither fit reads, and reflected, which only one does.
+        loss = rows.SW_IN_F - rows.SW_OUT - rows.NETRAD
+        expected = loss.mean() / (rows.SW_IN_F / rows.SW_IN_POT).mean()
+        assert fit.settings["c_s"] == pytest.approx(expected, rel=0.04)
+        assert fit.held_out["n"] > 500 and fit.held_out["rmse"] < 0.6 * fit.before["rmse"]
+        assert not fit.simulated
     with pytest.raises(SebappError, match="only daily values"):
         fit_c_di(tower)
+
+
+def test_c_s_takes_each_day_s_own_albedo_from_reflected_shortwave(tmp_path):
+    # On the equator in late March, Ra is 37.8 MJ/m²/day, so this shortwave has a τ of 0.7.
+    albedo, shortwave = np.array([0.1, 0.3, 0.15, 0.25, 0.2, 0.2]), 0.7 * 37.8 / 0.0864
+    table = pd.DataFrame(
+        {
+            "rn": (1 - albedo) * shortwave - 130 * 0.7,
+            "SW_IN": shortwave,
+            "SW_OUT": albedo * shortwave,
+        },
+        pd.date_range("2021-03-19", periods=6, name="date"),
+    )
+    table.loc["2021-03-24", "SW_OUT"] = 0  # a dead radiometer
+    table.to_csv(tmp_path / "tower.csv")
+    place = {"latitude": 0, "longitude": 0}
+    fit = fit_c_s(open_tower(tmp_path / "tower.csv", **place))
+    assert fit.settings["c_s"] == pytest.approx(130, abs=1)
+    assert fit.held_out["n"] == 5 and fit.held_out["rmse"] < 0.5
+    with pytest.raises(SebappError, match="without the albedo"):
+        fit_c_s(open_tower(tmp_path / "tower.csv", columns="reflected_shortwave:", **place))
 
 
 def test_known_coefficients_come_back(season, tower):

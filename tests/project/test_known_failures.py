@@ -42,6 +42,12 @@ def test_silent_blanks_a_cloudy_crop_is_refused_with_its_counts():
         sebapp.EnergyBalance(crop, PLAIN_DAY).layer("et24")
 
 
+def test_silent_blanks_a_clip_of_10_by_10_pixels_is_refused_with_its_count():
+    crop = clip("l8-pre-mendoza").isel(y=slice(10), x=slice(10))
+    with pytest.raises(sebapp.SebappError, match=r"Too few clear land .* of 100 pixels"):
+        sebapp.EnergyBalance(crop, PLAIN_DAY).layer("et24")
+
+
 def test_calm_wind_gives_bounded_fluxes_and_a_warning():
     seb = mendoza(wind_speed=0)
     h, rn, g = values(seb, "h", "rn", "g")
@@ -68,7 +74,9 @@ def test_weather_own_column_names_two_stations_and_no_reference_et(tmp_path):
     record = sebapp.open_weather(
         paths, utc_offset=-3, latitude=-33.015, longitude=[-68.885, -68.831], elevation=927
     )
-    air, et0 = values(mendoza(record.at(clip("l8-pre-mendoza"))), "air_temperature", "et0")
+    weather = record.at(clip("l8-pre-mendoza"))
+    assert weather.origins["reference_et_daily"] == "estimated"
+    air, et0 = values(mendoza(weather), "air_temperature", "et0")
     assert air[67, [5, 92, -5]] == pytest.approx([25.3, 26.3, 27.3], abs=0.1)
     assert (np.diff(et0[67, [5, 92, -5]]) > 0).all()
 
@@ -93,6 +101,15 @@ def test_unchecked_output_implausible_et_is_flagged_and_counted():
     et, codes = values(seb, "et24", "quality")
     assert seb.summary()["quality"]["Implausible ET"] == (codes == 11).sum() == (et > 12).sum() > 0
     assert "implausible ET" in said(seb)
+
+
+def test_unchecked_output_impossible_temperatures_are_flagged_and_counted():
+    scene = clip("l8-c2l2-liverpool").copy(deep=True)
+    row, column = np.argwhere(values(sebapp.EnergyBalance(scene, PLAIN_DAY), "quality") == 0)[0]
+    scene.surface_temperature.values[row, column] = 1  # 149 K
+    seb = sebapp.EnergyBalance(scene, PLAIN_DAY)
+    assert seb.summary()["quality"]["Implausible Ts"] == 1
+    assert "surface temperature outside" in said(seb)
 
 
 def test_provenance_an_export_records_its_settings_and_sources(tmp_path):

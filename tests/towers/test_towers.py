@@ -51,6 +51,13 @@ def test_plain_format_with_and_without_closure(tmp_path):
     assert tower.daily(closure=True).et24.iloc[0] == approx(239.5 * 400 / 320 * 0.0353)
 
 
+def test_a_faulty_column_of_reflected_shortwave_does_not_stop_the_tower(tmp_path):
+    lines = ["date,le [W/m²],SW_OUT [W/m²]", *(f"2020-09-1{day},100,5000" for day in range(3))]
+    tower = open_tower(write(tmp_path / "tower.csv", lines))
+    assert tower.daily().le24.tolist() == [100] * 3 and tower.daily().albedo.isna().all()
+    assert "'SW_OUT [W/m²]' was not read" in " ".join(tower.notes)
+
+
 def test_a_day_needs_under_two_hours_missing(tmp_path):
     assert plain(tmp_path, [5, 6, 7]).daily().et24.iloc[0] == approx(239.5 * 0.0353)
     day = plain(tmp_path, [5, 6, 7, 30]).daily().iloc[0]

@@ -43,6 +43,14 @@ def test_the_plain_format_needs_no_options(tmp_path):
     assert weather.origins["reference_et_daily"] == "estimated"
 
 
+def test_what_an_option_says_of_the_station_is_typed_and_not_measured(tmp_path):
+    path = station(tmp_path / "a.csv", elevation=372, wind_height=3)
+    assert open_weather(path).at(NOON).origins["elevation"] == "measured"
+    weather = open_weather(path, elevation=400).at(NOON)
+    assert weather.elevation == 400 and "elevation" not in weather.origins
+    assert weather.origins["wind_height"] == "measured"
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252", "mac_roman"])
 @pytest.mark.parametrize("separator", [";", "\t", "|"])
 def test_encodings_separators_and_decimal_commas(tmp_path, encoding, separator):

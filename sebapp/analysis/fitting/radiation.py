@@ -26,16 +26,18 @@ from sebapp.scene import overpass_time
 CLEAR = 0.85  # of a clear sky's shortwave, at least
 NEAR = pd.Timedelta(days=16)  # from an overpass, for a day to resemble it
 LEAST_DAYS = 4
+_SOUND_ALBEDO = (0.04, 0.95)  # beyond it a radiometer, or its unit, is wrong
 _USUAL_HOUR = 10.25  # by the sun, of a Landsat overpass
 Scenes = Overpasses | EnergyBalance | None
 
 
 def _clear_days(tower: Tower, notes: list[str]) -> pd.DataFrame:
-    """`rn24`, `shortwave24` and `transmissivity24` on the tower's clear days."""
+    """`rn24`, `shortwave24`, `transmissivity24` and its own `albedo` on the tower's clear days."""
     days = tower.daily().dropna(subset=["rn24", "shortwave_daily"])
     latitude = place_of(tower)[1]
     top = np.array([solar.extraterrestrial_daily(latitude, n) for n in days.index.day_of_year])
     table = pd.DataFrame({"rn24": days.rn24, "shortwave24": days.shortwave_daily})
+    table["albedo"] = days.albedo.where(days.albedo.between(*_SOUND_ALBEDO))
     table["transmissivity24"] = table.shortwave24 / np.where(top > 0, top, np.nan)
     least = CLEAR * radiation.clear_sky_daily_transmissivity(tower.elevation or 0)
     clear = table[table.transmissivity24.between(least, 0.9)]
@@ -86,7 +88,7 @@ def _linear_fit(
 
 
 def _has(tower: Tower, column: str) -> bool:
-    return bool(tower.record[column].notna().any())
+    return column in tower.record and bool(tower.record[column].notna().any())
 
 
 def _opened(tower: Tower | PathLike, scenes: Scenes) -> tuple[Tower, Overpasses | None, bool]:
@@ -112,14 +114,15 @@ def fit_c_s(
     """C_s in Rn24 = (1 − α) Rs24 − C_s τ24, by least squares on a tower's clear days.
 
     α is `albedo`, or else the footprint's in `scenes`, and then only days within 16 of a scene
-    count. A tower without shortwave is fitted on the dates of `scenes` alone.
+    count. With neither it is the tower's own, if that measures reflected shortwave. A tower without
+    shortwave is fitted on the dates of `scenes` alone.
     """
     tower, series, simulated = _opened(tower, scenes)
-    if albedo is None and series is None:
+    if albedo is None and series is None and not _has(tower, "reflected_shortwave"):
         # Fitted together, the two trade off: on real grassland the albedo comes out doubled.
         raise SebappError(
-            f"C_s cannot be fitted without the albedo at tower {tower.name}. Give albedo, or "
-            "scenes to take it from."
+            f"C_s cannot be fitted without the albedo at tower {tower.name}. Give albedo, "
+            "scenes to take it from, or a file with reflected shortwave."
         )
     if albedo is not None and not (isinstance(albedo, Real) and 0 < float(albedo) < 1):
         raise SebappError(f"albedo cannot be {albedo!r:.40}. Give a fraction, such as 0.2.")
@@ -141,6 +144,9 @@ def fit_c_s(
             simulated = tower.simulated  # the scenes play no part
     if albedo is not None:
         days = days.assign(albedo=albedo)
+    elif series is None:
+        days = days.dropna(subset="albedo")
+        notes.append(f"{len(days)} of them have an albedo from the tower's reflected shortwave.")
     require(len(days), LEAST_DAYS, "clear days", notes)
     tau, shortwave = days.transmissivity24.to_numpy(), days.shortwave24.to_numpy()
     absorbed = (1 - days.albedo.to_numpy()) * shortwave
@@ -189,7 +195,7 @@ def fit_c_di(
             f"Tower {tower.name} has {lack}, and C_di needs Rn at the hour of a clear overpass. "
             "Give scenes too, or a half-hourly file with shortwave."
         )
-    days = days[days.rn > 0].dropna()
+    days = days[days.rn > 0].dropna(subset="rn24")
     require(len(days), LEAST_DAYS, "clear days", notes)
     c_di, pairs = _linear_fit("c_di", days.rn24, days.rn.to_numpy(), np.zeros(len(days)))
     lengths = (float(solar.day_length(latitude, number)) for number in days.index.day_of_year)

@@ -94,6 +94,12 @@ QUANTITIES = {
         f"{_UPWARD}|{_EXTREME}|lw|long|longwave|longa|larga|par|ppfd|uv|diffuse|difusa|direct|"
         "direta|directa|pot|potential|toa|extraterrestrial|clear|zenith|angle|time|t|terrestrial",
     ),
+    "reflected_shortwave": Quantity(
+        "Reflected shortwave", "flux", -50, 1500,
+        "sw ?(out|up)|short ?wave (out|outgoing|up|upwelling)|(outgoing|upwelling) short ?wave|"
+        "reflected|refletida|reflejada",
+        f"{_EXTREME}|lw|long|longwave|longa|larga|par|ppfd|uv",
+    ),
     "longwave": Quantity(
         "Incoming longwave", "flux", 50, 650,
         "long ?wave|lw in|lwin|lwdown|onda longa|onda larga", f"{_UPWARD}|{_EXTREME}|raw",

@@ -80,6 +80,7 @@ _FLUX_COLUMNS = {
     "wind_speed": (_flux_names("ws"), "m/s"),
     "pressure": (_flux_names("pa"), "kPa"),
     "shortwave": (_flux_names("sw_in"), "W/m²"),
+    "reflected_shortwave": (_flux_names("sw_out"), "W/m²"),
     "longwave": (_flux_names("lw_in"), "W/m²"),
     "rn": (_flux_names("netrad"), "W/m²"),
     "g": (_flux_names("g"), "W/m²"),

@@ -21,6 +21,7 @@ from sebapp.physics.constants import SECONDS_PER_DAY
 
 _TO_CENTRE = {"start": 0.5, "end": -0.5}
 _DISPENSABLE = ("pressure", "longwave", "dew_point", "vapour_pressure", "vapour_pressure_deficit")
+_SIDELINES = ("reflected_shortwave",)  # no model reads them, so no fault in them stops a file
 _DAILY_ONLY = ("minimum_", "maximum_", "reference_", "tall_reference_")
 
 
@@ -29,13 +30,15 @@ class Readings:
     """`frame` has a column a quantity, indexed by the file's stamps in UTC, or by date if `daily`.
 
     `shifts` is the seconds from a stamp to the moment that each quantity's value stands for.
-    `facts` is what the file and the options say of the site; `clock_hours` is the file's clock.
+    `facts` is what the file and the options say of the site, and `typed` names the options.
+    `clock_hours` is the file's clock.
     """
 
     name: str
     provider: Provider
     guess: ColumnGuess
     facts: site.Facts
+    typed: frozenset[str]
     frame: pd.DataFrame
     daily: bool
     step: float
@@ -100,7 +103,8 @@ class _Reader:
                     self.name, quantity, read, numbers, step, self.notes
                 )
             except OptionNeeded as question:
-                if stated or quantity not in _DISPENSABLE or self._is_chosen(quantity):
+                dispensable = quantity in _SIDELINES or (quantity in _DISPENSABLE and not stated)
+                if not dispensable or self._is_chosen(quantity):
                     # An answer replaces the option, so it must repeat the earlier ones.
                     units = self.options.get("units", {}).items()
                     earlier = "".join(f"{q}:{unit}," for q, unit in units if q != quantity)
@@ -280,6 +284,6 @@ def read_readings(
     if frame.empty:
         raise _nothing_usable(reader, essential, found)
     return Readings(
-        table.name, provider, reader.guess, {**facts, **options}, frame, daily, step, shifts, hours,
-        reader.notes,
+        table.name, provider, reader.guess, {**facts, **options}, frozenset(options), frame, daily,
+        step, shifts, hours, reader.notes,
     )  # fmt: skip

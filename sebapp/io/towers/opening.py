@@ -42,6 +42,7 @@ TOWER_OPTIONS = TABLE_OPTIONS | by_name(
 _LEVELS = ("lower_temperature", "upper_temperature", "lower_humidity", "upper_humidity")
 _WEATHER = (
     "shortwave",
+    "reflected_shortwave",
     "longwave",
     "air_temperature",
     "relative_humidity",

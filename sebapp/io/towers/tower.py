@@ -15,7 +15,12 @@ from sebapp.physics.constants import SECONDS_PER_DAY
 
 FLUXES = {"rn": "Rn", "g": "G", "h": "H", "le": "LE"}
 MOST_MISSING = 2 * HOUR
-_LABELS = {**FLUXES, "shortwave": "shortwave", "air_temperature": "air temperature"}
+_LABELS = {
+    **FLUXES,
+    "shortwave": "shortwave",
+    "reflected_shortwave": "reflected shortwave",
+    "air_temperature": "air temperature",
+}
 _UNCLOSED = "H + LE is too far from Rn − G to be closed."
 
 
@@ -104,10 +109,11 @@ class Tower:
         return pd.Series(means, dates), pd.Series(reasons, dates)
 
     def daily(self, closure: bool = False) -> pd.DataFrame:
-        """A row a local date: `et24` in mm, `air_temperature_daily` in °C, the rest in W/m².
+        """A row a local date: `et24` in mm, `air_temperature_daily` in °C, fluxes in W/m².
 
         A mean needs under 2 hours missing. `reason` says why a day has no `et24`, and
         `rn24_reason` why it has no `rn24`. `closure` uses the Bowen ratio of the day's means.
+        `albedo` is the day's reflected shortwave over its incoming.
         """
         ends = self.record.index[[0, -1]].tz_localize(None) + pd.Timedelta(hours=self.local_hours)
         dates = pd.date_range(*ends.normalize(), name="date")
@@ -129,5 +135,6 @@ class Tower:
                 "air_temperature_daily": mean["air_temperature"],
                 "reason": reason,
                 "rn24_reason": found["rn"][1],
+                "albedo": mean["reflected_shortwave"] / mean["shortwave"].replace(0, np.nan),
             }
         )

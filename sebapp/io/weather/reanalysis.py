@@ -55,6 +55,7 @@ class Reanalysis:
 
     origin = "estimated"
     assumed: frozenset[str] = frozenset()
+    typed: frozenset[str] = frozenset()
 
     def __init__(self, paths: list[Path], options: Options) -> None:
         files = [GridFile(path, options.get("accumulated")) for path in paths]

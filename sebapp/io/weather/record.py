@@ -77,7 +77,8 @@ class WeatherRecord:
             field = np.clip(field, spec.low, spec.high)
             values[name] = float(field[0])
             derived = name in self._source.assumed or "reference_et" in name
-            origins[name] = "estimated" if derived else self._source.origin
+            if name not in self._source.typed:
+                origins[name] = "estimated" if derived else self._source.origin
             if points and name != "wind_height" and (grid := points.grid(field)):
                 grids[name] = grid
         return Weather(**values, origins=origins, notes=tuple(dict.fromkeys(notes)), grids=grids)
