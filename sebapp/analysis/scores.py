@@ -67,8 +67,10 @@ def _pairs(estimated: Any, observed: Any) -> tuple[Array, Array]:
 
 def _means(e: Array, o: Array) -> dict[str, float]:
     random = np.random.default_rng(0)
-    draws = (random.integers(e.size, size=e.size) for _ in range(_RESAMPLES))
-    low, high = np.percentile([(e[d].mean(), o[d].mean()) for d in draws], [2.5, 97.5], axis=0)
+    batches = np.array_split(range(_RESAMPLES), min(1 + e.size // 100, _RESAMPLES))  # fit in cache
+    draws = (random.integers(e.size, size=(len(batch), e.size)) for batch in batches)
+    means = np.hstack([(e[d].mean(axis=1), o[d].mean(axis=1)) for d in draws])
+    low, high = np.percentile(means, [2.5, 97.5], axis=1)
     return {
         f"{side}_{name}": values[column]
         for column, side in enumerate(("estimated", "observed"))

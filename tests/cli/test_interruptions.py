@@ -5,8 +5,10 @@ import sys
 import threading
 import time
 
+import dask
 import pytest
 from distributed import LocalCluster
+from distributed.utils import get_mp_context
 
 from tests.support import ROOT
 
@@ -51,6 +53,17 @@ def test_a_kill_leaves_nothing_partial_and_the_next_run_finishes(
     assert contents(out) == expected
 
 
+@pytest.fixture
+def forked_workers():
+    """Workers come from one process that has done the imports, instead of each repeating them."""
+    method = "forkserver" if sys.platform == "linux" else "spawn"
+    with dask.config.set({"distributed.worker.multiprocessing-method": method}):
+        if method == "forkserver":
+            get_mp_context().set_forkserver_preload(["distributed", "numba", "sebapp.export.batch"])
+        yield
+
+
+@pytest.mark.usefixtures("forked_workers")
 def test_a_cluster_gives_identical_files_though_a_worker_is_killed(
     command, batch, expected, tmp_path
 ):

@@ -150,6 +150,7 @@ FULL_DISK = """
 import resource, sys, sebapp
 from sebapp.export import export_layers
 seb = sebapp.EnergyBalance()
+seb.scene = seb.scene.isel(x=slice(150)).load()  # still two tiles tall, with an overview
 for name in ("a.tif", "a.nc"):
     path = export_layers(seb, f"{sys.argv[1]}/{name}", "et24,h,le")[0]
     whole = path.read_bytes()

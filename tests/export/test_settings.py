@@ -193,9 +193,9 @@ def damaged_json(draw):
 @examples(250)
 @given(st.binary() | damaged((VERSION_1 / "settings.toml").read_bytes()) | damaged_json())
 def test_any_text_gives_a_model_or_a_clear_error(content):
-    model = sebapp.EnergyBalance()
     with suppress(SebappError):
         saved = Saved.from_tables(parse_tables(content, "any"), "any")
+        model = sebapp.EnergyBalance()
         saved.cautions(model.scene)
         model.update(
             weather=saved.weather_for(model.scene) or model.weather, **vars(saved.settings)

@@ -14,7 +14,7 @@ from sebapp.models.changes import parse_change
 from sebapp.models.graph import LAYERS
 from sebapp.models.setting_types import Choice, Number, Switch
 from sebapp.models.settings import SETTINGS
-from tests.models.clips import PLAIN_DAY, clip, values
+from tests.models.clips import PLAIN_DAY, clip
 
 seeded = settings(max_examples=60, derandomize=True, deadline=None, database=None)
 
@@ -36,6 +36,12 @@ def valley():
     sample = sebapp.EnergyBalance()
     scene = sebapp.open_scene(sample.scene.source, dem=sebapp.sample_folder() / "dem.tif")
     return scene.isel(x=slice(None, None, 5), y=slice(None, None, 5)).load(), sample.weather
+
+
+def values(seb, *names):
+    """As `seb.layer` gives them, less the georeference, which would take most of the time."""
+    found = [snapshot(seb).values(name).astype(float) for name in names]
+    return found if len(found) > 1 else found[0]
 
 
 def et_unless_refused(seb):
