@@ -19,7 +19,7 @@ from sebapp.ui import scenes
 from sebapp.ui.address import keep_in_address
 from sebapp.ui.background import Job
 from sebapp.ui.launch import Launch
-from sebapp.ui.relayout import LayoutOnce
+from sebapp.ui.relayout import TAG, LeanLayout
 from sebapp.ui.shell import Shell
 from sebapp.ui.store import Store
 from sebapp.ui.theme import THEME
@@ -81,7 +81,7 @@ def create_page(launch: Launch | None = None) -> pmui.Page:
         job.start(f"Reading {scene.attrs['scene_id']}", lambda done: scenes.load(scene, done), show)
     page = pmui.Page(
         title="sebapp",
-        header=[LayoutOnce(width=0, height=0, margin=(0, 0)), header],
+        header=[LeanLayout(), header],
         sidebar=[sidebar],
         main=[main],
         sidebar_width=276,
@@ -90,6 +90,7 @@ def create_page(launch: Launch | None = None) -> pmui.Page:
         busy_indicator=None,
         theme_config=THEME,
         sx=_PAGE_STYLE,
+        tags=[TAG],
     )
     # Page follows the whole server's busy flag, and walks all its models at every flip: twice for
     # each event on any page.

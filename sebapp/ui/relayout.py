@@ -1,28 +1,20 @@
-"""One layout pass a frame."""
+"""Layout that costs only what is on screen."""
+
+from pathlib import Path
 
 from panel.custom import JSComponent
 
+TAG = "sebapp"
 
-class LayoutOnce(JSComponent):
-    """Put one on a page. It draws nothing.
 
-    Bokeh lays out every plot again for each widget or container whose size changed: dozens of
-    times a frame while a page or a tab appears. This gathers those into one pass.
+class LeanLayout(JSComponent):
+    """Put one inside a layout that has `TAG` among its tags. It draws nothing.
+
+    Bokeh styles, measures and aligns every plot of a page, hidden ones too, for each widget that
+    appears or changes size. Each tab visited would make the next one slower to open.
     """
 
-    _esm = """
-    const {LayoutDOMView} = Bokeh.require("models/layouts/layout_dom")
-    const waiting = new Set()
-    function layOut() {
-      const roots = [...waiting]
-      waiting.clear()
-      for (const root of roots) if (root.el.isConnected) root.compute_layout()
-    }
-    LayoutDOMView.prototype._after_resize = function () {
-      let root = this
-      while (root.parent instanceof LayoutDOMView) root = root.parent
-      if (!waiting.size) requestAnimationFrame(layOut)
-      waiting.add(root)
-    }
-    export function render() {}
-    """
+    _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+
+    def __init__(self) -> None:
+        super().__init__(width=0, height=0, margin=(0, 0))
