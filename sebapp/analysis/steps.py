@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 T = TypeVar("T")
-Progress = Callable[[float], object] | None
+Report = Callable[[float], object]
 """Called with the share done, from 0 to 1. It may raise, to cancel."""
+Progress = Report | None
 
 
 def reporting(items: Iterable[T], progress: Progress) -> Iterator[T]:

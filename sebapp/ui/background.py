@@ -6,7 +6,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, Generic, TypeVar
 
 import panel as pn
@@ -15,12 +15,13 @@ from bokeh.document.events import DocumentPatchedEvent
 from panel.io.document import _WRITE_MSGS
 from panel.io.state import set_curdoc
 
+from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Notice, button
 
 T = TypeVar("T")
-Progress = Callable[[float], None]
+_SENDING = 0.03  # s for which the event loop is left free to send a message
 _log = logging.getLogger("sebapp")
 
 
@@ -70,6 +71,24 @@ def on_page(store: Store, action: Callable[[], None]) -> None:
     # Bokeh's notion of the current document is not safe to touch from another thread.
     with suppress(RuntimeError):  # the server has stopped
         store.loop.call_soon_threadsafe(schedule)
+
+
+def once_shown(store: Store, build: Callable[[], None]) -> None:
+    """Build slow widgets once what has been changed so far, such as `opening`, is on its way."""
+
+    def in_one_go() -> None:
+        with one_walk(store):
+            build()
+
+    if store.document and pn.state.loaded:
+        store.loop.call_later(_SENDING, on_page, store, in_one_go)
+    else:
+        build()
+
+
+def one_walk(store: Store) -> AbstractContextManager[None]:
+    """Bokeh walks the whole page for each part that is added; inside this, only at the end."""
+    return store.document.models.freeze() if store.document else nullcontext()
 
 
 def _attempt(compute: Callable[[], T]) -> T | SebappError:
@@ -159,7 +178,7 @@ class Job(pn.viewable.Viewer):
     def start(
         self,
         words: str,
-        compute: Callable[[Progress], T],
+        compute: Callable[[Report], T],
         show: Callable[[T], None],
         fail: Callable[[SebappError], None] | None = None,
     ) -> None:

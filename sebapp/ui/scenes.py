@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 import weakref
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import Any
 
 import xarray as xr
 
+from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
 from sebapp.io.landsat import open_scene
 from sebapp.models.bands import essential_variables
@@ -32,7 +32,7 @@ def is_in_memory(scene: xr.Dataset) -> bool:
     return all(scene.variables[name]._in_memory for name in essential_variables(scene))
 
 
-def load(scene: xr.Dataset, progress: Callable[[float], None] = lambda done: None) -> xr.Dataset:
+def load(scene: xr.Dataset, progress: Report = lambda done: None) -> xr.Dataset:
     """Read the bands into memory, in their stored types, so that zooming needs no file."""
     essential = essential_variables(scene)
     others = [str(name) for name in scene.data_vars if name not in essential]

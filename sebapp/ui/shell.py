@@ -13,10 +13,11 @@ from sebapp.scene import overpass_time
 
 # A browser knows only the JSComponents that were defined, under a public name, before its page.
 from sebapp.ui import table  # noqa: F401
+from sebapp.ui.background import once_shown
 from sebapp.ui.controls.sidebar import Sidebar
 from sebapp.ui.export import ExportPanel
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import SHRINKS, Html, Notice
+from sebapp.ui.widgets import SHRINKS, Html, Notice, opening
 
 TABS = ("Explore", "Compare", "Sensitivity", "Validate", "Zones", "Season", "Learn", "Data")
 """Each is `sebapp.ui.<name>.<Name>Tab`, imported and built when first shown."""
@@ -53,9 +54,10 @@ class Shell:
         self._store = store
         self._tabs: dict[str, pn.Column] = {}
         self._message = Notice(styles={"flex": "0 0 auto"})
+        self._opening = opening(styles={"position": "absolute"})
         self._dialog = pn.Column(styles={"position": "absolute"})
         self.main = pn.Column(
-            self._message, self._dialog, sizing_mode="stretch_both", margin=0,
+            self._message, self._opening, self._dialog, sizing_mode="stretch_both", margin=0,
             styles=SHRINKS,
         )  # fmt: skip
         self.title = scene_title(
@@ -85,12 +87,19 @@ class Shell:
         self.tab_bar.active = TABS.index(name)
         for other, page in self._tabs.items():
             page.visible = other == name
+        self._opening.visible = name not in self._tabs
+        if name not in self._tabs:
+            once_shown(self._store, self._build_tab)
+
+    def _build_tab(self) -> None:
+        name = self._store.tab  # the user may have gone on meanwhile
         if name not in self._tabs:
             self._tabs[name] = pn.Column(
                 build_tab(self._store, name), sizing_mode="stretch_both",
                 styles={**SHRINKS, "overflow": "hidden auto"},
             )  # fmt: skip
             self.main.append(self._tabs[name])
+        self._show_tab()
 
     def _export(self) -> None:
         if not self._dialog.objects:

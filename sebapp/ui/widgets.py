@@ -80,6 +80,11 @@ class Notice(Html):
         self.text = ""
 
 
+def opening(**params: Any) -> Html:
+    """Stands in for a view that is being built."""
+    return Html('<p class="opening" role="status">Opening…</p>', **params)
+
+
 def heading(words: str, **params: Any) -> Html:
     return Html(f"<h2>{escape(words)}</h2>", **{"margin": (4, 8), **params})
 
@@ -129,8 +134,22 @@ def select(label: str, options: Any, **params: Any) -> pmui.Select:
     return pmui.Select(label=label, options=options, **{**defaults, **params})
 
 
+def download_button(
+    label: str, filename: str, content: Callable[[], io.BytesIO]
+) -> pmui.FileDownload:
+    """For a file small enough to be sent in one message."""
+    download = pmui.FileDownload(
+        callback=content, filename=filename, label=label, size="small", margin=2, align="center"
+    )
+    download.variant = "text"  # as an argument, Panel warns of a clash with its own alias
+    return download
+
+
 def csv_download(
-    filename: str, table: Callable[[], pd.DataFrame | None], simulated: Callable[[], bool]
+    filename: str,
+    table: Callable[[], pd.DataFrame | None],
+    simulated: Callable[[], bool],
+    label: str = "CSV",
 ) -> pmui.FileDownload:
     """A button that saves the table as it then stands."""
 
@@ -140,10 +159,7 @@ def csv_download(
         frame = table()
         return io.BytesIO(b"" if frame is None else to_csv(frame, simulated=simulated()))
 
-    return pmui.FileDownload(
-        callback=content, filename=filename, label="CSV", size="small", variant="text", margin=2,
-        align="center",
-    )  # fmt: skip
+    return download_button(label, filename, content)
 
 
 def number(value: float, digits: int, signed: bool = False) -> str:

@@ -10,6 +10,7 @@ from sebapp.io.tables.site import Place, given_place
 from sebapp.io.tables.track import HOUR, Track, local_hours, seconds
 from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
 
+SIMULATED = "This weather is simulated."
 ESSENTIAL = (
     *TRACKED, "minimum_temperature", "maximum_temperature", "dew_point", "reference_et",
     "tall_reference_et",
@@ -45,7 +46,7 @@ class Station:
         self.place = given_place(first.name, first.facts)
         self.notes = [note for part in parts for note in part.notes]
         if any(part.facts.get("simulated") for part in parts):
-            self.notes.insert(0, "This weather is simulated.")
+            self.notes.insert(0, SIMULATED)
         windy = [part for part in parts if "wind_speed" in part.frame] or parts
         heights = {_wind_height(part, self.notes) for part in windy}
         if len(heights) > 1 or len({part.daily for part in parts}) > 1:

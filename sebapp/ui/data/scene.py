@@ -12,6 +12,7 @@ import panel as pn
 import panel_material_ui as pmui
 import xarray as xr
 
+from sebapp.analysis.steps import Report
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.landsat import add_dem, crop_scene, describe_scene
 from sebapp.io.landsat.options import options_of
@@ -19,7 +20,7 @@ from sebapp.models import land
 from sebapp.models.run import Run
 from sebapp.sample import open_sample
 from sebapp.ui import scenes
-from sebapp.ui.background import Job, Progress, Worker
+from sebapp.ui.background import Job, Worker
 from sebapp.ui.files import FileChooser
 from sebapp.ui.mapview import MapView
 from sebapp.ui.pictures import TRUE_COLOUR, layer_picture
@@ -104,7 +105,7 @@ class SceneCard(pn.viewable.Viewer):
         self._preview.display(layer_picture(run, TRUE_COLOUR))
 
     def _load(self, make: Callable[[], xr.Dataset], show: Callable[[xr.Dataset], None]) -> None:
-        def compute(progress: Progress) -> xr.Dataset:
+        def compute(progress: Report) -> xr.Dataset:
             return scenes.load(make(), progress)
 
         self._question.visible = False

@@ -54,22 +54,8 @@ class WeatherFiles(pn.viewable.Viewer):
         self._chooser.param.watch(self._chosen, "paths")
         self._fields = {name: self._field(name) for name in READER_OPTIONS if name not in _MAPPED}
         self._mapping = ColumnMapping()
-        self._more = pn.Column(
-            grid(*(w for name, w in self._fields.items() if name not in _STATION), columns=3),
-            self._mapping, visible=False, sizing_mode="stretch_width",
-        )  # fmt: skip
-        self._form = pn.Column(
-            grid(*(self._fields[name] for name in _STATION), columns=3),
-            self._more,
-            pn.Row(
-                button("Read the weather", self._submit, variant="contained", margin=6),
-                button(
-                    "Columns and more options",
-                    lambda: setattr(self._more, "visible", not self._more.visible),
-                ),
-            ),
-            sizing_mode="stretch_width",
-        )
+        # Both stay empty until they are needed, since each widget on a page slows it.
+        self._form, self._more = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
         self._layout = pn.Column(
             heading("Weather", margin=(10, 8, 8, 8)), self._chooser, self._job, self._form,
             sizing_mode="stretch_width",
@@ -87,6 +73,18 @@ class WeatherFiles(pn.viewable.Viewer):
         self._form.visible = bool(paths)
         if not paths:
             self._chooser.clear()
+        elif not self._form.objects:
+            actions = pn.Row(
+                button("Read the weather", self._submit, variant="contained", margin=6),
+                button("Columns and more options", lambda: self._show_more(not self._more.objects)),
+            )
+            station = grid(*(self._fields[name] for name in _STATION), columns=3)
+            self._form.objects = [station, self._more, actions]
+
+    def _show_more(self, shown: bool) -> None:
+        if shown != bool(self._more.objects):
+            others = (field for name, field in self._fields.items() if name not in _STATION)
+            self._more.objects = [grid(*others, columns=3), self._mapping] if shown else []
 
     def _field(self, name: str) -> Any:
         option = READER_OPTIONS[name]
@@ -146,7 +144,8 @@ class WeatherFiles(pn.viewable.Viewer):
         for name, field in self._fields.items():
             field.error_state = name == asked
         if isinstance(outcome, OptionNeeded):
-            self._more.visible = self._more.visible or asked not in _STATION
+            if asked not in _STATION:
+                self._show_more(True)
             cause = (
                 ""
                 if asked == "utc_offset" and not self._store.weather_files[1].get(asked)

@@ -11,6 +11,7 @@ import panel as pn
 from bokeh import models as bk
 
 from sebapp.io.weather import WeatherRecord, open_weather
+from sebapp.io.weather.station import SIMULATED
 from sebapp.physics.solar import solar_hour
 from sebapp.sample import open_sample, sample_folder
 from sebapp.scene import centre, overpass_time
@@ -27,7 +28,7 @@ _PLOTTED = {
     "relative_humidity": ("Humidity (%)", "#0072b2"),
     "wind_speed": ("Wind (m/s)", "#009e73"),
 }
-_TONES = {"measured": "#009e73", "estimated": "#e69f00", "typed": "#0072b2"}
+_TONES = {"measured": "#009e73", "estimated": "#e69f00", "typed": "#0072b2", "simulated": "#888"}
 
 
 def _day(record: Any, scene: Any) -> tuple[pd.DataFrame, float]:
@@ -90,6 +91,8 @@ class WeatherValues(pn.viewable.Viewer):
         for one, tag in zip(self._controls, self._tags, strict=True):
             one.refresh(run)
             origin = weather.origins.get(one.key, "typed")
+            if origin == "measured" and SIMULATED in weather.notes:
+                origin = "simulated"
             is_known = getattr(weather, one.key) is not None
             tag.text = (
                 f'<span class="tag" style="--tone:{_TONES[origin]}">{origin}</span>' * is_known

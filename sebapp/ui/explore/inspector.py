@@ -16,10 +16,7 @@ from sebapp.ui.pictures import TRUE_COLOUR, shown_info
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, card, number
 
-_INVITATION = (
-    "Click the map for any pixel. Drag a red or blue handle to calibrate by hand; brush the "
-    "scatter to light pixels"
-)
+_INVITATION = "Click the map for another. Drag a red or blue handle to calibrate by hand"
 
 
 def _step(run: Run, name: str, value: float, megajoules: bool) -> str:
@@ -62,7 +59,7 @@ def _chain(run: Run, position: tuple[float, float] | None, layer: str, megajoule
         )
         for name in (*partition, "ef", *[layer] * (layer not in (TRUE_COLOUR, "quality")), "et24"):
             steps |= run.trace(name, pixel)
-        state = quality.CLASSES[run.get(quality.quality, pixel).item()][0]
+        state = "Quality: " + quality.CLASSES[run.get(quality.quality, pixel).item()][0]
     chips = "".join(_step(run, name, value, megajoules) for name, value in steps.items())
     return f'{title}{state}</span></h2><div class="steps">{chips}</div>'
 

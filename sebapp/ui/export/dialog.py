@@ -11,6 +11,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from sebapp.analysis.steps import Report
 from sebapp.export.figure import figure_png
 from sebapp.export.layers import FORMATS, default_layers, export_layers
 from sebapp.export.saved import Saved
@@ -21,7 +22,7 @@ from sebapp.io.settings_file import read_tables
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
-from sebapp.ui.background import Job, Progress
+from sebapp.ui.background import Job
 from sebapp.ui.export.code_box import CodeBox
 from sebapp.ui.export.download import Download
 from sebapp.ui.files import FileChooser
@@ -82,7 +83,7 @@ class ExportPanel(pn.viewable.Viewer):
         keep = button(
             "Save settings",
             self._save_settings,
-            **save | {"align": "start", "margin": (11, 6, 4, 0)},
+            **save | {"align": "start", "margin": (8, 6, 4, 0)},
         )
         settings = card(
             _title("Repeat this result", "Here, with sebapp run --settings, or in a notebook."),
@@ -112,11 +113,11 @@ class ExportPanel(pn.viewable.Viewer):
         has_daily = any(LAYERS[name].info.daily_flux for name in names)
         return MEGAJOULES if self._store.megajoules and has_daily else None
 
-    def _make(self, ending: str, write: Callable[[Run, Path, Progress], object]) -> None:
+    def _make(self, ending: str, write: Callable[[Run, Path, Report], object]) -> None:
         run, uploads = self._store.run, self._store.uploads
         name = f"{run.scene.attrs['scene_id']}_{ending}"
 
-        def compute(progress: Progress) -> Path:
+        def compute(progress: Report) -> Path:
             folder = Path(tempfile.mkdtemp(dir=uploads))
             try:
                 write(run, folder / name, progress)

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from sebapp.analysis.seasons import Season, open_season
+from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
 from sebapp.io.landsat.options import options_of
 from sebapp.io.weather import WeatherRecord
@@ -20,7 +21,6 @@ from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND
 from sebapp.sample import sample_folder
 from sebapp.ui import scenes
-from sebapp.ui.background import Progress
 from sebapp.ui.store import Store
 from sebapp.weather import Weather
 
@@ -102,7 +102,7 @@ class Opened(NamedTuple):
     record: WeatherRecord | None
 
 
-def load_date(season: Season, index: int, sample: bool, progress: Progress) -> Opened:
+def load_date(season: Season, index: int, sample: bool, progress: Report) -> Opened:
     record = season.weather if isinstance(season.weather, WeatherRecord) else None
     try:
         weather = record.at(season.scenes[index]) if record else Weather()

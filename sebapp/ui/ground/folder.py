@@ -10,8 +10,9 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from sebapp.analysis.seasons import Season, open_season
+from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
-from sebapp.ui.background import Job, Progress
+from sebapp.ui.background import Job
 from sebapp.ui.files import FileChooser
 from sebapp.ui.ground import dates
 from sebapp.ui.store import Store
@@ -89,7 +90,7 @@ class FolderCard:
         path: Path = event.new[0] if event.new[0].is_dir() else event.new[0].parent
         store, record = self._store, self._store.weather_record
 
-        def compute(progress: Progress) -> tuple[Season, dates.Opened]:
+        def compute(progress: Report) -> tuple[Season, dates.Opened]:
             season = open_season(path, record)
             return season, dates.load_date(season, _first_with_weather(season), False, progress)
 

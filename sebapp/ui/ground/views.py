@@ -90,9 +90,7 @@ class GroundView(StudyView):
         def fresh() -> pd.DataFrame | None:
             return table(self.result) if self.is_fresh else None
 
-        button = csv_download(filename, fresh, lambda: self.simulated)
-        button.label = label
-        return button
+        return csv_download(filename, fresh, lambda: self.simulated, label)
 
 
 class DatedView(GroundView):

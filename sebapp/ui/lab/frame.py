@@ -9,10 +9,10 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
-from sebapp.ui.background import on_page
+from sebapp.ui.background import on_page, once_shown
 from sebapp.ui.lab.focus import Focus
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Html, column, csv_download, row
+from sebapp.ui.widgets import Html, column, csv_download, opening, row
 
 STATUS_HEIGHT = 44  # px, for the finding or the progress bar, so that the charts do not jump
 
@@ -75,9 +75,10 @@ class Lab(pn.viewable.Viewer):
                 "& .MuiTab-root": {"minHeight": 36, "py": 0, "textTransform": "none"},
             },
         )  # fmt: skip
-        self._bar.param.watch(lambda _: self.refresh(), "active")
+        self._bar.param.watch(lambda _: self._switch(), "active")
         self._tools = pn.Row(*self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0))
-        self.stage = row()
+        self._opening = opening()
+        self.stage = row(self._opening)
         self._layout = column(self._bar, self._tools, self.stage)
         follow = partial(store.follow, tab, self.refresh, "pixel", "box", "zones")
         if store.document and not pn.state.loaded:
@@ -96,11 +97,26 @@ class Lab(pn.viewable.Viewer):
     def open(self, kind: type[View]) -> None:
         self._bar.active = self._kinds.index(kind)
 
-    def refresh(self) -> None:
-        self.focus.fill()
-        shown = self.view(self._kinds[self._bar.active or 0])
+    @property
+    def _chosen(self) -> type[View]:
+        return self._kinds[self._bar.active or 0]
+
+    def _switch(self) -> None:
+        if self._chosen in self._views:
+            self.refresh()
+        else:
+            self._show_only(None)
+            once_shown(self.store, self.refresh)
+
+    def _show_only(self, shown: View | None) -> None:
+        self._opening.visible = shown is None
         for view in self._views.values():
             view.page.visible = view.controls.visible = view is shown
+
+    def refresh(self) -> None:
+        self.focus.fill()
+        shown = self.view(self._chosen)
+        self._show_only(shown)
         self.catch_up(shown)
 
     def catch_up(self, view: View) -> None:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Collection
-from contextlib import nullcontext
 from html import escape
 from typing import Any, ClassVar
 
 import pandas as pd
 import panel as pn
 
+from sebapp.analysis.steps import Progress
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
-from sebapp.ui.background import Job, Progress
+from sebapp.ui.background import Job, one_walk
 from sebapp.ui.lab.frame import STATUS_HEIGHT, Lab, View
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Notice, button
@@ -146,13 +146,11 @@ class StudyView(View):
 
     def _present(self) -> None:
         state = self._answered, self.viewing()
-        document = self.store.document
         self.body.visible = True
         try:
             if state != self._drawn:
                 self._drawn = None
-                # Bokeh would otherwise walk the whole page again for each new chart.
-                with document.models.freeze() if document else nullcontext():
+                with one_walk(self.store):
                     self.draw()
         except SebappError as refusal:
             self._refused(refusal)

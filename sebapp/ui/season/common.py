@@ -7,9 +7,8 @@ from typing import Any
 
 from sebapp.analysis.seasons.days import Period
 from sebapp.analysis.seasons.integration import Integration
-from sebapp.analysis.steps import part
+from sebapp.analysis.steps import Progress, part
 from sebapp.models.run import Run
-from sebapp.ui.background import Progress
 from sebapp.ui.ground.dates import Dates, dates_of
 from sebapp.ui.ground.views import DatedView
 

@@ -10,10 +10,9 @@ import pandas as pd
 
 from sebapp.analysis.seasons.days import Period
 from sebapp.analysis.seasons.outputs import by_zone
-from sebapp.analysis.steps import part
+from sebapp.analysis.steps import Progress, part
 from sebapp.analysis.zones.kinds import Polygons
 from sebapp.models.run import Run
-from sebapp.ui.background import Progress
 from sebapp.ui.ground.dates import ignored
 from sebapp.ui.season.common import CALIBRATING, SPAN, SeasonView, period_words
 from sebapp.ui.table import MOST_ROWS, Table, amount, figure

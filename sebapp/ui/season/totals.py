@@ -10,19 +10,18 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 import panel as pn
-import panel_material_ui as pmui
 import xarray as xr
 
 from sebapp.analysis.seasons.integration import Integration
 from sebapp.analysis.seasons.outputs import SEASON_LAYERS, as_dataset
-from sebapp.analysis.steps import part
+from sebapp.analysis.steps import Progress, part
 from sebapp.errors import SebappError
 from sebapp.models.graph import LayerInfo
 from sebapp.models.region import resolve_region
 from sebapp.models.run import Run, finite_mean
 from sebapp.models.window import Window
 from sebapp.physics.constants import Array
-from sebapp.ui.background import Progress, Worker
+from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK
 from sebapp.ui.ground.dates import ignored
 from sebapp.ui.ground.views import date_ticks
@@ -30,7 +29,7 @@ from sebapp.ui.lab import cards
 from sebapp.ui.lab.cards import ChartCard, MapCard, look
 from sebapp.ui.pictures import Picture
 from sebapp.ui.season.common import CALIBRATING, SPAN, SeasonView, period_words
-from sebapp.ui.widgets import Html, column, legend, number, select
+from sebapp.ui.widgets import Html, column, download_button, legend, number, select
 
 _WHOLE = "Whole season"
 _MAPS = {
@@ -68,10 +67,8 @@ class TotalsView(SeasonView):
         self._daily.card.append(Html(legend(entries)))
         self.body.extend([self._map.card, column(self._daily.card, self._months.card)])
         self._worker: Worker[pd.DataFrame] = Worker(self.store, self._draw_series, self._no_series)
-        self._geotiff = pmui.FileDownload(
-            callback=self._as_geotiff, filename="season.tif", label="GeoTIFF", size="small",
-            variant="text", margin=2, align="center", disabled=True,
-        )  # fmt: skip
+        self._geotiff = download_button("GeoTIFF", "season.tif", self._as_geotiff)
+        self._geotiff.disabled = True
         self.controls.append(self._geotiff)
 
     def study(self, run: Run) -> Callable[[Progress], _Result]:

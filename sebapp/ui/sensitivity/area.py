@@ -9,10 +9,10 @@ import holoviews as hv
 import numpy as np
 
 from sebapp.analysis.sensitivity import area_dependence
+from sebapp.analysis.steps import Progress
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.scene import Bounds
-from sebapp.ui.background import Progress
 from sebapp.ui.lab import cards
 from sebapp.ui.lab.cards import ChartCard, MapCard, look
 from sebapp.ui.lab.study import StudyView, accepted, refusals

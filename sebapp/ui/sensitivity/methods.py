@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from sebapp.analysis.sensitivity import factors, method_grid
+from sebapp.analysis.steps import Progress
 from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
 from sebapp.palettes import palette
-from sebapp.ui.background import Progress
 from sebapp.ui.lab import cards
 from sebapp.ui.lab.cards import ChartCard, look
 from sebapp.ui.lab.study import StudyView, accepted, refusals

@@ -10,10 +10,10 @@ import numpy as np
 import panel_material_ui as pmui
 
 from sebapp.analysis.sensitivity import factors, sweep
+from sebapp.analysis.steps import Progress
 from sebapp.errors import SebappError
 from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
-from sebapp.ui.background import Progress
 from sebapp.ui.lab import cards
 from sebapp.ui.lab.cards import ChartCard, look
 from sebapp.ui.lab.study import StudyView, accepted, refusals

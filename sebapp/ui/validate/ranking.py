@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation import rank
 from sebapp.analysis.validation.ranking import FAMILIES, Configurations, family
 from sebapp.models.changes import split_changes
 from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
-from sebapp.ui.background import Progress
 from sebapp.ui.lab import cards
 from sebapp.ui.lab.cards import ChartCard
 from sebapp.ui.table import Table

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import holoviews as hv
 import pandas as pd
 
+from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation import TowerComparison, validate
 from sebapp.analysis.validation.comparison import CLOSED
 from sebapp.models.graph import LAYERS, LayerInfo
 from sebapp.models.run import Run
-from sebapp.ui.background import Progress
 from sebapp.ui.ground.views import date_ticks
 from sebapp.ui.lab import cards
 from sebapp.ui.lab.cards import ChartCard, look

@@ -13,6 +13,7 @@ import shapely
 from bokeh import models as bk
 from bokeh.palettes import Category20, Set3
 
+from sebapp.analysis.steps import Progress
 from sebapp.analysis.zones.kinds import SUREAL, read_fields
 from sebapp.analysis.zones.statistics import statistics_of
 from sebapp.io.legends import MAPBIOMAS, MAPBIOMAS_COLOURS
@@ -21,7 +22,6 @@ from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.graph import LayerInfo
 from sebapp.models.run import Run
 from sebapp.sample import sample_folder
-from sebapp.ui.background import Progress
 from sebapp.ui.charts import replace_data
 from sebapp.ui.files import FileChooser
 from sebapp.ui.ground.dates import is_sample
