@@ -6,7 +6,7 @@ import panel as pn
 from bokeh.models import BasicTickFormatter, ColumnDataSource, CustomJS, Plot, PointDrawTool, Tool
 from bokeh.plotting import figure
 
-from sebapp.ui.keyboard import add_keys
+from sebapp.ui.scripts import add_keys
 from sebapp.ui.store import Store
 
 INK = "#7b8794"

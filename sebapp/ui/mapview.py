@@ -117,6 +117,7 @@ class MapView(pn.viewable.Viewer):
             active_scroll=zoom,
             lod_timeout=60,  # ms from the last turn of the wheel until the view is reported
         )
+        plot.toolbar.stylesheets = [".bk-divider { opacity: 0.3; }"]  # glaring on a dark page
         place: dict[str, Any] = {key: key for key in _NO_IMAGE}
         self._mappers = (
             bk.LinearColorMapper(nan_color="#00000000"),
@@ -149,7 +150,6 @@ class MapView(pn.viewable.Viewer):
                 range=plot.x_range, unit="m", location="bottom_left", bar_length=0.15, margin=8,
                 padding=4, label_text_font_size="11px", border_line_color=None,
                 background_fill_alpha=0.85,
-                styles={"--bk-background-fill-color": "var(--mui-palette-background-paper, white)"},
             )
         )  # fmt: skip
         text = bk.CustomJSHover(args={"note": self._values}, code=_HOVER_TEXT)

@@ -18,7 +18,7 @@ from sebapp.ui.explore.layer_map import LayerMap
 from sebapp.ui.explore.scatter import Scatter
 from sebapp.ui.inline_scripts import load_inline_scripts
 from sebapp.ui.pictures import TRUE_COLOUR
-from sebapp.ui.relayout import TAG, LeanLayout
+from sebapp.ui.scripts import TAG, LeanLayout, WidgetKeys
 from sebapp.ui.shell import TABS, Shell, build_tab, scene_title
 from sebapp.ui.store import Store
 from sebapp.ui.theme import THEME
@@ -100,5 +100,5 @@ def explore(
         raise SebappError(unknown_name("map layer", layer, offered))
     store.layer = layer
     content = _whole_app(store) if view is None else _one_view(store, view)
-    parts = LeanLayout(), _Output(store, content)
+    parts = LeanLayout(), WidgetKeys(), _Output(store, content)
     return pmui.Column(*parts, theme_config=THEME, sizing_mode="stretch_width", tags=[TAG])

@@ -6,6 +6,7 @@ _COMPACT = {
     "components": {
         "MuiInputLabel": {"defaultProps": {"shrink": True}},
         "MuiOutlinedInput": {"defaultProps": {"notched": True}},
+        "MuiTooltip": {"styleOverrides": {"tooltip": {"fontSize": 12.5, "fontWeight": 400}}},
     },
 }
 THEME = {

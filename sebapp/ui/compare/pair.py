@@ -106,10 +106,10 @@ class PairView(View):
         self._notice = Notice(align="center", visible=False)
         self.status.append(self._notice)
         self._when_different = [
-            button("Swap", self._swap, description="Pin B, and set the controls to A"),
+            button("Swap", self._swap, description="Swap: pin B, and set the controls to A"),
             button("Back to A", lambda: self._restore(self._pinned)),
         ]
-        refit = button("Refit", self._refit, description="Fit the colours and axes again")
+        refit = button("Refit", self._refit, description="Refit the colours and axes")
         pin = button("Pin as A", self._pin, variant="contained", margin=(2, 6))
         self.controls.extend([pin, *self._when_different, refit])
         first = MapCard(store, focus, "map A")

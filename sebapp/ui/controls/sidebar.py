@@ -71,7 +71,7 @@ class Sidebar(pn.viewable.Viewer):
             self._folded("Advanced", lambda: self._grouped(n for n in SETTINGS if n not in shown)),
             pn.Row(
                 button(
-                    "Reset", self._reset, icon="restart_alt", description="Back to the defaults"
+                    "Reset", self._reset, icon="restart_alt", description="Reset to the defaults"
                 ),
                 pn.HSpacer(),
                 *(

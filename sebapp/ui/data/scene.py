@@ -93,7 +93,7 @@ class SceneCard(pn.viewable.Viewer):
                 sizing_mode="stretch_width",
             ),
             self._scene, self._dem, self._polygon, self._job, self._question, self._facts,
-            pn.Column(self._preview, sizing_mode="stretch_both", min_height=220),
+            pn.Column(self._preview, sizing_mode="stretch_both", min_height=160),
             sizing_mode="stretch_both",
         )  # fmt: skip
         store.follow("Data", self._refresh)

@@ -23,12 +23,13 @@ from sebapp.ui.widgets import Html, grid
 from sebapp.weather import WEATHER_FIELDS
 
 _PLOTTED = {
-    "shortwave": ("Shortwave (W/m²)", "#e69f00"),
+    "shortwave": ("Sun (W/m²)", "#e69f00"),
     "air_temperature": ("Air (°C)", "#d55e00"),
     "relative_humidity": ("Humidity (%)", "#0072b2"),
     "wind_speed": ("Wind (m/s)", "#009e73"),
 }
 _TONES = {"measured": "#009e73", "estimated": "#e69f00", "typed": "#0072b2", "simulated": "#888"}
+_IN_THE_BOX = {"position": "absolute", "right": "14px", "top": "16px", "pointer-events": "none"}
 
 
 def _day(record: Any, scene: Any) -> tuple[pd.DataFrame, float]:
@@ -51,9 +52,7 @@ class WeatherValues(pn.viewable.Viewer):
         self._plots = pn.Row(*map(self._plot, _PLOTTED), height=150, sizing_mode="stretch_width")
         self._about = Html(margin=(4, 8))
         self._controls = [control(store, name) for name in WEATHER_FIELDS]
-        self._tags = [
-            Html(width=78, height=20, sizing_mode="fixed", align="center") for _ in WEATHER_FIELDS
-        ]
+        self._tags = [Html(sizing_mode=None, styles=_IN_THE_BOX) for _ in WEATHER_FIELDS]
         cells = (
             pn.Row(*pair, sizing_mode="stretch_width")
             for pair in zip(self._controls, self._tags, strict=True)
@@ -90,7 +89,7 @@ class WeatherValues(pn.viewable.Viewer):
             record = _sample_station()
         for one, tag in zip(self._controls, self._tags, strict=True):
             one.refresh(run)
-            origin = weather.origins.get(one.key, "typed")
+            origin: str = weather.origins.get(one.key, "typed")
             if origin == "measured" and SIMULATED in weather.notes:
                 origin = "simulated"
             is_known = getattr(weather, one.key) is not None

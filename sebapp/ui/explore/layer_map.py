@@ -99,7 +99,7 @@ class LayerMap(pn.viewable.Viewer):
             button("Clear box", self._clear_box),
             align="center",
         )
-        refit = button("Refit", self._map.refit, description="Fit the colours to what is in view")
+        refit = button("Refit", self._map.refit, description="Refit the colours to what is in view")
         tools = pn.Row(
             self._menu, self._candidates, self._megajoules, self._automatic, refit,
             sizing_mode="stretch_width",

@@ -104,7 +104,7 @@ class Scatter(pn.viewable.Viewer):
         refit = button(
             "Refit",
             lambda: store.param.trigger("refit_axes"),
-            description="Fit the axes to the pixels",
+            description="Refit the axes to the pixels",
         )
         tools = pn.Row(title, self._unbrush, self._automatic, refit, sizing_mode="stretch_width")
         self._layout = card(tools, figure_pane(store, plot), grow=8)

@@ -14,10 +14,10 @@ from bokeh import models as bk
 
 from sebapp.models.region import RegionLike
 from sebapp.ui.charts import INK, chart_pane, replace_data, styled
-from sebapp.ui.keyboard import add_keys
 from sebapp.ui.lab.focus import Focus
 from sebapp.ui.mapview import MapView
 from sebapp.ui.pictures import Picture
+from sebapp.ui.scripts import add_keys
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, card
 

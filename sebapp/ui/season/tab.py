@@ -7,7 +7,7 @@ from typing import Any
 import panel_material_ui as pmui
 
 from sebapp.analysis.seasons.season import MAX_GAP
-from sebapp.analysis.zones.kinds import read_fields
+from sebapp.analysis.zones.fields import read_fields
 from sebapp.sample import sample_folder
 from sebapp.ui.ground.dates import is_sample
 from sebapp.ui.ground.views import FilesView, GroundLab

@@ -14,7 +14,8 @@ from bokeh import models as bk
 from bokeh.palettes import Category20, Set3
 
 from sebapp.analysis.steps import Progress
-from sebapp.analysis.zones.kinds import SUREAL, read_fields
+from sebapp.analysis.zones.fields import read_fields
+from sebapp.analysis.zones.kinds import SUREAL
 from sebapp.analysis.zones.statistics import statistics_of
 from sebapp.io.legends import MAPBIOMAS, MAPBIOMAS_COLOURS
 from sebapp.io.rasters import read_onto

@@ -1,4 +1,4 @@
-// Runs whenever a plot is laid out; `plot`, `clicks` and `zooms` are given by keyboard.py.
+// Runs whenever a plot is laid out; `plot`, `clicks` and `zooms` are given by `add_keys`.
 const view = Bokeh.index.find_one(plot), area = view.canvas_view.events_el
 if (area.role) return
 const axes = [...plot.left, ...plot.below].map((axis) => axis.axis_label).filter(Boolean)
