@@ -1,6 +1,7 @@
 """What tests need from outside the repository."""
 
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,14 @@ def unavailable(reason):
     if os.environ.get("CI") == "true":
         pytest.fail(reason)
     pytest.skip(reason)
+
+
+def program(*names):
+    """The path of the first of these that is installed. Call it inside a test or fixture."""
+    found = next(filter(None, map(shutil.which, names)), None)
+    if found is None:
+        unavailable(f"{names[0]} is not on PATH")
+    return found
 
 
 def real(relative):

@@ -1,19 +1,16 @@
 """Real Chromium against a real server. Any console error or outside request fails the test."""
 
-import shutil
-
 import pytest
 
 from tests.browser.driver import App, Server, launch_chromium
-from tests.support import unavailable
+from tests.support import program
 
 
 @pytest.fixture(scope="session")
 def chromium():
     from playwright.sync_api import sync_playwright
 
-    if not (shutil.which("chromium") or shutil.which("chromium-browser")):
-        unavailable("Chromium is not on PATH")
+    program("chromium", "chromium-browser")
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
         yield browser

@@ -43,19 +43,24 @@ def colour_limits(app):
     )
 
 
-@pytest.mark.parametrize("size", [(1440, 900), (1280, 720)])
-def test_the_first_screen_holds_everything_without_scrolling(visit, sample_server, size):
-    app = visit(sample_server, size=size).wait_for_map()
+def assert_all_is_in_sight(app, width, height):
+    app.page.set_viewport_size({"width": width, "height": height})
+    for name in ("map", "scatter", "cold_histogram", "hot_histogram"):
+        app.until(
+            f"""() => {{ const view = Bokeh.index.find_one(figure('{name}'))
+              const box = view.canvas_view.el.getBoundingClientRect()
+              return box.right <= {width} && box.bottom <= {height} && box.height > 80 }}"""
+        )
+    last = app.page.get_by_role("button", name="Export").bounding_box()
+    assert last["y"] + last["height"] <= height
+    assert_square_pixels(app)
+
+
+def test_the_first_screen_holds_everything_without_scrolling(app):
     app.sees("Simulated scene")
     app.until("image('scatter', 'density') && columns('hot_histogram', 'candidates').top.length")
-    for name in ("map", "scatter", "cold_histogram", "hot_histogram"):
-        box = app.page.evaluate(
-            f"Bokeh.index.find_one(figure('{name}')).el.getBoundingClientRect()"
-        )
-        assert box["right"] <= size[0] and box["bottom"] <= size[1] and box["height"] > 80
-    last = app.page.get_by_role("button", name="Export").bounding_box()
-    assert last["y"] + last["height"] <= size[1]
-    assert_square_pixels(app)
+    assert_all_is_in_sight(app, 1440, 900)
+    assert_all_is_in_sight(app, 1280, 720)
     for end, anchor in sebapp.EnergyBalance().summary()["anchors"].items():
         assert sum(app.columns(f"{end}_histogram", "candidates")["top"]) == pytest.approx(
             anchor["candidates"], rel=0.02
