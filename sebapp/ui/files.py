@@ -62,6 +62,8 @@ class FileChooser(pn.viewable.Viewer):
         self._menu.param.watch(self._chosen, "value")
         self._upload = pmui.FileInput(
             label="Upload",
+            uploaded_label="Upload",  # a Landsat file's name would crowd the menu out
+            sx={"&:has(:focus-visible)": {"outline": "2px solid"}},
             accept=accept or ",".join(suffixes),
             multiple=multiple,
             max_total_file_size=limits.MAX_UPLOAD_BYTES,

@@ -145,13 +145,12 @@ class MapView(pn.viewable.Viewer):
         ]  # fmt: skip
         for bar in self._bars:
             plot.add_layout(bar, "below")
-        plot.add_layout(
-            bk.ScaleBar(
-                range=plot.x_range, unit="m", location="bottom_left", bar_length=0.15, margin=8,
-                padding=4, label_text_font_size="11px", border_line_color=None,
-                background_fill_alpha=0.85,
-            )
+        self._scale = bk.ScaleBar(
+            range=plot.x_range, unit="m", location="bottom_left", bar_length=0.15, margin=8,
+            padding=4, label_text_font_size="11px", border_line_color=None,
+            background_fill_alpha=0.85, visible=False,
         )  # fmt: skip
+        plot.add_layout(self._scale)
         text = bk.CustomJSHover(args={"note": self._values}, code=_HOVER_TEXT)
         plot.add_tools(
             bk.HoverTool(
@@ -219,7 +218,7 @@ class MapView(pn.viewable.Viewer):
         info, is_colour = frame.picture.info, frame.image.dtype == np.uint32
         if frame.picture.grid is not self._drawn:
             self._drawn = frame.picture.grid
-            self.plot.tags = list(self._drawn.bounds)
+            self.plot.tags, self._scale.visible = list(self._drawn.bounds), True
         west, south, east, north = frame.bounds
         place = {"x": [west], "y": [south], "dw": [east - west], "dh": [north - south]}
         images = (

@@ -134,7 +134,7 @@ class Store(param.Parameterized):
         """A scratch folder of this page's own, removed with it."""
         folder = tempfile.mkdtemp(prefix="sebapp-upload-")
         self._remove_uploads = weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-        return Path(folder)
+        return Path(folder).resolve()
 
     def close(self) -> None:
         self.closed = True

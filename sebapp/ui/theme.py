@@ -6,6 +6,7 @@ _COMPACT = {
     "components": {
         "MuiInputLabel": {"defaultProps": {"shrink": True}},
         "MuiOutlinedInput": {"defaultProps": {"notched": True}},
+        "MuiIconButton": {"defaultProps": {"color": "inherit"}},  # else black on a dark page
         "MuiTooltip": {"styleOverrides": {"tooltip": {"fontSize": 12.5, "fontWeight": 400}}},
     },
 }

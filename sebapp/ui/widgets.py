@@ -13,6 +13,8 @@ import panel_material_ui as pmui
 import param
 from panel.custom import JSComponent
 
+from sebapp.ui.wording import labelled
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -50,6 +52,9 @@ class Html(JSComponent):
         root.innerHTML = model.text
         if (open) root.querySelector("details")?.setAttribute("open", "")
       }
+      const fold = () => root.querySelector("details")?.removeAttribute("open")
+      root.addEventListener("keydown", (event) => event.key == "Escape" && fold())
+      root.addEventListener("focusout", () => root.matches(":hover") || fold())
       model.on("text", draw)
       draw()
       return root
@@ -65,7 +70,8 @@ class Notice(Html):
 
     def _say(self, kind: str, words: str) -> None:
         role = "alert" if kind == "error" else "status"
-        self.text = words and f'<div class="notice {kind}" role="{role}">{escape(words)}</div>'
+        text = escape(labelled(words))
+        self.text = words and f'<div class="notice {kind}" role="{role}">{text}</div>'
 
     def error(self, words: str) -> None:
         self._say("error", words)

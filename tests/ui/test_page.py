@@ -11,11 +11,17 @@ import numpy as np
 import pytest
 
 import sebapp
+from sebapp.export.settings import settings_toml
 from sebapp.io import limits
-from sebapp.ui import background, scenes, shading
+from sebapp.models.graph import LAYERS
+from sebapp.ui import background, memory, scenes, shading
 from sebapp.ui.address import link_query, read_link
+from sebapp.ui.compare.pair import PairView
+from sebapp.ui.export.uploads import with_bare_uploads
 from sebapp.ui.files import FileChooser
+from sebapp.ui.shell import Shell, build_tab
 from sebapp.ui.store import Store
+from sebapp.ui.wording import labelled
 
 
 @pytest.fixture
@@ -119,6 +125,53 @@ def test_datashader_averages_a_map_and_counts_points_as_numpy_does():
     np.testing.assert_array_equal(
         np.nan_to_num(shading.density(x, y, (8, 10), (0, 1), (0, 2))), expected
     )
+
+
+def test_compare_lets_go_of_an_a_that_was_pinned_before_there_was_weather(store):
+    weather = store.run.weather
+    store.open(store.run.scene, sebapp.Weather())
+    store.tab = "Compare"
+    view = build_tab(store, "Compare").view(PairView)
+    assert "The weather has no air temperature (°C)" in view._notice.text
+    store.open(store.run.scene, weather)
+    store.apply(c_s=90)
+    before, after = (sebapp.EnergyBalance(c_s=c).layer("et24").mean().item() for c in (115, 90))
+    assert f"from {before:.2f} mm/day to {after:.2f} mm/day" in view.finding.text
+
+
+def test_settings_saved_from_uploads_open_beside_the_user_s_own_files(store, tmp_path):
+    batch, own = store.uploads / "batch", tmp_path / "own"
+    for folder in (batch, own):
+        shutil.copytree(store.run.scene.source, folder / "product")
+        shutil.copy(sebapp.sample_folder() / "dem.tif", folder)
+    store.open(sebapp.open_scene(batch / "product", dem=batch / "dem.tif"), store.run.weather)
+    expected = store.balance.layer("et24")
+    saved = settings_toml(with_bare_uploads(store.run, store.uploads))
+    assert store.uploads.name.encode() not in saved
+    store.close()
+    (own / "settings.toml").write_bytes(saved)
+    assert sebapp.load_settings(own / "settings.toml").layer("et24").equals(expected)
+
+
+def test_a_message_calls_an_option_by_its_label():
+    assert labelled("If not, set wind_height.") == "If not, set “Wind sensor height (m)”."
+    assert labelled("Give --set wind_height=10, or set sail.") == (
+        "Give --set wind_height=10, or set sail."
+    )
+
+
+def test_a_closed_page_s_layers_are_freed():
+    store = Store(sebapp.EnergyBalance())
+    shell = Shell(store)
+    held = weakref.ref(store.run.get(LAYERS["et24"]))
+    gc.disable()
+    try:
+        store.close()
+        del store, shell
+        memory.release()
+        assert held() is None
+    finally:
+        gc.enable()
 
 
 def test_explore_follows_and_changes_the_model_that_it_is_given():

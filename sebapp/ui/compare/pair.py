@@ -101,6 +101,7 @@ class PairView(View):
         store, focus = self.store, self.focus
         self._pinned = self._present()
         self._frame: _Frame | None = None
+        self._is_pin_refused = False
         self._scales: _Scales | None = None
         self._worker: Worker[_Frame] = Worker(store, self._draw, self._refused)
         self._notice = Notice(align="center", visible=False)
@@ -156,8 +157,9 @@ class PairView(View):
         self.refresh()
 
     def refresh(self) -> None:
-        if not same_pixels(self._pinned.run, self.store.run):
-            self._pinned = self._present()
+        # An A that cannot be run, as before there is any weather, follows B until it can.
+        if self._is_pin_refused or not same_pixels(self._pinned.run, self.store.run):
+            self._pinned, self._frame, self._is_pin_refused = self._present(), None, False
         a, b, layer, region = self._pinned.run, self.store.run, self.focus.layer, self.focus.region
         differences = differing_settings(a, b)
         self._differences.text = _listing(differences)
@@ -168,11 +170,14 @@ class PairView(View):
         self._worker.request(lambda: _frame(a, b, layer, region, key, held))
 
     def _refused(self, error: SebappError) -> None:
-        self._notice.error(("These maps are stale. " if self._frame else "") + str(error))
+        self._is_pin_refused = differing_settings(self._pinned.run, self.store.run).empty
+        reason = str(error).removeprefix("A: " * self._is_pin_refused)
+        self._notice.error(("These maps are stale. " if self._frame else "") + reason)
         self._reveal(stale=True)
 
     def _reveal(self, stale: bool) -> None:
         self._notice.visible, self.finding.visible = stale, not stale
+        self.body.visible = self._frame is not None
         self.fade(stale)
 
     def _draw(self, frame: _Frame) -> None:

@@ -13,12 +13,12 @@ from sebapp.models import presets
 from sebapp.models.endmembers import GROUPS, QUANTILES
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
-from sebapp.ui.background import Worker
+from sebapp.ui.background import Worker, once_shown
 from sebapp.ui.controls.control import Control, control
 from sebapp.ui.controls.hints import idle_hint
 from sebapp.ui.pictures import TRUE_COLOUR
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import Html, button, select
+from sebapp.ui.widgets import Html, button, opening, select
 from sebapp.weather import WEATHER_FIELDS
 
 _CUSTOM = "custom"
@@ -102,11 +102,15 @@ class Sidebar(pn.viewable.Viewer):
     def _folded(self, title: str, build: Callable[[], list[Any]]) -> pn.Column:
         body = _column(visible=False)
 
+        def fill() -> None:
+            parts = build()
+            self._show_idle(self._active)
+            body.objects = parts
+
         def toggle() -> None:
             if not body.objects:
-                parts = build()
-                self._show_idle(self._active)
-                body.objects = parts
+                body.objects = [opening()]
+                once_shown(self._store, fill)
             body.visible = not body.visible
             opener.icon = "expand_more" if body.visible else "chevron_right"
 

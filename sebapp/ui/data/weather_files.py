@@ -92,7 +92,7 @@ class WeatherFiles(pn.viewable.Viewer):
             words = {"true": "Yes", "false": "No"}
             labels = {words.get(choice, choice.capitalize()): choice for choice in option.choices}
             return select(
-                option.label, {"As the file says": "", **labels}, value="", description=option.help
+                option.label, {"Automatic": "", **labels}, value="", description=option.help
             )
         box = pmui.TextInput(
             label=option.label, description=option.help, size="small", margin=(8, 6, 4, 6),

@@ -20,7 +20,8 @@ from sebapp.ui.charts import INK, figure_pane, live_figure
 from sebapp.ui.controls.control import control
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, grid
-from sebapp.weather import WEATHER_FIELDS
+from sebapp.ui.wording import labelled
+from sebapp.weather import WEATHER_FIELDS, Weather
 
 _PLOTTED = {
     "shortwave": ("Sun (W/m²)", "#e69f00"),
@@ -28,7 +29,8 @@ _PLOTTED = {
     "relative_humidity": ("Humidity (%)", "#0072b2"),
     "wind_speed": ("Wind (m/s)", "#009e73"),
 }
-_TONES = {"measured": "#009e73", "estimated": "#e69f00", "typed": "#0072b2", "simulated": "#888"}
+_TONES = {"measured": "#009e73", "estimated": "#e69f00", "typed": "#0072b2"}
+_BLANK = Weather()
 _IN_THE_BOX = {"position": "absolute", "right": "14px", "top": "16px", "pointer-events": "none"}
 
 
@@ -38,6 +40,16 @@ def _day(record: Any, scene: Any) -> tuple[pd.DataFrame, float]:
     hour = solar_hour(time, centre(scene)[0])
     day = record.day(scene) if record else pd.DataFrame(index=pd.DatetimeIndex([], tz="UTC"))
     return day.set_axis(hour + (day.index - time).total_seconds() / 3600), hour
+
+
+def _tag(weather: Weather, name: str) -> str:
+    """Where a value came from."""
+    value = getattr(weather, name)
+    origin: str = weather.origins.get(name, "usual" if value == getattr(_BLANK, name) else "typed")
+    if origin == "measured" and SIMULATED in weather.notes:
+        origin = "simulated"
+    tone = _TONES.get(origin, "#888")
+    return "" if value is None else f'<span class="tag" style="--tone:{tone}">{origin}</span>'
 
 
 class WeatherValues(pn.viewable.Viewer):
@@ -89,20 +101,14 @@ class WeatherValues(pn.viewable.Viewer):
             record = _sample_station()
         for one, tag in zip(self._controls, self._tags, strict=True):
             one.refresh(run)
-            origin: str = weather.origins.get(one.key, "typed")
-            if origin == "measured" and SIMULATED in weather.notes:
-                origin = "simulated"
-            is_known = getattr(weather, one.key) is not None
-            tag.text = (
-                f'<span class="tag" style="--tone:{_TONES[origin]}">{origin}</span>' * is_known
-            )
+            tag.text = _tag(weather, one.key)
         if record:
             words = f"{record.provider}: {record.name}. The dashed line is the overpass."
         elif weather.air_temperature is None:
             words = "Open a weather file, or type at least air temperature, humidity and wind."
         else:
             words = "These values came from no file that is open here."
-        notes = "".join(f'<p class="hint">{escape(note)}</p>' for note in weather.notes)
+        notes = "".join(f'<p class="hint">{escape(labelled(note))}</p>' for note in weather.notes)
         self._about.text = f"<p>{escape(words)}</p>{notes}"
         if self._plotted != (record, id(run.scene)):
             self._plotted = record, id(run.scene)

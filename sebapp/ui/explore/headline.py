@@ -16,6 +16,7 @@ from sebapp.ui.background import Worker
 from sebapp.ui.pictures import shown_info
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, number
+from sebapp.ui.wording import labelled
 
 _ONE_GESTURE = 1.0  # s; changes closer together than this are one drag, and show one difference
 
@@ -64,12 +65,14 @@ def _remarks(remarks: list[Remark]) -> str:
         return ""
     serious = sum(remark.serious for remark in remarks)
     count, word = (serious, "warning") if serious else (len(remarks), "note")
+    texts = [escape(labelled(remark.text)) for remark in remarks]
     items = "".join(
-        f'<li class="{"serious" if r.serious else ""}">{escape(r.text)}</li>' for r in remarks
+        f'<li class="{"serious" * r.serious}">{text}</li>'
+        for r, text in zip(remarks, texts, strict=True)
     )
     return (
         f'<details class="remarks"><summary class="notice {"warning" if serious else "info"}">'
-        f"<b>{count} {word}{'s' * (count > 1)} ▾</b> {escape(remarks[0].text)}</summary>"
+        f"<b>{count} {word}{'s' * (count > 1)} ▾</b> {texts[0]}</summary>"
         f"<ul>{items}</ul></details>"
     )
 
@@ -124,9 +127,8 @@ class Headline(pn.viewable.Viewer):
                 last._replace(remarks=[Remark(str(error), True)]), "stale"
             )
         else:
-            self._html.text = (
-                f'<div class="notice warning">No daily ET yet. {escape(str(error))}</div>'
-            )
+            reason = escape(labelled(str(error)))
+            self._html.text = f'<div class="notice warning">No daily ET yet. {reason}</div>'
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._html

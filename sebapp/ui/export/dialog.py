@@ -25,6 +25,7 @@ from sebapp.models.run import Run
 from sebapp.ui.background import Job
 from sebapp.ui.export.code_box import CodeBox
 from sebapp.ui.export.download import Download
+from sebapp.ui.export.uploads import with_bare_uploads
 from sebapp.ui.files import FileChooser
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, button, card, select
@@ -94,10 +95,14 @@ class ExportPanel(pn.viewable.Viewer):
         status = pn.Column(self._job, min_height=42, **wide)  # so that no button jumps
         return pn.Column(status, layers, report, settings, self._download, min_width=760, **wide)
 
+    @property
+    def _run(self) -> Run:
+        return with_bare_uploads(self._store.run, self._store.uploads)
+
     def _refresh(self) -> None:
         if not self._code.shown:  # a closed dialog must cost the sliders nothing
             return
-        run = self._store.run
+        run = self._run
         offered = list(dict.fromkeys(["et24", *run.mapped_layers]))
         chosen = [name for name in self._layers.value or () if name in offered]
         options = {
@@ -114,7 +119,7 @@ class ExportPanel(pn.viewable.Viewer):
         return MEGAJOULES if self._store.megajoules and has_daily else None
 
     def _make(self, ending: str, write: Callable[[Run, Path, Report], object]) -> None:
-        run, uploads = self._store.run, self._store.uploads
+        run, uploads = self._run, self._store.uploads
         name = f"{run.scene.attrs['scene_id']}_{ending}"
 
         def compute(progress: Report) -> Path:

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
-import pandas as pd
 import panel as pn
 from bokeh.models import DatetimeTickFormatter
 
@@ -15,7 +14,7 @@ from sebapp.ui.ground.folder import FolderCard
 from sebapp.ui.lab.frame import Lab, View
 from sebapp.ui.lab.study import StudyView
 from sebapp.ui.store import Store
-from sebapp.ui.widgets import csv_download
+from sebapp.ui.wording import labelled
 
 _MOST_NOTES = 12
 
@@ -74,7 +73,7 @@ class GroundView(StudyView):
     def report(self, finding: str, detail: str, notes: Iterable[str]) -> None:
         """`finding` is trusted markup; the rest is text. Notes fold out beside them."""
         self.say(finding, escape(detail))
-        if said := list(dict.fromkeys(notes)):
+        if said := list(dict.fromkeys(map(labelled, notes))):
             more = [f"And {len(said) - _MOST_NOTES} more."] * (len(said) > _MOST_NOTES)
             items = "".join(f"<li>{escape(note)}</li>" for note in said[:_MOST_NOTES] + more)
             count = f"{len(said)} notes: " * (len(said) > 1)
@@ -83,14 +82,6 @@ class GroundView(StudyView):
                 f'{self.finding.text}</div><details class="remarks"><summary class="notice info">'
                 f"{count}{escape(said[0])}</summary><ul>{items}</ul></details></div>"
             )
-
-    def further_csv(self, label: str, filename: str, table: Any) -> Any:
-        """A further CSV button. `table` takes the result, if that is fresh."""
-
-        def fresh() -> pd.DataFrame | None:
-            return table(self.result) if self.is_fresh else None
-
-        return csv_download(filename, fresh, lambda: self.simulated, label)
 
 
 class DatedView(GroundView):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
 
@@ -30,9 +31,9 @@ class View:
         self.controls = pn.Row(align="center")
         self.body = row()
         self.simulated = False
+        self.downloads: list[pmui.FileDownload] = []
         self.build()
-        self.download = csv_download(self.filename, self.table, lambda: self.simulated)
-        self.controls.append(self.download)
+        self.add_csv("CSV", self.filename, self.table)
         self.page = column(self.status, self.body)
 
     def build(self) -> None:
@@ -47,6 +48,14 @@ class View:
         """What the CSV holds."""
         raise NotImplementedError
 
+    def add_csv(self, label: str, filename: str, table: Callable[[], pd.DataFrame | None]) -> None:
+        self.add_download(csv_download(filename, table, lambda: self.simulated, label))
+
+    def add_download(self, button: pmui.FileDownload) -> None:
+        """It is disabled while there is no fresh result."""
+        self.downloads.append(button)
+        self.controls.append(button)
+
     def say(self, finding: str, detail: str = "") -> None:
         """State the result, in trusted markup."""
         self.finding.text = (
@@ -56,7 +65,11 @@ class View:
 
     def fade(self, stale: bool) -> None:
         self.body.styles = self.body.styles | {"opacity": "0.35" if stale else "1"}
-        self.download.disabled = stale
+        self.allow_downloads(not stale)
+
+    def allow_downloads(self, allowed: bool) -> None:
+        for button in self.downloads:
+            button.disabled = not allowed
 
 
 class Lab(pn.viewable.Viewer):

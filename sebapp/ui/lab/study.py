@@ -78,10 +78,6 @@ class StudyView(View):
         """All that the result depends on."""
         return self.run_inputs(), self.focus.region, self.options()
 
-    @property
-    def is_fresh(self) -> bool:
-        return bool(self._answered == self.question())
-
     def run_inputs(self) -> Any:
         """The scene's grid, and the settings and weather that the study does not vary."""
         run, varied = self.store.run, self.varied()
@@ -126,7 +122,7 @@ class StudyView(View):
         self._reveal(self.finding)
         self.say(escape(words))
         self._asked = self._answered = self._drawn = self.result = None
-        self.download.disabled = True
+        self.allow_downloads(False)
 
     def start_next_time(self) -> None:
         """Let even a slow study start by itself once more."""
@@ -134,7 +130,7 @@ class StudyView(View):
 
     def accept(self, **changes: Any) -> None:
         """Apply settings that this result proposed, which therefore do not make it stale."""
-        was_fresh = self.is_fresh
+        was_fresh = self._answered == self.question()
         if self.store.apply(**changes) and was_fresh:
             self._answered = self.question()
             self.refresh()

@@ -68,8 +68,7 @@ class TotalsView(SeasonView):
         self.body.extend([self._map.card, column(self._daily.card, self._months.card)])
         self._worker: Worker[pd.DataFrame] = Worker(self.store, self._draw_series, self._no_series)
         self._geotiff = download_button("GeoTIFF", "season.tif", self._as_geotiff)
-        self._geotiff.disabled = True
-        self.controls.append(self._geotiff)
+        self.add_download(self._geotiff)
 
     def study(self, run: Run) -> Callable[[Progress], _Result]:
         integration = self.integration(run)
@@ -86,7 +85,6 @@ class TotalsView(SeasonView):
     def fade(self, stale: bool) -> None:
         super().fade(stale)
         run = self.store.run
-        self._geotiff.disabled = stale or self.result is None
         self._geotiff.visible = run.overview == run.grid.whole  # else it is only a sample
 
     def _as_geotiff(self) -> io.BytesIO:

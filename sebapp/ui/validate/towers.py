@@ -47,7 +47,7 @@ class TowersView(TowerView):
         )
         charts = row(self._scatter.card, self._series.card, self._dropped_card, grow=6)
         self.body.append(column(charts, card(self._scores, grow=5)))
-        self.controls.append(self.further_csv("Pairs", "tower_pairs.csv", lambda r: r.found.table))
+        self.add_csv("Pairs", "tower_pairs.csv", lambda: self.result and self.result.found.table)
 
     def study(self, run: Run) -> Callable[[Progress], _Result]:
         inputs, radius = self.inputs(run), self.value("radius")
