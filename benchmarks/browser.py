@@ -18,6 +18,13 @@ from tests.browser.driver import App, Server, launch_chromium
 SERVE = ("-m", "sebapp", "serve", "--no-browser")
 _REPEATS = 8
 _SETTLED = 12_000  # ms after the first map, by when datashader is compiled
+_FIRST_IMAGES = {
+    "Compare": ("map B", "values"),
+    "Sensitivity": ("tornado map", "values"),
+    "Zones": ("Fields map", "values"),
+    "Learn": ("lesson_map", "colour"),
+    "Data": ("preview", "colour"),
+}
 _WATCH = """
 (trigger) => {
   const source = renderer('map', 'values').data_source
@@ -112,6 +119,20 @@ def _visit(browser: Any, *arguments: Any) -> tuple[float, float, dict[str, float
     return cold, statistics.median(later), times, memory
 
 
+def _tabs(browser: Any) -> Iterator[Row]:
+    """In one page, so that each tab bears the cost of those before it."""
+    with Server(*SERVE) as server:
+        app = _first_map(browser, server.url)
+        app.page.wait_for_timeout(_SETTLED)
+        for tab, image in _FIRST_IMAGES.items():
+            start = time.perf_counter()
+            app.tab(tab)
+            app.until(f"image{image} && figure('{image[0]}').x_range.reset_start != null")
+            yield Row(f"Opening {tab} for the first time", f"{time.perf_counter() - start:.1f} s")
+            app.page.wait_for_timeout(4000)
+        app.close()
+
+
 def _server_side(scene: Any, place: str) -> Iterator[Row]:
     """All that the Explore tab computes and encodes for one change, with no browser."""
     from bokeh.document import Document
@@ -151,6 +172,7 @@ def run() -> Iterator[Row]:
         cold, later, sample, _ = _visit(browser, "-m", "panel", "serve", "app.py")
         yield Row("Start of `panel serve` to the first map", f"{cold:.1f} s", "8 s", cold <= 8)
         yield Row("A later visit", f"{later:.1f} s", "2 s", later <= 2)
+        yield from _tabs(browser)
         weather = product.parent / "station.csv"
         opening, _, full, memory = _visit(browser, *SERVE, product, "--weather", weather)
     yield Row(

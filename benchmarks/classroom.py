@@ -139,7 +139,7 @@ def run() -> Iterator[Row]:
     yield Row(f"{PAGES} pages on the full scene: K_t to the new map, {len(moves)} times", spread)
     yield Row("Maps that were not the page's own", str(wrong), "0", wrong == 0)
     yield Row("Server log", "has complaints" if complaints else "clean", "clean", not complaints)
+    yield Row(f"Server memory with 1 page, and with {PAGES}", f"{one:.2f} GB, {many:.2f} GB")
     yield Row(
-        f"Server memory: 1 page, {PAGES} pages, all closed",
-        f"{one:.2f}, {many:.2f}, {after:.2f} GB",
+        f"{_RELEASE} s after all have closed", f"{after:.2f} GB", "as with 1 page", after <= one
     )

@@ -6,6 +6,7 @@ that holds only the wheel and what it asks for. A missing dependency or file the
 
 import json
 import os
+import re
 import stat
 import subprocess
 import sys
@@ -32,7 +33,7 @@ print(sebapp.__file__, len(lessons), len(refusals), sep=chr(10))
 def run(*command, **options):
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "Warning" not in done.stderr, done.stderr
+    assert not re.search(r"\wWarning:", done.stderr), done.stderr  # Python's, not sebapp's own
     return done.stdout
 
 
