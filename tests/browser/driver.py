@@ -95,7 +95,7 @@ class App:
         self._context.close()
 
     def until(self, expression, argument=None):
-        self.page.wait_for_function(expression, arg=argument, polling=20)
+        self.page.wait_for_function(expression, arg=argument, polling=80)
 
     def wait_for_map(self, plot="map"):
         self.until(f"image('{plot}', 'values') && Bokeh.documents[0].is_idle")

@@ -46,8 +46,17 @@ def own_files(chromium, tmp_path_factory):
         yield server
 
 
-def test_a_scene_from_the_data_root_takes_typed_weather_and_a_dem(visit, own_files):
+def test_bad_files_keep_the_scene_and_a_good_one_takes_typed_weather_and_a_dem(visit, own_files):
     app = visit(own_files, "?tab=Data")
+    app.choose("Landsat scene", "<img src=x>.tar")
+    assert "<img src=x>.tar" in app.page.get_by_role("alert").first.inner_text()
+    app.sees("Simulated scene")
+    app.choose("Weather file", "leak.csv")
+    app.sees("outside the data folder")
+    app.page.get_by_role("combobox", name="Weather file").click()
+    assert not [o for o in app.page.get_by_role("menuitem").all_inner_texts() if "secret" in o]
+    app.page.keyboard.press("Escape")
+
     app.choose("Landsat scene", "sudan/LC08")
     app.sees("Collection 1 Level-1")
     app.sees("Open a weather file, or type")
@@ -67,17 +76,6 @@ def test_a_scene_from_the_data_root_takes_typed_weather_and_a_dem(visit, own_fil
         sebapp.open_scene(folder, dem=folder / "dem_dal.tif"), sebapp.Weather(**typed)
     )
     np.testing.assert_allclose(app.image()[::-1], seb.layer("et24"), atol=1e-6)
-
-
-def test_a_failed_load_is_plain_text_and_keeps_the_scene(visit, own_files):
-    app = visit(own_files, "?tab=Data")
-    app.choose("Landsat scene", "<img src=x>.tar")
-    assert "<img src=x>.tar" in app.page.get_by_role("alert").first.inner_text()
-    app.sees("Simulated scene")
-    app.choose("Weather file", "leak.csv")
-    app.sees("outside the data folder")
-    app.page.get_by_role("combobox", name="Weather file").click()
-    assert not [o for o in app.page.get_by_role("menuitem").all_inner_texts() if "secret" in o]
 
 
 def test_uploads_open_with_a_mapping_step_and_stay_on_their_page(visit, own_files, tmp_path):

@@ -4,6 +4,30 @@ import numpy as np
 import pytest
 
 import sebapp
+from tests.browser.driver import App
+
+
+@pytest.fixture(scope="module")
+def page(chromium, sample_server):
+    app = App(chromium, sample_server.url)
+    yield app.wait_for_map()
+    app.close()
+
+
+@pytest.fixture
+def app(page, sample_server):
+    """One page, put back as it was for each test: loading it takes longer than they do."""
+    start = len(sample_server.log)
+    page.page.keyboard.press("Escape")
+    page.page.set_viewport_size({"width": 1440, "height": 900})
+    page.click("Reset")
+    page.choose("Layer", "Daily evapotranspiration")
+    page.page.locator(".bk-tool-icon-reset").first.click()
+    page.until("columns('map', 'values').dw[0] == 18000")
+    expect_mean(page)
+    yield page
+    assert page.faults == []
+    assert sample_server.complaints(start) == []
 
 
 def mean_shown(app):
@@ -156,6 +180,7 @@ def test_an_edge_is_dragged_and_the_brush_lights_the_map(app):
     lit = (app.image(name="overlay") == 0) & np.isfinite(ts)
     assert inside.mean() > 0.1
     assert (lit != inside).mean() < 0.03
+    app.changes(lambda: app.click("Clear brush"), name="overlay")
 
 
 def test_safer_shows_its_own_panels_classes_and_idle_controls(app):
@@ -182,7 +207,17 @@ def test_safer_shows_its_own_panels_classes_and_idle_controls(app):
     assert unfed.get_attribute("aria-disabled") == "true"
 
 
-def test_a_box_crops_the_scene(app):
+def test_a_link_carries_settings_and_each_tab_keeps_its_own(app, visit, sample_server):
+    linked = visit(sample_server, "?c_s=70&model=ssebi&k_t=<b>9</b>&layer=et24").wait_for_map()
+    linked.sees("k_t (Turbidity K_t) cannot be '<b>9</b>'")
+    expect_mean(linked, c_s=70, model="ssebi")
+    linked.nudge("Longwave loss C_s")
+    linked.until("location.search == '?model=ssebi&c_s=75.0'")
+    app.changes(lambda: app.choose("Albedo method", "Conventional"))
+    expect_mean(app, albedo_method="conventional")
+
+
+def test_a_box_crops_the_scene(app):  # last, since Reset keeps a crop
     west, south, _, _ = sebapp.EnergyBalance().scene.rio.bounds()
     app.page.locator(".bk-tool-icon-box-select").first.click()
     app.drag("map", (west + 3000, south + 3000), (west + 12000, south + 9000))
@@ -190,13 +225,3 @@ def test_a_box_crops_the_scene(app):
     app.until("Math.abs(columns('map', 'values').dw[0] - 9000) < 150")
     assert app.image().shape == pytest.approx((200, 300), abs=4)
     assert_square_pixels(app)
-
-
-def test_a_link_carries_settings_and_each_tab_keeps_its_own(visit, sample_server):
-    linked = visit(sample_server, "?c_s=70&model=ssebi&k_t=<b>9</b>&layer=et24").wait_for_map()
-    linked.sees("k_t (Turbidity K_t) cannot be '<b>9</b>'")
-    expect_mean(linked, c_s=70, model="ssebi")
-    other = visit(sample_server).wait_for_map()
-    linked.nudge("Longwave loss C_s")
-    linked.until("location.search == '?model=ssebi&c_s=75.0'")
-    expect_mean(other)

@@ -55,6 +55,7 @@ def test_the_inline_app_and_the_kernel_follow_each_other(notebook):
     notebook.until("figure('scatter') != earlier && image('scatter', 'density')")
 
 
+@pytest.mark.tour
 def test_explore_is_servable(visit, tmp_path):
     (tmp_path / "app.py").write_text(f"{APP}.servable()")
     with Server("-m", "panel", "serve", "app.py", cwd=tmp_path) as server:

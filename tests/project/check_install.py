@@ -1,7 +1,7 @@
 """Try an installed sebapp as a stranger would: read-only, and from another folder.
 
 From the checkout, run `python -m tests.project.check_install` with the Python of an environment
-that holds only the wheel and what it asks for. A missing dependency or file then shows.
+that holds the wheel and no test tools. A missing dependency or file then shows.
 """
 
 import json

@@ -1,18 +1,32 @@
 """Programs are written against these names. A line of interface.txt may grow, but never break."""
 
 import inspect
+import pkgutil
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import typer
+
 import sebapp
+from sebapp import cli
 from sebapp.io.towers import TOWER_OPTIONS
 from sebapp.io.weather import READER_OPTIONS
 from sebapp.models.graph import LAYERS
 from sebapp.models.presets import PRESETS
 from sebapp.models.settings import SETTINGS
 from tests.support import ROOT
+
+# The docs, or the lines that `as_python` writes, name these.
+IN_SUBMODULES = (
+    "io.landsat.crop_scene",
+    "io.landsat.add_dem",
+    "io.landsat.find_scenes",
+    "io.landsat.describe_scene",
+    "io.weather.guess_columns",
+    "weather.WeatherGrid",
+)
 
 
 def signature(function):
@@ -44,6 +58,10 @@ def interface():
         "tower option": TOWER_OPTIONS,
     }.items():  # fmt: skip
         yield from (f"{kind} {name}" for name in names)
+    for path in IN_SUBMODULES:
+        yield path + signature(pkgutil.resolve_name(f"sebapp.{path}"))
+    for name, command in typer.main.get_command(cli.app).commands.items():
+        yield " ".join(["command", name, *(flag for p in command.params for flag in p.opts)])
 
 
 def test_names_and_signatures_are_pinned():
