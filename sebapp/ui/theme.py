@@ -6,11 +6,10 @@ _COMPACT = {
     "components": {
         "MuiInputLabel": {"defaultProps": {"shrink": True}},
         "MuiOutlinedInput": {"defaultProps": {"notched": True}},
-        "MuiIconButton": {"defaultProps": {"color": "inherit"}},  # else black on a dark page
         "MuiTooltip": {"styleOverrides": {"tooltip": {"fontSize": 12.5, "fontWeight": 400}}},
     },
 }
 THEME = {
     "light": {"palette": {"primary": {"main": "#14506b"}}, **_COMPACT},
-    "dark": {"palette": {"primary": {"main": "#6fc3e8"}}, **_COMPACT},
+    "dark": {"palette": {"primary": {"main": "#6fc3e8"}, "default": {"main": "#ccc"}}, **_COMPACT},
 }

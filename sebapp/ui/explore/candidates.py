@@ -30,6 +30,7 @@ from sebapp.ui.widgets import Html, card
 
 _BINS = 48
 _COLOURS = {"cold": COLD, "hot": HOT}
+_ONE_LINE_EACH = {"white-space": "nowrap", "overflow": "hidden"}
 _POOLS = {"cold": "greenest", "hot": "barest"}
 
 
@@ -45,7 +46,7 @@ class _Frame(NamedTuple):
 
 def _frame(run: Run, end: End, last: _Frame | None) -> _Frame:
     pool, chosen = run.get(endmembers.pool[end]).pixels.ts, run.get(endmembers.candidates[end])
-    ts, words = None, f"{chosen.pixels.ts.size:,} of the {pool.size:,} {_POOLS[end]}"
+    ts, words = None, f"{chosen.pixels.ts.size:,} of {pool.size:,} {_POOLS[end]}"
     if run.settings.model != "sebal":
         words = "Used by SEBAL only"
     else:
@@ -78,6 +79,7 @@ class _Histogram:
         for axis in self._plot.axis:
             axis.ticker = bk.BasicTicker(desired_num_ticks=3, mantissas=[1, 2, 3, 5])
         self._plot.xaxis.formatter = bk.PrintfTickFormatter(format="%g K")
+        self._plot.xaxis.major_label_policy = bk.NoOverlap(min_distance=6)
         self._pool = add_bars(self._plot, "pool", fill_color=INK, fill_alpha=0.3)
         self._candidates = add_bars(
             self._plot, "candidates", fill_color=_COLOURS[end], fill_alpha=0.6
@@ -86,7 +88,7 @@ class _Histogram:
             dimension="height", line_color=_COLOURS[end], line_width=2.5, name=f"{end}_ts"
         )
         self._plot.add_layout(self._mark)
-        self._title = Html(height=36, margin=(2, 6, 0, 6))
+        self._title = Html(height=36, margin=(2, 6, 0, 6), styles=_ONE_LINE_EACH)
         self.card = card(self._title, figure_pane(store, self._plot), grow=1)
         store.follow("Explore", self._refresh)
         store.param.watch(lambda _: self._refit(), "refit_axes")

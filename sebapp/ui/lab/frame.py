@@ -89,7 +89,10 @@ class Lab(pn.viewable.Viewer):
             },
         )  # fmt: skip
         self._bar.param.watch(lambda _: self._switch(), "active")
-        self._tools = pn.Row(*self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0))
+        self._tools = pn.Row(
+            *self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0),
+            styles={"flex-wrap": "wrap"},  # a notebook is narrower than any screen
+        )  # fmt: skip
         self._opening = opening()
         self.stage = row(self._opening)
         self._layout = column(self._bar, self._tools, self.stage)
