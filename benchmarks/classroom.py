@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 import psutil
 from bokeh.util.token import generate_jwt_token, generate_session_id
+from tornado.httpclient import HTTPRequest
 from tornado.websocket import websocket_connect
 
 from benchmarks.browser import SERVE
@@ -40,8 +41,9 @@ class Page:
 
     async def open(self, port: int) -> "Page":
         token = generate_jwt_token(generate_session_id())
+        request = HTTPRequest(f"ws://localhost:{port}/ws", connect_timeout=300, request_timeout=300)
         self._socket = await websocket_connect(
-            f"ws://localhost:{port}/ws", subprotocols=["bokeh", token], max_message_size=10**8
+            request, subprotocols=["bokeh", token], max_message_size=10**8
         )
         await self._receive()
         await self._send("PULL-DOC-REQ", {})
@@ -105,13 +107,15 @@ async def _lesson(server: Server, expected: Any) -> tuple[list[tuple[float, bool
     pages = [await Page().open(server.port)]
     await asyncio.sleep(12)  # for datashader
     used = [memory()]
+    start = time.perf_counter()
     pages += await asyncio.gather(*(Page().open(server.port) for _ in range(PAGES - 1)))
+    arriving = time.perf_counter() - start
     moves = await asyncio.gather(*(_student(page, n, expected) for n, page in enumerate(pages)))
     used.append(memory())
     for page in pages:
         page.close()
     await asyncio.sleep(_RELEASE)
-    return [move for own in moves for move in own], [*used, memory()]
+    return [move for own in moves for move in own], [arriving, *used, memory()]
 
 
 def run() -> Iterator[Row]:
@@ -129,13 +133,14 @@ def run() -> Iterator[Row]:
     with Server(*SERVE, product, "--weather", station) as server:
         with urllib.request.urlopen(server.url):  # has the scene read before the class arrives
             time.sleep(15)
-        moves, (one, many, after) = asyncio.run(_lesson(server, expected))
+        moves, (arriving, one, many, after) = asyncio.run(_lesson(server, expected))
         complaints = server.complaints()
     seconds = [seconds for seconds, _ in moves]
     wrong = sum(not right for _, right in moves)
     spread = (
         f"median {statistics.median(seconds):.2f} s, 95 % within {np.percentile(seconds, 95):.2f} s"
     )
+    yield Row(f"{PAGES - 1} pages opened at once: until the last has its map", f"{arriving:.0f} s")
     yield Row(f"{PAGES} pages on the full scene: K_t to the new map, {len(moves)} times", spread)
     yield Row("Maps that were not the page's own", str(wrong), "0", wrong == 0)
     yield Row("Server log", "has complaints" if complaints else "clean", "clean", not complaints)

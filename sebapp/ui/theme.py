@@ -11,5 +11,6 @@ _COMPACT = {
 }
 THEME = {
     "light": {"palette": {"primary": {"main": "#14506b"}}, **_COMPACT},
-    "dark": {"palette": {"primary": {"main": "#6fc3e8"}, "default": {"main": "#ccc"}}, **_COMPACT},
+    # Icon buttons take the default's dark shade.
+    "dark": {"palette": {"primary": {"main": "#6fc3e8"}, "default": {"dark": "#ccc"}}, **_COMPACT},
 }
