@@ -18,7 +18,7 @@ from sebapp.models.presets import PRESETS
 from sebapp.models.settings import SETTINGS
 from tests.support import ROOT
 
-# The docs, or the lines that `as_python` writes, name these.
+# The docs, or the lines that users have kept from `as_python`, name these.
 IN_SUBMODULES = (
     "io.landsat.crop_scene",
     "io.landsat.add_dem",
@@ -26,6 +26,7 @@ IN_SUBMODULES = (
     "io.landsat.describe_scene",
     "io.weather.guess_columns",
     "weather.WeatherGrid",
+    "sample.sample_folder",
 )
 
 
