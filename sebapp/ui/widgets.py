@@ -69,12 +69,12 @@ class Notice(Html):
     """One message, as plain text; it takes no room while there is none."""
 
     def _say(self, kind: str, words: str) -> None:
-        role = "alert" if kind == "error" else "status"
+        role = "alert" if kind == "refusal" else "status"
         text = escape(labelled(words))
         self.text = words and f'<div class="notice {kind}" role="{role}">{text}</div>'
 
     def error(self, words: str) -> None:
-        self._say("error", words)
+        self._say("refusal", words)
 
     def warning(self, words: str) -> None:
         self._say("warning", words)
