@@ -19,7 +19,7 @@ from sebapp.ui import scenes
 from sebapp.ui.address import keep_in_address
 from sebapp.ui.background import Job
 from sebapp.ui.launch import Launch
-from sebapp.ui.scripts import TAG, LeanLayout, OwnTheme, WidgetKeys
+from sebapp.ui.scripts import TAG, LateChanges, LeanLayout, OwnTheme, WidgetKeys
 from sebapp.ui.shell import Shell
 from sebapp.ui.store import Store
 from sebapp.ui.theme import THEME
@@ -81,7 +81,7 @@ def create_page(launch: Launch | None = None) -> pmui.Page:
         job.start(f"Reading {scene.attrs['scene_id']}", lambda done: scenes.load(scene, done), show)
     page = pmui.Page(
         title="sebapp",
-        header=[LeanLayout(), OwnTheme(), WidgetKeys(), header],
+        header=[LeanLayout(), LateChanges(), OwnTheme(), WidgetKeys(), header],
         sidebar=[sidebar],
         main=[main],
         sidebar_width=276,

@@ -35,6 +35,16 @@ class WidgetKeys(Unseen):
     _esm = _script("widget_keys")
 
 
+class LateChanges(Unseen):
+    """Tells each new widget once more whether it is disabled.
+
+    Panel loses a change that comes between a widget's first drawing and its starting to listen,
+    as a quick study's result can.
+    """
+
+    _esm = _script("late_changes")
+
+
 class OwnTheme(Unseen):
     """Starts a `Page` light or dark as the visitor last chose, or else as their system is."""
 
