@@ -15,6 +15,7 @@ lacks is absent.
 | `transmittance`, `upwelling`, `downwelling` | Level-2 thermal atmosphere; W/m²/sr/µm |
 | `flags` | uint8 of `Flag` bits, whatever the product's own layout |
 | `elevation`, `slope`, `aspect` | m; degrees; degrees clockwise from north, facing downhill |
+| `landcover` | uint8 of `Cover` codes, whatever the map's own legend |
 
 Attributes: `scene_id`, `spacecraft` ("Landsat 8"), `sensor` ("OLI", "ETM+" or "TM"), `level`
 (words, such as "Collection 2 Level-2"), `time` (ISO 8601, UTC), `sun_elevation` and `sun_azimuth`
@@ -51,6 +52,22 @@ class Flag(enum.IntFlag):
     CIRRUS = 16
     WATER = 32
     OUTSIDE = 64  # of the polygon that the scene was cropped to
+    SATURATED = 128  # in a band that the models read
+
+
+class Cover(enum.IntEnum):
+    """The codes of a scene's `landcover`. Exports store them, so none changes its meaning."""
+
+    UNKNOWN = 0
+    CROPLAND = 1  # orchards and vineyards too
+    GRASSLAND = 2  # and pasture
+    SHRUBLAND = 3  # and savanna
+    FOREST = 4
+    WETLAND = 5
+    BARE = 6
+    BUILT = 7
+    WATER = 8
+    SNOW = 9
 
 
 def overpass_time(scene: xr.Dataset) -> datetime:
