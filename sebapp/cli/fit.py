@@ -37,6 +37,7 @@ def fit(
     preset: options.Preset = None,
     bounds: options.Bounds = None,
     dem: options.Dem = None,
+    landcover: options.Landcover = None,
 ) -> None:
     """Fit coefficients to local measurements, and print the options that apply them."""
     from sebapp.analysis import fitting
@@ -46,7 +47,7 @@ def fit(
         raise SebappError(unknown_name("fit", kind, _KINDS))
     recipe = options.recipe(
         weather=weather, assignments=assignments, settings=settings, bounds=bounds, dem=dem,
-        preset=preset,
+        preset=preset, landcover=landcover,
     )  # fmt: skip
     with console.progress_bar("Fitting") as advance:
         if kind == "albedo":

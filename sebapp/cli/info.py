@@ -12,6 +12,7 @@ def info(
     assignments: options.Assignments = None,
     bounds: options.Bounds = None,
     dem: options.Dem = None,
+    landcover: options.Landcover = None,
 ) -> None:
     """Say what a scene is, how much of it is clear, and which methods it can feed."""
     from sebapp.balance import snapshot
@@ -20,7 +21,7 @@ def info(
     from sebapp.models.run import METHODS
     from sebapp.models.settings import SETTINGS, Choice
 
-    recipe = options.recipe(assignments=assignments, bounds=bounds, dem=dem)
+    recipe = options.recipe(assignments=assignments, bounds=bounds, dem=dem, landcover=landcover)
     run = snapshot(recipe.balance(scene))
     rows = describe_scene(run.scene)
     clear = run.get(bands.clear, run.overview)

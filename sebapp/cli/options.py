@@ -17,7 +17,7 @@ from sebapp.errors import SebappError, unknown_name
 if TYPE_CHECKING:
     from sebapp.export.recipe import Recipe
 
-_SCENE_OPTIONS = ("date", "sensor")
+_SCENE_OPTIONS = ("date", "sensor", "legend")
 _WEATHER_SUFFIXES = (".csv", ".tsv", ".dat", ".txt", ".xlsx", ".nc", ".nc4")
 _SCENE_SUFFIXES = (".tif", ".tiff", ".tar", ".gz", ".tgz", ".xml", ".json")
 
@@ -44,6 +44,10 @@ Bounds = Annotated[
     text_option("--bounds", "AREA", "Crop to WEST,SOUTH,EAST,NORTH, or to a polygon file."),
 ]
 Dem = Annotated[str | None, text_option("--dem", "FILE", "A GeoTIFF of elevations in metres.")]
+Landcover = Annotated[
+    str | None,
+    text_option("--landcover", "FILE", "WorldCover or MapBiomas; another needs --set legend=FILE."),
+]
 Preset = Annotated[
     str | None, text_option("--preset", "NAME", "A paper's configuration, such as laipelt2020.")
 ]
@@ -79,6 +83,21 @@ def split_assignments(assignments: Iterable[str] | None) -> dict[str, str]:
     return texts
 
 
+def share_legend(
+    legend: str | None, landcover: str | None, zones: str | None
+) -> tuple[str | None, str | None]:
+    """`--legend` as that of `--landcover` and of `--zones`. A raster of zones has first claim."""
+    from sebapp.analysis.zones.kinds import is_raster, is_sureal
+    from sebapp.io.paths import local_path
+
+    if not (legend and landcover):
+        return None, legend
+    if not zones or is_sureal(zones) or not is_raster(zones):
+        return legend, None
+    is_shared = local_path(zones).samefile(local_path(landcover)) and legend.lower() != "none"
+    return legend if is_shared else None, legend
+
+
 def recipe(
     *,
     weather: Sequence[str] | None = None,
@@ -87,6 +106,8 @@ def recipe(
     bounds: str | None = None,
     dem: str | None = None,
     preset: str | None = None,
+    landcover: str | None = None,
+    legend: str | None = None,
 ) -> Recipe:
     """Check the shared options, and send each `--set` to the scene, the reader or the model."""
     from sebapp.export.recipe import Recipe, with_full_paths
@@ -96,7 +117,8 @@ def recipe(
 
     texts = ({"preset": preset} if preset else {}) | split_assignments(assignments)
     known = (*NAMES, *READER_OPTIONS, *_SCENE_OPTIONS)
-    scene_options = {name: text for name, text in (("bounds", bounds), ("dem", dem)) if text}
+    given = {"bounds": bounds, "dem": dem, "landcover": landcover, "legend": legend}
+    scene_options = {name: text for name, text in given.items() if text}
     reader_options, changes = {}, {}
     for name, text in texts.items():
         if name not in known:

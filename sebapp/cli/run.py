@@ -45,6 +45,7 @@ def run(
     dem: options.Dem = None,
     overwrite: options.Overwrite = False,
     scheduler: Scheduler = None,
+    landcover: options.Landcover = None,
 ) -> None:
     """Write each scene's layers, and a run.json that records how they were made.
 
@@ -64,6 +65,7 @@ def run(
         bounds=bounds,
         dem=dem,
         preset=preset,
+        landcover=landcover,
     )
     order = Order.checked(out, layers, format, MEGAJOULES if megajoules else None, overwrite)
     paths = list_scenes(scenes) if scenes else [None]

@@ -60,6 +60,7 @@ def season(
     bounds: options.Bounds = None,
     dem: options.Dem = None,
     overwrite: options.Overwrite = False,
+    landcover: options.Landcover = None,
 ) -> None:
     """Sum ET over months or a season: as maps, by zone, and as a daily series."""
     import pandas as pd
@@ -69,9 +70,10 @@ def season(
     from sebapp.io.weather import open_weather
     from sebapp.models.region import resolve_region
 
+    cover_legend, legend = options.share_legend(legend, landcover, zones)
     recipe = options.recipe(
         weather=weather, assignments=assignments, settings=settings, bounds=bounds, dem=dem,
-        preset=preset,
+        preset=preset, landcover=landcover, legend=cover_legend,
     )  # fmt: skip
     paths = series.free_paths(out, ["series", *["zones"] * bool(zones)], overwrite)
     folder = check_folder(out, overwrite) if out else None

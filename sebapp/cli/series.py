@@ -39,7 +39,9 @@ Radius = Annotated[float, typer.Option(help="Of the tower's footprint in m; 0 is
 Closure = Annotated[bool, typer.Option("--closure", help="Close the tower's energy balance first.")]
 Legend = Annotated[
     str | None,
-    options.text_option("--legend", "FILE", "Class names: a .qml or a table; mapbiomas; or none."),
+    options.text_option(
+        "--legend", "FILE", "Class names: a .qml or a table; worldcover; mapbiomas; or none."
+    ),
 ]
 GroupBy = Annotated[
     str | None,

@@ -44,6 +44,7 @@ def serve(
     basic_auth: BasicAuth = None,
     cookie_secret: CookieSecret = None,
     origins: Origins = None,
+    landcover: options.Landcover = None,
 ) -> None:
     """Open the app."""
     from sebapp.io.paths import local_path
@@ -55,6 +56,7 @@ def serve(
         bounds=bounds,
         dem=dem,
         preset=preset,
+        landcover=landcover,
     )
     scene_path = None if scene is None else local_path(scene)
     root = None if data_root is None else local_path(data_root)

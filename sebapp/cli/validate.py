@@ -43,6 +43,7 @@ def validate(
     bounds: options.Bounds = None,
     dem: options.Dem = None,
     overwrite: options.Overwrite = False,
+    landcover: options.Landcover = None,
 ) -> None:
     """Score scenes against flux towers, rank configurations, or score reanalysis on a station."""
     from sebapp.analysis import validation
@@ -52,7 +53,7 @@ def validate(
         raise SebappError("--rank weather compares two sources. Add the other with --reanalysis.")
     recipe = options.recipe(
         weather=weather, assignments=assignments, settings=settings, bounds=bounds, dem=dem,
-        preset=preset,
+        preset=preset, landcover=landcover,
     )  # fmt: skip
     with_towers = bool(tower or family or not reanalysis)
     names = ["scores", "pairs", "dropped"] * with_towers

@@ -37,6 +37,7 @@ def zones(
     bounds: options.Bounds = None,
     dem: options.Dem = None,
     overwrite: options.Overwrite = False,
+    landcover: options.Landcover = None,
 ) -> None:
     """Give one scene's area, water and mean fluxes by field, land cover or SUREAL class."""
     from sebapp.analysis.zones.statistics import with_units, zonal_statistics
@@ -49,9 +50,10 @@ def zones(
     paths = {"zones": output_path(out)} if out else {}
     for path in paths.values():
         check_free(path, overwrite=overwrite)
+    cover_legend, legend = options.share_legend(legend, landcover, source)
     recipe = options.recipe(
         weather=weather, assignments=assignments, settings=settings, bounds=bounds, dem=dem,
-        preset=preset,
+        preset=preset, landcover=landcover, legend=cover_legend,
     )  # fmt: skip
     with console.progress_bar("Summing") as advance:
         table = zonal_statistics(

@@ -16,6 +16,7 @@ import xarray as xr
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
 from sebapp.export.saved import OPEN_OPTIONS, Saved
+from sebapp.io.landcover.maps import known_map
 from sebapp.io.landsat import open_scene
 from sebapp.io.paths import PathLike
 from sebapp.io.settings_file import read_tables
@@ -38,7 +39,9 @@ def with_full_paths(options: Mapping[str, Any], folder: PathLike) -> dict[str, A
             return value
         return str(Path(folder, value).absolute())
 
-    return {k: full(v) if k in ("source", "bounds", "dem") else v for k, v in options.items()}
+    files = ["source", "bounds", "dem", "landcover"]
+    files += ["legend"] * (not known_map(options.get("legend")))
+    return {k: full(v) if k in files else v for k, v in options.items()}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +89,9 @@ class Recipe:
             path = self._default_source(stored)
         elif source and Path(path).name != Path(str(source)).name:  # another file, of another day
             options = {k: v for k, v in options.items() if k not in ("date", "sensor")}
+        landcover = self.scene_options.get("landcover")
+        if landcover and Path(landcover).name != Path(options.get("landcover", "")).name:
+            options.pop("legend", None)  # it is another map's
         return open_scene(path, **options | self.scene_options)
 
     def _default_source(self, stored: Mapping[str, Any]) -> Any:

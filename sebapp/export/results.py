@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import xarray as xr
 
 from sebapp.analysis.steps import Progress
@@ -21,6 +22,7 @@ from sebapp.io.paths import PathLike
 from sebapp.io.settings_file import read_tables, to_json
 from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
+from sebapp.scene import Flag
 
 RECORD = "run.json"
 
@@ -74,10 +76,10 @@ def _stamp(record: Path) -> tuple[str, int]:
 def _checksum(scene: xr.Dataset) -> int:
     """Of some central pixels, to tell apart two scenes of one name, wherever they are kept."""
     centre = {a: slice(max(n // 2 - 32, 0), n // 2 + 32) for a, n in scene.sizes.items()}
-    bands = (
-        scene[name].isel(centre).values.tobytes() for name in sorted(map(str, scene.data_vars))
-    )
-    return zlib.crc32(b"".join(bands))
+    bands = {str(name): scene[name].isel(centre).values for name in scene.data_vars}
+    # Saturation changes no value, and older records were summed without it.
+    bands["flags"] = bands["flags"] & ~np.uint8(Flag.SATURATED)
+    return zlib.crc32(b"".join(bands[name].tobytes() for name in sorted(bands)))
 
 
 def _identity(tables: Mapping[str, Any]) -> dict[str, Any]:

@@ -22,12 +22,13 @@ from sebapp.sample import sample_folder
 from sebapp.scene import overpass_time
 from sebapp.weather import WEATHER_FIELDS, Origin, Weather, WeatherGrid
 
-OPEN_OPTIONS = ("bounds", "dem", "date", "sensor")
+OPEN_OPTIONS = ("bounds", "dem", "date", "sensor", "landcover", "legend")
 _SCENE_KEYS: dict[str, type | tuple[type, ...]] = {
-    **dict.fromkeys(("id", "time", "dem", "date", "sensor"), str),
+    **dict.fromkeys(("id", "time", "dem", "date", "sensor", "landcover"), str),
     **dict.fromkeys(("source", "bounds"), (str, list)),
     **dict.fromkeys(("simulated", "sample"), bool),
     "extent": list,
+    "legend": (str, dict),
 }
 _TABLES = ("scene", "settings", "weather")
 _RESULT_TABLES = ("output", "summary", "warnings")  # a run.json has these too
@@ -126,6 +127,8 @@ class Saved:
             "another crop": self.scene["extent"] != here["extent"],
             "a DEM": "dem" in self.scene and "dem" not in here,
             "no DEM": "dem" in here and "dem" not in self.scene,
+            "land cover": "landcover" in self.scene and "landcover" not in here,
+            "no land cover": "landcover" in here and "landcover" not in self.scene,
         }
         found = " and ".join(words for words, differs in differences.items() if differs)
         return [f"{self.name} was saved with {found}, so the result differs."] * bool(found)

@@ -39,8 +39,9 @@ def save_settings(seb: EnergyBalance, path: PathLike, *, overwrite: bool = False
 def load_settings(path: PathLike, scene: PathLike | xr.Dataset | None = None) -> EnergyBalance:
     """The model that a settings file or a run.json describes.
 
-    `scene` stands in for the one that the file names: a path gets the saved crop and DEM, and an
-    open scene is taken as it is. The saved weather is left out for a scene of another overpass.
+    `scene` stands in for the one that the file names: a path gets the saved crop, DEM and land
+    cover, and an open scene is taken as it is. The saved weather is left out for a scene of another
+    overpass.
     """
     return Recipe(settings_file=local_path(path)).balance(scene)
 

@@ -6,58 +6,16 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from sebapp.errors import SebappError
+from sebapp.io.landcover import maps
+from sebapp.io.landcover.recognising import by_codes
 from sebapp.io.limits import size_in_words
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.tables import decode
 
 MAX_LEGEND_BYTES = 5_000_000
 
-# The legend of MapBiomas Brazil (mapbiomas.org), collections 6 to 9.
-_MAPBIOMAS = {
-    0: ("Not observed", "#ffffff"),
-    1: ("Forest", "#1f8d49"),
-    3: ("Forest formation", "#1f8d49"),
-    4: ("Savanna formation", "#7dc975"),
-    5: ("Mangrove", "#04381d"),
-    6: ("Floodable forest", "#007785"),
-    9: ("Forest plantation", "#7a5900"),
-    10: ("Non-forest natural formation", "#d6bc74"),
-    11: ("Wetland", "#468991"),
-    12: ("Grassland", "#d6bc74"),
-    13: ("Other non-forest formations", "#d89f5c"),
-    14: ("Farming", "#ffefc3"),
-    15: ("Pasture", "#edde8e"),
-    18: ("Agriculture", "#e974ed"),
-    19: ("Temporary crop", "#c27ba0"),
-    20: ("Sugar cane", "#db7093"),
-    21: ("Mosaic of uses", "#ffefc3"),
-    22: ("Non-vegetated area", "#d4271e"),
-    23: ("Beach, dune and sand", "#ffa07a"),
-    24: ("Urban area", "#d4271e"),
-    25: ("Other non-vegetated areas", "#db4d4f"),
-    26: ("Water", "#2532e4"),
-    27: ("Not observed", "#ffffff"),
-    29: ("Rocky outcrop", "#ffaa5f"),
-    30: ("Mining", "#9c0027"),
-    31: ("Aquaculture", "#091077"),
-    32: ("Salt flat", "#fc8114"),
-    33: ("River, lake and ocean", "#2532e4"),
-    35: ("Palm oil", "#9065d0"),
-    36: ("Perennial crop", "#d082de"),
-    39: ("Soybean", "#f5b3c8"),
-    40: ("Rice", "#c71585"),
-    41: ("Other temporary crops", "#f54ca9"),
-    46: ("Coffee", "#d68fe2"),
-    47: ("Citrus", "#9932cc"),
-    48: ("Other perennial crops", "#e6ccff"),
-    49: ("Wooded sandbank vegetation", "#02d659"),
-    50: ("Herbaceous sandbank vegetation", "#ad5100"),
-    62: ("Cotton", "#ff69b4"),
-    69: ("Coral reef", "#0fffe3"),
-}
-_GROUPS = {1, 10, 14, 18, 22, 26}  # they head the legend, and are on no map
-MAPBIOMAS = {code: name for code, (name, _) in _MAPBIOMAS.items()}
-MAPBIOMAS_COLOURS = {code: colour for code, (_, colour) in _MAPBIOMAS.items()}
+MAPBIOMAS = maps.MAPBIOMAS.names
+MAPBIOMAS_COLOURS = {code: each.colour for code, each in maps.MAPBIOMAS.classes.items()}
 
 _CODE = re.compile(r"-?\d{1,7}(?=([.,]0{1,2})?$)")
 _COLOUR = re.compile(r"#?[0-9a-fA-F]{6}|#[0-9a-fA-F]{3}|#[0-9a-fA-F]{8}")
@@ -67,8 +25,7 @@ _NAME_HEADING = re.compile(r"name|nome|nombre|label|descri|legend")
 
 def looks_like_mapbiomas(codes: Collection[int]) -> bool:
     """Whether these are a MapBiomas map's codes, and not a count from 1 that happens to fit."""
-    mapped = MAPBIOMAS.keys() - _GROUPS
-    return len(codes) >= 3 and max(codes) > 10 and mapped.issuperset(codes)
+    return by_codes(dict.fromkeys(codes, 1)) is maps.MAPBIOMAS
 
 
 def read_legend(path: PathLike) -> dict[int, str]:

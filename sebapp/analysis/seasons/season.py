@@ -18,6 +18,7 @@ from sebapp.analysis.seasons.overpasses import DateLike, Overpasses, WeatherLike
 from sebapp.analysis.steps import Progress, part
 from sebapp.analysis.zones.kinds import LegendLike, ZonesLike, open_zones
 from sebapp.errors import SebappError
+from sebapp.io.landcover.reading import Legend
 from sebapp.io.landsat import find_scenes, open_scene
 from sebapp.io.landsat.cropping import Area
 from sebapp.io.paths import PathLike
@@ -194,6 +195,8 @@ def open_season(
     reference_et: ReferenceLike = None,
     bounds: Area | None = None,
     dem: PathLike | None = None,
+    landcover: PathLike | None = None,
+    legend: Legend | None = None,
     **settings: Any,
 ) -> Season:
     """Open several dates of one place, lazily. With no scenes, the simulated sample's six.
@@ -203,12 +206,14 @@ def open_season(
         weather: A file or `open_weather` record that covers the dates, or a `Weather` by date.
         reference_et: Daily grass reference ET, if `weather` has none: a Series of mm by date, or
             a weather file or record.
-        bounds, dem: As in `open_scene`, for each product.
+        bounds, dem, landcover, legend: As in `open_scene`, for each product.
         settings: As in `EnergyBalance`. A weather field holds for every date.
     """
     if scenes is None:
         scenes = sample_season()
         weather = scenes / "station.csv" if weather is None else weather
-    opened, unopened = open_all(scenes, lambda path: open_scene(path, bounds, dem))
+    opened, unopened = open_all(
+        scenes, lambda path: open_scene(path, bounds, dem, landcover=landcover, legend=legend)
+    )
     source = Weather() if weather is None else weather
     return Season(opened, source, unopened, reference_et).replace(**settings)

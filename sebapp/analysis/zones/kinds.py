@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
@@ -13,8 +14,10 @@ import xarray as xr
 from sebapp.analysis.zones.fields import distinct, read_fields
 from sebapp.errors import SebappError
 from sebapp.io import legends
+from sebapp.io.landcover import maps, recognising
+from sebapp.io.landcover.reading import MAX_CLASSES
 from sebapp.io.paths import PathLike, local_path
-from sebapp.io.rasters import read_onto
+from sebapp.io.rasters import open_raster, read_onto
 from sebapp.io.tables.decode import first_bytes
 from sebapp.models import safer
 from sebapp.models.run import Run
@@ -23,11 +26,10 @@ from sebapp.physics.constants import Array
 from sebapp.scene import Flag
 
 SUREAL = "sureal"
-MAX_CLASSES = 1000
 ZonesLike = PathLike | Mapping[str, Any]
 """A polygon file, a land-cover GeoTIFF, "sureal", or shapely polygons by name."""
 LegendLike = PathLike | Mapping[int, str] | None
-"""Names by code, their file, "mapbiomas" or "none"; None recognises MapBiomas by its codes."""
+"""Names by code, their file, "worldcover", "mapbiomas" or "none"; None recognises those maps."""
 Members = Iterator[tuple[Any, Array]]
 """Each zone's key, and its pixels' places in the flattened block."""
 
@@ -106,12 +108,15 @@ class LandCover:
 
     def __init__(self, path: PathLike, scene: xr.Dataset, legend: LegendLike) -> None:
         self.notes: list[str] = []
-        self._file = local_path(path).name
+        self._raster = open_raster(path)
+        self._file = self._raster.file.name
         self._codes = read_onto(scene, path, "nearest").variable
         self._flags = scene.variables["flags"]
-        self._seen: set[float] = set()
-        if isinstance(legend, str) and legend.lower() in ("mapbiomas", "none"):
-            legend = legends.MAPBIOMAS if legend.lower() == "mapbiomas" else {}
+        self._seen: Counter[Any] = Counter()
+        if known := maps.known_map(legend):
+            legend = known.names
+        elif isinstance(legend, str) and legend.lower() == "none":
+            legend = {}
         self._legend = (
             legend if legend is None or isinstance(legend, Mapping) else legends.read_legend(legend)
         )
@@ -119,7 +124,7 @@ class LandCover:
     def members(self, block: Window) -> Members:
         outside = self._flags[block.slices].values & np.uint8(Flag.OUTSIDE) != 0
         for code, places in _classes(np.where(outside, np.nan, self._codes[block.slices].values)):
-            self._seen.add(code)
+            self._seen[code] += len(places)
             if code != int(code) or len(self._seen) > MAX_CLASSES:
                 raise SebappError(
                     f"{self._file} holds measurements, not classes. Give a raster of whole-number "
@@ -129,13 +134,21 @@ class LandCover:
 
     def names(self, found: Iterable[Any]) -> dict[Any, str]:
         codes, legend = sorted(found), self._legend
-        if legend is None and (
-            "mapbiomas" in self._file.lower() or legends.looks_like_mapbiomas(codes)
-        ):
-            legend = legends.MAPBIOMAS
-            self.notes = ["Classes are named as in MapBiomas. If that is wrong, give a legend."]
+        if legend is None and (known := self._recognised()):
+            legend = known.names
+            self.notes = [
+                f"Classes are named as in {known.title}. If that is wrong, give a legend."
+            ]
         names = distinct([(legend or {}).get(code, f"Class {code}") for code in codes])
         return dict(zip(codes, names, strict=True))
+
+    def _recognised(self) -> maps.KnownMap | None:
+        """Codes in tens may as well be a user's own zones, so WorldCover has to say what it is."""
+        counts = {int(code): count for code, count in self._seen.items()}
+        if labelled := recognising.by_labels(self._raster, counts):
+            return labelled
+        fitting = recognising.by_codes(counts, self._raster.grid)
+        return fitting if fitting is maps.MAPBIOMAS else None
 
 
 class Sureal:

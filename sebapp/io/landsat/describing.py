@@ -14,6 +14,7 @@ _CONTENTS = {
     "surface_temperature": "USGS surface temperature",
     "transmittance": "thermal atmosphere",
     "elevation": "terrain",
+    "landcover": "land cover",
 }
 
 
@@ -41,6 +42,7 @@ def describe_scene(scene: xr.Dataset) -> dict[str, str]:
         "Pixel size": " × ".join(dict.fromkeys(f"{side:.4g}" for side in (across, down))) + " m",
         "CRS": crs.name + (f" (EPSG:{code})" if code else ""),
         "Bands": bands[:1].upper() + bands[1:],
+        "Land cover": scene["landcover"].attrs.get("comment", "") if "landcover" in scene else "",
         "Notes": " ".join(attrs.get("notes", "").splitlines()),
     }
     return {label: value for label, value in rows.items() if value}

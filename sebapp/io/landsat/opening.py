@@ -11,6 +11,7 @@ import xarray as xr
 
 from sebapp.errors import SebappError
 from sebapp.io.archives import StoredFile
+from sebapp.io.landcover import reading
 from sebapp.io.landsat import earth_engine, usgs
 from sebapp.io.landsat.cropping import Area, crop_scene
 from sebapp.io.landsat.finding import gather
@@ -28,6 +29,8 @@ def open_scene(
     *,
     date: str | datetime.date | None = None,
     sensor: str | int | None = None,
+    landcover: PathLike | None = None,
+    legend: reading.Legend | None = None,
 ) -> xr.Dataset:
     """Open a Landsat 4, 5, 7, 8 or 9 product as a lazily read scene (see `sebapp.scene`).
 
@@ -38,7 +41,12 @@ def open_scene(
         dem: A GeoTIFF of elevations in metres, in any CRS and resolution.
         date: For an Earth Engine file, the UTC date or time of the overpass, as "2020-09-05".
         sensor: For an Earth Engine file, the satellite, as "Landsat 8".
+        landcover: A GeoTIFF of land-cover classes, in any CRS and resolution.
+        legend: What its codes mean: "worldcover", "mapbiomas", a file of class names, or names
+            by code. Those two maps are recognised without it.
     """
+    if legend is not None and landcover is None:
+        raise SebappError("A legend was given, and no land cover. Give its GeoTIFF too.")
     paths = [local_path(each) for each in _as_paths(path)]
     found = gather(paths)
     options = {}
@@ -52,17 +60,33 @@ def open_scene(
     scene = with_options(product.scene().assign_attrs(source=source), **options)
     if bounds is not None:
         scene = crop_scene(scene, bounds)
-    return scene if dem is None else add_dem(scene, dem)
+    if dem is not None:
+        scene = add_dem(scene, dem)
+    return scene if landcover is None else add_landcover(scene, landcover, legend)
 
 
 def add_dem(scene: xr.Dataset, path: PathLike) -> xr.Dataset:
     """The scene with `elevation`, `slope` and `aspect` from a GeoTIFF; NaN where it has none."""
     variables, covered = terrain_onto(scene, path)
-    notes = [n for n in scene.attrs.get("notes", "").splitlines() if not n.startswith(_PARTIAL_DEM)]
-    if covered < 0.95:
-        notes.append(f"{_PARTIAL_DEM} {max(covered, 0.01):.0%} of the area that it was added to.")
-    scene = scene.assign(variables).assign_attrs(notes="\n".join(notes))
+    note = f"{_PARTIAL_DEM} {max(covered, 0.01):.0%} of the area that it was added to."
+    scene = _with_notes(scene.assign(variables), _PARTIAL_DEM, [note] * (covered < 0.95))
     return with_options(scene, dem=str(local_path(path)))
+
+
+def add_landcover(
+    scene: xr.Dataset, path: PathLike, legend: reading.Legend | None = None
+) -> xr.Dataset:
+    """The scene with `landcover` from a GeoTIFF of classes; `legend` is as in `open_scene`."""
+    plain = None if legend is None else reading.plain_legend(legend)
+    variable, notes = reading.landcover_onto(scene, path, plain)
+    scene = _with_notes(scene.assign(landcover=variable), reading.NOTE, notes)
+    return with_options(scene, landcover=str(local_path(path)), legend=plain)
+
+
+def _with_notes(scene: xr.Dataset, outdated: str, notes: list[str]) -> xr.Dataset:
+    """The scene with these notes in place of those that begin with `outdated`."""
+    kept = [n for n in scene.attrs.get("notes", "").splitlines() if not n.startswith(outdated)]
+    return scene.assign_attrs(notes="\n".join([*kept, *(" ".join(n.split()) for n in notes)]))
 
 
 def _as_paths(path: PathLike | Sequence[PathLike]) -> Sequence[PathLike]:

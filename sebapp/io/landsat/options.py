@@ -12,5 +12,6 @@ def options_of(scene: xr.Dataset) -> dict[str, Any]:
 
 
 def with_options(scene: xr.Dataset, **options: Any) -> xr.Dataset:
-    """The scene with these keywords recorded too."""
-    return scene.assign_attrs(open_options=json.dumps(options_of(scene) | options))
+    """The scene with these keywords recorded too; one that is None is struck out."""
+    merged = {k: v for k, v in (options_of(scene) | options).items() if v is not None}
+    return scene.assign_attrs(open_options=json.dumps(merged))

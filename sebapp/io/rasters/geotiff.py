@@ -37,6 +37,9 @@ class Raster:
     names: tuple[str, ...] = field(compare=False)
     scales: tuple[float, ...] = field(compare=False)
     offsets: tuple[float, ...] = field(compare=False)
+    tags: dict[str, str] = field(compare=False, default_factory=dict)
+    colours: dict[int, str] = field(compare=False, default_factory=dict)
+    """The colour table, as "#rrggbb" by value."""
 
     def read(self, band: int | None, rows: slice, columns: slice) -> np.ndarray:
         """A window of a band (the first is 1) or, for None, of all, as stored."""
@@ -46,6 +49,12 @@ class Raster:
                 return dataset.read(band, window=window)
         except RasterioError:
             raise _damaged(self.file) from None
+
+    def patches(self, band: int, count: int, side: int) -> np.ndarray:
+        """A band's values but no-data, from up to `count` × `count` squares across the raster."""
+        down, across = (_patches(size, count, side) for size in self.grid.shape)
+        values = np.hstack([self.read(band, r, c).ravel() for r in down for c in across])
+        return values[(np.abs(values.astype(float)) < 1e30) & (values != self.nodata)]
 
     def sample(self) -> list[np.ndarray]:
         """For each band, values from patches across the raster, without no-data and zeros."""
@@ -59,9 +68,9 @@ class Raster:
         return [values[keep] for values, keep in zip(table, valid, strict=True)]
 
 
-def _patches(size: int, count: int) -> list[slice]:
-    starts = np.unique((np.arange(count) + 0.5) * size // count // 16 * 16).astype(int)
-    return [slice(start, min(start + 16, size)) for start in starts.tolist()]
+def _patches(size: int, count: int, side: int = 16) -> list[slice]:
+    starts = np.unique((np.arange(count) + 0.5) * size // count // side * side).astype(int)
+    return [slice(start, min(start + side, size)) for start in starts.tolist()]
 
 
 def open_raster(source: PathLike | StoredFile) -> Raster:
@@ -83,9 +92,19 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
                 tuple(name or "" for name in dataset.descriptions),
                 dataset.scales,
                 dataset.offsets,
+                dataset.tags(),
+                _colours(dataset),
             )
     except (RasterioError, CRSError, UnicodeError):
         raise _damaged(file) from None
+
+
+def _colours(dataset: rasterio.DatasetReader) -> dict[int, str]:
+    try:
+        table = dataset.colormap(1)
+    except ValueError:  # it has none
+        return {}
+    return {value: "#" + bytes(rgba[:3]).hex() for value, rgba in table.items() if value < 256}
 
 
 def _grid(file: StoredFile, dataset: rasterio.DatasetReader) -> Grid:

@@ -59,6 +59,16 @@ def terrain_onto(scene: xr.Dataset, path: PathLike) -> tuple[dict[str, xr.Variab
     return variables, float(np.isfinite(sample).mean())
 
 
+def locate(raster: Raster, target: Grid) -> Locator:
+    """Where a grid's pixels fall in a raster, which must have map coordinates."""
+    if not raster.grid.crs:
+        raise SebappError(
+            f"{raster.file} has no map coordinates of its own. "
+            "Save it as a GeoTIFF with its coordinate system."
+        )
+    return Locator(raster.grid, target)
+
+
 def _coordinates(scene: xr.Dataset | xr.DataArray) -> dict[Any, Any]:
     return {name: scene.coords[name].variable for name in ("y", "x", scene.rio.grid_mapping)}
 
@@ -70,12 +80,7 @@ def _placed(
         raise SebappError(
             f"{raster.file} has no band {band}. Choose from 1 to {len(raster.names)}."
         )
-    if not raster.grid.crs:
-        raise SebappError(
-            f"{raster.file} has no map coordinates of its own. "
-            "Save it as a GeoTIFF with its coordinate system."
-        )
-    locator = Locator(raster.grid, target)
+    locator = locate(raster, target)
     stored = Band(raster, band, missing)
     scale, offset = raster.scales[band - 1], raster.offsets[band - 1]
     source = Converted(

@@ -20,6 +20,7 @@ from sebapp.scene import DEGREES, transformer
 _PATCH = 512  # source pixels a side that are held at a time, roughly
 _EXACT_EVERY = 1000  # metres; between such points a projection is linear to a centimetre or two
 _MARGIN = 2  # source pixels: one to interpolate, one more for a gradient
+_MOST_VOTES = 5  # along a side of a pixel
 
 
 def _power_of_two(value: float) -> int:
@@ -95,6 +96,8 @@ class Locator:
 class Resampled(LazyArray):
     """The nearest source pixel, in the source's type; `fill` outside it."""
 
+    margin = _MARGIN
+
     def __init__(self, source: LazyArray, locator: Locator, fill: Any) -> None:
         self.source, self.locator, self.fill = source, locator, fill
         self.shape, self.dtype = locator.target.shape, source.dtype
@@ -109,7 +112,7 @@ class Resampled(LazyArray):
                 continue
             where: Any = ... if covered.all() else covered
             u, v = u[where], v[where]
-            lines, samples = _around(v, height), _around(u, width)
+            lines, samples = _around(v, height, self.margin), _around(u, width, self.margin)
             patch = self.source.pixels(lines, samples)
             centre = self.locator.chunk_centre(rows[down][0], columns[across][0])
             values = self.at(patch, u - samples[0], v - lines[0], centre)
@@ -121,6 +124,40 @@ class Resampled(LazyArray):
     ) -> np.ndarray:
         """Values at positions in a patch, which serves the chunk round the pixel `centre`."""
         return patch[v.astype(int), u.astype(int)]
+
+
+class Majority(Resampled):
+    """The commonest class under each pixel; in a tie, that at its centre."""
+
+    def __init__(self, source: LazyArray, locator: Locator, fill: Any) -> None:
+        super().__init__(source, locator, fill)
+        spans = [max(1, round(density)) for density in locator.density]
+        self.margin = max(spans) // 2 + 1
+        votes = [min(span, _MOST_VOTES) for span in spans]
+        self._across, self._down = (
+            span * ((np.arange(count) + 0.5) / count - 0.5)
+            for span, count in zip(spans, votes, strict=True)
+        )
+
+    def at(
+        self, patch: np.ndarray, u: np.ndarray, v: np.ndarray, centre: tuple[float, float]
+    ) -> np.ndarray:
+        winners = super().at(patch, u, v, centre)
+        if len(self._across) * len(self._down) < 3:
+            return winners
+        height, width = patch.shape
+        columns = [(u + shift).astype(int).clip(0, width - 1) for shift in self._across]
+        rows = [(v + shift).astype(int).clip(0, height - 1) * width for shift in self._down]
+        votes = np.array([patch.take(row + column) for row in rows for column in columns])
+        support = (votes == winners).sum(axis=0)
+        contested = support * 2 < len(votes)
+        votes, best, most = votes[:, contested], winners[contested], support[contested]
+        for code in np.unique(votes):
+            count = (votes == code).sum(axis=0)
+            best[count > most] = code
+            most = np.maximum(most, count)
+        winners[contested] = best
+        return winners
 
 
 class Interpolated(Resampled):
@@ -179,8 +216,8 @@ class Averaged(LazyArray):
         return members[members < self.source.shape[axis]], np.arange(len(blocks)) * size
 
 
-def _around(positions: np.ndarray, size: int) -> np.ndarray:
-    first, last = int(positions.min()) - _MARGIN, int(positions.max()) + _MARGIN
+def _around(positions: np.ndarray, size: int, margin: int) -> np.ndarray:
+    first, last = int(positions.min()) - margin, int(positions.max()) + margin
     return np.arange(max(first, 0), min(last + 1, size))
 
 

@@ -1,9 +1,10 @@
-"""Choosing a scene, its DEM and its crop."""
+"""Choosing a scene, its DEM, its land cover and its crop."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -14,7 +15,8 @@ import xarray as xr
 
 from sebapp.analysis.steps import Report
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.landsat import add_dem, crop_scene, describe_scene
+from sebapp.io.landcover.maps import known_map
+from sebapp.io.landsat import add_dem, add_landcover, crop_scene, describe_scene
 from sebapp.io.landsat.options import options_of
 from sebapp.models import land
 from sebapp.models.run import Run
@@ -72,10 +74,15 @@ class SceneCard(pn.viewable.Viewer):
             accept=".tar,.gz,.tgz,.zip,.tif,.tiff,.txt,.xml,.json", narrow=_products,
         )  # fmt: skip
         self._dem = FileChooser(store, "Elevation model", _RASTERS, narrow=_not_bands)
+        self._cover = FileChooser(store, "Land cover", _RASTERS, narrow=_not_bands)
+        self._legend = FileChooser(store, "Land-cover legend", (".qml", ".csv", ".xlsx"))
+        self._legend_row = pn.Column(self._legend, visible=False, sizing_mode="stretch_width")
         self._polygon = FileChooser(store, "Crop to polygons", (".geojson", ".gpkg", ".zip"))
         self._scene.param.watch(lambda _: self._open({}), "paths")
         self._dem.param.watch(lambda event: self._amend(add_dem, event.new), "paths")
         self._polygon.param.watch(lambda event: self._amend(crop_scene, event.new), "paths")
+        self._cover.param.watch(lambda _: self._cover_chosen(), "paths")
+        self._legend.param.watch(self._legend_chosen, "paths")
         self._answer = pmui.TextInput(size="small", sizing_mode="stretch_width", margin=(8, 6))
         self._answer.param.watch(lambda _: self._answered(), "enter_pressed")
         self._question = pn.Row(
@@ -92,7 +99,8 @@ class SceneCard(pn.viewable.Viewer):
                 button("Open the sample", self._open_sample),
                 sizing_mode="stretch_width",
             ),
-            self._scene, self._dem, self._polygon, self._job, self._question, self._facts,
+            self._scene, self._dem, self._cover, self._legend_row, self._polygon,
+            self._job, self._question, self._facts,
             pn.Column(self._preview, sizing_mode="stretch_both", min_height=160),
             sizing_mode="stretch_both",
         )  # fmt: skip
@@ -118,14 +126,14 @@ class SceneCard(pn.viewable.Viewer):
             self._load(lambda: scenes.shared_scene(where, **answers), self._show_new)
 
     def _show_new(self, scene: xr.Dataset) -> None:
-        self._dem.clear()
-        self._polygon.clear()
+        for chooser in (self._dem, self._cover, self._polygon):
+            chooser.clear()
         self._store.open(scene, Weather())
         self._on_new_scene()
 
     def _open_sample(self) -> None:
         scene, weather = open_sample()
-        for chooser in (self._scene, self._dem, self._polygon):
+        for chooser in (self._scene, self._dem, self._cover, self._polygon):
             chooser.clear()
         self._store.weather_files = (), {}
         self._load(lambda: scene, lambda _: self._store.open(scene, weather))
@@ -134,6 +142,18 @@ class SceneCard(pn.viewable.Viewer):
         scene = self._store.run.scene
         if paths:
             self._load(lambda: change(scene, paths[0]), self._store.amend)
+
+    def _cover_chosen(self) -> None:
+        self._legend.clear()
+        self._legend_row.visible = bool(self._cover.paths)
+        self._add_cover(None)
+
+    def _legend_chosen(self, event: Any) -> None:
+        if event.new:
+            self._add_cover(event.new[0])
+
+    def _add_cover(self, legend: Any) -> None:
+        self._amend(partial(add_landcover, legend=legend), self._cover.paths)
 
     def _undo_crop(self) -> None:
         scene = self._store.run.scene
@@ -148,7 +168,7 @@ class SceneCard(pn.viewable.Viewer):
             self._on_new_scene()
 
     def _refused(self, error: SebappError) -> None:
-        if isinstance(error, OptionNeeded) and error.option in ("date", "sensor"):
+        if isinstance(error, OptionNeeded) and error.option in ("date", "sensor", "legend"):
             self._job.notice.warning(str(error))
             self._asked, self._question.visible = error.option, True
             example = " or ".join(error.choices) or "2020-09-05"
@@ -159,7 +179,13 @@ class SceneCard(pn.viewable.Viewer):
             self._job.notice.error(str(error))
 
     def _answered(self) -> None:
-        self._open(self._answers | {self._asked: self._answer.value_input})
+        answer = self._answer.value_input
+        if self._asked != "legend":
+            self._open(self._answers | {self._asked: answer})
+        elif known_map(answer):  # never a path, which could lead out of the data folder
+            self._add_cover(answer)
+        else:
+            self._job.notice.warning("Type worldcover or mapbiomas, or choose a legend's file.")
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._layout

@@ -25,6 +25,7 @@ from sebapp.ui.store import Store
 from sebapp.weather import Weather
 
 _OF_THE_STATION = ("elevation", "wind_height")
+_OF_THE_PLACE = ("bounds", "dem", "landcover", "legend")
 
 
 class Folder(NamedTuple):
@@ -39,7 +40,7 @@ class Dates(NamedTuple):
     """All that decides a season's scenes and weather. Without a `folder`, it is the sample's."""
 
     folder: Folder | None
-    crop_and_dem: str
+    open_options: str
     record: WeatherRecord | None
 
     def season(self, run: Run) -> Season:
@@ -56,7 +57,7 @@ _folders: weakref.WeakKeyDictionary[Store, Folder] = weakref.WeakKeyDictionary()
 @lru_cache(maxsize=4)
 def _open(dates: Dates) -> Season:
     path = dates.folder.path if dates.folder else None
-    return open_season(path, dates.record, **json.loads(dates.crop_and_dem))
+    return open_season(path, dates.record, **json.loads(dates.open_options))
 
 
 def _station(weather: Weather) -> dict[str, Any]:
@@ -74,7 +75,7 @@ def is_sample(scene: xr.Dataset) -> bool:
 def dates_of(store: Store) -> Dates | None:
     """None when there is only the open scene."""
     scene, folder = store.run.scene, _folders.get(store)
-    options = {k: v for k, v in options_of(scene).items() if k in ("bounds", "dem")}
+    options = {k: v for k, v in options_of(scene).items() if k in _OF_THE_PLACE}
     if is_sample(scene):
         record = store.weather_record if store.weather_files[0] else None
         return Dates(None, json.dumps(options), record)

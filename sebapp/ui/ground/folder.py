@@ -80,8 +80,8 @@ class FolderCard:
         self._facts.text = (
             f"<table><tr><th>Scenes</th><td>{escape(scenes)}</td></tr><tr><th>Weather</th>"
             f'<td>{escape(weather)}</td></tr></table><p class="quiet">Choose a folder of Landsat '
-            "products, or upload several at once. The weather file, the crop and the DEM are those "
-            "of the Data tab, and the sidebar's settings hold for every date.</p>"
+            "products, or upload several at once. The weather file, the crop, the DEM and the land "
+            "cover are those of the Data tab, and the sidebar's settings hold for every date.</p>"
         )
 
     def _chosen(self, event: Any) -> None:

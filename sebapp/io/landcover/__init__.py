@@ -1,0 +1,1 @@
+"""Land-cover maps: the published ones, telling them apart, and their classes as `Cover` codes."""

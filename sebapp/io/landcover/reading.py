@@ -1,0 +1,213 @@
+"""A raster of classes on a scene's grid, as `Cover` codes."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.landcover.maps import KNOWN_MAPS, KnownMap, known_map
+from sebapp.io.landcover.recognising import BLANKS, Counts, by_codes, by_labels
+from sebapp.io.landcover.words import cover_of, says_no_class
+from sebapp.io.legends import read_legend
+from sebapp.io.paths import PathLike, local_path
+from sebapp.io.rasters import Grid, Raster, open_raster
+from sebapp.io.rasters.lazy import Band, Converted
+from sebapp.io.rasters.onto import locate, read_onto
+from sebapp.io.rasters.resampling import Majority
+from sebapp.scene import Cover, overpass_time
+
+Legend = PathLike | Mapping[Any, Any]
+"""Class names by code, their file, "worldcover" or "mapbiomas"."""
+
+NOTE = "The land cover "
+"""How each of its notes begins."""
+
+MAX_CLASSES = 1000
+_SURVEYED_SIDE = 2048  # of the map's pixels; a larger area is judged from patches
+_PATCHES, _PATCH_SIDE = 12, 32
+
+
+class LandCover(NamedTuple):
+    variable: xr.Variable
+    notes: list[str]
+
+
+class _Key(NamedTuple):
+    """What the codes stand for, and who says so."""
+
+    title: str
+    names: Mapping[int, str]
+    covers: Mapping[int, Cover]
+
+
+def plain_legend(legend: Legend) -> str | dict[str, str]:
+    """A legend as a settings file can hold it: a map's word, a full path, or names by code."""
+    if known_map(legend):
+        return str(legend).strip().lower()
+    if isinstance(legend, str | os.PathLike):
+        if isinstance(legend, str) and legend.isalpha() and not os.path.exists(legend):  # noqa: PTH110
+            raise _not_a_legend(legend)
+        return str(local_path(legend))
+    if not isinstance(legend, Mapping) or not legend:
+        raise _not_a_legend(legend)
+    names = {}
+    for code, name in legend.items():
+        whole = re.fullmatch(r"(-?\d{1,9})(\.0*)?", str(code).strip())
+        if not whole or not isinstance(name, str | Cover):
+            raise _not_a_legend({code: name})
+        names[str(int(whole[1]))] = name.name.lower() if isinstance(name, Cover) else str(name)
+    return names
+
+
+def _not_a_legend(given: object) -> SebappError:
+    return SebappError(
+        f"The legend cannot be {given!r:.60}. Give worldcover, mapbiomas, a file of class names, "
+        "or names by code, as {1: 'crops', 2: 'forest'}."
+    )
+
+
+def landcover_onto(
+    scene: xr.Dataset, path: PathLike, legend: str | dict[str, str] | None
+) -> LandCover:
+    """The lazy `landcover` variable, and what a user should know of it."""
+    raster, notes = open_raster(path), list[str]()
+    band = _band(raster, overpass_time(scene).year, notes)
+    locator = locate(raster, Grid.of(scene))
+    rows, columns = (_surveyed(size, locator.density.max()) for size in locator.target.shape)
+    here = read_onto(scene, path, "nearest", band).variable[rows, columns].values
+    counts = _count(raster, here)
+    key = _given(legend) if legend else _recognised(raster, band, counts, notes)
+    notes += _shortfalls(raster, key, counts, here.size)
+    codes = np.array(sorted(key.covers.keys() - {raster.nodata}))
+    covers = np.array([key.covers[code] for code in codes], "uint8")
+    source = Converted(Band(raster, band), partial(_look_up, codes, covers), "uint8")
+    variable = Majority(source, locator, Cover.UNKNOWN.value).variable(
+        flag_values=[cover.value for cover in Cover],
+        flag_meanings=" ".join(cover.name.lower() for cover in Cover),
+        comment=f"{raster.file.name}, by {key.title}",
+    )
+    return LandCover(variable, notes)
+
+
+def _band(raster: Raster, year: int, notes: list[str]) -> int:
+    """The only band, or from MapBiomas's stack of years the nearest."""
+    if len(raster.names) == 1:
+        return 1
+    found = (re.search(r"(?<!\d)(19|20)\d\d(?!\d)", name) for name in raster.names)
+    years = [int(match[0]) for match in found if match]
+    if len(set(years)) < len(raster.names):
+        raise SebappError(
+            f"{raster.file} has {len(raster.names)} bands, as a picture has. Give a land-cover "
+            "map with one band of class codes."
+        )
+    nearest = min(years, key=lambda each: abs(each - year))
+    notes.append(f"{NOTE}is the band of {nearest} in {raster.file.name}.")
+    return years.index(nearest) + 1
+
+
+def _surveyed(size: int, density: float) -> np.ndarray:
+    if size * density <= _SURVEYED_SIDE and size <= _SURVEYED_SIDE:
+        return np.arange(size)
+    starts = ((np.arange(_PATCHES) + 0.5) * size / _PATCHES).astype(int)
+    run = np.arange(max(1, int(_PATCH_SIDE / max(1, density / 4))))
+    return np.unique(np.minimum(starts[:, None] + run, size - 1))
+
+
+def _count(raster: Raster, values: np.ndarray) -> Counter[int]:
+    codes, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    if len(codes) > MAX_CLASSES or (codes % 1).any():
+        raise SebappError(
+            f"{raster.file} holds measurements, not classes. Give a raster of whole-number codes, "
+            "resampled by nearest neighbour if at all."
+        )
+    return Counter(dict(zip(map(int, codes), counts.tolist(), strict=True)))
+
+
+def _of_map(known: KnownMap) -> _Key:
+    covers = {code: each.cover for code, each in known.classes.items()}
+    return _Key(f"the legend of {known.title}", known.names, covers)
+
+
+def _given(legend: str | dict[str, str]) -> _Key:
+    if known := known_map(legend):
+        return _of_map(known)
+    if isinstance(legend, str):
+        title, names = f"the legend in {local_path(legend).name}", read_legend(legend)
+    else:
+        title, names = "the legend given", {int(code): name for code, name in legend.items()}
+    return _Key(title, names, {code: cover_of(name) for code, name in names.items()})
+
+
+def _recognised(raster: Raster, band: int, here: Counts, notes: list[str]) -> _Key:
+    """The whole file is asked first, so that a crop to one field is read as its scene was."""
+    whole = _count(raster, raster.patches(band, _PATCHES, 4 * _PATCH_SIDE))
+    for counts in (whole, here):
+        if known := by_labels(raster, counts):
+            return _of_map(known)
+    if known := by_codes(whole + Counter(here), raster.grid):
+        notes.append(
+            f"{NOTE}is read as {known.title}, going by its codes. If that is wrong, give a legend."
+        )
+        return _of_map(known)
+    raise OptionNeeded(
+        f"{raster.file} does not say what its codes ({_listed(list(map(str, sorted(here))))}) "
+        "stand for. Give its legend: worldcover, mapbiomas, or a file of class names.",
+        "legend",
+        "Which map is it?",
+        tuple(KNOWN_MAPS),
+    )
+
+
+def _shortfalls(raster: Raster, key: _Key, counts: Counter[int], total: int) -> list[str]:
+    """Notes on the pixels that get no cover. A map that gives none any is refused."""
+    unmapped, mapped = {}, 0
+    for code, count in counts.most_common():
+        name = key.names.get(code)
+        if key.covers.get(code):
+            mapped += count
+        elif name is None and code not in BLANKS:
+            unmapped[str(code)] = count
+        elif name is not None and not says_no_class(name):
+            unmapped[f"{code} ({name:.40})"] = count
+    covers = ", ".join(cover.name.lower() for cover in Cover if cover)
+    remedy = f"Name them in a legend, with words such as {covers}."
+    if not mapped and unmapped:
+        raise SebappError(
+            f"By {key.title}, no class of {raster.file} on the scene is a known cover: "
+            f"{_listed(list(unmapped))}. {remedy}"
+        )
+    if not mapped:
+        raise SebappError(f"{raster.file} is blank on the scene. Choose a map of the same area.")
+    notes = []
+    if unmapped:
+        share = sum(unmapped.values()) / total
+        notes.append(
+            f"{NOTE}has classes that count as unknown, on {_percent(share)} of the area: "
+            f"{_listed(list(unmapped))}. {remedy}"
+        )
+    if (covered := (mapped + sum(unmapped.values())) / total) < 0.98:
+        notes.append(f"{NOTE}covers only {_percent(covered)} of the area that it was added to.")
+    return notes
+
+
+def _percent(share: float) -> str:
+    return f"about {share:.0%}" if share >= 0.01 else "under 1%"
+
+
+def _listed(items: list[str]) -> str:
+    return ", ".join(items[:8]) + (f" and {len(items) - 8} more" if len(items) > 8 else "")
+
+
+def _look_up(codes: np.ndarray, covers: np.ndarray, stored: np.ndarray) -> np.ndarray:
+    if stored.dtype == np.uint8 and stored.size > 256:
+        return _look_up(codes, covers, np.arange(256))[stored]
+    places = np.searchsorted(codes, stored).clip(max=len(codes) - 1)
+    return np.where(codes[places] == stored, covers[places], np.uint8(Cover.UNKNOWN))
