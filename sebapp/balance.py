@@ -7,12 +7,12 @@ from typing import Any
 import param
 import xarray as xr
 
+from sebapp.engine.kinds import Choice, Number, Setting, Switch
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models import presets
 from sebapp.models.arrays import layer_array
 from sebapp.models.changes import NAMES, SHORTHANDS, non_default, split_changes
 from sebapp.models.run import Run
-from sebapp.models.setting_types import Choice, Number, Setting, Switch
 from sebapp.models.settings import SETTINGS, Settings
 from sebapp.models.summary import summarise
 from sebapp.sample import open_sample

@@ -18,12 +18,13 @@ from sebapp.analysis.steps import Progress
 from sebapp.balance import as_run
 from sebapp.errors import SebappError
 from sebapp.models.arrays import georeferenced, layer_attributes
-from sebapp.models.graph import ALL_MODELS
 from sebapp.models.region import RegionLike
 from sebapp.models.run import Run, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
 from sebapp.weather import WEATHER_FIELDS
+
+PUBLISHED_MODELS = ("sebal", "ssebi", "safer")
 
 
 def _maps(study: Study, layer: str, maps: dict[str, Array], **attrs: Any) -> xr.Dataset:
@@ -130,18 +131,20 @@ def compare_models(
     check_quantitative(layer)
     study = Study(seb, region, progress)
     study.prepare(["model"], [layer])
-    found = study.each(lambda m: study.region.values(study.run.replace(model=m), layer), ALL_MODELS)
+    found = study.each(
+        lambda m: study.region.values(study.run.replace(model=m), layer), PUBLISHED_MODELS
+    )
     ran = [values for values in found if not isinstance(values, SebappError)]
     if not ran:
         raise SebappError(f"None of the three models can run. {found[0]}")
     maps = {
         model: np.full_like(ran[0], np.nan) if isinstance(values, SebappError) else values
-        for model, values in zip(ALL_MODELS, found, strict=True)
+        for model, values in zip(PUBLISHED_MODELS, found, strict=True)
     }
     maps |= mean_and_spread(ran)
     result = _maps(study, layer, maps)
     for name, values in maps.items():
         result[name].attrs["region_mean"] = finite_mean(values)
-    for model, outcome in zip(ALL_MODELS, found, strict=True):
+    for model, outcome in zip(PUBLISHED_MODELS, found, strict=True):
         result[model].attrs["refused"] = str(outcome) if isinstance(outcome, SebappError) else ""
     return result

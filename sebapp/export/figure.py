@@ -13,14 +13,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sebapp.balance import EnergyBalance, snapshot
+from sebapp.engine.layers import LayerInfo
 from sebapp.errors import SebappError
 from sebapp.export.saved import tags_of
 from sebapp.io.atomic import output_path, write_bytes
 from sebapp.io.paths import PathLike
-from sebapp.models import sebal
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.changes import non_default
-from sebapp.models.graph import LayerInfo
 from sebapp.models.run import SIMULATED, Run, find_layer, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
@@ -89,7 +88,7 @@ def draw(run: Run, layer: str, unit: str | None = None) -> Figure:
     draw_panels(right, run)
 
     scene = run.scene
-    model = SETTINGS["model"].describe(run.settings.model)
+    model = run.model.label
     title = f"{model} · {scene.attrs['spacecraft']} · {overpass_time(scene):%d %B %Y}"
     title += " · simulated scene" * scene.attrs["simulated"]
     figure.suptitle(title, x=0.01, ha="left", fontsize=14, fontweight="bold")
@@ -156,10 +155,9 @@ def _draw_map(axes: Axes, run: Run, values: Array, info: LayerInfo) -> None:
         )
         bar = axes.inset_axes((1.025, 0, 0.035, 1))
         axes.figure.colorbar(image, cax=bar, label=info.title, extend="both", extendfrac=0.025)
-    if run.settings.model == "sebal":
-        line = run.get(sebal.line)
-        for end, anchor in (("cold", line.cold), ("hot", line.hot)):
-            mark_anchor(axes, end, anchor.x / 1000, anchor.y / 1000)
+    for end, calibration in (run.model.anchors or {}).items():
+        anchor = run.get(calibration)
+        mark_anchor(axes, end, anchor.x / 1000, anchor.y / 1000)
     _add_scale_bar(axes, east - west)
 
 

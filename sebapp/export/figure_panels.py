@@ -9,35 +9,30 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import SubFigure
 
-from sebapp.models import endmembers, safer, sebal, ssebi, thermal
-from sebapp.models.graph import LAYERS
+from sebapp.engine.layers import LAYERS
+from sebapp.models import endmembers, thermal
+from sebapp.models.anchors import Anchor
+from sebapp.models.declaration import Curve, Histogram
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT, palette
-from sebapp.physics import safer as safer_physics
 from sebapp.physics.constants import Array
 
 _COLOURS = {"cold": COLD, "wet": COLD, "hot": HOT, "dry": HOT}
 _GREY = "#b9bec4"
-_DRYNESS_SHOWN = 1200.0  # °C; ET is nil beyond it
 
 
 def draw_panels(figure: SubFigure, run: Run) -> None:
-    model = run.settings.model
-    below: Any = ["cold", "hot"] if model == "sebal" else ["below", "below"]
+    model = run.model
+    below: Any = list(model.anchors or ["below", "below"])
     axes = figure.subplot_mosaic([["above", "above"], below], height_ratios=(3, 2))
-    if model == "safer":
-        _safer_curve(axes["above"], run)
-        _resistance(axes["below"], run)
-        return
-    _scatter(axes["above"], run)
-    if model == "sebal":
-        for end in endmembers.ENDS:
-            _candidates(axes[end], run, end)
+    if model.curve:
+        _curve(axes["above"], run, model.curve)
     else:
-        axes["below"].hist(_known(run.values("ef")), 50, range=(0, 1), color=_GREY)
-        axes["below"].set(
-            title="Between the edges", xlabel=LAYERS["ef"].info.title, ylabel="Pixels"
-        )
+        _scatter(axes["above"], run)
+    for end, anchor in (model.anchors or {}).items():
+        _candidates(axes[end], run, end, run.get(anchor))
+    if model.histogram:
+        _histogram(axes["below"], run, model.histogram)
 
 
 def mark_anchor(axes: Axes, end: str, x: float, y: float) -> None:
@@ -63,13 +58,12 @@ def _density(axes: Axes, x: Array, y: Array) -> None:
 def _scatter(axes: Axes, run: Run) -> None:
     albedo = run.values("albedo")
     _density(axes, albedo, np.broadcast_to(run.get(thermal.level_lst, run.overview), albedo.shape))
-    if run.settings.model == "sebal":
-        line = run.get(sebal.line)
-        for end, anchor in (("hot", line.hot), ("cold", line.cold)):
-            mark_anchor(axes, end, anchor.albedo, anchor.ts)
-    else:
+    for end, calibration in (run.model.anchors or {}).items():
+        anchor = run.get(calibration)
+        mark_anchor(axes, end, anchor.albedo, anchor.ts)
+    if run.model.edges:
         along = np.linspace(*axes.get_xlim(), 200)
-        for side, edge in run.get(ssebi.edges)._asdict().items():
+        for side, edge in run.get(run.model.edges)._asdict().items():
             label = f"{side.capitalize()} edge"
             axes.plot(along, edge.at(along), color=_COLOURS[side], label=label, scalex=False)
     titles = LAYERS["albedo"].info.title, LAYERS["lst"].info.title
@@ -77,8 +71,7 @@ def _scatter(axes: Axes, run: Run) -> None:
     axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2, borderaxespad=0)
 
 
-def _candidates(axes: Axes, run: Run, end: endmembers.End) -> None:
-    anchor = run.get(sebal.anchor[end])
+def _candidates(axes: Axes, run: Run, end: endmembers.End, anchor: Anchor) -> None:
     if anchor.candidates:
         pool = run.get(endmembers.pool[end]).pixels.ts
         chosen = run.get(endmembers.candidates[end]).pixels.ts
@@ -94,27 +87,27 @@ def _candidates(axes: Axes, run: Run, end: endmembers.End) -> None:
     axes.locator_params(nbins=5)
 
 
-def _safer_curve(axes: Axes, run: Run) -> None:
-    index = run.values("dryness_index")
-    land = ~run.get(safer.open_water, run.overview) & (index < _DRYNESS_SHOWN)
-    _density(axes, index[land], run.values("etf")[land])
-    along = np.linspace(max(axes.get_xlim()[0], 0), _DRYNESS_SHOWN, 200)
-    curve = safer_physics.et_fraction(along, run.settings.safer_a, run.settings.safer_b)
-    axes.plot(along, curve, color=HOT, linewidth=0.8, scaley=False)
-    title = "ET/ET0 = exp(a + b · T0/(α·NDVI))"
-    axes.set(title=title, xlabel=LAYERS["dryness_index"].info.title, ylabel="ET/ET0")
+def _curve(axes: Axes, run: Run, curve: Curve) -> None:
+    (x, y), (left, right) = run.get(curve.points, run.overview), curve.spans[0]
+    shown = (x >= left) & (x < right)
+    _density(axes, x[shown], y[shown])
+    along = np.linspace(max(axes.get_xlim()[0], left), right, 200)
+    axes.plot(along, curve.line(run.settings, along), color=HOT, linewidth=0.8, scaley=False)
+    axes.set(title=curve.title, xlabel=curve.labels[0], ylabel=curve.labels[1])
 
 
-def _resistance(axes: Axes, run: Run) -> None:
-    edges = np.geomspace(10, 1e6, 81).tolist()
-    axes.hist(_known(run.values("surface_resistance")), edges, color=_GREY)
-    spans = {
-        safer.IRRIGATED: (edges[0], safer_physics.IRRIGATED_RESISTANCE),
-        safer.NATURAL: safer_physics.NATURAL_RESISTANCE,
-    }
-    for code, (low, high) in spans.items():
-        label, colour = safer.CLASSES[code]
-        axes.axvspan(low, high, color=colour, alpha=0.2, linewidth=0, label=label)
-    label = LAYERS["surface_resistance"].info.title
-    axes.set(title="SUREAL's thresholds", xscale="log", xlabel=label, ylabel="Pixels")
-    axes.legend(loc="upper right")
+def _histogram(axes: Axes, run: Run, histogram: Histogram) -> None:
+    values, info, by = run.values(histogram.layer.name), histogram.layer.info, histogram.stacked_by
+    edges = histogram.edges.tolist()
+    if by and by.info.classes:
+        codes = run.values(by.name)
+        labels, colours = zip(*by.info.classes.values(), strict=True)
+        stacks = [_known(values[codes == code]) for code in by.info.classes]
+        axes.hist(stacks, edges, stacked=True, color=colours, label=labels)
+        axes.legend(loc="upper right")
+    else:
+        axes.hist(_known(values), edges, color=_GREY)
+    for threshold in histogram.thresholds:
+        axes.axvline(threshold, color="#222222", linewidth=0.8, linestyle="dashed")
+    scale = "log" if info.logarithmic else "linear"
+    axes.set(title=histogram.title, xscale=scale, xlabel=info.title, ylabel="Pixels")

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from sebapp.analysis.steps import Progress
 from sebapp.balance import EnergyBalance, as_run
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError, unknown_name
 from sebapp.export.saved import tables_of, tags_of
 from sebapp.io.atomic import atomic_path, check_free, output_path, scratch_beside
@@ -21,11 +22,16 @@ from sebapp.io.threads import in_threads
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.models.summary import summarise
-from sebapp.models.window import Window
 
 _BLOCK_PIXELS = 2**18
 # The shares of the time by which a first layer is calibrated, and computed.
 _CALIBRATED, _COMPUTED = 0.3, 0.7
+# Programs read a file's bands by number, so a new layer comes after these.
+_BAND_ORDER = (
+    "ndvi", "savi", "lai", "albedo", "emissivity", "lst", "rn", "g", "surface_resistance",
+    "sureal_class", "z0m", "dt", "rah", "h", "le", "ef", "rn24", "etf", "g24", "le24", "h24",
+    "reflected24", "longwave_in24", "longwave_out24", "quality",
+)  # fmt: skip
 
 
 class Format(NamedTuple):
@@ -68,7 +74,8 @@ def choose_layers(run: Run, layers: str | Iterable[str] | None) -> list[str]:
     if names != ["all"]:
         return names
     names = ["et24"]
-    for name in run.mapped_layers:
+    mapped = run.mapped_layers
+    for name in dict.fromkeys([*(name for name in _BAND_ORDER if name in mapped), *mapped]):
         with suppress(SebappError):
             run.calibrated([name])
             names.append(name)

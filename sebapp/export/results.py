@@ -14,13 +14,13 @@ import numpy as np
 import xarray as xr
 
 from sebapp.analysis.steps import Progress
+from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.export import layers as exporting
 from sebapp.export.saved import OPEN_OPTIONS, tables_of
 from sebapp.io import atomic
 from sebapp.io.paths import PathLike
 from sebapp.io.settings_file import read_tables, to_json
-from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
 from sebapp.scene import Flag
 

@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from sebapp.engine.layers import LAYERS
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, Choice, Field, Step, Value
 from sebapp.lessons.places import ANCHORS, PIXELS, find_place
 from sebapp.models import bands
-from sebapp.models.graph import LAYERS
 from sebapp.models.presets import METHOD_DEFAULTS
 from sebapp.models.region import Region
 from sebapp.models.run import Run, finite_mean
 from sebapp.models.settings import Position
-from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 from sebapp.sample import open_truth
 

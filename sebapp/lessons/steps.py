@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from sebapp.engine.layers import LAYERS
 from sebapp.lessons.experiment import STATISTICS
 from sebapp.lessons.lesson import (
     AFTER,
@@ -22,7 +23,6 @@ from sebapp.lessons.lesson import (
 from sebapp.lessons.places import PLACES
 from sebapp.lessons.tables import Table
 from sebapp.models.changes import split_changes
-from sebapp.models.graph import LAYERS
 from sebapp.sample.truth import TRUE_LAYERS
 
 _STEP_KEYS = (

@@ -1,1 +1,1 @@
-"""The settings, and every quantity of SEBAL, S-SEBI and SAFER as a graph."""
+"""The science as a graph: the layers that all models share, and a module for each model."""

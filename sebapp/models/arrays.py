@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 from affine import Affine
 
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.run import SIMULATED, Run, find_layer
-from sebapp.models.window import Window
 from sebapp.physics.constants import MEGAJOULES_PER_DAY, Array
 
 MEGAJOULES = "MJ/m²/day"

@@ -6,8 +6,9 @@ from functools import reduce
 import numpy as np
 import xarray as xr
 
+from sebapp.engine.graph import Pixels, Step, step
+from sebapp.engine.layers import Layer, layer
 from sebapp.errors import SebappError
-from sebapp.models.graph import Layer, Pixels, Step, layer, step
 from sebapp.physics.constants import Array
 from sebapp.scene import OPTICAL_BANDS, Flag
 

@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from sebapp.engine.graph import Calibration, Pixels, Quantity, Step
 from sebapp.models import optical, thermal
-from sebapp.models.graph import Calibration, Pixels, Quantity, Step
 from sebapp.models.land import Land, is_land, land
 from sebapp.physics.constants import Array
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sebapp.engine.graph import Pixels, population, step
 from sebapp.errors import SebappError
 from sebapp.models import bands, optical, thermal
-from sebapp.models.graph import Pixels, population, step
 from sebapp.physics.constants import Array
 from sebapp.scene import Flag
 

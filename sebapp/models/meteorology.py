@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sebapp import scene as scenes
+from sebapp.engine.graph import Pixels, calibration, step
+from sebapp.engine.layers import layer
 from sebapp.errors import SebappError
 from sebapp.models import bands
-from sebapp.models.graph import Pixels, calibration, layer, step
 from sebapp.physics import atmosphere, solar
 from sebapp.physics.constants import Array
 from sebapp.weather import WEATHER_FIELDS, WeatherGrid

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
+from sebapp.engine.graph import Pixels
 from sebapp.errors import SebappError
-from sebapp.models.graph import Pixels
 from sebapp.scene import OPTICAL_BANDS
 
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sebapp.engine.graph import Pixels, step
+from sebapp.engine.layers import Layer, layer
 from sebapp.models import bands
 from sebapp.models import meteorology as met
-from sebapp.models.graph import Layer, Pixels, layer, step
 from sebapp.models.methods import TOA, Method, Methods
 from sebapp.physics import albedo as albedos
 from sebapp.physics import reflectance as optics

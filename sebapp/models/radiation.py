@@ -5,14 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from sebapp import scene as scenes
+from sebapp.engine.graph import Pixels, calibration, step
+from sebapp.engine.layers import Layer, layer
 from sebapp.models import bands, optical, thermal
 from sebapp.models import meteorology as met
-from sebapp.models.graph import Layer, Pixels, calibration, layer, step
 from sebapp.physics import radiation, solar, terrain
 from sebapp.physics.constants import FREEZING_POINT, SOLAR_CONSTANT, Array
 from sebapp.weather import WEATHER_FIELDS, WeatherGrid
 
-OVERPASS_MODELS = ("sebal", "ssebi")
 _LATITUDE_NODES = 9  # Ra24 is so smooth that this grid is within 0.01 W/m² on a full scene
 
 
@@ -69,7 +69,7 @@ def overpass_flux(label: str, symbol: str, colours: str, source: str) -> Callabl
     """Declare one of the four terms of Rn = G + H + LE."""
     return layer(
         label, symbol, "W/m²", colours=colours, digits=0, source=source,
-        group="At the overpass", models=OVERPASS_MODELS,
+        group="At the overpass", shared=False,
     )  # fmt: skip
 
 

@@ -5,9 +5,11 @@ from typing import Any, cast
 import numpy as np
 
 from sebapp import scene as scenes
+from sebapp.engine.graph import Pixels, Step
+from sebapp.engine.layers import layer
+from sebapp.errors import SebappError
 from sebapp.models import meteorology as met
 from sebapp.models import radiation
-from sebapp.models.graph import Pixels, Step, layer
 from sebapp.physics import atmosphere, reference_et
 from sebapp.physics.constants import Array
 from sebapp.physics.reference_et import Crop
@@ -92,3 +94,11 @@ def etr24(p: Pixels) -> Array:
 @layer("Daily grass reference ET", "ET0", "mm/day", source=_SOURCE)
 def et0(p: Pixels) -> Array:
     return _daily(p, "short")
+
+
+def positive(reference_et: Array, name: str) -> Array:
+    if np.any(reference_et <= 0):
+        raise SebappError(
+            f"The {name} reference ET is zero, so ET cannot be a fraction of it. Check the weather."
+        )
+    return reference_et

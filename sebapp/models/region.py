@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.run import Run, finite_mean
-from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
 

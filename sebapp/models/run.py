@@ -10,33 +10,24 @@ import numpy as np
 import rioxarray  # noqa: F401  (gives xarray its `rio` accessor)
 import xarray as xr
 
+from sebapp.engine.cache import Cache, Record, Remark
+from sebapp.engine.graph import Context, Quantity
+from sebapp.engine.layers import LAYERS, Layer
+from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models import bands, fluxes, optical, quality, radiation, thermal
+from sebapp.models.catalogue import MODELS
 from sebapp.models.changes import split_changes
-from sebapp.models.graph import LAYERS, Cache, Context, Layer, Quantity, Record, Remark
+from sebapp.models.declaration import Model
 from sebapp.models.methods import Need
 from sebapp.models.presets import find_preset
 from sebapp.models.settings import Settings
-from sebapp.models.window import Grid, Window
 from sebapp.physics.constants import Array
 from sebapp.weather import WEATHER_FIELDS, Weather
 
 T = TypeVar("T")
 METHODS = {methods.setting: methods for methods in (optical.ALBEDO_METHODS, thermal.LST_METHODS)}
 SIMULATED = "This scene is simulated: it shows how the models behave, not how right they are."
-_MAIN_LAYERS = ("albedo", "ndvi", "lst", "rn", "g", "h", "le", "ef", "rn24", "et24")
-_MAIN_SAFER_LAYERS = (
-    "albedo24",
-    "safer_ndvi",
-    "t0",
-    "rn24",
-    "g24",
-    "h24",
-    "le24",
-    "ef",
-    "etf",
-    "et24",
-)
 
 
 def find_layer(name: str) -> Layer:
@@ -92,6 +83,10 @@ class Run:
         return Run(self.scene, self.weather, self.settings, grid=self.grid, cache=cache)
 
     @property
+    def model(self) -> Model:
+        return MODELS[self.settings.model]
+
+    @property
     def overview(self) -> Window:
         """The whole scene, or a regular sample of a large one."""
         return self.grid.whole.thinned()
@@ -111,7 +106,7 @@ class Run:
     def record(self, quantity: Quantity[Any], window: Window | None = None) -> Record:
         """A quantity on a window, by default the calibration sample, with all that it read."""
         sample = self.sample
-        context = Context(self.scene, self.grid, self._inputs, sample, self.cache)
+        context = Context(self.scene, self.grid, self._inputs, sample, self.cache, MODELS)
         return quantity.evaluate(context, window or sample)
 
     def get(self, quantity: Quantity[T], window: Window | None = None) -> T:
@@ -133,13 +128,16 @@ class Run:
     @property
     def main_layers(self) -> tuple[str, ...]:
         """The layers that sum up the present model."""
-        return _MAIN_SAFER_LAYERS if self.settings.model == "safer" else _MAIN_LAYERS
+        return self.model.main_layers
 
     @property
     def mapped_layers(self) -> list[str]:
         """The layers of the present model that are worth a map."""
-        model = self.settings.model
-        return [n for n, layer in LAYERS.items() if layer.info.group and model in layer.info.models]
+        return [name for name, layer in LAYERS.items() if layer.info.group and self.has(name)]
+
+    def has(self, name: str) -> bool:
+        """Whether the present model gives a layer."""
+        return LAYERS[name].info.shared or name in self.model.own_layers
 
     def inputs_of(self, name: str) -> set[str]:
         """The settings and weather fields that a layer depends on, under the present choices."""

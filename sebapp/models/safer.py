@@ -1,10 +1,16 @@
 """SAFER's daily ET and radiation balance, and SUREAL's classes. Teixeira et al. 2017."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from sebapp.models import bands, optical, radiation, reference, thermal
+from sebapp.engine.fields import choice, number
+from sebapp.engine.graph import Pixels, population, step
+from sebapp.engine.layers import layer
+from sebapp.models import bands, daily, fluxes, optical, radiation, reference, thermal
 from sebapp.models import meteorology as met
-from sebapp.models.graph import Pixels, layer, step
+from sebapp.models.declaration import Curve, Histogram, Model, Partition, Surface
+from sebapp.models.fluxes import daily_flux
 from sebapp.physics import albedo as albedos
 from sebapp.physics import radiation as radiative
 from sebapp.physics import reflectance, safer
@@ -18,6 +24,55 @@ CLASSES = {
     NATURAL: ("Natural vegetation", "#e69f00"),
     OTHER: ("Other", "#c9ccd1"),
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class SaferSettings:
+    safer_inputs: str = choice(
+        "SAFER inputs",
+        "SAFER",
+        "The coefficients were fitted on Teixeira's own albedo, temperature and NDVI (2017).",
+        teixeira="Teixeira's own",
+        chosen="The chosen albedo and LST",
+    )
+    safer_a: float = number(
+        "SAFER a",
+        "SAFER",
+        "In ET/ET0 = exp(a + b T0/(α NDVI)); 1.8 in the Brazilian semi-arid (Teixeira 2010).",
+        1.8,
+        bounds=(-1, 3),
+        step=0.05,
+        plausible=(1.0, 1.9),
+    )
+    safer_b: float = number(
+        "SAFER b",
+        "SAFER",
+        "In ET/ET0 = exp(a + b T0/(α NDVI)); −0.008 in the Brazilian semi-arid (Teixeira 2010).",
+        -0.008,
+        bounds=(-0.02, 0),
+        step=0.0005,
+        unit="1/°C",
+        plausible=(-0.009, -0.007),
+    )
+    sureal_a: float = number(
+        "SUREAL a",
+        "SAFER",
+        "In r_s = exp(a (T0/α)(1 − NDVI) + b) (Teixeira et al. 2017); the default is unconfirmed.",
+        0.04,
+        bounds=(0.01, 0.1),
+        step=0.002,
+        unit="1/°C",
+        plausible=(0.03, 0.05),
+    )
+    sureal_b: float = number(
+        "SUREAL b",
+        "SAFER",
+        "In r_s = exp(a (T0/α)(1 − NDVI) + b) (Teixeira et al. 2017); the default is unconfirmed.",
+        2.72,
+        bounds=(0, 6),
+        step=0.02,
+        plausible=(2.2, 3.2),
+    )
 
 
 def _has_own_inputs(p: Pixels) -> bool:
@@ -63,16 +118,11 @@ def open_water(p: Pixels) -> Array:
     return (safer_ndvi(p) <= 0) | bands.flagged(p, Flag.WATER)
 
 
-def teixeira_net_radiation(p: Pixels, albedo: Array) -> Array:
-    c_s = radiative.teixeira_c_s(met.required(p, "air_temperature_daily"))
-    sunshine = radiation.shortwave24(p), radiation.transmissivity24(p)
-    return radiative.daily_net_radiation(albedo, *sunshine, c_s)
-
-
-def latent_flux(p: Pixels, available: Array) -> Array:
+def _latent_flux(p: Pixels) -> Array:
     """λE in W/m²: a fraction of ET0 on land, and equilibrium evaporation over water."""
     fraction = safer.et_fraction(dryness_index(p), p.settings.safer_a, p.settings.safer_b)
     on_land = fraction * reference.et0(p) * (safer.LATENT_HEAT / SECONDS_PER_DAY)
+    available = fluxes.rn24(p) - fluxes.g24(p)
     air = met.required(p, "air_temperature_daily"), met.pressure(p)
     on_water = np.maximum(safer.equilibrium_evaporation(available, *air), 0)
     return np.where(open_water(p), on_water, on_land)
@@ -95,3 +145,66 @@ def sureal_class(p: Pixels) -> Array:
     return np.select(
         [np.isnan(resistance), irrigated, natural], [np.nan, IRRIGATED, NATURAL], OTHER
     )
+
+
+@daily_flux("Reflected shortwave", "R_R", "cividis", SOURCE, shared=False)
+def reflected24(p: Pixels) -> Array:
+    return albedo24(p) * radiation.shortwave24(p)
+
+
+@daily_flux("Longwave from the sky", "RL_a", "plasma", SOURCE, shared=False)
+def longwave_in24(p: Pixels) -> Array:
+    sky = radiative.sky_emissivity_from_transmissivity("teixeira", radiation.transmissivity24(p))
+    kelvin = met.required(p, "air_temperature_daily") + FREEZING_POINT
+    return radiative.longwave_emission(sky, kelvin)
+
+
+@daily_flux("Longwave from the surface", "RL_s", "plasma", SOURCE, shared=False)
+def longwave_out24(p: Pixels) -> Array:
+    return radiation.shortwave24(p) - reflected24(p) + longwave_in24(p) - fluxes.rn24(p)
+
+
+@population
+def _curve_points(p: Pixels) -> tuple[Array, Array]:
+    land = bands.clear(p) & ~open_water(p) & np.isfinite(fluxes.etf(p))
+    return dryness_index(p)[land], fluxes.etf(p)[land]
+
+
+_TERMS = ("reflected24", "longwave_in24", "longwave_out24")
+MODEL = Model(
+    name="safer",
+    label="SAFER",
+    idea="regresses ET/ET0 on temperature, albedo and NDVI (Teixeira 2010)",
+    settings=SaferSettings,
+    controls=("safer_inputs", "safer_a", "safer_b"),
+    surface=Surface(albedo24, t0, lambda p: t0(p) + FREEZING_POINT, open_water),
+    partition=Partition(
+        rn24=lambda p: daily.teixeira_net_radiation(p, albedo24(p)),
+        g24=lambda p: safer.daily_soil_heat_flux(fluxes.rn24(p), albedo24(p)),
+        le24=_latent_flux,
+        et24=lambda p: radiative.evaporated_depth(fluxes.le24(p), safer.LATENT_HEAT),
+        ef=fluxes.daily_fraction,
+    ),
+    shared_inputs={"safer_inputs": "chosen"},
+    own_layers=_TERMS,
+    main_layers=("albedo24", "safer_ndvi", "t0", "rn24", "g24", "h24", "le24", "ef", "etf", "et24"),
+    chain=("albedo24", "t0", "safer_ndvi", "etf", "et24"),
+    zone_layers=("shortwave24", *_TERMS),  # as in Teixeira et al. 2017, tables 2 and 3
+    limits=lambda p: {},
+    curve=Curve(
+        "safer_curve",
+        "The land's pixels on ET/ET0 = exp(a + b · T0/(α·NDVI))",
+        ("T0/(α·NDVI) (°C)", "ET/ET0"),
+        ((0, 1200), (-0.03, 2)),
+        _curve_points,
+        lambda settings, x: safer.et_fraction(x, settings.safer_a, settings.safer_b),
+    ),
+    histogram=Histogram(
+        "resistance_histogram",
+        "SUREAL: thresholds at 800, 1,000 and 10,000 s/m",
+        surface_resistance,
+        np.geomspace(10, 1e6, 81),
+        sureal_class,
+        (safer.IRRIGATED_RESISTANCE, *safer.NATURAL_RESISTANCE),
+    ),
+)

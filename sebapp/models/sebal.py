@@ -1,122 +1,62 @@
 """SEBAL: a line dT = a + b Ts through two anchors gives sensible heat everywhere."""
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from sebapp.engine.fields import choice, number
+from sebapp.engine.graph import Pixels, calibration, step
+from sebapp.engine.layers import layer
 from sebapp.errors import SebappError
-from sebapp.models import bands, endmembers, optical, radiation, reference, thermal
-from sebapp.models import meteorology as met
-from sebapp.models.endmembers import ENDS, End
-from sebapp.models.graph import Calibration, Pixels, calibration, layer, step
-from sebapp.physics import atmosphere, terrain, turbulence
+from sebapp.models import codes, fluxes, overpass, reference, thermal
+from sebapp.models.anchors import Anchor, AnchorSettings, anchor, check_anchors
+from sebapp.models.declaration import Model
+from sebapp.models.endmembers import QUANTILES
+from sebapp.models.radiation import available_energy
+from sebapp.models.transfer import TRANSFER, air_density, u200, z0m
+from sebapp.physics import atmosphere, turbulence
 from sebapp.physics.constants import FREEZING_POINT, Array
 
-_LEAST_WIND = 1.0  # m/s at the blending height
-_LEAST_CONTRAST, _FAIR_CONTRAST = 1.0, 5.0  # K between the anchors
-_FEW_CANDIDATES = 10
-_GREEN, _BARE = 0.5, 0.35  # NDVI
 _LARGEST_RESISTANCE = 10_000.0  # s/m; stands for the infinite one of air too stable to mix
-_TRANSFER: dict[str, Any] = {"group": "Turbulent transfer", "models": ("sebal",)}
 
 
-@layer("Roughness length", "z0m", "m", digits=4, source="Bastiaanssen 2000", **_TRANSFER)
-def z0m(p: Pixels) -> Array:
-    level = turbulence.momentum_roughness(optical.savi(p), optical.water(p))
-    return terrain.mountain_roughness(level, bands.slope(p)) if met.has_terrain(p) else level
-
-
-@layer("Wind at 200 m", "u200", "m/s", source="Allen et al. 2007")
-def u200(p: Pixels) -> Array:
-    height = met.required_at_centre(p, "wind_height")
-    wind = turbulence.blending_wind(
-        met.required(p, "wind_speed"), height, p.settings.station_vegetation_height
+@dataclass(frozen=True, kw_only=True)
+class SebalSettings(AnchorSettings):
+    cold_condition: str = choice(
+        "Cold anchor condition",
+        "Sensible heat",
+        "The cold anchor gives off no sensible heat (Laipelt et al. 2020), or evaporates Kc times "
+        "the reference ET (Allen et al. 2007).",
+        zero_h="No sensible heat",
+        reference_et="Kc × reference ET",
     )
-    if met.has_terrain(p):
-        wind = terrain.mountain_wind(wind, met.height_above_station(p))
-    if np.any(wind < _LEAST_WIND):
-        p.warn(
-            f"The wind is nearly calm, and is raised to {_LEAST_WIND:g} m/s at 200 m. Sensible "
-            "heat is uncertain in such air."
-        )
-    return np.maximum(wind, _LEAST_WIND)
-
-
-@layer("Air density", "ρ", "kg/m³", digits=3, source="Allen et al. 2007")
-def air_density(p: Pixels) -> Array | float:
-    return atmosphere.air_density(met.pressure(p), thermal.lst(p))
-
-
-class Anchor(NamedTuple):
-    """One end of the calibration. `ts` is at the station's elevation, `surface_ts` as it is.
-
-    An anchor of medians stands at the candidate nearest the median Ts. One that was set by hand
-    has no candidates.
-    """
-
-    x: float
-    y: float
-    candidates: int
-    ts: float
-    surface_ts: float
-    ndvi: float
-    albedo: float
-    available_energy: float
-    z0m: float
-    wind: float
-    pressure: float
-
-
-def _describe(p: Pixels, index: Array, position: tuple[float, float], candidates: int) -> Anchor:
-    def median(values: Array) -> float:
-        return float(np.median(values.ravel()[index]) if values.ndim else values)
-
-    return Anchor(
-        *position,
-        candidates,
-        ts=median(thermal.level_lst(p)),
-        surface_ts=median(thermal.lst(p)),
-        ndvi=median(optical.ndvi(p)),
-        albedo=median(optical.albedo(p)),
-        available_energy=median(radiation.available_energy(p)),
-        z0m=float(np.exp(np.median(np.log(z0m(p).ravel()[index])))),
-        wind=median(u200(p)),
-        pressure=median(met.pressure(p)),
+    cold_kc: float = number(
+        "Cold anchor Kc",
+        "Sensible heat",
+        "The cold anchor's ET over the reference ET (Allen et al. 2007).",
+        1.05,
+        bounds=(0.5, 1.5),
+        step=0.05,
+        plausible=(0.95, 1.2),
     )
-
-
-def _by_hand(p: Pixels, end: End, position: tuple[float, float]) -> Anchor:
-    place = f"The {end} anchor at x {position[0]:.0f}, y {position[1]:.0f}"
-    remedy = f"Move it, or return {end}_anchor to automatic."
-    pixel = p.grid.pixel_at(*position)
-    if pixel is None:
-        raise SebappError(f"{place} is outside the scene, in whose CRS it must be given. {remedy}")
-    there = p.at(pixel)
-    anchor = _describe(there, np.array([0]), p.grid.position(pixel), 0)
-    if not bands.clear(there).all() or not np.isfinite(anchor).all():
-        raise SebappError(f"{place} is on a masked pixel. {remedy}")
-    return anchor
-
-
-def _anchor(end: End) -> Calibration[Anchor]:
-    def choose(p: Pixels) -> Anchor:
-        if position := p.read(f"{end}_anchor"):
-            return _by_hand(p, end, position)
-        found = endmembers.candidates[end](p).pixels
-        count = found.places.size
-        if count < _FEW_CANDIDATES:
-            p.warn(
-                f"The {end} anchor rests on {count} candidate{'s' * (count > 1)} only. Widen its "
-                "quantiles for a steadier result."
-            )
-        nearest = int(found.places[np.argmin(np.abs(found.ts - np.median(found.ts)))])
-        index = found.places if p.settings.anchor_statistic == "median" else np.array([nearest])
-        return _describe(p, index, p.grid.position(p.window.pixel(nearest)), count)
-
-    return Calibration(choose, f"{end}_anchor")
-
-
-anchor = {end: _anchor(end) for end in ENDS}
+    reference_crop: str = choice(
+        "Reference crop",
+        "Sensible heat",
+        "The surface of the ASCE standardized reference ET (ASCE-EWRI 2005).",
+        tall="Tall (alfalfa)",
+        short="Short (grass)",
+    )
+    station_vegetation_height: float = number(
+        "Vegetation height at the station",
+        "Sensible heat",
+        "Sets the roughness that carries the measured wind up to 200 m (Allen et al. 2007).",
+        0.12,
+        bounds=(0.01, 3),
+        step=0.01,
+        unit="m",
+        plausible=(0.05, 0.5),
+    )
 
 
 class Line(NamedTuple):
@@ -132,32 +72,6 @@ class Line(NamedTuple):
     @property
     def slope(self) -> float:
         return (self.dt_hot - self.dt_cold) / (self.hot.ts - self.cold.ts)
-
-
-def _check_anchors(p: Pixels, cold: Anchor, hot: Anchor) -> None:
-    contrast = hot.ts - cold.ts
-    both = f"The hot anchor ({hot.ts:.1f} K) is"
-    remedy = (
-        "Narrow the quantiles, take an area with both wet crops and dry soil, or set the anchors "
-        "by hand."
-    )
-    if contrast <= 0:
-        raise SebappError(f"{both} not warmer than the cold one ({cold.ts:.1f} K). {remedy}")
-    close = f"{both} only {contrast:.1f} K warmer than the cold one"
-    if contrast < _LEAST_CONTRAST:
-        raise SebappError(f"{close}: too little contrast to calibrate on. {remedy}")
-    if contrast < _FAIR_CONTRAST:
-        p.warn(f"{close}, so small errors in Ts move ET a lot. {remedy}")
-    if cold.ndvi < _GREEN:
-        p.warn(
-            f"The cold anchor is not green (NDVI {cold.ndvi:.2f}). If it is not well watered, ET "
-            "is overestimated."
-        )
-    if hot.ndvi > _BARE:
-        p.warn(
-            f"The hot anchor is not bare (NDVI {hot.ndvi:.2f}). If it still evaporates, ET is "
-            "underestimated."
-        )
 
 
 def _cold_heat(p: Pixels, cold: Anchor) -> float:
@@ -178,7 +92,7 @@ def _solve(anchor: Anchor, heat: float) -> tuple[float, float]:
 @calibration
 def line(p: Pixels) -> Line:
     cold, hot = anchor["cold"](p), anchor["hot"](p)
-    _check_anchors(p, cold, hot)
+    check_anchors(p, cold, hot)
     if hot.available_energy <= 0:
         raise SebappError(
             f"The hot anchor has no energy to give off (Rn − G is {hot.available_energy:.0f} "
@@ -202,7 +116,7 @@ def line(p: Pixels) -> Line:
 
 
 @layer(
-    "Air temperature difference", "dT", "K", colours="heat", source="Bastiaanssen 1998", **_TRANSFER
+    "Air temperature difference", "dT", "K", colours="heat", source="Bastiaanssen 1998", **TRANSFER
 )
 def dt(p: Pixels) -> Array:
     fitted = line(p)
@@ -214,7 +128,7 @@ def conductance(p: Pixels) -> Array:
     return turbulence.heat_conductance(dt(p), thermal.lst(p), z0m(p), u200(p))
 
 
-@layer("Aerodynamic resistance", "r_ah", "s/m", digits=1, source="Paulson 1970", **_TRANSFER)
+@layer("Aerodynamic resistance", "r_ah", "s/m", digits=1, source="Paulson 1970", **TRANSFER)
 def rah(p: Pixels) -> Array:
     return np.minimum(1 / conductance(p), _LARGEST_RESISTANCE)
 
@@ -222,3 +136,43 @@ def rah(p: Pixels) -> Array:
 @step
 def unlimited_heat(p: Pixels) -> Array:
     return turbulence.sensible_heat(dt(p), air_density(p), conductance(p))
+
+
+def _limits(p: Pixels) -> dict[int, Array]:
+    return overpass.limits(p) | {
+        codes.DRY: unlimited_heat(p) > available_energy(p),
+        codes.STABLE: conductance(p) == 0,
+    }
+
+
+@calibration
+def _described(p: Pixels) -> dict[str, Any]:
+    found = line(p)
+    return {
+        "anchors": {
+            "cold": {**found.cold._asdict(), "h": found.h_cold, "dt": found.dt_cold},
+            "hot": {**found.hot._asdict(), "h": found.h_hot, "dt": found.dt_hot},
+        },
+        "dt_line": {"a": found.dt_cold - found.slope * found.cold.ts, "b": found.slope},
+    }
+
+
+MODEL = Model(
+    name="sebal",
+    label="SEBAL",
+    idea="calibrates sensible heat on a hot and a cold anchor (Bastiaanssen 1998)",
+    settings=SebalSettings,
+    controls=("endmember_group", *QUANTILES, "c_s"),
+    surface=overpass.SURFACE,
+    partition=overpass.partition(
+        h=lambda p: np.minimum(unlimited_heat(p), available_energy(p)),
+        le=lambda p: available_energy(p) - fluxes.h(p),
+        ef=lambda p: fluxes.share(fluxes.le(p), available_energy(p)),
+    ),
+    own_layers=(*overpass.LAYERS, "z0m", "dt", "rah"),
+    main_layers=overpass.MAIN_LAYERS,
+    chain=overpass.CHAIN,
+    limits=_limits,
+    calibration=_described,
+    anchors=anchor,
+)

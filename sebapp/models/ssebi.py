@@ -4,14 +4,19 @@ Roerink et al. 2000; Käfer et al. 2022. Neither says how to fit the edges, so t
 guards are this project's.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from sebapp.engine.fields import number, numbers
+from sebapp.engine.graph import Pixels, calibration, population, step
+from sebapp.engine.layers import layer
 from sebapp.errors import SebappError
-from sebapp.models import optical, thermal
-from sebapp.models.graph import Pixels, calibration, layer, population, step
+from sebapp.models import codes, fluxes, optical, overpass, thermal
+from sebapp.models.declaration import Histogram, Model
 from sebapp.models.land import land
+from sebapp.models.radiation import available_energy
 from sebapp.physics.constants import Array
 
 _BINS, _LEAST_PER_BIN, _LEAST_BINS = 30, 30, 3
@@ -20,6 +25,29 @@ _BINS, _LEAST_PER_BIN, _LEAST_BINS = 30, 30, 3
 _SLOPES = {"dry": (-60.0, 0.0), "wet": (-20.0, 30.0)}
 _FAR_OFF_SLOPE = 30.0
 _LEAST_GAP, _FAIR_GAP = 1.0, 5.0  # K
+
+
+EdgeEnds = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SsebiSettings:
+    edge_quantile: float = number(
+        "Edge quantile",
+        "Edges",
+        "The share of each albedo bin left outside the dry and the wet edge (after Roerink 2000).",
+        1.0,
+        bounds=(0.01, 20),
+        step=0.1,
+        unit="%",
+        plausible=(0.1, 5),
+    )
+    dry_edge: EdgeEnds | None = numbers(
+        "Dry edge ends", "Edges", "Ts in K; when empty, fitted.", "albedo, Ts, albedo, Ts"
+    )
+    wet_edge: EdgeEnds | None = numbers(
+        "Wet edge ends", "Edges", "Ts in K; when empty, fitted.", "albedo, Ts, albedo, Ts"
+    )
 
 
 class Edge(NamedTuple):
@@ -147,12 +175,12 @@ def edges(p: Pixels) -> Edges:
     return found
 
 
-@layer("Wet edge", "T_wet", "K", models=("ssebi",), source="Roerink et al. 2000")
+@layer("Wet edge", "T_wet", "K", shared=False, source="Roerink et al. 2000")
 def t_wet(p: Pixels) -> Array:
     return edges(p).wet.at(optical.albedo(p))
 
 
-@layer("Dry edge", "T_dry", "K", models=("ssebi",), source="Roerink et al. 2000")
+@layer("Dry edge", "T_dry", "K", shared=False, source="Roerink et al. 2000")
 def t_dry(p: Pixels) -> Array:
     return np.maximum(edges(p).dry.at(optical.albedo(p)), t_wet(p) + _LEAST_GAP)
 
@@ -160,3 +188,38 @@ def t_dry(p: Pixels) -> Array:
 @step
 def unlimited_fraction(p: Pixels) -> Array:
     return (t_dry(p) - thermal.level_lst(p)) / (t_dry(p) - t_wet(p))
+
+
+def _limits(p: Pixels) -> dict[int, Array]:
+    fraction = unlimited_fraction(p)
+    return overpass.limits(p) | {codes.DRY: fraction < 0, codes.WET: fraction > 1}
+
+
+@calibration
+def _described(p: Pixels) -> dict[str, Any]:
+    sides = edges(p)._asdict().items()
+    return {"edges": {side: {**edge._asdict(), "slope": edge.slope} for side, edge in sides}}
+
+
+MODEL = Model(
+    name="ssebi",
+    label="S-SEBI",
+    idea="reads evaporation off the Ts–albedo scatter (Roerink 2000)",
+    settings=SsebiSettings,
+    controls=("edge_quantile", "c_s"),
+    surface=overpass.SURFACE,
+    partition=overpass.partition(
+        h=lambda p: available_energy(p) - fluxes.le(p),
+        le=lambda p: available_energy(p) * fluxes.ef(p),
+        ef=lambda p: np.clip(unlimited_fraction(p), 0, 1),
+    ),
+    own_layers=(*overpass.LAYERS, "t_wet", "t_dry"),
+    main_layers=overpass.MAIN_LAYERS,
+    chain=overpass.CHAIN,
+    limits=_limits,
+    calibration=_described,
+    edges=edges,
+    histogram=Histogram(
+        "fraction_histogram", "Between the edges", fluxes.ef, np.linspace(0, 1, 51)
+    ),
+)

@@ -1,29 +1,18 @@
 """A run in plain numbers and words, ready for JSON."""
 
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
 
-from sebapp.models import quality, sebal, ssebi
-from sebapp.models.graph import LAYERS
+from sebapp.engine.layers import LAYERS
+from sebapp.models import quality
 from sebapp.models.run import METHODS, Run
 
 
 def describe_calibration(run: Run) -> dict[str, Any]:
-    """SEBAL's anchors and line, or S-SEBI's edges. SAFER has no calibration."""
-    if run.settings.model == "sebal":
-        line = run.get(sebal.line)
-        return {
-            "anchors": {
-                "cold": {**line.cold._asdict(), "h": line.h_cold, "dt": line.dt_cold},
-                "hot": {**line.hot._asdict(), "h": line.h_hot, "dt": line.dt_hot},
-            },
-            "dt_line": {"a": line.dt_cold - line.slope * line.cold.ts, "b": line.slope},
-        }
-    if run.settings.model == "ssebi":
-        sides = run.get(ssebi.edges)._asdict().items()
-        return {"edges": {side: {**edge._asdict(), "slope": edge.slope} for side, edge in sides}}
-    return {}
+    """What the model found on the scene, such as anchors or edges. It is the caller's own copy."""
+    return deepcopy(run.get(run.model.calibration)) if run.model.calibration else {}
 
 
 def _statistics(run: Run, name: str) -> dict[str, Any]:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from sebapp.engine.graph import Pixels, calibration, step
+from sebapp.engine.layers import Layer, layer
 from sebapp.errors import SebappError
 from sebapp.models import bands, optical
 from sebapp.models import meteorology as met
-from sebapp.models.graph import Layer, Pixels, calibration, layer, step
 from sebapp.models.methods import BAND_11, RADIANCE, USGS_TEMPERATURE, Method, Methods
 from sebapp.physics import atmosphere, reflectance, temperature
 from sebapp.physics import emissivity as emissivities

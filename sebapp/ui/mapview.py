@@ -12,8 +12,8 @@ from bokeh import events
 from bokeh import models as bk
 from bokeh.core.property.descriptors import UnsetValueError
 
+from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError
-from sebapp.models.window import Grid, Window
 from sebapp.palettes import COLD, HOT, palette
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds

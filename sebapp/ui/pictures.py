@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sebapp.engine.layers import LAYERS, LayerInfo
+from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError
 from sebapp.models import bands, optical
 from sebapp.models.arrays import MEGAJOULES, unit_factor
-from sebapp.models.graph import LAYERS, LayerInfo
 from sebapp.models.run import Run
-from sebapp.models.window import Grid, Window
 from sebapp.physics.constants import Array
 
 TRUE_COLOUR = "true_colour"

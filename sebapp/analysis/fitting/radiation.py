@@ -16,6 +16,7 @@ from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
 from sebapp.io.paths import PathLike
 from sebapp.io.towers import Tower
+from sebapp.models.catalogue import MODELS
 from sebapp.models.region import Region
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS, Number, Settings
@@ -96,10 +97,10 @@ def _opened(tower: Tower | PathLike, scenes: Scenes) -> tuple[Tower, Overpasses 
     (opened,) = open_towers([tower])
     if not _has(opened, "rn"):
         raise SebappError(f"Tower {opened.name} has no net radiation to fit on. Take another.")
-    # SAFER has neither of the two coefficients, and S-SEBI shares SEBAL's radiation.
+    # A daily model has neither of the two coefficients, and the others share their radiation.
     series = None if scenes is None else as_overpasses(scenes)
-    if series and series.settings.model == "safer":
-        series = series.replace(model="sebal")
+    if series and MODELS[series.settings.model].is_daily:
+        series = series.replace(model=SETTINGS["model"].default)
     return opened, series, opened.simulated or bool(series and series.simulated)
 
 

@@ -12,12 +12,12 @@ from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.sensitivity.study import Model, Row, Study, attempt, provenance
 from sebapp.analysis.steps import Progress
 from sebapp.balance import as_run
+from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError
 from sebapp.models import endmembers, sebal
 from sebapp.models.endmembers import ENDS, GROUPS, QUANTILES
 from sebapp.models.region import RegionLike
 from sebapp.models.run import Run
-from sebapp.models.window import Grid, Window
 
 _HISTOGRAM_BINS = 40
 _SMALLEST_SIDE = 32  # pixels: the default quantiles then keep about ten cold candidates

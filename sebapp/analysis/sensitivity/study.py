@@ -11,10 +11,12 @@ import pandas as pd
 
 from sebapp.analysis.steps import Progress
 from sebapp.balance import EnergyBalance, as_run
+from sebapp.engine.graph import Step
+from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.io.threads import THREADS
-from sebapp.models import bands, sebal
-from sebapp.models.graph import LAYERS, Step
+from sebapp.models import bands
+from sebapp.models.catalogue import MODELS
 from sebapp.models.region import Region, RegionLike, resolve_region
 from sebapp.models.run import Run, find_layer
 
@@ -25,7 +27,9 @@ Changes: TypeAlias = Mapping[str, Any]
 Row: TypeAlias = dict[str, Any]
 
 # These can call for a band that the present settings do not read.
-_BAND_CHOOSERS = {"model", "albedo_method", "lst_method", "safer_inputs", "preset"}
+_BAND_CHOOSERS = {"model", "albedo_method", "lst_method", "preset"}.union(
+    *(model.shared_inputs for model in MODELS.values())
+)
 
 
 def check_quantitative(layer: str) -> None:
@@ -99,12 +103,10 @@ class Study:
         return mean
 
     def means(self, run: Run) -> Row:
-        """The region's mean of each main layer, and SEBAL's anchor temperatures."""
+        """The region's mean of each main layer, and the temperatures of any anchors."""
         row = {name: self.region.mean(run, name) for name in run.main_layers}
-        if run.settings.model == "sebal":
-            line = run.get(sebal.line)
-            row |= {"ts_cold": line.cold.ts, "ts_hot": line.hot.ts}
-        return row
+        anchors = run.model.anchors or {}
+        return row | {f"ts_{end}": run.get(anchor).ts for end, anchor in anchors.items()}
 
     def table(self, rows: Sequence[Row | SebappError], index: pd.Index) -> pd.DataFrame:
         """A row for each variant. A refused one is NaN, with its reason under "refused"."""

@@ -15,11 +15,11 @@ from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.sensitivity.study import Model, Study, check_quantitative, provenance
 from sebapp.analysis.sensitivity.uncertainty import Inputs, Uncertainties
 from sebapp.analysis.steps import Progress
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.arrays import georeferenced, layer_attributes
 from sebapp.models.region import Region, RegionLike
 from sebapp.models.run import Run
-from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 
 MOST_DRAWS = 5000

@@ -124,8 +124,8 @@ class Pairing:
             return dict.fromkeys(self.quantities, Reading(math.nan, str(error))), math.nan
 
         def read(quantity: str) -> Reading:
-            if run.settings.model == "safer" and quantity not in _DAILY:
-                return Reading(math.nan, "SAFER gives daily values only.")
+            if run.model.is_daily and quantity not in _DAILY:
+                return Reading(math.nan, f"{run.model.label} gives daily values only.")
             if quantity == "ef":  # as a tower sees it: a ratio of the footprint's mean fluxes
                 available = region.mean(run, "rn") - region.mean(run, "g")
                 value = region.mean(run, "le") / available if available > 0 else math.nan

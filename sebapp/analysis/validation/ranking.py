@@ -13,6 +13,7 @@ from sebapp.analysis.validation.comparison import Pairing, check_quantity, try_r
 from sebapp.analysis.validation.footprints import RADIUS, TowersLike
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError, unknown_name
+from sebapp.models.catalogue import MODELS
 from sebapp.models.endmembers import GROUPS
 from sebapp.models.presets import PRESETS
 from sebapp.models.run import METHODS, Run
@@ -49,17 +50,17 @@ def family(name: str, series: Overpasses) -> Configurations:
         return {preset.label: {"preset": key} for key, preset in PRESETS.items()}
     if name == "endmembers":
         return {group: {"model": "sebal", "endmember_group": group} for group in GROUPS}
-    if name == "daily" and series.settings.model == "safer":
-        raise SebappError("SAFER has no choice of daily method. Set model to sebal or ssebi.")
+    model = MODELS[series.settings.model]
+    if name == "daily" and model.is_daily:
+        others = " or ".join(other.name for other in MODELS.values() if not other.is_daily)
+        raise SebappError(f"{model.label} has no choice of daily method. Set model to {others}.")
     settings = {
         "models": ["model"],
         "daily": ["daily_method"],
         "albedo_lst": ["albedo_method", "lst_method"],
     }[name]
-    # SAFER has inputs of its own, and would otherwise give every row the same score.
-    fixed = (
-        {"safer_inputs": "chosen"} if len(settings) > 1 and series.settings.model == "safer" else {}
-    )
+    # A model with inputs of its own would otherwise give every row the same score.
+    fixed = dict(model.shared_inputs) if len(settings) > 1 else {}
     options = [_options(setting, series) for setting in settings]
     return {
         " × ".join(labels[key] for labels, key in zip(options, keys, strict=True)): fixed

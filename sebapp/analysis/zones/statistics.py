@@ -16,24 +16,15 @@ from sebapp.analysis.zones.kinds import (
 )
 from sebapp.analysis.zones.sums import gather
 from sebapp.balance import EnergyBalance, snapshot
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
-from sebapp.models.window import Window
 from sebapp.physics.constants import Array
-
-_RADIATION = ("shortwave24", "reflected24", "longwave_in24", "longwave_out24")
-
-
-def partition_layers(run: Run) -> tuple[str, str, str]:
-    """G, H and LE: over the day in SAFER, and at the overpass otherwise."""
-    return ("g24", "h24", "le24") if run.settings.model == "safer" else ("g", "h", "le")
 
 
 def _default_layers(run: Run) -> list[str]:
-    """For SAFER, these hold the components of Teixeira et al. 2017, tables 2 and 3."""
-    extra = _RADIATION if run.settings.model == "safer" else ()
-    return list(dict.fromkeys(["et24", *run.main_layers, *extra]))
+    return list(dict.fromkeys(["et24", *run.main_layers, *run.model.zone_layers]))
 
 
 def _units(run: Run, layers: list[str], unit: str | None) -> dict[str, str | None]:
@@ -84,7 +75,7 @@ def statistics_of(
     shown = _default_layers(run) if layers is None else layers
     shown = [shown] if isinstance(shown, str) else list(dict.fromkeys(shown))
     units = _units(run, shown, unit)
-    _, h, le = partition_layers(run)
+    _, h, le = run.model.shares
     needed = list(dict.fromkeys([*shown, "et24", h, le]))
     doubts = [remark.text for remark in run.remarks(needed) if remark.serious]
     run = run.calibrated([*needed, *["sureal_class"] * is_sureal(zones)])

@@ -9,7 +9,7 @@ import pandas as pd
 
 from sebapp.analysis.steps import Progress, reporting
 from sebapp.analysis.zones.kinds import Zones
-from sebapp.models.window import Grid, Window
+from sebapp.engine.window import Grid, Window
 from sebapp.physics.constants import Array
 
 CUBIC_METRES_PER_HECTARE_MILLIMETRE = 10

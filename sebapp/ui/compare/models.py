@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from sebapp.analysis.compare import PUBLISHED_MODELS as ALL_MODELS
 from sebapp.analysis.compare import compare_models, mean_and_spread
 from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.steps import Progress
-from sebapp.models.graph import ALL_MODELS
+from sebapp.engine.window import Window
 from sebapp.models.run import Run
-from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 from sebapp.ui.lab import cards
 from sebapp.ui.lab.cards import ChartCard, MapCard, look

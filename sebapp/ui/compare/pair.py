@@ -14,8 +14,8 @@ import xarray as xr
 from bokeh import models as bk
 
 from sebapp.analysis.compare import compare, differing_settings, same_pixels
+from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
-from sebapp.models.graph import LAYERS
 from sebapp.models.region import RegionLike
 from sebapp.models.run import Run
 from sebapp.ui.background import Worker

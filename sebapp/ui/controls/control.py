@@ -7,11 +7,11 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from sebapp.engine.kinds import Choice, Number, Setting, Switch
 from sebapp.errors import SebappError
 from sebapp.models.changes import parse_change
 from sebapp.models.endmembers import QUANTILES
 from sebapp.models.run import Run
-from sebapp.models.setting_types import Choice, Number, Setting, Switch
 from sebapp.models.settings import SETTINGS
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, select

@@ -1,5 +1,7 @@
 """What would make an idle control act. The layer graph decides whether it is idle."""
 
+from sebapp.engine.fields import declared
+from sebapp.models.catalogue import MODELS
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 
@@ -39,20 +41,18 @@ _ACTS = {
     "tall_reference_et_hourly": f"for the tall crop, {_REFERENCE}",
     **dict.fromkeys(("mask_cloud", "mask_shadow", "mask_cirrus", "mask_snow"), _QUALITY_BAND),
 }
-_THROUGH_SAFER_INPUTS = ("albedo_method", "lst_method", "emissivity_method", "k_t")
-_BY_GROUP = {
-    "Endmembers": "in SEBAL while that anchor is automatic",
-    "Sensible heat": "in SEBAL",
-    "Edges": "in S-SEBI",
-    "SAFER": "in SAFER",
+_OF_THE_CHOSEN_SURFACE = ("albedo_method", "lst_method", "emissivity_method", "k_t")
+_OWNERS = {
+    name: f"in {model.label}" + " while that anchor is automatic" * (setting.group == "Endmembers")
+    for model in MODELS.values()
+    for name, setting in declared(model.settings).items()
 }
 
 
 def idle_hint(run: Run, name: str, active: set[str]) -> str:
     """`active` holds the inputs that do act."""
-    has_own_inputs = "safer_inputs" in active and run.settings.safer_inputs != "chosen"
-    if has_own_inputs and name in _THROUGH_SAFER_INPUTS:
-        return "No effect now; acts with SAFER inputs set to the chosen ones."
-    group = SETTINGS[name].group if name in SETTINGS else ""
-    when = _ACTS.get(name) or _BY_GROUP.get(group) or "on other layers or models"
+    for key, value in run.model.shared_inputs.items():
+        if name in _OF_THE_CHOSEN_SURFACE and key in active and getattr(run.settings, key) != value:
+            return f"No effect now; acts with {SETTINGS[key].label} set to the chosen ones."
+    when = _ACTS.get(name) or _OWNERS.get(name) or "on other layers or models"
     return f"No effect now; acts {when}."

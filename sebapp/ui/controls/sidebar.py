@@ -10,7 +10,8 @@ import panel_material_ui as pmui
 
 from sebapp.errors import SebappError
 from sebapp.models import presets
-from sebapp.models.endmembers import GROUPS, QUANTILES
+from sebapp.models.catalogue import MODELS
+from sebapp.models.endmembers import GROUPS
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.ui.background import Worker, once_shown
@@ -23,11 +24,6 @@ from sebapp.weather import WEATHER_FIELDS
 
 _CUSTOM = "custom"
 _COMMON = ("model", "albedo_method", "k_t", "lst_method")
-_BY_MODEL = {
-    "sebal": (*QUANTILES, "c_s"),
-    "ssebi": ("edge_quantile", "c_s"),
-    "safer": ("safer_inputs", "safer_a", "safer_b"),
-}
 # The sample's size is chosen before any calibration reads these, so they always count.
 _ALWAYS_ACTIVE = {"model", "calibration_pixels", "calibration_bounds"}
 
@@ -61,7 +57,7 @@ class Sidebar(pn.viewable.Viewer):
         self._by_model: dict[str, pn.Column] = {}
         self._model_part = _column()
         model, *methods = self._make(_COMMON)
-        shown = {name for names in (_COMMON, *_BY_MODEL.values()) for name in names}
+        shown = set(_COMMON).union(*(model.controls for model in MODELS.values()))
         self._layout = _column(
             model,
             self._preset,
@@ -129,8 +125,9 @@ class Sidebar(pn.viewable.Viewer):
 
     def _model_controls(self, model: str) -> pn.Column:
         if model not in self._by_model:
-            made: list[Any] = self._make(_BY_MODEL[model])
-            self._by_model[model] = _column(*[self._group] * (model == "sebal"), *made)
+            names = MODELS[model].controls
+            made = self._make(name for name in names if name in SETTINGS)
+            self._by_model[model] = _column(*[self._group] * ("endmember_group" in names), *made)
         return self._by_model[model]
 
     def _refresh_shorthands(self, run: Run) -> None:

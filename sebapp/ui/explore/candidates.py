@@ -10,7 +10,7 @@ import panel as pn
 from bokeh import models as bk
 
 from sebapp.errors import SebappError
-from sebapp.models import endmembers, sebal
+from sebapp.models import endmembers
 from sebapp.models.endmembers import ENDS, End
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
@@ -47,11 +47,11 @@ class _Frame(NamedTuple):
 def _frame(run: Run, end: End, last: _Frame | None) -> _Frame:
     pool, chosen = run.get(endmembers.pool[end]).pixels.ts, run.get(endmembers.candidates[end])
     ts, words = None, f"{chosen.pixels.ts.size:,} of {pool.size:,} {_POOLS[end]}"
-    if run.settings.model != "sebal":
+    if not run.model.anchors:
         words = "Used by SEBAL only"
     else:
         with suppress(SebappError):  # the map reports a refusal
-            ts = run.get(sebal.anchor[end]).ts
+            ts = run.get(run.model.anchors[end]).ts
         if getattr(run.settings, f"{end}_anchor"):
             words = "The anchor is set by hand"
     span = last.span if last and last.scene is run.scene else None
@@ -95,7 +95,7 @@ class _Histogram:
 
     def _refresh(self) -> None:
         run, last = self._store.run, self._last
-        if run.settings.model != "safer":
+        if not run.model.curve:
             self._worker.request(lambda: _frame(run, self._end, last))
 
     def _refit(self) -> None:

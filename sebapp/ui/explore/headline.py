@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import panel as pn
 
+from sebapp.engine.cache import Remark
 from sebapp.errors import SebappError
-from sebapp.models.graph import Remark
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.ui.background import Worker
@@ -30,8 +30,7 @@ class _Figures(NamedTuple):
 
 
 def _measure(run: Run) -> _Figures:
-    day = "24" if run.settings.model == "safer" else ""
-    fluxes = {name + day: run.mean(name + day) for name in FLUX_COLOURS}
+    fluxes = {name: run.mean(name) for name in run.model.shares}
     return _Figures(run, run.mean("et24"), run.mean("ef"), fluxes, run.remarks())
 
 

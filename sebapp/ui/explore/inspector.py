@@ -54,9 +54,7 @@ def _chain(run: Run, position: tuple[float, float] | None, layer: str, megajoule
     steps: dict[str, float] = {}
     state = "the chain stops where the model is refused"
     with suppress(SebappError):
-        partition = (
-            ("le24", "h24") if run.settings.model == "safer" else ("albedo", "lst", "rn", "g", "h")
-        )
+        partition = ("le24", "h24") if run.model.is_daily else ("albedo", "lst", "rn", "g", "h")
         for name in (*partition, "ef", *[layer] * (layer not in (TRUE_COLOUR, "quality")), "et24"):
             steps |= run.trace(name, pixel)
         state = "Quality: " + quality.CLASSES[run.get(quality.quality, pixel).item()][0]

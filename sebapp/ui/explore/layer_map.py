@@ -12,14 +12,14 @@ import panel_material_ui as pmui
 from bokeh import events
 from bokeh import models as bk
 
+from sebapp.engine.layers import LAYERS
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.io.landsat import crop_scene
-from sebapp.models import bands, endmembers, optical, sebal, thermal
+from sebapp.models import bands, endmembers, optical, thermal
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.endmembers import ENDS
-from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
-from sebapp.models.window import Window
 from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
@@ -54,7 +54,7 @@ def _overlay(run: Run, window: Window, brush: Bounds | None, candidates: bool) -
             albedo, ts = run.get(optical.albedo, window), run.get(thermal.level_lst, window)
             lit = (albedo >= brush[0]) & (albedo <= brush[2]) & (ts >= brush[1]) & (ts <= brush[3])
             codes[~lit & run.get(bands.clear, window)] = OVERLAY["dimmed"]
-        elif candidates and run.settings.model == "sebal":
+        elif candidates and run.model.anchors:
             for end in ENDS:
                 if getattr(run.settings, f"{end}_anchor") is None:
                     codes[run.get(endmembers.is_candidate[end], window)] = OVERLAY[end]
@@ -63,11 +63,8 @@ def _overlay(run: Run, window: Window, brush: Bounds | None, candidates: bool) -
 
 def _anchor_positions(run: Run) -> Positions:
     """Where the anchors were put, even on a refused pixel, so that they can be moved off it."""
-    if run.settings.model != "sebal":
-        return []
-    return [
-        getattr(run.settings, f"{end}_anchor") or run.get(sebal.anchor[end])[:2] for end in ENDS
-    ]
+    anchors = (run.model.anchors or {}).items()
+    return [getattr(run.settings, f"{end}_anchor") or run.get(found)[:2] for end, found in anchors]
 
 
 class LayerMap(pn.viewable.Viewer):
@@ -143,13 +140,13 @@ class LayerMap(pn.viewable.Viewer):
         )
         options = {shown_info(name, store.megajoules)[0].title: name for name in names}
         self._menu.param.update(options={"True colour": TRUE_COLOUR, **options}, value=store.layer)
-        is_sebal = run.settings.model == "sebal"
-        self._automatic.visible = is_sebal and bool(
+        has_anchors = bool(run.model.anchors)
+        self._automatic.visible = has_anchors and bool(
             run.settings.cold_anchor or run.settings.hot_anchor
         )
         daily_flux = store.layer != TRUE_COLOUR and LAYERS[store.layer].info.daily_flux
-        self._megajoules.visible = daily_flux or run.settings.model == "safer"
-        self._candidates.visible = is_sebal
+        self._megajoules.visible = daily_flux or run.model.is_daily
+        self._candidates.visible = has_anchors
 
     def _layer_chosen(self, event: Any) -> None:
         self._store.layer = event.new

@@ -10,8 +10,8 @@ from bokeh import events
 from bokeh import models as bk
 
 from sebapp.errors import SebappError
-from sebapp.models import land, optical, sebal, ssebi
-from sebapp.models.endmembers import ENDS
+from sebapp.models import land, optical, ssebi
+from sebapp.models.anchors import Anchor
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
@@ -39,7 +39,7 @@ class _Frame(NamedTuple):
     run: Run
     cloud: _Cloud
     edges: list[ssebi.Edge]
-    anchors: list[sebal.Anchor]
+    anchors: list[Anchor]
 
 
 def _cloud(run: Run, last: _Cloud | None) -> _Cloud:
@@ -58,7 +58,7 @@ def _frame(run: Run, last: _Cloud | None) -> _Frame:
     with suppress(SebappError):  # the map reports a refusal
         edges = list(run.get(ssebi.drawn_edges))
     with suppress(SebappError):
-        anchors = [run.get(sebal.anchor[end]) for end in ENDS if run.settings.model == "sebal"]
+        anchors = [run.get(anchor) for anchor in (run.model.anchors or {}).values()]
     return _Frame(run, _cloud(run, last), edges, anchors)
 
 
@@ -114,7 +114,7 @@ class Scatter(pn.viewable.Viewer):
 
     def _refresh(self) -> None:
         run, last = self._store.run, self._cloud
-        if run.settings.model != "safer":
+        if not run.model.curve:
             self._worker.request(lambda: _frame(run, last))
 
     def _refit(self) -> None:
@@ -130,11 +130,11 @@ class Scatter(pn.viewable.Viewer):
     def _show(self, frame: _Frame) -> None:
         self._cloud, settings = frame.cloud, frame.run.settings
         self._density.draw(frame.cloud.data)
-        is_ssebi, (left, right) = settings.model == "ssebi", frame.cloud.spans[0]
+        in_use, (left, right) = bool(frame.run.model.edges), frame.cloud.spans[0]
         self._edge_glyph.update(
-            line_width=2.5 if is_ssebi else 1.5, line_dash="solid" if is_ssebi else "dashed"
+            line_width=2.5 if in_use else 1.5, line_dash="solid" if in_use else "dashed"
         )
-        self._ends = [end for edge in frame.edges for end in (edge[:2], edge[2:]) if is_ssebi]
+        self._ends = [end for edge in frame.edges for end in (edge[:2], edge[2:]) if in_use]
         colours = list(_SIDES.values())[: len(frame.edges)]
         updates: dict[bk.ColumnDataSource, dict[str, Any]] = {
             self._lines: {

@@ -1,5 +1,7 @@
 """Lays the Explore views out."""
 
+from itertools import chain
+
 import panel as pn
 
 from sebapp.ui.explore.candidates import CandidateHistograms
@@ -19,23 +21,24 @@ class ExploreTab(pn.viewable.Viewer):
         layer_map = LayerMap(store)
         headline = Headline(store)
         self._calibration = [Scatter(store), CandidateHistograms(store)]
-        self._safer: list[pn.viewable.Viewer] = []
+        self._by_model: dict[str, list[pn.viewable.Viewer]] = {}
         self._side = column(grow=9)
         self._shown: list[pn.viewable.Viewer] = []
         self._layout = column(headline, row(layer_map, self._side), Inspector(store))
         store.follow("Explore", self._choose_side)
 
     def _choose_side(self) -> None:
-        wanted = self._calibration
-        if self._store.run.settings.model == "safer":
-            from sebapp.ui.explore.safer import ResistanceHistogram, SaferCurve
+        store, model = self._store, self._store.run.model
+        if model.curve and model.histogram and model.name not in self._by_model:
+            from sebapp.ui.explore.equation import CurvePlot, StackedHistogram
 
-            self._safer = self._safer or [SaferCurve(self._store), ResistanceHistogram(self._store)]
-            wanted = self._safer
+            plots = CurvePlot(store, model.curve), StackedHistogram(store, model.histogram)
+            self._by_model[model.name] = list(plots)
+        wanted = self._by_model.get(model.name, self._calibration)
         if wanted is not self._shown:
             self._shown = wanted
             self._side.extend([p for view in wanted if (p := view.__panel__()) not in self._side])
-            for view in (*self._calibration, *self._safer):
+            for view in chain(self._calibration, *self._by_model.values()):
                 view.__panel__().visible = view in wanted
 
     def __panel__(self) -> pn.viewable.Viewable:

@@ -12,6 +12,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from sebapp.analysis.steps import Report
+from sebapp.engine.layers import LAYERS
 from sebapp.export.figure import figure_png
 from sebapp.export.layers import FORMATS, default_layers, export_layers
 from sebapp.export.saved import Saved
@@ -20,7 +21,6 @@ from sebapp.export.table import summary_csv
 from sebapp.io.atomic import write_bytes
 from sebapp.io.settings_file import read_tables
 from sebapp.models.arrays import MEGAJOULES
-from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
 from sebapp.ui.background import Job
 from sebapp.ui.export.code_box import CodeBox

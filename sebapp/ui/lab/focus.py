@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sebapp.models.graph import LAYERS, LayerInfo
+from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.models.region import RegionLike
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import number, select

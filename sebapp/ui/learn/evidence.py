@@ -11,10 +11,10 @@ import panel as pn
 from bokeh import events
 from bokeh import models as bk
 
+from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.lessons import Experiment
 from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, Field
 from sebapp.models import land, optical, ssebi
-from sebapp.models.graph import LAYERS, LayerInfo
 from sebapp.models.settings import Position
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.charts import figure_pane, replace_data

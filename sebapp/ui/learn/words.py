@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from html import escape
 
+from sebapp.engine.layers import LAYERS
 from sebapp.lessons import Outcome, Step
 from sebapp.lessons.lesson import AFTER, BEFORE, PLACEHOLDER, Choice
-from sebapp.models.graph import LAYERS
 from sebapp.models.settings import SETTINGS
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.ui.charts import INK

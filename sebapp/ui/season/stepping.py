@@ -11,10 +11,10 @@ import pandas as pd
 from sebapp.analysis.seasons import Season
 from sebapp.analysis.seasons.aligning import Aligned
 from sebapp.analysis.steps import Progress, reporting
+from sebapp.engine.layers import LAYERS
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run, finite_mean
-from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 from sebapp.ui.background import Job
 from sebapp.ui.ground.dates import Opened, ignored, load_date, show_date

@@ -15,11 +15,11 @@ import xarray as xr
 from sebapp.analysis.seasons.integration import Integration
 from sebapp.analysis.seasons.outputs import SEASON_LAYERS, as_dataset
 from sebapp.analysis.steps import Progress, part
+from sebapp.engine.layers import LayerInfo
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.models.graph import LayerInfo
 from sebapp.models.region import resolve_region
 from sebapp.models.run import Run, finite_mean
-from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK

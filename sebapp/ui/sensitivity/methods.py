@@ -11,7 +11,7 @@ import pandas as pd
 
 from sebapp.analysis.sensitivity import factors, method_grid
 from sebapp.analysis.steps import Progress
-from sebapp.models.graph import LAYERS
+from sebapp.engine.layers import LAYERS
 from sebapp.models.run import Run
 from sebapp.palettes import palette
 from sebapp.ui.lab import cards
@@ -63,7 +63,7 @@ class MethodGridView(StudyView):
             "averaged over the other. Click a cell to apply its pair." + refusals(self.result),
         )
         self._draw_grid(grid)
-        causes = ("albedo24", "t0") if run.settings.model == "safer" else ("albedo", "lst")
+        causes = run.model.surface.albedo.name, run.model.surface.temperature.name
         for chart, method, layer in zip(self._causes, _METHODS, causes, strict=True):
             self._draw_cause(chart, self.result[layer].groupby(method, sort=False).mean())
 

@@ -11,16 +11,13 @@ import panel_material_ui as pmui
 
 from sebapp.analysis.sensitivity import factors, sweep
 from sebapp.analysis.steps import Progress
+from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
-from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
 from sebapp.ui.lab import cards
 from sebapp.ui.lab.cards import ChartCard, look
 from sebapp.ui.lab.study import StudyView, accepted, refusals
 from sebapp.ui.widgets import column, number, row, select
-
-_CHAIN = ("albedo", "lst", "rn", "h", "et24")
-_SAFER_CHAIN = ("albedo24", "t0", "safer_ndvi", "etf", "et24")
 
 
 class SweepView(StudyView):
@@ -122,7 +119,7 @@ class SweepView(StudyView):
         present = self._present_place()
         self._main.entitle(focus.info.title)
         self._plot(self._main, focus.layer, present)
-        chain = _SAFER_CHAIN if self.store.run.settings.model == "safer" else _CHAIN
+        chain = self.store.run.model.chain
         for chart, layer in zip(self._small, (n for n in chain if n != focus.layer), strict=False):
             info, values = LAYERS[layer].info, self.result[layer]
             change = number(values.max() - values.min(), max(info.digits, 1))

@@ -14,9 +14,9 @@ import panel_material_ui as pmui
 from sebapp.analysis.sensitivity import monte_carlo, sobol
 from sebapp.analysis.sensitivity.variance import SOBOL_PIXELS
 from sebapp.analysis.steps import Progress
-from sebapp.models.graph import LayerInfo
+from sebapp.engine.layers import LayerInfo
+from sebapp.engine.window import Grid
 from sebapp.models.run import Run
-from sebapp.models.window import Grid
 from sebapp.physics.constants import Array
 from sebapp.ui.charts import INK
 from sebapp.ui.lab import cards

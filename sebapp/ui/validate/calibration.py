@@ -13,9 +13,9 @@ import panel_material_ui as pmui
 from sebapp.analysis.fitting import Fit, fit_c_di, fit_c_s, fit_safer
 from sebapp.analysis.fitting.albedo import fit_albedo_of
 from sebapp.analysis.steps import Progress
+from sebapp.engine.kinds import Choice
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
-from sebapp.models.setting_types import Choice
 from sebapp.models.settings import SETTINGS
 from sebapp.sample import open_truth
 from sebapp.ui.ground.dates import is_sample

@@ -11,8 +11,8 @@ import pandas as pd
 from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation import rank
 from sebapp.analysis.validation.ranking import FAMILIES, Configurations, family
+from sebapp.engine.layers import LAYERS
 from sebapp.models.changes import split_changes
-from sebapp.models.graph import LAYERS
 from sebapp.models.run import Run
 from sebapp.ui.lab import cards
 from sebapp.ui.lab.cards import ChartCard

@@ -8,7 +8,7 @@ import panel_material_ui as pmui
 
 from sebapp.analysis.validation.comparison import QUANTITIES
 from sebapp.analysis.validation.footprints import LARGEST_RADIUS, RADIUS
-from sebapp.models.graph import LAYERS
+from sebapp.engine.layers import LAYERS
 from sebapp.ui.ground.views import GroundLab
 from sebapp.ui.store import Store
 from sebapp.ui.validate.calibration import CalibrationView

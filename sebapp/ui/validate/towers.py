@@ -12,7 +12,7 @@ import pandas as pd
 from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation import TowerComparison, validate
 from sebapp.analysis.validation.comparison import CLOSED
-from sebapp.models.graph import LAYERS, LayerInfo
+from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.models.run import Run
 from sebapp.ui.ground.views import date_ticks
 from sebapp.ui.lab import cards

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 from bokeh import models as bk
 
-from sebapp.analysis.zones.statistics import partition_layers, with_units
+from sebapp.analysis.zones.statistics import with_units
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
@@ -155,7 +155,7 @@ class SummaryView(GroundView):
         self._draw_bars(listed, infos)
 
     def _draw_bars(self, listed: pd.DataFrame, infos: dict[str, Any]) -> None:
-        layers = dict(zip(partition_layers(self.result.run), FLUX_COLOURS.values(), strict=True))
+        layers = dict(zip(self.result.run.model.shares, FLUX_COLOURS.values(), strict=True))
         known = listed.dropna(subset=[f"{name}_mean" for name in layers])
         size = known.area_ha.mask(known.index == self._selected, np.inf)
         shown = known[known.index.isin(size.nlargest(_MOST_BARS).index)]

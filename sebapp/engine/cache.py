@@ -1,0 +1,75 @@
+"""Computed values, each kept for as long as all that it read stays the same."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sebapp.engine.window import Window
+
+_VARIANTS_KEPT = 2  # changing a setting and changing it back costs nothing
+_WINDOWS_KEPT = 4  # besides the calibration's: the map, the inspected pixel, two anchors
+
+
+class Remark(NamedTuple):
+    """Something that the user should know. A serious one casts doubt on the result."""
+
+    text: str
+    serious: bool
+
+
+@dataclass
+class Record:
+    """A value, and all that went into it."""
+
+    value: Any = None
+    inputs: dict[str, Any] = field(default_factory=dict)
+    remarks: dict[Remark, None] = field(default_factory=dict)
+    steps: dict[str, None] = field(default_factory=dict)
+
+    def absorb(self, other: Record) -> None:
+        self.inputs.update(other.inputs)
+        self.remarks.update(other.remarks)
+        self.steps.update(other.steps)
+
+
+class Cache:
+    """Records by window and quantity. Calibrations lie under the window None."""
+
+    def __init__(self, windows: dict[Window | None, dict[str, list[Record]]] | None = None) -> None:
+        self._windows = windows or {}
+        self._lock = threading.Lock()
+
+    def find(self, window: Window | None, name: str, inputs: Mapping[str, Any]) -> Record | None:
+        with self._lock:
+            quantities = self._windows.get(window, {})
+            for record in quantities.get(name, ()):
+                if record.inputs.items() <= inputs.items():
+                    quantities[name] = [record, *(r for r in quantities[name] if r is not record)]
+                    self._windows[window] = self._windows.pop(window)
+                    return record
+        return None
+
+    def keep(self, window: Window | None, name: str, record: Record, sample: Window) -> None:
+        with self._lock:
+            quantities = self._windows[window] = self._windows.pop(window, {})
+            quantities[name] = [record, *quantities.get(name, ())][:_VARIANTS_KEPT]
+            others = [w for w in self._windows if w is not None and w != sample]
+            for oldest in others[:-_WINDOWS_KEPT]:
+                del self._windows[oldest]
+
+    def fork(self) -> Cache:
+        """A cache that starts with these values and goes its own way. No array is copied."""
+        with self._lock:
+            return Cache({window: dict(names) for window, names in self._windows.items()})
+
+    def calibrations(self) -> Cache:
+        """A fork with the calibrations alone."""
+        with self._lock:
+            return Cache({None: dict(self._windows.get(None, {}))})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Another process needs the few frozen numbers, not the arrays that led to them.
+        return Cache, (self.calibrations()._windows,)

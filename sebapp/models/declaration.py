@@ -1,0 +1,111 @@
+"""All that the rest of sebapp knows about a model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+from sebapp.engine.graph import Calibration, Pixels, Quantity, Step
+from sebapp.engine.layers import Layer
+from sebapp.physics.constants import Array
+
+if TYPE_CHECKING:
+    from sebapp.models.anchors import Anchor
+    from sebapp.models.endmembers import End
+    from sebapp.models.ssebi import Edges
+
+Equation = Callable[[Pixels], Array]
+
+
+class Surface(NamedTuple):
+    """The ground as a model sees it."""
+
+    albedo: Layer
+    temperature: Layer
+    kelvin: Equation
+    water: Step
+
+
+class Partition(NamedTuple):
+    """The equations behind the layers of these names. `et24` may be negative here."""
+
+    rn24: Equation
+    g24: Equation
+    le24: Equation
+    et24: Equation
+    ef: Equation
+    h: Equation | None = None
+    le: Equation | None = None
+
+
+class Curve(NamedTuple):
+    """A plot of the land's pixels along a model's equation. `line` takes the settings and x."""
+
+    name: str
+    title: str
+    labels: tuple[str, str]
+    spans: tuple[tuple[float, float], tuple[float, float]]
+    points: Quantity[tuple[Array, Array]]
+    line: Callable[[Any, Array], Array]
+
+
+class Histogram(NamedTuple):
+    """A plot of a layer's values, stacked by the classes of a second one if there is one."""
+
+    name: str
+    title: str
+    layer: Layer
+    edges: Array
+    stacked_by: Layer | None = None
+    thresholds: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    name: str
+    label: str
+    idea: str
+    """What follows the label in a sentence of help."""
+    settings: type
+    """A frozen dataclass of its own settings."""
+    controls: tuple[str, ...]
+    """The settings that stand beside the map."""
+
+    surface: Surface
+    partition: Partition
+    shared_inputs: Mapping[str, Any] = field(default_factory=dict)
+    """The settings that make it use the chosen albedo and LST, if it has its own."""
+
+    own_layers: tuple[str, ...]
+    """Those of the layers that are not shared which it has."""
+    main_layers: tuple[str, ...]
+    chain: tuple[str, ...]
+    """Five layers that lead from the surface to ET."""
+    zone_layers: tuple[str, ...] = ()
+    """What a table of zones has besides the main layers."""
+
+    limits: Callable[[Pixels], dict[int, Array]]
+    """By quality code, the pixels that its equations cut off."""
+    calibration: Calibration[dict[str, Any]] | None = None
+    """What it found on the scene, ready for JSON."""
+
+    anchors: Mapping[End, Calibration[Anchor]] | None = None
+    edges: Calibration[Edges] | None = None
+    curve: Curve | None = None
+    """Shown with `histogram`, in place of the Ts–albedo scatter and the candidates."""
+    histogram: Histogram | None = None
+
+    @property
+    def is_daily(self) -> bool:
+        """Whether it gives nothing at the overpass."""
+        return self.partition.h is None
+
+    @property
+    def shares(self) -> tuple[str, str, str]:
+        """The layers G, H and LE into which it shares out the net radiation."""
+        return ("g24", "h24", "le24") if self.is_daily else ("g", "h", "le")
+
+
+def chosen(p: Pixels) -> Model:
+    return cast(Model, p.model)

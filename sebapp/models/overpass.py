@@ -1,0 +1,46 @@
+"""What the models that solve the balance at the overpass have in common."""
+
+from sebapp.engine.graph import Pixels, step
+from sebapp.models import codes, daily, fluxes, optical, radiation, reference, thermal
+from sebapp.models.declaration import Equation, Partition, Surface
+from sebapp.physics import atmosphere
+from sebapp.physics.albedo import ALBEDO_RANGE
+from sebapp.physics.constants import FREEZING_POINT, SECONDS_PER_DAY, Array
+from sebapp.physics.radiation import evaporated_depth
+
+SURFACE = Surface(optical.albedo, thermal.lst, thermal.lst, optical.water)
+LAYERS = ("rn", "g", "h", "le")
+MAIN_LAYERS = ("albedo", "ndvi", "lst", *LAYERS, "ef", "rn24", "et24")
+CHAIN = ("albedo", "lst", "rn", "h", "et24")
+
+
+@step
+def _latent_heat(p: Pixels) -> Array | float:
+    return atmosphere.latent_heat(thermal.lst(p) - FREEZING_POINT)
+
+
+def _daily_et(p: Pixels) -> Array:
+    if p.settings.daily_method == "reference_fraction":
+        hourly = evaporated_depth(fluxes.le(p), _latent_heat(p)) / 24
+        return hourly / reference.positive(reference.etr(p), "hourly") * reference.etr24(p)
+    return evaporated_depth(fluxes.ef(p) * fluxes.rn24(p), _latent_heat(p))
+
+
+def _daily_latent_flux(p: Pixels) -> Array:
+    return fluxes.et24(p) * _latent_heat(p) / SECONDS_PER_DAY
+
+
+def partition(*, h: Equation, le: Equation, ef: Equation) -> Partition:
+    """A balance at the overpass, which the daily method carries to the day."""
+    return Partition(
+        daily.net_radiation, fluxes.no_soil_heat, _daily_latent_flux, _daily_et, ef, h, le
+    )
+
+
+def limits(p: Pixels) -> dict[int, Array]:
+    albedo = optical.albedo(p)
+    return {
+        codes.NO_ENERGY: radiation.available_energy(p) <= 0,
+        codes.NEGATIVE_ET: fluxes.unlimited_et(p) < 0,
+        codes.ALBEDO: (albedo <= ALBEDO_RANGE[0]) | (albedo >= ALBEDO_RANGE[1]),
+    }
