@@ -1,5 +1,5 @@
 from .analysis.compare import compare, compare_models
-from .analysis.fitting import fit_albedo, fit_c_di, fit_c_s, fit_safer
+from .analysis.fitting import fit_albedo, fit_c_di, fit_c_s, fit_empirical, fit_safer
 from .analysis.scores import score
 from .analysis.seasons import open_season
 from .analysis.sensitivity import (
@@ -49,6 +49,7 @@ __all__ = [
     "fit_albedo",
     "fit_c_di",
     "fit_c_s",
+    "fit_empirical",
     "fit_safer",
     "load_settings",
     "method_grid",

@@ -109,7 +109,7 @@ class EnergyBalance(param.Parameterized):
         return layer_array(snapshot(self), name, unit)
 
     def summary(self) -> dict[str, Any]:
-        """The anchors or edges, pixel counts by quality, layer statistics and warnings."""
+        """The anchors or edges, pixel counts by quality, statistics, measured error, warnings."""
         return summarise(snapshot(self))
 
     def copy(self, **changes: Any) -> EnergyBalance:

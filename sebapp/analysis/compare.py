@@ -1,4 +1,4 @@
-"""Two sets of choices, or the three models, pixel by pixel.
+"""Two sets of choices, or several models, pixel by pixel.
 
 `region` and `progress` are as in `sebapp.analysis.sensitivity`. A large region is compared on a
 regular sample of at most 450,000 pixels.
@@ -6,6 +6,7 @@ regular sample of at most 450,000 pixels.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,8 +24,6 @@ from sebapp.models.run import Run, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
 from sebapp.weather import WEATHER_FIELDS
-
-PUBLISHED_MODELS = ("sebal", "ssebi", "safer")
 
 
 def _maps(study: Study, layer: str, maps: dict[str, Array], **attrs: Any) -> xr.Dataset:
@@ -121,30 +120,36 @@ def mean_and_spread(maps: list[Array]) -> dict[str, Array]:
 
 
 def compare_models(
-    seb: Model, layer: str = "et24", region: RegionLike = None, *, progress: Progress = None
+    seb: Model,
+    layer: str = "et24",
+    region: RegionLike = None,
+    *,
+    progress: Progress = None,
+    models: Sequence[str] = ("sebal", "ssebi", "safer"),
 ) -> xr.Dataset:
-    """The maps "sebal", "ssebi" and "safer" of one layer, their "mean" and their "spread".
+    """A map of one layer for each of `models`, with their "mean" and their "spread".
 
     The spread is the highest less the lowest. Each map's `attrs` holds its `region_mean`. A model
     that cannot run is NaN, has its reason in its `attrs["refused"]`, and is left out of the two.
     """
+    if isinstance(models, str) or not models:
+        raise SebappError(f'models cannot be {models!r}. List them, as in ["sebal", "empirical"].')
+    models = list(dict.fromkeys(SETTINGS["model"].check("model", name) for name in models))
     check_quantitative(layer)
     study = Study(seb, region, progress)
     study.prepare(["model"], [layer])
-    found = study.each(
-        lambda m: study.region.values(study.run.replace(model=m), layer), PUBLISHED_MODELS
-    )
+    found = study.each(lambda m: study.region.values(study.run.replace(model=m), layer), models)
     ran = [values for values in found if not isinstance(values, SebappError)]
     if not ran:
-        raise SebappError(f"None of the three models can run. {found[0]}")
+        raise SebappError(f"None of the models can run. {found[0]}")
     maps = {
         model: np.full_like(ran[0], np.nan) if isinstance(values, SebappError) else values
-        for model, values in zip(PUBLISHED_MODELS, found, strict=True)
+        for model, values in zip(models, found, strict=True)
     }
     maps |= mean_and_spread(ran)
     result = _maps(study, layer, maps)
     for name, values in maps.items():
         result[name].attrs["region_mean"] = finite_mean(values)
-    for model, outcome in zip(PUBLISHED_MODELS, found, strict=True):
+    for model, outcome in zip(models, found, strict=True):
         result[model].attrs["refused"] = str(outcome) if isinstance(outcome, SebappError) else ""
     return result

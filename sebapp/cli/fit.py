@@ -9,7 +9,7 @@ import typer
 from sebapp.cli import console, options, series
 from sebapp.errors import SebappError, unknown_name
 
-_KINDS = ("c_s", "c_di", "safer", "albedo")
+_KINDS = ("c_s", "c_di", "safer", "empirical", "albedo")
 Reference = Annotated[
     list[str] | None,
     options.text_option(
@@ -60,10 +60,14 @@ def fit(
             # The sample's scenes say nothing of a user's tower.
             season = series.open_series(recipe, scenes) if scenes or not tower else None
             common: dict[str, Any] = {"radius": radius, "progress": advance}
-            if kind == "safer":
+            on_daily_et = {"safer": fitting.fit_safer, "empirical": fitting.fit_empirical}
+            if kind in on_daily_et:
                 if season is None:
-                    raise SebappError("SAFER is fitted on scenes of the towers. Give their folder.")
-                found = fitting.fit_safer(towers, season, closure=closure, **common)
+                    label = SETTINGS["model"].describe(kind)
+                    raise SebappError(
+                        f"{label} is fitted on scenes of the towers. Give their folder."
+                    )
+                found = on_daily_et[kind](towers, season, closure=closure, **common)
             elif len(towers) > 1:
                 raise SebappError(f"{kind} is fitted on one tower. Give one --tower.")
             elif kind == "c_s":

@@ -169,3 +169,30 @@ class Numbers(Setting):
 
     def _allowed(self) -> str:
         return f"{len(self.parts)} numbers: {', '.join(self.parts)}"
+
+
+@dataclass(frozen=True)
+class Names(Setting):
+    """Some of several names, kept in the order of `names`."""
+
+    names: tuple[str, ...]
+
+    def spell(self, value: Any) -> str:
+        return "" if value is None else ", ".join(value)
+
+    def describe(self, value: Any) -> str:
+        return self.spell(value) or "any"
+
+    def _plain(self, value: Any) -> tuple[str, ...] | None:
+        given = self._from_text(value) if isinstance(value, str) else value
+        if not isinstance(given, tuple | list | set) or not given:
+            return None
+        if not all(isinstance(name, str) and name in self.names for name in given):
+            return None
+        return tuple(name for name in self.names if name in given)
+
+    def _from_text(self, text: str) -> list[str]:
+        return text.lower().replace(",", " ").split()
+
+    def _allowed(self) -> str:
+        return f"some of: {', '.join(self.names)}"

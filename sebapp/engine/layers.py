@@ -23,6 +23,7 @@ class LayerInfo:
     digits: int = 2
     group: str = ""  # its place in the layer menu; without one, it shows only in the inspector
     shared: bool = True  # else only the models that list it in `own_layers` have it
+    needs: str = ""  # a variable without which a scene has no such map
     classes: Mapping[int, tuple[str, str]] | None = None  # code: label and colour
     daily_flux: bool = False  # can be shown in MJ/m²/day
     logarithmic: bool = False

@@ -16,6 +16,8 @@ from sebapp.scene import Bounds
 SAMPLE_PIXELS = 450_000
 # Small enough for the processor's cache, and a whole number of a USGS product's tiles.
 BLOCK_SIDE = 512
+Margins = list[tuple[int, int]]
+"""Before and after, for rows and for columns."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,17 @@ class Grid:
         half_height = self.pixel_height * (window.rows.step if y.size > 1 else 1) / 2
         west, east = float(x[0]) - half_width, float(x[-1]) + half_width
         return west, float(y[-1]) - half_height, east, float(y[0]) + half_height
+
+    def around(self, window: Window, rows: int, columns: int) -> tuple[Window, Margins]:
+        """All pixels of a window's extent and a margin; and how much of that is off the scene."""
+        axes, margins = [], []
+        for axis, margin, size in zip(
+            (window.rows, window.columns), (rows, columns), self.whole.shape, strict=True
+        ):
+            start, stop = axis[0] - margin, axis[-1] + margin + 1
+            axes.append(range(max(start, 0), min(stop, size)))
+            margins.append((max(-start, 0), max(stop - size, 0)))
+        return Window(*axes), margins
 
     def pixel_at(self, x: float, y: float) -> Window | None:
         """The pixel under a map position; None off the scene."""

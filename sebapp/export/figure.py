@@ -20,6 +20,7 @@ from sebapp.io.atomic import output_path, write_bytes
 from sebapp.io.paths import PathLike
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.changes import non_default
+from sebapp.models.evidence import measured_error
 from sebapp.models.run import SIMULATED, Run, find_layer, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
@@ -106,6 +107,7 @@ def _caption(run: Run, warnings: list[str]) -> str:
     credit = SIMULATED if attrs["simulated"] else "Landsat courtesy of the U.S. Geological Survey."
     lines = [
         f"{attrs['scene_id']}. {credit} sebapp {__version__}. {changed or 'Default settings'}.",
+        f"Daily ET: {measured_error(run).words}",
         *(f"Warning: {text}" for text in warnings[:3]),
     ]
     return "\n".join(textwrap.fill(line, 200) for line in lines)

@@ -55,9 +55,9 @@ def find_format(name: str) -> str:
 
 
 def default_layers(run: Run) -> list[str]:
-    """Daily ET, and the fluxes that the model shares the energy out into."""
+    """Daily ET with any range, and the fluxes that the model shares the energy out into."""
     fluxes = [name for name in run.main_layers if find_layer(name).info.unit == "W/m²"]
-    return ["et24", *fluxes, "ef"]
+    return ["et24", *run.model.range_layers, *fluxes, "ef"]
 
 
 def layer_names(layers: str | Iterable[str]) -> list[str]:
@@ -120,7 +120,8 @@ def describe(run: Run, names: Sequence[str]) -> dict[str, Any]:
 def _tags(run: Run, description: Mapping[str, Any]) -> dict[str, Any]:
     summary = description["summary"] or {}
     calibration = {key: summary[key] for key in ("anchors", "dt_line", "edges") if key in summary}
-    return tags_of(run, calibration=calibration, warnings=description["warnings"])
+    error = {"measured_error": summary["measured_error"]} if summary else {}
+    return tags_of(run, calibration=calibration, **error, warnings=description["warnings"])
 
 
 def _compute(run: Run, factors: Mapping[str, float], bands: Sequence[Band], rows: range) -> int:

@@ -22,9 +22,11 @@ from sebapp.io import atomic
 from sebapp.io.paths import PathLike
 from sebapp.io.settings_file import read_tables, to_json
 from sebapp.models.run import Run
+from sebapp.models.settings import Settings
 from sebapp.scene import Flag
 
 RECORD = "run.json"
+_DEFAULTS = json.loads(json.dumps(vars(Settings())))
 
 
 class Result(NamedTuple):
@@ -89,7 +91,8 @@ def _identity(tables: Mapping[str, Any]) -> dict[str, Any]:
     return {
         **{key: tables["scene"].get(key) for key in (*OPEN_OPTIONS, "extent")},
         "the scene's pixels": tables["output"]["checksum"],
-        **tables["settings"],
+        # A record that lacks a setting was made before it existed, and so at its default.
+        **_DEFAULTS | tables["settings"],
         **weather,
         "the unit": tables["output"]["unit"],
     }

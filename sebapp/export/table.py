@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sebapp.balance import EnergyBalance, snapshot
+from sebapp.engine.kinds import Numbers
 from sebapp.io.atomic import write_bytes
 from sebapp.io.csv_export import to_csv
 from sebapp.io.paths import PathLike
@@ -50,6 +51,10 @@ def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
     for name, statistics in summary["layers"].items():
         unit = statistics.pop("unit")
         yield from (("layer", name, measure, value, unit) for measure, value in statistics.items())
+    yield "layer", "et24", "land mean", summary["land_et24"], "mm/day"
+    for measure in ("mae", "bias", "basis"):
+        value = summary["measured_error"][measure]
+        yield "measured error", "et24", measure, value, "mm/day" * isinstance(value, float)
     for section in ("anchor", "edge"):
         for name, numbers in summary.get(f"{section}s", {}).items():
             yield from _calibration(section, name, numbers)
@@ -61,9 +66,11 @@ def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
             yield "weather", name, origin, value, WEATHER_FIELDS[name].unit
     for name, value in vars(run.settings).items():
         setting = SETTINGS[name]
-        if isinstance(value, tuple):
-            parts = zip(getattr(setting, "parts", ()), value, strict=True)
+        if isinstance(setting, Numbers) and value:
+            parts = zip(setting.parts, value, strict=True)
             yield from (("setting", name, part, number, "") for part, number in parts)
+        elif isinstance(value, tuple):
+            yield "setting", name, "", setting.spell(value), ""
         else:
             yield (
                 "setting",

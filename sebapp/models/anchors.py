@@ -5,14 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sebapp.engine.fields import choice, number, numbers
+from sebapp.engine.fields import choice, declare, number, numbers
 from sebapp.engine.graph import Calibration, Pixels
+from sebapp.engine.kinds import Names
 from sebapp.errors import SebappError
 from sebapp.models import bands, endmembers, optical, radiation, thermal
 from sebapp.models import meteorology as met
 from sebapp.models.endmembers import ENDS, End
 from sebapp.models.transfer import u200, z0m
 from sebapp.physics.constants import Array
+from sebapp.scene import Cover
 
 Position = tuple[float, float]
 _LEAST_CONTRAST, _FAIR_CONTRAST = 1.0, 5.0  # K between the anchors
@@ -24,6 +26,14 @@ def _quantile(label: str, words: str, default: float, plausible: tuple[float, fl
     help = f"{words} (Laipelt et al. 2020)."
     limits = {"bounds": (0.01, 100), "step": 1, "unit": "%", "plausible": plausible}
     return number(label, "Endmembers", help, default, **limits)
+
+
+def _covers(end: End, example: str) -> Any:
+    help = f"The land cover that {end} candidates may have, such as “{example}”; when empty, any."
+    names = tuple(cover.name.lower() for cover in Cover if Cover.UNKNOWN < cover < Cover.WATER)
+    return declare(
+        Names(f"{end.capitalize()} anchor's land cover", "Endmembers", help, None, names)
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +57,17 @@ class AnchorSettings:
         "geeSEBAL takes (Laipelt et al. 2020), and can jump.",
         median="Median of candidates",
         pixel="One pixel",
+    )
+    cold_cover: tuple[str, ...] | None = _covers("cold", "cropland")
+    hot_cover: tuple[str, ...] | None = _covers("hot", "bare, cropland")
+    anchor_uniformity: float | None = number(
+        "Anchor uniformity",
+        "Endmembers",
+        "The most that NDVI may vary among a candidate and its eight neighbours, such as 0.1; it "
+        "keeps anchors off field edges (after Allen et al. 2013). When empty, any amount.",
+        None,
+        bounds=(0.01, 1),
+        step=0.01,
     )
     cold_anchor: Position | None = numbers(
         "Cold anchor position", "Endmembers", "Map coordinates; when empty, automatic.", "x, y"

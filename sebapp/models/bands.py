@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import reduce
+from operator import or_
 
 import numpy as np
 import xarray as xr
@@ -9,8 +10,9 @@ import xarray as xr
 from sebapp.engine.graph import Pixels, Step, step
 from sebapp.engine.layers import Layer, layer
 from sebapp.errors import SebappError
+from sebapp.physics import neighbours
 from sebapp.physics.constants import Array
-from sebapp.scene import OPTICAL_BANDS, Flag
+from sebapp.scene import OPTICAL_BANDS, Cover, Flag
 
 BAND_LABELS = {
     "coastal": "Coastal",
@@ -27,6 +29,14 @@ MASK_FLAGS = {
     "mask_cirrus": Flag.CIRRUS,
     "mask_snow": Flag.SNOW,
 }
+_COVER_COLOURS = (
+    "#dddddd", "#e9a6e0", "#ddcc77", "#e69f00", "#117733", "#44aa99", "#a89f91", "#cc3311",
+    "#0072b2", "#f5f5f5",
+)  # fmt: skip
+COVERS = {
+    int(cover): (cover.name.capitalize(), colour)
+    for cover, colour in zip(Cover, _COVER_COLOURS, strict=True)
+}
 
 
 def has_all(scene: xr.Dataset, prefix: str) -> bool:
@@ -38,15 +48,16 @@ def essential_variables(scene: xr.Dataset) -> list[str]:
     """What the default methods read."""
     prefix = "sr" if has_all(scene, "sr") else "toa"
     thermal = "surface_temperature" if "surface_temperature" in scene.variables else "thermal"
-    terrain = [name for name in ("elevation", "slope", "aspect") if name in scene.variables]
-    return [*(f"{prefix}_{band}" for band in OPTICAL_BANDS), thermal, "flags", *terrain]
+    added = [n for n in ("elevation", "slope", "aspect", "landcover") if n in scene.variables]
+    return [*(f"{prefix}_{band}" for band in OPTICAL_BANDS), thermal, "flags", *added]
 
 
 def _stored(p: Pixels, variable: str) -> Array:
     return p.scene.variables[variable][p.window.slices].values
 
 
-def _physical(p: Pixels, variable: str) -> Array:
+def read(p: Pixels, variable: str) -> Array:
+    """A variable's physical values. Nothing is cached."""
     stored, attrs = _stored(p, variable), p.scene.variables[variable].attrs
     values = np.multiply(stored, attrs.get("scale_factor", 1), dtype=np.float32)
     values += np.float32(attrs.get("add_offset", 0))
@@ -56,19 +67,23 @@ def _physical(p: Pixels, variable: str) -> Array:
 
 
 def _band(variable: str) -> Step:
-    return Step(lambda p: _physical(p, variable), variable)
+    return Step(lambda p: read(p, variable), variable)
+
+
+def _require(p: Pixels, variable: str, label: str) -> None:
+    if variable not in p.scene.variables:
+        raise SebappError(
+            f"Scene {p.scene.attrs['scene_id']} has no {variable!r} ({label}). Open a product "
+            "that has it, or ask for another layer."
+        )
 
 
 def _band_layer(variable: str, label: str, symbol: str, unit: str, digits: int) -> Layer:
-    def read(p: Pixels) -> Array:
-        if variable not in p.scene.variables:
-            raise SebappError(
-                f"Scene {p.scene.attrs['scene_id']} has no {variable!r} ({label}). Open a product "
-                "that has it, or ask for another layer."
-            )
-        return _physical(p, variable)
+    def values(p: Pixels) -> Array:
+        _require(p, variable, label)
+        return read(p, variable)
 
-    return layer(label, symbol, unit, name=variable, digits=digits, source="The scene")(read)
+    return layer(label, symbol, unit, name=variable, digits=digits, source="The scene")(values)
 
 
 toa = {
@@ -87,6 +102,16 @@ slope = _band_layer("slope", "Slope", "", "°", 1)
 aspect = _band_layer("aspect", "Aspect", "", "°", 0)
 
 
+@layer("Land cover", group="Surface", classes=COVERS, needs="landcover", source="The scene")
+def landcover(p: Pixels) -> Array:
+    _require(p, "landcover", "Land cover")
+    return _stored(p, "landcover")
+
+
+def has_landcover(p: Pixels) -> bool:
+    return "landcover" in p.scene.variables and p.settings.use_landcover
+
+
 @step
 def flags(p: Pixels) -> Array:
     return _stored(p, "flags")
@@ -99,23 +124,56 @@ def _any_missing(p: Pixels, bands: Iterable[Step]) -> Array:
 
 
 @step
+def temperature_holes(p: Pixels) -> Array:
+    """Where Level-2 has thermal radiance but no temperature, for want of an emissivity."""
+    if not all(name in p.scene.variables for name in ("surface_temperature", "thermal")):
+        return np.zeros(p.window.shape, dtype=bool)
+    holes = _any_missing(p, [usgs_temperature]) & ~_no_reflectance(p)
+    # Most scenes have none, and their radiance then need not be read.
+    return holes & ~_any_missing(p, [radiance["thermal"]]) if holes.any() else holes
+
+
+@step
+def _no_reflectance(p: Pixels) -> Array:
+    optical = usgs_reflectance if has_all(p.scene, "sr") else toa
+    return _any_missing(p, (optical[band] for band in OPTICAL_BANDS)) | flagged(p, Flag.FILL)
+
+
+@step
 def no_data(p: Pixels) -> Array:
     """Fill, or a gap in any band that every method needs. Landsat 7's gaps differ by band."""
-    optical = usgs_reflectance if has_all(p.scene, "sr") else toa
     has_product = "surface_temperature" in p.scene.variables
-    thermal = usgs_temperature if has_product else radiance["thermal"]
-    needed = [*(optical[band] for band in OPTICAL_BANDS), thermal]
-    return _any_missing(p, needed) | flagged(p, Flag.FILL)
+    gaps = _any_missing(p, [usgs_temperature if has_product else radiance["thermal"]])
+    holes = temperature_holes(p)
+    if holes.any() and (p.settings.lst_method not in ("auto", "usgs") or p.settings.fill_lst):
+        gaps &= ~holes
+    return gaps | _no_reflectance(p)
 
 
 def flagged(p: Pixels, bits: Flag) -> Array:
     return flags(p) & np.uint8(bits) != 0
 
 
+def hidden_flags(p: Pixels) -> Flag:
+    """The flags that the mask switches act on."""
+    chosen = (flag for name, flag in MASK_FLAGS.items() if p.read(name))
+    return reduce(or_, chosen, Flag(0)) if p.scene.attrs["has_quality_band"] else Flag(0)
+
+
+@step
+def near_cloud(p: Pixels) -> Array:
+    """Within the buffer of masked cloud or shadow, which may lie outside the window."""
+    bits = hidden_flags(p) & (Flag.CLOUD | Flag.SHADOW)
+    if bits and (distance := p.settings.cloud_buffer):
+        pixel = p.grid.pixel_height, p.grid.pixel_width
+        around, margins = p.grid.around(p.window, *neighbours.reach(distance, pixel))
+        cloud = _stored(p.at(around), "flags") & np.uint8(bits) != 0
+        if cloud.any():
+            steps = p.window.rows.step, p.window.columns.step
+            return neighbours.within(np.pad(cloud, margins), distance, pixel, steps)
+    return np.zeros(p.window.shape, dtype=bool)
+
+
 @step
 def clear(p: Pixels) -> Array:
-    hidden = Flag.OUTSIDE
-    if p.scene.attrs["has_quality_band"]:
-        for setting, flag in MASK_FLAGS.items():
-            hidden |= flag if p.read(setting) else Flag(0)
-    return ~(no_data(p) | flagged(p, hidden))
+    return ~(no_data(p) | flagged(p, Flag.OUTSIDE | hidden_flags(p)) | near_cloud(p))

@@ -1,6 +1,6 @@
 """The models. A new one is a module with a `MODEL`, and a row here."""
 
-from sebapp.models import safer, sebal, ssebi
+from sebapp.models import empirical, safer, sebal, ssebi
 
 MODELS = {
     model.name: model
@@ -8,5 +8,6 @@ MODELS = {
         sebal.MODEL,
         ssebi.MODEL,
         safer.MODEL,
+        empirical.MODEL,
     )
 }

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sebapp.engine.fields import choice, number, numbers, switch
+from sebapp.models import fitted
 from sebapp.physics.albedo import ANGELINI_WEIGHTS
 
 
@@ -112,6 +113,22 @@ class SurfaceSettings:
         step=0.01,
         plausible=(0.5, 0.85),
     )
+    lai_soil_factor: float = number(
+        "SAVI's L for leaf area",
+        "Temperature",
+        "The soil factor of the SAVI that LAI comes from: 0.5 in Huete 1988, 0.1 in METRIC (Allen "
+        "et al. 2007).",
+        0.5,
+        bounds=(0.05, 1),
+        step=0.05,
+    )
+    fill_lst: bool = switch(
+        "Fill gaps in the USGS Ts",
+        "Temperature",
+        "Level-2 has no temperature where its emissivity map has holes; fill them from the "
+        "thermal radiance (Barsi et al. 2003).",
+        False,
+    )
     water_vapour: float | None = number(
         "Water vapour w",
         "Temperature",
@@ -164,13 +181,15 @@ class RadiationSettings:
     daily_method: str = choice(
         "Daily method",
         "Radiation",
-        "How the overpass becomes a day: four forms of daily net radiation (Laipelt 2020, Angelini "
-        "2018, Teixeira 2017, Käfer 2022), or a constant fraction of reference ET (Allen 2007).",
+        "How the overpass becomes a day: a form of daily net radiation (Laipelt 2020, Angelini "
+        "2018, Teixeira 2017, Käfer 2022, or Brunt's as fitted at flux towers), or a constant "
+        "fraction of reference ET (Allen 2007).",
         de_bruin="de Bruin",
         angelini="Angelini 2018",
         teixeira="Teixeira 2017",
         cdi="Ratio C_di",
         reference_fraction="Reference fraction",
+        brunt="Humidity and temperature",
     )
     c_s: float = number(
         "Longwave loss C_s",
@@ -191,15 +210,39 @@ class RadiationSettings:
         bounds=(0.01, 1),
         step=0.01,
     )
+    brunt_weights: tuple[float, ...] = numbers(
+        "Longwave loss weights",
+        "Radiation",
+        "In C_s = σ Ta⁴ (a − b √ea) + c (Ts − Ta), for the daily method from humidity and "
+        "temperature; fitted at flux towers in the United States.",
+        "a, b, c",
+        fitted.BRUNT,
+    )
+    c_rad: bool = switch(
+        "Slope correction C_rad",
+        "Radiation",
+        "A slope that faces the morning sun does not face it all day: correct the reference "
+        "fraction for that (Allen et al. 2007).",
+        False,
+    )
     sky_emissivity: str = choice(
         "Sky emissivity",
         "Radiation",
-        "For incoming longwave that was not measured: from humidity (Duarte et al. 2006) or from "
-        "shortwave transmissivity.",
+        "For incoming longwave that was not measured: from humidity (Duarte et al. 2006, Prata "
+        "1996) or from shortwave transmissivity.",
         duarte="Duarte 2006",
         allen="Allen 2007",
         bastiaanssen="Bastiaanssen 1995",
         teixeira="Teixeira 2017",
+        prata="Prata 1996",
+    )
+    soil_heat_method: str = choice(
+        "Soil heat method",
+        "Radiation",
+        "G at the overpass from temperature, albedo and NDVI (Bastiaanssen 2000), or from leaf "
+        "area as in METRIC (Allen et al. 2007).",
+        bastiaanssen="Bastiaanssen 2000",
+        metric="METRIC",
     )
 
 
@@ -208,10 +251,23 @@ class PixelSettings:
     terrain: bool = switch(
         "Correct for terrain", "Pixels", "Use the scene's DEM (Allen et al. 2007).", True
     )
+    use_landcover: bool = switch(
+        "Use land cover", "Pixels", "Use the scene's land cover, where a method can.", True
+    )
     mask_cloud: bool = _mask("cloud")
     mask_shadow: bool = _mask("cloud shadow")
     mask_cirrus: bool = _mask("cirrus")
     mask_snow: bool = _mask("snow")
+    cloud_buffer: float = number(
+        "Buffer round cloud",
+        "Pixels",
+        "Also leave out what lies this near to masked cloud or shadow, whose edges are cold and "
+        "pass for wet ground.",
+        0.0,
+        bounds=(0, 1500),
+        step=30,
+        unit="m",
+    )
     calibration_pixels: str = choice(
         "Calibrate on",
         "Pixels",

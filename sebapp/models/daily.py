@@ -6,10 +6,10 @@ from sebapp.engine.graph import Pixels
 from sebapp.engine.layers import layer
 from sebapp.errors import SebappError
 from sebapp.models import meteorology as met
-from sebapp.models import optical, radiation
+from sebapp.models import optical, radiation, thermal
 from sebapp.physics import radiation as radiative
 from sebapp.physics import solar
-from sebapp.physics.constants import Array
+from sebapp.physics.constants import FREEZING_POINT, Array
 
 
 @layer("Daily over overpass Rn", "C_di", digits=3, source="Käfer et al. 2022; Bisht et al. 2005")
@@ -33,10 +33,23 @@ def teixeira_net_radiation(p: Pixels, albedo: Array) -> Array:
     return radiative.daily_net_radiation(albedo, *sunshine, c_s)
 
 
+@layer("Longwave loss", "C_s", "W/m²", digits=0, source="Brunt's form, fitted at flux towers")
+def longwave_loss(p: Pixels) -> Array:
+    air = met.air_temperature(p) + FREEZING_POINT, met.vapour_pressure(p)
+    return radiative.brunt_c_s(*air, thermal.warmth(p), p.settings.brunt_weights)
+
+
+def brunt_net_radiation(p: Pixels) -> Array:
+    sunshine = radiation.shortwave24(p), radiation.transmissivity24(p)
+    return radiative.daily_net_radiation(optical.albedo(p), *sunshine, longwave_loss(p))
+
+
 def net_radiation(p: Pixels) -> Array:
     method = p.settings.daily_method
     if method == "cdi":
         return daily_ratio(p) * radiation.rn(p)
+    if method == "brunt":
+        return brunt_net_radiation(p)
     if method == "teixeira":
         return teixeira_net_radiation(p, optical.albedo(p))
     terms = optical.albedo(p), radiation.shortwave24(p), radiation.transmissivity24(p)

@@ -77,11 +77,16 @@ class Model:
     shared_inputs: Mapping[str, Any] = field(default_factory=dict)
     """The settings that make it use the chosen albedo and LST, if it has its own."""
 
+    reads_air_temperature: bool = False
+    """Whether it judges wetness by Ts − Ta, and not by the contrasts within the scene."""
+
     own_layers: tuple[str, ...]
     """Those of the layers that are not shared which it has."""
     main_layers: tuple[str, ...]
     chain: tuple[str, ...]
     """Five layers that lead from the surface to ET."""
+    range_layers: tuple[str, ...] = ()
+    """The low and high end of daily ET, if it has a range."""
     zone_layers: tuple[str, ...] = ()
     """What a table of zones has besides the main layers."""
 
@@ -89,6 +94,9 @@ class Model:
     """By quality code, the pixels that its equations cut off."""
     calibration: Calibration[dict[str, Any]] | None = None
     """What it found on the scene, ready for JSON."""
+
+    why_unmeasured: Callable[[Pixels], str] = lambda p: ""
+    """Why the towers say nothing of its error under these settings, if so."""
 
     anchors: Mapping[End, Calibration[Anchor]] | None = None
     edges: Calibration[Edges] | None = None

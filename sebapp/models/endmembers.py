@@ -5,13 +5,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from sebapp.engine.graph import Calibration, Pixels, Quantity, Step
+from sebapp.errors import SebappError
 from sebapp.models import optical, thermal
+from sebapp.models.eligible import eligible
 from sebapp.models.land import Land, is_land, land
 from sebapp.physics.constants import Array
 
 End = Literal["cold", "hot"]
 ENDS: tuple[End, End] = ("cold", "hot")
 QUANTILES = ("cold_ndvi", "cold_ts", "hot_ndvi", "hot_ts")
+_LEAST_ELIGIBLE = 20  # pixels
 GROUPS: dict[str, tuple[float, float, float, float]] = {
     "gA": (5, 20, 10, 20),
     "gTs1": (5, 10, 10, 10),
@@ -44,9 +47,28 @@ def _tail(pixels: Land, values: Array, percent: float, highest: bool) -> Selecti
     return Selection(Land(*(column[kept] for column in pixels)), float(threshold))
 
 
+def _eligible_land(end: End) -> Quantity[Land]:
+    def select(p: Pixels) -> Land:
+        pixels, allowed = land(p), eligible(p, end)
+        if allowed is None:
+            return pixels
+        kept = np.flatnonzero(allowed.ravel()[pixels.places])
+        if kept.size < _LEAST_ELIGIBLE:
+            raise SebappError(
+                f"Only {kept.size} of {pixels.places.size:,} clear land pixels have the cover and "
+                f"uniformity asked of the {end} anchor, and {_LEAST_ELIGIBLE} are needed. Add "
+                f"classes to {end}_cover, or raise anchor_uniformity."
+            )
+        return Land(*(column[kept] for column in pixels))
+
+    return Quantity(select, f"{end}_land")
+
+
 def _pool(end: End) -> Quantity[Selection]:
+    source = _eligible_land(end)
+
     def select(p: Pixels) -> Selection:
-        return _tail(land(p), land(p).ndvi, p.read(f"{end}_ndvi"), highest=end == "cold")
+        return _tail(source(p), source(p).ndvi, p.read(f"{end}_ndvi"), highest=end == "cold")
 
     return Quantity(select, f"{end}_pool")
 
@@ -69,9 +91,11 @@ def _is_candidate(end: End) -> Step:
     def test(p: Pixels) -> Array:
         ndvi_limit, ts_limit = map(np.float64, thresholds[end](p))
         ndvi, ts = optical.ndvi(p), thermal.level_lst(p)
+        allowed = eligible(p, end)
+        usable = is_land(p) if allowed is None else is_land(p) & allowed
         if end == "cold":
-            return is_land(p) & (ndvi >= ndvi_limit) & (ts <= ts_limit)
-        return is_land(p) & (ndvi <= ndvi_limit) & (ts >= ts_limit)
+            return usable & (ndvi >= ndvi_limit) & (ts <= ts_limit)
+        return usable & (ndvi <= ndvi_limit) & (ts >= ts_limit)
 
     return Step(test, f"is_{end}_candidate")
 

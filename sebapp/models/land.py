@@ -13,10 +13,11 @@ from sebapp.scene import Flag
 # The default quantiles keep one pixel in a hundred as a cold candidate.
 LEAST_LAND_PIXELS = 200
 
+_CLOUD = 3
 MASK_REASONS = {
     1: "no data",
     2: "outside the polygon",
-    3: "cloud",
+    _CLOUD: "cloud",
     4: "cloud shadow",
     5: "cirrus",
     6: "snow",
@@ -36,7 +37,8 @@ def mask_codes(p: Pixels) -> Array:
     """Each pixel's first reason for being masked, as in `MASK_REASONS`; 0 where it is clear."""
     reasons = [bands.no_data(p), bands.flagged(p, Flag.OUTSIDE)]
     reasons += [bands.flagged(p, flag) & p.read(name) for name, flag in bands.MASK_FLAGS.items()]
-    return np.select(reasons, [np.uint8(code) for code in MASK_REASONS], np.uint8(0))
+    buffered = bands.near_cloud(p) * np.uint8(_CLOUD)
+    return np.select(reasons, [np.uint8(code) for code in MASK_REASONS], buffered)
 
 
 def census(p: Pixels) -> str:

@@ -48,7 +48,13 @@ def savi(p: Pixels) -> Array:
 
 @layer("Leaf area index", "LAI", colours="green", group="Surface", source="Allen et al. 2007")
 def lai(p: Pixels) -> Array:
-    return optics.leaf_area_index(savi(p))
+    soil = p.settings.lai_soil_factor
+    return optics.leaf_area_index(optics.savi(reflectance["red"](p), reflectance["nir"](p), soil))
+
+
+@layer("Shortwave-infrared index", "NBR2", source="The USGS Landsat spectral indices")
+def nbr2(p: Pixels) -> Array:
+    return optics.nbr2(reflectance["swir1"](p), reflectance["swir2"](p))
 
 
 @step

@@ -2,6 +2,7 @@
 
 from sebapp.engine.graph import Pixels, step
 from sebapp.models import codes, daily, fluxes, optical, radiation, reference, thermal
+from sebapp.models import meteorology as met
 from sebapp.models.declaration import Equation, Partition, Surface
 from sebapp.physics import atmosphere
 from sebapp.physics.albedo import ALBEDO_RANGE
@@ -22,7 +23,8 @@ def _latent_heat(p: Pixels) -> Array | float:
 def _daily_et(p: Pixels) -> Array:
     if p.settings.daily_method == "reference_fraction":
         hourly = evaporated_depth(fluxes.le(p), _latent_heat(p)) / 24
-        return hourly / reference.positive(reference.etr(p), "hourly") * reference.etr24(p)
+        et = hourly / reference.positive(reference.etr(p), "hourly") * reference.etr24(p)
+        return et * radiation.slope_correction(p) if met.has_terrain(p) and p.settings.c_rad else et
     return evaporated_depth(fluxes.ef(p) * fluxes.rn24(p), _latent_heat(p))
 
 

@@ -1,10 +1,11 @@
-"""Each paper's configuration, as changes from the defaults."""
+"""The papers' configurations and those that measure best, as changes from the defaults."""
 
 import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from sebapp.errors import SebappError, unknown_name
+from sebapp.models import fitted
 from sebapp.models.endmembers import GROUPS, QUANTILES
 from sebapp.models.settings import SETTINGS, Settings
 
@@ -14,6 +15,7 @@ class Preset(NamedTuple):
     changes: Mapping[str, Any]
 
 
+RECOMMENDED = "recommended"
 _ANGELINI = {
     "albedo_method": "angelini",
     "lst_method": "barsi",
@@ -46,6 +48,7 @@ PRESETS = {
             "lst_method": "teixeira",
             "sky_emissivity": "teixeira",
             "daily_method": "teixeira",
+            "safer_albedo": "overpass",
         },
     ),
     "metric": Preset(
@@ -55,6 +58,30 @@ PRESETS = {
             "sky_emissivity": "allen",
             "cold_condition": "reference_et",
             "daily_method": "reference_fraction",
+            "hot_kc": 0.1,
+            "lai_soil_factor": 0.1,
+            "soil_heat_method": "metric",
+            "c_rad": True,
+        },
+    ),
+    "safer_level2": Preset(
+        "SAFER for Level-2",
+        {
+            "model": "safer",
+            "safer_inputs": "chosen",
+            "safer_soil_heat": "zero",
+            **dict(zip(("safer_a", "safer_b"), fitted.SAFER_LEVEL_2, strict=True)),
+        },
+    ),
+    RECOMMENDED: Preset(
+        "Recommended",
+        {
+            "model": "empirical",
+            "fill_lst": True,
+            # These act once another model is chosen.
+            "sky_emissivity": "prata",
+            "daily_method": "brunt",
+            "roughness_method": "landcover",
         },
     ),
 }
@@ -66,7 +93,7 @@ def _find(kind: str, name: Any, known: Mapping[str, Any]) -> str:
     """Forgives case, spaces and the umlaut, so that "Käfer 2022" is "kafer2022"."""
     plain = re.sub(r"[\s_-]", "", str(name).lower().replace("ä", "a"))
     for key in known:
-        if key.lower() == plain:
+        if key.lower().replace("_", "") == plain:
             return key
     raise SebappError(unknown_name(kind, name, known))
 

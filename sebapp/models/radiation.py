@@ -16,7 +16,7 @@ from sebapp.weather import WEATHER_FIELDS, WeatherGrid
 _LATITUDE_NODES = 9  # Ra24 is so smooth that this grid is within 0.01 W/m² on a full scene
 
 
-def _top_of_atmosphere(p: Pixels) -> float:
+def top_of_atmosphere(p: Pixels) -> float:
     distance = solar.inverse_square_distance(met.overpass(p).day_of_year)
     return SOLAR_CONSTANT * met.cos_zenith(p) * distance
 
@@ -42,7 +42,7 @@ def level_shortwave(p: Pixels) -> Array:
     if met.is_known(p, "shortwave"):
         return met.required(p, "shortwave")
     p.note("Shortwave at the overpass is not known, so a clear sky is assumed.")
-    return _top_of_atmosphere(p) * met.transmissivity(p)
+    return top_of_atmosphere(p) * met.transmissivity(p)
 
 
 @layer("Incoming shortwave", "Rs", "W/m²", digits=0, source="The weather, or a clear sky")
@@ -50,7 +50,7 @@ def shortwave_in(p: Pixels) -> Array:
     level = level_shortwave(p)
     if not met.has_terrain(p):
         return level
-    return terrain.shortwave_on_slope(level, level / _top_of_atmosphere(p), _beam_ratio(p))
+    return terrain.shortwave_on_slope(level, level / top_of_atmosphere(p), _beam_ratio(p))
 
 
 @layer("Incoming longwave", "RL↓", "W/m²", digits=0, source="The weather, or see sky emissivity")
@@ -60,6 +60,8 @@ def longwave_in(p: Pixels) -> Array:
     kelvin, author = met.air_temperature(p) + FREEZING_POINT, p.settings.sky_emissivity
     if author == "duarte":
         sky = radiation.sky_emissivity_from_humidity(met.vapour_pressure(p), kelvin)
+    elif author == "prata":
+        sky = radiation.prata_sky_emissivity(met.vapour_pressure(p), kelvin)
     else:
         sky = radiation.sky_emissivity_from_transmissivity(author, met.transmissivity(p))
     return radiation.longwave_emission(sky, kelvin)
@@ -80,8 +82,12 @@ def rn(p: Pixels) -> Array:
     return radiation.net_radiation(albedo, shortwave_in(p), emissivity, longwave_in(p), kelvin)
 
 
-@overpass_flux("Soil heat flux", "G", "cividis", "Bastiaanssen 2000")
+@overpass_flux("Soil heat flux", "G", "cividis", "See the soil heat method")
 def g(p: Pixels) -> Array:
+    if p.settings.soil_heat_method == "metric":
+        return radiation.metric_soil_heat_flux(
+            rn(p), thermal.lst(p), optical.lai(p), optical.water(p)
+        )
     surface = thermal.lst(p), optical.albedo(p), optical.ndvi(p), optical.water(p)
     return radiation.soil_heat_flux(rn(p), *surface)
 
@@ -128,11 +134,17 @@ def shortwave24(p: Pixels) -> Array:
     return terrain.shortwave_on_slope(level, transmissivity24(p), _daily_beam_ratio(p))
 
 
+@layer("Slope correction", "C_rad", source="Allen et al. 2007")
+def slope_correction(p: Pixels) -> Array:
+    at_overpass = shortwave_in(p) / level_shortwave(p)
+    return shortwave24(p) / level_shortwave24(p) / at_overpass
+
+
 @calibration
 def check_sunshine(p: Pixels) -> None:
     """Warn of shortwave that cannot belong to a clear scene: a wrong unit, clock or day."""
     ceilings = {
-        "shortwave": _top_of_atmosphere(p),
+        "shortwave": top_of_atmosphere(p),
         "shortwave_daily": float(_extraterrestrial_grid(p).values.mean()),
     }
     for name, ceiling in ceilings.items():

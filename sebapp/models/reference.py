@@ -5,7 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from sebapp import scene as scenes
-from sebapp.engine.graph import Pixels, Step
+from sebapp.engine.graph import Pixels, Step, calibration
 from sebapp.engine.layers import layer
 from sebapp.errors import SebappError
 from sebapp.models import meteorology as met
@@ -14,6 +14,7 @@ from sebapp.physics import atmosphere, reference_et
 from sebapp.physics.constants import Array
 from sebapp.physics.reference_et import Crop
 
+OVERPASS_ABOVE_MEAN = 3.0  # K of air temperature, on a clear day
 _SOURCE = "ASCE-EWRI 2005"
 
 
@@ -71,6 +72,10 @@ def _daily(p: Pixels, crop: Crop) -> Array:
         "Daily reference ET is not known, and is estimated roughly from the day's mean temperature "
         "and the overpass's humidity and wind. Type it in, or open a whole day's weather."
     )
+    return _rough_daily(p, crop, temperature)
+
+
+def _rough_daily(p: Pixels, crop: Crop, temperature: float) -> Array:
     return reference_et.daily_reference_et(
         crop,
         minimum_temperature=temperature,
@@ -79,6 +84,19 @@ def _daily(p: Pixels, crop: Crop) -> Array:
         day_of_year=met.overpass(p).day_of_year,
         **_station(p),
     )
+
+
+@calibration
+def yardstick(p: Pixels) -> float | None:
+    """The day's grass reference ET to judge a map by, however rough; None without the weather."""
+    if (given := met.at_centre(p, "reference_et_daily")) is not None:
+        return given
+    if not all(met.is_known(p, n) for n in ("air_temperature", "relative_humidity", "wind_speed")):
+        return None
+    mean = met.at_centre(p, "air_temperature_daily")
+    if mean is None:
+        mean = met.required_at_centre(p, "air_temperature") - OVERPASS_ABOVE_MEAN
+    return float(_rough_daily(p, "short", mean))
 
 
 @layer("Reference ET at the overpass", "ETr", "mm/h", source=_SOURCE)

@@ -15,7 +15,7 @@ from sebapp.engine.graph import Context, Quantity
 from sebapp.engine.layers import LAYERS, Layer
 from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError, unknown_name
-from sebapp.models import bands, fluxes, optical, quality, radiation, thermal
+from sebapp.models import bands, doubts, fluxes, optical, quality, radiation, thermal
 from sebapp.models.catalogue import MODELS
 from sebapp.models.changes import split_changes
 from sebapp.models.declaration import Model
@@ -125,6 +125,10 @@ class Run:
         """The mean of a layer's clear pixels; NaN when there are none."""
         return finite_mean(self.values(name, window))
 
+    def land_mean(self, name: str) -> float:
+        """The mean of a layer's clear pixels that are not water; NaN when there are none."""
+        return finite_mean(self.values(name)[self.get(doubts.clear_land, self.overview)])
+
     @property
     def main_layers(self) -> tuple[str, ...]:
         """The layers that sum up the present model."""
@@ -136,8 +140,10 @@ class Run:
         return [name for name, layer in LAYERS.items() if layer.info.group and self.has(name)]
 
     def has(self, name: str) -> bool:
-        """Whether the present model gives a layer."""
-        return LAYERS[name].info.shared or name in self.model.own_layers
+        """Whether the present model gives a layer on this scene."""
+        info = LAYERS[name].info
+        is_fed = not info.needs or info.needs in self.scene.variables
+        return is_fed and (info.shared or name in self.model.own_layers)
 
     def inputs_of(self, name: str) -> set[str]:
         """The settings and weather fields that a layer depends on, under the present choices."""
@@ -155,6 +161,7 @@ class Run:
             fluxes.et24,
             quality.check_result,
             radiation.check_sunshine,
+            doubts.check_conditions,
         ]
         found = [Remark(SIMULATED, False)] if self.scene.attrs["simulated"] else []
         for quantity in (*checks, *map(find_layer, layers)):

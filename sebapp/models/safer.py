@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sebapp.engine.fields import choice, number
-from sebapp.engine.graph import Pixels, population, step
+from sebapp.engine.graph import Pixels, calibration, population, step
 from sebapp.engine.layers import layer
-from sebapp.models import bands, daily, fluxes, optical, radiation, reference, thermal
+from sebapp.models import bands, codes, daily, fluxes, optical, radiation, reference, thermal
 from sebapp.models import meteorology as met
 from sebapp.models.declaration import Curve, Histogram, Model, Partition, Surface
 from sebapp.models.fluxes import daily_flux
@@ -54,6 +54,22 @@ class SaferSettings:
         unit="1/°C",
         plausible=(-0.009, -0.007),
     )
+    safer_albedo: str = choice(
+        "SAFER albedo",
+        "SAFER",
+        "The α in T0/(α NDVI). Teixeira et al. 2017 apply the equation at the overpass, which "
+        "gives about a fifth less ET than the daily albedo.",
+        daily="Daily",
+        overpass="At the overpass",
+    )
+    safer_soil_heat: str = choice(
+        "SAFER soil heat",
+        "SAFER",
+        "From albedo (Teixeira 2010), which exceeds Rn on water as dark as Level-2 has it; or "
+        "none over a day (FAO-56 eq. 42).",
+        teixeira="Teixeira 2010",
+        zero="None",
+    )
     sureal_a: float = number(
         "SUREAL a",
         "SAFER",
@@ -75,16 +91,23 @@ class SaferSettings:
     )
 
 
+def _has_top_of_atmosphere(p: Pixels) -> bool:
+    return bands.has_all(p.scene, "toa") and "thermal" in p.scene.variables
+
+
 def _has_own_inputs(p: Pixels) -> bool:
-    feeds = bands.has_all(p.scene, "toa") and "thermal" in p.scene.variables
-    if feeds and p.settings.safer_inputs == "teixeira":
-        return True
-    cause = "" if feeds else "This scene has no top-of-atmosphere bands. "
+    return _has_top_of_atmosphere(p) and p.settings.safer_inputs == "teixeira"
+
+
+def _check_coefficients(p: Pixels) -> None:
+    published = SaferSettings.safer_a, SaferSettings.safer_b
+    if _has_own_inputs(p) or (p.settings.safer_a, p.settings.safer_b) != published:
+        return
+    cause = "" if _has_top_of_atmosphere(p) else "This scene has no top-of-atmosphere bands. "
     p.warn(
         f"{cause}SAFER uses the chosen albedo, NDVI and LST, but its coefficients were fitted on "
-        "other inputs."
+        "other inputs. Take the preset “SAFER for Level-2”."
     )
-    return False
 
 
 @layer("SAFER's vegetation index", "NDVI", colours="green", source=SOURCE)
@@ -94,11 +117,16 @@ def safer_ndvi(p: Pixels) -> Array:
     return optical.ndvi(p)
 
 
+@step
+def _overpass_albedo(p: Pixels) -> Array:
+    if _has_own_inputs(p):
+        return optical.bounded_albedo(p, optical.teixeira_albedo(p))
+    return optical.albedo(p)
+
+
 @layer("Daily albedo", "α24", colours="cividis", digits=3, source=SOURCE)
 def albedo24(p: Pixels) -> Array:
-    if _has_own_inputs(p):
-        return albedos.daily_albedo(optical.bounded_albedo(p, optical.teixeira_albedo(p)))
-    return albedos.daily_albedo(optical.albedo(p))
+    return albedos.daily_albedo(_overpass_albedo(p))
 
 
 @layer("SAFER's surface temperature", "T0", "°C", colours="heat", source=SOURCE)
@@ -110,7 +138,8 @@ def t0(p: Pixels) -> Array:
 
 @layer("Dryness index", "T0/(α·NDVI)", "°C", digits=0, source=SOURCE)
 def dryness_index(p: Pixels) -> Array:
-    return safer.dryness_index(t0(p), albedo24(p), safer_ndvi(p))
+    albedo = albedo24(p) if p.settings.safer_albedo == "daily" else _overpass_albedo(p)
+    return safer.dryness_index(t0(p), albedo, safer_ndvi(p))
 
 
 @step
@@ -118,8 +147,15 @@ def open_water(p: Pixels) -> Array:
     return (safer_ndvi(p) <= 0) | bands.flagged(p, Flag.WATER)
 
 
+def _soil_heat_flux(p: Pixels) -> Array:
+    if p.settings.safer_soil_heat == "zero":
+        return fluxes.no_soil_heat(p)
+    return safer.daily_soil_heat_flux(fluxes.rn24(p), albedo24(p))
+
+
 def _latent_flux(p: Pixels) -> Array:
     """λE in W/m²: a fraction of ET0 on land, and equilibrium evaporation over water."""
+    _check_coefficients(p)
     fraction = safer.et_fraction(dryness_index(p), p.settings.safer_a, p.settings.safer_b)
     on_land = fraction * reference.et0(p) * (safer.LATENT_HEAT / SECONDS_PER_DAY)
     available = fluxes.rn24(p) - fluxes.g24(p)
@@ -164,6 +200,26 @@ def longwave_out24(p: Pixels) -> Array:
     return radiation.shortwave24(p) - reflected24(p) + longwave_in24(p) - fluxes.rn24(p)
 
 
+@step
+def _swallowed(p: Pixels) -> Array:
+    return (fluxes.g24(p) >= fluxes.rn24(p)) & (fluxes.rn24(p) > 0)
+
+
+@calibration
+def _check_soil_heat(p: Pixels) -> None:
+    if count := np.count_nonzero(_swallowed(p) & bands.clear(p)):
+        say = p.warn if count > np.count_nonzero(bands.clear(p)) / 100 else p.note
+        say(
+            f"On {count:,} dark pixels SAFER's soil heat exceeds the net radiation, so water there "
+            "evaporates nothing. Set safer_soil_heat to zero."
+        )
+
+
+def _limits(p: Pixels) -> dict[int, Array]:
+    _check_soil_heat(p)
+    return {codes.NO_ENERGY: _swallowed(p)}
+
+
 @population
 def _curve_points(p: Pixels) -> tuple[Array, Array]:
     land = bands.clear(p) & ~open_water(p) & np.isfinite(fluxes.etf(p))
@@ -180,7 +236,7 @@ MODEL = Model(
     surface=Surface(albedo24, t0, lambda p: t0(p) + FREEZING_POINT, open_water),
     partition=Partition(
         rn24=lambda p: daily.teixeira_net_radiation(p, albedo24(p)),
-        g24=lambda p: safer.daily_soil_heat_flux(fluxes.rn24(p), albedo24(p)),
+        g24=_soil_heat_flux,
         le24=_latent_flux,
         et24=lambda p: radiative.evaporated_depth(fluxes.le24(p), safer.LATENT_HEAT),
         ef=fluxes.daily_fraction,
@@ -190,7 +246,10 @@ MODEL = Model(
     main_layers=("albedo24", "safer_ndvi", "t0", "rn24", "g24", "h24", "le24", "ef", "etf", "et24"),
     chain=("albedo24", "t0", "safer_ndvi", "etf", "et24"),
     zone_layers=("shortwave24", *_TERMS),  # as in Teixeira et al. 2017, tables 2 and 3
-    limits=lambda p: {},
+    limits=_limits,
+    why_unmeasured=lambda p: (
+        "it uses Level-1 inputs here, and the towers' pixels are Level-2" * _has_own_inputs(p)
+    ),
     curve=Curve(
         "safer_curve",
         "The land's pixels on ET/ET0 = exp(a + b · T0/(α·NDVI))",

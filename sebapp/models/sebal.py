@@ -16,8 +16,9 @@ from sebapp.models.endmembers import QUANTILES
 from sebapp.models.radiation import available_energy
 from sebapp.models.transfer import TRANSFER, air_density, u200, z0m
 from sebapp.physics import atmosphere, turbulence
-from sebapp.physics.constants import FREEZING_POINT, Array
+from sebapp.physics.constants import AIR_SPECIFIC_HEAT, FREEZING_POINT, Array
 
+_RUNAWAY_DT = -6.0  # K over the lowest 2 m of air, by day
 _LARGEST_RESISTANCE = 10_000.0  # s/m; stands for the infinite one of air too stable to mix
 
 
@@ -40,6 +41,15 @@ class SebalSettings(AnchorSettings):
         step=0.05,
         plausible=(0.95, 1.2),
     )
+    hot_kc: float = number(
+        "Hot anchor Kc",
+        "Sensible heat",
+        "The hot anchor's ET over the reference ET: 0 in SEBAL, about 0.1 in METRIC, and more "
+        "after rain (Allen et al. 2007).",
+        0.0,
+        bounds=(0, 0.5),
+        step=0.05,
+    )
     reference_crop: str = choice(
         "Reference crop",
         "Sensible heat",
@@ -58,6 +68,23 @@ class SebalSettings(AnchorSettings):
         plausible=(0.05, 0.5),
     )
 
+    roughness_method: str = choice(
+        "Roughness method",
+        "Sensible heat",
+        "From greenness (Bastiaanssen 2000); or for forest, shrubs, towns and bare ground from the "
+        "land cover (Wieringa 1992), since dry trees are rough without being green.",
+        savi="From SAVI",
+        landcover="From land cover",
+    )
+    stable_air: str = choice(
+        "Air warmer than the ground",
+        "Sensible heat",
+        "It damps turbulence (Webb 1970), or counts as neutral, which keeps the calibration steady "
+        "where irrigated fields draw much heat from the air.",
+        damped="Damps turbulence",
+        neutral="Counts as neutral",
+    )
+
 
 class Line(NamedTuple):
     """dT = dt_cold + slope (Ts − cold.ts), with the sensible heat that each anchor was given."""
@@ -74,16 +101,20 @@ class Line(NamedTuple):
         return (self.dt_hot - self.dt_cold) / (self.hot.ts - self.cold.ts)
 
 
-def _cold_heat(p: Pixels, cold: Anchor) -> float:
-    if p.settings.cold_condition == "zero_h":
-        return 0.0
-    hourly = reference.etr(p.at(p.grid.pixel_at(cold.x, cold.y) or p.window)).item()
-    latent_heat = atmosphere.latent_heat(cold.surface_ts - FREEZING_POINT)
-    return float(cold.available_energy - p.settings.cold_kc * latent_heat * hourly / 3600)
+def _heat(p: Pixels, anchor: Anchor, kc: float) -> float:
+    """What is left of an anchor's energy when it evaporates Kc times the reference ET."""
+    if not kc:
+        return anchor.available_energy
+    hourly = reference.etr(p.at(p.grid.pixel_at(anchor.x, anchor.y) or p.window)).item()
+    latent_heat = atmosphere.latent_heat(anchor.surface_ts - FREEZING_POINT)
+    return float(anchor.available_energy - kc * latent_heat * hourly / 3600)
 
 
-def _solve(anchor: Anchor, heat: float) -> tuple[float, float]:
+def _solve(p: Pixels, anchor: Anchor, heat: float) -> tuple[float, float]:
     density = float(atmosphere.air_density(anchor.pressure, anchor.surface_ts))
+    if heat < 0 and p.settings.stable_air == "neutral":
+        neutral = turbulence.neutral_conductance(anchor.z0m, anchor.wind)
+        return float(heat / (AIR_SPECIFIC_HEAT * density * neutral)), heat
     return turbulence.temperature_difference(
         heat, anchor.surface_ts, density, anchor.z0m, anchor.wind
     )
@@ -98,19 +129,28 @@ def line(p: Pixels) -> Line:
             f"The hot anchor has no energy to give off (Rn − G is {hot.available_energy:.0f} "
             "W/m²). Check the weather's shortwave and its clock, or move the anchor."
         )
-    wanted = _cold_heat(p, cold)
-    (dt_cold, h_cold), (dt_hot, h_hot) = _solve(cold, wanted), _solve(hot, hot.available_energy)
+    settings = p.settings
+    wanted = 0.0 if settings.cold_condition == "zero_h" else _heat(p, cold, settings.cold_kc)
+    dt_cold, h_cold = _solve(p, cold, wanted)
+    dt_hot, h_hot = _solve(p, hot, _heat(p, hot, settings.hot_kc))
     if h_cold > wanted + 0.5:
         p.warn(
             f"To evaporate Kc × reference ET the cold anchor must draw {-wanted:.0f} W/m² from the "
             f"air, but this wind brings at most {-h_cold:.0f}, which is used. Lower Kc, or take "
             "the short reference crop."
         )
+    if dt_cold < _RUNAWAY_DT:
+        remedy = "Set stable_air to neutral" if settings.stable_air == "damped" else "Lower cold_kc"
+        p.warn(
+            f"The cold anchor draws {-h_cold:.0f} W/m² from the air, which takes a dT of "
+            f"{dt_cold:.0f} K. That is not physical, and ET then depends far too much on the wind. "
+            f"{remedy}, or take the short reference crop."
+        )
     if dt_hot <= dt_cold:
         raise SebappError(
             f"The cold anchor would heat the air more than the hot one ({h_cold:.0f} against "
-            f"{h_hot:.0f} W/m²). Raise cold_kc, check the reference ET, or set cold_condition to "
-            "zero_h."
+            f"{h_hot:.0f} W/m²). Raise cold_kc, lower hot_kc, check the reference ET, or set "
+            "cold_condition to zero_h."
         )
     return Line(cold, hot, h_cold, h_hot, dt_cold, dt_hot)
 
@@ -125,7 +165,8 @@ def dt(p: Pixels) -> Array:
 
 @step
 def conductance(p: Pixels) -> Array:
-    return turbulence.heat_conductance(dt(p), thermal.lst(p), z0m(p), u200(p))
+    lift = np.maximum(dt(p), 0) if p.settings.stable_air == "neutral" else dt(p)
+    return turbulence.heat_conductance(lift, thermal.lst(p), z0m(p), u200(p))
 
 
 @layer("Aerodynamic resistance", "r_ah", "s/m", digits=1, source="Paulson 1970", **TRANSFER)
@@ -142,6 +183,7 @@ def _limits(p: Pixels) -> dict[int, Array]:
     return overpass.limits(p) | {
         codes.DRY: unlimited_heat(p) > available_energy(p),
         codes.STABLE: conductance(p) == 0,
+        codes.DOUBTFUL_CALIBRATION: (dt(p) < 0) & (line(p).dt_cold < _RUNAWAY_DT),
     }
 
 

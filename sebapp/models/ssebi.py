@@ -218,6 +218,7 @@ MODEL = Model(
     chain=overpass.CHAIN,
     limits=_limits,
     calibration=_described,
+    why_unmeasured=lambda p: "its edges need whole scenes, and the towers have single pixels",
     edges=edges,
     histogram=Histogram(
         "fraction_histogram", "Between the edges", fluxes.ef, np.linspace(0, 1, 51)

@@ -7,6 +7,7 @@ import numpy as np
 
 from sebapp.engine.layers import LAYERS
 from sebapp.models import quality
+from sebapp.models.evidence import measured_error
 from sebapp.models.run import METHODS, Run
 
 
@@ -33,6 +34,7 @@ def summarise(run: Run) -> dict[str, Any]:
     """Statistics and counts are over `pixels_sampled` pixels: all, unless the scene is large."""
     warnings = [remark.text for remark in run.remarks()]
     codes, counts = np.unique(run.get(quality.quality, run.overview), return_counts=True)
+    on_land, error = run.land_mean("et24"), measured_error(run)
     return {
         "scene": run.scene.attrs["scene_id"],
         "time": run.scene.attrs["time"],
@@ -44,5 +46,7 @@ def summarise(run: Run) -> dict[str, Any]:
         "pixels_sampled": run.overview.size,
         "quality": {quality.CLASSES[c][0]: int(n) for c, n in zip(codes, counts, strict=True)},
         "layers": {name: _statistics(run, name) for name in run.main_layers},
+        "land_et24": None if np.isnan(on_land) else on_land,
+        "measured_error": {**error._asdict(), "differs": list(error.differs), "unit": "mm/day"},
         "warnings": warnings,
     }

@@ -10,7 +10,7 @@ from sebapp.models import meteorology as met
 from sebapp.models.methods import BAND_11, RADIANCE, USGS_TEMPERATURE, Method, Methods
 from sebapp.physics import atmosphere, reflectance, temperature
 from sebapp.physics import emissivity as emissivities
-from sebapp.physics.constants import Array
+from sebapp.physics.constants import FREEZING_POINT, Array
 
 PLAUSIBLE_LST = (250.0, 355.0)  # K
 _PATH_SETTINGS = {
@@ -137,6 +137,14 @@ def teixeira_temperature(p: Pixels) -> Array:
     return temperature.teixeira_temperature(mean)
 
 
+def _usgs(p: Pixels) -> Array:
+    product = bands.usgs_temperature(p)
+    if p.settings.fill_lst and (holes := bands.temperature_holes(p)).any():
+        p.note("Holes in the USGS surface temperature are filled by Barsi's method.")
+        return np.where(holes, _barsi(p), product)
+    return product
+
+
 LST_METHODS = Methods(
     "lst_method",
     {
@@ -148,7 +156,7 @@ LST_METHODS = Methods(
         # Allen's K2/ln(ε K1/Rc + 1) has Rc = ε Lc, so it is Barsi's equation in other symbols.
         "allen": Method(_barsi, RADIANCE),
         "teixeira": Method(teixeira_temperature, RADIANCE),
-        "usgs": Method(bands.usgs_temperature, USGS_TEMPERATURE),
+        "usgs": Method(_usgs, USGS_TEMPERATURE),
     },
     automatic=lambda scene: "usgs" if "surface_temperature" in scene.variables else "barsi",
 )
@@ -170,6 +178,11 @@ def lst_datum(p: Pixels) -> Array:
 def level_lst(p: Pixels) -> Array:
     """The temperature that anchors, dT and edges use: high ground is cool without being wet."""
     return lst_datum(p) if met.has_terrain(p) else lst(p)
+
+
+@layer("Ts above the air", "Ts − Ta", "K", colours="heat", digits=1, source="At the overpass")
+def warmth(p: Pixels) -> Array:
+    return level_lst(p) - (met.air_temperature(p) + FREEZING_POINT)
 
 
 def is_plausible(kelvin: Array) -> Array:

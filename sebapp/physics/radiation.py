@@ -1,6 +1,7 @@
 """Radiation and soil heat, in W/m². Daily values are 24-hour means."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -24,6 +25,12 @@ def clear_sky_daily_transmissivity(elevation: Values) -> Values:
 def sky_emissivity_from_humidity(vapour_pressure: Values, kelvin: Values) -> Values:
     """ε_a = 0.625 (1000 ea/Ta)^0.131, ea in kPa. Duarte et al. 2006; Angelini 2018 eq. 23."""
     return 0.625 * (1000 * vapour_pressure / kelvin) ** 0.131
+
+
+def prata_sky_emissivity(vapour_pressure: Values, kelvin: Values) -> Values:
+    """ε_a = 1 − (1 + w) exp(−√(1.2 + 3 w)), w = 465 ea/Ta in cm, ea in kPa. Prata 1996."""
+    water = 465 * vapour_pressure / kelvin
+    return 1 - (1 + water) * np.exp(-np.sqrt(1.2 + 3 * water))
 
 
 def sky_emissivity_from_transmissivity(author: str, transmissivity: Values) -> Values:
@@ -54,6 +61,16 @@ def soil_heat_flux(rn: Array, kelvin: Array, albedo: Array, ndvi: Array, water: 
     return rn * np.where(water, 0.5, share)
 
 
+def metric_soil_heat_flux(rn: Array, kelvin: Array, lai: Array, water: Array) -> Array:
+    """G = Rn (0.05 + 0.18 exp(−0.521 LAI)); under LAI 0.5, 1.8 Ts[°C] + 0.084 Rn.
+
+    Allen et al. 2007, after Tasumi 2003. Over water it is 0.5 Rn.
+    """
+    covered = rn * (0.05 + 0.18 * np.exp(-0.521 * lai))
+    bare = 1.8 * (kelvin - FREEZING_POINT) + 0.084 * rn
+    return np.where(water, 0.5 * rn, np.where(lai < 0.5, bare, covered))
+
+
 def daily_net_radiation(
     albedo: Array, shortwave: Values, transmissivity: Values, c_s: Values
 ) -> Array:
@@ -69,6 +86,19 @@ def angelini_daily_net_radiation(albedo: Array, shortwave: Values, transmissivit
 def teixeira_c_s(daily_temperature: Values) -> Values:
     """C_s = 6.99 Ta24 − 39.93, Ta24 in °C. Teixeira et al. 2008."""
     return 6.99 * daily_temperature - 39.93
+
+
+def brunt_c_s(
+    kelvin: Values, vapour_pressure: Values, warmth: Values, weights: Sequence[float]
+) -> Array:
+    """C_s = σ Ta⁴ (a − b √ea) + c (Ts − Ta), from the overpass's Ta in K and ea in kPa.
+
+    Brunt's form of the sky's deficit, as in FAO-56 eq. 39, and a term for ground that is warmer
+    than the air. It is kept above 20 W/m².
+    """
+    dry, humid, warm = weights
+    deficit = longwave_emission(dry - humid * np.sqrt(vapour_pressure), kelvin)
+    return np.maximum(deficit + warm * warmth, 20)
 
 
 def half_sine_ratio(day_length: float, solar_hour: float) -> float:

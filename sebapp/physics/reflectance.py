@@ -39,10 +39,15 @@ def ndvi(red: Array, nir: Array) -> Array:
     return (nir - red) / (nir + red)
 
 
-def savi(red: Array, nir: Array) -> Array:
-    """SAVI = 1.5 (nir − red)/(0.5 + nir + red). Huete 1988."""
+def savi(red: Array, nir: Array, soil: float = 0.5) -> Array:
+    """SAVI = (1 + L)(nir − red)/(L + nir + red), with the soil factor L. Huete 1988."""
     red, nir = np.maximum(red, _DARKEST), np.maximum(nir, _DARKEST)
-    return 1.5 * (nir - red) / (0.5 + nir + red)
+    return (1 + soil) * (nir - red) / (soil + nir + red)
+
+
+def nbr2(swir1: Array, swir2: Array) -> Array:
+    """NBR2 = (swir1 − swir2)/(swir1 + swir2), which is high over woody canopies and litter."""
+    return ndvi(swir2, swir1)
 
 
 def leaf_area_index(savi: Array) -> Array:

@@ -138,6 +138,11 @@ def heat_conductance(dt: Array, kelvin: Values, roughness: Values, wind: Values)
     return transfer.reshape(buoyancy.shape) * wind
 
 
+def neutral_conductance(roughness: Values, wind: Values) -> Values:
+    """1/r_ah = u200 k²/(ln(200/z0m) ln(2/0.1)), in m/s."""
+    return wind * (VON_KARMAN**2 / _NEUTRAL_HEAT_PROFILE) / np.log(BLENDING_HEIGHT / roughness)
+
+
 def sensible_heat(dt: Array, density: Values, conductance: Array) -> Array:
     """H = ρ cp dT/r_ah, in W/m²."""
     return AIR_SPECIFIC_HEAT * density * dt * conductance

@@ -11,7 +11,7 @@ _LABELS = {
     for table in (SETTINGS, WEATHER_FIELDS, READER_OPTIONS)
     for name, entry in table.items()
 }
-_TO_SET = re.compile(rf"\b([Ss]et) ({'|'.join(_LABELS)})\b(?!=)")
+_TO_SET = re.compile(rf"\b([Ss]et|[Rr]aise|[Ll]ower) ({'|'.join(_LABELS)})\b(?!=)")
 _LACKING = re.compile(rf"has no (?:{'|'.join(WEATHER_FIELDS)}) \((.+?), (\S+)\)")
 
 

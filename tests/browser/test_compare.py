@@ -41,7 +41,7 @@ def test_three_models_stand_side_by_side(app):
     means = [
         EnergyBalance(model=m).layer("et24").mean().item() for m in ("sebal", "ssebi", "safer")
     ]
-    app.tab("Three models")
+    app.tab("All models")
     app.wait_for_map("spread").sees(f"{means[2]:.2f} mm/day by SAFER")
     assert np.nanmean(app.image("mean")) == pytest.approx(np.mean(means), abs=0.02)
     app.choose("Layer studied", "Sensible heat flux")

@@ -10,9 +10,9 @@ import pandas as pd
 
 from sebapp.analysis.scores import score
 from sebapp.analysis.seasons.overpasses import Overpasses
-from sebapp.analysis.steps import Progress, reporting
+from sebapp.analysis.steps import Progress, part, reporting
 from sebapp.analysis.validation.comparison import SIMULATED
-from sebapp.analysis.validation.footprints import check_radius, footprint
+from sebapp.analysis.validation.footprints import TowersLike, check_radius, footprint, open_towers
 from sebapp.errors import SebappError
 from sebapp.io.towers import Tower
 from sebapp.models.region import Region
@@ -22,6 +22,7 @@ from sebapp.physics.constants import Array
 
 T = TypeVar("T")
 FOLDS = 5
+LEAST_PAIRS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,3 +102,33 @@ def at_tower(
             series.remember(index, run)
             yield day, found
     notes += series.left_out(reasons)
+
+
+def days_at_towers(
+    series: Overpasses,
+    towers: TowersLike,
+    closure: bool,
+    radius: float,
+    read: Callable[[Run, Region], T],
+    progress: Progress,
+) -> tuple[pd.DataFrame, list[T], bool, list[str]]:
+    """The `observed` daily ET by date and tower, and what `read` finds in each footprint.
+
+    Then whether either is simulated, and notes on what was left out.
+    """
+    opened = open_towers(towers)
+    notes: list[str] = []
+    rows = []
+    for number, tower in enumerate(opened):
+        measured = tower.daily(closure).et24.dropna()
+        stage = part(progress, number / len(opened), (number + 1) / len(opened))
+        for day, seen in at_tower(series, tower, radius, read, notes, stage):
+            if (stamp := pd.Timestamp(day)) in measured.index:
+                rows.append((stamp, tower.name, measured[stamp], seen))
+            else:
+                notes.append(f"{day} was left out. {tower.name} has no daily ET then.")
+    require(len(rows), LEAST_PAIRS, "dates with a clear footprint and the tower's ET", notes)
+    rows.sort(key=lambda row: row[0])
+    pairs = pd.DataFrame([row[:3] for row in rows], columns=["date", "tower", "observed"])
+    simulated = series.simulated or any(tower.simulated for tower in opened)
+    return pairs.set_index(["date", "tower"]), [row[3] for row in rows], simulated, notes

@@ -3,12 +3,11 @@
 from typing import NamedTuple, cast
 
 import numpy as np
-import pandas as pd
 
-from sebapp.analysis.fitting.fit import Fit, at_tower, held_out, make_fit, require
+from sebapp.analysis.fitting.fit import Fit, days_at_towers, held_out, make_fit
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
-from sebapp.analysis.steps import Progress, part
-from sebapp.analysis.validation.footprints import RADIUS, TowersLike, open_towers
+from sebapp.analysis.steps import Progress
+from sebapp.analysis.validation.footprints import RADIUS, TowersLike
 from sebapp.balance import EnergyBalance
 from sebapp.models import safer
 from sebapp.models.region import Region
@@ -17,7 +16,6 @@ from sebapp.models.settings import SETTINGS, Number
 from sebapp.physics.constants import Array
 from sebapp.physics.safer import et_fraction
 
-LEAST_PAIRS = 5
 _LEAST_EXPLAINED = 0.5  # of the variance of ET/ET0
 _FAIR_RANGE = 0.4  # of ET/ET0
 _NAMES = ("safer_a", "safer_b")
@@ -61,27 +59,17 @@ def fit_safer(
     """
     from scipy.optimize import least_squares
 
-    series, opened = as_overpasses(scenes).replace(model="safer"), open_towers(towers)
-    notes: list[str] = []
-    rows = []
-    for number, tower in enumerate(opened):
-        measured = tower.daily(closure).et24.dropna()
-        stage = part(progress, number / len(opened), (number + 1) / len(opened))
-        for day, seen in at_tower(series, tower, radius, _read, notes, stage):
-            if (stamp := pd.Timestamp(day)) in measured.index:
-                rows.append((stamp, tower.name, measured[stamp], seen))
-            else:
-                notes.append(f"{day} was left out. {tower.name} has no daily ET then.")
-    require(len(rows), LEAST_PAIRS, "dates with a clear footprint and the tower's ET", notes)
-    rows.sort(key=lambda row: row[0])
-    pairs = pd.DataFrame([row[:3] for row in rows], columns=["date", "tower", "observed"])
-    observed, everything = pairs.observed.to_numpy(), np.arange(len(rows))
-    demand = np.array([row[3].demand for row in rows])
+    series = as_overpasses(scenes).replace(model="safer")
+    pairs, footprints, simulated, notes = days_at_towers(
+        series, towers, closure, radius, _read, progress
+    )
+    observed, everything = pairs.observed.to_numpy(), np.arange(len(pairs))
+    demand = np.array([each.demand for each in footprints])
     present = np.array([getattr(series.settings, name) for name in _NAMES])
     limits = np.array([cast(Number, SETTINGS[name]).bounds for name in _NAMES]).T
 
     def predict(coefficients: Array, chosen: Array) -> Array:
-        return np.array([rows[row][3].et(*coefficients) for row in chosen])
+        return np.array([footprints[row].et(*coefficients) for row in chosen])
 
     def solve(chosen: Array) -> Array:
         def best(free: int) -> Array:
@@ -105,7 +93,6 @@ def fit_safer(
     if np.ptp(observed / demand) < _FAIR_RANGE:
         notes.insert(0, "The towers saw too few kinds of surface to vouch for the rest of the map.")
     pairs["before"] = predict(present, everything)
-    pairs["held_out"] = held_out(len(rows), solve, predict)
+    pairs["held_out"] = held_out(len(pairs), solve, predict)
     settings = {"model": "safer", "safer_a": round(float(a), 3), "safer_b": round(float(b), 6)}
-    simulated = series.simulated or any(tower.simulated for tower in opened)
-    return make_fit(settings, "mm/day", pairs.set_index(["date", "tower"]), simulated, notes)
+    return make_fit(settings, "mm/day", pairs, simulated, notes)

@@ -1,4 +1,4 @@
-"""Two sets of choices, or the three models, side by side."""
+"""Two sets of choices, or all the models, side by side."""
 
 from sebapp.ui.compare.models import ModelsView
 from sebapp.ui.compare.pair import PairView

@@ -1,10 +1,11 @@
-"""SEBAL, S-SEBI and SAFER on one colour scale, with their mean and spread."""
+"""Every model on one colour scale, with their mean and spread."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from html import escape
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import holoviews as hv
@@ -12,11 +13,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from sebapp.analysis.compare import PUBLISHED_MODELS as ALL_MODELS
 from sebapp.analysis.compare import compare_models, mean_and_spread
-from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.steps import Progress
 from sebapp.engine.window import Window
+from sebapp.models.catalogue import MODELS
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.ui.lab import cards
@@ -26,9 +26,9 @@ from sebapp.ui.pictures import Picture, fit_limits
 from sebapp.ui.shading import Span
 from sebapp.ui.widgets import column, row
 
-_NAMES = {model: factors.describe("model", model) for model in ALL_MODELS}
+_NAMES = {name: model.label for name, model in MODELS.items()}
 _TITLES = _NAMES | {"mean": "Their mean", "spread": "Spread, highest less lowest"}
-_COLOURS = dict(zip(ALL_MODELS, (cards.MAIN, "#cc79a7", cards.PRESENT), strict=True))
+_COLOURS = dict(zip(MODELS, cycle((cards.MAIN, "#cc79a7", cards.PRESENT, "#009e73", "#999933"))))
 
 
 class _Models(NamedTuple):
@@ -38,15 +38,16 @@ class _Models(NamedTuple):
 
 
 class ModelsView(StudyView):
-    title, filename, doing = "Three models", "models.csv", "Running the three models"
+    title, filename, doing = "All models", "models.csv", "Running the models"
 
     def build(self) -> None:
         self._maps: dict[str, MapCard] = {}
         for name in _TITLES:
-            self._maps[name] = MapCard(self.store, self.focus, name, self._maps.get("sebal"))
+            first = next(iter(self._maps.values()), None)
+            self._maps[name] = MapCard(self.store, self.focus, name, first)
         self._histograms = ChartCard("models")
         places = [*(view.card for view in self._maps.values()), self._histograms.card]
-        self.body.append(column(row(*places[:3]), row(*places[3:])))
+        self.body.append(column(row(*places[:-3]), row(*places[-3:])))
 
     def varied(self) -> Collection[str]:
         return ("model",)
@@ -58,8 +59,8 @@ class ModelsView(StudyView):
         layer, region, info = self.focus.layer, self.focus.region, self.focus.info
 
         def compute(progress: Progress) -> _Models:
-            maps = compare_models(run, layer, region, progress=progress)
-            runs = {m: run.replace(model=m) for m in ALL_MODELS if not maps[m].attrs["refused"]}
+            maps = compare_models(run, layer, region, progress=progress, models=list(MODELS))
+            runs = {m: run.replace(model=m) for m in MODELS if not maps[m].attrs["refused"]}
             # The colours suit the scene, however small the region.
             values = np.array([each.values(layer)[::2, ::2] for each in runs.values()])
             return _Models(runs, maps, fit_limits(values, info))
@@ -78,10 +79,10 @@ class ModelsView(StudyView):
         (runs, maps, limits), focus = self.result, self.focus
         layer, means = focus.layer, {name: maps[name].attrs["region_mean"] for name in _TITLES}
         figures = ", ".join(f"<b>{focus.amount(means[m])}</b> by {_NAMES[m]}" for m in runs)
-        refusals = " ".join(maps[m].attrs["refused"] for m in ALL_MODELS).strip()
+        refusals = " ".join(maps[m].attrs["refused"] for m in MODELS).strip()
         self.say(
             f"T{focus.subject[1:]} is {figures}.",
-            escape(refusals) or "All three share the present settings and weather. Agreement "
+            escape(refusals) or "All share the present settings and weather. Agreement "
             "between models is no proof that they are right.",
         )  # fmt: skip
 
@@ -89,7 +90,7 @@ class ModelsView(StudyView):
             def paint(window: Window) -> Array:
                 if name in runs:
                     return runs[name].values(layer, window)
-                if name in ALL_MODELS:
+                if name in MODELS:
                     return np.full(window.shape, np.nan, dtype=np.float32)
                 return mean_and_spread([run.values(layer, window) for run in runs.values()])[name]
 

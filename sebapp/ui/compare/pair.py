@@ -29,6 +29,7 @@ from sebapp.ui.widgets import Html, Notice, button, card, column, heading, numbe
 from sebapp.weather import Weather
 
 _SUGGESTIONS: dict[str, dict[str, Any]] = {
+    "Recommended": {"preset": "recommended"},
     "S-SEBI": {"model": "ssebi"},
     "Liang's albedo": {"albedo_method": "liang"},
     "Ts 2 K too warm": {"lst_bias": 2},

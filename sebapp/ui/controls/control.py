@@ -7,7 +7,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from sebapp.engine.kinds import Choice, Number, Setting, Switch
+from sebapp.engine.kinds import Choice, Names, Number, Setting, Switch
 from sebapp.errors import SebappError
 from sebapp.models.changes import parse_change
 from sebapp.models.endmembers import QUANTILES
@@ -27,6 +27,13 @@ _SLIDER = {
         "& .MuiFormLabel-root": {"fontSize": "12.5px", "whiteSpace": "nowrap"},
         "& .MuiSlider-root": {"py": "8px"},
     },
+}
+_MODEL_BUTTON = {
+    "px": 0.5,
+    "textTransform": "none",
+    "whiteSpace": "nowrap",
+    "flex": "1 1 auto",
+    "width": "auto",
 }
 
 
@@ -126,6 +133,7 @@ def _setting_control(store: Store, name: str, setting: Setting) -> Control:
         buttons = pmui.RadioButtonGroup(
             options={label: option for option, label in setting.options.items()}, size="small",
             description=setting.help, sizing_mode="stretch_width", margin=(4, 6),
+            sx={"& .MuiToggleButton-root": _MODEL_BUTTON},
         )  # fmt: skip
         return Control(store, name, buttons)
     if isinstance(setting, Choice):
@@ -145,7 +153,9 @@ def _setting_control(store: Store, name: str, setting: Setting) -> Control:
             start=start, end=end, step=setting.step, format="0[.][0000]", **described, **_SLIDER
         )
         return Control(store, name, slider)
-    parts = ", ".join(getattr(setting, "parts", ["automatic"]))
+    parts = ", ".join(
+        getattr(setting, "parts", ["any" if isinstance(setting, Names) else "automatic"])
+    )
     return _Typed(store, name, _text_box(setting.title, setting.help, parts))
 
 

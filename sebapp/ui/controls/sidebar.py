@@ -47,20 +47,27 @@ class Sidebar(pn.viewable.Viewer):
         self._following = False
         self._worker: Worker[set[str]] = Worker(store, self._show_idle)
         self._preset = self._shorthand(
-            "preset", "Paper preset", "Every method and coefficient as one publication has them."
+            "preset",
+            "Paper preset",
+            "Every method and coefficient as one publication has them, or as measured best.",
         )
         self._group = self._shorthand(
             "endmember_group",
             "Endmember group",
             "The nine sets of quantiles of Laipelt et al. 2020.",
         )
+        self._recommend = button(
+            "Use best", lambda: store.apply(preset=presets.RECOMMENDED), variant="outlined",
+            description="Use the preset Recommended: what measured best at flux towers",
+            margin=(8, 6, 4, 0),
+        )  # fmt: skip
         self._by_model: dict[str, pn.Column] = {}
         self._model_part = _column()
         model, *methods = self._make(_COMMON)
         shown = set(_COMMON).union(*(model.controls for model in MODELS.values()))
         self._layout = _column(
             model,
-            self._preset,
+            pn.Row(self._preset, self._recommend, sizing_mode="stretch_width"),
             *methods,
             self._model_part,
             self._folded("Weather", lambda: self._make(WEATHER_FIELDS)),
@@ -138,6 +145,7 @@ class Sidebar(pn.viewable.Viewer):
             refused += [name] * bool(need)
         groups = {f"{n}: {' / '.join(f'{q:g}' for q in four)} %": n for n, four in GROUPS.items()}
         paper = presets.matching_preset(run.settings) or _CUSTOM
+        self._recommend.visible = paper != presets.RECOMMENDED
         self._following = True
         try:
             self._preset.param.update(

@@ -1,4 +1,4 @@
-"""The scene's means, how far they have moved, and the warnings."""
+"""The land's means, how far they have moved, the measured error and the warnings."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ import panel as pn
 
 from sebapp.engine.cache import Remark
 from sebapp.errors import SebappError
+from sebapp.models import doubts
+from sebapp.models.evidence import MeasuredError, measured_error
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.ui.background import Worker
@@ -27,11 +29,36 @@ class _Figures(NamedTuple):
     ef: float
     fluxes: dict[str, float]
     remarks: list[Remark]
+    error: MeasuredError
+    span: list[float]  # the means of the range's ends, if the model has one
+    ground: str
 
 
 def _measure(run: Run) -> _Figures:
-    fluxes = {name: run.mean(name) for name in run.model.shares}
-    return _Figures(run, run.mean("et24"), run.mean("ef"), fluxes, run.remarks())
+    has_land = run.get(doubts.clear_land, run.overview).any()
+    mean = run.land_mean if has_land else run.mean
+    return _Figures(
+        run, mean("et24"), mean("ef"), {name: mean(name) for name in run.model.shares},
+        run.remarks(), measured_error(run), [mean(name) for name in run.model.range_layers],
+        "land" if has_land else "water",
+    )  # fmt: skip
+
+
+def _evidence(now: _Figures) -> str:
+    error = now.error
+    if error.mae is None:
+        figure, basis = "<b>Not measured</b>", f"for {now.run.model.label} as it runs here"
+    else:
+        figure = f"<b>{number(error.mae, 1)}</b> mm/day"
+        basis = f"at {error.sites} US towers" + ", other settings" * bool(error.differs)
+    if now.span:
+        figure += f" · 90 %: {number(now.span[0], 1)}–{number(now.span[1], 1)}"
+    told = error.words + " The range is that of a single pixel, averaged." * bool(now.span)
+    return (
+        f'<div class="evidence" role="note" aria-label="Measured error. {escape(told)}" '
+        f'title="{escape(told)}"><div class="quiet">Typical error</div>{figure}'
+        f'<div class="quiet">{basis}</div></div>'
+    )
 
 
 def _figure(label: str, unit: str, value: float, before: float) -> str:
@@ -112,7 +139,8 @@ class Headline(pn.viewable.Viewer):
         before = self._before or now
         return (
             f'<div class="headline {state}">'
-            + _figure("Mean daily ET", "mm/day", now.et, before.et)
+            + _figure(f"Mean daily ET, {now.ground}", "mm/day", now.et, before.et)
+            + _evidence(now)
             + _figure("Evaporative fraction", "", now.ef, before.ef)
             + _balance(now.fluxes, self._store.megajoules)
             + _remarks(now.remarks)

@@ -73,7 +73,9 @@ class View:
 
 
 class Lab(pn.viewable.Viewer):
-    """A tab of views, each built when first shown."""
+    """A tab of views, each built when first shown. It opens at `first`, or else the leftmost."""
+
+    first: type[View] | None = None
 
     def __init__(self, store: Store, tab: str, views: list[type[View]]) -> None:
         super().__init__()
@@ -81,8 +83,8 @@ class Lab(pn.viewable.Viewer):
         self.focus = Focus(store, self.refresh)
         self._views: dict[type[View], View] = {}
         self._bar = pmui.TabMenu(
-            items=[view.title for view in views], active=0, margin=(0, 6),
-            sizing_mode="stretch_width",
+            items=[view.title for view in views], active=views.index(self.first or views[0]),
+            margin=(0, 6), sizing_mode="stretch_width",
             sx={
                 "minHeight": 36, "borderBottom": "1px solid rgba(128, 128, 128, 0.28)",
                 "& .MuiTab-root": {"minHeight": 36, "py": 0, "textTransform": "none"},

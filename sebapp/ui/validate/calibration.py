@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import panel_material_ui as pmui
 
-from sebapp.analysis.fitting import Fit, fit_c_di, fit_c_s, fit_safer
+from sebapp.analysis.fitting import Fit, fit_c_di, fit_c_s, fit_empirical, fit_safer
 from sebapp.analysis.fitting.albedo import fit_albedo_of
 from sebapp.analysis.steps import Progress
 from sebapp.engine.kinds import Choice
@@ -29,9 +29,11 @@ _KINDS = {
     "c_s": ("Longwave loss C_s", "Daily net radiation", 1),
     "c_di": ("Daily ratio C_di", "Daily net radiation", 1),
     "safer": ("SAFER's a and b", "Daily ET", 2),
+    "empirical": ("Tower-fitted model's scale", "Daily ET", 2),
     "albedo": ("Albedo weights", "Albedo", 4),
 }
 """What is fitted, what it is judged on, and to how many digits."""
+_ON_DAILY_ET = {"safer": fit_safer, "empirical": fit_empirical}
 _MOST_DRAWN = 1500
 _COARSER = 8  # pixels a side of the sample's reference albedo
 
@@ -58,10 +60,12 @@ class CalibrationView(TowerView):
 
     @property
     def uses(self) -> tuple[str, ...]:  # type: ignore[override]
-        return {"albedo": (), "safer": ("radius", "closure")}.get(self._kind.value, ("radius",))
+        if self._kind.value in _ON_DAILY_ET:
+            return "radius", "closure"
+        return () if self._kind.value == "albedo" else ("radius",)
 
     def build(self) -> None:
-        self._kind = select("Fit", {label: k for k, (label, *_) in _KINDS.items()}, width=190)
+        self._kind = select("Fit", {label: k for k, (label, *_) in _KINDS.items()}, width=230)
         self._albedo = pmui.TextInput(
             label="Albedo at the tower", placeholder="From the scenes", width=150, **INPUT
         )
@@ -110,8 +114,8 @@ class CalibrationView(TowerView):
         def compute(progress: Progress) -> Fit:
             scenes, towers = inputs()
             options = {"radius": radius, "progress": progress}
-            if kind == "safer":
-                return fit_safer(towers, scenes, closure=closure, **options)
+            if kind in _ON_DAILY_ET:
+                return _ON_DAILY_ET[kind](towers, scenes, closure=closure, **options)
             if len(towers) > 1:
                 raise SebappError("This is fitted on one tower. Keep only one under Files.")
             if kind == "c_di":

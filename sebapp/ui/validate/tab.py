@@ -9,10 +9,12 @@ import panel_material_ui as pmui
 from sebapp.analysis.validation.comparison import QUANTITIES
 from sebapp.analysis.validation.footprints import LARGEST_RADIUS, RADIUS
 from sebapp.engine.layers import LAYERS
+from sebapp.ui.ground.dates import is_sample
 from sebapp.ui.ground.views import GroundLab
 from sebapp.ui.store import Store
 from sebapp.ui.validate.calibration import CalibrationView
 from sebapp.ui.validate.files import Measurements, MeasurementsView
+from sebapp.ui.validate.measured import MeasuredView
 from sebapp.ui.validate.ranking import RankingView
 from sebapp.ui.validate.reanalysis import ReanalysisView
 from sebapp.ui.validate.towers import TowersView
@@ -31,5 +33,16 @@ class ValidateTab(GroundLab):
             ),
             "closure": pmui.Switch(label="Close the tower's balance", value=True, **SWITCH),
         }  # fmt: skip
-        views: list[Any] = [TowersView, RankingView, CalibrationView, ReanalysisView]
+        views: list[Any] = [TowersView, RankingView, CalibrationView, ReanalysisView, MeasuredView]
+        # The sample has a simulated tower. Any other scene starts with none.
+        self.first = TowersView if is_sample(store.run.scene) else MeasuredView
         super().__init__(store, "Validate", [*views, MeasurementsView], shared)
+        self._scene = store.run.scene
+
+    def _refresh_if_shown(self) -> None:
+        scene = self.store.run.scene
+        if self.store.tab == "Validate" and scene is not self._scene:
+            self._scene = scene
+            if self._chosen is TowersView and not (self.measurements.towers or is_sample(scene)):
+                self.open(MeasuredView)
+        super()._refresh_if_shown()

@@ -112,6 +112,7 @@ class TowersView(TowerView):
             if closure
             else "The tower's fluxes are as measured."
         )
+        detail += " For real towers, see Measured error." * found.simulated
         said = finding if own.rmse == own.rmse else escape(own.note)
         self.report(said, detail, [*found.notes, *self.cautions()])
 

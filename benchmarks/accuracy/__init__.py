@@ -1,0 +1,1 @@
+"""sebapp against measurements: the tables of docs/accuracy.md."""
