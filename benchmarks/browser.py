@@ -133,38 +133,6 @@ def _tabs(browser: Any) -> Iterator[Row]:
         app.close()
 
 
-def _server_side(scene: Any, place: str) -> Iterator[Row]:
-    """All that the Explore tab computes and encodes for one change, with no browser."""
-    from bokeh.document import Document
-    from bokeh.protocol import Protocol
-
-    from sebapp import EnergyBalance, open_scene, open_weather
-    from sebapp.ui import scenes
-    from sebapp.ui.shell import Shell
-    from sebapp.ui.store import Store
-
-    if scene is None:
-        seb = EnergyBalance()
-    else:
-        opened = open_scene(scene)
-        seb = EnergyBalance(opened, open_weather(scene.parent / "station.csv").at(opened))
-    scenes.load(seb.scene)
-    document, events = Document(), []
-    document.add_root(Shell(Store(seb)).main.get_root(document))
-    document.on_change(lambda event: events.append(event))
-    time.sleep(_SETTLED / 1000)
-    for name, values in {"c_s": range(60, 115, 5), "hot_ts": range(5, 16)}.items():
-        times = []
-        for value in values:
-            events.clear()
-            start = time.perf_counter()
-            setattr(seb, name, value)
-            Protocol().create("PATCH-DOC", events)
-            times.append(1000 * (time.perf_counter() - start))
-        median = statistics.median(times)
-        yield Row(f"Server side of `{name}`, {place}", f"{median:.0f} ms", "50 ms", median <= 50)
-
-
 def run() -> Iterator[Row]:
     product = full_scene()
     with sync_playwright() as playwright:
@@ -188,5 +156,3 @@ def run() -> Iterator[Row]:
         yield Row(
             f"{name} to the new map, full scene", f"{full[name]:.2f} s", "0.5 s and 1.5 ×", met
         )
-    yield from _server_side(None, "sample")
-    yield from _server_side(product, "full scene")

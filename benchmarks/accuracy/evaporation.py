@@ -16,6 +16,7 @@ from sebapp.models.settings import Settings
 Folds = Mapping[int, Mapping[str, Any]]
 PEER, RULE = "OpenET's geeSEBAL", "1.25 × NDVI × ET0"
 PLAIN, COVERED = "Tower-fitted", "Tower-fitted, with land cover"
+WITH_RANGE = ("et24", "et24_low", "et24_high")
 # The pairs are Level-2 pixels, with no radiance and no scene round them.
 _AS_LEVEL_2 = {"lst_method": "auto", "ndvi_limits": "fixed"}
 
@@ -51,7 +52,7 @@ METHODS = {
     "SEBAL, Prata's sky": Method({"sky_emissivity": "prata"}),
     "SEBAL, daily Rn from humidity": Method({"daily_method": "brunt"}),
     "SEBAL, roughness from land cover": Method({"roughness_method": "landcover"}, True),
-    "SEBAL, those three": Method({"preset": "recommended", "model": "sebal"}, True),
+    "SEBAL, recommended options": Method({"preset": "recommended", "model": "sebal"}, True),
     "SAFER": Method({"model": "safer"}),
     **{
         f"Preset {preset.label}": Method({"preset": name})
@@ -85,9 +86,8 @@ def subsets(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
     }
 
 
-def coverage(pairs: Pairs, rows: pd.DataFrame, folds: Folds, label: str) -> dict[str, float]:
+def coverage(rows: pd.DataFrame, found: pd.DataFrame) -> dict[str, float]:
     """The percentage of towers inside the range, split at the median of the estimate."""
-    found = estimates(pairs, folds, label, "et24", "et24_low", "et24_high")
     inside = rows.et24_closed.between(found.et24_low, found.et24_high)
     shares = {"All": inside.mean()}
     for land, own in (("Cropland", rows.igbp == "CRO"), ("Other land", rows.igbp != "CRO")):
@@ -136,6 +136,9 @@ def report(pairs: Pairs, rows: pd.DataFrame, folds: Folds, et: pd.DataFrame) -> 
             )
     show("Difference in MAE on OpenET's rows", ["", "Less", "mm", "95 %"], gains)
 
-    shares = {label: coverage(pairs, rows, folds, label) for label in (PLAIN, COVERED)}
+    shares = {
+        label: coverage(rows, estimates(pairs, folds, label, *WITH_RANGE))
+        for label in (PLAIN, COVERED)
+    }
     table = [[label, *(cell(v, 1) for v in own.values())] for label, own in shares.items()]
     show("Towers inside the 90 % range (%)", ["", *shares[PLAIN]], table)

@@ -236,7 +236,7 @@ MODEL = Model(
     ),
     histogram=Histogram(
         "et_histogram",
-        "Is the ground like the towers'?",
+        "Daily ET, by likeness to the towers' ground",
         fluxes.et24,
         np.linspace(0, 12, 61),
         likeness,

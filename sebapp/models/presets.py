@@ -65,7 +65,7 @@ PRESETS = {
         },
     ),
     "safer_level2": Preset(
-        "SAFER for Level-2",
+        "SAFER Level-2",
         {
             "model": "safer",
             "safer_inputs": "chosen",

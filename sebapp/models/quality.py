@@ -16,7 +16,7 @@ __all__ = ["CLASSES", "DRY", "ODD_TEMPERATURE", "check_result", "check_scene", "
 
 PLAUSIBLE_ET = 12.0  # mm/day, at most
 _MOST_OF_REFERENCE = 1.5  # FAO-56 eq. 72 puts a wet crop's limit near 1.3
-_FIRST = (codes.MISSING_INPUT, codes.WATER)
+_FIRST = (codes.MISSING_INPUT, ODD_TEMPERATURE, codes.WATER)
 _LOW, _HIGH = thermal.PLAUSIBLE_LST
 # The share of the clear pixels above which it is a warning and not a note, and the words.
 _REPORTS = {

@@ -106,7 +106,7 @@ def _check_coefficients(p: Pixels) -> None:
     cause = "" if _has_top_of_atmosphere(p) else "This scene has no top-of-atmosphere bands. "
     p.warn(
         f"{cause}SAFER uses the chosen albedo, NDVI and LST, but its coefficients were fitted on "
-        "other inputs. Take the preset “SAFER for Level-2”."
+        "other inputs. Take the preset “SAFER Level-2”."
     )
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from sebapp.analysis.fitting import fit_c_s
+from sebapp.analysis.fitting import fit_c_s, fit_empirical
 from sebapp.analysis.seasons import open_season
 from sebapp.analysis.validation import validate
 from sebapp.sample import sample_season
@@ -32,13 +32,25 @@ def test_the_sample_is_scored_calibrated_and_ranked(visit, sample_server):
 
     open_view(app, "Ranking")
     app.sees("Nearest to the simulated tower")
-    assert {row[0] for row in rows(app, "Ranking")} == {"SEBAL (in use)", "S-SEBI", "SAFER"}
+    assert {row[0] for row in rows(app, "Ranking")} == {
+        "SEBAL (in use)",
+        "S-SEBI",
+        "SAFER",
+        "Tower-fitted",
+    }
     table(app, "Ranking").get_by_text("S-SEBI").click()
     table(app, "Ranking").get_by_role("row", name="S-SEBI", selected=True).wait_for()
     app.click("Apply")
     app.sees("S-SEBI (in use)")
     app.nudge("Longwave loss C_s")
     app.sees("This result is stale")
+
+    open_view(app, "Local calibration")
+    app.choose("Fit", "Tower-fitted model's scale")
+    app.sees("Local scale")
+    app.click("Apply")
+    scale = fit_empirical(tower, season, closure=True).settings["empirical_scale"]
+    app.until(f"location.search.includes('empirical_scale={scale}')")
 
 
 def test_mead_from_its_files(visit):
@@ -47,6 +59,9 @@ def test_mead_from_its_files(visit):
     words += ["--set", "stamp=overpass", "--set", "elevation=360", "--no-browser"]
     with Server("-m", "sebapp", "serve", *words) as server:
         app = visit(server, "?tab=Validate", size=(1280, 720))
+        app.sees("At real towers, SEBAL daily ET was off by")
+        assert "OpenET's geeSEBAL" in [row[0] for row in rows(app, "Error of daily ET by method")]
+        open_view(app, "Towers")
         app.sees("Open a flux tower's file")
         open_view(app, "Files")
         app.choose("Folder of scenes", "The whole data folder (3 scenes)")

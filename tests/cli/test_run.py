@@ -9,7 +9,7 @@ import xarray as xr
 import sebapp
 from sebapp.export import results, save_settings
 from sebapp.sample import simulate
-from tests.support import real
+from tests.support import ROOT, real
 
 
 def read(path):
@@ -193,3 +193,18 @@ def test_a_users_error_is_one_message_and_status_2(run, tmp_path, words, message
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
     assert message in done.err
     assert stamps(tmp_path) == {}
+
+
+def test_results_from_before_a_setting_existed_still_resume(command, season, tmp_path):
+    words = "run", season.scenes[0], "--weather", season.station, "--out", tmp_path
+    assert command(*words, "--layers", "et24").status == 0
+    (path,) = tmp_path.glob("*/run.json")
+    record, released = json.loads(path.read_text("utf-8")), ROOT / "tests/export/version1/run.json"
+    known = json.loads(released.read_text("utf-8"))["settings"]
+    assert len(known) < len(record["settings"])
+    record["settings"] = {name: record["settings"][name] for name in known}
+    path.write_text(json.dumps(record), "utf-8")
+    written = path.with_name("et24.tif").stat().st_mtime_ns
+    assert command(*words, "--layers", "et24").status == 0
+    assert path.with_name("et24.tif").stat().st_mtime_ns == written
+    assert "differ in hot_kc" in command(*words, "--layers", "et24", "--set", "hot_kc=0.1").err

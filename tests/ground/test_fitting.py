@@ -8,7 +8,7 @@ import xarray as xr
 from rasterio.enums import Resampling
 
 from sebapp import SebappError
-from sebapp.analysis.fitting import fit_albedo, fit_c_di, fit_c_s, fit_safer
+from sebapp.analysis.fitting import fit_albedo, fit_c_di, fit_c_s, fit_empirical, fit_safer
 from sebapp.analysis.fitting.fit import held_out
 from sebapp.analysis.validation import validate
 from sebapp.io.towers import open_tower
@@ -112,6 +112,21 @@ def test_safer_s_coefficients_come_back_from_two_towers(season, daily_tower):
         )
     fit = fit_safer(towers, season, radius=0)
     assert fit.settings == {"model": "safer", "safer_a": 1.2, "safer_b": -0.006}
+
+
+def test_the_tower_fitted_model_s_scale_comes_back(season, tower, daily_tower):
+    truth = season.replace(model="empirical", empirical_scale=0.8)
+    et = [truth.balance(day).layer("et24").isel(x=150, y=150) for day in truth.dates]
+    place = float(et[0].x), float(et[0].y)
+    made = daily_tower(season.scenes[0], *place, season.dates, **{"le [mm/day]": np.array(et)})
+    fit = fit_empirical(made, season.replace(empirical_scale=1.5), radius=0)
+    assert fit.settings == {"model": "empirical", "empirical_scale": 0.8}
+    assert fit.held_out["rmse"] < 0.01 and fit.pairs.before.mean() == pytest.approx(
+        np.mean(et) * 1.5 / 0.8, rel=1e-3
+    )
+    assert "not closed" in str(fit) and "not closed" not in str(
+        fit_empirical(tower, season, closure=True)
+    )
 
 
 def test_one_irrigated_tower_leaves_safer_s_slope_alone(season, tower):

@@ -77,7 +77,7 @@ def test_a_bad_file_hides_no_other_lesson(lesson_file, tmp_path):
     lesson_file(name="c.toml").write_bytes(b"")
     (tmp_path / "lessons/d.toml").mkdir()
     lessons, refusals = find_lessons(tmp_path)
-    assert len(lessons) == 7
+    assert len(lessons) == 8
     assert lessons[-1].title == "Does the sky matter?"
     assert [refusal[:6] for refusal in refusals] == ["a.toml", "c.toml", "d.toml"]
 
@@ -87,7 +87,7 @@ def test_a_link_out_of_the_data_root_is_not_followed(lesson_file, tmp_path):
     (root / "lessons").mkdir(parents=True)
     (root / "lessons/link.toml").symlink_to(lesson_file())
     lessons, (refusal,) = find_lessons(root)
-    assert len(lessons) == 6
+    assert len(lessons) == 7
     assert "link.toml is outside the data folder" in refusal
 
 

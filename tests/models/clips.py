@@ -2,6 +2,8 @@
 
 from functools import cache
 
+import numpy as np
+
 import sebapp
 from tests.support import real
 
@@ -42,3 +44,9 @@ def values(seb, *names):
 
 def said(seb):
     return " ".join(seb.summary()["warnings"])
+
+
+def with_cover(scene, codes):
+    """The scene with a made-up land cover: one `Cover`, or an array of them."""
+    cover = np.broadcast_to(np.asarray(codes, dtype=np.uint8), scene["flags"].shape)
+    return scene.assign(landcover=(("y", "x"), cover.copy()))

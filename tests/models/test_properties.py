@@ -60,7 +60,7 @@ def test_any_valid_settings_fill_every_clear_pixel_and_close_the_balance(chosen)
     clear = (codes == 0) | (codes > 6)
     for name in snapshot(seb).mapped_layers:
         assert np.isfinite(values(seb, name)[clear]).all(), name
-    for day in ("24",) if seb.model == "safer" else ("", "24"):
+    for day in ("24",) if snapshot(seb).model.is_daily else ("", "24"):
         rn, g, h, le = values(seb, *(name + day for name in ("rn", "g", "h", "le")))
         assert np.nanmax(np.abs(rn - g - h - le) / (1 + np.abs(le) / 1000)) < 1e-3
 

@@ -71,7 +71,7 @@ def test_without_values_the_range_or_the_options_are_covered(seb):
     assert sweep(seb, "k_t").index.tolist() == pytest.approx(np.arange(0.5, 1.01, 0.05))
     models = sweep(seb, "model")
     assert models["et24"].notna().all()
-    assert models["h"].isna().tolist() == [False, False, True]
+    assert models["h"].isna().tolist() == [False, False, True, True]
 
 
 @pytest.mark.parametrize(

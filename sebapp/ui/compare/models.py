@@ -24,7 +24,7 @@ from sebapp.ui.lab.cards import ChartCard, MapCard, look
 from sebapp.ui.lab.study import StudyView
 from sebapp.ui.pictures import Picture, fit_limits
 from sebapp.ui.shading import Span
-from sebapp.ui.widgets import column, row
+from sebapp.ui.widgets import column
 
 _NAMES = {name: model.label for name, model in MODELS.items()}
 _TITLES = _NAMES | {"mean": "Their mean", "spread": "Spread, highest less lowest"}
@@ -46,8 +46,15 @@ class ModelsView(StudyView):
             first = next(iter(self._maps.values()), None)
             self._maps[name] = MapCard(self.store, self.focus, name, first)
         self._histograms = ChartCard("models")
-        places = [*(view.card for view in self._maps.values()), self._histograms.card]
-        self.body.append(column(row(*places[:-3]), row(*places[-3:])))
+        # Linked maps must be of one size, or their pixels would not be square.
+        last = self._histograms.card
+        last.styles = last.styles | {"grid-column": "3 / -1"}
+        layout = column(*(view.card for view in self._maps.values()), last)
+        layout.styles = layout.styles | {
+            "display": "grid",
+            "grid-template": f"repeat(2, minmax(0, 1fr)) / repeat({len(MODELS)}, minmax(0, 1fr))",
+        }
+        self.body.append(layout)
 
     def varied(self) -> Collection[str]:
         return ("model",)

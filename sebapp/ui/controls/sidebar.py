@@ -57,9 +57,9 @@ class Sidebar(pn.viewable.Viewer):
             "The nine sets of quantiles of Laipelt et al. 2020.",
         )
         self._recommend = button(
-            "Use best", lambda: store.apply(preset=presets.RECOMMENDED), variant="outlined",
-            description="Use the preset Recommended: what measured best at flux towers",
-            margin=(8, 6, 4, 0),
+            "Use recommended settings", lambda: store.apply(preset=presets.RECOMMENDED),
+            description="What measured best at flux towers", variant="outlined",
+            sizing_mode="stretch_width", margin=(2, 6),
         )  # fmt: skip
         self._by_model: dict[str, pn.Column] = {}
         self._model_part = _column()
@@ -67,7 +67,8 @@ class Sidebar(pn.viewable.Viewer):
         shown = set(_COMMON).union(*(model.controls for model in MODELS.values()))
         self._layout = _column(
             model,
-            pn.Row(self._preset, self._recommend, sizing_mode="stretch_width"),
+            self._recommend,
+            self._preset,
             *methods,
             self._model_part,
             self._folded("Weather", lambda: self._make(WEATHER_FIELDS)),

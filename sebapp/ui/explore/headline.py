@@ -52,8 +52,10 @@ def _evidence(now: _Figures) -> str:
         figure = f"<b>{number(error.mae, 1)}</b> mm/day"
         basis = f"at {error.sites} US towers" + ", other settings" * bool(error.differs)
     if now.span:
-        figure += f" · 90 %: {number(now.span[0], 1)}–{number(now.span[1], 1)}"
-    told = error.words + " The range is that of a single pixel, averaged." * bool(now.span)
+        figure += f" · range {number(now.span[0], 1)}–{number(now.span[1], 1)}"
+    told = error.words + " The range is a pixel's 90 % range, averaged over the land." * bool(
+        now.span
+    )
     return (
         f'<div class="evidence" role="note" aria-label="Measured error. {escape(told)}" '
         f'title="{escape(told)}"><div class="quiet">Typical error</div>{figure}'
