@@ -7,7 +7,7 @@ from operator import or_
 import numpy as np
 import xarray as xr
 
-from sebapp.engine.graph import Pixels, Step, step
+from sebapp.engine.graph import Pixels, Step, calibration, step
 from sebapp.engine.layers import Layer, layer
 from sebapp.errors import SebappError
 from sebapp.physics import neighbours
@@ -177,3 +177,16 @@ def near_cloud(p: Pixels) -> Array:
 @step
 def clear(p: Pixels) -> Array:
     return ~(no_data(p) | flagged(p, Flag.OUTSIDE | hidden_flags(p)) | near_cloud(p))
+
+
+@calibration
+def _holes_calibrate(p: Pixels) -> bool:
+    holes = np.count_nonzero(temperature_holes(p) & clear(p))
+    return p.settings.fill_lst or holes > np.count_nonzero(clear(p)) / 2
+
+
+@step
+def may_calibrate(p: Pixels) -> Array:
+    """Clear pixels, but for a few filled holes: filling them must not move the other pixels."""
+    filled = temperature_holes(p) & clear(p)
+    return clear(p) & ~filled if filled.any() and not _holes_calibrate(p) else clear(p)

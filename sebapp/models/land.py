@@ -56,7 +56,7 @@ def census(p: Pixels) -> str:
 
 @step
 def is_land(p: Pixels) -> Array:
-    usable = bands.clear(p) & thermal.is_plausible(thermal.level_lst(p))
+    usable = bands.may_calibrate(p) & thermal.is_plausible(thermal.level_lst(p))
     return usable & ~optical.water(p) & (optical.ndvi(p) > 0)
 
 

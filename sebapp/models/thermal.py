@@ -22,7 +22,7 @@ _PATH_SETTINGS = {
 
 @calibration
 def scene_ndvi_limits(p: Pixels) -> tuple[float, float]:
-    land = optical.ndvi(p)[bands.clear(p) & ~optical.water(p)]
+    land = optical.ndvi(p)[bands.may_calibrate(p) & ~optical.water(p)]
     land = land[np.isfinite(land)]
     soil, vegetation = np.percentile(land, [1, 99]) if land.size else (0, 0)
     if vegetation - soil < 0.01:

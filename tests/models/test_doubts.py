@@ -140,3 +140,13 @@ def test_weather_of_another_day_frost_a_low_sun_and_saturation():
     flags = scene["flags"] | (scene.x < scene.x[20]) * np.uint8(Flag.SATURATED)
     seb = sebapp.EnergyBalance(scene.assign(flags=flags.astype(np.uint8)), MENDOZA_WEATHER)
     assert "saturated" in warned(seb) and share(seb, codes.SATURATED) > 0.1
+
+
+def test_filled_holes_leave_the_other_pixels_as_they_were():
+    scene = clip("l8-c2l2-colombia-512")
+    seb = sebapp.EnergyBalance(scene, PLAIN_DAY, preset="angelini2021")
+    no_radiance = scene.thermal.where(scene.surface_temperature != 0, scene.thermal.attrs["_FillValue"])
+    empty = values(seb.copy(scene=scene.assign(thermal=no_radiance)), "et24")
+    filled, known = values(seb, "et24"), np.isfinite(empty)
+    assert np.isfinite(filled).sum() > known.sum()
+    np.testing.assert_array_equal(filled[known], empty[known])

@@ -22,6 +22,7 @@ from tests.support import ROOT
 IN_SUBMODULES = (
     "io.landsat.crop_scene",
     "io.landsat.add_dem",
+    "io.landsat.add_landcover",
     "io.landsat.find_scenes",
     "io.landsat.describe_scene",
     "io.weather.guess_columns",
