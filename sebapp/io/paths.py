@@ -13,6 +13,9 @@ PathLike = str | os.PathLike[str]
 SCENE_SUFFIXES = (".tif", ".tiff", ".txt", ".xml", ".json")
 """The kinds of file that the scene reader takes from beside the one that it was given."""
 
+SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")
+"""Likewise, what is opened with a shapefile."""
+
 # pathlib folds "https://" to "https:/", and one letter before a colon is a Windows drive.
 _REMOTE = re.compile(r"[a-z][a-z0-9+.-]+:[/\\]|[/\\]+vsi[a-z0-9_]+[/\\?]", re.IGNORECASE)
 
@@ -42,8 +45,9 @@ def unreadable(name: object, error: OSError) -> SebappError:
 def inside(root: PathLike, path: PathLike, *, contents: bool = True) -> Path:
     """Resolve `path`, absolute or relative to `root`, and refuse it if it leads out of `root`.
 
-    What opening it could pull in is checked too: all that lies below a folder, and the bands and
-    metadata beside a band or an MTL. Pass `contents=False` only to list a folder.
+    What opening it could pull in is checked too: all that lies below a folder, the bands and
+    metadata beside a band or an MTL, and a shapefile's side files. Pass `contents=False` only to
+    list a folder.
     """
     top = Path(root).resolve()
     text = local_text(path)
@@ -95,6 +99,14 @@ def _pulled_in(path: Path) -> Iterator[Path]:
         yield from walk(path)
     elif path.suffix.lower() in SCENE_SUFFIXES and os.path.exists(path):  # noqa: PTH110
         yield from (e for e in children(path.parent) if e.suffix.lower() in SCENE_SUFFIXES)
+    elif path.suffix.lower() in SHAPEFILE_SUFFIXES and os.path.exists(path):  # noqa: PTH110
+        yield from shapefile_parts(path)
+
+
+def shapefile_parts(path: Path) -> list[Path]:
+    """The files of the shapefile that `path` is one of."""
+    alike = (entry for entry in children(path.parent) if entry.stem == path.stem)
+    return [entry for entry in alike if entry.suffix.lower() in SHAPEFILE_SUFFIXES]
 
 
 def local_text(path: PathLike) -> str:

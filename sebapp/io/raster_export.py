@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ElementTree, SubElement
@@ -18,6 +18,7 @@ from rasterio.errors import RasterioError
 from sebapp.io.rasters import Grid
 from sebapp.io.scratch import ScratchArray, strips
 from sebapp.io.threads import THREADS, in_threads
+from sebapp.version import __version__
 
 _TILE = 512
 # Every GIS reads deflate. A higher level takes much longer, and barely shrinks noisy floats.
@@ -143,7 +144,7 @@ def write_netcdf(path: Path, grid: Grid, bands: Sequence[Band], tags: Mapping[st
     chunk = min(_TILE, grid.shape[0]), min(_TILE, grid.shape[1])
     try:
         with NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path, "w") as file:
-            file.setncatts({"Conventions": "CF-1.8", **tags})
+            file.setncatts({"Conventions": "CF-1.8", **_provenance(bands, tags), **tags})
             _add_coordinates(file, grid, tags["time"])
             for band in bands:
                 variable = file.createVariable(
@@ -160,6 +161,14 @@ def write_netcdf(path: Path, grid: Grid, bands: Sequence[Band], tags: Mapping[st
                     variable[rows.start : rows.stop] = band.values.read(rows)
     except RuntimeError as error:
         raise OSError(str(error)) from None
+
+
+def _provenance(bands: Sequence[Band], tags: Mapping[str, Any]) -> dict[str, str]:
+    names = ", ".join(band.name for band in bands)
+    return {
+        "title": f"Surface energy balance of {tags.get('scene_id', 'a Landsat scene')}",
+        "history": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} sebapp {__version__} wrote {names}",
+    }
 
 
 def _add_coordinates(file: Any, grid: Grid, time: str) -> None:

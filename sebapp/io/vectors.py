@@ -1,4 +1,4 @@
-"""Polygons from GeoJSON, a GeoPackage or a zipped shapefile."""
+"""Polygons from GeoJSON, KML or KMZ, a GeoPackage, or a shapefile that is zipped or not."""
 
 from __future__ import annotations
 
@@ -15,12 +15,13 @@ import shapely.geometry
 from sebapp.errors import SebappError
 from sebapp.io import limits
 from sebapp.io.archives import StoredFile, unpack
-from sebapp.io.paths import PathLike, local_path, walk
+from sebapp.io.kml import read_placemarks
+from sebapp.io.paths import SHAPEFILE_SUFFIXES, PathLike, local_path, shapefile_parts, walk
 
 Feature = tuple[dict[str, Any], Any]
 """Attributes and a shapely geometry."""
 
-_FORMATS = "Save the polygons as GeoJSON, a GeoPackage or a zipped shapefile."
+_FORMATS = "Save the polygons as GeoJSON, KML, a GeoPackage or a shapefile."
 _SHAPEFILE_MAGIC = (9994).to_bytes(4, "big")
 
 
@@ -37,7 +38,7 @@ def read_polygons(path: PathLike, crs: Any) -> list[Feature]:
     if not stated and (np.abs(shapely.total_bounds(shapes)) > (360, 90, 360, 90)).any():
         raise SebappError(
             f"{file} names no coordinate system and is not in degrees. Save it again with its "
-            "coordinate system (for a shapefile, zip the .prj file too)."
+            "coordinate system (for a shapefile, keep the .prj file with it)."
         )
     try:
         move = pyproj.Transformer.from_crs(stated or "EPSG:4326", crs, always_xy=True).transform
@@ -68,9 +69,14 @@ def _read(file: StoredFile) -> tuple[list[Feature], str | None]:
     if head.startswith(b"SQLite format 3\0") and head[68:70] == b"GP":
         return _layer(file.path, file.name)
     if head.startswith(b"PK"):
-        return _layer(_shapefile_in(file), file.name)
-    if head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+        return _zipped(file)
+    if file.path.suffix.lower() in SHAPEFILE_SUFFIXES:
+        return _layer(_whole_shapefile(file), file.name)
+    opening = head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
+    if opening == b"{":
         return _geojson(file)
+    if opening == b"<":
+        return read_placemarks(file.head(file.size), file.name), None
     cause = "is not a polygon file that can be read" if head else "is empty"
     raise SebappError(f"{file} {cause}. {_FORMATS}")
 
@@ -102,14 +108,35 @@ def _geojson(file: StoredFile) -> tuple[list[Feature], str | None]:
         raise SebappError(f"{file} is cut short, or is not GeoJSON. {_FORMATS}") from None
 
 
-def _shapefile_in(file: StoredFile) -> Path:
-    found = [path for path in walk(unpack(file.path)) if path.suffix.lower() == ".shp"]
-    if len(found) != 1:
+def _zipped(file: StoredFile) -> tuple[list[Feature], str | None]:
+    """A shapefile, or a KMZ, whose main document may leave the placemarks to others in it."""
+    members = [StoredFile.at(p, file.name) for p in walk(unpack(file.path)) if p.is_file()]
+    shapefiles, documents = (
+        [member for member in members if member.path.suffix.lower() == suffix]
+        for suffix in (".shp", ".kml")
+    )
+    if documents and not shapefiles:
+        _check_size(file.name, sum(each.size for each in documents))
+        return [m for d in documents for m in read_placemarks(d.head(d.size), str(d))], None
+    if len(shapefiles) != 1:
         raise SebappError(
-            f"{file} holds {len(found)} shapefiles. Zip one .shp with its .shx, .dbf and .prj."
+            f"{file} holds {len(shapefiles)} shapefiles. Zip one .shp with its .shx, .dbf and .prj."
         )
-    shapes = StoredFile.at(found[0], file.name)
+    return _layer(_whole_shapefile(shapefiles[0]), file.name)
+
+
+def _whole_shapefile(file: StoredFile) -> Path:
+    """The .shp that any of a shapefile's files belongs to."""
+    parts = {path.suffix.lower(): path for path in shapefile_parts(file.path)}
+    if lacking := [suffix for suffix in (".shp", ".shx") if suffix not in parts]:
+        raise SebappError(
+            f"{file} is one part of a shapefile, and has no {' or '.join(lacking)} beside it. Keep "
+            "the .shp, .shx, .dbf and .prj together; to upload them, choose all at once."
+        )
+    shapes = StoredFile.at(parts[".shp"], file.archive)
     _check_size(str(shapes), shapes.size)
+    if ".dbf" in parts:
+        _check_size(parts[".dbf"].name, StoredFile.at(parts[".dbf"]).size)
     head = shapes.head(28)
     # GDAL reads the rows that a cut file lacks as rows without a shape.
     if head[:4] != _SHAPEFILE_MAGIC or 2 * int.from_bytes(head[24:], "big") > shapes.size:

@@ -16,12 +16,13 @@ import param
 
 from sebapp.errors import SebappError
 from sebapp.io import limits
-from sebapp.io.paths import inside, is_hidden
+from sebapp.io.paths import SHAPEFILE_SUFFIXES, inside, is_hidden
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, Notice, select
 
 _MOST_LISTED, _MOST_VISITED = 400, 20_000
 _NOTHING = ""
+_POLYGONS = (".geojson", ".gpkg", ".kml", ".kmz", ".shp", ".zip")
 
 
 def _plain_name(name: str) -> str:
@@ -126,8 +127,12 @@ class FileChooser(pn.viewable.Viewer):
     def _received(self) -> None:
         paths, refusal = list(self._arriving.values()), self._refusal
         self._arriving, self._arrived_bytes, self._refusal = {}, 0, ""
-        if refusal or not paths:
-            self._notice.error(refusal or "The uploaded file is empty. Choose another.")
+        try:
+            if refusal or not paths:
+                raise SebappError(refusal or "The uploaded file is empty. Choose another.")
+            wanted = self._to_open(paths)
+        except SebappError as error:
+            self._notice.error(str(error))
             for path in paths:
                 path.unlink(missing_ok=True)
             return
@@ -135,10 +140,27 @@ class FileChooser(pn.viewable.Viewer):
         self.clear()
         listed = escape(", ".join(path.name for path in paths))
         self._uploaded.text = f'<p class="hint">Uploaded: {listed}</p>'
-        self.paths = paths
+        self.paths = wanted
+
+    def _to_open(self, uploaded: list[Path]) -> list[Path]:
+        return uploaded
 
     def clear(self) -> None:
         self._menu.value, self._uploaded.text, self.paths = _NOTHING, "", []
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._layout
+
+
+class PolygonChooser(FileChooser):
+    """Takes a shapefile's files in one upload, and gives the one that stands for them."""
+
+    def __init__(self, store: Store, label: str) -> None:
+        accept = ",".join(dict.fromkeys((*_POLYGONS, ".json", *SHAPEFILE_SUFFIXES)))
+        super().__init__(store, label, _POLYGONS, multiple=True, accept=accept)
+
+    def _to_open(self, uploaded: list[Path]) -> list[Path]:
+        main = [path for path in uploaded if path.suffix.lower() in (*_POLYGONS, ".json")]
+        if len(main) > 1:
+            raise SebappError("Upload one file of polygons, or the files of one shapefile.")
+        return main or uploaded[:1]

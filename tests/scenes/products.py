@@ -79,6 +79,13 @@ def copy_of(scene, target, *patterns):
     return target
 
 
+def renamed(folder, rename):
+    """Rename the rasters, by a function of the name."""
+    for path in [path for path in folder.iterdir() if path.suffix.lower() == ".tif"]:
+        path.rename(path.with_name(rename(path.name)))
+    return folder
+
+
 def write_geojson(path, *rings, crs=None):
     features = [
         {

@@ -106,12 +106,14 @@ def test_wrong_polygon_files(product, tmp_path):
     layers = write_layer(write_layer(tmp_path / "two.gpkg"), layer="more")
     cut = write_layer(tmp_path / "cut.gpkg")
     cut.write_bytes(cut.read_bytes()[:9000])
+    bare = write_layer(tmp_path / "bare.shp")
+    bare.with_suffix(".shx").unlink()
     cases = {
         "is empty": text("empty.json", ""),
         "cut short": text("cut.json", '{"type": "Feat'),
         "not GeoJSON": text("other.json", '{"a": 1}'),
         "not a polygon file": text("virtual.gpkg", "<OGRVRTDataSource/>"),
-        "zipped shapefile": write_layer(tmp_path / "bare.shp"),
+        "no .shx": bare,
         "no polygons": write_layer(tmp_path / "points.gpkg", [shapely.Point(0, 0)]),
         "several polygon layers: two, more": layers,
         "damaged": cut,

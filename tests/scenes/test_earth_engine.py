@@ -39,6 +39,7 @@ def test_level_2(tmp_path, form):
     folder = real("scenes/l7-c2l2-nsw-60")
     usgs = open_scene(folder)
     names = [*(f"SR_B{n}" for n in "123457"), "ST_B6", "ST_TRAD", "ST_ATRAN", "QA_PIXEL"]
+    names.append("QA_RADSAT")
     layers = {name: read_tiff(next(folder.glob(f"*{name}.TIF"))) for name in names}
     layers = {name: np.where(values == -9999, 0, values) for name, values in layers.items()}
     if form != "as stored":

@@ -57,6 +57,18 @@ def test_only_the_window_is_read(product, monkeypatch):
     assert reads == [(slice(2, 4), slice(15, 19))]
 
 
+def test_opening_looks_at_a_few_patches_whatever_the_size(tmp_path, monkeypatch):
+    sizes, patches = [], Raster.patches
+
+    def counted(*given):
+        sizes.append((values := patches(*given)).size)
+        return values
+
+    monkeypatch.setattr(Raster, "patches", counted)
+    open_scene(make_product(tmp_path, (1500, 700)))
+    assert 0 < sum(sizes) < 50_000
+
+
 def test_a_strided_read_holds_one_strip(tall):
     scene, whole = tall
     tracemalloc.start()

@@ -157,12 +157,12 @@ def test_a_product_from_before_2012_with_a_60_m_thermal_band(tmp_path):
     )
     size = next(line for line in text.splitlines() if "GRID_CELL_SIZE_THM" in line)
     (tmp_path / "L7_MTL.txt").write_text(text.replace(size, "GRID_CELL_SIZE_THM = 60.000"))
+    fine, coarse = (rasterio.Affine(side, 0, 300_015, 0, -side, 7_600_015) for side in (30, 60))
     for number in "123457":
         values = np.full((8, 8), 10 * int(number), "uint8")
-        write_tiff(tmp_path / names[f"BAND{number}_FILE_NAME"], values)
+        write_tiff(tmp_path / names[f"BAND{number}_FILE_NAME"], values, "EPSG:32756", fine)
     heat = np.arange(100, 116, dtype="uint8").reshape(4, 4)
-    coarse = rasterio.Affine(60, 0, 300_015, 0, -60, 9_000_015)
-    write_tiff(tmp_path / names["BAND61_FILE_NAME"], heat, transform=coarse)
+    write_tiff(tmp_path / names["BAND61_FILE_NAME"], heat, "EPSG:32756", coarse)
     scene = open_scene(tmp_path)
     assert [int(scene[f"toa_{role}"][0, 0]) for role in OPTICAL_BANDS] == [10, 20, 30, 40, 50, 70]
     expected = (heat.repeat(2, 0).repeat(2, 1) - 1.0) * 17.04 / 254

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property, partial
@@ -14,10 +16,10 @@ import xarray as xr
 
 from sebapp.errors import SebappError
 from sebapp.io import limits
-from sebapp.io.landsat import quality
+from sebapp.io.landsat import leftovers, quality
 from sebapp.io.landsat.missions import Mission
 from sebapp.io.rasters import Grid, Raster
-from sebapp.io.rasters.lazy import Band, Converted, LazyArray, Zeros, as_float
+from sebapp.io.rasters.lazy import Band, Converted, EitherBits, LazyArray, Zeros, as_float
 from sebapp.io.rasters.resampling import Locator, Resampled
 from sebapp.scene import OPTICAL_BANDS, Flag
 
@@ -32,6 +34,7 @@ class Coding(NamedTuple):
     missing: tuple[float, ...] = (0, -9999)
 
 
+OLI_REFLECTANCE = Coding(2e-5, -0.1)  # at Level-1, before the sun is divided out
 LEVEL2_REFLECTANCE = Coding(2.75e-5, -0.2)
 LEVEL2_TEMPERATURE = Coding(0.00341802, 149.0)
 ESPA_REFLECTANCE = Coding(1e-4, 0.0, (-9999, 20000))  # 20000 marks saturation
@@ -45,6 +48,11 @@ LEVEL2_THERMAL = {
     "ST_DRAD": ("downwelling", Coding(1e-3, 0.0, (-9999,)), RADIANCE),
     "ST_ATRAN": ("transmittance", Coding(1e-4, 0.0, (-9999, 0)), "1"),
 }
+
+
+def tirs_radiance(mission: Mission, band: str) -> Coding:
+    """The same in every Level-1 product of Landsat 8, and of Landsat 9."""
+    return Coding(3.342e-4 if mission.number == 8 else {"10": 3.8e-4, "11": 3.49e-4}[band], 0.1)
 
 
 class Source(NamedTuple):
@@ -70,9 +78,9 @@ class Product:
     sun_azimuth: float
     grid: Grid
     sources: dict[str, Source]
-    quality_band: tuple[str, Raster, int] | None
-    """Its name, file and band number."""
-    collection: int
+    quality_band: quality.QualityBand | None
+    saturation: quality.SaturationBand | None = None
+    passed_over: Sequence[str] = ()
     simulated: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -99,6 +107,7 @@ class Product:
             "has_quality_band": int(self.quality_band is not None),
             "simulated": int(self.simulated),
             "notes": "\n".join([*self.notes, *self._standing_notes()]),
+            "passed_over": json.dumps(self.passed_over),
         }
         return self._target.dataset(variables, attrs)
 
@@ -112,16 +121,18 @@ class Product:
             yield f"The image was put on a UTM grid of {size:g} m, by nearest neighbour."
         if self.quality_band is None:
             yield "There is no quality band, so clouds and their shadows are not masked."
-        elif self.quality_band[0] == "BQA" and not self.collection:
+        elif self.quality_band.name == "BQA" and not self.quality_band.collection:
             yield "The pre-collection quality band does not mark cloud shadows."
+        if self.passed_over:
+            yield leftovers.sentence(self.passed_over)
 
     def _flags(self) -> LazyArray:
-        if self.quality_band is None:
-            return Zeros(self._target.shape)
-        name, raster, number = self.quality_band
-        band = Band(raster, number)
-        bits = quality.decoded(band, band.fill, name, self.collection)
-        return self._on_grid(bits, raster, Flag.FILL.value)
+        bits: LazyArray = Zeros(self._target.shape)
+        if band := self.quality_band:
+            bits = self._on_grid(band.decoded(), band.raster, Flag.FILL.value)
+        if extra := self.saturation:
+            bits = EitherBits(bits, self._on_grid(extra.decoded(), extra.raster, 0))
+        return bits
 
     def _on_grid(self, array: LazyArray, raster: Raster, fill: Any) -> LazyArray:
         own = raster.grid if raster.grid.crs else self.grid
@@ -145,7 +156,25 @@ class Product:
         return array.variable(scale_factor=gain, add_offset=offset, **attrs)
 
 
-def usable(sources: dict[str, Source], mission: Mission, label: str, notes: list[str]) -> None:
+def common_grid(grids: Mapping[Raster, Grid]) -> Grid:
+    """The one grid that the bands' files lie on."""
+    common = Counter(grids.values()).most_common(1)[0][0]
+    for raster, grid in grids.items():
+        if not grid.matches(common):
+            raise SebappError(
+                f"{raster.file} is on another grid than the other bands: {grid}, "
+                f"against {common}. Clip all bands alike, or use them as they were downloaded."
+            )
+    return common
+
+
+def usable(
+    sources: dict[str, Source],
+    mission: Mission,
+    label: str,
+    notes: list[str],
+    unread: Sequence[str],
+) -> None:
     """Refuse bands that cannot feed a model, and drop a partial set beside a whole one."""
     numbers = {role: number for number, role in mission.optical.items()}
     lacking = {
@@ -153,19 +182,21 @@ def usable(sources: dict[str, Source], mission: Mission, label: str, notes: list
         for kind in ("sr", "toa")
     }
 
+    hint = f" {leftovers.sentence(unread)} Name a band as in clip_B4.tif." * bool(unread)
+
     def listed(roles: list[str]) -> str:
         return ", ".join(f"band {numbers[role]} ({role})" for role in roles)
 
     if all(lacking.values()):
         raise SebappError(
             f"{label} lacks {listed(min(lacking.values(), key=len))}. "
-            "Download every band of the product and keep them together."
+            "Download every band of the product and keep them together." + hint
         )
     if not sources.keys() & {"thermal", "surface_temperature"}:
         number = next(iter(mission.thermal))
         raise SebappError(
             f"{label} has no thermal band (B{number}, or ST_B{number.partition('_')[0]} at "
-            "Level-2). Download it too and keep it with the other bands."
+            "Level-2). Download it too and keep it with the other bands." + hint
         )
     for kind, words in (("sr", "Surface"), ("toa", "Top-of-atmosphere")):
         partial_set = [name for name in sources if name.startswith(kind) and lacking[kind]]

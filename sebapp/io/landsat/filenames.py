@@ -1,49 +1,116 @@
 """What a file's name says about its part in a product."""
 
 import re
+from collections import Counter
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from sebapp.io.landsat.missions import acquisition_in
+from sebapp.io.landsat.missions import Mission, acquisition_in
 
-_BAND = r"""(?P<prefix>|.*?[_.\ -])
-    (?: (?:(?P<kind>SR|ST|TOA|BT)_)? (?P<word>B|BAND)_? (?P<number>\d\d?(?:_VCID_[12])?)
-      | (?P<other>ST_(?:TRAD|URAD|DRAD|ATRAN)|QA_PIXEL|PIXEL_QA|CFMASK(?!_CONF)|BQA) )"""
-_BAND_LAST = re.compile(_BAND + r"(?P<suffix>) \.TIFF?", re.VERBOSE)
-_BAND_THEN_SUFFIX = re.compile(_BAND + r"(?P<suffix>[_.\ -].*) \.TIFF?", re.VERBOSE)
+LEAST_IN_A_SET = 5
+"""Files named alike that make a set of bands, and not a coincidence."""
+
+_AS_DELIVERED = r"""(?P<prefix>|.*?[_.\ -])
+    (?: (?:(?P<kind>SR|ST|TOA|BT)_)? (?P<word>B|BAND)_? (?P<number>\d\d?(?:_?VCID_?[12])?)
+      | (?P<other>ST_(?:TRAD|URAD|DRAD|ATRAN)|QA_PIXEL|QA_RADSAT|PIXEL_QA|CFMASK(?!_CONF)|BQA) )"""
+# As people type them: run together, spaced, translated, or by colour as catalogues name them.
+_AS_TYPED = r"""(?P<prefix>.*?)
+    (?: (?:(?<![A-Z])(?P<kind>SR|ST)[_.\ -]?)? (?P<word>BAND[AE]?|B)[_.\ -]{0,3}
+        (?P<number>\d\d?(?:[_\ -]?VCID[_\ -]?[12])?)
+      | (?P<other>QA[_.\ -]?(?:PIXEL|RADSAT)|PIXEL[_.\ -]?QA|BQA)
+      | (?<![A-Z])(?P<role>COASTAL|BLUE|GREEN|RED|NIR(?:08)?|SWIR[_\ -]?(?:16|22|1|2)
+          |THERMAL|TIRS?1?|LWIR(?:11)?) )"""
+# A band at the very end outranks one in the middle, as in "plot_b2_LC08_B4.TIF".
+_PATTERNS = [
+    (re.compile(rf"{band}(?P<suffix>{suffix})\.TIFF?", re.VERBOSE), band is _AS_TYPED)
+    for band, suffix in (
+        (_AS_DELIVERED, ""),
+        (_AS_DELIVERED, r"[_.\ -].*"),
+        (_AS_TYPED, ""),
+        (_AS_TYPED, r"\D.*"),
+    )
+]
+_ROLES = {"NIR08": "nir", "SWIR16": "swir1", "SWIR22": "swir2"}
+_COMPANION = re.compile(
+    r"_GM_|AZIMUTH|ZENITH|(?<![A-Z])([SV][AZ]A|ST_(QA|EMIS|EMSD|CDIST)|CFMASK_CONF|RADSAT_QA"
+    r"|SR_(QA_AEROSOL|AEROSOL|ATMOS_OPACITY|CLOUD|\w+_QA|IPFLAG))(?![A-Z])"
+)
 
 
 class BandName(NamedTuple):
     """A band file's name, taken apart."""
 
     kind: str
-    """"DN", "SR" or "ST" as USGS delivers them, "ESPA SR", "ESPA TOA", or "QA"."""
+    """"SR" or "ST" of Level-2, "ESPA SR", "ESPA TOA", "QA", or "DN" where no level is named."""
     band: str
-    """A number, or a name such as ST_TRAD."""
+    """A number, a role such as "red", or a name such as ST_TRAD."""
     family: tuple[str, str]
     """What stands before and after the band: an original and its clip differ in this."""
+    is_typed: bool = False
+    """Whether it is spelt in no provider's way, and so may be a band's name only by chance."""
+
+    def numbered(self, mission: Mission) -> "BandName":
+        """With the satellite's number in place of a role."""
+        numbers = {role: number for number, role in mission.optical.items()}
+        numbers["thermal"] = "10" if mission.sensor == "OLI" else "6"
+        return self._replace(band=numbers.get(self.band, self.band))
+
+    def as_level2(self, mission: Mission) -> "BandName":
+        """What USGS calls this band at Level-2."""
+        if mission.thermal.get(self.band) == "thermal":
+            return self._replace(kind="ST", band=f"ST_B{self.band.partition('_')[0]}")
+        return self._replace(kind="SR")
 
 
 def band_name(name: str) -> BandName | None:
     """Take a file's name apart, if it is that of a band."""
-    # A band at the very end outranks one in the middle, as in "plot_b2_LC08_B4.TIF".
     upper = name.upper()
-    found = _BAND_LAST.fullmatch(upper) or _BAND_THEN_SUFFIX.fullmatch(upper)
-    if not found or re.search(r"_GM_|AZIMUTH|ZENITH", upper):  # a band's gap mask and angles
+    if re.search(r"_GM_|AZIMUTH|ZENITH", upper):  # a band's gap mask and angles
         return None
-    family = found["prefix"].rstrip("_. -"), found["suffix"]
-    if other := found["other"]:
-        return BandName("ST" if other.startswith("ST_") else "QA", other, family)
-    number = re.sub(r"^6([12])$", r"6_VCID_\1", found["number"].lstrip("0"))
-    if found["kind"] == "ST":
-        return BandName("ST", f"ST_B{number}", family)
-    if found["kind"] == "SR":
-        return BandName("SR" if found["word"] == "B" else "ESPA SR", number, family)
-    return BandName("ESPA TOA" if found["kind"] else "DN", number, family)
+    for pattern, is_typed in _PATTERNS:
+        if found := pattern.fullmatch(upper):
+            family = found["prefix"].rstrip("_. -"), found["suffix"]
+            return BandName(*_kind_and_band(found.groupdict()), family, is_typed)
+    return None
+
+
+def _kind_and_band(parts: dict[str, str]) -> tuple[str, str]:
+    if role := re.sub(r"[_ -]", "", parts.get("role") or ""):
+        return "DN", "thermal" if role[0] in "TL" else _ROLES.get(role, role.lower())
+    if other := parts["other"]:
+        other = re.sub(r"^(QA|PIXEL)[_. -]?", r"\1_", other)
+        return "ST" if other.startswith("ST_") else "QA", other
+    number = re.sub(r"^6(?:[_ -]?VCID[_ -]?)?([12])$", r"6_VCID_\1", parts["number"].lstrip("0"))
+    if parts["kind"] == "ST":
+        return "ST", f"ST_B{number}"
+    if parts["kind"] == "SR":
+        return "SR" if parts["word"] == "B" else "ESPA SR", number
+    return "ESPA TOA" if parts["kind"] else "DN", number
+
+
+def band_names(names: Sequence[str], chosen: Collection[str] = ()) -> list[BandName | None]:
+    """Of files that lie together. A typed name counts only in a set, which "feb10.tif" is not."""
+    found = [band_name(name) for name in names]
+    sizes = Counter(name.family for name in found if name)
+    sure = [name.family for name in found if name and not name.is_typed]
+    wanted = {*sure, *(name.family for name in map(band_name, chosen) if name)}
+    has_whole_set = max(Counter(sure).values(), default=0) > LEAST_IN_A_SET + 1
+
+    def counts(name: BandName) -> bool:
+        is_in_a_set = sizes[name.family] >= LEAST_IN_A_SET
+        return not name.is_typed or (is_in_a_set and (name.family in wanted or not has_whole_set))
+
+    return [name if name and counts(name) else None for name in found]
+
+
+def is_companion(name: str) -> bool:
+    """Whether it is one of a product's own layers that no model reads, such as an angle."""
+    return bool(_COMPANION.search(name.upper()))
 
 
 def metadata_rank(name: str) -> int | None:
     """Which of a product's metadata files to read first; None for any other file."""
-    if found := re.search(r"(?:^|[_. -])MTL(?:[_. -].*)?\.(TXT|XML|JSON)$", name.upper()):
+    if found := re.search(r"(?:^|[_. \d-])MTL(?:[_. -].*)?\.(TXT|XML|JSON)$", name.upper()):
         rank = ("TXT", "XML", "JSON").index(found[1])
         return None if ".AUX." in name.upper() else rank
     is_espa = re.fullmatch(r"L\w+\.XML", name.upper()) and acquisition_in(name)

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from sebapp.errors import SebappError
 from sebapp.io.archives import StoredFile, files_in, is_archive, names_in
-from sebapp.io.landsat.earth_engine import is_export
 from sebapp.io.landsat.filenames import band_name, is_tiff, metadata_rank, metadata_stem
+from sebapp.io.landsat.loose import Image, images_among, is_stack, sets_in
 from sebapp.io.landsat.metadata import Metadata, read_metadata
 from sebapp.io.landsat.missions import Acquisition, acquisition_in
 from sebapp.io.landsat.usgs import Delivery
@@ -35,7 +35,11 @@ def find_scenes(folder: PathLike) -> list[Path]:
     top = local_path(folder)
     if not top.is_dir():
         return [top]
-    groups = _scenes_among(walk(top))
+    entries = list(walk(top))
+    groups = _scenes_among(entries)
+    # Beside whole products, loose bands that name no other date are taken for someone's clips.
+    loose = _loose_among(entries, groups)
+    groups = {k: v for k, v in loose.items() if not (groups and isinstance(k, str))} | groups
     found = []
     for key in sorted(groups, key=_date_order):
         paths = groups[key]
@@ -51,15 +55,15 @@ def find_scenes(folder: PathLike) -> list[Path]:
     return found
 
 
-def gather(paths: Sequence[Path]) -> Delivery | StoredFile:
-    """The files of the one acquisition that the paths lead to, or an Earth Engine export."""
+def gather(paths: Sequence[Path]) -> Delivery | Image:
+    """The files of the one acquisition that the paths lead to, with or without metadata."""
     label = " and ".join(path.name for path in paths)
     parts = [_from_file(file, file == path) for path in paths for file in _entry_points(path)]
     deliveries = [part for part in parts if isinstance(part, Delivery)]
-    if len(parts) == 1:
+    if len(parts) == 1 or (not deliveries and len(set(parts)) == 1):
         return parts[0]
     if len(deliveries) < len(parts):
-        raise SebappError(f"{label} are not one scene. Open an Earth Engine file on its own.")
+        raise SebappError(f"{label} are not one scene. Open what has no MTL on its own.")
     _only_one({part.records[0].acquisition for part in deliveries}, label)
     return Delivery(
         label,
@@ -75,7 +79,8 @@ def _entry_points(path: Path) -> list[Path]:
         return [path]
     near = children(path)
     has_metadata = any(metadata_rank(entry.name) is not None for entry in near)
-    groups = _scenes_among(near if has_metadata else walk(path))
+    entries = near if has_metadata else list(walk(path))
+    groups = _scenes_among(entries) or _loose_among(entries, {})
     if not groups:
         raise _no_metadata(path.name, [entry.name for entry in near])
     _only_one(groups, path.name)
@@ -104,12 +109,30 @@ def _scenes_among(entries: Iterable[Path]) -> dict[_Key, list[Path]]:
             key = described[path] or (None if path.parent in understood else str(path.parent))
         elif is_archive(path):
             key = acquisition_in(path.name) or _packed_in(path)
-        elif (
-            is_tiff(path.name) and path.parent not in understood and is_export(StoredFile.at(path))
-        ):
+        elif is_tiff(path.name) and path.parent not in understood and is_stack(StoredFile.at(path)):
             key = str(path)
         if key:
             groups[key].append(path)
+    return groups
+
+
+def _loose_among(entries: list[Path], known: dict[_Key, list[Path]]) -> dict[_Key, list[Path]]:
+    """One file for each set of bands that has no metadata, in a folder or an archive."""
+    taken = {path for paths in known.values() for path in paths}
+    described = {path.parent for path in taken if metadata_rank(path.name) is not None}
+    folders: dict[Path, list[Path]] = defaultdict(list)
+    firsts = []
+    for path in filter(os.path.isfile, entries):
+        if is_tiff(path.name) and path.parent not in described:
+            folders[path.parent].append(path)
+        elif is_archive(path) and path not in taken:
+            with suppress(SebappError):
+                firsts += [path] * bool(sets_in(list(names_in(path))))
+    for paths in folders.values():
+        firsts += [paths[places[0]] for places in sets_in([path.name for path in paths])]
+    groups: dict[_Key, list[Path]] = {}
+    for path in firsts:
+        groups.setdefault(acquisition_in(path.name) or str(path), [path])
     return groups
 
 
@@ -140,7 +163,7 @@ def _only_one(keys: Iterable[_Key], label: str) -> None:
         listed = "; ".join(names[:8]) + ("; …" if len(names) > 8 else "")
         raise SebappError(
             f"There are {len(names)} acquisitions in {label}: {listed}. "
-            "Choose one of them by its own folder, archive or MTL file."
+            "Choose one of them by its own folder, archive, MTL or band."
         )
 
 
@@ -153,14 +176,14 @@ def _no_metadata(label: str, names: Iterable[str]) -> SebappError:
     return SebappError(f"{label} holds no Landsat product. {_CHOICES}")
 
 
-def _from_file(path: Path, by_user: bool) -> Delivery | StoredFile:
+def _from_file(path: Path, by_user: bool) -> Delivery | Image:
     file = StoredFile.at(path)
     if is_archive(path):
         return _from_archive(path)
     named: list[Metadata] = []
     if is_tiff(path.name):
         if len(open_raster(file).names) > 1:
-            return file
+            return Image((file,))
         if not (band_name(path.name) or acquisition_in(path.name)):
             raise SebappError(f"{file} has one band, and not a Landsat band's name. {_CHOICES}")
     elif path.suffix.lower() not in (".txt", ".xml", ".json"):
@@ -168,24 +191,24 @@ def _from_file(path: Path, by_user: bool) -> Delivery | StoredFile:
     elif by_user:
         named = [read_metadata(file)]
     beside = [StoredFile.at(entry) for entry in children(path.parent) if entry.is_file()]
-    if not by_user:
+    if not by_user and not is_tiff(path.name):
         return _delivery(path.parent.name, beside, [], [])
     return _delivery(path.name, beside, [file], named)
 
 
-def _from_archive(path: Path) -> Delivery | StoredFile:
+def _from_archive(path: Path) -> Delivery | Image:
     files = files_in(path)
     if all(metadata_rank(file.name) is None for file in files):
-        exports = [file for file in files if is_tiff(file.name) and is_export(file)]
+        exports = [file for file in files if is_tiff(file.name) and is_stack(file)]
         _only_one([file.name for file in exports], path.name)
         if exports:
-            return exports[0]
+            return Image((exports[0],))
     return _delivery(path.name, files, [], [])
 
 
 def _delivery(
     label: str, files: list[StoredFile], chosen: list[StoredFile], named: list[Metadata]
-) -> Delivery:
+) -> Delivery | Image:
     """Of files that lie together, those of the acquisition that was asked for."""
     records, faults = list(named), []
     ranked = [file for file in files if metadata_rank(file.name) is not None]
@@ -201,7 +224,13 @@ def _delivery(
     ours = [record for record in records if wanted in (None, record.acquisition)]
     if not ours:
         reasons = (error for key, error in faults if wanted is None or key in (None, wanted))
-        raise next(reasons, _no_metadata(label, [file.name for file in files]))
+        if reason := next(reasons, None):
+            raise reason
+        images = images_among(files, chosen)
+        _only_one([image.files[0].name for image in images], label)
+        if not images:
+            raise _no_metadata(label, [file.name for file in files])
+        return images[0]
     if len(present) > 1:
         # Among several scenes, a file that does not say whose it is belongs to none.
         stems = {record.stem for record in ours}

@@ -153,6 +153,18 @@ class Metadata:
         """Whether this is a Collection 2 Level-2 product's file."""
         return self.fields.get("PROCESSING_LEVEL", "").startswith("L2")
 
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        """The longitude and latitude of the product's four corners, or none if any is unstated."""
+        keys = [f"CORNER_{corner}_{{}}_PRODUCT" for corner in ("UL", "UR", "LL", "LR")]
+        try:
+            return [
+                (self.number(key.format("LON"), -360, 360), self.number(key.format("LAT"), -90, 90))
+                for key in keys
+            ]
+        except SebappError:
+            return []
+
     def radiance(self, band: str) -> Scale:
         """From DN to W/m²/sr/µm. The range is preferred: old files round the gain, by 0.4 K."""
         if band == "6" and self.mission.sensor == "ETM+":

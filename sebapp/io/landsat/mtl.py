@@ -18,6 +18,7 @@ _BEFORE_2012 = (
     (r"ZONE_NUMBER", "UTM_ZONE"),
     (r"GRID_CELL_SIZE_REF", "GRID_CELL_SIZE_REFLECTIVE"),
     (r"GRID_CELL_SIZE_THM", "GRID_CELL_SIZE_THERMAL"),
+    (r"PRODUCT_(..)_CORNER_(LAT|LON)", r"CORNER_\1_\2_PRODUCT"),
     (r"LMAX_BAND(\d+)", r"RADIANCE_MAXIMUM_BAND_\1"),
     (r"LMIN_BAND(\d+)", r"RADIANCE_MINIMUM_BAND_\1"),
     (r"QCAL(MAX|MIN)_BAND(\d+)", r"QUANTIZE_CAL_\1_BAND_\2"),
@@ -25,6 +26,13 @@ _BEFORE_2012 = (
     (r"(.*_BAND_6)([12])", r"\1_VCID_\2"),
 )
 _RENAMES = [(re.compile(pattern), new) for pattern, new in _BEFORE_2012]
+
+_ESPA_CORNERS = {
+    "UL": ("north", "west"),
+    "UR": ("north", "east"),
+    "LL": ("south", "west"),
+    "LR": ("south", "east"),
+}
 
 _Entry = tuple[str, str, str]  # group, key, value
 
@@ -111,6 +119,12 @@ def _espa(root: ElementTree.Element) -> Iterator[tuple[str, str | None]]:
     yield "WRS_PATH", attribute(root, ".//wrs", "path")
     yield "WRS_ROW", attribute(root, ".//wrs", "row")
     yield "SUN_AZIMUTH", attribute(root, ".//solar_angles", "azimuth")
+    for corner, sides in _ESPA_CORNERS.items():
+        for axis, side in zip(("LAT", "LON"), sides, strict=True):
+            yield (
+                f"CORNER_{corner}_{axis}_PRODUCT",
+                root.findtext(f".//bounding_coordinates/{side}"),
+            )
     if zenith := attribute(root, ".//solar_angles", "zenith"):
         yield "SUN_ELEVATION", str(90 - float(zenith))
     for band in root.iter("band"):

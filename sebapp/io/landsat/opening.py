@@ -10,11 +10,11 @@ from collections.abc import Sequence
 import xarray as xr
 
 from sebapp.errors import SebappError
-from sebapp.io.archives import StoredFile
 from sebapp.io.landcover import reading
-from sebapp.io.landsat import earth_engine, usgs
+from sebapp.io.landsat import earth_engine, leftovers, levels, plausible, usgs
 from sebapp.io.landsat.cropping import Area, crop_scene
 from sebapp.io.landsat.finding import gather
+from sebapp.io.landsat.loose import Image
 from sebapp.io.landsat.options import with_options
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.rasters import terrain_onto
@@ -36,11 +36,12 @@ def open_scene(
 
     Args:
         path: A product's folder, archive, MTL or any one band; a list of two, for Level-1 and
-            Level-2 of one acquisition; or a multi-band GeoTIFF from Earth Engine.
+            Level-2 of one acquisition; or Earth Engine's GeoTIFF, or its file for each band.
         bounds: West, south, east and north, in the scene's CRS or in degrees, or a polygon file.
         dem: A GeoTIFF of elevations in metres, in any CRS and resolution.
-        date: For an Earth Engine file, the UTC date or time of the overpass, as "2020-09-05".
-        sensor: For an Earth Engine file, the satellite, as "Landsat 8".
+        date: Where there is no MTL, the UTC date or time of the overpass, as "2020-09-05".
+        sensor: Likewise the satellite, as "Landsat 8"; with the level if that is asked for, as
+            "Landsat 8 Level-2".
         landcover: A GeoTIFF of land-cover classes, in any CRS and resolution.
         legend: What its codes mean: "worldcover", "mapbiomas", a file of class names, or names
             by code. Those two maps are recognised without it.
@@ -49,13 +50,15 @@ def open_scene(
         raise SebappError("A legend was given, and no land cover. Give its GeoTIFF too.")
     paths = [local_path(each) for each in _as_paths(path)]
     found = gather(paths)
-    options = {}
-    if isinstance(found, StoredFile):
-        product = earth_engine.read_export(found, date, sensor)
+    if isinstance(found, Image):
+        product = earth_engine.read_image(found, date, sensor)
         given = {"date": date, "sensor": sensor}
-        options = {name: str(value) for name, value in given.items() if value}
     else:
-        product = usgs.read_product(found)
+        level = levels.split_level(sensor)[1]
+        product = usgs.read_product(found, level)
+        given = {"sensor": level and sensor}
+    product.notes += plausible.check(product)
+    options = {name: str(value) for name, value in given.items() if value}
     source = str(paths[0]) if len(paths) == 1 else json.dumps([str(each) for each in paths])
     scene = with_options(product.scene().assign_attrs(source=source), **options)
     if bounds is not None:
@@ -69,6 +72,7 @@ def add_dem(scene: xr.Dataset, path: PathLike) -> xr.Dataset:
     """The scene with `elevation`, `slope` and `aspect` from a GeoTIFF; NaN where it has none."""
     variables, covered = terrain_onto(scene, path)
     note = f"{_PARTIAL_DEM} {max(covered, 0.01):.0%} of the area that it was added to."
+    scene = leftovers.put_to_use(scene, local_path(path).name)
     scene = _with_notes(scene.assign(variables), _PARTIAL_DEM, [note] * (covered < 0.95))
     return with_options(scene, dem=str(local_path(path)))
 
@@ -79,6 +83,7 @@ def add_landcover(
     """The scene with `landcover` from a GeoTIFF of classes; `legend` is as in `open_scene`."""
     plain = None if legend is None else reading.plain_legend(legend)
     variable, notes = reading.landcover_onto(scene, path, plain)
+    scene = leftovers.put_to_use(scene, local_path(path).name)
     scene = _with_notes(scene.assign(landcover=variable), reading.NOTE, notes)
     return with_options(scene, landcover=str(local_path(path)), legend=plain)
 

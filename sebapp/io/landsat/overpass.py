@@ -7,13 +7,17 @@ import re
 from datetime import UTC, date, datetime, time, timedelta
 
 from sebapp.errors import OptionNeeded
-from sebapp.io.archives import StoredFile
 from sebapp.io.landsat.missions import Acquisition, Mission
 from sebapp.physics.solar import local_date, solar_hour, sun_direction
 
 _INCLINATION = math.radians(98.2)
 # Mean solar hour at which each sensor's satellites crossed the equator, for most of their lives.
 _EQUATOR_HOUR = {"TM": 9.7, "ETM+": 10.05, "OLI": 10.2}
+_ORBIT_MINUTES = 16 * 24 * 60 / 233
+# Orbits flown since 1970-01-01 at the equator hour, less whole ones, when a satellite crosses the
+# equator on a path of the reference grid. Landsat 4, 7 and 9 run eight days from 5 and 8.
+_ORBIT_PHASE = {4: 0.48, 5: 0.98, 7: 0.48, 8: 0.98, 9: 0.48}
+_DOUBT_MINUTES = {"TM": 60, "ETM+": 90, "OLI": 20}  # by which the estimated time may be off
 
 
 def settle_date(given: object, named: Acquisition | None, label: str) -> tuple[date, time | None]:
@@ -39,7 +43,7 @@ def settle_date(given: object, named: Acquisition | None, label: str) -> tuple[d
 
 
 def settle_mission(
-    given: object, named: Acquisition | None, day: date, fitting: list[Mission], file: StoredFile
+    given: object, named: Acquisition | None, day: date, fitting: list[Mission], file: str
 ) -> Mission:
     """The one satellite that the option or the file's name, the bands and the date allow."""
     possible = [m for m in fitting if m.years[0] <= day.year <= m.years[1]]
@@ -88,7 +92,30 @@ def time_and_sun(
         east = math.degrees(math.asin(max(-1.0, min(1.0, ratio))))
         hour = (_EQUATOR_HOUR[mission.sensor] + (east - longitude) / 15) % 24
         moment += timedelta(minutes=int(hour * 60))
+        moment = _on_its_side_of_midnight(moment, mission, latitude)
     longitude = (longitude + 180) % 360 - 180
     day_of_year = local_date(moment, longitude).timetuple().tm_yday
     x, y, up = map(float, sun_direction(latitude, day_of_year, solar_hour(moment, longitude)))
     return moment, math.degrees(math.asin(up)), math.degrees(math.atan2(x, y)) % 360
+
+
+def _on_its_side_of_midnight(estimate: datetime, mission: Mission, latitude: float) -> datetime:
+    """An estimate of 00:01 UTC may stand for 23:56 of the same date, which is a day later.
+
+    The satellite is over a place on only one of those two days: a day is 14.56 orbits.
+    """
+    minutes = estimate.hour * 60 + estimate.minute
+    if min(minutes, 24 * 60 - minutes) > _DOUBT_MINUTES[mission.sensor]:
+        return estimate
+    is_early = estimate.hour < 12
+    other_day = estimate + timedelta(days=1 if is_early else -1)
+    ratio = math.sin(math.radians(latitude)) / math.sin(_INCLINATION)
+    to_equator = math.asin(max(-1.0, min(1.0, ratio))) / math.tau
+
+    def off_track(moment: datetime) -> float:
+        orbits = (moment.timestamp() / 60 - _EQUATOR_HOUR[mission.sensor] * 60) / _ORBIT_MINUTES
+        return abs((orbits + to_equator - _ORBIT_PHASE[mission.number] + 0.5) % 1 - 0.5)
+
+    if off_track(other_day) > 0.1:  # a swath is 0.08 of an orbit wide at 55° of latitude
+        return estimate
+    return estimate.replace(hour=23, minute=59) if is_early else estimate.replace(hour=0, minute=0)

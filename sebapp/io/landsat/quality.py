@@ -1,11 +1,14 @@
 """Each generation's quality band, translated to the scene's `flags`."""
 
+from collections.abc import Iterable
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from sebapp.io.rasters.lazy import Converted, LazyArray
+from sebapp.io.rasters import Raster
+from sebapp.io.rasters.lazy import Band, Converted, LazyArray
 from sebapp.scene import Flag
 
 
@@ -32,7 +35,7 @@ _LAYOUTS = {
     "collection 1": (
         (Flag.FILL, _bit(0)), (Flag.FILL, _code(0)), (Flag.CLOUD, _bit(4)),
         (Flag.SHADOW, _high_confidence(7)), (Flag.SNOW, _high_confidence(9)),
-        (Flag.CIRRUS, _high_confidence(11)),
+        (Flag.CIRRUS, _high_confidence(11)), (Flag.SATURATED, _bit(2)), (Flag.SATURATED, _bit(3)),
     ),
     "pre-collection": (
         (Flag.FILL, _bit(0)), (Flag.WATER, _high_confidence(4)), (Flag.SNOW, _high_confidence(10)),
@@ -53,13 +56,53 @@ QUALITY_BANDS = ("QA_PIXEL", "PIXEL_QA", "CFMASK", "BQA")
 """In order of preference."""
 
 
-def decoded(band: LazyArray, fill: object, name: str, collection: int) -> LazyArray:
-    """The `Flag` bits of the quality band called `name`."""
-    layouts = {
-        "QA_PIXEL": "collection 2",
-        "BQA": "collection 1" if collection else "pre-collection",
-    }
-    return Converted(band, partial(_decode, layouts.get(name, name.lower()), fill), "uint8")
+class QualityBand(NamedTuple):
+    """Where the band called `name` is, and of which collection."""
+
+    name: str
+    raster: Raster
+    band: int
+    collection: int
+
+    def decoded(self) -> LazyArray:
+        """Its `Flag` bits."""
+        band = Band(self.raster, self.band)
+        return Converted(band, partial(_decode, self._layout, band.fill), "uint8")
+
+    def is_clear(self, values: np.ndarray) -> np.ndarray:
+        """Where some of its values show ground or water."""
+        seen = np.uint8(Flag.WATER | Flag.SATURATED)
+        return _decode(self._layout, None, values.copy()) & ~seen == 0
+
+    @property
+    def _layout(self) -> str:
+        if self.name == "BQA":
+            return "collection 1" if self.collection else "pre-collection"
+        return "collection 2" if self.name == "QA_PIXEL" else self.name.lower()
+
+
+class SaturationBand(NamedTuple):
+    """Collection 2's QA_RADSAT, and the numbers of the bands that are read."""
+
+    raster: Raster
+    band: int
+    used: Iterable[str]
+
+    def decoded(self) -> LazyArray:
+        """`Flag.SATURATED` where one of those bands is. Bit 0 is band 1; TIRS never saturates."""
+        bits = {str(n): n - 1 for n in range(1, 8)} | {"6_VCID_1": 5, "ST_B6": 5, "6_VCID_2": 8}
+        mask = sum({1 << bits[number] for number in self.used if number in bits})
+        band = Band(self.raster, self.band)
+        return Converted(band, partial(_saturated, mask, band.fill), "uint8")
+
+
+def _saturated(mask: int, fill: object, stored: np.ndarray) -> np.ndarray:
+    if stored.dtype.kind == "f":
+        stored = np.nan_to_num(stored)
+    found = stored.astype("uint16", copy=False) & mask != 0
+    if fill is not None:
+        found &= stored != fill
+    return found * np.uint8(Flag.SATURATED)
 
 
 def flags_variable(bits: LazyArray) -> xr.Variable:

@@ -1,19 +1,21 @@
 """A USGS or ESPA product: a file to a band, beside its metadata."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from sebapp.errors import SebappError
 from sebapp.io.archives import StoredFile
-from sebapp.io.landsat import bands
+from sebapp.io.landsat import bands, leftovers, levels, plausible
 from sebapp.io.landsat.bands import Coding, Product, Source
-from sebapp.io.landsat.filenames import BandName, band_name
+from sebapp.io.landsat.filenames import BandName, band_names
+from sebapp.io.landsat.footprint import check_place
+from sebapp.io.landsat.loose import single_band
 from sebapp.io.landsat.metadata import Metadata
-from sebapp.io.landsat.missions import acquisition_in
-from sebapp.io.landsat.quality import QUALITY_BANDS
-from sebapp.io.rasters import Grid, Raster, open_raster
+from sebapp.io.landsat.missions import Mission, acquisition_in
+from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
+from sebapp.io.rasters import Grid, Raster
 
 # Where two kinds give the same variable, the earlier one is used.
 _KINDS = {
@@ -45,54 +47,128 @@ class _File(NamedTuple):
     """Whether the metadata names this very file."""
 
 
-def read_product(delivery: Delivery) -> Product:
-    """The product, or the two levels of one, in a delivery."""
+_Found = dict[tuple[str, str], _File]
+"""By kind and band."""
+
+
+def read_product(delivery: Delivery, level: int | None = None) -> Product:
+    """The product, or the two levels of one, in a delivery. `level` is the user's word on it."""
     label, records, files, chosen = delivery
-    found = _one_file_a_band([f for file in files if (f := _identify(file, records))], chosen)
+    mission = records[0].mission
+    names = band_names([file.name for file in files], [file.name for file in chosen])
+    named = (
+        _identify(f, n.numbered(mission), records) for f, n in zip(files, names, strict=True) if n
+    )
+    found = _one_file_a_band([file for file in named if file], chosen)
+    understood = [file.stored for file in found.values() if _is_known(file.name, mission)]
+    unread = leftovers.passed_over(files, understood)
     if not found:
         raise SebappError(
-            f"{records[0].name} has no band files beside it. Keep the MTL in one folder with the "
-            "product's GeoTIFFs, whose names end as in _B4.TIF."
+            f"{records[0].name} has no band files of its scene, {records[0].acquisition}, beside "
+            "it. Keep the MTL in one folder with the product's GeoTIFFs, whose names end as in "
+            f"_B4.TIF. {leftovers.sentence(unread)}".strip()
         )
+    quality_band = _quality_band(found)
+    notes: list[str] = []
+    found = _with_level_settled(found, delivery, quality_band, level, notes)
     sources: dict[str, Source] = {}
     origins: dict[str, _File] = {}
     for variable, file in _by_variable(found):
         if variable not in sources:
             sources[variable], origins[variable] = _source(variable, file, records), file
             _check_unaltered(sources[variable], file)
-    notes: list[str] = []
-    bands.usable(sources, records[0].mission, label, notes)
+    bands.usable(sources, mission, label, notes, unread)
     used = [origins[variable] for variable in sources]
     main = max(used, key=lambda file: file.name.kind == "SR").metadata
-    quality_file = next((found["QA", q] for q in QUALITY_BANDS if ("QA", q) in found), None)
-    quality_band = None
     rasters = {variable: source.raster for variable, source in sources.items()}
-    if quality_file:
-        rasters["flags"] = _single_band(quality_file.stored)
-        quality_band = quality_file.name.band, rasters["flags"], 1
-    levels = dict.fromkeys(_KINDS[file.name.kind] for file in used)
+    grid = _common_grid(
+        rasters | ({"flags": quality_band.raster} if quality_band else {}), main, notes
+    )
+    saturation = _saturation(found, used, grid)
+    if (spare := found.get(("QA", "QA_RADSAT"))) and not saturation:
+        unread.append(spare.stored.name)
+    kinds = dict.fromkeys(_KINDS[file.name.kind] for file in used)
     generation = f"Collection {main.collection}" if main.collection else "Pre-collection"
     return Product(
         name=main.identifier,
         mission=main.mission,
-        level=f"{generation} {' and '.join(levels)}",
+        level=f"{generation} {' and '.join(kinds)}",
         time=main.time,
         sun_elevation=main.sun_elevation,
         sun_azimuth=main.sun_azimuth,
-        grid=_common_grid(rasters, main, notes),
+        grid=grid,
         sources=sources,
         quality_band=quality_band,
-        collection=quality_file.metadata.collection if quality_file else main.collection,
+        saturation=saturation,
+        passed_over=unread,
         simulated="simulated" in main.fields.get("ORIGIN", "").lower(),
         notes=notes,
     )
 
 
-def _identify(file: StoredFile, records: list[Metadata]) -> _File | None:
+def _is_known(name: BandName, mission: Mission) -> bool:
+    """Whether the satellite has such a band, be it only the panchromatic or the cirrus one."""
+    known = {*mission.optical, *mission.thermal, *bands.LEVEL2_THERMAL, "8", "9"}
+    return name.kind == "QA" or name.band in known
+
+
+def _quality_band(found: _Found) -> QualityBand | None:
+    for name in QUALITY_BANDS:
+        if file := found.get(("QA", name)):
+            return QualityBand(name, single_band(file.stored), 1, file.metadata.collection)
+    return None
+
+
+def _saturation(found: _Found, used: list[_File], grid: Grid) -> SaturationBand | None:
+    """It changes no value, so a file that does not fit is left out and the scene still opens."""
+    if file := found.get(("QA", "QA_RADSAT")):
+        with suppress(SebappError):
+            raster = single_band(file.stored)
+            if raster.grid.matches(grid) if raster.grid.crs else raster.grid.shape == grid.shape:
+                return SaturationBand(raster, 1, [each.name.band for each in used])
+    return None
+
+
+def _with_level_settled(
+    found: _Found,
+    delivery: Delivery,
+    quality_band: QualityBand | None,
+    level: int | None,
+    notes: list[str],
+) -> _Found:
+    """A name such as clip_B4 tells no level. Only Level-1's own download is taken at its word."""
+    metadata = delivery.records[0]
+    mission = metadata.mission
+    plain = {key: file for key, file in found.items() if key[0] == "DN"}
+    renamed = {key: file.name.as_level2(mission)[:2] for key, file in plain.items()}
+    is_download = all(f.original and "_L2" not in f.stored.name.upper() for f in plain.values())
+    if is_download or found.keys() & renamed.values():  # then Level-2 is there under its own names
+        return found
+    if level is None:
+        roles = mission.optical | mission.thermal
+        layers = {roles[n]: (single_band(f.stored), 1) for (_, n), f in plain.items() if n in roles}
+        if (first := next(iter(layers.values()), None)) and first[0].grid.crs:
+            check_place(metadata, first[0].grid, str(first[0].file))  # before its sun is relied on
+        stated = {1 + record.is_level2 for record in delivery.records}
+        level, said = levels.judge(
+            plausible.clear_values(layers, quality_band),
+            mission,
+            metadata.sun_elevation,
+            delivery.label,
+            stated.pop() if len(stated) == 1 else None,
+        )
+        notes += said
+    if level == 1:
+        return found
+    record = max(delivery.records, key=lambda each: each.is_level2)
+    return {key: file for key, file in found.items() if key not in plain} | {
+        renamed[key]: file._replace(name=file.name.as_level2(mission), metadata=record)
+        for key, file in plain.items()
+    }
+
+
+def _identify(file: StoredFile, name: BandName, records: list[Metadata]) -> _File | None:
     """Match a file to its metadata. Names in an MTL are only compared, never opened."""
-    name = band_name(file.name)
-    if name is None:
-        return None
     records = sorted(records, key=lambda r: r.is_level2 != (name.kind in ("SR", "ST")))
     for record in records:
         for key, listed in record.fields.items():
@@ -112,16 +188,17 @@ def _identify(file: StoredFile, records: list[Metadata]) -> _File | None:
     return _File(file, name, records[0], original)
 
 
-def _one_file_a_band(found: list[_File], chosen: list[StoredFile]) -> dict[tuple[str, str], _File]:
+def _one_file_a_band(found: list[_File], chosen: list[StoredFile]) -> _Found:
     picked = {file.name.family for file in found if file.stored in chosen}
     named = {str(file) for file in chosen}
     if any(file.original for file in found):
         found = [file for file in found if file.original or file.name.family in picked]
 
     def claim(file: _File) -> tuple[bool, ...]:
-        return file.name.family in picked, file.metadata.name in named, file.listed
+        is_picked = file.name.family in picked
+        return is_picked, file.metadata.name in named, file.listed, not file.name.is_typed
 
-    result: dict[tuple[str, str], _File] = {}
+    result: _Found = {}
     for file in sorted(found, key=claim, reverse=True):
         rival = result.setdefault((file.name.kind, file.name.band), file)
         if rival is not file and claim(rival) == claim(file) and file.name.kind != "QA":
@@ -132,7 +209,7 @@ def _one_file_a_band(found: list[_File], chosen: list[StoredFile]) -> dict[tuple
     return result
 
 
-def _by_variable(found: dict[tuple[str, str], _File]) -> Iterator[tuple[str, _File]]:
+def _by_variable(found: _Found) -> Iterator[tuple[str, _File]]:
     mission = next(iter(found.values())).metadata.mission
     for kind in _KINDS:
         if kind == "ST":
@@ -149,7 +226,7 @@ def _by_variable(found: dict[tuple[str, str], _File]) -> Iterator[tuple[str, _Fi
 
 
 def _source(variable: str, file: _File, records: list[Metadata]) -> Source:
-    raster, metadata, (kind, band, _) = _single_band(file.stored), file.metadata, file.name
+    raster, metadata, (kind, band, *_) = single_band(file.stored), file.metadata, file.name
     if kind == "ST":
         _, coding, units = bands.LEVEL2_THERMAL[band]
         constants = metadata.planck(next(iter(metadata.mission.thermal)))
@@ -196,16 +273,6 @@ def _check_unaltered(source: Source, file: _File) -> None:
         )
 
 
-def _single_band(file: StoredFile) -> Raster:
-    raster = open_raster(file)
-    if len(raster.names) > 1:
-        raise SebappError(
-            f"{file} holds {len(raster.names)} bands where one is expected. "
-            "Use the band files as they were downloaded."
-        )
-    return raster
-
-
 def _common_grid(rasters: dict[str, Raster], metadata: Metadata, notes: list[str]) -> Grid:
     def placed(raster: Raster) -> Grid:
         grid = raster.grid if raster.grid.crs else metadata.grid(raster.grid.shape)
@@ -216,21 +283,18 @@ def _common_grid(rasters: dict[str, Raster], metadata: Metadata, notes: list[str
             )
         return grid
 
-    grids = {variable: placed(raster) for variable, raster in rasters.items()}
-    common = Counter(grids.values()).most_common(1)[0][0]
-    for variable, grid in grids.items():
-        if grid.matches(common):
-            continue
-        # Until 2010 the thermal band was delivered at its own, coarser pixel size.
-        size = metadata.fields.get("GRID_CELL_SIZE_THERMAL", "").partition(".")[0]
-        coarser = size == f"{grid.transform.a:g}" and grid.transform.a > common.transform.a
-        if variable == "thermal" and coarser:
+    grids = {raster: placed(raster) for raster in rasters.values()}
+    # Until 2010 the thermal band was delivered at its own, coarser pixel size.
+    size = metadata.fields.get("GRID_CELL_SIZE_THERMAL", "").partition(".")[0]
+    finest = min(grid.transform.a for grid in grids.values())
+    if thermal := rasters.get("thermal"):
+        pixel = grids[thermal].transform.a
+        if size == f"{pixel:g}" and pixel > finest * 1.01:
             notes.append(f"The thermal band's {size} m pixels are repeated on the finer grid.")
-        else:
-            raise SebappError(
-                f"{rasters[variable].file} is on another grid than the other bands: {grid}, "
-                f"against {common}. Clip all bands alike, or use them as they were downloaded."
-            )
+            del grids[thermal]
+    common = bands.common_grid(grids)
+    if (first := next(iter(grids))).grid.crs:
+        check_place(metadata, common, str(first.file))
     if not all(raster.grid.crs for raster in rasters.values()):
         notes.append("The bands have no map coordinates; the corners in the MTL place them.")
     return common

@@ -43,18 +43,25 @@ class Raster:
 
     def read(self, band: int | None, rows: slice, columns: slice) -> np.ndarray:
         """A window of a band (the first is 1) or, for None, of all, as stored."""
-        window = (rows.start, rows.stop), (columns.start, columns.stop)
         try:
             with _borrowed(self) as dataset:
-                return dataset.read(band, window=window)
+                return dataset.read(band, window=_window(rows, columns))
         except RasterioError:
             raise _damaged(self.file) from None
 
     def patches(self, band: int, count: int, side: int) -> np.ndarray:
-        """A band's values but no-data, from up to `count` × `count` squares across the raster."""
+        """A band's values in up to `count` × `count` squares across the raster; NaN for no-data.
+
+        It leaves the file closed, since a look is not a sign that more will be read.
+        """
         down, across = (_patches(size, count, side) for size in self.grid.shape)
-        values = np.hstack([self.read(band, r, c).ravel() for r in down for c in across])
-        return values[(np.abs(values.astype(float)) < 1e30) & (values != self.nodata)]
+        try:
+            with rasterio.Env(), _open(self.file) as dataset:
+                squares = [dataset.read(band, window=_window(r, c)) for r in down for c in across]
+        except RasterioError:
+            raise _damaged(self.file) from None
+        values = np.hstack([square.ravel() for square in squares], dtype=float)
+        return np.where((np.abs(values) < 1e30) & (values != self.nodata), values, np.nan)
 
     def sample(self) -> list[np.ndarray]:
         """For each band, values from patches across the raster, without no-data and zeros."""
@@ -66,6 +73,10 @@ class Raster:
             if valid.sum(axis=1).max() > 100 and valid.mean() > 0.1:
                 break
         return [values[keep] for values, keep in zip(table, valid, strict=True)]
+
+
+def _window(rows: slice, columns: slice) -> tuple[tuple[int, int], tuple[int, int]]:
+    return (rows.start, rows.stop), (columns.start, columns.stop)
 
 
 def _patches(size: int, count: int, side: int = 16) -> list[slice]:

@@ -109,6 +109,17 @@ class Converted(LazyArray):
         return self.convert(self.source.pixels(rows, columns)).astype(self.dtype, copy=False)
 
 
+class EitherBits(LazyArray):
+    """The bits that are set in either of two arrays."""
+
+    def __init__(self, one: LazyArray, other: LazyArray) -> None:
+        self.one, self.other = one, other
+        self.shape, self.dtype = one.shape, one.dtype
+
+    def pixels(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        return self.one.pixels(rows, columns) | self.other.pixels(rows, columns)
+
+
 class Zeros(LazyArray):
     """Bytes that are all 0."""
 

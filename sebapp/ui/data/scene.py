@@ -17,13 +17,14 @@ from sebapp.analysis.steps import Report
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.landcover.maps import known_map
 from sebapp.io.landsat import add_dem, add_landcover, crop_scene, describe_scene
+from sebapp.io.landsat.loose import sets_in
 from sebapp.io.landsat.options import options_of
 from sebapp.models import land
 from sebapp.models.run import Run
 from sebapp.sample import open_sample
 from sebapp.ui import scenes
 from sebapp.ui.background import Job, Worker
-from sebapp.ui.files import FileChooser
+from sebapp.ui.files import FileChooser, PolygonChooser
 from sebapp.ui.mapview import MapView
 from sebapp.ui.pictures import TRUE_COLOUR, layer_picture
 from sebapp.ui.store import Store
@@ -36,10 +37,12 @@ _RASTERS = (".tif", ".tiff")
 
 
 def _products(names: list[str]) -> list[str]:
-    """One entry a product: its MTL stands for its bands."""
+    """One entry a product: its MTL stands for its bands, or else the first of them."""
     metadata = {n.rsplit(".", 1)[0]: n for n in names if n.lower().endswith(_METADATA)}
     others = _ARCHIVES if metadata else _ARCHIVES + _RASTERS
-    return [*metadata.values(), *(name for name in names if name.lower().endswith(others))]
+    spare = {names[place] for places in sets_in(names) for place in places[1:]}
+    rest = (name for name in names if name.lower().endswith(others) and name not in spare)
+    return [*metadata.values(), *rest]
 
 
 def _not_bands(names: list[str]) -> list[str]:
@@ -77,7 +80,7 @@ class SceneCard(pn.viewable.Viewer):
         self._cover = FileChooser(store, "Land cover", _RASTERS, narrow=_not_bands)
         self._legend = FileChooser(store, "Land-cover legend", (".qml", ".csv", ".xlsx"))
         self._legend_row = pn.Column(self._legend, visible=False, sizing_mode="stretch_width")
-        self._polygon = FileChooser(store, "Crop to polygons", (".geojson", ".gpkg", ".zip"))
+        self._polygon = PolygonChooser(store, "Crop to polygons")
         self._scene.param.watch(lambda _: self._open({}), "paths")
         self._dem.param.watch(lambda event: self._amend(add_dem, event.new), "paths")
         self._polygon.param.watch(lambda event: self._amend(crop_scene, event.new), "paths")

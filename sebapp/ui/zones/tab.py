@@ -24,7 +24,7 @@ from sebapp.models.graph import LayerInfo
 from sebapp.models.run import Run
 from sebapp.sample import sample_folder
 from sebapp.ui.charts import replace_data
-from sebapp.ui.files import FileChooser
+from sebapp.ui.files import FileChooser, PolygonChooser
 from sebapp.ui.ground.dates import is_sample
 from sebapp.ui.ground.views import GroundLab
 from sebapp.ui.lab.cards import PRESENT
@@ -50,8 +50,7 @@ class _FileView(SummaryView):
     sample_file: str
     missing: str
 
-    def chooser(self, label: str, *suffixes: str) -> FileChooser:
-        chooser = FileChooser(self.store, label, suffixes)
+    def add(self, chooser: FileChooser) -> FileChooser:
         chooser.param.watch(lambda _: self.refresh(), "paths")
         self.controls.append(pn.Column(chooser, width=310))
         return chooser
@@ -69,11 +68,11 @@ class _FileView(SummaryView):
 
 class FieldsView(_FileView):
     title, filename, sample_file = "Fields", "fields.csv", "fields.geojson"
-    missing = "Choose or upload field polygons: GeoJSON, a GeoPackage or a zipped shapefile."
+    missing = "Choose or upload field polygons: GeoJSON, KML, a GeoPackage or a shapefile."
 
     def build(self) -> None:
         super().build()
-        self.file = self.chooser("Field polygons", ".geojson", ".gpkg", ".zip")
+        self.file = self.add(PolygonChooser(self.store, "Field polygons"))
         self._group = pmui.TextInput(
             label="Group by attribute", placeholder="None", width=150, **INPUT
         )
@@ -99,13 +98,15 @@ class FieldsView(_FileView):
 
 class LandCoverView(_FileView):
     title, filename, sample_file = "Land cover", "land_cover.csv", "landcover.tif"
-    missing = "Choose or upload a GeoTIFF of land-cover classes. MapBiomas needs no legend."
+    missing = "Choose or upload a GeoTIFF of land cover. WorldCover and MapBiomas need no legend."
     uses = ("megajoules",)
 
     def build(self) -> None:
         super().build()
-        self.file = self.chooser("Land-cover raster", ".tif", ".tiff")
-        self._legend = self.chooser("Legend (optional)", ".qml", ".csv", ".xlsx")
+        self.file = self.add(FileChooser(self.store, "Land-cover raster", (".tif", ".tiff")))
+        self._legend = self.add(
+            FileChooser(self.store, "Legend (optional)", (".qml", ".csv", ".xlsx"))
+        )
 
     def options(self) -> Any:
         return self.path(), next(iter(self._legend.paths), None)

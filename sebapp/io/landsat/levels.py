@@ -1,0 +1,124 @@
+"""Level-1 or Level-2? Told from the values, where bands are only called B4 and B10."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from sebapp.errors import OptionNeeded
+from sebapp.io.landsat import bands, plausible
+from sebapp.io.landsat.missions import Mission
+
+Values = Mapping[str, np.ndarray]
+"""Stored values of clear pixels, by the band's role: "blue" to "swir2", and "thermal"."""
+
+# Air scatters blue, so blue − 0.65 green is 0.035 to 0.055 above it, and about 0 on the ground.
+_GREEN_SHARE = 0.65
+_HAZE_AS_LEVEL1 = 0.027  # on Level-1's scale, the sun left in: 0.032 and more, or 0.024 and less
+_NO_HAZE, _CLEAR_HAZE = 0.012, 0.025
+_DARKEST_BLUE_FROM_SPACE = 0.04
+_LEAST_LEVEL2_NUMBER = 4500  # a reflectance of −0.08
+
+
+class Verdict(NamedTuple):
+    level: int
+    notes: list[str]
+
+
+def split_level(sensor: object) -> tuple[str, int | None]:
+    """The option `sensor` as a satellite and, if it ends as "Level-2", a level."""
+    found = re.fullmatch(r"(.*?)[\s,_-]*level[\s_-]*([12])\s*", str(sensor or ""), re.IGNORECASE)
+    return (found[1], int(found[2])) if found else (str(sensor or ""), None)
+
+
+def judge(values: Values, mission: Mission, sun: float, label: str, stated: int | None) -> Verdict:
+    """The level of USGS's integers. `stated` is the metadata's, which settles only a tie."""
+    medians = {role: float(np.median(each)) for role, each in values.items() if each.size}
+    expected = stated or 1
+    if mission.sensor != "OLI":  # whose Level-1 has 8 bits
+        is_level2 = min(medians.values(), default=0) > _LEAST_LEVEL2_NUMBER
+        return _verdict(1 + is_level2 if medians else expected, expected, label)
+    if not medians or min(medians.values()) < _LEAST_LEVEL2_NUMBER:
+        return Verdict(expected, [])  # neither; the checks of the result will say so
+    fits = {1: _suits_level1(medians, mission, sun), 2: _suits_level2(values, medians, sun)}
+    if fits[1] != fits[2]:
+        return _verdict(1 if fits[1] else 2, expected, label)
+    if not fits[1] or not medians.keys() >= {"blue", "green"}:
+        return Verdict(expected, [])
+    blue, green = (_as_level1(medians[role]) for role in ("blue", "green"))
+    by_haze = 1 if blue - _GREEN_SHARE * green > _HAZE_AS_LEVEL1 else 2
+    if by_haze == expected:
+        return Verdict(expected, [])
+    if stated:
+        doubt = (
+            f"The bands are read as Level-{stated}, as the MTL says, but look like "
+            f"Level-{by_haze}. Check that they and the MTL are of one product."
+        )
+        return Verdict(stated, [doubt])
+    choices = [f"{mission.name} Level-{level}" for level in (1, 2)]
+    raise OptionNeeded(
+        f"{label} could hold Level-1 or Level-2 numbers, and its bands' names do not say which. "
+        f"Give the option sensor, as {' or '.join(choices)}.",
+        "sensor",
+        "Which product are the bands from?",
+        choices,
+    )
+
+
+def judge_scaled(reflectance: Values, mission: Mission) -> Verdict:
+    """The level of reflectance from 0 to 1, by the blue that the atmosphere adds."""
+    blue, green = (reflectance.get(role, np.empty(0)) for role in ("blue", "green"))
+    if not (blue.size and green.size):
+        return Verdict(1, [])
+    haze = np.median(blue) - _GREEN_SHARE * np.median(green)
+    level = 2 if haze < _NO_HAZE or np.percentile(blue, 25) < _DARKEST_BLUE_FROM_SPACE else 1
+    if level == 1 and haze > _CLEAR_HAZE:
+        return Verdict(1, [])
+    note = (
+        f"The bands are read as Level-{level}, judging by their blue. If they are not, give the "
+        f"option sensor as {mission.name} Level-{3 - level}."
+    )
+    return Verdict(level, [note])
+
+
+def _verdict(level: int, expected: int, label: str) -> Verdict:
+    note = f"The bands of {label} are read as Level-{level}: their values rule out the other level."
+    return Verdict(level, [note] * (level != expected))
+
+
+def _as_level1(number: float) -> float:
+    return number * bands.OLI_REFLECTANCE.gain + bands.OLI_REFLECTANCE.offset
+
+
+def _as_level2(number: float, coding: bands.Coding = bands.LEVEL2_REFLECTANCE) -> float:
+    return number * coding.gain + coding.offset
+
+
+def _suits_level1(medians: Mapping[str, float], mission: Mission, sun: float) -> bool:
+    """Level-2's temperatures, taken for Level-1's, are 315 K and more."""
+    if "thermal" not in medians:
+        return True
+    k1, k2 = mission.planck["thermal"]
+    coding = bands.tirs_radiance(mission, "10")
+    kelvin = k2 / math.log1p(k1 / (medians["thermal"] * coding.gain + coding.offset))
+    if kelvin > plausible.hottest(sun) - plausible.AIR_COOLS:
+        return False
+    if kelvin < 318 or not medians.keys() >= {"red", "nir"}:
+        return True
+    red, nir = (_as_level1(medians[role]) for role in ("red", "nir"))
+    return nir - red < 0.35 * (nir + red)  # green land is never so hot
+
+
+def _suits_level2(values: Values, medians: Mapping[str, float], sun: float) -> bool:
+    """Level-1's temperatures, taken for Level-2's, are about 245 K, and its water is below 0."""
+    if "swir2" in medians and _as_level2(np.percentile(values["swir2"], 5)) < -0.02:
+        return False
+    if "thermal" not in medians:
+        return True
+    warm = _as_level2(np.percentile(values["thermal"], 75), bands.LEVEL2_TEMPERATURE)
+    is_white = _as_level2(medians.get("blue", 0)) > plausible.WHITE
+    return warm > plausible.coldest(sun, is_white=is_white)

@@ -1,0 +1,155 @@
+"""Whether what was read could be the Earth, judged on a small sample of the clear pixels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+import numpy as np
+
+from sebapp.errors import SebappError
+from sebapp.io.landsat.bands import Product, Source
+from sebapp.io.landsat.quality import QualityBand
+from sebapp.io.rasters import Raster
+from sebapp.scene import OPTICAL_BANDS
+
+WHITE = 0.3
+"""Blue reflectance above which the ground is taken for snow or cloud."""
+
+AIR_COOLS = 4.0
+"""K by which hot ground looks cooler from space, at least."""
+
+_LEAST_PIXELS = 20
+_RARE_HEAT, _IMPOSSIBLE_HEAT = 330.0, 370.0  # K, as a median
+_DARKEST_WITHOUT_OFFSET = 0.185  # of 3,405 pixels at towers, 999 in 1000 have a band under 0.16
+_REMEDY = "Use the bands with the values, names and MTL that they were downloaded with."
+
+
+def hottest(sun: float) -> float:
+    """K that ground reaches at the overpass, under a sun so many degrees high."""
+    return 280 + 68 * math.sin(math.radians(sun))
+
+
+def coldest(sun: float, *, is_white: bool) -> float:
+    """K under which clear ground does not stay. Snow and cloud can be much colder."""
+    return 225 if is_white else 235 + 45 * math.sin(math.radians(sun))
+
+
+def clear_values(
+    layers: Mapping[str, tuple[Raster, int]], quality: QualityBand | None
+) -> dict[str, np.ndarray]:
+    """A sample of each band as stored, without fill; of the clear pixels if there are enough.
+
+    Without a quality band, a layer called "blue" tells which those are.
+    """
+    samples = {name: _sample(raster, band) for name, (raster, band) in layers.items()}
+    clear = _clear(quality)
+    if quality is None and "blue" in samples:
+        clear = _between_clouds(samples["blue"])
+    found = {}
+    for name, values in samples.items():
+        valid = np.isfinite(values) & (values != 0) & (values != -9999)
+        if clear.shape == valid.shape and (valid & clear).sum() >= _LEAST_PIXELS:
+            valid &= clear
+        found[name] = values[valid]
+    return found
+
+
+def _between_clouds(blue: np.ndarray) -> np.ndarray:
+    """The darkest pixels, if most are far brighter. It holds on any scale."""
+    seen = blue[blue > 0]
+    if seen.size and np.median(seen) > 1.5 * np.percentile(seen, 10):
+        return (blue > 0) & (blue <= np.percentile(seen, 10))
+    return np.ones(blue.shape, bool)
+
+
+def _sample(raster: Raster, band: int) -> np.ndarray:
+    is_clip = math.prod(raster.grid.shape) < 4e6
+    with suppress(SebappError):  # damage is reported when those pixels are wanted
+        return raster.patches(band, *((8, 8) if is_clip else (4, 16)))
+    return np.empty(0)
+
+
+def _clear(quality: QualityBand | None) -> np.ndarray:
+    if quality is None:
+        return np.empty(0, bool)
+    return quality.is_clear(_sample(quality.raster, quality.band))
+
+
+def check(product: Product) -> Iterator[str]:
+    """Notes on values that are unlikely. Those that are impossible are refused."""
+    if product.quality_band and _clear(product.quality_band).sum() < _LEAST_PIXELS:
+        return  # cloud can be any temperature and brightness
+    wanted = {
+        name: source
+        for name, source in product.sources.items()
+        if name.partition("_")[2] in (*OPTICAL_BANDS, "temperature") or name == "thermal"
+    }
+    stored = clear_values({n: (s.raster, s.band) for n, s in wanted.items()}, product.quality_band)
+    found = {name: _physical(source, stored[name]) for name, source in wanted.items()}
+    values = {name: each for name, each in found.items() if each.size >= _LEAST_PIXELS}
+    for kind in ("sr", "toa"):
+        reflectance = {n: values[n] for role in OPTICAL_BANDS if (n := f"{kind}_{role}") in values}
+        _check_reflectance(reflectance, wanted)
+        is_users_scaling = any(
+            n.startswith("sr") and not wanted[n].coding.offset for n in reflectance
+        )
+        if is_users_scaling and len(reflectance) == len(OPTICAL_BANDS):
+            yield from _lacking_offset(reflectance)
+    is_white = any(np.median(values[n]) > WHITE for n in ("sr_blue", "toa_blue") if n in values)
+    for name, cooled in (("surface_temperature", 0.0), ("thermal", AIR_COOLS)):
+        if name in values:
+            file = wanted[name].raster.file
+            if doubt := _odd_heat(values[name], cooled, product.sun_elevation, is_white, str(file)):
+                yield doubt
+                break
+
+
+def _physical(source: Source, stored: np.ndarray) -> np.ndarray:
+    """Reflectance, or K."""
+    gain, offset, missing = source.coding
+    values = stored[~np.isin(stored.astype("f4"), np.array(missing, "f4"))] * gain + offset
+    if source.planck is None or source.units == "K":
+        return values
+    k1, k2 = source.planck
+    return k2 / np.log1p(k1 / values[values > 0])
+
+
+def _check_reflectance(bands: Mapping[str, np.ndarray], sources: Mapping[str, Source]) -> None:
+    for name, values in bands.items():
+        role, median = name.partition("_")[2], np.median(values)
+        # Level-2's blue can be well below 0 in shade, and snow under a low sun well above 1.
+        is_too_dark = role != "blue" and np.percentile(values, 75) < -0.05
+        if is_too_dark or np.percentile(values, 5) > (0.7 if role == "swir2" else 1.7):
+            raise SebappError(
+                f"{sources[name].raster.file} gives a reflectance of about {median:.2f} ({role}), "
+                f"which no ground has: it is on another scale than it seems. {_REMEDY}"
+            )
+
+
+def _lacking_offset(bands: Mapping[str, np.ndarray]) -> Iterator[str]:
+    darkest = min(np.percentile(values, 5) for values in bands.values())
+    if darkest > _DARKEST_WITHOUT_OFFSET:
+        yield (
+            f"Hardly any reflectance is below {darkest:.2f}, in any band. Unless this is white "
+            "sand, salt or cloud, Level-2's offset of −0.2 was left out, and ET is too low: export "
+            "the bands unscaled."
+        )
+
+
+def _odd_heat(kelvin: np.ndarray, cooled: float, sun: float, is_white: bool, file: str) -> str:
+    median = float(np.median(kelvin))
+    found = f"{file} gives a median temperature of {median:.0f} K"
+    if median > _IMPOSSIBLE_HEAT:
+        raise SebappError(f"{found}, which no ground has. {_REMEDY}")
+    if median + cooled > min(hottest(sun), _RARE_HEAT):
+        extreme = "hot"
+    elif np.percentile(kelvin, 75) + cooled < coldest(sun, is_white=is_white):
+        extreme = "cold"
+    else:
+        return ""
+    return (
+        f"{found}, which is very {extreme} under a sun {sun:.0f}° high. Unless it was so, the band "
+        "is of another level or scale than it seems, and ET is wrong."
+    )
