@@ -64,7 +64,7 @@ def _palette(file: Path, text: str) -> list[tuple[int, str]]:
     except ElementTree.ParseError:
         raise SebappError(f"{file.name} is cut short or damaged. Save the style again.") from None
     return [
-        (int(code[0]), re.sub(rf"^{code[0]} - ", "", item["label"]).strip())
+        (int(code[0]), re.sub(rf"^{code[0]}\s[-–—]\s", "", item["label"]).strip())
         for item in items
         if item.get("label") and (code := _CODE.match(item.get("value", "")))
     ]

@@ -50,6 +50,12 @@ def test_level_2_under_level_1_s_names(tmp_path, folder, rename):
     assert scene.level == "Collection 2 Level-2"
 
 
+def test_an_mtl_renamed_with_its_bands_does_not_make_them_level_1(tmp_path):
+    (mtl,) = renamed(copy_of(LIVERPOOL, tmp_path), plain).glob("*MTL.txt")
+    mtl.rename(tmp_path / "clip_MTL.txt")
+    assert_same_pixels(open_scene(tmp_path), open_scene(real(f"scenes/{LIVERPOOL}")))
+
+
 def test_the_values_overrule_the_other_level_s_mtl(tmp_path):
     for folder, old, new in (
         (LIVERPOOL, '"L2SP"', '"L1TP"'),

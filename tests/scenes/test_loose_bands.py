@@ -22,7 +22,7 @@ from tests.scenes.products import (
     renamed,
     write_tiff,
 )
-from tests.scenes.test_earth_engine import made_up
+from tests.scenes.test_earth_engine import LEVEL2, made_up
 from tests.support import real
 
 NSW = "l7-c2l2-nsw-60"
@@ -65,6 +65,14 @@ def test_other_rasters_are_named_and_never_taken_for_bands(product):
     (product / "clip_B10.TIF").rename(product / "heat.tif")
     with pytest.raises(SebappError, match=r"no thermal band.*heat\.tif"):
         open_scene(product)
+
+
+def test_a_preview_or_an_own_layer_named_by_colour_is_no_band(tmp_path):
+    (band,) = copy_of(NSW, tmp_path).glob("*SR_B3.TIF")
+    for role in ("red", "TIR"):
+        write_tiff(band.with_name(band.name.replace("SR_B3", role)), np.full((9, 9), 0.5))
+    assert_same_pixels(open_scene(tmp_path), open_scene(real(f"scenes/{NSW}")))
+    assert "sr_red" in open_scene(made_up(tmp_path / "a.tif", [*LEVEL2, "red"]), date="2020-09-05")
 
 
 def per_band(folder, prefix="download."):

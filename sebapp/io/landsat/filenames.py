@@ -49,6 +49,10 @@ class BandName(NamedTuple):
     is_typed: bool = False
     """Whether it is spelt in no provider's way, and so may be a band's name only by chance."""
 
+    @property
+    def is_role(self) -> bool:
+        return self.band.islower()
+
     def numbered(self, mission: Mission) -> "BandName":
         """With the satellite's number in place of a role."""
         numbers = {role: number for number, role in mission.optical.items()}
@@ -91,6 +95,11 @@ def _kind_and_band(parts: dict[str, str]) -> tuple[str, str]:
 def band_names(names: Sequence[str], chosen: Collection[str] = ()) -> list[BandName | None]:
     """Of files that lie together. A typed name counts only in a set, which "feb10.tif" is not."""
     found = [band_name(name) for name in names]
+    # Among numbered bands, "_TIR.tif" is a preview and "red" is someone's own layer.
+    numbered = {
+        name.family for name in found if name and name.band[-1:].isdigit() and not name.is_role
+    }
+    found = [None if name and name.is_role and name.family in numbered else name for name in found]
     sizes = Counter(name.family for name in found if name)
     sure = [name.family for name in found if name and not name.is_typed]
     wanted = {*sure, *(name.family for name in map(band_name, chosen) if name)}

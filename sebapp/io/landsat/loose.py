@@ -79,7 +79,7 @@ def is_stack(file: StoredFile) -> bool:
 def sets_in(names: Sequence[str]) -> list[list[int]]:
     """The places in `names` of each set of band files that could be a scene."""
     families: dict[tuple[str, str], dict[int, BandName]] = defaultdict(dict)
-    for place, name in enumerate(map(band_name, names)):
+    for place, name in enumerate(band_names(names, chosen=names)):
         if name:
             families[name.family][place] = name
     return [

@@ -1,19 +1,15 @@
 """A USGS or ESPA product: a file to a band, beside its metadata."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 from sebapp.errors import SebappError
-from sebapp.io.archives import StoredFile
-from sebapp.io.landsat import bands, leftovers, levels, plausible
+from sebapp.io.landsat import bands
 from sebapp.io.landsat.bands import Coding, Product, Source
-from sebapp.io.landsat.filenames import BandName, band_names
 from sebapp.io.landsat.footprint import check_place
 from sebapp.io.landsat.loose import single_band
+from sebapp.io.landsat.matching import BandFile, Delivery, Found, match_bands, with_level_settled
 from sebapp.io.landsat.metadata import Metadata
-from sebapp.io.landsat.missions import Mission, acquisition_in
 from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
 from sebapp.io.rasters import Grid, Raster
 
@@ -27,57 +23,20 @@ _KINDS = {
 }
 
 
-class Delivery(NamedTuple):
-    """Files that may belong to one acquisition, and its metadata."""
-
-    label: str
-    records: list[Metadata]
-    files: list[StoredFile]
-    chosen: list[StoredFile]
-    """What the user named, which settles the choice between two sets of bands."""
-
-
-class _File(NamedTuple):
-    stored: StoredFile
-    name: BandName
-    metadata: Metadata
-    original: bool = False
-    """Whether its name is that of the download."""
-    listed: bool = False
-    """Whether the metadata names this very file."""
-
-
-_Found = dict[tuple[str, str], _File]
-"""By kind and band."""
-
-
 def read_product(delivery: Delivery, level: int | None = None) -> Product:
     """The product, or the two levels of one, in a delivery. `level` is the user's word on it."""
-    label, records, files, chosen = delivery
-    mission = records[0].mission
-    names = band_names([file.name for file in files], [file.name for file in chosen])
-    named = (
-        _identify(f, n.numbered(mission), records) for f, n in zip(files, names, strict=True) if n
-    )
-    found = _one_file_a_band([file for file in named if file], chosen)
-    understood = [file.stored for file in found.values() if _is_known(file.name, mission)]
-    unread = leftovers.passed_over(files, understood)
-    if not found:
-        raise SebappError(
-            f"{records[0].name} has no band files of its scene, {records[0].acquisition}, beside "
-            "it. Keep the MTL in one folder with the product's GeoTIFFs, whose names end as in "
-            f"_B4.TIF. {leftovers.sentence(unread)}".strip()
-        )
+    label, records, *_ = delivery
+    found, unread = match_bands(delivery)
     quality_band = _quality_band(found)
     notes: list[str] = []
-    found = _with_level_settled(found, delivery, quality_band, level, notes)
+    found = with_level_settled(found, delivery, quality_band, level, notes)
     sources: dict[str, Source] = {}
-    origins: dict[str, _File] = {}
+    origins: dict[str, BandFile] = {}
     for variable, file in _by_variable(found):
         if variable not in sources:
             sources[variable], origins[variable] = _source(variable, file, records), file
             _check_unaltered(sources[variable], file)
-    bands.usable(sources, mission, label, notes, unread)
+    bands.usable(sources, records[0].mission, label, notes, unread)
     used = [origins[variable] for variable in sources]
     main = max(used, key=lambda file: file.name.kind == "SR").metadata
     rasters = {variable: source.raster for variable, source in sources.items()}
@@ -106,20 +65,14 @@ def read_product(delivery: Delivery, level: int | None = None) -> Product:
     )
 
 
-def _is_known(name: BandName, mission: Mission) -> bool:
-    """Whether the satellite has such a band, be it only the panchromatic or the cirrus one."""
-    known = {*mission.optical, *mission.thermal, *bands.LEVEL2_THERMAL, "8", "9"}
-    return name.kind == "QA" or name.band in known
-
-
-def _quality_band(found: _Found) -> QualityBand | None:
+def _quality_band(found: Found) -> QualityBand | None:
     for name in QUALITY_BANDS:
         if file := found.get(("QA", name)):
             return QualityBand(name, single_band(file.stored), 1, file.metadata.collection)
     return None
 
 
-def _saturation(found: _Found, used: list[_File], grid: Grid) -> SaturationBand | None:
+def _saturation(found: Found, used: list[BandFile], grid: Grid) -> SaturationBand | None:
     """It changes no value, so a file that does not fit is left out and the scene still opens."""
     if file := found.get(("QA", "QA_RADSAT")):
         with suppress(SebappError):
@@ -129,87 +82,7 @@ def _saturation(found: _Found, used: list[_File], grid: Grid) -> SaturationBand 
     return None
 
 
-def _with_level_settled(
-    found: _Found,
-    delivery: Delivery,
-    quality_band: QualityBand | None,
-    level: int | None,
-    notes: list[str],
-) -> _Found:
-    """A name such as clip_B4 tells no level. Only Level-1's own download is taken at its word."""
-    metadata = delivery.records[0]
-    mission = metadata.mission
-    plain = {key: file for key, file in found.items() if key[0] == "DN"}
-    renamed = {key: file.name.as_level2(mission)[:2] for key, file in plain.items()}
-    is_download = all(f.original and "_L2" not in f.stored.name.upper() for f in plain.values())
-    if is_download or found.keys() & renamed.values():  # then Level-2 is there under its own names
-        return found
-    if level is None:
-        roles = mission.optical | mission.thermal
-        layers = {roles[n]: (single_band(f.stored), 1) for (_, n), f in plain.items() if n in roles}
-        if (first := next(iter(layers.values()), None)) and first[0].grid.crs:
-            check_place(metadata, first[0].grid, str(first[0].file))  # before its sun is relied on
-        stated = {1 + record.is_level2 for record in delivery.records}
-        level, said = levels.judge(
-            plausible.clear_values(layers, quality_band),
-            mission,
-            metadata.sun_elevation,
-            delivery.label,
-            stated.pop() if len(stated) == 1 else None,
-        )
-        notes += said
-    if level == 1:
-        return found
-    record = max(delivery.records, key=lambda each: each.is_level2)
-    return {key: file for key, file in found.items() if key not in plain} | {
-        renamed[key]: file._replace(name=file.name.as_level2(mission), metadata=record)
-        for key, file in plain.items()
-    }
-
-
-def _identify(file: StoredFile, name: BandName, records: list[Metadata]) -> _File | None:
-    """Match a file to its metadata. Names in an MTL are only compared, never opened."""
-    records = sorted(records, key=lambda r: r.is_level2 != (name.kind in ("SR", "ST")))
-    for record in records:
-        for key, listed in record.fields.items():
-            is_band = key.startswith("FILE_NAME_BAND_") and name.kind == "DN"
-            if is_band and listed.upper() == file.name.upper():
-                # Before 2012, band 1 was _B10, and the two halves of Landsat 7 had two prefixes.
-                band, family = key.removeprefix("FILE_NAME_BAND_"), (record.identifier.upper(), "")
-                return _File(file, BandName("DN", band, family), record, True, True)
-    for record in records:
-        if name.family[0] in (record.identifier.upper(), record.stem):
-            return _File(file, name, record, original=not name.family[1])
-    stated = acquisition_in(file.name)
-    if stated not in (None, records[0].acquisition):
-        return None
-    # The other level's bands, when their own MTL is not there.
-    original = bool(stated) and bool(re.fullmatch(r"L\w+_(T1|T2|RT)", "".join(name.family)))
-    return _File(file, name, records[0], original)
-
-
-def _one_file_a_band(found: list[_File], chosen: list[StoredFile]) -> _Found:
-    picked = {file.name.family for file in found if file.stored in chosen}
-    named = {str(file) for file in chosen}
-    if any(file.original for file in found):
-        found = [file for file in found if file.original or file.name.family in picked]
-
-    def claim(file: _File) -> tuple[bool, ...]:
-        is_picked = file.name.family in picked
-        return is_picked, file.metadata.name in named, file.listed, not file.name.is_typed
-
-    result: _Found = {}
-    for file in sorted(found, key=claim, reverse=True):
-        rival = result.setdefault((file.name.kind, file.name.band), file)
-        if rival is not file and claim(rival) == claim(file) and file.name.kind != "QA":
-            raise SebappError(
-                f"{rival.stored} and {file.stored} are the same band twice. "
-                "Choose one of the two files, or keep each set of bands in its own folder."
-            )
-    return result
-
-
-def _by_variable(found: _Found) -> Iterator[tuple[str, _File]]:
+def _by_variable(found: Found) -> Iterator[tuple[str, BandFile]]:
     mission = next(iter(found.values())).metadata.mission
     for kind in _KINDS:
         if kind == "ST":
@@ -225,7 +98,7 @@ def _by_variable(found: _Found) -> Iterator[tuple[str, _File]]:
         )
 
 
-def _source(variable: str, file: _File, records: list[Metadata]) -> Source:
+def _source(variable: str, file: BandFile, records: list[Metadata]) -> Source:
     raster, metadata, (kind, band, *_) = single_band(file.stored), file.metadata, file.name
     if kind == "ST":
         _, coding, units = bands.LEVEL2_THERMAL[band]
@@ -242,7 +115,9 @@ def _source(variable: str, file: _File, records: list[Metadata]) -> Source:
     return Source(raster, 1, coding, "K" if planck else "1", planck)
 
 
-def _espa_coding(file: _File, raster: Raster, records: list[Metadata], *, thermal: bool) -> Coding:
+def _espa_coding(
+    file: BandFile, raster: Raster, records: list[Metadata], *, thermal: bool
+) -> Coding:
     """The order's XML has the last word. Unsigned Collection 2 bands are scaled as Level-2's."""
     if file.metadata.collection >= 2 and raster.dtype != "int16":
         coding = bands.LEVEL2_TEMPERATURE if thermal else bands.LEVEL2_REFLECTANCE
@@ -257,7 +132,7 @@ def _espa_coding(file: _File, raster: Raster, records: list[Metadata], *, therma
     return coding
 
 
-def _check_unaltered(source: Source, file: _File) -> None:
+def _check_unaltered(source: Source, file: BandFile) -> None:
     """Scaling a band that someone has scaled already would give a plausible, wrong map."""
     raster = source.raster
     eight_bit = file.name.kind == "DN" and file.metadata.mission.sensor != "OLI"

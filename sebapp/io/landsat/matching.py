@@ -1,0 +1,152 @@
+"""Which of the files beside an MTL is which band, and of which level."""
+
+import re
+from typing import NamedTuple
+
+from sebapp.errors import SebappError
+from sebapp.io.archives import StoredFile
+from sebapp.io.landsat import bands, leftovers, levels, plausible
+from sebapp.io.landsat.filenames import BandName, band_names
+from sebapp.io.landsat.footprint import check_place
+from sebapp.io.landsat.loose import single_band
+from sebapp.io.landsat.metadata import Metadata
+from sebapp.io.landsat.missions import Mission, acquisition_in
+from sebapp.io.landsat.quality import QualityBand
+
+
+class Delivery(NamedTuple):
+    """Files that may belong to one acquisition, and its metadata."""
+
+    label: str
+    records: list[Metadata]
+    files: list[StoredFile]
+    chosen: list[StoredFile]
+    """What the user named, which settles the choice between two sets of bands."""
+
+
+class BandFile(NamedTuple):
+    stored: StoredFile
+    name: BandName
+    metadata: Metadata
+    original: bool = False
+    """Whether its name is that of the download."""
+    listed: bool = False
+    """Whether the metadata names this very file."""
+
+
+Found = dict[tuple[str, str], BandFile]
+"""By kind and band."""
+
+
+def match_bands(delivery: Delivery) -> tuple[Found, list[str]]:
+    """One file for each band, and the names of the rasters that are left."""
+    _, records, files, chosen = delivery
+    mission = records[0].mission
+    names = band_names([file.name for file in files], [file.name for file in chosen])
+    named = (
+        _identify(f, n.numbered(mission), records) for f, n in zip(files, names, strict=True) if n
+    )
+    found = _one_file_a_band([file for file in named if file], chosen)
+    understood = [file.stored for file in found.values() if _is_known(file.name, mission)]
+    unread = leftovers.passed_over(files, understood)
+    if not found:
+        raise SebappError(
+            f"{records[0].name} has no band files of its scene, {records[0].acquisition}, beside "
+            "it. Keep the MTL in one folder with the product's GeoTIFFs, whose names end as in "
+            f"_B4.TIF. {leftovers.sentence(unread)}".strip()
+        )
+    return found, unread
+
+
+def _is_known(name: BandName, mission: Mission) -> bool:
+    """Whether the satellite has such a band, be it only the panchromatic or the cirrus one."""
+    known = {*mission.optical, *mission.thermal, *bands.LEVEL2_THERMAL, "8", "9"}
+    return name.kind == "QA" or name.band in known
+
+
+def with_level_settled(
+    found: Found,
+    delivery: Delivery,
+    quality_band: QualityBand | None,
+    level: int | None,
+    notes: list[str],
+) -> Found:
+    """A name such as clip_B4 tells no level. Only Level-1's own download is taken at its word."""
+    metadata = delivery.records[0]
+    mission = metadata.mission
+    plain = {key: file for key, file in found.items() if key[0] == "DN"}
+    renamed = {key: file.name.as_level2(mission)[:2] for key, file in plain.items()}
+    is_download = all(map(_is_level1_download, plain.values()))
+    if is_download or found.keys() & renamed.values():  # then Level-2 is there under its own names
+        return found
+    if level is None:
+        roles = mission.optical | mission.thermal
+        layers = {roles[n]: (single_band(f.stored), 1) for (_, n), f in plain.items() if n in roles}
+        if (first := next(iter(layers.values()), None)) and first[0].grid.crs:
+            check_place(metadata, first[0].grid, str(first[0].file))  # before its sun is relied on
+        stated = {1 + record.is_level2 for record in delivery.records}
+        level, said = levels.judge(
+            plausible.clear_values(layers, quality_band),
+            mission,
+            metadata.sun_elevation,
+            delivery.label,
+            stated.pop() if len(stated) == 1 else None,
+        )
+        notes += said
+    if level == 1:
+        return found
+    record = max(delivery.records, key=lambda each: each.is_level2)
+    return {key: file for key, file in found.items() if key not in plain} | {
+        renamed[key]: file._replace(name=file.name.as_level2(mission), metadata=record)
+        for key, file in plain.items()
+    }
+
+
+def _is_level1_download(file: BandFile) -> bool:
+    metadata = file.metadata
+    is_named_after_it = file.name.family == (metadata.identifier.upper(), "")
+    if metadata.is_level2:
+        return file.original and "_L1" in file.stored.name.upper()
+    return file.listed or is_named_after_it
+
+
+def _identify(file: StoredFile, name: BandName, records: list[Metadata]) -> BandFile | None:
+    """Match a file to its metadata. Names in an MTL are only compared, never opened."""
+    records = sorted(records, key=lambda r: r.is_level2 != (name.kind in ("SR", "ST")))
+    for record in records:
+        for key, listed in record.fields.items():
+            is_band = key.startswith("FILE_NAME_BAND_") and name.kind == "DN"
+            if is_band and listed.upper() == file.name.upper():
+                # Before 2012, band 1 was _B10, and the two halves of Landsat 7 had two prefixes.
+                band, family = key.removeprefix("FILE_NAME_BAND_"), (record.identifier.upper(), "")
+                return BandFile(file, BandName("DN", band, family), record, True, True)
+    for record in records:
+        if name.family[0] in (record.identifier.upper(), record.stem):
+            return BandFile(file, name, record, original=not name.family[1])
+    stated = acquisition_in(file.name)
+    if stated not in (None, records[0].acquisition):
+        return None
+    # The other level's bands, when their own MTL is not there.
+    original = bool(stated) and bool(re.fullmatch(r"L\w+_(T1|T2|RT)", "".join(name.family)))
+    return BandFile(file, name, records[0], original)
+
+
+def _one_file_a_band(found: list[BandFile], chosen: list[StoredFile]) -> Found:
+    picked = {file.name.family for file in found if file.stored in chosen}
+    named = {str(file) for file in chosen}
+    if any(file.original for file in found):
+        found = [file for file in found if file.original or file.name.family in picked]
+
+    def claim(file: BandFile) -> tuple[bool, ...]:
+        is_picked = file.name.family in picked
+        return is_picked, file.metadata.name in named, file.listed, not file.name.is_typed
+
+    result: Found = {}
+    for file in sorted(found, key=claim, reverse=True):
+        rival = result.setdefault((file.name.kind, file.name.band), file)
+        if rival is not file and claim(rival) == claim(file) and file.name.kind != "QA":
+            raise SebappError(
+                f"{rival.stored} and {file.stored} are the same band twice. "
+                "Choose one of the two files, or keep each set of bands in its own folder."
+            )
+    return result
