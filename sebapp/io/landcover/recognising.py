@@ -26,8 +26,9 @@ def by_labels(raster: Raster, counts: Counts) -> KnownMap | None:
     fitting = {k: m for k, m in KNOWN_MAPS.items() if _fit(m, counts) >= _FIT_WHEN_LABELLED}
     inner = " ".join([*raster.tags.values(), *raster.names])
     inner = re.sub(r"\bclassification_\d{4}\b", "mapbiomas", inner)  # as its bands are named
+    colours = raster.colours()
     for found in (
-        [each for each in fitting.values() if _has_colours(raster, each, counts)],
+        [each for each in fitting.values() if _has_colours(colours, each, counts)],
         *(
             [each for key, each in fitting.items() if key in re.sub(r"[\W_]", "", text.lower())]
             for text in (inner, raster.file.name)
@@ -61,6 +62,6 @@ def _fit(known: KnownMap, counts: Counts) -> float:
     return sum(counts.get(code, 0) for code in _mapped(known)) / total if total else 0
 
 
-def _has_colours(raster: Raster, known: KnownMap, counts: Counts) -> bool:
+def _has_colours(colours: Mapping[int, str], known: KnownMap, counts: Counts) -> bool:
     codes = counts.keys() & _mapped(known)
-    return sum(raster.colours.get(c) == known.classes[c].colour for c in codes) > len(codes) / 2
+    return sum(colours.get(c) == known.classes[c].colour for c in codes) > len(codes) / 2

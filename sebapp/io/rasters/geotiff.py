@@ -38,8 +38,6 @@ class Raster:
     scales: tuple[float, ...] = field(compare=False)
     offsets: tuple[float, ...] = field(compare=False)
     tags: dict[str, str] = field(compare=False, default_factory=dict)
-    colours: dict[int, str] = field(compare=False, default_factory=dict)
-    """The colour table, as "#rrggbb" by value."""
 
     def read(self, band: int | None, rows: slice, columns: slice) -> np.ndarray:
         """A window of a band (the first is 1) or, for None, of all, as stored."""
@@ -62,6 +60,15 @@ class Raster:
             raise _damaged(self.file) from None
         values = np.hstack([square.ravel() for square in squares], dtype=float)
         return np.where((np.abs(values) < 1e30) & (values != self.nodata), values, np.nan)
+
+    def colours(self) -> dict[int, str]:
+        """The colour table, as "#rrggbb" by value. It can be long, so it is not in the header."""
+        try:
+            with _borrowed(self) as dataset:
+                table = dataset.colormap(1)
+        except ValueError:  # it has none
+            return {}
+        return {value: "#" + bytes(rgba[:3]).hex() for value, rgba in table.items()}
 
     def sample(self) -> list[np.ndarray]:
         """For each band, values from patches across the raster, without no-data and zeros."""
@@ -104,18 +111,9 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
                 dataset.scales,
                 dataset.offsets,
                 dataset.tags(),
-                _colours(dataset),
             )
     except (RasterioError, CRSError, UnicodeError):
         raise _damaged(file) from None
-
-
-def _colours(dataset: rasterio.DatasetReader) -> dict[int, str]:
-    try:
-        table = dataset.colormap(1)
-    except ValueError:  # it has none
-        return {}
-    return {value: "#" + bytes(rgba[:3]).hex() for value, rgba in table.items() if value < 256}
 
 
 def _grid(file: StoredFile, dataset: rasterio.DatasetReader) -> Grid:
