@@ -1,19 +1,17 @@
 """A USGS or ESPA product: a file to a band, beside its metadata."""
 
-import re
-from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from contextlib import suppress
 
 from sebapp.errors import SebappError
-from sebapp.io.archives import StoredFile
 from sebapp.io.landsat import bands
 from sebapp.io.landsat.bands import Coding, Product, Source
-from sebapp.io.landsat.filenames import BandName, band_name
+from sebapp.io.landsat.footprint import check_place
+from sebapp.io.landsat.loose import single_band
+from sebapp.io.landsat.matching import BandFile, Delivery, Found, match_bands, with_level_settled
 from sebapp.io.landsat.metadata import Metadata
-from sebapp.io.landsat.missions import acquisition_in
-from sebapp.io.landsat.quality import QUALITY_BANDS
-from sebapp.io.rasters import Grid, Raster, open_raster
+from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
+from sebapp.io.rasters import Grid, Raster
 
 # Where two kinds give the same variable, the earlier one is used.
 _KINDS = {
@@ -25,114 +23,66 @@ _KINDS = {
 }
 
 
-class Delivery(NamedTuple):
-    """Files that may belong to one acquisition, and its metadata."""
-
-    label: str
-    records: list[Metadata]
-    files: list[StoredFile]
-    chosen: list[StoredFile]
-    """What the user named, which settles the choice between two sets of bands."""
-
-
-class _File(NamedTuple):
-    stored: StoredFile
-    name: BandName
-    metadata: Metadata
-    original: bool = False
-    """Whether its name is that of the download."""
-    listed: bool = False
-    """Whether the metadata names this very file."""
-
-
-def read_product(delivery: Delivery) -> Product:
-    """The product, or the two levels of one, in a delivery."""
-    label, records, files, chosen = delivery
-    found = _one_file_a_band([f for file in files if (f := _identify(file, records))], chosen)
-    if not found:
-        raise SebappError(
-            f"{records[0].name} has no band files beside it. Keep the MTL in one folder with the "
-            "product's GeoTIFFs, whose names end as in _B4.TIF."
-        )
+def read_product(delivery: Delivery, level: int | None = None) -> Product:
+    """The product, or the two levels of one, in a delivery. `level` is the user's word on it."""
+    label, records, *_ = delivery
+    found, unread = match_bands(delivery)
+    quality_band = _quality_band(found)
+    notes: list[str] = []
+    found = with_level_settled(found, delivery, quality_band, level, notes)
     sources: dict[str, Source] = {}
-    origins: dict[str, _File] = {}
+    origins: dict[str, BandFile] = {}
     for variable, file in _by_variable(found):
         if variable not in sources:
             sources[variable], origins[variable] = _source(variable, file, records), file
             _check_unaltered(sources[variable], file)
-    notes: list[str] = []
-    bands.usable(sources, records[0].mission, label, notes)
+    bands.usable(sources, records[0].mission, label, notes, unread)
     used = [origins[variable] for variable in sources]
     main = max(used, key=lambda file: file.name.kind == "SR").metadata
-    quality_file = next((found["QA", q] for q in QUALITY_BANDS if ("QA", q) in found), None)
-    quality_band = None
     rasters = {variable: source.raster for variable, source in sources.items()}
-    if quality_file:
-        rasters["flags"] = _single_band(quality_file.stored)
-        quality_band = quality_file.name.band, rasters["flags"], 1
-    levels = dict.fromkeys(_KINDS[file.name.kind] for file in used)
+    grid = _common_grid(
+        rasters | ({"flags": quality_band.raster} if quality_band else {}), main, notes
+    )
+    saturation = _saturation(found, used, grid)
+    if (spare := found.get(("QA", "QA_RADSAT"))) and not saturation:
+        unread.append(spare.stored.name)
+    kinds = dict.fromkeys(_KINDS[file.name.kind] for file in used)
     generation = f"Collection {main.collection}" if main.collection else "Pre-collection"
     return Product(
         name=main.identifier,
         mission=main.mission,
-        level=f"{generation} {' and '.join(levels)}",
+        level=f"{generation} {' and '.join(kinds)}",
         time=main.time,
         sun_elevation=main.sun_elevation,
         sun_azimuth=main.sun_azimuth,
-        grid=_common_grid(rasters, main, notes),
+        grid=grid,
         sources=sources,
         quality_band=quality_band,
-        collection=quality_file.metadata.collection if quality_file else main.collection,
+        saturation=saturation,
+        passed_over=unread,
         simulated="simulated" in main.fields.get("ORIGIN", "").lower(),
         notes=notes,
     )
 
 
-def _identify(file: StoredFile, records: list[Metadata]) -> _File | None:
-    """Match a file to its metadata. Names in an MTL are only compared, never opened."""
-    name = band_name(file.name)
-    if name is None:
-        return None
-    records = sorted(records, key=lambda r: r.is_level2 != (name.kind in ("SR", "ST")))
-    for record in records:
-        for key, listed in record.fields.items():
-            is_band = key.startswith("FILE_NAME_BAND_") and name.kind == "DN"
-            if is_band and listed.upper() == file.name.upper():
-                # Before 2012, band 1 was _B10, and the two halves of Landsat 7 had two prefixes.
-                band, family = key.removeprefix("FILE_NAME_BAND_"), (record.identifier.upper(), "")
-                return _File(file, BandName("DN", band, family), record, True, True)
-    for record in records:
-        if name.family[0] in (record.identifier.upper(), record.stem):
-            return _File(file, name, record, original=not name.family[1])
-    stated = acquisition_in(file.name)
-    if stated not in (None, records[0].acquisition):
-        return None
-    # The other level's bands, when their own MTL is not there.
-    original = bool(stated) and bool(re.fullmatch(r"L\w+_(T1|T2|RT)", "".join(name.family)))
-    return _File(file, name, records[0], original)
+def _quality_band(found: Found) -> QualityBand | None:
+    for name in QUALITY_BANDS:
+        if file := found.get(("QA", name)):
+            return QualityBand(name, single_band(file.stored), 1, file.metadata.collection)
+    return None
 
 
-def _one_file_a_band(found: list[_File], chosen: list[StoredFile]) -> dict[tuple[str, str], _File]:
-    picked = {file.name.family for file in found if file.stored in chosen}
-    named = {str(file) for file in chosen}
-    if any(file.original for file in found):
-        found = [file for file in found if file.original or file.name.family in picked]
-
-    def claim(file: _File) -> tuple[bool, ...]:
-        return file.name.family in picked, file.metadata.name in named, file.listed
-
-    result: dict[tuple[str, str], _File] = {}
-    for file in sorted(found, key=claim, reverse=True):
-        rival = result.setdefault((file.name.kind, file.name.band), file)
-        if rival is not file and claim(rival) == claim(file) and file.name.kind != "QA":
-            raise SebappError(
-                f"{rival.stored} and {file.stored} are the same band twice. "
-                "Choose one of the two files, or keep each set of bands in its own folder."
-            )
-    return result
+def _saturation(found: Found, used: list[BandFile], grid: Grid) -> SaturationBand | None:
+    """It changes no value, so a file that does not fit is left out and the scene still opens."""
+    if file := found.get(("QA", "QA_RADSAT")):
+        with suppress(SebappError):
+            raster = single_band(file.stored)
+            if raster.grid.matches(grid) if raster.grid.crs else raster.grid.shape == grid.shape:
+                return SaturationBand(raster, 1, [each.name.band for each in used])
+    return None
 
 
-def _by_variable(found: dict[tuple[str, str], _File]) -> Iterator[tuple[str, _File]]:
+def _by_variable(found: Found) -> Iterator[tuple[str, BandFile]]:
     mission = next(iter(found.values())).metadata.mission
     for kind in _KINDS:
         if kind == "ST":
@@ -148,8 +98,8 @@ def _by_variable(found: dict[tuple[str, str], _File]) -> Iterator[tuple[str, _Fi
         )
 
 
-def _source(variable: str, file: _File, records: list[Metadata]) -> Source:
-    raster, metadata, (kind, band, _) = _single_band(file.stored), file.metadata, file.name
+def _source(variable: str, file: BandFile, records: list[Metadata]) -> Source:
+    raster, metadata, (kind, band, *_) = single_band(file.stored), file.metadata, file.name
     if kind == "ST":
         _, coding, units = bands.LEVEL2_THERMAL[band]
         constants = metadata.planck(next(iter(metadata.mission.thermal)))
@@ -165,7 +115,9 @@ def _source(variable: str, file: _File, records: list[Metadata]) -> Source:
     return Source(raster, 1, coding, "K" if planck else "1", planck)
 
 
-def _espa_coding(file: _File, raster: Raster, records: list[Metadata], *, thermal: bool) -> Coding:
+def _espa_coding(
+    file: BandFile, raster: Raster, records: list[Metadata], *, thermal: bool
+) -> Coding:
     """The order's XML has the last word. Unsigned Collection 2 bands are scaled as Level-2's."""
     if file.metadata.collection >= 2 and raster.dtype != "int16":
         coding = bands.LEVEL2_TEMPERATURE if thermal else bands.LEVEL2_REFLECTANCE
@@ -180,7 +132,7 @@ def _espa_coding(file: _File, raster: Raster, records: list[Metadata], *, therma
     return coding
 
 
-def _check_unaltered(source: Source, file: _File) -> None:
+def _check_unaltered(source: Source, file: BandFile) -> None:
     """Scaling a band that someone has scaled already would give a plausible, wrong map."""
     raster = source.raster
     eight_bit = file.name.kind == "DN" and file.metadata.mission.sensor != "OLI"
@@ -196,16 +148,6 @@ def _check_unaltered(source: Source, file: _File) -> None:
         )
 
 
-def _single_band(file: StoredFile) -> Raster:
-    raster = open_raster(file)
-    if len(raster.names) > 1:
-        raise SebappError(
-            f"{file} holds {len(raster.names)} bands where one is expected. "
-            "Use the band files as they were downloaded."
-        )
-    return raster
-
-
 def _common_grid(rasters: dict[str, Raster], metadata: Metadata, notes: list[str]) -> Grid:
     def placed(raster: Raster) -> Grid:
         grid = raster.grid if raster.grid.crs else metadata.grid(raster.grid.shape)
@@ -216,21 +158,18 @@ def _common_grid(rasters: dict[str, Raster], metadata: Metadata, notes: list[str
             )
         return grid
 
-    grids = {variable: placed(raster) for variable, raster in rasters.items()}
-    common = Counter(grids.values()).most_common(1)[0][0]
-    for variable, grid in grids.items():
-        if grid.matches(common):
-            continue
-        # Until 2010 the thermal band was delivered at its own, coarser pixel size.
-        size = metadata.fields.get("GRID_CELL_SIZE_THERMAL", "").partition(".")[0]
-        coarser = size == f"{grid.transform.a:g}" and grid.transform.a > common.transform.a
-        if variable == "thermal" and coarser:
+    grids = {raster: placed(raster) for raster in rasters.values()}
+    # Until 2010 the thermal band was delivered at its own, coarser pixel size.
+    size = metadata.fields.get("GRID_CELL_SIZE_THERMAL", "").partition(".")[0]
+    finest = min(grid.transform.a for grid in grids.values())
+    if thermal := rasters.get("thermal"):
+        pixel = grids[thermal].transform.a
+        if size == f"{pixel:g}" and pixel > finest * 1.01:
             notes.append(f"The thermal band's {size} m pixels are repeated on the finer grid.")
-        else:
-            raise SebappError(
-                f"{rasters[variable].file} is on another grid than the other bands: {grid}, "
-                f"against {common}. Clip all bands alike, or use them as they were downloaded."
-            )
+            del grids[thermal]
+    common = bands.common_grid(grids)
+    if (first := next(iter(grids))).grid.crs:
+        check_place(metadata, common, str(first.file))
     if not all(raster.grid.crs for raster in rasters.values()):
         notes.append("The bands have no map coordinates; the corners in the MTL place them.")
     return common

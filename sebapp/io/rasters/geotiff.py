@@ -38,23 +38,37 @@ class Raster:
     scales: tuple[float, ...] = field(compare=False)
     offsets: tuple[float, ...] = field(compare=False)
     tags: dict[str, str] = field(compare=False, default_factory=dict)
-    colours: dict[int, str] = field(compare=False, default_factory=dict)
-    """The colour table, as "#rrggbb" by value."""
 
     def read(self, band: int | None, rows: slice, columns: slice) -> np.ndarray:
         """A window of a band (the first is 1) or, for None, of all, as stored."""
-        window = (rows.start, rows.stop), (columns.start, columns.stop)
         try:
             with _borrowed(self) as dataset:
-                return dataset.read(band, window=window)
+                return dataset.read(band, window=_window(rows, columns))
         except RasterioError:
             raise _damaged(self.file) from None
 
     def patches(self, band: int, count: int, side: int) -> np.ndarray:
-        """A band's values but no-data, from up to `count` × `count` squares across the raster."""
+        """A band's values in up to `count` × `count` squares across the raster; NaN for no-data.
+
+        It leaves the file closed, since a look is not a sign that more will be read.
+        """
         down, across = (_patches(size, count, side) for size in self.grid.shape)
-        values = np.hstack([self.read(band, r, c).ravel() for r in down for c in across])
-        return values[(np.abs(values.astype(float)) < 1e30) & (values != self.nodata)]
+        try:
+            with rasterio.Env(), _open(self.file) as dataset:
+                squares = [dataset.read(band, window=_window(r, c)) for r in down for c in across]
+        except RasterioError:
+            raise _damaged(self.file) from None
+        values = np.hstack([square.ravel() for square in squares], dtype=float)
+        return np.where((np.abs(values) < 1e30) & (values != self.nodata), values, np.nan)
+
+    def colours(self) -> dict[int, str]:
+        """The colour table, as "#rrggbb" by value. It can be long, so it is not in the header."""
+        try:
+            with _borrowed(self) as dataset:
+                table = dataset.colormap(1)
+        except ValueError:  # it has none
+            return {}
+        return {value: "#" + bytes(rgba[:3]).hex() for value, rgba in table.items()}
 
     def sample(self) -> list[np.ndarray]:
         """For each band, values from patches across the raster, without no-data and zeros."""
@@ -66,6 +80,10 @@ class Raster:
             if valid.sum(axis=1).max() > 100 and valid.mean() > 0.1:
                 break
         return [values[keep] for values, keep in zip(table, valid, strict=True)]
+
+
+def _window(rows: slice, columns: slice) -> tuple[tuple[int, int], tuple[int, int]]:
+    return (rows.start, rows.stop), (columns.start, columns.stop)
 
 
 def _patches(size: int, count: int, side: int = 16) -> list[slice]:
@@ -93,18 +111,9 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
                 dataset.scales,
                 dataset.offsets,
                 dataset.tags(),
-                _colours(dataset),
             )
     except (RasterioError, CRSError, UnicodeError):
         raise _damaged(file) from None
-
-
-def _colours(dataset: rasterio.DatasetReader) -> dict[int, str]:
-    try:
-        table = dataset.colormap(1)
-    except ValueError:  # it has none
-        return {}
-    return {value: "#" + bytes(rgba[:3]).hex() for value, rgba in table.items() if value < 256}
 
 
 def _grid(file: StoredFile, dataset: rasterio.DatasetReader) -> Grid:
