@@ -145,7 +145,9 @@ def test_weather_of_another_day_frost_a_low_sun_and_saturation():
 def test_filled_holes_leave_the_other_pixels_as_they_were():
     scene = clip("l8-c2l2-colombia-512")
     seb = sebapp.EnergyBalance(scene, PLAIN_DAY, preset="angelini2021")
-    no_radiance = scene.thermal.where(scene.surface_temperature != 0, scene.thermal.attrs["_FillValue"])
+    no_radiance = scene.thermal.where(
+        scene.surface_temperature != 0, scene.thermal.attrs["_FillValue"]
+    )
     empty = values(seb.copy(scene=scene.assign(thermal=no_radiance)), "et24")
     filled, known = values(seb, "et24"), np.isfinite(empty)
     assert np.isfinite(filled).sum() > known.sum()

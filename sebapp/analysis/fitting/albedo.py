@@ -10,12 +10,12 @@ from sebapp.analysis.fitting.fit import Fit, held_out, make_fit, require
 from sebapp.analysis.fitting.modis import Reference, find_reference, is_cloudy
 from sebapp.analysis.steps import Progress, reporting
 from sebapp.balance import EnergyBalance, snapshot
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.io.paths import PathLike
 from sebapp.io.rasters import Grid, open_raster, read_onto
 from sebapp.io.rasters.resampling import Locator
 from sebapp.models.run import Run
-from sebapp.models.window import Window
 from sebapp.physics.albedo import weighted_albedo
 from sebapp.physics.constants import Array
 from sebapp.scene import OPTICAL_BANDS

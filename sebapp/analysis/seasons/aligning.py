@@ -4,10 +4,10 @@ import numpy as np
 import shapely
 import xarray as xr
 
+from sebapp.engine.window import Window
 from sebapp.io.rasters import Grid
 from sebapp.io.rasters.resampling import Locator
 from sebapp.models.run import Run
-from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 
 _NUDGE = 1e-3  # of a pixel: grids that are half a pixel apart all round the same way

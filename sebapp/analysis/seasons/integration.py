@@ -15,10 +15,10 @@ from sebapp.analysis.seasons.bridging import Span, spans
 from sebapp.analysis.seasons.days import Period, filled, over_span
 from sebapp.analysis.seasons.overpasses import Overpasses
 from sebapp.analysis.steps import Progress, reporting
+from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.region import Region
 from sebapp.models.run import Run, finite_mean
-from sebapp.models.window import Window
 from sebapp.physics.constants import Array
 from sebapp.weather import Weather
 

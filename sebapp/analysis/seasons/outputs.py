@@ -13,12 +13,12 @@ from sebapp.analysis.seasons.integration import SIMULATED, Integration
 from sebapp.analysis.steps import Progress, reporting
 from sebapp.analysis.zones.kinds import Zones
 from sebapp.analysis.zones.sums import gather
+from sebapp.engine.window import BLOCK_SIDE, Window
 from sebapp.io.atomic import atomic_path, check_free, output_path, unwritable
 from sebapp.io.paths import PathLike
 from sebapp.io.rasters import Grid
 from sebapp.models.arrays import georeferenced
 from sebapp.models.changes import non_default
-from sebapp.models.window import BLOCK_SIDE, Window
 from sebapp.physics.constants import Array
 from sebapp.version import __version__
 

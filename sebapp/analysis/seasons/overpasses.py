@@ -12,11 +12,11 @@ from typing import Any, Self
 import xarray as xr
 
 from sebapp.balance import EnergyBalance, snapshot
+from sebapp.engine.cache import Cache
 from sebapp.errors import SebappError
 from sebapp.io.paths import PathLike
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.models.changes import split_changes
-from sebapp.models.graph import Cache
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, Settings
 from sebapp.physics.solar import local_date

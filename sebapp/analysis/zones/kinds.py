@@ -12,6 +12,7 @@ import shapely
 import xarray as xr
 
 from sebapp.analysis.zones.fields import distinct, read_fields
+from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError
 from sebapp.io import legends
 from sebapp.io.landcover import maps, recognising
@@ -21,7 +22,6 @@ from sebapp.io.rasters import open_raster, read_onto
 from sebapp.io.tables.decode import first_bytes
 from sebapp.models import safer
 from sebapp.models.run import Run
-from sebapp.models.window import Grid, Window
 from sebapp.physics.constants import Array
 from sebapp.scene import Flag
 

@@ -17,10 +17,10 @@ from sebapp.analysis.steps import Progress
 from sebapp.analysis.zones.fields import read_fields
 from sebapp.analysis.zones.kinds import SUREAL
 from sebapp.analysis.zones.statistics import statistics_of
+from sebapp.engine.layers import LayerInfo
 from sebapp.io.legends import MAPBIOMAS, MAPBIOMAS_COLOURS
 from sebapp.io.rasters import read_onto
 from sebapp.models.arrays import MEGAJOULES
-from sebapp.models.graph import LayerInfo
 from sebapp.models.run import Run
 from sebapp.sample import sample_folder
 from sebapp.ui.charts import replace_data
