@@ -11,9 +11,9 @@ from bokeh.protocol import Protocol
 
 from benchmarks.support import Row, full_scene
 from sebapp import EnergyBalance, open_scene, open_weather, sample_folder
-from sebapp.ui import scenes
-from sebapp.ui.shell import Shell
-from sebapp.ui.store import Store
+from sebapp.ui.app.shell import Shell
+from sebapp.ui.state import scenes
+from sebapp.ui.state.store import Store
 
 _COMPILED = 12  # s, by when datashader is ready
 _VALUES = {

@@ -28,7 +28,7 @@ from .io.landsat import open_scene
 from .io.towers import open_tower
 from .io.weather import open_weather
 from .sample import open_truth, sample_folder, sample_season, simulate
-from .ui.notebook import explore
+from .ui.app.notebook import explore
 from .weather import Weather
 
 __version__: str

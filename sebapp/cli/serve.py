@@ -70,8 +70,8 @@ def serve(
         "websocket_origin": origins,
     }
 
-    from sebapp.ui import server
-    from sebapp.ui.launch import Launch
+    from sebapp.ui.app import server
+    from sebapp.ui.app.launch import Launch
 
     launch = Launch(scene_path, recipe, root)
     given = {name: value for name, value in panel_options.items() if value}

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from sebapp.models.changes import parse_change
-from sebapp.ui.shell import TABS
+from sebapp.ui.app.shell import TABS
 from tests.browser.driver import Server
 from tests.browser.test_explore import expect_mean
 from tests.support import real

@@ -82,7 +82,9 @@ def test_simulate_writes_products_and_replaces_nothing(command, tmp_path):
 @pytest.fixture
 def served(monkeypatch):
     calls = []
-    monkeypatch.setattr("sebapp.ui.server.serve", lambda *a, **options: calls.append((*a, options)))
+    monkeypatch.setattr(
+        "sebapp.ui.app.server.serve", lambda *a, **options: calls.append((*a, options))
+    )
     return calls
 
 

@@ -3,8 +3,8 @@
 import pytest
 
 import sebapp
-from sebapp.ui.shell import build_tab
-from sebapp.ui.store import Store
+from sebapp.ui.app.shell import build_tab
+from sebapp.ui.state.store import Store
 from tests.support import real
 
 

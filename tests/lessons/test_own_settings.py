@@ -1,8 +1,8 @@
 import pytest
 
 import sebapp
-from sebapp.ui.learn.own_settings import OwnSettings
-from sebapp.ui.store import Store
+from sebapp.ui.state.store import Store
+from sebapp.ui.tabs.learn.own_settings import OwnSettings
 
 
 @pytest.fixture

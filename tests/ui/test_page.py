@@ -14,14 +14,15 @@ import sebapp
 from sebapp.export.settings import settings_toml
 from sebapp.io import limits
 from sebapp.models.graph import LAYERS
-from sebapp.ui import background, memory, scenes, shading
-from sebapp.ui.address import link_query, read_link
-from sebapp.ui.compare.pair import PairView
-from sebapp.ui.export.uploads import with_bare_uploads
-from sebapp.ui.files import FileChooser
-from sebapp.ui.shell import Shell, build_tab
-from sebapp.ui.store import Store
-from sebapp.ui.wording import labelled
+from sebapp.ui.app.address import link_query, read_link
+from sebapp.ui.app.shell import Shell, build_tab
+from sebapp.ui.parts import shading
+from sebapp.ui.parts.files import FileChooser
+from sebapp.ui.parts.wording import labelled
+from sebapp.ui.state import background, memory, scenes
+from sebapp.ui.state.store import Store
+from sebapp.ui.tabs.compare.pair import PairView
+from sebapp.ui.tabs.export.uploads import with_bare_uploads
 
 
 @pytest.fixture

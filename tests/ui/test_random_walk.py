@@ -10,9 +10,9 @@ import sebapp
 from sebapp.models.presets import PRESETS
 from sebapp.models.setting_types import Choice, Number, Switch
 from sebapp.models.settings import SETTINGS
-from sebapp.ui.controls.control import control
-from sebapp.ui.shell import TABS, Shell
-from sebapp.ui.store import Store
+from sebapp.ui.app.shell import TABS, Shell
+from sebapp.ui.parts.controls.control import control
+from sebapp.ui.state.store import Store
 from tests.models.clips import PLAIN_DAY, WHOLE_DAY, clip
 
 STEPS = 400

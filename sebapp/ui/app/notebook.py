@@ -1,0 +1,104 @@
+"""The app, or one view of it, inline in a notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from sebapp.balance import EnergyBalance
+from sebapp.errors import SebappError, unknown_name
+from sebapp.ui.app.inline_scripts import load_inline_scripts
+from sebapp.ui.app.shell import TABS, Shell, build_tab, scene_title
+from sebapp.ui.app.theme import THEME
+from sebapp.ui.parts.controls.sidebar import Sidebar
+from sebapp.ui.parts.pictures import TRUE_COLOUR
+from sebapp.ui.parts.scripts import TAG, LeanLayout, WidgetKeys
+from sebapp.ui.parts.widgets import Notice
+from sebapp.ui.state import scenes
+from sebapp.ui.state.store import Store
+from sebapp.ui.tabs.explore.candidates import CandidateHistograms
+from sebapp.ui.tabs.explore.layer_map import LayerMap
+from sebapp.ui.tabs.explore.scatter import Scatter
+
+_SIDEBAR_WIDTH = 276
+_PARTS: dict[str, tuple[Callable[[Store], Any], int | None]] = {
+    "map": (LayerMap, 680),
+    "scatter": (Scatter, 460),
+    "candidates": (CandidateHistograms, 290),
+    "controls": (Sidebar, None),
+}
+_PART_WIDTH, _TAB_HEIGHT = 720, 780
+
+
+class _Output(pn.Column):
+    """Follows the model only while it is shown, so that running a cell again slows nothing."""
+
+    def __init__(self, store: Store, content: pn.Column) -> None:
+        super().__init__(content, sizing_mode="stretch_width")
+        self._store = store
+
+    def _get_model(self, *args: Any, **keywords: Any) -> Any:
+        self._store.resume()
+        return super()._get_model(*args, **keywords)
+
+    def _cleanup(self, root: Any = None) -> None:
+        super()._cleanup(root)
+        if not self._models:
+            self._store.pause()
+
+
+def _whole_app(store: Store) -> pn.Column:
+    shell = Shell(store)
+    sidebar = pn.Column(shell.sidebar, width=_SIDEBAR_WIDTH, height=_TAB_HEIGHT, scroll="y-auto")
+    return pn.Column(
+        pn.Row(shell.title, shell.tab_bar, sizing_mode="stretch_width", margin=(0, 8)),
+        pn.Row(sidebar, shell.main, height=_TAB_HEIGHT, sizing_mode="stretch_width"),
+        sizing_mode="stretch_width",
+    )
+
+
+def _one_view(store: Store, view: str) -> pn.Column:
+    tabs = {name.lower(): name for name in TABS}
+    height: int | None
+    if view in tabs:
+        store.tab = tabs[view]
+        part, height, widest = build_tab(store, store.tab), _TAB_HEIGHT, None
+    elif view in _PARTS:
+        build, height = _PARTS[view]
+        part, widest = build(store), _PART_WIDTH
+    else:
+        raise SebappError(unknown_name("view", view, [*_PARTS, *tabs]))
+    message = Notice()
+    store.param.watch(lambda event: message.error(event.new), "message")
+    size = (
+        {"width": _SIDEBAR_WIDTH}
+        if height is None
+        else {"height": height, "sizing_mode": "stretch_width", "max_width": widest}
+    )
+    title = [scene_title(store, margin=(0, 8), styles={"flex": "0 0 auto"})] if height else []
+    return pn.Column(*title, message, part, **size)
+
+
+def explore(
+    seb: EnergyBalance | None = None, view: str | None = None, *, layer: str = "et24"
+) -> pn.viewable.Viewable:
+    """The app on `seb`, which it changes and follows; with no model, on the sample.
+
+    `view` picks one part: "map", "scatter", "candidates", "controls", or a tab such as
+    "sensitivity". `layer` is the map's. The Data tab offers the working folder.
+    """
+    if pn.state.curdoc is None:
+        load_inline_scripts()
+    seb = seb or EnergyBalance()
+    scenes.load(seb.scene)
+    store = Store(seb, Path.cwd())
+    if layer not in (offered := [*store.run.mapped_layers, TRUE_COLOUR]):
+        raise SebappError(unknown_name("map layer", layer, offered))
+    store.layer = layer
+    content = _whole_app(store) if view is None else _one_view(store, view)
+    parts = LeanLayout(), WidgetKeys(), _Output(store, content)
+    return pmui.Column(*parts, theme_config=THEME, sizing_mode="stretch_width", tags=[TAG])

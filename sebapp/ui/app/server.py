@@ -1,0 +1,42 @@
+"""The server behind `sebapp serve`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+
+from sebapp.errors import SebappError
+from sebapp.ui.app.launch import Launch
+from sebapp.ui.app.page import create_page
+
+_THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
+
+
+def serve(launch: Launch, *, address: str, port: int, show: bool, **panel_options: Any) -> None:
+    """Serve until interrupted. Bad input is refused before the port opens."""
+    is_private = address in _THIS_MACHINE and not panel_options.get("websocket_origin")
+    if is_private:
+        # Visitors from elsewhere, even through a proxy, see only a folder that was named for them.
+        launch = replace(launch, data_root=launch.data_root or Path.cwd())
+        if port:
+            panel_options["websocket_origin"] = [f"localhost:{port}", f"127.0.0.1:{port}"]
+    _ = launch.start
+    try:
+        server = pn.serve(
+            lambda: create_page(launch),
+            address=address,
+            port=port,
+            show=show,
+            start=False,
+            title="sebapp",
+            **panel_options,
+        )
+    except OSError as error:
+        raise SebappError(
+            f"Cannot listen on {address}:{port}: {error.strerror}. Choose another --port or "
+            "--address."
+        ) from None
+    server.run_until_shutdown()

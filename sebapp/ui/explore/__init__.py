@@ -1,5 +1,0 @@
-"""The first screen: the map, what calibrates it, and one pixel's chain."""
-
-from sebapp.ui.explore.tab import ExploreTab
-
-__all__ = ["ExploreTab"]

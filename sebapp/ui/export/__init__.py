@@ -1,5 +1,0 @@
-"""The export dialog."""
-
-from sebapp.ui.export.dialog import ExportPanel
-
-__all__ = ["ExportPanel"]

@@ -1,0 +1,104 @@
+"""Plots in the page's style. Material's page recolours their axes for light and dark."""
+
+from typing import Any
+
+import panel as pn
+from bokeh.models import BasicTickFormatter, ColumnDataSource, CustomJS, Plot, PointDrawTool, Tool
+from bokeh.plotting import figure
+
+from sebapp.ui.parts.scripts import add_keys
+from sebapp.ui.state.store import Store
+
+INK = "#7b8794"
+"""Reads on both backgrounds."""
+
+
+def restyle(plot: Plot) -> None:
+    plot.toolbar.logo = None
+    plot.output_backend = "canvas"  # HoloViews picks WebGL, which warns where there is no GPU
+    plot.update(background_fill_alpha=0, border_fill_alpha=0, outline_line_color=None)
+    for grid in plot.grid:
+        grid.update(grid_line_color=INK, grid_line_alpha=0.15)
+    for axis in plot.axis:
+        axis.update(
+            axis_label_text_font_style="normal",
+            axis_label_text_font_size="12px",
+            major_label_text_font_size="11px",
+            axis_label_standoff=3,
+            minor_tick_line_color=None,
+            major_tick_in=0,
+            major_tick_out=3,
+        )
+        if isinstance(axis.formatter, BasicTickFormatter):
+            axis.formatter.use_scientific = False
+
+
+def live_figure(name: str, is_map: bool = False, **options: Any) -> figure:
+    """A Bokeh figure that fills its place, for a view that updates it at slider speed."""
+    defaults: dict[str, Any] = {"tools": "", "toolbar_location": None, "min_border": 4}
+    plot = figure(name=name, sizing_mode="stretch_both", **(defaults | options))
+    restyle(plot)
+    add_keys(plot, clicks=is_map, zooms=is_map)
+    return plot
+
+
+def figure_pane(store: Store, plot: Plot) -> pn.pane.Bokeh:
+    """The pane of a live figure; the store keeps it in step in a notebook."""
+    pane = pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0, styles={"min-height": "0"})
+    store.panes.add(pane)
+    return pane
+
+
+def chart_pane(**params: Any) -> pn.pane.HoloViews:
+    """An empty pane for a HoloViews chart; give it `styled(chart)` as its `object`."""
+    # Importing datashader tries dask.dataframe, and HoloViews fails if it finds that half loaded
+    # by the warm-up thread. This waits for it.
+    import datashader  # noqa: F401
+
+    defaults = {"sizing_mode": "stretch_both", "margin": 0, "linked_axes": False}
+    return pn.pane.HoloViews(**(defaults | params))
+
+
+def styled(chart: Any, **options: Any) -> Any:
+    """A HoloViews element or overlay that fills its pane, in the page's style."""
+    hooks = [lambda plot, _: restyle(plot.state), *options.pop("hooks", [])]
+    defaults: dict[str, Any] = {
+        "responsive": True,
+        "toolbar": None,
+        "active_tools": [],
+        "shared_axes": False,
+    }
+    return chart.opts(backend="bokeh", hooks=hooks, **(defaults | options))
+
+
+_GRAB_WHEN_NEAR = """
+const view = Bokeh.index.find_one(plot)
+const {x, y} = handles.data_source.data
+const near = handles.visible && Array.from(x).some((_, i) => Math.hypot(
+  view.frame.x_scale.compute(x[i]) - cb_obj.sx, view.frame.y_scale.compute(y[i]) - cb_obj.sy) < 12)
+if (near && !grab.active) {
+  grab.resumes = others.find((tool) => tool.active) ?? others[0]
+  grab.active = true
+} else if (!near && grab.active && grab.resumes) {
+  grab.active = false
+  grab.resumes.active = true
+  grab.resumes = null
+  handles.data_source.selected.indices = []
+}
+view.el.style.cursor = near ? "grab" : ""
+"""
+
+
+def make_draggable(plot: Plot, handles: Any, others: list[Tool], description: str) -> None:
+    """Let points be dragged without picking a tool: near one, dragging moves it, else `others`."""
+    grab = PointDrawTool(renderers=[handles], add=False, description=description)
+    plot.add_tools(grab)
+    handles.nonselection_glyph = None
+    arguments = {"plot": plot, "handles": handles, "grab": grab, "others": others}
+    plot.js_on_event("mousemove", CustomJS(args=arguments, code=_GRAB_WHEN_NEAR))
+
+
+def replace_data(source: ColumnDataSource, data: dict[str, Any]) -> None:
+    """Send a few points only if they changed, since every message repaints its plot."""
+    if {key: list(column) for key, column in source.data.items()} != data:
+        source.data = data

@@ -1,0 +1,127 @@
+"""The dates that a page works on: a chosen folder's, the sample's, or only the open scene's."""
+
+from __future__ import annotations
+
+import json
+import time
+import weakref
+from collections.abc import Iterable
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import xarray as xr
+
+from sebapp.analysis.seasons import Season, open_season
+from sebapp.analysis.steps import Report
+from sebapp.errors import SebappError
+from sebapp.io.landsat.options import options_of
+from sebapp.io.weather import WeatherRecord
+from sebapp.models.run import Run
+from sebapp.models.settings import PLACED_BY_HAND
+from sebapp.sample import sample_folder
+from sebapp.ui.state import scenes
+from sebapp.ui.state.store import Store
+from sebapp.weather import Weather
+
+_OF_THE_STATION = ("elevation", "wind_height")
+_OF_THE_PLACE = ("bounds", "dem", "landcover", "legend")
+
+
+class Folder(NamedTuple):
+    """`chosen` tells one opening from the next."""
+
+    path: Path
+    scene_ids: frozenset[str]
+    chosen: float
+
+
+class Dates(NamedTuple):
+    """All that decides a season's scenes and weather. Without a `folder`, it is the sample's."""
+
+    folder: Folder | None
+    open_options: str
+    record: WeatherRecord | None
+
+    def season(self, run: Run) -> Season:
+        """Under the run's settings and on its grid. Slow the first time: not for the event loop."""
+        if self.folder and not self.record:
+            raise SebappError("These dates have no weather. Open a file of it in the Data tab.")
+        settings = vars(run.settings) | dict.fromkeys(PLACED_BY_HAND)
+        return _open(self).replace(**settings, **_station(run.weather)).on(run.scene)
+
+
+_folders: weakref.WeakKeyDictionary[Store, Folder] = weakref.WeakKeyDictionary()
+
+
+@lru_cache(maxsize=4)
+def _open(dates: Dates) -> Season:
+    path = dates.folder.path if dates.folder else None
+    return open_season(path, dates.record, **json.loads(dates.open_options))
+
+
+def _station(weather: Weather) -> dict[str, Any]:
+    """What was typed of the station, and so holds for every date."""
+    typed = {n: getattr(weather, n) for n in _OF_THE_STATION if n not in weather.origins}
+    return {name: value for name, value in typed.items() if value is not None}
+
+
+def is_sample(scene: xr.Dataset) -> bool:
+    """Whether it is the built-in scene, or one of its other dates."""
+    built_in = Path(scene.attrs.get("source", "")).parent == sample_folder()
+    return bool(scene.attrs["simulated"] and (built_in or scene.attrs.get("sample_date")))
+
+
+def dates_of(store: Store) -> Dates | None:
+    """None when there is only the open scene."""
+    scene, folder = store.run.scene, _folders.get(store)
+    options = {k: v for k, v in options_of(scene).items() if k in _OF_THE_PLACE}
+    if is_sample(scene):
+        record = store.weather_record if store.weather_files[0] else None
+        return Dates(None, json.dumps(options), record)
+    if folder and scene.attrs["scene_id"] in folder.scene_ids:
+        return Dates(folder, json.dumps(options), store.weather_record)
+    return None
+
+
+def ignored(store: Store) -> list[str]:
+    """A note on what the user set for the open scene, and which cannot hold on other dates."""
+    run = store.run
+    typed = run.weather.to_dict().items() - store.opened_weather.to_dict().items()
+    found = {
+        "Typed weather": any(name not in _OF_THE_STATION for name, _ in typed),
+        "What was placed by hand": any(getattr(run.settings, name) for name in PLACED_BY_HAND),
+    }
+    return [f"{what} belongs to one scene, and is not used here." for what in found if found[what]]
+
+
+class Opened(NamedTuple):
+    """One date, ready for the store."""
+
+    scene: xr.Dataset
+    weather: Weather
+    record: WeatherRecord | None
+
+
+def load_date(season: Season, index: int, sample: bool, progress: Report) -> Opened:
+    record = season.weather if isinstance(season.weather, WeatherRecord) else None
+    try:
+        weather = record.at(season.scenes[index]) if record else Weather()
+    except SebappError:  # the Data tab will ask for it
+        weather, record = Weather(), None
+    # A copy, so that the season does not keep the bands of every date that was looked at.
+    scene = season.scenes[index].copy().assign_attrs({"sample_date": 1} if sample else {})
+    return Opened(scenes.load(scene, progress), weather, record)
+
+
+def show_date(store: Store, opened: Opened) -> None:
+    """Open another date of the same place, keeping its zones and what was typed of the station."""
+    before, zones, pixel = store.run, store.zones, store.pixel
+    store.open(*opened, **_station(before.weather))
+    if opened.scene.rio.crs == before.scene.rio.crs:
+        on_scene = pixel and store.run.grid.pixel_at(*pixel)
+        store.param.update(zones=zones, pixel=pixel if on_scene else None)
+
+
+def choose_folder(store: Store, path: Path, found: Iterable[xr.Dataset]) -> None:
+    _folders[store] = Folder(path, frozenset(s.attrs["scene_id"] for s in found), time.time())

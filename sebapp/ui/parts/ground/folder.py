@@ -1,0 +1,106 @@
+"""Choosing a folder of scenes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from html import escape
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from sebapp.analysis.seasons import Season, open_season
+from sebapp.analysis.steps import Report
+from sebapp.errors import SebappError
+from sebapp.ui.parts.files import FileChooser
+from sebapp.ui.parts.ground import dates
+from sebapp.ui.parts.widgets import Html, button, card, heading
+from sebapp.ui.state.background import Job
+from sebapp.ui.state.store import Store
+
+_PRODUCTS = ("mtl.txt", ".tar", ".tar.gz", ".tgz")
+
+
+class _FolderChooser(FileChooser):
+    """Lists the folders that hold several products, each in a folder of its own or not."""
+
+    def _listing(self, *arguments: Any) -> dict[str, str]:
+        files = [PurePosixPath(name) for name in super()._listing(*arguments).values() if name]
+        counts = Counter(file.parent for file in files)
+        counts += Counter(
+            folder.parent for folder, count in counts.items() if count == 1 and folder.name
+        )
+        several = {folder: count for folder, count in sorted(counts.items()) if count > 1}
+        return {"Choose a folder": ""} | {
+            f"{folder if folder.name else 'The whole data folder'} ({count} scenes)": str(folder)
+            for folder, count in several.items()
+        }
+
+
+def _first_with_weather(season: Season) -> int:
+    for index in range(len(season.scenes)):
+        with suppress(SebappError):
+            season.run(index)
+            return index
+    return 0
+
+
+class FolderCard:
+    """The folder's first scene becomes the open one, so that the other tabs follow."""
+
+    def __init__(self, store: Store, changed: Callable[[], None]) -> None:
+        self._store, self._changed = store, changed
+        self._job, self._facts = Job(store), Html(margin=(4, 8))
+        self._chooser = _FolderChooser(
+            store,
+            "Folder of scenes",
+            _PRODUCTS,
+            multiple=True,
+            accept=".tar,.gz,.tgz,.zip,.tif,.txt",
+        )
+        self._chooser.param.watch(self._chosen, "paths")
+        weather = button("Choose the weather", lambda: setattr(store, "tab", "Data"), align="start")
+        self.card = card(
+            heading("Scenes and their weather", margin=(10, 8, 8, 8)),
+            self._chooser, self._job, self._facts, weather,
+        )  # fmt: skip
+
+    def refresh(self) -> None:
+        store = self._store
+        found, record = dates.dates_of(store), store.weather_record
+        weather = record.name if record else "None: it needs a file that covers every date"
+        if found is None:
+            scenes = f"Only the open one, {store.run.scene.attrs['scene_id']}"
+            weather = record.name if record else "As typed"
+        elif found.folder is None:
+            scenes = "The sample valley on six dates, simulated"
+            weather = weather if found.record else "The sample's station, simulated"
+        else:
+            scenes = f"{len(found.folder.scene_ids)} scenes"
+        self._facts.text = (
+            f"<table><tr><th>Scenes</th><td>{escape(scenes)}</td></tr><tr><th>Weather</th>"
+            f'<td>{escape(weather)}</td></tr></table><p class="quiet">Choose a folder of Landsat '
+            "products, or upload several at once. The weather file, the crop, the DEM and the land "
+            "cover are those of the Data tab, and the sidebar's settings hold for every date.</p>"
+        )
+
+    def _chosen(self, event: Any) -> None:
+        if not event.new:
+            return
+        path: Path = event.new[0] if event.new[0].is_dir() else event.new[0].parent
+        store, record = self._store, self._store.weather_record
+
+        def compute(progress: Report) -> tuple[Season, dates.Opened]:
+            season = open_season(path, record)
+            return season, dates.load_date(season, _first_with_weather(season), False, progress)
+
+        def show(found: tuple[Season, dates.Opened]) -> None:
+            season, first = found
+            dates.choose_folder(store, path, season.scenes)
+            if first.record is None:
+                store.weather_files = (), {}
+            store.open(*first)
+            self._job.notice.warning(" ".join(season.left_out({})[:5]))
+            self._changed()
+
+        self._job.start("Opening the scenes", compute, show)

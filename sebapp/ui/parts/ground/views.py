@@ -1,0 +1,117 @@
+"""The lab's frame, for studies that need files and have notes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+import panel as pn
+from bokeh.models import DatetimeTickFormatter
+
+from sebapp.ui.parts.ground.dates import dates_of
+from sebapp.ui.parts.ground.folder import FolderCard
+from sebapp.ui.parts.lab.frame import Lab, View
+from sebapp.ui.parts.lab.study import StudyView
+from sebapp.ui.parts.wording import labelled
+from sebapp.ui.state.store import Store
+
+_MOST_NOTES = 12
+
+
+class GroundLab(Lab):
+    """`shared` are controls of several views. Each view names those that it uses."""
+
+    def __init__(
+        self, store: Store, tab: str, views: list[type[View]], shared: dict[str, Any]
+    ) -> None:
+        self.shared, self._tab = shared, tab
+        for control in shared.values():
+            control.param.watch(lambda _: self._refresh_if_shown(), "value")
+        self._shared_row = pn.Row(*shared.values())
+        super().__init__(store, tab, views)
+        self._tools.insert(0, self._shared_row)
+        # A folder may have been chosen in another tab, which the store knows nothing of.
+        store.param.watch(lambda _: self._refresh_if_shown(), "tab")
+
+    def _refresh_if_shown(self) -> None:
+        if self.store.tab == self._tab:
+            self.refresh()
+
+    def catch_up(self, view: View) -> None:
+        menus = dict(zip(("layer", "region"), self.focus.menus, strict=True))
+        for name, control in (menus | self.shared).items():
+            control.visible = name in getattr(view, "uses", ())
+        view.refresh()
+
+
+class GroundView(StudyView):
+    """A study that waits, saying why, while it lacks a file."""
+
+    uses: tuple[str, ...] = ()
+    shows_without_result = False
+    lab: GroundLab
+
+    def lacks(self) -> str:
+        """What the user must do first, if anything."""
+        return ""
+
+    def viewing(self) -> Any:
+        shared = [control.value for control in self.lab.shared.values()]
+        return super().viewing(), self.focus.region, shared
+
+    def question(self) -> Any:
+        return self.run_inputs(), self.options()  # a region changes only what is drawn
+
+    def refresh(self) -> None:
+        if words := self.lacks():
+            self.wait(words)
+        else:
+            super().refresh()
+        self.body.visible = self.result is not None or self.shows_without_result
+
+    def report(self, finding: str, detail: str, notes: Iterable[str]) -> None:
+        """`finding` is trusted markup; the rest is text. Notes fold out beside them."""
+        self.say(finding, escape(detail))
+        if said := list(dict.fromkeys(map(labelled, notes))):
+            more = [f"And {len(said) - _MOST_NOTES} more."] * (len(said) > _MOST_NOTES)
+            items = "".join(f"<li>{escape(note)}</li>" for note in said[:_MOST_NOTES] + more)
+            count = f"{len(said)} notes: " * (len(said) > 1)
+            self.finding.text = (
+                '<div style="display:flex;gap:16px;align-items:center"><div style="flex:1">'
+                f'{self.finding.text}</div><details class="remarks"><summary class="notice info">'
+                f"{count}{escape(said[0])}</summary><ul>{items}</ul></details></div>"
+            )
+
+
+class DatedView(GroundView):
+    """A study of several dates."""
+
+    def question(self) -> Any:
+        return super().question(), dates_of(self.store)
+
+
+class FilesView(View):
+    """Where a tab's files are chosen."""
+
+    title, filename = "Files", ""
+
+    def __init__(self, lab: Lab) -> None:
+        super().__init__(lab)
+        self.controls.clear()
+        self.status.visible = False
+
+    def build(self) -> None:
+        self._folder = FolderCard(self.store, self.lab.refresh)
+        self.body.append(self._folder.card)
+
+    def refresh(self) -> None:
+        self._folder.refresh()
+
+    def table(self) -> None:
+        return None
+
+
+def date_ticks() -> DatetimeTickFormatter:
+    """Dates in words, which read the same in every country."""
+    return DatetimeTickFormatter(hours="%d %b %Hh", days="%d %b", months="%b %Y")

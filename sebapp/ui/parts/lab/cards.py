@@ -1,0 +1,192 @@
+"""A titled chart and a titled map, and the colours and axes that the lab's charts share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from html import escape
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend without touching a notebook's resources
+import numpy as np
+from bokeh import events
+from bokeh import models as bk
+
+from sebapp.models.region import RegionLike
+from sebapp.ui.parts.charts import INK, chart_pane, replace_data, styled
+from sebapp.ui.parts.lab.focus import Focus
+from sebapp.ui.parts.mapview import MapView
+from sebapp.ui.parts.pictures import Picture
+from sebapp.ui.parts.scripts import add_keys
+from sebapp.ui.parts.widgets import Html, card
+from sebapp.ui.state.store import Store
+
+MAIN, PRESENT = "#2a8fb0", "#e69f00"
+LOWER, HIGHER = "#2f7cb6", "#c94a3f"  # as on a map of differences
+
+
+def span(values: Iterable[float], digits: int, margin: float = 0.12) -> tuple[float, float]:
+    """Axis limits with room, wide enough that rounding noise does not look like an effect."""
+    known = np.array([value for value in values if np.isfinite(value)] or [0.0])
+    middle, width = (known.max() + known.min()) / 2, max(np.ptp(known), 4 * 10.0**-digits)
+    return float(middle - (0.5 + margin) * width), float(middle + (0.5 + margin) * width)
+
+
+def ticks(labels: Iterable[str]) -> list[tuple[int, str]]:
+    return list(enumerate(labels))
+
+
+def nearest(position: float, count: int) -> int:
+    """The row or column of a chart that a click means."""
+    return min(max(round(position), 0), count - 1)
+
+
+def notes(x: Any, y: Any, words: Any, align: str = "center", **style: Any) -> Any:
+    """Small text at points of a chart."""
+    offset = {"left": 7, "center": 0, "right": -7}[align]
+
+    def shift(plot: Any, _: Any) -> None:
+        plot.handles["glyph"].x_offset = offset
+
+    look = {
+        "text_color": INK,
+        "text_font_size": "11px",
+        "text_align": align,
+        "hooks": [shift],
+    }
+    return hv.Labels((list(x), list(y), list(words)), ["x", "y"], "text").opts(
+        backend="bokeh", **(look | style)
+    )
+
+
+def look(element: Any, **style: Any) -> Any:
+    return element.opts(backend="bokeh", **style)
+
+
+def hover() -> list[bk.HoverTool]:
+    """The tools that show an element's "tip"."""
+    return [bk.HoverTool(tooltips="@tip", visible=False)]
+
+
+def rows(labels: list[str]) -> dict[str, Any]:
+    """The options of a chart whose labelled rows run downward from 0."""
+    return {"ylim": (-0.55, len(labels) - 0.45), "invert_yaxis": True, "yticks": ticks(labels)}
+
+
+def bands(present: Iterable[bool]) -> list[Any]:
+    """A tint behind the rows that are in force."""
+    tint = {"color": PRESENT, "alpha": 0.18, "line_alpha": 0, "level": "underlay"}
+    return [look(hv.HSpan(i - 0.5, i + 0.5), **tint) for i, on in enumerate(present) if on]
+
+
+def dot_span(values: Iterable[float], digits: int) -> tuple[float, float]:
+    """Limits that leave room for the figure beside the highest of `dots`."""
+    low, high = span(values, digits)
+    return low, high + 0.4 * (high - low)
+
+
+def dots(values: Any, words: list[str], present: Iterable[bool]) -> list[Any]:
+    """A dot in each row, with its figure beside it."""
+    places, colours = np.arange(len(words)), [PRESENT if on else MAIN for on in present]
+    points = hv.Points((np.asarray(values), places, colours), vdims="colour")
+    return [look(points, color="colour", size=9), notes(values, places, words, "left")]
+
+
+class _Titled:
+    def __init__(self) -> None:
+        self._heading = Html(margin=(2, 8), align="center", styles={"min-width": "0"})
+
+    def entitle(self, title: str, aside: str = "") -> None:
+        quiet = aside and f' <span class="quiet">· {escape(aside)}</span>'
+        self._heading.text = f"<h2>{escape(title)}{quiet}</h2>"
+
+
+class ChartCard(_Titled):
+    """`name` is the Bokeh figure's. `clicked` gets a click's position on the axes."""
+
+    def __init__(
+        self, name: str, grow: float = 1, clicked: Callable[[float, float], None] | None = None
+    ) -> None:
+        super().__init__()
+        self._name, self._clicked = name, clicked
+        self._structure: Any = None
+        self._charts: Any = None
+        self._pane = chart_pane(styles={"min-height": "0", "cursor": "pointer" if clicked else ""})
+        self.card = card(self._heading, self._pane, grow=grow)
+
+    def display(self, elements: list[Any], **options: Any) -> None:
+        """A chart of the same parts as the last one is updated in place, which is far quicker."""
+
+        def finish(plot: Any, _: Any) -> None:
+            figure = plot.state
+            if figure.name != self._name:  # it is new
+                figure.on_event(events.Tap, self._tapped)
+                add_keys(figure, clicks=bool(self._clicked))
+            figure.update(name=self._name, min_border_right=14)
+            figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
+            for legend in figure.legend:
+                legend.update(label_text_font_size="12px", spacing=0, padding=4, margin=4)
+
+        defaults = {"show_grid": True, "show_legend": False, "xlabel": "", "ylabel": ""}
+        parts = [look(element, framewise=True) for element in elements]
+        chart = styled(hv.Overlay(parts), hooks=[finish], framewise=True, **(defaults | options))
+        structure = [(type(part), part.label, len(part) == 0) for part in parts], list(options)
+        if structure == self._structure:
+            self._charts.send(chart)
+            return
+        self._structure, self._charts = structure, hv.streams.Pipe(data=chart)
+        self._pane.object = hv.DynamicMap(lambda data: data, streams=[self._charts])
+
+    def _tapped(self, event: Any) -> None:
+        x_range, y_range = event.model.x_range, event.model.y_range
+        is_inside = all(
+            min(axis.start, axis.end) <= at <= max(axis.start, axis.end)
+            for axis, at in ((x_range, event.x), (y_range, event.y))
+        )
+        if self._clicked and is_inside:
+            self._clicked(event.x, event.y)
+
+
+def _rings(region: RegionLike) -> list[Any]:
+    if region is None or (isinstance(region, tuple) and len(region) == 2):
+        return []
+    import shapely
+
+    shape = shapely.box(*region) if isinstance(region, tuple) else region
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(shape))]
+
+
+class MapCard(_Titled):
+    """A map with the region outlined. A click makes that pixel the region."""
+
+    def __init__(
+        self, store: Store, focus: Focus, name: str, linked: MapCard | None = None, grow: float = 1
+    ) -> None:
+        super().__init__()
+        self._focus = focus
+        self.map: MapView = MapView(store, name, linked.map if linked else None)
+        self._outlines = bk.ColumnDataSource({"xs": [], "ys": []})
+        self._pixel = bk.ColumnDataSource({"x": [], "y": []})
+        plot = self.map.plot
+        plot.toolbar.autohide = True
+        plot.toolbar_inner = True
+        for colour, width in (("black", 3), ("white", 1.2)):
+            line: dict[str, Any] = {"line_color": colour, "line_width": width}
+            plot.multi_line("xs", "ys", source=self._outlines, name="outlines", **line)
+            plot.scatter(
+                "x", "y", source=self._pixel, marker="square", size=11, fill_color=None, **line
+            )
+        plot.on_event(events.Tap, self._tapped)
+        self.card = card(self._heading, self.map, grow=grow)
+
+    def _tapped(self, event: Any) -> None:
+        self._focus.pick_pixel(event.x, event.y)
+
+    def display(self, picture: Picture, boxes: Iterable[RegionLike] = ()) -> None:
+        self.map.display(picture)
+        region = self._focus.region
+        rings = [ring for shape in (region, *boxes) for ring in _rings(shape)]
+        lines = {key: [ring[:, i].tolist() for ring in rings] for i, key in enumerate(("xs", "ys"))}
+        replace_data(self._outlines, lines)
+        points = [region] if isinstance(region, tuple) and len(region) == 2 else []
+        replace_data(self._pixel, {key: [p[i] for p in points] for i, key in enumerate("xy")})

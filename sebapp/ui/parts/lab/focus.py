@@ -1,0 +1,94 @@
+"""The layer and the region that a tab's studies look at."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sebapp.engine.layers import LAYERS, LayerInfo
+from sebapp.models.region import RegionLike
+from sebapp.ui.parts.widgets import number, select
+from sebapp.ui.state.store import Store
+
+_ZONE = "zone:"
+
+
+class Focus:
+    """Two menus. `changed` is called when the user picks from either."""
+
+    def __init__(self, store: Store, changed: Callable[[], None]) -> None:
+        self._store, self._changed = store, changed
+        self.layer, self._place = "et24", "scene"
+        self._layers = select("Layer studied", {}, width=276)
+        self._places = select("Region", {}, width=150)
+        self.menus = self._layers, self._places
+        self._filling = False
+        self.fill()
+        for menu in self.menus:
+            menu.param.watch(self._picked, "value")
+
+    def _regions(self) -> dict[str, Any]:
+        store = self._store
+        zones = {_ZONE + str(name): shape for name, shape in store.zones.items()}
+        return {"scene": None, "pixel": store.pixel, "box": store.box, **zones}
+
+    def fill(self) -> None:
+        """Offer what the store now holds, and let go of what it no longer does."""
+        layers, regions = self._store.run.main_layers, self._regions()
+        if self.layer not in layers:
+            self.layer = "et24"
+        if regions.get(self._place) is None:
+            self._place = "scene"
+        places = {
+            "Whole scene": "scene",
+            "Clicked pixel" if regions["pixel"] else "Pixel: click a map first": "pixel",
+            "Drawn box" if regions["box"] else "Box: draw one in Explore first": "box",
+            **{f"Zone {key.removeprefix(_ZONE)}": key for key in regions if key.startswith(_ZONE)},
+        }
+        absent = [key for key in ("pixel", "box") if regions[key] is None]
+        self._filling = True
+        titles = {LAYERS[name].info.title: name for name in reversed(layers)}
+        self._layers.param.update(options=titles, value=self.layer)
+        self._places.param.update(options=places, value=self._place, disabled_options=absent)
+        self._filling = False
+
+    def _picked(self, _: Any) -> None:
+        if not self._filling:
+            self.layer, self._place = self._layers.value, self._places.value
+            self._changed()
+
+    def pick_pixel(self, x: float, y: float) -> None:
+        """Study the pixel at a map position."""
+        grid = self._store.run.grid
+        if pixel := grid.pixel_at(x, y):
+            self._place = "pixel"
+            self._store.pixel = grid.position(pixel)
+            self._changed()
+
+    @property
+    def region(self) -> RegionLike:
+        return self._regions().get(self._place)
+
+    @property
+    def info(self) -> LayerInfo:
+        return LAYERS[self.layer].info
+
+    @property
+    def symbol(self) -> str:
+        return self.info.symbol or self.info.label
+
+    @property
+    def subject(self) -> str:
+        """Such as "the scene's mean ET"."""
+        if self._place == "pixel":
+            return f"the pixel's {self.symbol}"
+        return f"the {self._place.partition(':')[0]}'s mean {self.symbol}"
+
+    @property
+    def digits(self) -> int:
+        """A mean, or a difference of two, deserves a decimal even where a pixel has none."""
+        return max(self.info.digits, 1)
+
+    def amount(self, value: float, signed: bool = False) -> str:
+        """A value of the layer with its unit."""
+        return f"{number(value, self.digits, signed)} {self.info.unit}".strip()

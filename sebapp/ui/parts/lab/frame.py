@@ -1,0 +1,144 @@
+"""A tab of several views: its row of titles, and the menus that they share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+import pandas as pd
+import panel as pn
+import panel_material_ui as pmui
+
+from sebapp.ui.parts.lab.focus import Focus
+from sebapp.ui.parts.widgets import Html, column, csv_download, opening, row
+from sebapp.ui.state.background import on_page, once_shown
+from sebapp.ui.state.store import Store
+
+STATUS_HEIGHT = 44  # px, for the finding or the progress bar, so that the charts do not jump
+
+
+class View:
+    """One page of a lab. `controls` stand beside the menus, and `body` fills the rest."""
+
+    title: ClassVar[str]
+    filename: ClassVar[str]
+
+    def __init__(self, lab: Lab) -> None:
+        self.lab, self.store, self.focus = lab, lab.store, lab.focus
+        self.finding = Html(margin=(0, 10), align="center")
+        self.status = pn.Row(self.finding, sizing_mode="stretch_width", min_height=STATUS_HEIGHT)
+        self.controls = pn.Row(align="center")
+        self.body = row()
+        self.simulated = False
+        self.downloads: list[pmui.FileDownload] = []
+        self.build()
+        self.add_csv("CSV", self.filename, self.table)
+        self.page = column(self.status, self.body)
+
+    def build(self) -> None:
+        """Fill `controls` and `body`."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Catch up with the store and the focus. It is called only while the view is shown."""
+        raise NotImplementedError
+
+    def table(self) -> pd.DataFrame | None:
+        """What the CSV holds."""
+        raise NotImplementedError
+
+    def add_csv(self, label: str, filename: str, table: Callable[[], pd.DataFrame | None]) -> None:
+        self.add_download(csv_download(filename, table, lambda: self.simulated, label))
+
+    def add_download(self, button: pmui.FileDownload) -> None:
+        """It is disabled while there is no fresh result."""
+        self.downloads.append(button)
+        self.controls.append(button)
+
+    def say(self, finding: str, detail: str = "") -> None:
+        """State the result, in trusted markup."""
+        self.finding.text = (
+            f'<div role="status" style="font-size:15px">{finding}</div>'
+            f'<div class="quiet" style="font-size:12px">{detail}</div>'
+        )
+
+    def fade(self, stale: bool) -> None:
+        self.body.styles = self.body.styles | {"opacity": "0.35" if stale else "1"}
+        self.allow_downloads(not stale)
+
+    def allow_downloads(self, allowed: bool) -> None:
+        for button in self.downloads:
+            button.disabled = not allowed
+
+
+class Lab(pn.viewable.Viewer):
+    """A tab of views, each built when first shown. It opens at `first`, or else the leftmost."""
+
+    first: type[View] | None = None
+
+    def __init__(self, store: Store, tab: str, views: list[type[View]]) -> None:
+        super().__init__()
+        self.store, self._kinds = store, views
+        self.focus = Focus(store, self.refresh)
+        self._views: dict[type[View], View] = {}
+        self._bar = pmui.TabMenu(
+            items=[view.title for view in views], active=views.index(self.first or views[0]),
+            margin=(0, 6), sizing_mode="stretch_width",
+            sx={
+                "minHeight": 36, "borderBottom": "1px solid rgba(128, 128, 128, 0.28)",
+                "& .MuiTab-root": {"minHeight": 36, "py": 0, "textTransform": "none"},
+            },
+        )  # fmt: skip
+        self._bar.param.watch(lambda _: self._switch(), "active")
+        self._tools = pn.Row(
+            *self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0),
+            styles={"flex-wrap": "wrap"},  # a notebook is narrower than any screen
+        )  # fmt: skip
+        self._opening = opening()
+        self.stage = row(self._opening)
+        self._layout = column(self._bar, self._tools, self.stage)
+        follow = partial(store.follow, tab, self.refresh, "pixel", "box", "zones")
+        if store.document and not pn.state.loaded:
+            # Opened by a link: the page is drawn first, and does not wait behind a study.
+            pn.state.onload(lambda: on_page(store, follow))
+        else:
+            follow()
+
+    def view(self, kind: type[View]) -> Any:
+        if kind not in self._views:
+            view = self._views[kind] = kind(self)
+            self._tools.append(view.controls)
+            self.stage.append(view.page)
+        return self._views[kind]
+
+    def open(self, kind: type[View]) -> None:
+        self._bar.active = self._kinds.index(kind)
+
+    @property
+    def _chosen(self) -> type[View]:
+        return self._kinds[self._bar.active or 0]
+
+    def _switch(self) -> None:
+        if self._chosen in self._views:
+            self.refresh()
+        else:
+            self._show_only(None)
+            once_shown(self.store, self.refresh)
+
+    def _show_only(self, shown: View | None) -> None:
+        self._opening.visible = shown is None
+        for view in self._views.values():
+            view.page.visible = view.controls.visible = view is shown
+
+    def refresh(self) -> None:
+        self.focus.fill()
+        shown = self.view(self._chosen)
+        self._show_only(shown)
+        self.catch_up(shown)
+
+    def catch_up(self, view: View) -> None:
+        view.refresh()
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout

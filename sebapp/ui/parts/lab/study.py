@@ -1,0 +1,182 @@
+"""A view of a study that takes a while: its progress, and whether its result is fresh."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Collection
+from html import escape
+from typing import Any, ClassVar
+
+import pandas as pd
+import panel as pn
+
+from sebapp.analysis.steps import Progress
+from sebapp.errors import SebappError
+from sebapp.models.run import Run
+from sebapp.ui.parts.lab.frame import STATUS_HEIGHT, Lab, View
+from sebapp.ui.parts.widgets import Notice, button
+from sebapp.ui.state.background import Job, one_walk
+from sebapp.ui.state.store import Store
+
+_SETTLING = 0.25  # s for which a study waits, in case a slider is still moving
+
+
+class _WatchedJob(Job):
+    def __init__(self, store: Store, stopped: Callable[[], None]) -> None:
+        self._stopped = stopped
+        super().__init__(store)
+
+    def cancel(self) -> None:
+        super().cancel()
+        self._stopped()
+
+
+class StudyView(View):
+    """A view of one study, which is redone when its inputs change, or else marked stale."""
+
+    doing: ClassVar[str]
+    quick: ClassVar[bool] = True
+    """A slow study starts by itself only the first time."""
+    result: Any = None
+
+    def __init__(self, lab: Lab) -> None:
+        super().__init__(lab)
+        self._asked: Any = None
+        self._answered: Any = None
+        self._drawn: Any = None
+        self._job = _WatchedJob(self.store, self._stopped)
+        self._notice = Notice(align="center")
+        again = button("Run", self.start, variant="contained", margin=(2, 6))
+        self._waiting = pn.Row(self._notice, again, sizing_mode="stretch_width", align="center")
+        self._working = pn.Column(self._job, sizing_mode="stretch_width", height=STATUS_HEIGHT)
+        self.status.extend([self._working, self._waiting])
+
+    def study(self, run: Run) -> Callable[[Progress], Any]:
+        """The work to do on another thread, with the controls' present values bound."""
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        """Show `result`, and where the present settings lie in it."""
+        raise NotImplementedError
+
+    def varied(self) -> Collection[str]:
+        """The settings that the study sets for itself: changing them leaves its result good."""
+        return ()
+
+    def options(self) -> Any:
+        """All else that the result depends on, besides the run and the region."""
+        return None
+
+    def table(self) -> pd.DataFrame | None:
+        return self.result
+
+    def viewing(self) -> Any:
+        """What changes how a result is drawn, but not the result."""
+        return self.store.run, self.focus.layer
+
+    def question(self) -> Any:
+        """All that the result depends on."""
+        return self.run_inputs(), self.focus.region, self.options()
+
+    def run_inputs(self) -> Any:
+        """The scene's grid, and the settings and weather that the study does not vary."""
+        run, varied = self.store.run, self.varied()
+        weather = {n: (v, run.weather.grids.get(n)) for n, v in run.weather.to_dict().items()}
+        inputs = {n: v for n, v in (vars(run.settings) | weather).items() if n not in varied}
+        return run.grid, inputs
+
+    def refresh(self) -> None:
+        question = self.question()
+        if question == self._answered:
+            if self._job.running:
+                self._job.cancel()
+            self._present()
+        elif self._job.running and question == self._asked:
+            return
+        elif self.quick or self._asked is None:
+            self.start()
+        else:
+            self._job.cancel()
+
+    def start(self) -> None:
+        question = self._asked = self.question()
+        run = self.store.run
+        study, settling = self.study(run), _SETTLING * bool(self.result is not None and self.quick)
+
+        def compute(progress: Progress) -> Any:
+            time.sleep(settling)
+            return study(progress)
+
+        def show(result: Any) -> None:
+            self.result, self._answered = result, question
+            self.simulated = bool(run.scene.attrs["simulated"])
+            if question == self.question():
+                self._present()
+
+        self._reveal(self._working)
+        self._job.start(self.doing, compute, show, self._refused)
+
+    def wait(self, words: str) -> None:
+        """Drop the result, and say what the user must do first."""
+        self._job.cancel()
+        self._reveal(self.finding)
+        self.say(escape(words))
+        self._asked = self._answered = self._drawn = self.result = None
+        self.allow_downloads(False)
+
+    def start_next_time(self) -> None:
+        """Let even a slow study start by itself once more."""
+        self._asked = None
+
+    def accept(self, **changes: Any) -> None:
+        """Apply settings that this result proposed, which therefore do not make it stale."""
+        was_fresh = self._answered == self.question()
+        if self.store.apply(**changes) and was_fresh:
+            self._answered = self.question()
+            self.refresh()
+
+    def _reveal(self, part: Any) -> None:
+        for other in self.status:
+            other.visible = other is part
+        self.fade(part is not self.finding)
+
+    def _present(self) -> None:
+        state = self._answered, self.viewing()
+        self.body.visible = True
+        try:
+            if state != self._drawn:
+                self._drawn = None
+                with one_walk(self.store):
+                    self.draw()
+        except SebappError as refusal:
+            self._refused(refusal)
+        else:
+            self._drawn = state
+            self._reveal(self.finding)
+
+    def _stopped(self) -> None:
+        if self.result is None:
+            self._notice.info("The study was stopped before it had a result.")
+        else:
+            self._notice.warning("This result is stale: it was computed for earlier settings.")
+        self._reveal(self._waiting)
+
+    def _refused(self, error: SebappError) -> None:
+        self._notice.error(str(error))
+        self._reveal(self._waiting)
+
+
+def accepted(table: pd.DataFrame, layer: str) -> pd.DataFrame:
+    """The rows that have a value. With none, the study as a whole is refused."""
+    rows = table[table[layer].notna()]
+    if rows.empty:
+        raise SebappError(table["refused"].iloc[0] or "This layer has no value in the region.")
+    return rows
+
+
+def refusals(table: pd.DataFrame) -> str:
+    """A sentence on the rows that could not be run, if there are any."""
+    reasons = table["refused"][table["refused"] != ""]
+    if reasons.empty:
+        return ""
+    return f" {len(reasons)} of {len(table)} could not be run. {escape(reasons.iloc[0])}"

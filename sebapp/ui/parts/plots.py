@@ -1,0 +1,100 @@
+"""Density plots and histograms. Their axes stay put until they are refitted."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from bokeh import models as bk
+from bokeh import palettes
+
+from sebapp.physics.constants import Array
+from sebapp.ui.parts import shading
+from sebapp.ui.parts.charts import live_figure
+from sebapp.ui.parts.shading import Span
+
+_CELLS = (110, 150)
+# Mid tones only, so that both ends stand out from a light page and from a dark one.
+_DENSITY = palettes.interp_palette(("#b9c4cf", "#7d8fb3", "#5e4fa2", "#b0368c", "#f7b83b"), 128)
+
+
+def fit_span(values: Array, margin: float, least: float) -> Span:
+    """Nearly all of `values`, with room to move."""
+    known = values[np.isfinite(values)]
+    low, high = np.percentile(known, [0.1, 99.9]) if known.size else (0, 1)
+    room = max(margin * (high - low), least)
+    return float(low - room), float(high + room)
+
+
+def is_mostly_outside(values: Array, span: Span) -> bool:
+    """Holding the axes still is pointless once the data has left them."""
+    inside = np.count_nonzero((values >= span[0]) & (values <= span[1]))
+    return bool(inside < 0.5 * np.count_nonzero(np.isfinite(values)))
+
+
+def set_span(axis: Any, span: Span) -> None:
+    axis.update(start=span[0], end=span[1])
+
+
+def fit_height(axis: Any, counts: Array, afresh: bool = False) -> None:
+    """Rescale a histogram only when its bars would be cut off, or have become too low to read."""
+    tallest = max(float(counts.max()), 1)
+    if afresh or not 0.15 * axis.end <= tallest <= axis.end:
+        set_span(axis, (0, 1.3 * tallest))
+
+
+def count_points(x: Array, y: Array, x_span: Span, y_span: Span) -> dict[str, Any]:
+    """The data of a `DensityPlot`. Few points get larger cells."""
+    coarser = 1 if x.size > 100_000 else 1.5 if x.size > 10_000 else 3
+    shape = round(_CELLS[0] / coarser), round(_CELLS[1] / coarser)
+    counts = shading.density(x.ravel(), y.ravel(), shape, x_span, y_span)
+    (left, right), (bottom, top) = x_span, y_span
+    return {
+        "image": [counts],
+        "x": [left],
+        "y": [bottom],
+        "dw": [right - left],
+        "dh": [top - bottom],
+    }
+
+
+class DensityPlot:
+    """Pixels per cell, on a logarithmic colour scale."""
+
+    def __init__(self, name: str, x_label: str, y_label: str, **options: Any) -> None:
+        self.plot = live_figure(
+            name, x_range=bk.Range1d(), y_range=bk.Range1d(), x_axis_label=x_label,
+            y_axis_label=y_label, min_border_right=12, **options,
+        )  # fmt: skip
+        self._source = bk.ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")})
+        colours = bk.LogColorMapper(palette=_DENSITY, low=1, nan_color="#00000000")
+        self.plot.image(
+            "image", "x", "y", "dw", "dh", source=self._source, color_mapper=colours, name="density"
+        )
+        self.data: dict[str, Any] | None = None
+
+    def draw(self, data: dict[str, Any]) -> None:
+        if data is self.data:
+            return
+        self.data = data
+        self._source.data = dict(data)
+        set_span(self.plot.x_range, (data["x"][0], data["x"][0] + data["dw"][0]))
+        set_span(self.plot.y_range, (data["y"][0], data["y"][0] + data["dh"][0]))
+
+    def clear(self) -> None:
+        self.data = None
+        self._source.data = {key: [] for key in self._source.data}
+
+
+def bars(values: Array, edges: Array) -> dict[str, Any]:
+    """The columns of a histogram's quads."""
+    return {"left": edges[:-1], "right": edges[1:], "top": np.histogram(values, edges)[0]}
+
+
+def add_bars(plot: Any, name: str, **style: Any) -> bk.ColumnDataSource:
+    source = bk.ColumnDataSource({"left": [], "right": [], "top": []})
+    plot.quad(
+        left="left", right="right", top="top", bottom=0, source=source, name=name, line_color=None,
+        **style,
+    )  # fmt: skip
+    return source

@@ -1,0 +1,60 @@
+"""A table that sorts by any column, in the page's style."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from sebapp.ui.parts.widgets import SHRINKS, number
+
+MOST_ROWS = 1000
+Cell = str | tuple[float, str]
+"""Text, or a number to sort by and its text."""
+
+_HERE = Path(__file__)
+
+
+def figure(value: float, digits: int, text: str | None = None) -> Cell:
+    return float(value), number(value, digits) if text is None or value != value else text
+
+
+def amount(value: float, digits: int = 0) -> Cell:
+    """A large number, in groups of three digits."""
+    return figure(value, digits, f"{value:,.{digits}f}")
+
+
+class Table(JSComponent):
+    """Cells are set as text, never as markup. `picked` gets the place of a clicked row."""
+
+    content = param.Dict({"headings": [], "rows": [], "selected": None})
+    label = param.String()
+    clickable = param.Boolean()
+
+    _stylesheets = [_HERE.with_suffix(".css").read_text(encoding="utf-8")]  # noqa: RUF012
+    _esm = _HERE.with_suffix(".js").read_text(encoding="utf-8")
+
+    def __init__(self, label: str, picked: Callable[[int], None] | None = None) -> None:
+        styles = {**SHRINKS, "flex": "1 1 0"}
+        super().__init__(
+            label=label, clickable=bool(picked), sizing_mode="stretch_both", margin=0, styles=styles
+        )
+        self._picked = picked
+
+    def _handle_msg(self, data: Any) -> None:
+        if self._picked and data in range(len(self.content["rows"])):
+            self._picked(int(data))
+
+    def fill(
+        self, headings: Sequence[str], rows: Iterable[Sequence[Cell]], selected: int | None = None
+    ) -> None:
+        def plain(cell: Cell) -> Any:
+            if isinstance(cell, str):
+                return cell
+            return [cell[0] if abs(cell[0]) < 1e300 else None, cell[1]]  # JSON has no NaN
+
+        cells = [list(map(plain, row)) for row, _ in zip(rows, range(MOST_ROWS), strict=False)]
+        self.content = {"headings": list(headings), "rows": cells, "selected": selected}

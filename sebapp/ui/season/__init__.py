@@ -1,5 +1,0 @@
-"""The Season tab: ET summed between the dates, by pixel and by field."""
-
-from sebapp.ui.season.tab import SeasonTab
-
-__all__ = ["SeasonTab"]

@@ -1,5 +1,0 @@
-"""The sensitivity lab: a view for each study."""
-
-from sebapp.ui.sensitivity.tab import SensitivityTab
-
-__all__ = ["SensitivityTab"]

@@ -1,0 +1,1 @@
+"""A page's store, and its work in the background."""

@@ -1,0 +1,240 @@
+"""The pinned settings A against the present ones, B."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+from html import escape
+from typing import Any, NamedTuple
+
+import pandas as pd
+import panel as pn
+import xarray as xr
+from bokeh import models as bk
+
+from sebapp.analysis.compare import compare, differing_settings, same_pixels
+from sebapp.engine.layers import LAYERS
+from sebapp.errors import SebappError
+from sebapp.models.region import RegionLike
+from sebapp.models.run import Run
+from sebapp.ui.parts.charts import INK, figure_pane, replace_data
+from sebapp.ui.parts.lab.cards import MAIN, MapCard, span
+from sebapp.ui.parts.lab.frame import View
+from sebapp.ui.parts.pictures import Picture, fit_limits
+from sebapp.ui.parts.plots import DensityPlot, count_points
+from sebapp.ui.parts.shading import Span
+from sebapp.ui.parts.widgets import Html, Notice, button, card, column, heading, number, row
+from sebapp.ui.state.background import Worker
+from sebapp.weather import Weather
+
+_SUGGESTIONS: dict[str, dict[str, Any]] = {
+    "Recommended": {"preset": "recommended"},
+    "S-SEBI": {"model": "ssebi"},
+    "Liang's albedo": {"albedo_method": "liang"},
+    "Ts 2 K too warm": {"lst_bias": 2},
+    "Stricter endmembers": {"endmember_group": "gTs3"},
+}
+_FEW_PIXELS = 300  # fewer are drawn as dots, since cells would be specks
+
+
+class _Pinned(NamedTuple):
+    run: Run
+    weather_record: Any
+    opened_weather: Weather
+
+
+class _Scales(NamedTuple):
+    """They stay put while a slider moves, which is for as long as `key` holds."""
+
+    key: Any
+    values: Span
+    difference: Span
+    axes: Span
+
+
+class _Frame(NamedTuple):
+    a: Run
+    b: Run
+    layer: str
+    result: xr.Dataset
+    scales: _Scales
+    density: dict[str, Any]
+
+
+def _scales(result: xr.Dataset, key: Any, held: _Scales | None) -> _Scales:
+    info = LAYERS[result.attrs["layer"]].info
+    both = result[["a", "b"]].to_dataarray().values[:, ::2, ::2]
+    difference = fit_limits(result["difference"].values, replace(info, colours="difference"))
+    if held and held.key == key and difference[1] < 3 * held.difference[1]:
+        return held
+    values = fit_limits(both, info)
+    return _Scales(key, values, difference, span(values, info.digits, 0.15))
+
+
+def _frame(
+    a: Run, b: Run, layer: str, region: RegionLike, key: Any, held: _Scales | None
+) -> _Frame:
+    scene = compare(a, b, layer)
+    result = scene if region is None else compare(a, b, layer, region)
+    scales = _scales(scene, key, held)
+    density = count_points(result["a"].values, result["b"].values, scales.axes, scales.axes)
+    return _Frame(a, b, layer, result, scales, density)
+
+
+def _listing(differences: pd.DataFrame) -> str:
+    if differences.empty:
+        return (
+            "<p>Nothing yet. A is pinned; B follows the controls on the left, and the weather in "
+            "the Data tab. Change anything, or try:</p>"
+        )
+    rows = "".join(
+        "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in cells) + "</tr>"
+        for cells in differences.to_numpy()
+    )
+    return f"<table><tr><th>Setting</th><th>A</th><th>B</th></tr>{rows}</table>"
+
+
+class PairView(View):
+    title, filename = "A against B", "comparison.csv"
+
+    def build(self) -> None:
+        store, focus = self.store, self.focus
+        self._pinned = self._present()
+        self._frame: _Frame | None = None
+        self._is_pin_refused = False
+        self._scales: _Scales | None = None
+        self._worker: Worker[_Frame] = Worker(store, self._draw, self._refused)
+        self._notice = Notice(align="center", visible=False)
+        self.status.append(self._notice)
+        self._when_different = [
+            button("Swap", self._swap, description="Swap: pin B, and set the controls to A"),
+            button("Back to A", lambda: self._restore(self._pinned)),
+        ]
+        refit = button("Refit", self._refit, description="Refit the colours and axes")
+        pin = button("Pin as A", self._pin, variant="contained", margin=(2, 6))
+        self.controls.extend([pin, *self._when_different, refit])
+        first = MapCard(store, focus, "map A")
+        self._maps = [first, *(MapCard(store, focus, f"map {n}", first) for n in ("B", "B − A"))]
+        self._density = DensityPlot("B against A", "A", "B")
+        plot = self._density.plot
+        self._diagonal, self._dots = (bk.ColumnDataSource({"x": [], "y": []}) for _ in range(2))
+        plot.line("x", "y", source=self._diagonal, line_color=INK, line_dash="dashed")
+        plot.scatter("x", "y", source=self._dots, size=8, color=MAIN)
+        self._differences = Html(margin=(0, 8))
+        tries = [
+            button(words, partial(store.apply, **changes), variant="outlined", margin=4)
+            for words, changes in _SUGGESTIONS.items()
+        ]
+        self._suggestions = pn.FlexBox(*tries, margin=(0, 4))
+        listing = card(
+            heading("What differs"), self._differences, self._suggestions, grow=1,
+            styles={"overflow": "hidden auto"},
+        )  # fmt: skip
+        scatter = card(heading("B against A, pixel by pixel"), figure_pane(store, plot), grow=1)
+        maps = row(*(view.card for view in self._maps), grow=4)
+        self.body.append(column(maps, row(scatter, listing, grow=3)))
+
+    def _present(self) -> _Pinned:
+        store = self.store
+        # A fork keeps A's layers, however many settings B goes through.
+        return _Pinned(store.run.replace(), store.weather_record, store.opened_weather)
+
+    def _pin(self) -> None:
+        self._pinned = self._present()
+        self.refresh()
+
+    def _restore(self, pinned: _Pinned) -> None:
+        run = pinned.run
+        self.store.weather_record, self.store.opened_weather = pinned[1:]
+        self.store.apply(scene=run.scene, weather=run.weather, **vars(run.settings))
+
+    def _swap(self) -> None:
+        before, self._pinned = self._pinned, self._present()
+        self._restore(before)
+
+    def _refit(self) -> None:
+        self._scales = None
+        self.refresh()
+
+    def refresh(self) -> None:
+        # An A that cannot be run, as before there is any weather, follows B until it can.
+        if self._is_pin_refused or not same_pixels(self._pinned.run, self.store.run):
+            self._pinned, self._frame, self._is_pin_refused = self._present(), None, False
+        a, b, layer, region = self._pinned.run, self.store.run, self.focus.layer, self.focus.region
+        differences = differing_settings(a, b)
+        self._differences.text = _listing(differences)
+        self._suggestions.visible = differences.empty
+        for control in self._when_different:
+            control.disabled = differences.empty
+        key, held = (a, layer, b.settings.model, list(differences.index)), self._scales
+        self._worker.request(lambda: _frame(a, b, layer, region, key, held))
+
+    def _refused(self, error: SebappError) -> None:
+        self._is_pin_refused = differing_settings(self._pinned.run, self.store.run).empty
+        reason = str(error).removeprefix("A: " * self._is_pin_refused)
+        self._notice.error(("These maps are stale. " if self._frame else "") + reason)
+        self._reveal(stale=True)
+
+    def _reveal(self, stale: bool) -> None:
+        self._notice.visible, self.finding.visible = stale, not stale
+        self.body.visible = self._frame is not None
+        self.fade(stale)
+
+    def _draw(self, frame: _Frame) -> None:
+        if frame.layer != self.focus.layer:  # a newer frame is on its way
+            return
+        self._frame, self._scales = frame, frame.scales
+        found, focus = frame.result.attrs, self.focus
+        self.simulated = bool(found["simulated"])
+        bias, rmsd = focus.amount(found["bias"], signed=True), focus.amount(found["rmsd"])
+        pixels = f"{found['pixels']:,} pixel{'s' * (found['pixels'] > 1)}"
+        correlation = "" if math.isnan(found["r"]) else f"; correlation r = {number(found['r'], 3)}"
+        self.say(
+            f"From A to B, {focus.subject} goes from {focus.amount(found['mean_a'])} to "
+            f"{focus.amount(found['mean_b'])}: bias <b>{bias}</b>, RMSD <b>{rmsd}</b>.",
+            f"Over {pixels}{correlation}. The maps pan and zoom "
+            "together; click one to compare a pixel.",
+        )
+        self._draw_maps(frame)
+        plot, few = self._density.plot, frame.result["a"].size < _FEW_PIXELS
+        plot.xaxis.axis_label, plot.yaxis.axis_label = (
+            f"{focus.symbol} in {side}" + (focus.info.unit and f" ({focus.info.unit})")
+            for side in "AB"
+        )
+        self._density.draw(frame.density)
+        a, b = (frame.result[side].values.ravel()[: None if few else 0].tolist() for side in "ab")
+        replace_data(self._dots, {"x": a, "y": b})
+        replace_data(self._diagonal, {axis: list(frame.scales.axes) for axis in "xy"})
+        self._reveal(stale=False)
+
+    def _draw_maps(self, frame: _Frame) -> None:
+        a, b, layer, result, scales, _ = frame
+        info, amount = self.focus.info, self.focus.amount
+        change = replace(info, label="Difference in", colours="difference")
+        first, second, third = self._maps
+        first.entitle("A, pinned", amount(result.attrs["mean_a"]))
+        first.display(Picture(b.grid, partial(a.values, layer), info, layer, scales.values))
+        second.entitle("B, present", amount(result.attrs["mean_b"]))
+        second.display(Picture(b.grid, partial(b.values, layer), info, layer, scales.values))
+        third.entitle("B − A", amount(result.attrs["bias"], signed=True))
+        third.display(
+            Picture(
+                b.grid,
+                lambda w: b.values(layer, w) - a.values(layer, w),
+                change,
+                layer,
+                scales.difference,
+            )
+        )
+
+    def table(self) -> pd.DataFrame | None:
+        if (frame := self._frame) is None:
+            return None
+        found = frame.result.attrs
+        figures = pd.DataFrame(
+            {"label": LAYERS[frame.layer].info.title, "a": found["mean_a"], "b": found["mean_b"]}
+            | {name: found[name] for name in ("bias", "rmsd", "r", "pixels")},
+            index=[frame.layer],
+        )
+        return pd.concat([figures, differing_settings(frame.a, frame.b)]).rename_axis("name")

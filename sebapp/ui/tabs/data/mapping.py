@@ -1,0 +1,59 @@
+"""The mapping step: which column of a table is which quantity, and in what unit."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import panel as pn
+
+from sebapp.io.weather import WEATHER_QUANTITIES, ColumnGuess
+from sebapp.ui.parts.widgets import grid, select
+
+_CLOCK = {"time": "Date, or date and time", "hour": "Time of day"}
+_USUAL = (
+    "air_temperature",
+    "relative_humidity",
+    "dew_point",
+    "wind_speed",
+    "shortwave",
+    "pressure",
+)
+
+
+class ColumnMapping(pn.viewable.Viewer):
+    """Starts from the reader's guess; `options` gives what the user changed."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._guess: ColumnGuess | None = None
+        self._rows: dict[str, tuple[Any, Any, tuple[str, str]]] = {}
+        self._layout = pn.Column(sizing_mode="stretch_width")
+
+    def display(self, guess: ColumnGuess | None) -> None:
+        if guess and self._guess and guess.columns == self._guess.columns:
+            return  # keep the user's choices
+        self._guess, self._rows = guess, {}
+        widgets = []
+        if guess:
+            names = {"None": "", **{name: name for name in guess.columns if name}}
+            found = [quantity for quantity in guess.mapping if quantity in WEATHER_QUANTITIES]
+            for quantity in dict.fromkeys([*_CLOCK, *_USUAL, *found]):
+                label, units = WEATHER_QUANTITIES.get(quantity) or (_CLOCK[quantity], ())
+                name, unit = guess.mapping.get(quantity, ("", ""))
+                column = select(label, names, value=name)
+                offered = {"Not stated": "", **{u: u for u in (*units, unit) if u}}
+                menu = select(f"{label}: unit", offered, value=unit)
+                self._rows[quantity] = column, menu, (name, unit)
+                widgets += [column, menu] if units else [column]
+        self._layout.objects = [grid(*widgets, columns=2)]
+
+    def options(self) -> dict[str, Any]:
+        changed = {
+            quantity: (column.value, unit.value) if column.value else ""
+            for quantity, (column, unit, guessed) in self._rows.items()
+            if (column.value, unit.value) != guessed
+        }
+        return {"columns": changed} if self._rows else {}
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout

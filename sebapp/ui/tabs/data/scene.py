@@ -1,0 +1,194 @@
+"""Choosing a scene, its DEM, its land cover and its crop."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+import xarray as xr
+
+from sebapp.analysis.steps import Report
+from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.landcover.maps import known_map
+from sebapp.io.landsat import add_dem, add_landcover, crop_scene, describe_scene
+from sebapp.io.landsat.loose import sets_in
+from sebapp.io.landsat.options import options_of
+from sebapp.models import land
+from sebapp.models.run import Run
+from sebapp.sample import open_sample
+from sebapp.ui.parts.files import FileChooser, PolygonChooser
+from sebapp.ui.parts.mapview import MapView
+from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture
+from sebapp.ui.parts.widgets import Html, button, heading
+from sebapp.ui.state import scenes
+from sebapp.ui.state.background import Job, Worker
+from sebapp.ui.state.store import Store
+from sebapp.weather import Weather
+
+_METADATA = ("mtl.txt", "mtl.xml", "mtl.json")
+_ARCHIVES = (".tar", ".tar.gz", ".tgz", ".zip")
+_RASTERS = (".tif", ".tiff")
+
+
+def _products(names: list[str]) -> list[str]:
+    """One entry a product: its MTL stands for its bands, or else the first of them."""
+    metadata = {n.rsplit(".", 1)[0]: n for n in names if n.lower().endswith(_METADATA)}
+    others = _ARCHIVES if metadata else _ARCHIVES + _RASTERS
+    spare = {names[place] for places in sets_in(names) for place in places[1:]}
+    rest = (name for name in names if name.lower().endswith(others) and name not in spare)
+    return [*metadata.values(), *rest]
+
+
+def _not_bands(names: list[str]) -> list[str]:
+    return [n for n in names if not re.match(r"(simulated_)?l[cetom]\d", n, re.IGNORECASE)]
+
+
+def _facts(run: Run) -> str:
+    codes = run.get(land.mask_codes, run.overview)
+    counts = np.bincount(codes.ravel(), minlength=len(land.MASK_REASONS) + 1) / codes.size
+    masked = (
+        f"{words} {counts[code]:.1%}" for code, words in land.MASK_REASONS.items() if counts[code]
+    )
+    facts = describe_scene(run.scene) | {"Clear": "; ".join([f"{counts[0]:.1%}", *masked])}
+    rows = (
+        f'<tr><th style="white-space:nowrap">{escape(key)}</th><td>{escape(value)}</td></tr>'
+        for key, value in facts.items()
+    )
+    return f"<table>{''.join(rows)}</table>"
+
+
+class SceneCard(pn.viewable.Viewer):
+    """`on_new_scene` is called once another acquisition is open, which needs its own weather."""
+
+    def __init__(self, store: Store, on_new_scene: Callable[[], None]) -> None:
+        super().__init__()
+        self._store, self._on_new_scene = store, on_new_scene
+        self._answers: dict[str, Any] = {}
+        self._asked = ""
+        self._job = Job(store)
+        self._scene = FileChooser(
+            store, "Landsat scene", _METADATA + _ARCHIVES + _RASTERS, multiple=True,
+            accept=".tar,.gz,.tgz,.zip,.tif,.tiff,.txt,.xml,.json", narrow=_products,
+        )  # fmt: skip
+        self._dem = FileChooser(store, "Elevation model", _RASTERS, narrow=_not_bands)
+        self._cover = FileChooser(store, "Land cover", _RASTERS, narrow=_not_bands)
+        self._legend = FileChooser(store, "Land-cover legend", (".qml", ".csv", ".xlsx"))
+        self._legend_row = pn.Column(self._legend, visible=False, sizing_mode="stretch_width")
+        self._polygon = PolygonChooser(store, "Crop to polygons")
+        self._scene.param.watch(lambda _: self._open({}), "paths")
+        self._dem.param.watch(lambda event: self._amend(add_dem, event.new), "paths")
+        self._polygon.param.watch(lambda event: self._amend(crop_scene, event.new), "paths")
+        self._cover.param.watch(lambda _: self._cover_chosen(), "paths")
+        self._legend.param.watch(self._legend_chosen, "paths")
+        self._answer = pmui.TextInput(size="small", sizing_mode="stretch_width", margin=(8, 6))
+        self._answer.param.watch(lambda _: self._answered(), "enter_pressed")
+        self._question = pn.Row(
+            self._answer, button("Open", self._answered, variant="contained"), visible=False,
+            sizing_mode="stretch_width",
+        )  # fmt: skip
+        self._uncrop = button("Undo crop", self._undo_crop)
+        self._facts = Html(margin=4)
+        self._preview = MapView(store, "preview")
+        self._worker: Worker[str] = Worker(store, lambda text: setattr(self._facts, "text", text))
+        self._layout = pn.Column(
+            pn.Row(
+                heading("Scene", align="center"), self._uncrop,
+                button("Open the sample", self._open_sample),
+                sizing_mode="stretch_width",
+            ),
+            self._scene, self._dem, self._cover, self._legend_row, self._polygon,
+            self._job, self._question, self._facts,
+            pn.Column(self._preview, sizing_mode="stretch_both", min_height=160),
+            sizing_mode="stretch_both",
+        )  # fmt: skip
+        store.follow("Data", self._refresh)
+
+    def _refresh(self) -> None:
+        run = self._store.run
+        self._uncrop.visible = "bounds" in options_of(run.scene)
+        self._worker.request(lambda: _facts(run))
+        self._preview.display(layer_picture(run, TRUE_COLOUR))
+
+    def _load(self, make: Callable[[], xr.Dataset], show: Callable[[xr.Dataset], None]) -> None:
+        def compute(progress: Report) -> xr.Dataset:
+            return scenes.load(make(), progress)
+
+        self._question.visible = False
+        self._job.start("Reading the scene", compute, show, self._refused)
+
+    def _open(self, answers: dict[str, Any]) -> None:
+        paths, self._answers = self._scene.paths, answers
+        if paths:  # several uploads are one product's files, or Level-1 and Level-2 together
+            where = paths[0] if len(paths) == 1 else paths[0].parent
+            self._load(lambda: scenes.shared_scene(where, **answers), self._show_new)
+
+    def _show_new(self, scene: xr.Dataset) -> None:
+        for chooser in (self._dem, self._cover, self._polygon):
+            chooser.clear()
+        self._store.open(scene, Weather())
+        self._on_new_scene()
+
+    def _open_sample(self) -> None:
+        scene, weather = open_sample()
+        for chooser in (self._scene, self._dem, self._cover, self._polygon):
+            chooser.clear()
+        self._store.weather_files = (), {}
+        self._load(lambda: scene, lambda _: self._store.open(scene, weather))
+
+    def _amend(self, change: Callable[[xr.Dataset, Any], xr.Dataset], paths: list[Any]) -> None:
+        scene = self._store.run.scene
+        if paths:
+            self._load(lambda: change(scene, paths[0]), self._store.amend)
+
+    def _cover_chosen(self) -> None:
+        self._legend.clear()
+        self._legend_row.visible = bool(self._cover.paths)
+        self._add_cover(None)
+
+    def _legend_chosen(self, event: Any) -> None:
+        if event.new:
+            self._add_cover(event.new[0])
+
+    def _add_cover(self, legend: Any) -> None:
+        self._amend(partial(add_landcover, legend=legend), self._cover.paths)
+
+    def _undo_crop(self) -> None:
+        scene = self._store.run.scene
+        options = {name: value for name, value in options_of(scene).items() if name != "bounds"}
+        self._polygon.clear()
+        self._load(lambda: scenes.shared_scene(scene.attrs["source"], **options), self._show_wider)
+
+    def _show_wider(self, scene: xr.Dataset) -> None:
+        had_grids = bool(self._store.run.weather.grids)
+        self._store.amend(scene)
+        if had_grids:  # they cover only the crop
+            self._on_new_scene()
+
+    def _refused(self, error: SebappError) -> None:
+        if isinstance(error, OptionNeeded) and error.option in ("date", "sensor", "legend"):
+            self._job.notice.warning(str(error))
+            self._asked, self._question.visible = error.option, True
+            example = " or ".join(error.choices) or "2020-09-05"
+            self._answer.param.update(
+                label=error.question, placeholder=example, value="", value_input=""
+            )
+        else:
+            self._job.notice.error(str(error))
+
+    def _answered(self) -> None:
+        answer = self._answer.value_input
+        if self._asked != "legend":
+            self._open(self._answers | {self._asked: answer})
+        elif known_map(answer):  # never a path, which could lead out of the data folder
+            self._add_cover(answer)
+        else:
+            self._job.notice.warning("Type worldcover or mapbiomas, or choose a legend's file.")
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout

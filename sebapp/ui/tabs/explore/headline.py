@@ -1,0 +1,163 @@
+"""The land's means, how far they have moved, the measured error and the warnings."""
+
+from __future__ import annotations
+
+import time
+from html import escape
+from typing import NamedTuple
+
+import panel as pn
+
+from sebapp.engine.cache import Remark
+from sebapp.errors import SebappError
+from sebapp.models import doubts
+from sebapp.models.evidence import MeasuredError, measured_error
+from sebapp.models.run import Run
+from sebapp.palettes import FLUX_COLOURS
+from sebapp.ui.parts.pictures import shown_info
+from sebapp.ui.parts.widgets import Html, number
+from sebapp.ui.parts.wording import labelled
+from sebapp.ui.state.background import Worker
+from sebapp.ui.state.store import Store
+
+_ONE_GESTURE = 1.0  # s; changes closer together than this are one drag, and show one difference
+
+
+class _Figures(NamedTuple):
+    run: Run
+    et: float
+    ef: float
+    fluxes: dict[str, float]
+    remarks: list[Remark]
+    error: MeasuredError
+    span: list[float]  # the means of the range's ends, if the model has one
+    ground: str
+
+
+def _measure(run: Run) -> _Figures:
+    has_land = run.get(doubts.clear_land, run.overview).any()
+    mean = run.land_mean if has_land else run.mean
+    return _Figures(
+        run, mean("et24"), mean("ef"), {name: mean(name) for name in run.model.shares},
+        run.remarks(), measured_error(run), [mean(name) for name in run.model.range_layers],
+        "land" if has_land else "water",
+    )  # fmt: skip
+
+
+def _evidence(now: _Figures) -> str:
+    error = now.error
+    if error.mae is None:
+        figure, basis = "<b>Not measured</b>", f"for {now.run.model.label} as it runs here"
+    else:
+        figure = f"<b>{number(error.mae, 1)}</b> mm/day"
+        basis = f"at {error.sites} US towers" + ", other settings" * bool(error.differs)
+    if now.span:
+        figure += f" · range {number(now.span[0], 1)}–{number(now.span[1], 1)}"
+    told = error.words + " The range is a pixel's 90 % range, averaged over the land." * bool(
+        now.span
+    )
+    return (
+        f'<div class="evidence" role="note" aria-label="Measured error. {escape(told)}" '
+        f'title="{escape(told)}"><div class="quiet">Typical error</div>{figure}'
+        f'<div class="quiet">{basis}</div></div>'
+    )
+
+
+def _figure(label: str, unit: str, value: float, before: float) -> str:
+    moved = round(value - before, 2)
+    change = f"{'▲' if moved > 0 else '▼'} {number(moved, 2, signed=True)}" if moved else ""
+    return (
+        f'<div class="figure"><div class="quiet">{label}</div><b>{number(value, 2)}</b> {unit}'
+        f'<span class="change" title="Since your last change">{change}</span></div>'
+    )
+
+
+def _balance(fluxes: dict[str, float], megajoules: bool) -> str:
+    symbols, parts = [], ""
+    for (name, value), colour in zip(fluxes.items(), FLUX_COLOURS.values(), strict=True):
+        info, factor = shown_info(name, megajoules)
+        symbols.append(info.symbol)
+        words = f"{info.symbol.removesuffix('24')} {number(value * factor, min(info.digits, 1))}"
+        style = f"flex:{max(value, 0):.1f} 1 0;background:{colour}"
+        parts += f'<span style="{style}" title="{info.label}">{words}</span>'
+    total = number(sum(fluxes.values()) * factor, min(info.digits, 1))
+    left = "Rn24" if info.daily_flux else "Rn"
+    return (
+        f'<div class="balance"><span class="quiet">{left} = {" + ".join(symbols)} =</span> '
+        f'{total} {info.unit}<div class="bar">{parts}</div></div>'
+    )
+
+
+def _remarks(remarks: list[Remark]) -> str:
+    if not remarks:
+        return ""
+    serious = sum(remark.serious for remark in remarks)
+    count, word = (serious, "warning") if serious else (len(remarks), "note")
+    texts = [escape(labelled(remark.text)) for remark in remarks]
+    items = "".join(
+        f'<li class="{"serious" * r.serious}">{text}</li>'
+        for r, text in zip(remarks, texts, strict=True)
+    )
+    return (
+        f'<details class="remarks"><summary class="notice {"warning" if serious else "info"}">'
+        f"<b>{count} {word}{'s' * (count > 1)} ▾</b> {texts[0]}</summary>"
+        f"<ul>{items}</ul></details>"
+    )
+
+
+class Headline(pn.viewable.Viewer):
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._html = Html(
+            height=58,
+            margin=(2, 4, 0, 4),
+            css_classes=["headline"],
+            styles={"z-index": "20", "flex": "0 0 auto"},
+        )
+        self._last: _Figures | None = None
+        self._before: _Figures | None = None
+        self._changed_at = 0.0
+        worker: Worker[_Figures] = Worker(store, self._show, self._fade)
+
+        def refresh() -> None:
+            run = store.run
+            worker.request(lambda: _measure(run))
+
+        store.follow("Explore", refresh, "megajoules")
+
+    def _show(self, now: _Figures) -> None:
+        last = self._last
+        if last is None or last.run.scene is not now.run.scene:
+            self._before = None
+        elif last.run is not now.run:
+            if self._before is None or time.monotonic() - self._changed_at > _ONE_GESTURE:
+                self._before = last
+            self._changed_at = time.monotonic()
+        self._last = now
+        self._html.text = self._markup(now, "")
+
+    def _markup(self, now: _Figures, state: str) -> str:
+        before = self._before or now
+        return (
+            f'<div class="headline {state}">'
+            + _figure(f"Mean daily ET, {now.ground}", "mm/day", now.et, before.et)
+            + _evidence(now)
+            + _figure("Evaporative fraction", "", now.ef, before.ef)
+            + _balance(now.fluxes, self._store.megajoules)
+            + _remarks(now.remarks)
+            + "</div>"
+        )
+
+    def _fade(self, error: SebappError) -> None:
+        last = self._last
+        if last and last.run.scene is self._store.run.scene:
+            self._html.text = self._markup(
+                last._replace(remarks=[Remark(str(error), True)]), "stale"
+            )
+        else:
+            reason = escape(labelled(str(error)))
+            self._html.text = f'<div class="notice warning">No daily ET yet. {reason}</div>'
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._html

@@ -1,0 +1,196 @@
+"""Ts against albedo, with S-SEBI's edges and SEBAL's anchors."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import panel as pn
+from bokeh import events
+from bokeh import models as bk
+
+from sebapp.errors import SebappError
+from sebapp.models import land, optical, ssebi
+from sebapp.models.anchors import Anchor
+from sebapp.models.run import Run
+from sebapp.palettes import COLD, HOT
+from sebapp.physics.constants import Array
+from sebapp.ui.parts.charts import INK, figure_pane, make_draggable, replace_data
+from sebapp.ui.parts.plots import DensityPlot, count_points, fit_span, is_mostly_outside
+from sebapp.ui.parts.shading import Span
+from sebapp.ui.parts.widgets import button, card, heading
+from sebapp.ui.state.background import Worker
+from sebapp.ui.state.store import Store
+
+_SIDES = {"dry": HOT, "wet": COLD}
+
+
+class _Cloud(NamedTuple):
+    """The density, with what it was counted from."""
+
+    scene: Any
+    albedo: Array
+    pixels: land.Land
+    spans: tuple[Span, Span]
+    data: dict[str, Any]
+
+
+class _Frame(NamedTuple):
+    run: Run
+    cloud: _Cloud
+    edges: list[ssebi.Edge]
+    anchors: list[Anchor]
+
+
+def _cloud(run: Run, last: _Cloud | None) -> _Cloud:
+    albedo, pixels = run.get(optical.albedo), run.get(land.land)
+    if last and last.albedo is albedo and last.pixels is pixels:
+        return last
+    x, y = albedo.ravel()[pixels.places], pixels.ts
+    spans = last.spans if last and last.scene is run.scene else None
+    if spans is None or is_mostly_outside(x, spans[0]) or is_mostly_outside(y, spans[1]):
+        spans = fit_span(x, 0.25, 0.02), fit_span(y, 0.2, 2)
+    return _Cloud(run.scene, albedo, pixels, spans, count_points(x, y, *spans))
+
+
+def _frame(run: Run, last: _Cloud | None) -> _Frame:
+    edges, anchors = [], []
+    with suppress(SebappError):  # the map reports a refusal
+        edges = list(run.get(ssebi.drawn_edges))
+    with suppress(SebappError):
+        anchors = [run.get(anchor) for anchor in (run.model.anchors or {}).values()]
+    return _Frame(run, _cloud(run, last), edges, anchors)
+
+
+class Scatter(pn.viewable.Viewer):
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._cloud: _Cloud | None = None
+        self._ends: list[tuple[float, float]] = []
+        self._worker: Worker[_Frame] = Worker(store, self._show, lambda _: self._blank())
+        brush = bk.BoxSelectTool(renderers=[], description="Light these pixels on the map")
+        self._density = DensityPlot(
+            "scatter", "Albedo α", "Surface temperature Ts (K)", tools=[brush], active_drag=brush
+        )
+        plot = self._density.plot
+        self._brush = bk.BoxAnnotation(
+            fill_color=INK, fill_alpha=0.15, line_color=INK, line_alpha=1, visible=False
+        )
+        plot.add_layout(self._brush)
+        self._lines = bk.ColumnDataSource({"xs": [], "ys": [], "colour": []})
+        self._edge_glyph = plot.multi_line(
+            "xs", "ys", source=self._lines, line_color="colour", name="edges"
+        ).glyph
+        self._anchors = bk.ColumnDataSource({"x": [], "y": [], "colour": []})
+        dot: dict[str, Any] = {"fill_color": "colour", "line_color": "white", "line_width": 2}
+        plot.scatter("x", "y", source=self._anchors, size=13, name="anchors", **dot)
+        self._handles = bk.ColumnDataSource({"x": [], "y": [], "colour": []})
+        self._handles.on_change("data", self._dragged)
+        handles = plot.scatter(
+            "x", "y", source=self._handles, size=12, marker="square", name="handles", **dot
+        )
+        make_draggable(plot, handles, [brush], "Drag an edge's end")
+        plot.on_event(events.SelectionGeometry, self._brushed)
+        plot.on_event(events.Tap, lambda _: self._clear_brush())
+        self._automatic = button(
+            "Auto edges",
+            lambda: store.apply(dry_edge=None, wet_edge=None),
+            variant="outlined",
+            visible=False,
+        )
+        self._unbrush = button("Clear brush", self._clear_brush, visible=False)
+        title = heading("Ts against albedo, with S-SEBI's edges", align="center")
+        refit = button(
+            "Refit",
+            lambda: store.param.trigger("refit_axes"),
+            description="Refit the axes to the pixels",
+        )
+        tools = pn.Row(title, self._unbrush, self._automatic, refit, sizing_mode="stretch_width")
+        self._layout = card(tools, figure_pane(store, plot), grow=8)
+        store.follow("Explore", self._refresh)
+        store.param.watch(lambda _: self._refit(), "refit_axes")
+        store.follow("Explore", self._draw_brush, "brush")
+
+    def _refresh(self) -> None:
+        run, last = self._store.run, self._cloud
+        if not run.model.curve:
+            self._worker.request(lambda: _frame(run, last))
+
+    def _refit(self) -> None:
+        self._cloud = None
+        self._refresh()
+
+    def _blank(self) -> None:
+        if self._cloud and self._cloud.scene is not self._store.run.scene:
+            self._density.clear()
+            for source in (self._lines, self._anchors):
+                source.data = {key: [] for key in source.data}
+
+    def _show(self, frame: _Frame) -> None:
+        self._cloud, settings = frame.cloud, frame.run.settings
+        self._density.draw(frame.cloud.data)
+        in_use, (left, right) = bool(frame.run.model.edges), frame.cloud.spans[0]
+        self._edge_glyph.update(
+            line_width=2.5 if in_use else 1.5, line_dash="solid" if in_use else "dashed"
+        )
+        self._ends = [end for edge in frame.edges for end in (edge[:2], edge[2:]) if in_use]
+        colours = list(_SIDES.values())[: len(frame.edges)]
+        updates: dict[bk.ColumnDataSource, dict[str, Any]] = {
+            self._lines: {
+                "xs": [
+                    [min(left, e.albedo_from), e.albedo_from, e.albedo_to, max(right, e.albedo_to)]
+                    for e in frame.edges
+                ],
+                "ys": [[e.ts_from, e.ts_from, e.ts_to, e.ts_to] for e in frame.edges],
+                "colour": colours,
+            },
+            self._handles: {
+                "x": [x for x, _ in self._ends],
+                "y": [y for _, y in self._ends],
+                "colour": [HOT, HOT, COLD, COLD][: len(self._ends)],
+            },
+            self._anchors: {
+                "x": [anchor.albedo for anchor in frame.anchors],
+                "y": [anchor.ts for anchor in frame.anchors],
+                "colour": [COLD, HOT][: len(frame.anchors)],
+            },
+        }
+        for source, data in updates.items():
+            replace_data(source, data)
+        self._automatic.visible = bool(settings.dry_edge or settings.wet_edge)
+
+    def _dragged(self, attr: str, old: Any, new: Any) -> None:
+        shown = list(zip(new["x"], new["y"], strict=True))
+        if shown == self._ends:
+            return
+        if len(shown) == len(self._ends):  # Backspace deletes a point, which then comes back
+            self._store.apply(
+                **{
+                    f"{side}_edge": [round(float(n), 4) for n in (*shown[i], *shown[i + 1])]
+                    for side, i in zip(_SIDES, (0, 2), strict=True)
+                    if shown[i : i + 2] != self._ends[i : i + 2]
+                }
+            )
+        self._refresh()
+
+    def _brushed(self, event: Any) -> None:
+        box = event.geometry
+        if event.final and box["type"] == "rect":
+            (left, right), (low, high) = (
+                sorted([box["x0"], box["x1"]]),
+                sorted([box["y0"], box["y1"]]),
+            )
+            self._store.brush = left, low, right, high
+
+    def _clear_brush(self) -> None:
+        self._store.brush = None
+
+    def _draw_brush(self) -> None:
+        brush = self._store.brush
+        self._brush.visible = self._unbrush.visible = bool(brush)
+        if brush:
+            self._brush.update(left=brush[0], bottom=brush[1], right=brush[2], top=brush[3])
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout

@@ -1,0 +1,180 @@
+"""Layers, the figure, the summary, and settings to keep or to load."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from sebapp.analysis.steps import Report
+from sebapp.engine.layers import LAYERS
+from sebapp.export.figure import figure_png
+from sebapp.export.layers import FORMATS, default_layers, export_layers
+from sebapp.export.saved import Saved
+from sebapp.export.settings import python_lines, settings_toml
+from sebapp.export.table import summary_csv
+from sebapp.io.atomic import write_bytes
+from sebapp.io.settings_file import read_tables
+from sebapp.models.arrays import MEGAJOULES
+from sebapp.models.run import Run
+from sebapp.ui.parts.files import FileChooser
+from sebapp.ui.parts.widgets import Html, button, card, select
+from sebapp.ui.state.background import Job
+from sebapp.ui.state.store import Store
+from sebapp.ui.tabs.export.code_box import CodeBox
+from sebapp.ui.tabs.export.download import Download
+from sebapp.ui.tabs.export.uploads import with_bare_uploads
+
+
+def _title(words: str, hint: str) -> Html:
+    text = f'<h2>{words} &ensp;<span class="quiet">{hint}</span></h2>'
+    return Html(text, margin=(4, 8), align="center")
+
+
+class ExportPanel(pn.viewable.Viewer):
+    """Every file is made off the event loop, from the run as it was at the click."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._job = Job(store)
+        self._download = Download(self._job.notice.info)
+        self._layers = pmui.MultiChoice(
+            label="Layers", sizing_mode="stretch_width", margin=(8, 6, 4, 6)
+        )
+        formats = {each.label: name for name, each in FORMATS.items()}
+        self._format = select("Format", formats, value="geotiff", width=120, align="center")
+        self._code = CodeBox(height=130, sizing_mode="stretch_width", margin=4)
+        self._chooser = FileChooser(
+            store, "Load settings", (".toml", "run.json"), accept=".toml,.json"
+        )
+        self._chooser.param.watch(self._load, "paths")
+        self._layout = self._arrange()
+        store.param.watch(lambda _: self._refresh(), "revision")
+        self._code.param.watch(lambda _: self._refresh(), "shown")
+        self._refresh()
+        self._layers.value = [store.layer if store.layer in LAYERS else "et24"]
+
+    def _arrange(self) -> pn.Column:
+        wide: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
+        save: dict[str, Any] = {"icon": "download", "variant": "outlined", "margin": (4, 6)}
+        layers = card(
+            _title("Maps", "At full resolution, with CRS, units and settings; a band a layer."),
+            pn.Row(
+                self._layers,
+                button("ET and fluxes", self._choose_fluxes),
+                self._format,
+                button("Download layers", self._save_layers, **save | {"variant": "contained"}),
+                **wide,
+            ),
+        )
+        report = card(
+            pn.Row(
+                _title("For a report", "The map with its plots; statistics and anchors."),
+                button("Figure (PNG)", self._save_figure, **save),
+                button("Summary (CSV)", self._save_summary, **save),
+                **wide,
+            )
+        )
+        keep = button(
+            "Save settings",
+            self._save_settings,
+            **save | {"align": "start", "margin": (8, 6, 4, 0)},
+        )
+        settings = card(
+            _title("Repeat this result", "Here, with sebapp run --settings, or in a notebook."),
+            pn.Row(self._chooser, keep, **wide),
+            self._code,
+        )
+        self._job.notice.info("Every file holds the result as it now stands.")
+        status = pn.Column(self._job, min_height=42, **wide)  # so that no button jumps
+        return pn.Column(status, layers, report, settings, self._download, min_width=760, **wide)
+
+    @property
+    def _run(self) -> Run:
+        return with_bare_uploads(self._store.run, self._store.uploads)
+
+    def _refresh(self) -> None:
+        if not self._code.shown:  # a closed dialog must cost the sliders nothing
+            return
+        run = self._run
+        offered = list(dict.fromkeys(["et24", *run.mapped_layers]))
+        chosen = [name for name in self._layers.value or () if name in offered]
+        options = {
+            f"{LAYERS[name].info.label} {LAYERS[name].info.symbol}": name for name in offered
+        }
+        self._layers.param.update(options=options, value=chosen)
+        self._code.text = python_lines(run)
+
+    def _choose_fluxes(self) -> None:
+        self._layers.value = default_layers(self._store.run)
+
+    def _unit(self, names: list[str]) -> str | None:
+        has_daily = any(LAYERS[name].info.daily_flux for name in names)
+        return MEGAJOULES if self._store.megajoules and has_daily else None
+
+    def _make(self, ending: str, write: Callable[[Run, Path, Report], object]) -> None:
+        run, uploads = self._run, self._store.uploads
+        name = f"{run.scene.attrs['scene_id']}_{ending}"
+
+        def compute(progress: Report) -> Path:
+            folder = Path(tempfile.mkdtemp(dir=uploads))
+            try:
+                write(run, folder / name, progress)
+                progress(1)  # raises if it was cancelled meanwhile
+            except BaseException:
+                shutil.rmtree(folder, ignore_errors=True)
+                raise
+            return folder / name
+
+        self._job.start(f"Making {ending}", compute, self._download.send)
+
+    def _make_small(self, ending: str, content: Callable[[Run], bytes]) -> None:
+        self._make(ending, lambda run, path, _: write_bytes(path, content(run)))
+
+    def _save_layers(self) -> None:
+        names = list(self._layers.value or ())
+        unit = self._unit(names)
+        self._make(
+            (names[0] if len(names) == 1 else "layers") + FORMATS[self._format.value].suffixes[0],
+            lambda run, path, done: export_layers(run, path, names, unit=unit, progress=done),
+        )
+
+    def _save_figure(self) -> None:
+        name = self._store.layer if self._store.layer in LAYERS else "et24"
+        unit = self._unit([name])
+        self._make_small(f"{name}.png", lambda run: figure_png(run, name, unit))
+
+    def _save_summary(self) -> None:
+        self._make_small("summary.csv", summary_csv)
+
+    def _save_settings(self) -> None:
+        self._make_small("settings.toml", settings_toml)
+
+    def _load(self, event: Any) -> None:
+        """No path in the file is followed: a visitor's upload must not open the server's files."""
+        if event.new:
+            path = event.new[0]
+            self._job.start(
+                f"Reading {path.name}",
+                lambda _: Saved.from_tables(read_tables(path), path.name),
+                self._apply,
+            )
+
+    def _apply(self, saved: Saved) -> None:
+        store = self._store
+        scene = store.run.scene
+        weather = saved.weather_for(scene) or store.run.weather
+        store.apply(weather=weather, **vars(saved.settings))
+        self._chooser.clear()
+        cautions = saved.cautions(scene)
+        say = self._job.notice.warning if cautions else self._job.notice.info
+        say(" ".join([f"Loaded {saved.name}.", *cautions]))
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout

@@ -1,0 +1,171 @@
+"""Walks through a lesson, a step at a time."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import panel as pn
+import panel_material_ui as pmui
+
+from sebapp.errors import SebappError
+from sebapp.lessons import Experiment, Outcome, Step, controls, find_lessons
+from sebapp.lessons.lesson import BEFORE, Choice
+from sebapp.models.settings import Position
+from sebapp.ui.parts.widgets import SHRINKS, Html, Notice, button, card, select
+from sebapp.ui.state.background import Worker
+from sebapp.ui.state.store import Store
+from sebapp.ui.tabs.learn import evidence, words
+from sebapp.ui.tabs.learn.own_settings import OwnSettings
+
+_STYLES = Path(__file__).with_name("lesson.css").read_text(encoding="utf-8")
+_FIXED = {"flex": "0 0 auto"}
+
+
+class _Result(NamedTuple):
+    step: Step
+    revealed: bool
+    outcome: Outcome
+    frame: evidence.Frame
+
+
+def _prose() -> Html:
+    return Html(stylesheets=[_STYLES], margin=(0, 10), styles=_FIXED)
+
+
+class LearnTab(pn.viewable.Viewer):
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._own = OwnSettings(store)
+        self._lessons, refusals = find_lessons(store.data_root)
+        self._steps = [(n, step) for n, lesson in enumerate(self._lessons) for step in lesson.steps]
+        self._place = 0
+        self._predictions: dict[Step, Choice | None] = {}  # of the steps that have been tried
+        self._asked: Any = None
+        self._worker: Worker[_Result] = Worker(store, self._show, self._refuse)
+        self._bars = _prose()
+        self._evidence = evidence.Evidence(store, self._bars, self._tapped)
+        notices = [Notice(styles=_FIXED) for _ in refusals]
+        for notice, refusal in zip(notices, refusals, strict=True):
+            notice.warning(f"A lesson was left out. {refusal}")
+        self._layout = pn.Row(
+            self._text_card(notices), self._evidence, sizing_mode="stretch_both",
+            styles=SHRINKS,
+        )  # fmt: skip
+        self._ask()
+        store.follow("Learn", self._refresh, "pixel")
+
+    def _text_card(self, notices: list[Notice]) -> pn.Column:
+        titles = {f"{n + 1}. {lesson.title}": n for n, lesson in enumerate(self._lessons)}
+        self._menu = select("Lesson", titles, value=0, styles=_FIXED)
+        self._menu.param.watch(lambda event: self._open_lesson(event.new), "value")
+        self._introduction, self._sets, self._verdict = _prose(), _prose(), _prose()
+        self._choices = pmui.RadioBoxGroup(
+            label="Your prediction", sizing_mode="stretch_width", margin=(2, 10),
+            sx={"& .MuiRadio-root": {"py": 0.5}, "& .MuiTypography-root": {"fontSize": 15}},
+        )  # fmt: skip
+        # Otherwise the first choice would count as the student's prediction.
+        self._choices._allows_none = True  # type: ignore[misc]
+        self._try = button(
+            "Set the controls and see", self._reveal, variant="contained", align="start",
+            margin=(4, 10),
+        )  # fmt: skip
+        self._prediction = pn.Column(
+            self._choices, self._try, sizing_mode="stretch_width", styles=_FIXED
+        )
+        self._notice = Notice(styles=_FIXED)
+        self._back = button("Back", lambda: self._go(self._place - 1))
+        self._again = button("Predict again", self._forget)
+        self._restore = button("Restore my settings", self._own.restore)
+        self._next = button("Next", lambda: self._go(self._place + 1), variant="outlined")
+        body = pn.Column(
+            *notices, self._introduction, self._prediction, self._sets, self._verdict, self._notice,
+            sizing_mode="stretch_both", styles={"min-height": "0", "overflow": "hidden auto"},
+        )  # fmt: skip
+        steering = pn.Row(
+            self._back, self._again, self._restore, pn.HSpacer(), self._next,
+            sizing_mode="stretch_width", styles=_FIXED,
+        )  # fmt: skip
+        return card(self._menu, body, steering, grow=5)
+
+    @property
+    def _step(self) -> Step:
+        return self._steps[self._place][1]
+
+    def _open_lesson(self, number: int) -> None:
+        if number != self._steps[self._place][0]:
+            self._go([n for n, _ in self._steps].index(number))
+
+    def _go(self, place: int) -> None:
+        self._place = min(max(place, 0), len(self._steps) - 1)
+        self._ask()
+        self._refresh()
+
+    def _ask(self) -> None:
+        number, step = self._steps[self._place]
+        steps = self._lessons[number].steps
+        self._menu.value = number
+        self._introduction.text = words.introduction(step, steps.index(step) + 1, len(steps))
+        options = {choice.text: n for n, choice in enumerate(step.choices)}
+        self._choices.param.update(options=options, value=None)
+        self._back.disabled = self._place == 0
+        self._next.param.update(
+            label="Next lesson" if step is steps[-1] else "Next step",
+            disabled=self._place == len(self._steps) - 1,
+        )
+        self._verdict.text = self._bars.text = ""
+        self._asked = None
+
+    def _reveal(self) -> None:
+        chosen = self._choices.value
+        self._predictions[self._step] = None if chosen is None else self._step.choices[chosen]
+        self._own.lend(controls(self._step))
+        self._refresh()
+
+    def _forget(self) -> None:
+        self._predictions.pop(self._step, None)
+        self._go(self._place)
+
+    def _tapped(self, position: Position) -> None:
+        grid = self._store.run.grid
+        if pixel := grid.pixel_at(*position):
+            self._store.pixel = grid.position(pixel)
+
+    def _refresh(self) -> None:
+        step, run, clicked = self._step, self._store.run, self._store.pixel
+        revealed = step in self._predictions
+        self._prediction.visible, self._again.visible = not revealed, revealed
+        self._restore.visible = self._own.are_lent
+        moved = revealed and not controls(step).items() <= vars(run.settings).items()
+        self._sets.text = words.what_it_sets(step, moved)
+        experiment = Experiment(step, run, clicked)
+        asked = revealed, clicked, run.grid, run.weather, experiment.runs[BEFORE].settings
+        if asked != self._asked:
+            self._asked = asked
+            # The outcome is found before the prediction too: a refusal should not come after it.
+            self._worker.request(
+                lambda: _Result(
+                    step, revealed, experiment.outcome(), evidence.frame(experiment, revealed)
+                )
+            )
+
+    def _show(self, result: _Result) -> None:
+        step, revealed, outcome, frame = result
+        if step is not self._step or revealed != (step in self._predictions):
+            return
+        self._notice.clear()
+        self._try.disabled = False
+        if revealed:
+            self._verdict.text = words.verdict(step, outcome, self._predictions[step])
+            self._bars.text = words.bars(step, outcome)
+        self._evidence.draw(frame)
+
+    def _refuse(self, error: SebappError) -> None:
+        self._verdict.text = self._bars.text = ""
+        self._try.disabled = True
+        self._notice.warning(f"This step cannot be done here. {error}")
+        self._evidence.draw(evidence.ground(self._store))
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout

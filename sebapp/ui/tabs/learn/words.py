@@ -1,0 +1,92 @@
+"""A step as markup. All of a lesson's text is escaped."""
+
+from __future__ import annotations
+
+import re
+from html import escape
+
+from sebapp.engine.layers import LAYERS
+from sebapp.lessons import Outcome, Step
+from sebapp.lessons.lesson import AFTER, BEFORE, PLACEHOLDER, Choice
+from sebapp.models.settings import SETTINGS
+from sebapp.palettes import FLUX_COLOURS
+from sebapp.ui.parts.charts import INK
+from sebapp.ui.parts.widgets import number
+
+
+def _paragraphs(markup: str) -> str:
+    parts = (" ".join(part.split()) for part in re.split(r"\n\s*\n", markup))
+    return "".join(f"<p>{part}</p>" for part in parts).replace(" %", "&nbsp;%")
+
+
+def _figure(step: Step, outcome: Outcome, name: str) -> str:
+    value = step.values[name]
+    info = LAYERS[value.field.layer].info
+    signed = value.field.minus is not None and value.statistic == "mean"
+    return f"<b>{number(outcome.numbers[name], info.digits, signed)} {info.unit}".strip() + "</b>"
+
+
+def _filled(text: str, step: Step, outcome: Outcome) -> str:
+    return _paragraphs(PLACEHOLDER.sub(lambda name: _figure(step, outcome, name[1]), escape(text)))
+
+
+def introduction(step: Step, place: int, count: int) -> str:
+    return (
+        f'<div class="lesson"><h3>Step {place} of {count}</h3><h2>{escape(step.title)}</h2>'
+        f'{_paragraphs(escape(step.text))}<p class="question">{escape(step.question)}</p></div>'
+    )
+
+
+def what_it_sets(step: Step, moved: bool) -> str:
+    """`moved` says that the controls are no longer as the step left them."""
+    changes = []
+    for name, value in step.runs[AFTER].items():
+        setting = SETTINGS[name]
+        before = step.runs[BEFORE].get(name, setting.default)
+        start = f"{setting.describe(before)} → " * (before != value)
+        if start or value != setting.default:
+            changes.append(f"{setting.label}: {start}{setting.describe(value)}")
+    words = f"{'; '.join(changes)}. The rest" if changes else "All settings"
+    note = " The controls now differ; the results below are for this step's settings." * moved
+    return f'<p class="quiet">{escape(words)} at their defaults.{note}</p>'
+
+
+def verdict(step: Step, outcome: Outcome, predicted: Choice | None) -> str:
+    """The explanation is shown only where its claim came true."""
+    happened = escape(outcome.happened.text) if outcome.happened else "None of the choices"
+    is_right = predicted is not None and predicted is outcome.happened
+    if predicted and not is_right:
+        happened += f'<div class="quiet">You predicted: {escape(predicted.text)}</div>'
+    explanation = (
+        _filled(step.why, step, outcome)
+        if outcome.holds
+        else '<div class="notice warning">The lesson\'s claim does not hold on this scene. It '
+        f"expected “{escape(step.claim.text)}”, so its explanation is left out. Can you see on the "
+        "map what is different here?</div>"
+    )
+    return (
+        f'<div class="lesson" role="status"><div class="verdict{" right" * is_right}">'
+        f"<h3>{'As you predicted' if is_right else 'What happened'}</h3>{happened}</div>"
+        f"{_filled(step.result, step, outcome)}{explanation}</div>"
+    )
+
+
+def bars(step: Step, outcome: Outcome) -> str:
+    """Bars on one scale, from a common zero."""
+    if not step.bars:
+        return ""
+    numbers = [outcome.numbers[name] for name in step.bars]
+    low = min(0, *numbers)
+    reach = (max(0, *numbers) - low) or 1
+    rows = []
+    for name, height in zip(step.bars, numbers, strict=True):
+        value = step.values[name]
+        style = (
+            f"left:{(min(height, 0) - low) / reach:.1%};width:{abs(height) / reach:.1%};"
+            f"background:{FLUX_COLOURS.get(value.field.layer, INK)}"
+        )
+        rows.append(
+            f'<span>{escape(value.label)}</span><span class="track"><i style="{style}"></i>'
+            f'<u style="left:{abs(low) / reach:.1%}"></u></span>{_figure(step, outcome, name)}'
+        )
+    return f'<div class="bars">{"".join(rows)}</div>'

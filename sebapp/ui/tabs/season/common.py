@@ -1,0 +1,44 @@
+"""What the season's views share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sebapp.analysis.seasons.days import Period
+from sebapp.analysis.seasons.integration import Integration
+from sebapp.analysis.steps import Progress, part
+from sebapp.models.run import Run
+from sebapp.ui.parts.ground.dates import Dates, dates_of
+from sebapp.ui.parts.ground.views import DatedView
+
+SPAN = ("start", "end", "max_gap")
+CALIBRATING = 0.5  # about this share of the work
+
+
+def period_words(period: Period) -> str:
+    """Such as "Sep 2021", or "16–31 Aug 2021" for a part of a month."""
+    first, last = period.first, period.last
+    return f"{first.day}–{last.day} " * ("to" in period.label) + f"{first:%b %Y}"
+
+
+class SeasonView(DatedView):
+    def lacks(self) -> str:
+        words = "A season needs several dates. Open a folder of scenes under Files."
+        return "" if dates_of(self.store) else words
+
+    def dates(self) -> Dates:
+        dates = dates_of(self.store)
+        assert dates is not None  # `lacks` has seen to that
+        return dates
+
+    def options(self) -> Any:
+        return tuple(self.lab.shared[name].value for name in SPAN)
+
+    def integration(self, run: Run) -> Callable[[Progress], Integration]:
+        """By month; bound now, and made on the study's thread."""
+        dates, (start, end, max_gap) = self.dates(), SeasonView.options(self)
+        span = start.strip() or None, end.strip() or None
+        return lambda progress: dates.season(run).integration(
+            *span, "month", max_gap, part(progress, 0, CALIBRATING)
+        )

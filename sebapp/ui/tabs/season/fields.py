@@ -1,0 +1,87 @@
+"""Millimetres, or cubic metres, per field per month."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sebapp.analysis.seasons.days import Period
+from sebapp.analysis.seasons.outputs import by_zone
+from sebapp.analysis.steps import Progress, part
+from sebapp.analysis.zones.kinds import Polygons
+from sebapp.models.run import Run
+from sebapp.ui.parts.ground.dates import ignored
+from sebapp.ui.parts.table import MOST_ROWS, Table, amount, figure
+from sebapp.ui.parts.widgets import card, select
+from sebapp.ui.tabs.season.common import CALIBRATING, SPAN, SeasonView, period_words
+
+_UNITS = {"et_mm": "mm", "water_whole_m3": "m³"}
+
+
+class _Result(NamedTuple):
+    table: pd.DataFrame
+    periods: list[Period]
+
+
+class FieldsView(SeasonView):
+    title, filename, doing = "Fields by month", "fields_by_month.csv", "Summing each field"
+    uses = SPAN
+
+    def build(self) -> None:
+        units = {"Millimetres": "et_mm", "Cubic metres": "water_whole_m3"}
+        self._unit = select("Unit", units, value="et_mm", width=150)
+        self._unit.param.watch(lambda _: self.refresh(), "value")
+        self.controls.append(self._unit)
+        self._table = Table("Fields by month")
+        self.body.append(card(self._table, grow=1))
+
+    def lacks(self) -> str:
+        words = "Open or draw some fields in the Zones tab first."
+        return super().lacks() or ("" if self.store.zones else words)
+
+    def options(self) -> Any:
+        return super().options(), self.store.zones
+
+    def study(self, run: Run) -> Callable[[Progress], _Result]:
+        integration, shapes = self.integration(run), self.store.zones
+
+        def compute(progress: Progress) -> _Result:
+            zones, ready = Polygons(shapes, run.grid), integration(progress)
+            return _Result(by_zone(ready, zones, part(progress, CALIBRATING, 1)), ready.periods)
+
+        return compute
+
+    def table(self) -> pd.DataFrame | None:
+        return None if self.result is None else self.result.table
+
+    def viewing(self) -> Any:
+        return super().viewing(), self._unit.value
+
+    def draw(self) -> None:
+        (table, periods), column = self.result, self._unit.value
+
+        def wide(name: str) -> Any:
+            return table[name].to_numpy().reshape(-1, len(periods))
+
+        names, water = table.index.get_level_values(0)[:: len(periods)], wide("water_whole_m3")
+        summed = np.isfinite(water).all(axis=1)
+        cut = f" The first {MOST_ROWS:,} are listed; the CSV has all." * (len(names) > MOST_ROWS)
+        self.report(
+            f"{summed.sum():,} of {len(names):,} fields have a sum for every month, and give off "
+            f"<b>{water[summed].sum():,.0f} m³</b> in all.",
+            "Covered is the share of a field with no gap too long, in its worst month. The rest is "
+            f"taken to be like it.{cut}",
+            [*table.attrs["notes"], *ignored(self.store)],
+        )
+        rows = (
+            [name, amount(area[0], 1), *map(amount, (*months, months.sum())),
+             figure(100 * covered.min(), 0), figure(seen.sum(), 1)]
+            for name, area, months, covered, seen in zip(
+                names, *map(wide, ("area_ha", column, "covered_share", "observations")), strict=True
+            )
+        )  # fmt: skip
+        sums = [f"{words}\n{_UNITS[column]}" for words in (*map(period_words, periods), "Total")]
+        self._table.fill(["Field", "Area\nha", *sums, "Covered\n%", "Clear\ndates"], rows)

@@ -1,0 +1,129 @@
+"""Step through the dates on one colour scale."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sebapp.analysis.seasons import Season
+from sebapp.analysis.seasons.aligning import Aligned
+from sebapp.analysis.steps import Progress, reporting
+from sebapp.engine.layers import LAYERS
+from sebapp.engine.window import Window
+from sebapp.errors import SebappError
+from sebapp.models.run import Run, finite_mean
+from sebapp.physics.constants import Array
+from sebapp.ui.parts.ground.dates import Opened, ignored, load_date, show_date
+from sebapp.ui.parts.lab.cards import MapCard
+from sebapp.ui.parts.pictures import Picture, fit_limits
+from sebapp.ui.parts.table import Table, figure
+from sebapp.ui.parts.widgets import button, card, number
+from sebapp.ui.state.background import Job
+from sebapp.ui.tabs.season.common import SeasonView
+
+_GLIMPSE = 10_000  # pixels of each date that set the colours
+
+
+class _Result(NamedTuple):
+    season: Season
+    table: pd.DataFrame
+    runs: dict[int, Aligned]
+    limits: tuple[float, float]
+
+
+class DatesView(SeasonView):
+    title, filename, doing = "Date by date", "dates.csv", "Calibrating each date"
+    uses = ("layer",)
+
+    def build(self) -> None:
+        self._place, self._opening = 0, Job(self.store)
+        self._back = button("Previous", lambda: self._go(self._place - 1), variant="outlined")
+        self._next = button("Next", lambda: self._go(self._place + 1), variant="outlined")
+        self.controls.extend([self._back, self._next, button("Open in Explore", self._open)])
+        self._map, self._table = (
+            MapCard(self.store, self.focus, "date map"),
+            Table("Dates", self._go),
+        )
+        self.body.extend([self._map.card, card(self._opening, self._table, grow=1)])
+
+    def options(self) -> Any:
+        return self.focus.layer
+
+    def study(self, run: Run) -> Callable[[Progress], _Result]:
+        dates, layer = self.dates(), self.focus.layer
+
+        def compute(progress: Progress) -> _Result:
+            season, rows, runs, glimpses = dates.season(run), [], {}, [np.empty(0)]
+            for index, scene in reporting(enumerate(season.scenes), progress):
+                try:
+                    own = season.run(index)
+                    values = own.values(layer)
+                    doubts = " ".join(remark.text for remark in own.remarks() if remark.serious)
+                    runs[index] = Aligned(own.calibrated([layer]), run.scene)
+                    season.remember(index, own)
+                except SebappError as error:
+                    values, doubts = np.array([np.nan]), str(error)
+                glimpses.append(values.ravel()[:: 1 + values.size // _GLIMPSE].copy())
+                share = np.isfinite(values).mean() if index in runs else np.nan
+                rows.append((scene.attrs["scene_id"], share, finite_mean(values), doubts))
+            days = pd.DatetimeIndex(season.dates, name="date")
+            table = pd.DataFrame(rows, days, ["scene", "clear_share", layer, "note"])
+            return _Result(
+                season, table, runs, fit_limits(np.concatenate(glimpses), LAYERS[layer].info)
+            )
+
+        return compute
+
+    def table(self) -> pd.DataFrame | None:
+        return None if self.result is None else self.result.table
+
+    def viewing(self) -> Any:
+        return super().viewing(), self._place
+
+    def _go(self, place: int) -> None:
+        self._place = place
+        self.refresh()
+
+    def _open(self) -> None:
+        if self.result is None:
+            return
+        season, place, sample = self.result.season, self._place, self.dates().folder is None
+
+        def show(opened: Opened) -> None:
+            self.store.tab = "Explore"
+            show_date(self.store, opened)
+
+        self._opening.start("Opening", lambda done: load_date(season, place, sample, done), show)
+
+    def draw(self) -> None:
+        (season, table, runs, limits), layer, info = self.result, self.focus.layer, self.focus.info
+        place = self._place = min(max(self._place, 0), len(table) - 1)
+        self._back.disabled, self._next.disabled = place == 0, place == len(table) - 1
+        own, day = table.iloc[place], f"{table.index[place]:%d %b %Y}"
+        mean = f"{number(own[layer], self.focus.digits)} {info.unit}"
+        self.report(
+            f"On <b>{day}</b> the scene's mean {self.focus.symbol} is <b>{mean}</b>."
+            if place in runs
+            else f"There is no map for <b>{day}</b>.",
+            own.note or "Each date is calibrated on its own, and all share one colour scale.",
+            [*season.left_out({}), *ignored(self.store)],
+        )
+
+        def paint(window: Window) -> Array:
+            if place in runs:
+                return runs[place].values(layer, window)
+            return np.full(window.shape, np.nan, np.float32)
+
+        self._map.entitle(day, "simulated" * season.simulated)
+        self._map.display(Picture(self.store.run.grid, paint, info, layer, limits))
+        noted = any(table.note)
+        rows = (
+            [(float(date.toordinal()), f"{date:%d %b %Y}"), figure(100 * row.clear_share, 0),
+             figure(row[layer], self.focus.digits), *[row.note] * noted]
+            for date, row in table.iterrows()
+        )  # fmt: skip
+        mean_heading = f"Mean {self.focus.symbol}\n{info.unit}".strip()
+        self._table.fill(["Date", "Clear\n%", mean_heading, *["Note"] * noted], rows, place)

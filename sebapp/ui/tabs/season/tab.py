@@ -1,0 +1,43 @@
+"""The tab's views, and the span that they share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import panel_material_ui as pmui
+
+from sebapp.analysis.seasons.season import MAX_GAP
+from sebapp.analysis.zones.fields import read_fields
+from sebapp.sample import sample_folder
+from sebapp.ui.parts.ground.dates import is_sample
+from sebapp.ui.parts.ground.views import FilesView, GroundLab
+from sebapp.ui.parts.widgets import INPUT
+from sebapp.ui.state.store import Store
+from sebapp.ui.tabs.season.fields import FieldsView
+from sebapp.ui.tabs.season.stepping import DatesView
+from sebapp.ui.tabs.season.totals import TotalsView
+
+
+class SeasonTab(GroundLab):
+    def __init__(self, store: Store) -> None:
+        shared = {
+            "start": pmui.TextInput(label="From", placeholder="YYYY-MM-DD", width=112, **INPUT),
+            "end": pmui.TextInput(label="To", placeholder="YYYY-MM-DD", width=112, **INPUT),
+            "max_gap": pmui.IntInput(
+                label="Longest gap (days)",
+                value=MAX_GAP,
+                start=1,
+                end=366,
+                step=8,
+                width=140,
+                **INPUT,
+            ),
+        }
+        views: list[Any] = [TotalsView, FieldsView, DatesView, FilesView]
+        super().__init__(store, "Season", views, shared)
+
+    def refresh(self) -> None:
+        store = self.store
+        if not store.zones and is_sample(store.run.scene):
+            store.zones = read_fields(sample_folder() / "fields.geojson", store.run.scene.rio.crs)
+        super().refresh()

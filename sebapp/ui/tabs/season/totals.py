@@ -1,0 +1,181 @@
+"""The season's map, and the daily series of a pixel or a zone."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+import panel as pn
+import xarray as xr
+
+from sebapp.analysis.seasons.integration import Integration
+from sebapp.analysis.seasons.outputs import SEASON_LAYERS, as_dataset
+from sebapp.analysis.steps import Progress, part
+from sebapp.engine.layers import LayerInfo
+from sebapp.engine.window import Window
+from sebapp.errors import SebappError
+from sebapp.models.region import resolve_region
+from sebapp.models.run import Run, finite_mean
+from sebapp.physics.constants import Array
+from sebapp.ui.parts.charts import INK
+from sebapp.ui.parts.ground.dates import ignored
+from sebapp.ui.parts.ground.views import date_ticks
+from sebapp.ui.parts.lab import cards
+from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
+from sebapp.ui.parts.pictures import Picture
+from sebapp.ui.parts.widgets import Html, column, download_button, legend, number, select
+from sebapp.ui.state.background import Worker
+from sebapp.ui.tabs.season.common import CALIBRATING, SPAN, SeasonView, period_words
+
+_WHOLE = "Whole season"
+_MAPS = {
+    "et": LayerInfo("Evapotranspiration", "ET", "mm", colours="water", digits=0),
+    "observations": LayerInfo(SEASON_LAYERS["observations"][0], digits=0),
+    "days": LayerInfo(SEASON_LAYERS["days"][0], digits=0),
+}
+
+
+class _Result(NamedTuple):
+    integration: Integration
+    overview: xr.Dataset
+
+
+class TotalsView(SeasonView):
+    title, filename, doing = "Season's ET", "daily_series.csv", "Summing the season"
+    uses = (*SPAN, "region")
+
+    def build(self) -> None:
+        self._series: pd.DataFrame | None = None
+        self._series_of: Any = None
+        self._layer = select("Map", {i.label: n for n, i in _MAPS.items()}, value="et")
+        self._period = select("Period", [_WHOLE], value=_WHOLE)
+        for menu in (self._layer, self._period):
+            menu.param.watch(lambda _: self._draw_map(), "value")
+        self._map = MapCard(self.store, self.focus, "season map")
+        self._map.card[0] = pn.Row(self._layer, self._period, sizing_mode="stretch_width")
+        self._daily, self._months = ChartCard("daily series", 3), ChartCard("monthly sums", 2)
+        entries = (
+            ("ET", cards.MAIN),
+            ("ET at a clear overpass", cards.PRESENT),
+            ("Reference ET", INK),
+        )
+        self._months.entitle("By month (mm)")
+        self._daily.card.append(Html(legend(entries)))
+        self.body.extend([self._map.card, column(self._daily.card, self._months.card)])
+        self._worker: Worker[pd.DataFrame] = Worker(self.store, self._draw_series, self._no_series)
+        self._geotiff = download_button("GeoTIFF", "season.tif", self._as_geotiff)
+        self.add_download(self._geotiff)
+
+    def study(self, run: Run) -> Callable[[Progress], _Result]:
+        integration = self.integration(run)
+
+        def compute(progress: Progress) -> _Result:
+            ready = integration(progress)
+            return _Result(ready, as_dataset(ready, run.overview, part(progress, CALIBRATING, 1)))
+
+        return compute
+
+    def table(self) -> pd.DataFrame | None:
+        return self._series
+
+    def fade(self, stale: bool) -> None:
+        super().fade(stale)
+        run = self.store.run
+        self._geotiff.visible = run.overview == run.grid.whole  # else it is only a sample
+
+    def _as_geotiff(self) -> io.BytesIO:
+        maps, content = self.result.overview, io.BytesIO()
+        layer = maps[self._layer.value].assign_attrs(
+            maps.attrs, long_name=tuple(maps.period.values)
+        )
+        layer.rio.to_raster(content, driver="GTiff", compress="deflate")
+        content.seek(0)
+        return content
+
+    def draw(self) -> None:
+        ready, maps = self.result
+        first, last = ready.periods[0].first, ready.periods[-1].last
+        total, seen = maps.et.values.sum(axis=0), maps.observations.values.any(axis=0)
+        whole = np.isfinite(total).sum() / max((seen | np.isfinite(total)).sum(), 1)
+        gaps = f" {1 - whole:.0%} of the pixels have a longer gap, and no sum." * bool(
+            whole < 0.995
+        )
+        self.report(
+            f"From {first:%d %b} to {last:%d %b %Y} the scene's mean ET is "
+            f"<b>{number(finite_mean(total), 0)} mm</b>, and reference ET "
+            f"<b>{ready.reference_et.sum():.0f} mm</b>.",
+            f"ET/ET0 from {len(ready.dates)} dates, bridged over up to {ready.max_gap} days.{gaps} "
+            "Click the map for a pixel's series.",
+            [*ready.notes, *ignored(self.store)],
+        )
+        options = [_WHOLE, *map(period_words, ready.periods)]
+        period = self._period.value if self._period.value in options else _WHOLE
+        self._period.param.update(options=options, value=period)
+        self._draw_map()
+        region, whose = self.focus.region, self.focus.subject.rpartition("'s")[0]
+        self._daily.entitle(f"Daily ET of {whose} (mm)")
+        if self._series_of != (ready, region):
+            self._series_of, self._series = (ready, region), None
+            self._worker.request(lambda: ready.series(resolve_region(ready.frame, region)))
+
+    def _draw_map(self) -> None:
+        if self.result is None or self.result.integration.frame.scene is not self.store.run.scene:
+            return
+        (ready, maps), run, name = self.result, self.store.run, self._layer.value
+        place = self._period.options.index(self._period.value)
+        periods = slice(place - 1, place) if place else slice(None)
+
+        def paint(window: Window) -> Array:
+            if run.overview == run.grid.whole:
+                stack = maps[name].values[:, *window.slices]
+            else:
+                stack = maps[name].values if window == run.overview else ready.sums(window)[name]
+            return stack[periods].sum(axis=0, dtype=np.float32)
+
+        # Counts have a natural scale, and the ET's colours stay put while a control moves.
+        most = None if name == "et" else (0.0, float(max(paint(run.overview).max(), 1)))
+        key = name, place, ready.periods[0].first, ready.periods[-1].last
+        self._map.display(Picture(run.grid, paint, _MAPS[name], key, most))
+
+    def _no_series(self, error: SebappError) -> None:
+        self._series, self.store.message = None, str(error)
+
+    def _draw_series(self, series: pd.DataFrame) -> None:
+        if self.result is None or not series.index.equals(
+            self.result.integration.reference_et.index
+        ):
+            return
+        self._series, periods = series, self.result.integration.periods
+        days, seen = series.index, series.overpass_et.dropna()
+        tips = [f"{day:%d %b %Y}: {value:.2f} mm" for day, value in seen.items()]
+        points = hv.Scatter((seen.index, seen, tips), "date", ["y", "tip"])
+        self._daily.display(
+            [
+                look(hv.Curve((days, series.reference_et), "date"), color=INK, line_width=1),
+                look(hv.Curve((days, series.et), "date"), color=cards.MAIN, line_width=2),
+                look(points, color=cards.PRESENT, size=8, tools=cards.hover()),
+            ],
+            ylim=(0, 1.1 * series[["et", "reference_et"]].max(axis=None) or 1),
+            xformatter=date_ticks(), padding=(0.02, 0),
+        )  # fmt: skip
+        sums = np.array([series.et.iloc[period.days].sum(skipna=False) for period in periods])
+        heights, places = np.nan_to_num(sums), np.arange(len(periods))
+        bars = hv.Rectangles((places - 0.35, 0 * heights, places + 0.35, heights))
+        words = [number(value, 0) if value == value else "gap" for value in sums]
+        every = 1 + len(periods) // 6
+        labels = cards.ticks(period_words(period).rsplit(" ", 1)[0] for period in periods)
+        self._months.entitle(
+            "By month (mm)", f"{sums.sum():.0f} mm in all" * bool(np.isfinite(sums).all())
+        )
+        self._months.display(
+            [
+                look(bars, color=cards.MAIN, line_alpha=0),
+                cards.notes(places, heights + 0.09 * heights.max(), words),
+            ],
+            ylim=(0, 1.25 * heights.max() or 1), xticks=labels[::every],
+            xlim=(-0.6, len(periods) - 0.4),
+        )  # fmt: skip

@@ -1,0 +1,5 @@
+"""The sensitivity lab: a view for each study."""
+
+from sebapp.ui.tabs.sensitivity.tab import SensitivityTab
+
+__all__ = ["SensitivityTab"]

@@ -1,0 +1,169 @@
+"""Choosing towers, reanalysis and a reference albedo."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from sebapp.analysis.validation.footprints import place_of
+from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.towers import TOWER_OPTIONS, Tower, open_tower
+from sebapp.io.weather import WeatherRecord, open_weather
+from sebapp.ui.parts.files import FileChooser
+from sebapp.ui.parts.ground.dates import is_sample
+from sebapp.ui.parts.ground.views import FilesView
+from sebapp.ui.parts.widgets import INPUT, Html, button, card, column, grid, heading
+from sebapp.ui.state.background import Job
+
+if TYPE_CHECKING:
+    from sebapp.ui.tabs.validate.tab import ValidateTab
+
+_TABLES = (".csv", ".xlsx", ".dat", ".tsv", ".zip")
+_SITE = ("name", "latitude", "longitude", "elevation", "utc_offset", "units")
+_HEADING: dict[str, Any] = {"margin": (10, 8, 8, 8)}
+
+
+@dataclass
+class Measurements:
+    """What the user has opened to compare with."""
+
+    towers: dict[Path, Tower] = field(default_factory=dict)
+    reanalysis: WeatherRecord | None = None
+    albedo: tuple[Path, ...] = ()
+
+
+def _describe(tower: Tower) -> str:
+    first, last = tower.record.index[[0, -1]]
+    step = "daily" if tower.is_daily else f"every {tower.step / 60:g} min"
+    facts = (
+        f"{tower.latitude:.4f}, {tower.longitude:.4f}; {first:%d %b %Y} to {last:%d %b %Y}, {step}"
+    )
+    notes = f'<div class="quiet">{escape(" ".join(tower.notes))}</div>'
+    return f"<tr><th>{escape(tower.name)}</th><td>{facts}{notes}</td></tr>"
+
+
+class MeasurementsView(FilesView):
+    lab: ValidateTab
+
+    def build(self) -> None:
+        super().build()
+        self._opened = self.lab.measurements
+        others = column(self.body.pop(0), self._other_files(), grow=2)
+        self.body.extend([self._towers(), others])
+
+    def _towers(self) -> pn.Column:
+        self._job, self._listed = Job(self.store), Html(margin=(4, 8))
+        self._file = FileChooser(self.store, "Tower file", _TABLES)
+        self._file.param.watch(self._chosen, "paths")
+        self._fields = {
+            name: pmui.TextInput(
+                label=option.label, description=option.help, sizing_mode="stretch_width",
+                placeholder=", ".join(option.choices), **INPUT,
+            )
+            for name, option in TOWER_OPTIONS.items()
+        }  # fmt: skip
+        for box in self._fields.values():
+            box.param.watch(lambda _: self._read(), "enter_pressed")
+        self._more = grid(*(b for name, b in self._fields.items() if name not in _SITE), columns=3)
+        self._more.visible = False
+        actions = pn.Row(
+            button("Read the tower", self._read, variant="contained", margin=6),
+            button("More options", lambda: setattr(self._more, "visible", not self._more.visible)),
+        )
+        site = grid(*(self._fields[name] for name in _SITE), columns=3)
+        self._form = pn.Column(
+            site, self._more, actions, sizing_mode="stretch_width", visible=False
+        )
+        self._remove = button("Remove the towers", self._remove_towers, align="start")
+        parts = heading("Towers", **_HEADING), self._file, self._job, self._form, self._listed
+        return column(card(*parts, self._remove), grow=3)
+
+    def _other_files(self) -> pn.Column:
+        job = Job(self.store)
+        grids = FileChooser(
+            self.store, "Reanalysis", (".nc", ".nc4", ".csv", ".zip"), multiple=True
+        )
+        albedo = FileChooser(
+            self.store,
+            "Reference albedo, or MOD09A1",
+            (".tif", ".tiff"),
+            folders=True,
+            multiple=True,
+        )
+
+        def read(event: Any) -> None:
+            self._opened.reanalysis = None
+            job.cancel()
+            if paths := list(event.new):
+                job.start("Reading", lambda _: open_weather(paths), self._setter("reanalysis"))
+
+        grids.param.watch(read, "paths")
+        albedo.param.watch(lambda event: self._setter("albedo")(tuple(event.new)), "paths")
+        return card(heading("Other references", **_HEADING), grids, job, albedo)
+
+    def _setter(self, name: str) -> Callable[[Any], None]:
+        def keep(value: Any) -> None:
+            setattr(self._opened, name, value)
+            self.lab.refresh()
+
+        return keep
+
+    def refresh(self) -> None:
+        super().refresh()
+        towers = self._opened.towers.values()
+        hint = "The sample's simulated tower is used until you open one. " * (
+            is_sample(self.store.run.scene) and not towers
+        )
+        self._listed.text = (
+            f'<table>{"".join(map(_describe, towers))}</table><p class="quiet">{hint}AmeriFlux, '
+            "FLUXNET and EddyPro files are recognised, and so is any table with LE, or with "
+            "temperature and humidity at two heights. Choose another file to add a tower.</p>"
+        )
+        self._remove.visible = bool(towers)
+
+    def _chosen(self, event: Any) -> None:
+        for box in self._fields.values():  # another file's place must not carry over unseen
+            box.param.update(value="", value_input="", error_state=False)
+        self._form.visible = bool(event.new)
+        self._read()
+
+    def _read(self) -> None:
+        if not self._file.paths:
+            return
+        path, options = self._file.paths[0], {n: box.value_input for n, box in self._fields.items()}
+
+        def compute(_: Any) -> Tower:
+            place_of(tower := open_tower(path, **options))
+            return tower
+
+        def show(tower: Tower) -> None:
+            self._ask("")
+            self._opened.towers[path] = tower
+            fluxes = (t.record[["rn", "g", "h"]] for t in self._opened.towers.values())
+            self.lab.shared["closure"].value = all(f.notna().any().all() for f in fluxes)
+            self.lab.refresh()
+
+        self._job.start("Reading the tower", compute, show, self._refused)
+
+    def _ask(self, option: str) -> None:
+        for name, box in self._fields.items():
+            box.error_state = name == option
+        self._more.visible = self._more.visible or option not in ("", *_SITE)
+
+    def _refused(self, error: SebappError) -> None:
+        self._ask(error.option if isinstance(error, OptionNeeded) else "")
+        say = (
+            self._job.notice.warning if isinstance(error, OptionNeeded) else self._job.notice.error
+        )
+        say(str(error))
+
+    def _remove_towers(self) -> None:
+        self._opened.towers.clear()
+        self._file.clear()
+        self.lab.refresh()

@@ -1,0 +1,136 @@
+"""Configurations in the order of their error, one click from being applied."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from html import escape
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from sebapp.analysis.steps import Progress
+from sebapp.analysis.validation import rank
+from sebapp.analysis.validation.ranking import FAMILIES, Configurations, family
+from sebapp.engine.layers import LAYERS
+from sebapp.models.changes import split_changes
+from sebapp.models.run import Run
+from sebapp.ui.parts.lab import cards
+from sebapp.ui.parts.lab.cards import ChartCard
+from sebapp.ui.parts.table import Table
+from sebapp.ui.parts.widgets import button, card, column, number, select
+from sebapp.ui.tabs.validate import common
+from sebapp.ui.tabs.validate.common import TowerView
+
+_WEATHER, _MOST_DRAWN = "weather", 9
+
+
+class _Result(NamedTuple):
+    table: pd.DataFrame
+    configurations: Configurations
+
+
+class RankingView(TowerView):
+    title, filename, doing = "Ranking", "ranking.csv", "Scoring each configuration"
+    uses, quick = ("quantity", "radius", "closure"), False
+
+    def build(self) -> None:
+        labels = {label: name for name, label in FAMILIES.items()}
+        self._family = select("Rank", labels | {"Station against reanalysis": _WEATHER}, width=210)
+        self._family.param.watch(lambda _: self._again(), "value")
+        for name in ("quantity", "closure"):
+            self.lab.shared[name].param.watch(lambda _: self._again(), "value")
+        self._selected = 0
+        self._apply = button("Apply", self._use, variant="contained")
+        self.controls.extend([self._family, self._apply])
+        self._chart, self._table = ChartCard("ranking"), Table("Ranking", self._select)
+        self._listing = card(self._table, grow=1)
+        self.body.append(column(self._chart.card, self._listing))
+
+    def _again(self) -> None:
+        """A new question, unlike a moved slider, is worth the wait."""
+        self.start_next_time()
+        if self.page.visible:
+            self.refresh()
+
+    def lacks(self) -> str:
+        if self._family.value == _WEATHER and not self.lab.measurements.reanalysis:
+            return "Open a reanalysis file under Files, to rank it against the station."
+        return super().lacks()
+
+    def options(self) -> Any:
+        own = self._family.value, self.value("quantity"), self.value("closure")
+        return super().options(), own, self.lab.measurements.reanalysis
+
+    def study(self, run: Run) -> Callable[[Progress], _Result]:
+        inputs, ((_, radius), (name, quantity, closure), other) = self.inputs(run), self.options()
+        self._selected = 0
+
+        def compute(progress: Progress) -> _Result:
+            scenes, towers = inputs()
+            sources: Configurations = {"Station": {}, "Reanalysis": {_WEATHER: other}}
+            tried = sources if name == _WEATHER else family(name, scenes)
+            options = {"quantity": quantity, "closure": closure, "radius": radius}
+            return _Result(rank(scenes, towers, tried, **options, progress=progress), tried)
+
+        return compute
+
+    def table(self) -> pd.DataFrame | None:
+        return None if self.result is None else self.result.table
+
+    def viewing(self) -> Any:
+        return super().viewing(), self._selected
+
+    def _changes(self, label: str) -> dict[str, Any]:
+        changes = self.result.configurations[label]
+        return {} if _WEATHER in changes else split_changes(changes)[0]
+
+    def _select(self, place: int) -> None:
+        self._selected = place
+        self.refresh()
+
+    def _use(self) -> None:
+        if self.result is not None:
+            self.accept(**self._changes(self.result.table.index[self._selected]))
+
+    def draw(self) -> None:
+        table, info = self.result.table, LAYERS[self.value("quantity")].info
+        digits, settings = max(info.digits, 1), vars(self.store.run.settings).items()
+        self.simulated = table.attrs["simulated"]
+        scored = table.dropna(subset="rmse")
+        best, tower = table.iloc[0], "the simulated tower" if self.simulated else "the tower"
+        self.report(
+            f"Nearest to {tower} is <b>{escape(table.index[0])}</b>, with an RMSE of "
+            f"<b>{number(best.rmse, digits)} {info.unit}</b> on {best.n} pairs."
+            if len(scored)
+            else escape(best.note),
+            "With few pairs, a small lead is chance. Click a row, and Apply, to use its settings.",
+            [*table.attrs["notes"], *self.cautions()],
+        )
+        changes = {label: self._changes(label) for label in table.index}
+        in_force = {label: bool(own) and own.items() <= settings for label, own in changes.items()}
+        chosen = table.index[self._selected]
+        self._apply.disabled = in_force[chosen] or not changes[chosen]
+        noted = any(table.note)
+        rows = (
+            [label + " (in use)" * in_force[label], *common.score_cells(own, digits)]
+            + [own.note] * noted
+            for label, own in table.iterrows()
+        )
+        headings = ["Configuration", *common.SCORE_HEADINGS, *["Note"] * noted]
+        self._table.fill(headings, rows, self._selected)
+        share = min(0.2 + len(table) / 10, 1.2)  # of the chart's height
+        self._listing.styles = self._listing.styles | {"flex": f"{share} 1 0"}
+        drawn = scored.rmse.head(_MOST_DRAWN)
+        self._chart.card.visible = len(drawn) > 0
+        if len(drawn):
+            aside = f"the best {len(drawn)} of {len(scored)}; " * (len(drawn) < len(scored))
+            aside += "orange is in use"
+            self._chart.entitle(
+                f"RMSE of {info.symbol}" + f" ({info.unit})" * bool(info.unit), aside
+            )
+            present = [in_force[label] for label in drawn.index]
+            words = [number(value, digits) for value in drawn]
+            self._chart.display(
+                cards.dots(drawn, words, present),
+                xlim=(0, 1.15 * drawn.max() or 1), **cards.rows(list(drawn.index)),
+            )  # fmt: skip

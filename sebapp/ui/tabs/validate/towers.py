@@ -1,0 +1,146 @@
+"""The maps against the towers: a 1:1 plot, a time series, scores and the dates dropped."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from html import escape
+from typing import Any, NamedTuple
+
+import holoviews as hv
+import pandas as pd
+
+from sebapp.analysis.steps import Progress
+from sebapp.analysis.validation import TowerComparison, validate
+from sebapp.analysis.validation.comparison import CLOSED
+from sebapp.engine.layers import LAYERS, LayerInfo
+from sebapp.models.run import Run
+from sebapp.ui.parts.ground.views import date_ticks
+from sebapp.ui.parts.lab import cards
+from sebapp.ui.parts.lab.cards import ChartCard, look
+from sebapp.ui.parts.table import Table
+from sebapp.ui.parts.widgets import Html, card, column, heading, legend, number, row
+from sebapp.ui.tabs.validate import common
+from sebapp.ui.tabs.validate.common import TowerView
+
+
+class _Result(NamedTuple):
+    found: TowerComparison
+    scores: pd.DataFrame
+
+
+def _symbols(quantities: str) -> str:
+    parts = (part.partition(" ") for part in quantities.split(", "))
+    return ", ".join(LAYERS[name].info.symbol + gap + rest for name, gap, rest in parts)
+
+
+class TowersView(TowerView):
+    title, filename, doing = "Towers", "tower_scores.csv", "Pairing scenes with towers"
+    uses = ("quantity", "radius", "closure")
+
+    def build(self) -> None:
+        self._scatter, self._series = ChartCard("one to one", 2), ChartCard("tower series", 3)
+        self._key, self._dropped = Html(), Html(margin=(0, 8))
+        self._series.card.append(self._key)
+        self._scores = Table("Scores", self._picked)
+        self._dropped_card = card(
+            heading("Dates dropped"), self._dropped, grow=2, styles={"overflow": "hidden auto"}
+        )
+        charts = row(self._scatter.card, self._series.card, self._dropped_card, grow=6)
+        self.body.append(column(charts, card(self._scores, grow=5)))
+        self.add_csv("Pairs", "tower_pairs.csv", lambda: self.result and self.result.found.table)
+
+    def study(self, run: Run) -> Callable[[Progress], _Result]:
+        inputs, radius = self.inputs(run), self.value("radius")
+
+        def compute(progress: Progress) -> _Result:
+            found = validate(*inputs(), radius=radius, progress=progress)
+            return _Result(found, found.scores())
+
+        return compute
+
+    def table(self) -> pd.DataFrame | None:
+        return None if self.result is None else self.result.scores
+
+    def _picked(self, place: int) -> None:
+        quantity, closure = self.result.scores.index[place]
+        self.lab.shared["quantity"].value = quantity
+        if quantity in CLOSED:
+            self.lab.shared["closure"].value = bool(closure)
+
+    def draw(self) -> None:
+        found, scores = self.result
+        quantity = self.value("quantity")
+        closure = self.value("closure") and quantity in CLOSED
+        info, pairs = LAYERS[quantity].info, found.pairs(quantity, closure)
+        self.simulated = found.simulated
+        self._conclude(scores.loc[(quantity, closure)], info, closure)
+        unit = f" ({info.unit})" * bool(info.unit)
+        towers = dict(list(pairs.groupby("tower", sort=False)))
+        groups = {
+            name: (own.observed, own.estimated, [f"{name}, {day:%d %b %Y}" for day in own.date])
+            for name, own in towers.items()
+        }
+        self._scatter.entitle(f"{info.symbol}{unit}", "the dashes are 1:1")
+        common.one_to_one(self._scatter, groups, ("Tower", "Map"), info.digits)
+        self._series.entitle(f"{info.label}{unit}")
+        self._draw_series(towers, info)
+        rows = []
+        for (name, closed), own in scores.iterrows():
+            about, digits = LAYERS[name].info, max(LAYERS[name].info.digits, 1)
+            label = about.symbol + f" ({about.unit})" * bool(about.unit) + ", closed" * bool(closed)
+            rows.append([label, *common.score_cells(own, digits), *common.mean_cells(own, digits)])
+        headings = ["Quantity", *common.SCORE_HEADINGS, *common.MEAN_HEADINGS]
+        self._scores.fill(headings, rows, list(scores.index).index((quantity, closure)))
+        dropped = found.dropped()
+        self._dropped_card.visible = not dropped.empty
+        self._dropped.text = "".join(
+            f'<p><b>{day:%d %b %Y}</b> <span class="quiet">· {escape(tower)} · '
+            f"{_symbols(quantities)}</span><br>{escape(reason)}</p>"
+            for tower, day, _, quantities, reason in dropped.itertuples(index=False)
+        )
+
+    def _conclude(self, own: Any, info: LayerInfo, closure: bool) -> None:
+        found, digits = self.result.found, max(info.digits, 1)
+        tower = "the simulated tower" if found.simulated else "the tower"
+        finding = (
+            f"On {own.n} pairs, {info.symbol} differs from {tower} by <b>"
+            f"{number(own.rmse, digits)} {info.unit}</b> (RMSE), with a bias of <b>"
+            f"{number(own.bias, digits, signed=True)}</b>."
+        )
+        detail = (
+            "The tower's H and LE are scaled to add up to Rn − G, keeping their ratio."
+            if closure
+            else "The tower's fluxes are as measured."
+        )
+        detail += " For real towers, see Measured error." * found.simulated
+        said = finding if own.rmse == own.rmse else escape(own.note)
+        self.report(said, detail, [*found.notes, *self.cautions()])
+
+    def _draw_series(self, towers: dict[str, pd.DataFrame], info: LayerInfo) -> None:
+        elements, colours = [], {}
+        for place, (name, own) in enumerate(towers.items()):
+            colour = colours[name] = common.COLOURS[place % len(common.COLOURS)]
+            for side, label, dash, fill in (
+                ("observed", "tower", "solid", 1),
+                ("estimated", "map", "dashed", 0),
+            ):
+                tips = [
+                    f"{day:%d %b %Y}, {label}: {number(value, info.digits)} {info.unit}"
+                    for day, value in zip(own.date, own[side], strict=True)
+                ]
+                points = hv.Scatter((own.date, own[side], tips), "date", ["y", "tip"])
+                elements += [
+                    look(hv.Curve(points), color=colour, line_dash=dash, line_width=1.5),
+                    look(points, color=colour, size=8, fill_alpha=fill, tools=cards.hover()),
+                ]
+        shapes = '<div class="legend">● Tower <span>○ Map</span></div>'
+        self._key.text = shapes + legend(colours.items()) * (len(colours) > 1)
+        if not towers:
+            self._series.display([hv.Curve([])])
+            return
+        pairs, margin = pd.concat(towers.values()), pd.Timedelta(days=4)
+        self._series.display(
+            elements, xlim=(pairs.date.min() - margin, pairs.date.max() + margin),
+            ylim=cards.span([*pairs.observed, *pairs.estimated], info.digits),
+            xformatter=date_ticks(),
+        )  # fmt: skip

@@ -1,5 +1,0 @@
-"""The Validate tab: the maps against towers, and coefficients fitted to local measurements."""
-
-from sebapp.ui.validate.tab import ValidateTab
-
-__all__ = ["ValidateTab"]

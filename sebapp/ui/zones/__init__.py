@@ -1,5 +1,0 @@
-"""The Zones tab: one scene by field, land cover or SUREAL class."""
-
-from sebapp.ui.zones.tab import ZonesTab
-
-__all__ = ["ZonesTab"]
