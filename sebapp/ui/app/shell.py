@@ -12,7 +12,7 @@ import panel_material_ui as pmui
 from sebapp.scene import overpass_time
 
 # A browser knows only the JSComponents that were defined, under a public name, before its page.
-from sebapp.ui import table  # noqa: F401
+from sebapp.ui.parts import table  # noqa: F401
 from sebapp.ui.parts.controls.sidebar import Sidebar
 from sebapp.ui.parts.widgets import SHRINKS, Html, Notice, opening
 from sebapp.ui.state.background import once_shown
