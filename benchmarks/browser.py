@@ -1,23 +1,29 @@
 """What a user waits for, in headless Chromium on the same machine as the server.
 
 A change is timed inside the page, from the input event until the new image has arrived and two
-frames have been drawn.
+frames have been drawn. SEBAPP_BASELINE may name a checkout of another version, and
+SEBAPP_FLOOR_PAGE a bare Panel page of the same shape; they are then timed in the same run.
 """
 
+import os
 import statistics
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.support import Row, full_scene
-from tests.browser.driver import App, Server, launch_chromium
+from tests.browser.driver import ROOT, App, Server, launch_chromium
 
 SERVE = ("-m", "sebapp", "serve", "--no-browser")
+Times = dict[str, float]
 _REPEATS = 8
-_SETTLED = 12_000  # ms after the first map, by when datashader is compiled
+_SETTLED = 12_000  # ms after the first map, by when the tabs' modules are imported
+_LIVE = "columns('map', 'values')?.image[0] && Bokeh.documents[0].is_idle"
+_START, _LATER, _POSTER = "Start to the first map", "A later visit", "A later visit's picture"
 _FIRST_IMAGES = {
     "Compare": ("map B", "values"),
     "Sensitivity": ("tornado map", "values"),
@@ -60,12 +66,15 @@ def _slider(app: App, label: str) -> list[float]:
 
 
 def _menu(app: App, label: str, options: list[str]) -> list[float]:
-    times = []
+    menu, times = app.page.get_by_role("combobox", name=label), []
     for option in options:
-        app.page.get_by_role("combobox", name=label).click()
-        app.page.wait_for_timeout(500)
-        item = app.page.get_by_role("menuitem", name=option).first
-        times.append(timed(app, "click", item.click))
+        if menu.evaluate("(menu) => menu.tagName") == "SELECT":
+            times.append(timed(app, "input", lambda option=option: app.choose(label, option)))
+        else:  # a baseline's
+            menu.click()
+            app.page.wait_for_timeout(500)
+            item = app.page.get_by_role("menuitem", name=option).first
+            times.append(timed(app, "click", item.click))
     return times
 
 
@@ -92,67 +101,83 @@ def _navigation(app: App) -> dict[str, float]:
     return {"zoom": statistics.median(zoom), "pan": statistics.median(pan)}
 
 
-def _first_map(browser: Any, url: str) -> App:
-    app = App(browser, url)
-    app.until("image('map', 'values') && Bokeh.documents[0].is_idle")
-    return app
-
-
-def _visit(browser: Any, *arguments: Any) -> tuple[float, float, dict[str, float], float]:
-    start = time.perf_counter()
-    with Server(*arguments) as server:
-        app = _first_map(browser, server.url)
-        cold = time.perf_counter() - start
-        app.page.wait_for_timeout(_SETTLED)
-        app.close()
-        later = []
-        for _ in range(3):
-            start = time.perf_counter()
-            app = _first_map(browser, server.url)
-            later.append(time.perf_counter() - start)
-            app.page.wait_for_timeout(1500)
-            if len(later) < 3:
-                app.close()
-        times = _controls(app) | _navigation(app)
-        memory = psutil.Process(server.process.pid).memory_info().rss / 1e9
-        app.close()
-    return cold, statistics.median(later), times, memory
-
-
-def _tabs(browser: Any) -> Iterator[Row]:
+def _tabs(app: App) -> Times:
     """In one page, so that each tab bears the cost of those before it."""
-    with Server(*SERVE) as server:
-        app = _first_map(browser, server.url)
+    times, start = {}, time.perf_counter()
+    app.click("Advanced")
+    app.page.get_by_role("slider", name="Albedo bias").wait_for()
+    times["Opening Advanced"] = time.perf_counter() - start
+    app.page.wait_for_timeout(3000)
+    app.click("Advanced")
+    for tab, image in _FIRST_IMAGES.items():
+        app.page.wait_for_timeout(3000)
+        start = time.perf_counter()
+        app.tab(tab)
+        app.until(f"columns{image}?.image[0] && figure('{image[0]}').x_range.reset_start != null")
+        times[f"Opening {tab}"] = time.perf_counter() - start
+    return times
+
+
+def _open(browser: Any, url: str) -> tuple[App, float]:
+    app = App(browser, "about:blank")
+    start = time.perf_counter()
+    app.page.goto(url, wait_until="commit")
+    app.until(_LIVE)
+    return app, time.perf_counter() - start
+
+
+def _visit(browser: Any, checkout: Path, *arguments: Any, parts: tuple[Any, ...] = ()) -> Times:
+    start = time.perf_counter()
+    with Server(*arguments, cwd=checkout, env=os.environ | {"PYTHONPATH": str(checkout)}) as server:
+        app, _ = _open(browser, server.url)
+        times, later, painted = {_START: time.perf_counter() - start}, [], []
         app.page.wait_for_timeout(_SETTLED)
-        for tab, image in _FIRST_IMAGES.items():
-            start = time.perf_counter()
-            app.tab(tab)
-            app.until(f"image{image} && figure('{image[0]}').x_range.reset_start != null")
-            yield Row(f"Opening {tab} for the first time", f"{time.perf_counter() - start:.1f} s")
-            app.page.wait_for_timeout(4000)
+        for _ in range(5):
+            app.close()
+            app, seconds = _open(browser, server.url)
+            later.append(seconds)
+            app.page.wait_for_timeout(1500)
+            painted += app.page.evaluate("window.posterSeen ?? []")
+        times[_LATER] = statistics.median(later)
+        if painted:
+            times[_POSTER] = statistics.median(painted) / 1000
+        for part in parts:
+            times |= part(app)
+        times["GB"] = psutil.Process(server.process.pid).memory_info().rss / 1e9
         app.close()
+    return times
+
+
+def _rows(place: str, now: Times, before: Times, floor: Times) -> Iterator[Row]:
+    yield Row(f"Server memory, {place}", f"{now.pop('GB'):.2f} GB")
+    for name, seconds in now.items():
+        words = f"{seconds:.2f} s" + f"; baseline {before.get(name, 0):.2f} s" * (name in before)
+        target, limit = "", None
+        if name in floor:
+            factor = 1.6 if name == _START else 1.3
+            words += f"; {seconds / floor[name]:.2f} × the bare page's {floor[name]:.2f} s"
+            target, limit = f"{factor} ×", factor * floor[name]
+        elif name == _POSTER or name.startswith("Opening"):
+            limit = 0.5 if name == _POSTER else 1
+            target = f"{limit} s"
+        elif name in before and name not in (_START, _LATER, "zoom", "pan"):
+            target, limit = "Half the baseline's", before[name] / 2
+        yield Row(f"{name}, {place}", words, target, limit and seconds <= limit)
 
 
 def run() -> Iterator[Row]:
-    product = full_scene()
+    product, baseline = full_scene(), os.environ.get("SEBAPP_BASELINE")
+    served = {
+        "sample": (("-m", "panel", "serve", "app.py"), (_controls, _navigation, _tabs)),
+        "full scene": (
+            (*SERVE, product, "--weather", product.parent / "station.csv"),
+            (_controls, _navigation),
+        ),
+    }
     with sync_playwright() as playwright:
-        browser = launch_chromium(playwright)
-        cold, later, sample, _ = _visit(browser, "-m", "panel", "serve", "app.py")
-        yield Row("Start of `panel serve` to the first map", f"{cold:.1f} s", "8 s", cold <= 8)
-        yield Row("A later visit", f"{later:.1f} s", "2 s", later <= 2)
-        yield from _tabs(browser)
-        weather = product.parent / "station.csv"
-        opening, _, full, memory = _visit(browser, *SERVE, product, "--weather", weather)
-    yield Row(
-        "Start of `sebapp serve` to a full scene's first map",
-        f"{opening:.1f} s",
-        "10 s",
-        opening <= 10,
-    )
-    yield Row("Server memory, exploring it", f"{memory:.2f} GB", "2.5 GB", memory <= 2.5)
-    for name, seconds in sample.items():
-        yield Row(f"{name} to the new map, sample", f"{seconds:.2f} s", "0.3 s", seconds <= 0.3)
-        met = full[name] < 0.5 and full[name] <= 1.5 * seconds
-        yield Row(
-            f"{name} to the new map, full scene", f"{full[name]:.2f} s", "0.5 s and 1.5 ×", met
-        )
+        browser, bare = launch_chromium(playwright), os.environ.get("SEBAPP_FLOOR_PAGE")
+        floor = _visit(browser, ROOT, "-m", "panel", "serve", bare) if bare else {}
+        for place, (arguments, parts) in served.items():
+            now = _visit(browser, ROOT, *arguments, parts=parts)
+            before = _visit(browser, Path(baseline), *arguments, parts=parts) if baseline else {}
+            yield from _rows(place, now, before, floor if place == "sample" else {})

@@ -17,7 +17,14 @@ window.figure = (name) => [...(window.Bokeh?.documents[0]?.all_models ?? [])]
   .findLast((model) => model.name == name && model.renderers)
 window.renderer = (plot, name) => figure(plot)?.renderers.find((r) => r.name == name)
 window.columns = (plot, name) => renderer(plot, name)?.data_source.data
-window.image = (plot, name) => columns(plot, name)?.image[0]
+window.image = (plot, name) => {
+  const raw = columns(plot, name)?.image[0], [, , , offset, step, masked] = renderer(plot, name)?.tags ?? []
+  if (!raw || masked !== 0) return raw
+  const values = Float64Array.from(raw, (code) => code ? offset + step * code : NaN)
+  return Object.assign(values, {shape: raw.shape})
+}
+new PerformanceObserver((seen) => { window.posterSeen ??= [seen.getEntries()[0].startTime] })
+  .observe({type: "element", buffered: true})
 window.fingerprint = (plot, name) => image(plot, name)?.reduce((sum, v) => sum + (v || 0), 0)
 """
 
@@ -34,7 +41,7 @@ class Server:
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
-        self.url = f"http://localhost:{self.port}/" + ("app" if "app.py" in arguments else "")
+        self.url = f"http://localhost:{self.port}/" + (Path(arguments[3]).stem if "panel" in arguments else "")
         self._output = tempfile.NamedTemporaryFile("w+")  # noqa: SIM115
         command = [sys.executable, *map(str, arguments), "--port", str(self.port)]
         self.process = subprocess.Popen(
@@ -98,7 +105,7 @@ class App:
         self.page.wait_for_function(expression, arg=argument, polling=80)
 
     def wait_for_map(self, plot="map"):
-        self.until(f"image('{plot}', 'values') && Bokeh.documents[0].is_idle")
+        self.until(f"columns('{plot}', 'values')?.image[0] && Bokeh.documents[0].is_idle")
         self.until(f"figure('{plot}').x_range.reset_start != null")
         return self
 
@@ -156,8 +163,9 @@ class App:
         self.page.get_by_role("button").filter(has_text=name, visible=True).first.click()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).first.click()
-        self.page.get_by_role("menuitem", name=option).first.click()
+        menu = self.page.get_by_role("combobox", name=label).first
+        entry = menu.locator("option").filter(has_text=option).first
+        menu.select_option(label=entry.text_content())
 
     def nudge(self, label, key="ArrowRight"):
         self.page.get_by_role("slider", name=label).press(key)

@@ -7,18 +7,15 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError, unknown_name
-from sebapp.ui.app.inline_scripts import load_inline_scripts
 from sebapp.ui.app.shell import TABS, Shell, build_tab, scene_title
-from sebapp.ui.app.theme import THEME
+from sebapp.ui.parts.components import Keys
 from sebapp.ui.parts.controls.sidebar import Sidebar
 from sebapp.ui.parts.pictures import TRUE_COLOUR
-from sebapp.ui.parts.scripts import TAG, LeanLayout, WidgetKeys
-from sebapp.ui.parts.widgets import Notice
-from sebapp.ui.state import scenes
+from sebapp.ui.parts.widgets import Notice, column
+from sebapp.ui.state import scenes, workarounds
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore.candidates import CandidateHistograms
 from sebapp.ui.tabs.explore.layer_map import LayerMap
@@ -35,20 +32,19 @@ _PART_WIDTH, _TAB_HEIGHT = 720, 780
 
 
 class _Output(pn.Column):
-    """Follows the model only while it is shown, so that running a cell again slows nothing."""
-
     def __init__(self, store: Store, content: pn.Column) -> None:
         super().__init__(content, sizing_mode="stretch_width")
-        self._store = store
+        self._store, self._was_shown = store, False
+        # Once cleared it stops following the model, so that running a cell again slows nothing.
+        store.is_wanted = lambda: not self._was_shown or workarounds.is_displayed(self)
 
-    def _get_model(self, *args: Any, **keywords: Any) -> Any:
-        self._store.resume()
-        return super()._get_model(*args, **keywords)
-
-    def _cleanup(self, root: Any = None) -> None:
-        super()._cleanup(root)
-        if not self._models:
-            self._store.pause()
+    def _repr_mimebundle_(self, *arguments: Any, **keywords: Any) -> Any:
+        """IPython's call to display it."""
+        self._was_shown = False
+        self._store.catch_up()
+        bundle = super()._repr_mimebundle_(*arguments, **keywords)
+        self._was_shown = True
+        return bundle
 
 
 def _whole_app(store: Store) -> pn.Column:
@@ -56,7 +52,12 @@ def _whole_app(store: Store) -> pn.Column:
     sidebar = pn.Column(shell.sidebar, width=_SIDEBAR_WIDTH, height=_TAB_HEIGHT, scroll="y-auto")
     return pn.Column(
         pn.Row(shell.title, shell.tab_bar, sizing_mode="stretch_width", margin=(0, 8)),
-        pn.Row(sidebar, shell.main, height=_TAB_HEIGHT, sizing_mode="stretch_width"),
+        pn.Row(
+            sidebar,
+            column(shell.notices, *shell.pages.values()),
+            height=_TAB_HEIGHT,
+            sizing_mode="stretch_width",
+        ),
         sizing_mode="stretch_width",
     )
 
@@ -80,7 +81,7 @@ def _one_view(store: Store, view: str) -> pn.Column:
         else {"height": height, "sizing_mode": "stretch_width", "max_width": widest}
     )
     title = [scene_title(store, margin=(0, 8), styles={"flex": "0 0 auto"})] if height else []
-    return pn.Column(*title, message, part, **size)
+    return pn.Column(*title, message, Keys(margin=0), part, **size)
 
 
 def explore(
@@ -92,7 +93,9 @@ def explore(
     "sensitivity". `layer` is the map's. The Data tab offers the working folder.
     """
     if pn.state.curdoc is None:
-        load_inline_scripts()
+        # For every output, since an earlier one's cell may have been cleared. Without inline=True
+        # a notebook fetches its scripts from CDNs, and is blank offline.
+        pn.extension(inline=True)
     seb = seb or EnergyBalance()
     scenes.load(seb.scene)
     store = Store(seb, Path.cwd())
@@ -100,5 +103,4 @@ def explore(
         raise SebappError(unknown_name("map layer", layer, offered))
     store.layer = layer
     content = _whole_app(store) if view is None else _one_view(store, view)
-    parts = LeanLayout(), WidgetKeys(), _Output(store, content)
-    return pmui.Column(*parts, theme_config=THEME, sizing_mode="stretch_width", tags=[TAG])
+    return _Output(store, content)

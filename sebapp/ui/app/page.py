@@ -2,39 +2,34 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
-import warnings
+import threading
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import panel as pn
-import panel_material_ui as pmui
-from panel.util import edit_readonly
+from panel.io.state import set_curdoc
 
 from sebapp.balance import snapshot
 from sebapp.errors import SebappError
 from sebapp.sample import sample_folder
 from sebapp.ui.app.address import keep_in_address
 from sebapp.ui.app.launch import Launch
-from sebapp.ui.app.shell import Shell
-from sebapp.ui.app.theme import THEME
-from sebapp.ui.parts.scripts import TAG, LateChanges, LeanLayout, OwnTheme, WidgetKeys
-from sebapp.ui.state import scenes
-from sebapp.ui.state.background import Job
+from sebapp.ui.app.poster import poster
+from sebapp.ui.app.shell import TABS, Shell, slot
+from sebapp.ui.parts import shading
+from sebapp.ui.parts.assets import style
+from sebapp.ui.parts.job import Job
+from sebapp.ui.state import quiet, scenes
+from sebapp.ui.state.background import one_walk
 from sebapp.ui.state.store import Store
 
 _LARGEST_SILENT_LOAD = 2_000_000  # pixels that open too fast to need a progress bar
-_PAGE_STYLE = {
-    "& .MuiAppBar-root": {"background": "#123c52", "color": "#fff", "boxShadow": "none"},
-    "& .MuiToolbar-root": {"minHeight": "52px", "height": "52px", "flexShrink": 0},
-    "& .main-content": {"minHeight": 0, "p": "0 4px 4px"},
-    "& .main": {"p": 0},
-}
-
-# BokehJS sends a model that arrived after the page back in full with the next event. The server
-# takes its own copy, as it should, but warns.
-warnings.filterwarnings("ignore", "reference already known")
+_AFTER_THE_REPLY = 15  # ms
+_TEMPLATE = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
 
 
 @cache
@@ -44,56 +39,77 @@ def _default_launch() -> Launch:
     return Launch(data_root=Path(root) if root else sample_folder())
 
 
-def _share_work(launch: Launch) -> None:
-    """Later pages copy the launch's model, and with it the arrays that it has computed."""
-    with suppress(SebappError):
-        snapshot(launch.start.balance).remarks()
+@cache
+def _prepare_for_later(loop: asyncio.AbstractEventLoop) -> None:
+    def import_tabs() -> None:
+        for name in TABS:
+            import_module(f"sebapp.ui.tabs.{name.lower()}")
+
+    quiet.when_quiet(loop, 3, 2, threading.Thread(target=import_tabs, daemon=True).start)
+    quiet.when_quiet(loop, 60, 10, shading.warm_up)
 
 
-def create_page(launch: Launch | None = None) -> pmui.Page:
-    """A page with a state of its own."""
-    pn.extension()  # with no names, so that no unused widget's script is loaded
-    launch = launch or _default_launch()
+def _open_store(launch: Launch) -> Store:
     start = launch.start
+    run = snapshot(start.balance)
+    if run.grid.whole.size <= _LARGEST_SILENT_LOAD and not scenes.is_in_memory(run.scene):
+        scenes.load(run.scene)
+    if scenes.is_in_memory(run.scene):
+        with suppress(SebappError):
+            run.remarks()  # once: every page copies this model, and what it has computed
     store = Store(start.balance.copy(), launch.data_root or sample_folder())
     store.weather_record = start.record
     store.weather_files = launch.recipe.weather_files, launch.recipe.reader_options
     keep_in_address(store)
     if start.must_ask or store.run.weather.air_temperature is None:
         store.tab = "Data"
-    header = pn.Row(sizing_mode="stretch_width", margin=(0, 8, 0, 16))
-    sidebar = pn.Column(sizing_mode="stretch_width")
-    main = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"})
+    return store
+
+
+def create_page(launch: Launch | None = None) -> pn.Template:
+    """A page with a state of its own.
+
+    Its first reply holds only the frame and a picture. The rest is built while the browser loads
+    its scripts, and is there, first map and all, when it asks for the document.
+    """
+    pn.extension()  # with no names, so that no unused widget's script is loaded
+    launch = launch or _default_launch()
+    store = _open_store(launch)
+    scene, document = store.run.scene, store.document
+    places = {
+        n: pn.Column(sizing_mode="stretch_width") for n in ("scene", "tabs", "controls", "notices")
+    }
+    places["notices"].styles = {"flex": "0 0 auto"}
+    pages = {name: slot() for name in TABS}
 
     def show(_: object = None) -> None:
-        shell = Shell(store, "#fff")
-        header[:], sidebar[:], main[:] = [shell.title, shell.tab_bar], [shell.sidebar], [shell.main]
-        store.lane.submit(_share_work, launch)
+        shell = Shell(store, pages)
+        parts = shell.title, shell.tab_bar, shell.sidebar, shell.notices
+        for place, part in zip(places.values(), parts, strict=True):
+            place.objects = [part]
 
-    scene = store.run.scene
-    if scenes.is_in_memory(scene):
-        show()
-    elif store.run.grid.whole.size <= _LARGEST_SILENT_LOAD:
-        show(scenes.load(scene))
-    else:
+    def build() -> None:
+        quiet.disturb()
+        store.is_live = False
+        with set_curdoc(document), one_walk(store):
+            show()
+        store.is_live = True
+
+    if document:
+        _prepare_for_later(store.loop)
+    is_ready = scenes.is_in_memory(scene)
+    if not is_ready:
         job = Job(store)
-        main[:] = [pn.Column(job, sizing_mode="stretch_width", margin=(120, 160))]
+        places["notices"].objects = [pn.Column(job, sizing_mode="stretch_width", margin=(120, 40))]
         job.start(f"Reading {scene.attrs['scene_id']}", lambda done: scenes.load(scene, done), show)
-    page = pmui.Page(
-        title="sebapp",
-        header=[LeanLayout(), LateChanges(), OwnTheme(), WidgetKeys(), header],
-        sidebar=[sidebar],
-        main=[main],
-        sidebar_width=276,
-        sidebar_variant="persistent",
-        sidebar_resizable=False,
-        busy_indicator=None,
-        theme_config=THEME,
-        sx=_PAGE_STYLE,
-        tags=[TAG],
-    )
-    # Page follows the whole server's busy flag, and walks all its models at every flip: twice for
-    # each event on any page.
-    with edit_readonly(page):
-        page.busy = False
+    elif document:
+        document.add_timeout_callback(build, _AFTER_THE_REPLY)
+    else:
+        show()
+    page = pn.Template(_TEMPLATE)
+    for name, place in (places | pages).items():
+        page.add_panel(name, place)
+    page.add_variable("page_style", style("page"))
+    has_poster = is_ready and store.tab == "Explore"
+    page.add_variable("poster", poster(store.run, store.layer) if has_poster else "")
     return page

@@ -7,14 +7,14 @@ from importlib import import_module
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from sebapp.scene import overpass_time
 
-# A browser knows only the JSComponents that were defined, under a public name, before its page.
+# A browser knows only the components that were defined before its page was opened.
 from sebapp.ui.parts import table  # noqa: F401
+from sebapp.ui.parts.components import Choices, Dialog, Keys
 from sebapp.ui.parts.controls.sidebar import Sidebar
-from sebapp.ui.parts.widgets import SHRINKS, Html, Notice, opening
+from sebapp.ui.parts.widgets import Html, Notice, fills, opening
 from sebapp.ui.state.background import once_shown
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.export import ExportPanel
@@ -47,65 +47,57 @@ def scene_title(store: Store, **params: Any) -> Html:
     return title
 
 
-class Shell:
-    """The parts of the app, for a page or a notebook to arrange."""
+def slot() -> pn.Column:
+    """A place that one tab will fill."""
+    size = fills()
+    size["styles"]["overflow"] = "var(--filled, hidden auto)"
+    return pn.Column(visible=False, **size)
 
-    def __init__(self, store: Store, tab_colour: str = "inherit") -> None:
+
+class Shell:
+    """The parts of the app, for a page or a notebook to arrange.
+
+    A page gives its own `pages`, each a root of the document, since Bokeh lays out all that lies
+    under a root whenever any of it changes, hidden or not.
+    """
+
+    def __init__(self, store: Store, pages: dict[str, pn.Column] | None = None) -> None:
         self._store = store
-        self._tabs: dict[str, pn.Column] = {}
-        self._message = Notice(styles={"flex": "0 0 auto"})
+        self.pages = pages or {name: slot() for name in TABS}
+        self._message = Notice()
         self._opening = opening(styles={"position": "absolute"})
-        self._dialog = pn.Column(styles={"position": "absolute"})
-        self.main = pn.Column(
-            self._message, self._opening, self._dialog, sizing_mode="stretch_both", margin=0,
-            styles=SHRINKS,
-        )  # fmt: skip
-        self.title = scene_title(
-            store, align="center", styles={"min-width": "0", "color": tab_colour}
+        self.notices = pn.Column(
+            self._message, self._opening, Keys(margin=0), sizing_mode="stretch_width"
         )
-        self.tab_bar = pmui.TabMenu(
-            items=list(TABS), active=TABS.index(store.tab), align="center", margin=0,
-            sx={
-                "& .MuiTab-root": {"opacity": 0.8, "minWidth": 0, "px": 1.5, "color": tab_colour},
-                "& .MuiTab-root.Mui-selected": {"color": tab_colour, "opacity": 1},
-                "& .MuiTabs-indicator": {"backgroundColor": "#ffd54f", "height": 3},
-            },
-        )  # fmt: skip
-        self.tab_bar.param.watch(self._tab_clicked, "active")
+        self._dialog: Dialog | None = None
+        self.title = scene_title(store)
+        self.tab_bar = Choices(label="Tabs", options={name: name for name in TABS}, margin=0)
+        self.tab_bar.param.watch(lambda event: setattr(store, "tab", event.new), "value")
         store.param.watch(lambda _: self._show_tab(), "tab")
         store.param.watch(lambda event: self._message.error(event.new), "message")
         self._message.error(store.message)
         self._show_tab()
         self.sidebar = Sidebar(store, self._export)
 
-    def _tab_clicked(self, event: Any) -> None:
-        if event.new is not None:
-            self._store.tab = TABS[event.new]
-
     def _show_tab(self) -> None:
-        name = self._store.tab
-        self.tab_bar.active = TABS.index(name)
-        for other, page in self._tabs.items():
+        name = self.tab_bar.value = self._store.tab
+        for other, page in self.pages.items():
             page.visible = other == name
-        self._opening.visible = name not in self._tabs
-        if name not in self._tabs:
+        self._opening.visible = not self.pages[name].objects
+        if self._opening.visible:
             once_shown(self._store, self._build_tab)
 
     def _build_tab(self) -> None:
         name = self._store.tab  # the user may have gone on meanwhile
-        if name not in self._tabs:
-            self._tabs[name] = pn.Column(
-                build_tab(self._store, name), sizing_mode="stretch_both",
-                styles={**SHRINKS, "overflow": "hidden auto"},
-            )  # fmt: skip
-            self.main.append(self._tabs[name])
+        if not self.pages[name].objects:
+            self.pages[name].objects = [build_tab(self._store, name)]
         self._show_tab()
 
     def _export(self) -> None:
-        if not self._dialog.objects:
-            dialog = pmui.Dialog(
-                ExportPanel(self._store), title="Export", show_close_button=True,
-                close_on_click=True, width_option="md",
-            )  # fmt: skip
-            self._dialog.objects = [dialog]
-        self._dialog.objects[0].open = True
+        if self._dialog:
+            self._dialog.openings += 1
+        else:
+            self._dialog = Dialog(
+                label="Export", body=ExportPanel(self._store).__panel__(), margin=0
+            )
+            self.notices.append(self._dialog)

@@ -1,16 +1,51 @@
-"""Plots in the page's style. Material's page recolours their axes for light and dark."""
+"""Plots in the page's style, in colours that read on light and dark alike."""
 
 from typing import Any
 
 import panel as pn
-from bokeh.models import BasicTickFormatter, ColumnDataSource, CustomJS, Plot, PointDrawTool, Tool
+from bokeh.models import (
+    BasicTickFormatter,
+    ColumnDataSource,
+    CustomJS,
+    GlyphRenderer,
+    Plot,
+    PointDrawTool,
+    Tool,
+)
 from bokeh.plotting import figure
 
-from sebapp.ui.parts.scripts import add_keys
+from sebapp.ui.parts.assets import script
+from sebapp.ui.parts.widgets import fills
 from sebapp.ui.state.store import Store
 
-INK = "#7b8794"
+INK = "#737f8b"
 """Reads on both backgrounds."""
+
+
+_PLOT_KEYS = script("plot_keys")
+
+
+def add_keys(plot: Plot, clicks: bool = False, zooms: bool = False) -> None:
+    """Name a plot for screen readers. With `clicks` it gets a cursor, and else Tab passes it by."""
+    arguments = {"plot": plot, "clicks": clicks, "zooms": zooms}
+    plot.js_on_change("inner_width", CustomJS(args=arguments, code=_PLOT_KEYS))
+
+
+def add_marks(plot: Plot, glyph: Any, data: dict[str, Any], name: str = "") -> GlyphRenderer:
+    """Without the glyphs for selection and muting that `figure`'s own methods would add."""
+    return plot.add_glyph(
+        ColumnDataSource(data), glyph, name=name or None, selection_glyph=None,
+        nonselection_glyph=None, muted_glyph=None,
+    )  # fmt: skip
+
+
+def add_image(plot: Plot, glyph: Any, name: str) -> GlyphRenderer:
+    """An empty raster, above any hatching and below the marks."""
+    columns = "image", "x", "y", "dw", "dh"
+    glyph.update(**{key: key for key in columns})
+    renderer = add_marks(plot, glyph, {key: [] for key in columns}, name)
+    renderer.level = "underlay"
+    return renderer
 
 
 def restyle(plot: Plot) -> None:
@@ -27,6 +62,10 @@ def restyle(plot: Plot) -> None:
             axis_label_standoff=3,
             minor_tick_line_color=None,
             major_tick_in=0,
+            axis_label_text_color=INK,
+            major_label_text_color=INK,
+            axis_line_color=INK,
+            major_tick_line_color=INK,
             major_tick_out=3,
         )
         if isinstance(axis.formatter, BasicTickFormatter):
@@ -42,21 +81,18 @@ def live_figure(name: str, is_map: bool = False, **options: Any) -> figure:
     return plot
 
 
-def figure_pane(store: Store, plot: Plot) -> pn.pane.Bokeh:
+def figure_pane(store: Store, plot: Plot, least: str = "var(--plot, 0)") -> pn.pane.Bokeh:
     """The pane of a live figure; the store keeps it in step in a notebook."""
-    pane = pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0, styles={"min-height": "0"})
+    pane = pn.pane.Bokeh(plot, margin=0, **fills(least=least))
     store.panes.add(pane)
     return pane
 
 
 def chart_pane(**params: Any) -> pn.pane.HoloViews:
     """An empty pane for a HoloViews chart; give it `styled(chart)` as its `object`."""
-    # Importing datashader tries dask.dataframe, and HoloViews fails if it finds that half loaded
-    # by the warm-up thread. This waits for it.
-    import datashader  # noqa: F401
-
-    defaults = {"sizing_mode": "stretch_both", "margin": 0, "linked_axes": False}
-    return pn.pane.HoloViews(**(defaults | params))
+    size = fills(least="var(--plot, 0)")
+    size["styles"] |= params.pop("styles", {})
+    return pn.pane.HoloViews(margin=0, linked_axes=False, **size | params)
 
 
 def styled(chart: Any, **options: Any) -> Any:
@@ -93,7 +129,6 @@ def make_draggable(plot: Plot, handles: Any, others: list[Tool], description: st
     """Let points be dragged without picking a tool: near one, dragging moves it, else `others`."""
     grab = PointDrawTool(renderers=[handles], add=False, description=description)
     plot.add_tools(grab)
-    handles.nonselection_glyph = None
     arguments = {"plot": plot, "handles": handles, "grab": grab, "others": others}
     plot.js_on_event("mousemove", CustomJS(args=arguments, code=_GRAB_WHEN_NEAR))
 

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 import param
 
 from sebapp.errors import SebappError
 from sebapp.io import limits
 from sebapp.io.paths import SHAPEFILE_SUFFIXES, inside, is_hidden
+from sebapp.ui.parts.components import Upload
 from sebapp.ui.parts.widgets import Html, Notice, select
 from sebapp.ui.state.store import Store
 
@@ -59,23 +59,12 @@ class FileChooser(pn.viewable.Viewer):
         self._arrived_bytes = 0
         self._refusal = ""
         listing = self._listing(suffixes, folders, narrow)
-        self._menu = select(label, listing, value=_NOTHING, searchable=len(listing) > 12)
+        self._menu = select(label, listing, value=_NOTHING)
         self._menu.param.watch(self._chosen, "value")
-        self._upload = pmui.FileInput(
-            label="Upload",
-            uploaded_label="Upload",  # a Landsat file's name would crowd the menu out
-            sx={"&:has(:focus-visible)": {"outline": "2px solid"}},
-            accept=accept or ",".join(suffixes),
-            multiple=multiple,
-            max_total_file_size=limits.MAX_UPLOAD_BYTES,
-            chunk_size=8_000_000,
-            size="small",
-            variant="outlined",
-            align="center",
-            margin=(4, 6, 0, 2),
+        accepted = accept or ",".join(suffixes)
+        self._upload = Upload(
+            self._receive, accept=accepted, multiple=multiple, align="end", margin=(4, 6, 4, 2)
         )
-        # The widget would join the chunks in memory, in quadratic time, on the event loop.
-        vars(self._upload).update(_process_chunk=self._write_chunk, _flush_buffer=self._received)
         row = pn.Row(self._menu, self._upload, sizing_mode="stretch_width")
         self._layout = pn.Column(row, self._uploaded, self._notice, sizing_mode="stretch_width")
 
@@ -106,10 +95,19 @@ class FileChooser(pn.viewable.Viewer):
         except SebappError as error:
             self._notice.error(str(error))
 
-    def _write_chunk(self, message: dict[str, Any]) -> None:
-        name, data = str(message["name"]), bytes(message["data"])
+    def _receive(self, piece: dict[str, Any] | None) -> bool:
+        if piece is None:
+            self._received()
+        elif "data" in piece:
+            self._write(piece)
+        else:
+            self._refusal = "The browser could not read the file. Choose it again."
+        return not self._refusal
+
+    def _write(self, piece: dict[str, Any]) -> None:
+        name, data = str(piece["name"]), bytes(piece["data"])
         self._arrived_bytes += len(data)
-        if self._arrived_bytes > limits.MAX_UPLOAD_BYTES:
+        if max(self._arrived_bytes, piece["total"]) > limits.MAX_UPLOAD_BYTES:
             limit = limits.size_in_words(limits.MAX_UPLOAD_BYTES)
             self._refusal = f"{name} takes the upload over {limit}. Put it in the data folder."
         if self._refusal:
@@ -119,7 +117,7 @@ class FileChooser(pn.viewable.Viewer):
                 first = next(iter(self._arriving.values()), None)
                 folder = first.parent if first else tempfile.mkdtemp(dir=self._store.uploads)
                 self._arriving[name] = Path(folder, _plain_name(name))
-            with self._arriving[name].open("wb" if message["chunk"] == 1 else "ab") as file:
+            with self._arriving[name].open("ab" if piece["start"] else "wb") as file:
                 file.write(data)
         except OSError as error:
             self._refusal = f"{name} could not be kept: {error.strerror}. Free some disk space."

@@ -18,13 +18,17 @@ from sebapp.palettes import COLD, HOT, palette
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
 from sebapp.ui.parts import shading, widgets
-from sebapp.ui.parts.charts import figure_pane, live_figure
+from sebapp.ui.parts.charts import INK, add_image, figure_pane, live_figure
+from sebapp.ui.parts.encoding import Encoded, encode, encode_classes
 from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
 OVERLAY = {"none": 0, "cold": 1, "hot": 2, "dimmed": 3}
-_OVERLAY_COLOURS = ["#00000000", COLD, HOT, "#80868ce0"]
+_CLEAR, _RIM = "#00000000", 3
+# Candidates are tinted, so that their values show, and each has a rim `_RIM` codes further on.
+_OVERLAY_COLOURS = [_CLEAR, f"{COLD}30", f"{HOT}30", "#80868ce0", COLD, HOT]
+_HATCH = f"repeating-linear-gradient(135deg,{INK} 0 1px,transparent 0 3px)"
 _NO_IMAGE: dict[str, Any] = {"image": [], "x": [], "y": [], "dw": [], "dh": []}
 
 # Bokeh keeps an aspect only for automatic ranges or a fixed size, so the ranges are fitted here.
@@ -44,11 +48,13 @@ const [left, right] = zoomed ? around((x.start + x.end) / 2, width, scale) : [x0
 x.scene = String(plot.tags)
 x.setv({start: left, end: right, reset_start: x0, reset_end: x1})
 y.setv({start: zoomed ? y.start : y0, end: zoomed ? y.end : y1, reset_start: y0, reset_end: y1})
+requestAnimationFrame(() => document.getElementById("poster")?.remove())
 """
 _HOVER_TEXT = """
-const [digits, unit, classes] = note.tags
-if (!isFinite(value)) return "masked"
-return classes.length ? classes[value] : `${value.toFixed(digits)} ${unit}`
+const [digits, unit, classes, offset, step, masked] = note.tags
+if (!isFinite(value) || value === masked) return "masked"
+const shown = Number((offset + step * value).toFixed(digits))
+return classes.length ? classes[shown] : `${shown.toFixed(digits)} ${unit}`
 """
 
 
@@ -56,20 +62,23 @@ return classes.length ? classes[value] : `${value.toFixed(digits)} ${unit}`
 class _Frame:
     picture: Picture
     bounds: Bounds
-    image: Array
+    image: Array | Encoded  # an array is true colour
     overlay: Array | None
     limits: tuple[float, float]
     legend: str
 
 
-def _class_image(values: Array, classes: Any) -> tuple[Array, str]:
-    """Codes as positions in the palette, and a legend of the classes in view."""
-    image, present = np.full(values.shape, np.nan, dtype=np.float32), []
-    for position, (code, entry) in enumerate(classes.items()):
-        if (here := values == code).any():
-            image[here] = position
-            present.append(entry)
-    return image, widgets.legend(present)
+def _with_rims(codes: Array) -> Array:
+    inner = np.zeros(codes.shape, dtype=bool)
+    middle = codes[1:-1, 1:-1]
+    inner[1:-1, 1:-1] = (middle == codes[2:, 1:-1]) & (middle == codes[:-2, 1:-1])
+    inner[1:-1, 1:-1] &= (middle == codes[1:-1, 2:]) & (middle == codes[1:-1, :-2])
+    return codes + np.uint8(_RIM) * (~inner & (codes != 0) & (codes != OVERLAY["dimmed"]))
+
+
+def _key(values: Array) -> str:
+    swatch = f'<i class="swatch" style="background:{_HATCH}"></i>'
+    return f'<div class="key">{swatch}Masked</div>' if np.isnan(values).any() else ""
 
 
 class MapView(pn.viewable.Viewer):
@@ -90,17 +99,14 @@ class MapView(pn.viewable.Viewer):
     ) -> None:
         super().__init__()
         self._on_error = on_error
-        self._worker: Worker[_Frame] = Worker(store, self._draw, self._fade)
+        self._worker: Worker[_Frame] = Worker(store, self._draw, self._fade, urgent=True)
         self._picture: Picture | None = None
         self._drawn: Grid | None = None
         self._viewport: Bounds | None = None
         self._limits: dict[Hashable, tuple[float, float]] = {}
-        self._legend = widgets.Html()
+        self._legend = widgets.Html(styles={"position": "relative"})
         self._build(name, linked)
-        self._layout = pn.Column(
-            figure_pane(store, self.plot), self._legend, sizing_mode="stretch_both",
-            styles=widgets.SHRINKS,
-        )  # fmt: skip
+        self._layout = widgets.column(figure_pane(store, self.plot, "var(--map, 0)"), self._legend)
 
     def _build(self, name: str, linked: MapView | None) -> None:
         self.pan, zoom = bk.PanTool(), bk.WheelZoomTool(zoom_on_axis=False)
@@ -118,33 +124,17 @@ class MapView(pn.viewable.Viewer):
             lod_timeout=60,  # ms from the last turn of the wheel until the view is reported
         )
         plot.toolbar.stylesheets = [".bk-divider { opacity: 0.3; }"]  # glaring on a dark page
-        place: dict[str, Any] = {key: key for key in _NO_IMAGE}
-        self._mappers = (
-            bk.LinearColorMapper(nan_color="#00000000"),
-            bk.LogColorMapper(nan_color="#00000000"),
-        )
-        for mapper in self._mappers:
-            mapper.update(palette=palette("viridis"), low=1, high=10)
-        marks = bk.LinearColorMapper(palette=_OVERLAY_COLOURS, low=-0.5, high=3.5)
-
-        def source() -> bk.ColumnDataSource:
-            return bk.ColumnDataSource(dict(_NO_IMAGE))
-
-        self._colour = plot.image_rgba(source=source(), name="colour", **place)
-        self._values = plot.image(
-            source=source(), name="values", color_mapper=self._mappers[0], **place
-        )
-        self._overlay = plot.image(source=source(), name="overlay", color_mapper=marks, **place)
-        self._bars = [
-            bk.ColorBar(
-                color_mapper=mapper, height=9, padding=2, margin=6, visible=False,
-                formatter=bk.BasicTickFormatter(use_scientific=False), title_text_font_size="12px",
-                title_text_font_style="normal", major_tick_line_color=None, background_fill_alpha=0,
-            )
-            for mapper in self._mappers
-        ]  # fmt: skip
-        for bar in self._bars:
-            plot.add_layout(bar, "below")
+        self._hatch = bk.BoxAnnotation(
+            level="image", fill_alpha=0, line_alpha=0, hatch_pattern="/", hatch_color=INK,
+            hatch_alpha=0.8, hatch_scale=6, hatch_weight=0.7, visible=False, name="masked",
+        )  # fmt: skip
+        plot.add_layout(self._hatch)
+        self._colours = bk.LinearColorMapper(palette=[_CLEAR], nan_color=_CLEAR, low=0, high=1)
+        marks = bk.LinearColorMapper(palette=_OVERLAY_COLOURS, low=-0.5, high=5.5)
+        self._colour = add_image(plot, bk.ImageRGBA(), "colour")
+        self._values = add_image(plot, bk.Image(color_mapper=self._colours), "values")
+        self._overlay = add_image(plot, bk.Image(color_mapper=marks), "overlay")
+        self._bars: dict[bool, bk.ColorBar] = {}
         self._scale = bk.ScaleBar(
             range=plot.x_range, unit="m", location="bottom_left", bar_length=0.15, margin=8,
             padding=4, label_text_font_size="11px", border_line_color=None,
@@ -162,6 +152,18 @@ class MapView(pn.viewable.Viewer):
         for change in ("inner_width", "inner_height", "tags"):
             plot.js_on_change(change, square)
         plot.on_event(events.RangesUpdate, self._moved)
+
+    def _bar(self, logarithmic: bool) -> bk.ColorBar:
+        if logarithmic not in self._bars:
+            kind = bk.LogColorMapper if logarithmic else bk.LinearColorMapper
+            bar = self._bars[logarithmic] = bk.ColorBar(
+                color_mapper=kind(palette=[_CLEAR], nan_color=_CLEAR, low=1, high=10), height=9,
+                padding=2, margin=6, formatter=bk.BasicTickFormatter(use_scientific=False),
+                title_text_font_size="12px", title_text_font_style="normal", title_text_color=INK,
+                major_label_text_color=INK, major_tick_line_color=None, background_fill_alpha=0,
+            )  # fmt: skip
+            self.plot.add_layout(bar, "below")
+        return self._bars[logarithmic]
 
     def display(self, picture: Picture) -> None:
         if self._picture and picture.grid is not self._picture.grid:
@@ -200,59 +202,82 @@ class MapView(pn.viewable.Viewer):
         fitted = self._limits
 
         def paint() -> _Frame:
-            image, info, legend = picture.paint(window), picture.info, ""
+            values, info, legend = picture.paint(window), picture.info, ""
             limits = picture.limits or fitted.get(picture.key) or (0.0, 1.0)
+            image: Array | Encoded = values
             if info.classes:
-                image, legend = _class_image(image, info.classes)
-                limits = -0.5, len(info.classes) - 0.5
-            elif image.dtype != np.uint32:
+                image = encode_classes(values, info.classes)
+                present = (entry for code, entry in info.classes.items() if (values == code).any())
+                legend = widgets.legend([*present, *[("Masked", _HATCH)] * bool(_key(values))])
+            elif values.dtype != np.uint32:
                 if not picture.limits and picture.key not in fitted:
-                    limits = fitted[picture.key] = fit_limits(image, info)
-                image = shading.to_screen(image.astype(np.float32, copy=False), zoom)
-            bounds = picture.grid.bounds_of(window)
-            return _Frame(picture, bounds, image, picture.overlay(window), limits, legend)
+                    limits = fitted[picture.key] = fit_limits(values, info)
+                values = shading.to_screen(values.astype(np.float32, copy=False), zoom)
+                image, legend = encode(values, info, limits), _key(values)
+            overlay, bounds = picture.overlay(window), picture.grid.bounds_of(window)
+            rimmed = None if overlay is None else _with_rims(overlay)
+            return _Frame(picture, bounds, image, rimmed, limits, legend)
 
         self._worker.request(paint)
 
+    def _send(self, renderer: bk.GlyphRenderer, image: Array | None, bounds: Bounds) -> None:
+        west, south, east, north = bounds
+        place = {"x": [west], "y": [south], "dw": [east - west], "dh": [north - south]}
+        shown = renderer.data_source.data
+        if image is None:
+            if len(shown["image"]):
+                renderer.data_source.data = dict(_NO_IMAGE)
+            return
+        # Rows go bottom-up: with origin="top_left" Bokeh's hover reads the mirrored pixel.
+        image = np.ascontiguousarray(image[::-1])
+        if any(shown[k] != v for k, v in place.items()) or not np.array_equal(
+            shown["image"][0], image
+        ):
+            renderer.data_source.data = {"image": [image], **place}
+
+    def _colour_by(self, encoded: Encoded, frame: _Frame) -> bk.ColorBar | None:
+        """Returns the colour bar, if the layer has one."""
+        info, is_coded = frame.picture.info, encoded.image.dtype.kind == "u"
+        labels = [label for label, _ in (info.classes or {}).values()]
+        self._values.tags = [info.digits, info.unit, labels, *encoded[1:3], 0 if is_coded else ""]
+        bar = None if labels else self._bar(info.logarithmic)
+        if bar:
+            low, high = frame.limits
+            bar.color_mapper.update(palette=palette(info.colours), low=low, high=high)
+            bar.title = info.title
+        if is_coded:
+            low, high = encoded.span
+            self._colours.update(palette=encoded.colours, low=low, high=high, low_color=_CLEAR)
+        self._values.glyph.color_mapper = (
+            bar.color_mapper if bar and not is_coded else self._colours
+        )
+        return bar
+
     def _draw(self, frame: _Frame) -> None:
-        info, is_colour = frame.picture.info, frame.image.dtype == np.uint32
         if frame.picture.grid is not self._drawn:
             self._drawn = frame.picture.grid
             self.plot.tags, self._scale.visible = list(self._drawn.bounds), True
-        west, south, east, north = frame.bounds
-        place = {"x": [west], "y": [south], "dw": [east - west], "dh": [north - south]}
-        images = (
-            frame.image if is_colour else None,
-            None if is_colour else frame.image,
-            frame.overlay,
-        )
-        for renderer, image in zip(
-            (self._colour, self._values, self._overlay), images, strict=True
-        ):
-            # Rows go bottom-up: with origin="top_left" Bokeh's hover reads the mirrored pixel.
-            if image is not None:
-                renderer.data_source.data = {"image": [np.ascontiguousarray(image[::-1])], **place}
-            elif len(renderer.data_source.data["image"]):
-                renderer.data_source.data = dict(_NO_IMAGE)
-        labels, colours = zip(*info.classes.values(), strict=True) if info.classes else ((), ())
-        mapper = self._mappers[info.logarithmic]
-        low, high = frame.limits
-        mapper.update(palette=colours or palette(info.colours), low=low, high=high)
-        self._values.glyph.color_mapper = mapper
-        self._values.tags = [info.digits, info.unit, list(labels)]
-        for bar in self._bars:
-            visible = bar.color_mapper is mapper and not is_colour and not labels
-            bar.update(visible=visible, title=info.title)
+        image, bar = frame.image, None
+        if isinstance(image, Encoded):
+            bar = self._colour_by(image, frame)
+        images = (None, image.image) if isinstance(image, Encoded) else (image, None)
+        renderers = self._colour, self._values, self._overlay
+        for renderer, own in zip(renderers, (*images, frame.overlay), strict=True):
+            self._send(renderer, own, frame.bounds)
+        for each in self._bars.values():
+            each.visible = each is bar
+        sides = dict(zip(("left", "bottom", "right", "top"), frame.bounds, strict=True))
+        self._hatch.update(visible=isinstance(image, Encoded), **sides)
         self._legend.text = frame.legend
         self._set_alpha(1)
         self._on_error(None)
-        shading.warm_up()
 
     def _set_alpha(self, alpha: float) -> None:
         self._values.glyph.global_alpha = self._colour.glyph.global_alpha = alpha
 
     def _fade(self, error: SebappError) -> None:
         self._set_alpha(0.35)
+        self._hatch.visible = False  # it would show through
         self._on_error(error)
 
     @property

@@ -10,7 +10,7 @@ from bokeh import palettes
 
 from sebapp.physics.constants import Array
 from sebapp.ui.parts import shading
-from sebapp.ui.parts.charts import live_figure
+from sebapp.ui.parts.charts import add_image, add_marks, live_figure
 from sebapp.ui.parts.shading import Span
 
 _CELLS = (110, 150)
@@ -66,11 +66,8 @@ class DensityPlot:
             name, x_range=bk.Range1d(), y_range=bk.Range1d(), x_axis_label=x_label,
             y_axis_label=y_label, min_border_right=12, **options,
         )  # fmt: skip
-        self._source = bk.ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")})
         colours = bk.LogColorMapper(palette=_DENSITY, low=1, nan_color="#00000000")
-        self.plot.image(
-            "image", "x", "y", "dw", "dh", source=self._source, color_mapper=colours, name="density"
-        )
+        self._source = add_image(self.plot, bk.Image(color_mapper=colours), "density").data_source
         self.data: dict[str, Any] | None = None
 
     def draw(self, data: dict[str, Any]) -> None:
@@ -92,9 +89,5 @@ def bars(values: Array, edges: Array) -> dict[str, Any]:
 
 
 def add_bars(plot: Any, name: str, **style: Any) -> bk.ColumnDataSource:
-    source = bk.ColumnDataSource({"left": [], "right": [], "top": []})
-    plot.quad(
-        left="left", right="right", top="top", bottom=0, source=source, name=name, line_color=None,
-        **style,
-    )  # fmt: skip
-    return source
+    glyph = bk.Quad(left="left", right="right", top="top", bottom=0, line_color=None, **style)
+    return add_marks(plot, glyph, {"left": [], "right": [], "top": []}, name).data_source

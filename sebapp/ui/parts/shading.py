@@ -1,7 +1,7 @@
 """Aggregation to the screen, by datashader.
 
-Importing and compiling datashader takes seconds, so that happens on a thread once the first map
-is out. Until then a map is sent pixel for pixel, and NumPy counts the points.
+Importing and compiling datashader takes seconds, so a server waits with it until its first minute
+is over. Until then a map is sent pixel for pixel, and NumPy counts the points.
 """
 
 from __future__ import annotations
@@ -39,6 +39,9 @@ def _compile() -> None:
 def warm_up() -> None:
     """Start compiling, once in a process."""
     if _started.acquire(blocking=False):
+        # Not on the thread: HoloViews fails if it finds dask.dataframe half imported by this.
+        import datashader  # noqa: F401
+
         threading.Thread(target=_compile, name="sebapp-datashader", daemon=True).start()
 
 
@@ -47,7 +50,15 @@ def density(x: Array, y: Array, shape: tuple[int, int], x_span: Span, y_span: Sp
     if _ready.is_set():
         counts = _aggregate({"x": x, "y": y}, shape, x_span, y_span)
     else:
-        counts = np.histogram2d(y, x, shape, (y_span, x_span))[0].astype(np.float32)
+        row, column = (
+            np.floor((values - low) * (cells / (high - low)))
+            for values, (low, high), cells in ((y, y_span, shape[0]), (x, x_span, shape[1]))
+        )
+        inside = (row >= 0) & (row < shape[0]) & (column >= 0) & (column < shape[1])
+        places = (row * shape[1] + column)[inside].astype(np.intp)
+        counts = (
+            np.bincount(places, minlength=shape[0] * shape[1]).reshape(shape).astype(np.float32)
+        )
     counts[counts == 0] = np.nan
     return counts
 

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 import param
 from panel.custom import JSComponent
 
-from sebapp.ui.parts.widgets import SHRINKS, number
+from sebapp.ui.parts.assets import script, style
+from sebapp.ui.parts.widgets import fills, number
 
 MOST_ROWS = 1000
 Cell = str | tuple[float, str]
 """Text, or a number to sort by and its text."""
-
-_HERE = Path(__file__)
 
 
 def figure(value: float, digits: int, text: str | None = None) -> Cell:
@@ -34,14 +32,10 @@ class Table(JSComponent):
     label = param.String()
     clickable = param.Boolean()
 
-    _stylesheets = [_HERE.with_suffix(".css").read_text(encoding="utf-8")]  # noqa: RUF012
-    _esm = _HERE.with_suffix(".js").read_text(encoding="utf-8")
+    _esm, _stylesheets = script("table"), [style("table")]
 
     def __init__(self, label: str, picked: Callable[[int], None] | None = None) -> None:
-        styles = {**SHRINKS, "flex": "1 1 0"}
-        super().__init__(
-            label=label, clickable=bool(picked), sizing_mode="stretch_both", margin=0, styles=styles
-        )
+        super().__init__(label=label, clickable=bool(picked), margin=0, **fills())
         self._picked = picked
 
     def _handle_msg(self, data: Any) -> None:

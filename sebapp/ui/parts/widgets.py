@@ -5,64 +5,31 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Iterable
 from html import escape
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import panel as pn
-import panel_material_ui as pmui
 import param
-from panel.custom import JSComponent
 
+from sebapp.ui.parts.assets import style
+from sebapp.ui.parts.components import Field, Html
 from sebapp.ui.parts.wording import labelled
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_STYLES = Path(__file__).with_name("styles.css").read_text(encoding="utf-8")
+Widget = TypeVar("Widget", bound=pn.widgets.Widget)
 SHRINKS = {"min-height": "0", "min-width": "0"}
 """The styles of a flex item that may be smaller than its content."""
-INPUT: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6)}
-SWITCH: dict[str, Any] = {
-    "size": "small", "align": "center", "margin": (4, 4, 0, 10),
-    "sx": {"& span": {"fontSize": "13px"}},
-}  # fmt: skip
-_CARD = {
-    "border": "1px solid rgba(128, 128, 128, 0.28)",
-    "border-radius": "8px",
-    "padding": "4px",
-    **SHRINKS,
-}
+_CARD = {"border": "1px solid #8885", "border-radius": "8px", "padding": "4px", **SHRINKS}
 
 
-class Html(JSComponent):
-    """Trusted markup, styled by styles.css: escape users' text first.
+def fills(grow: float = 1, least: str = "0") -> dict[str, Any]:
+    """The parameters of a part that takes a share of its place.
 
-    Unlike Panel's HTML pane, a change does not make Bokeh lay the whole page out again.
+    On a narrow page, whose variables styles.css sets, it has its own height instead: `least`.
     """
-
-    text = param.String()
-
-    _stylesheets = [_STYLES]  # noqa: RUF012
-    _esm = """
-    export function render({model}) {
-      const root = document.createElement("div")
-      root.className = "root"
-      const draw = () => {
-        const open = root.querySelector("details")?.open
-        root.innerHTML = model.text
-        if (open) root.querySelector("details")?.setAttribute("open", "")
-      }
-      const fold = () => root.querySelector("details")?.removeAttribute("open")
-      root.addEventListener("keydown", (event) => event.key == "Escape" && fold())
-      root.addEventListener("focusout", () => root.matches(":hover") || fold())
-      model.on("text", draw)
-      draw()
-      return root
-    }
-    """
-
-    def __init__(self, text: str = "", **params: Any) -> None:
-        super().__init__(text=text, **{"margin": (0, 0), "sizing_mode": "stretch_width", **params})
+    shared = {"flex": f"var(--grown, {grow} 1 0)"}
+    return {"sizing_mode": "stretch_both", "styles": {**SHRINKS, **shared, "min-height": least}}
 
 
 class Notice(Html):
@@ -106,49 +73,103 @@ def legend(entries: Iterable[tuple[str, str]]) -> str:
 
 def card(*children: Any, grow: float | None = None, **params: Any) -> pn.Column:
     """An outlined column. `grow` is its share of a row's width or a column's height."""
-    styles = _CARD | ({"flex": f"{grow} 1 0"} if grow else {}) | params.pop("styles", {})
-    mode = "stretch_both" if grow else "stretch_width"
-    return pn.Column(*children, **{"sizing_mode": mode, "margin": 4, "styles": styles, **params})
+    size = fills(grow) if grow else {"sizing_mode": "stretch_width", "styles": {}}
+    size["styles"] |= _CARD | params.pop("styles", {})
+    return pn.Column(*children, **{"margin": 4, **size, **params})
 
 
 def row(*children: Any, grow: float = 1) -> pn.Row:
-    """A row that fills its place, or its share `grow` of it."""
-    return pn.Row(*children, sizing_mode="stretch_both", styles={"flex": f"{grow} 1 0", **SHRINKS})
+    """A row that fills its place, or its share `grow` of it. On a narrow page it is a column."""
+    size = fills(grow)
+    size["styles"]["flex-direction"] = "var(--across, row)"
+    return pn.Row(*children, **size)
 
 
 def column(*children: Any, grow: float = 1) -> pn.Column:
     """A column that fills its place, or its share `grow` of it."""
-    styles = {"flex": f"{grow} 1 0", **SHRINKS}
-    return pn.Column(*children, sizing_mode="stretch_both", styles=styles)
+    return pn.Column(*children, **fills(grow))
+
+
+def line(*children: Any, **params: Any) -> pn.Row:
+    """Controls side by side. They wrap on a narrow page."""
+    styles = {"flex-wrap": "var(--wrap, nowrap)", "max-width": "100%", **params.pop("styles", {})}
+    return pn.Row(*children, styles=styles, **params)
 
 
 def grid(*children: Any, columns: int) -> pn.Column:
     """Equal columns, filled row by row."""
-    styles = {"display": "grid", "grid-template-columns": f"repeat({columns}, minmax(0, 1fr))"}
+    tracks = f"var(--columns, repeat({columns}, minmax(0, 1fr)))"
+    styles = {"display": "grid", "grid-template-columns": tracks}
     return pn.Column(*children, sizing_mode="stretch_width", styles=styles)
 
 
-def button(label: str, action: Callable[[], Any], **params: Any) -> pmui.Button:
-    defaults = {"size": "small", "variant": "text", "margin": 2, "align": "center"}
-    return pmui.Button(label=label, on_click=lambda _: action(), **{**defaults, **params})
+def _button_look(variant: str, icon: str) -> dict[str, Any]:
+    classes = [variant, *["icon", icon] * bool(icon)]
+    return {
+        "css_classes": classes,
+        "stylesheets": [style("button")],
+        "margin": (4, 2),
+        "align": "end",
+    }
 
 
-def select(label: str, options: Any, **params: Any) -> pmui.Select:
+def button(
+    label: str, action: Callable[[], Any], variant: str = "text", icon: str = "", **params: Any
+) -> pn.widgets.Button:
+    """`variant` is "text", "outlined" or "contained"; styles.css has the icons."""
+    look = _button_look(variant, icon) | params
+    return pn.widgets.Button(label=label, on_click=lambda _: action(), **look)
+
+
+def entry(kind: type[Widget], label: str, **params: Any) -> Widget:
+    """One of Panel's inputs, in the page's style. Without a width it fills its line."""
+    sizing = {} if "width" in params else {"sizing_mode": "stretch_width", "min_width": 100}
+    look = {"margin": (2, 6, 4, 6), "stylesheets": [style("widget")], **sizing}
+    return kind(label=label, **look | params)
+
+
+def select(label: str, options: Any, **params: Any) -> pn.widgets.Select:
     """`options` maps labels to values."""
-    sizing = {} if "width" in params else {"sizing_mode": "stretch_width"}
-    defaults = INPUT | sizing
-    return pmui.Select(label=label, options=options, **{**defaults, **params})
+    return entry(pn.widgets.Select, label, options=options, **params)
+
+
+def text_box(label: str = "", **params: Any) -> pn.widgets.TextInput:
+    return entry(pn.widgets.TextInput, label, **params)
+
+
+def switch(label: str, value: bool, **params: Any) -> Field:
+    return Field(label=label, value=value, **{"margin": (6, 8), "align": "end", **params})
+
+
+def switch_for(label: str, owner: param.Parameterized, name: str) -> Field:
+    """A switch that sets a parameter, and follows it."""
+    made = switch(label, getattr(owner, name))
+    made.param.watch(lambda event: setattr(owner, name, bool(event.new)), "value")
+    owner.param.watch(lambda event: setattr(made, "value", event.new), name)
+    return made
 
 
 def download_button(
     label: str, filename: str, content: Callable[[], io.BytesIO]
-) -> pmui.FileDownload:
+) -> pn.widgets.FileDownload:
     """For a file small enough to be sent in one message."""
-    download = pmui.FileDownload(
-        callback=content, filename=filename, label=label, size="small", margin=2, align="center"
+    look = _button_look("text", "download")
+    return pn.widgets.FileDownload(callback=content, filename=filename, label=label, **look)
+
+
+def remarks(found: Iterable[tuple[str, bool]]) -> str:
+    """Markup for texts and whether each is serious: the first in full, and the rest folded."""
+    said = {escape(labelled(text)): is_serious for text, is_serious in found}
+    if not said:
+        return ""
+    serious = sum(said.values())
+    count, word = (serious, "warning") if serious else (len(said), "note")
+    items = "".join(f'<li class="{"serious" * flag}">{text}</li>' for text, flag in said.items())
+    return (
+        f'<details class="remarks"><summary class="notice {"warning" if serious else "info"}">'
+        f"<b>{count} {word}{'s' * (count > 1)} ▾</b> {next(iter(said))}</summary>"
+        f"<ul>{items}</ul></details>"
     )
-    download.variant = "text"  # as an argument, Panel warns of a clash with its own alias
-    return download
 
 
 def csv_download(
@@ -156,7 +177,7 @@ def csv_download(
     table: Callable[[], pd.DataFrame | None],
     simulated: Callable[[], bool],
     label: str = "CSV",
-) -> pmui.FileDownload:
+) -> pn.widgets.FileDownload:
     """A button that saves the table as it then stands."""
 
     def content() -> io.BytesIO:

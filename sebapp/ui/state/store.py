@@ -5,7 +5,7 @@ A view is a small `Viewer` that takes the store. It keeps no state in widgets an
 - Read `store.run`, an immutable snapshot that is safe on any thread; change it by `store.apply`.
 - `store.follow(tab, callback)` calls back on changes only while that tab is on screen.
 - Nothing slow runs on the event loop: `background.Worker` keeps a view fresh, and
-  `background.Job` runs a study with progress and cancel.
+  `job.Job` runs a study with progress and cancel.
 - `mapview.MapView` draws any raster; `charts` holds Bokeh and HoloViews plots; `widgets` has the
   card, notice, select, button and CSV download; `files.FileChooser` picks or uploads a file.
 - Colours must read on light and dark alike: `charts.INK` in plots, `currentColor` in HTML.
@@ -31,7 +31,7 @@ from sebapp.balance import EnergyBalance, snapshot
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
-from sebapp.ui.state import memory
+from sebapp.ui.state import memory, quiet
 from sebapp.weather import Weather
 
 
@@ -63,26 +63,19 @@ class Store(param.Parameterized):
         # One thread, so that a page's views take turns and none repeats another's work.
         self.lane = ThreadPoolExecutor(1, "sebapp-page")
         self.closed = False
-        self._watcher: param.parameterized.Watcher | None = None
-        self.resume()
+        self.is_live = bool(self.document)
+        """Whether views work in the background; not in a notebook, nor while a page is built."""
+        self.is_wanted: Callable[[], bool] = lambda: True
+        self._watcher = balance.param.watch(self.catch_up, [*SETTINGS, "scene", "weather"])
         if self.document:
             self.loop = asyncio.get_running_loop()
             self.document.on_session_destroyed(lambda _: self.close())
 
-    def resume(self) -> None:
-        """Follow the balance, and catch up with it."""
-        if self._watcher is None and not self.closed:
-            self._watcher = self.balance.param.watch(self._changed, [*SETTINGS, "scene", "weather"])
-            if snapshot(self.balance) is not self.run:
-                self._changed()
-
-    def pause(self) -> None:
-        """Stop following the balance, which then no longer keeps this store alive."""
-        if self._watcher is not None:
-            self.balance.param.unwatch(self._watcher)
-            self._watcher = None
-
-    def _changed(self, *_: param.parameterized.Event) -> None:
+    def catch_up(self, *_: param.parameterized.Event) -> None:
+        """Follow the balance, unless nobody is looking."""
+        if not self.is_wanted():
+            return
+        quiet.disturb()
         before, self.run = self.run, snapshot(self.balance)
         updates: dict[str, Any] = {"revision": self.revision + 1, "message": ""}
         if self.run.scene is not before.scene:
@@ -137,9 +130,11 @@ class Store(param.Parameterized):
         return Path(folder).resolve()
 
     def close(self) -> None:
+        if self.closed:
+            return
         self.closed = True
         self.lane.shutdown(wait=False, cancel_futures=True)
-        self.pause()
+        self.balance.param.unwatch(self._watcher)
         if "uploads" in vars(self):
             self._remove_uploads()
         if self.document:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
+import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 
 from sebapp.engine.kinds import Choice, Names, Number, Setting, Switch
 from sebapp.errors import SebappError
@@ -13,42 +14,29 @@ from sebapp.models.changes import parse_change
 from sebapp.models.endmembers import QUANTILES
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
-from sebapp.ui.parts.widgets import Html, select
+from sebapp.palettes import COLD, HOT
+from sebapp.ui.parts.components import Choices, Field, Prompt
+from sebapp.ui.parts.widgets import Html, entry, select, switch, text_box
 from sebapp.ui.state.store import Store
 from sebapp.weather import WEATHER_FIELDS
 
 # The quantiles that matter span four orders of magnitude, which no even step can cover.
 _QUANTILE_STOPS = (0.01, 0.1, 0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 25, 30, 40, 50, 75, 100)
-_SLIDER = {
-    "size": "small",
-    "sizing_mode": "stretch_width",
-    "margin": (3, 8, 0, 8),
-    "sx": {
-        "& .MuiFormLabel-root": {"fontSize": "12.5px", "whiteSpace": "nowrap"},
-        "& .MuiSlider-root": {"py": "8px"},
-    },
-}
-_MODEL_BUTTON = {
-    "px": 0.5,
-    "textTransform": "none",
-    "whiteSpace": "nowrap",
-    "flex": "1 1 auto",
-    "width": "auto",
-}
 
 
 class Control(pn.viewable.Viewer):
     """Sends the user's changes to the store, and follows the store's."""
 
-    def __init__(self, store: Store, key: str, widget: pmui.widgets.base.MaterialWidget) -> None:
+    def __init__(self, store: Store, key: str, widget: Any) -> None:
         super().__init__()
         self.key, self.widget, self._store = key, widget, store
         self._hint: Html | None = None
         self._following = False
         self.refresh(store.run)
-        vars(widget)["_debounce"] = 0  # Panel would wait 50 ms; workers drop stale values anyway
         widget.param.watch(self._edited, "value")
-        self._layout = pn.Column(widget, sizing_mode="stretch_width", styles={"min-width": "0"})
+        self._layout = widget
+        if not isinstance(widget, Prompt):  # it needs a place for its hint
+            self._layout = pn.Column(widget, sizing_mode="stretch_width", styles={"min-width": "0"})
 
     def _edited(self, event: Any) -> None:
         if self._following:
@@ -75,7 +63,9 @@ class Control(pn.viewable.Viewer):
         return {"value": getattr(run.settings, self.key)}
 
     def hint(self, words: str) -> None:
-        if words and self._hint is None:  # most controls never need one, and each slows the page
+        if isinstance(self.widget, Field):
+            self.widget.hint = words
+        elif words and self._hint is None:  # most never need one, and each slows the page
             self._hint = Html()
             self._layout.append(self._hint)
         if self._hint is not None:
@@ -103,11 +93,17 @@ class _Menu(Control):
         return {"options": options, "disabled_options": disabled, "value": value}
 
 
-class _Quantile(Control):
+class _Slider(Control):
+    """A value between the stops, from a link or a fit, becomes one more."""
+
     def _appearance(self, run: Run) -> dict[str, Any]:
-        value = getattr(run.settings, self.key)
-        stops = sorted({*map(float, _QUANTILE_STOPS), value})
-        return {"options": {f"{stop:g} %": stop for stop in stops}, "value": value}
+        value, setting = getattr(run.settings, self.key), SETTINGS[self.key]
+        assert isinstance(setting, Number)
+        low, high = setting.bounds
+        even = setting.step * np.arange(round(low / setting.step), high / setting.step + 1)
+        stops = _QUANTILE_STOPS if self.key in QUANTILES else [low, *even.round(10).tolist(), high]
+        inside = {float(stop) for stop in (*stops, value) if low <= stop <= high}
+        return {"stops": sorted(inside), "value": value}
 
 
 class _Typed(Control):
@@ -121,50 +117,43 @@ class _Typed(Control):
         return {"value": "" if value is None else f"{round(value, 2):g}"}
 
 
-def _text_box(label: str, help: str, placeholder: str) -> pmui.TextInput:
-    return pmui.TextInput(
-        label=label, description=help, placeholder=placeholder, size="small",
-        sizing_mode="stretch_width", margin=(8, 6, 4, 6),
-    )  # fmt: skip
-
-
 def _setting_control(store: Store, name: str, setting: Setting) -> Control:
+    described: dict[str, Any] = {"description": setting.help, "sizing_mode": "stretch_width"}
     if name == "model" and isinstance(setting, Choice):
-        buttons = pmui.RadioButtonGroup(
-            options={label: option for option, label in setting.options.items()}, size="small",
-            description=setting.help, sizing_mode="stretch_width", margin=(4, 6),
-            sx={"& .MuiToggleButton-root": _MODEL_BUTTON},
-        )  # fmt: skip
-        return Control(store, name, buttons)
+        options = {label: option for option, label in setting.options.items()}
+        models = Choices(
+            label=setting.label, options=options, look="segments", margin=(4, 6), **described
+        )
+        return Control(store, name, models)
     if isinstance(setting, Choice):
-        return _Menu(store, name, select(setting.label, {}, description=setting.help))
-    described = {"label": setting.title, "description": setting.help}
+        return _Menu(store, name, select(setting.label, {}, **described))
     if isinstance(setting, Switch):
-        return Control(store, name, pmui.Switch(size="small", margin=(2, 14), **described))
-    if name in QUANTILES:
-        colour = "info" if name.startswith("cold") else "error"
-        stops = pmui.DiscreteSlider(
-            label=setting.label, description=setting.help, options={"": 0}, color=colour, **_SLIDER
-        )
-        return _Quantile(store, name, stops)
+        return Control(store, name, switch(setting.label, False, margin=(2, 8), **described))
     if isinstance(setting, Number) and setting.default is not None:
-        start, end = setting.bounds
-        slider = pmui.FloatSlider(
-            start=start, end=end, step=setting.step, format="0[.][0000]", **described, **_SLIDER
+        tone = {"--tone": COLD if "cold" in name else HOT} if name in QUANTILES else {}
+        slider = Field(
+            label=setting.label, unit=setting.unit, styles=tone, margin=(3, 8), **described
         )
-        return Control(store, name, slider)
+        return _Slider(store, name, slider)
     parts = ", ".join(
         getattr(setting, "parts", ["any" if isinstance(setting, Names) else "automatic"])
     )
-    return _Typed(store, name, _text_box(setting.title, setting.help, parts))
+    # A list of numbers would not fit on one line.
+    is_long = len(getattr(setting, "parts", ())) > 4
+    kind = partial(entry, pn.widgets.TextAreaInput, rows=2) if is_long else text_box
+    return _Typed(store, name, kind(setting.title, placeholder=parts, **described))
 
 
 def control(store: Store, name: str) -> Control:
     if name in SETTINGS:
         return _setting_control(store, name, SETTINGS[name])
-    field = WEATHER_FIELDS[name]
+    about = WEATHER_FIELDS[name]
     help = (
-        f"From the weather file, or typed over it: {field.low:g} to {field.high:g} {field.unit}. "
+        f"From the weather file, or typed over it: {about.low:g} to {about.high:g} {about.unit}. "
         "Empty means not known."
     )
-    return _Typed(store, name, _text_box(f"{field.label} ({field.unit})", help, "not known"))
+    return _Typed(
+        store,
+        name,
+        text_box(f"{about.label} ({about.unit})", description=help, placeholder="not known"),
+    )

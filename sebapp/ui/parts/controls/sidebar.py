@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from sebapp.errors import SebappError
 from sebapp.models import presets
@@ -74,17 +73,15 @@ class Sidebar(pn.viewable.Viewer):
             self._folded("Weather", lambda: self._make(WEATHER_FIELDS)),
             self._folded("Advanced", lambda: self._grouped(n for n in SETTINGS if n not in shown)),
             pn.Row(
-                button(
-                    "Reset", self._reset, icon="restart_alt", description="Reset to the defaults"
-                ),
-                pn.HSpacer(),
+                button("Reset", self._reset, icon="reset", description="Reset to the defaults"),
                 *(
                     [button("Export", export, icon="download", variant="outlined")]
                     if export
                     else []
                 ),
                 sizing_mode="stretch_width",
-                margin=(4, 4, 0, 4),
+                margin=(0, 4),
+                styles={"justify-content": "space-between"},
             ),
         )
         store.param.watch(lambda *_: self._refresh(), ["revision", "layer"])
@@ -116,12 +113,12 @@ class Sidebar(pn.viewable.Viewer):
                 body.objects = [opening()]
                 once_shown(self._store, fill)
             body.visible = not body.visible
-            opener.icon = "expand_more" if body.visible else "chevron_right"
+            opener.css_classes = ["icon", "unfolded" if body.visible else "folded"]
 
-        opener = button(title, toggle, icon="chevron_right", align="start", margin=(0, 4))
+        opener = button(title, toggle, icon="folded", align="start", margin=(0, 4))
         return _column(opener, body)
 
-    def _shorthand(self, name: str, label: str, help: str) -> pmui.Select:
+    def _shorthand(self, name: str, label: str, help: str) -> pn.widgets.Select:
         def chosen(event: Any) -> None:
             if not self._following and event.new != _CUSTOM:
                 self._store.apply(**{name: event.new})

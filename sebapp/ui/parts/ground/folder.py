@@ -14,8 +14,8 @@ from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground import dates
+from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.widgets import Html, button, card, heading
-from sebapp.ui.state.background import Job
 from sebapp.ui.state.store import Store
 
 _PRODUCTS = ("mtl.txt", ".tar", ".tar.gz", ".tgz")

@@ -6,14 +6,13 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
-import panel as pn
 from bokeh.models import DatetimeTickFormatter
 
 from sebapp.ui.parts.ground.dates import dates_of
 from sebapp.ui.parts.ground.folder import FolderCard
 from sebapp.ui.parts.lab.frame import Lab, View
 from sebapp.ui.parts.lab.study import StudyView
-from sebapp.ui.parts.wording import labelled
+from sebapp.ui.parts.widgets import line, remarks
 from sebapp.ui.state.store import Store
 
 _MOST_NOTES = 12
@@ -28,7 +27,7 @@ class GroundLab(Lab):
         self.shared, self._tab = shared, tab
         for control in shared.values():
             control.param.watch(lambda _: self._refresh_if_shown(), "value")
-        self._shared_row = pn.Row(*shared.values())
+        self._shared_row = line(*shared.values())
         super().__init__(store, tab, views)
         self._tools.insert(0, self._shared_row)
         # A folder may have been chosen in another tab, which the store knows nothing of.
@@ -71,17 +70,11 @@ class GroundView(StudyView):
         self.body.visible = self.result is not None or self.shows_without_result
 
     def report(self, finding: str, detail: str, notes: Iterable[str]) -> None:
-        """`finding` is trusted markup; the rest is text. Notes fold out beside them."""
+        """`finding` is trusted markup; the rest is text. Notes fold out below them."""
         self.say(finding, escape(detail))
-        if said := list(dict.fromkeys(map(labelled, notes))):
-            more = [f"And {len(said) - _MOST_NOTES} more."] * (len(said) > _MOST_NOTES)
-            items = "".join(f"<li>{escape(note)}</li>" for note in said[:_MOST_NOTES] + more)
-            count = f"{len(said)} notes: " * (len(said) > 1)
-            self.finding.text = (
-                '<div style="display:flex;gap:16px;align-items:center"><div style="flex:1">'
-                f'{self.finding.text}</div><details class="remarks"><summary class="notice info">'
-                f"{count}{escape(said[0])}</summary><ul>{items}</ul></details></div>"
-            )
+        said = list(dict.fromkeys(notes))
+        more = [f"And {len(said) - _MOST_NOTES} more."] * (len(said) > _MOST_NOTES)
+        self.finding.text += remarks((note, False) for note in said[:_MOST_NOTES] + more)
 
 
 class DatedView(GroundView):

@@ -13,11 +13,10 @@ from bokeh import events
 from bokeh import models as bk
 
 from sebapp.models.region import RegionLike
-from sebapp.ui.parts.charts import INK, chart_pane, replace_data, styled
+from sebapp.ui.parts.charts import INK, add_keys, chart_pane, replace_data, styled
 from sebapp.ui.parts.lab.focus import Focus
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import Picture
-from sebapp.ui.parts.scripts import add_keys
 from sebapp.ui.parts.widgets import Html, card
 from sebapp.ui.state.store import Store
 
@@ -111,7 +110,7 @@ class ChartCard(_Titled):
         self._name, self._clicked = name, clicked
         self._structure: Any = None
         self._charts: Any = None
-        self._pane = chart_pane(styles={"min-height": "0", "cursor": "pointer" if clicked else ""})
+        self._pane = chart_pane(styles={"cursor": "pointer" if clicked else ""})
         self.card = card(self._heading, self._pane, grow=grow)
 
     def display(self, elements: list[Any], **options: Any) -> None:
@@ -126,6 +125,7 @@ class ChartCard(_Titled):
             figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
             for legend in figure.legend:
                 legend.update(label_text_font_size="12px", spacing=0, padding=4, margin=4)
+                legend.update(label_text_color=INK, background_fill_alpha=0, border_line_color=None)
 
         defaults = {"show_grid": True, "show_legend": False, "xlabel": "", "ylabel": ""}
         parts = [look(element, framewise=True) for element in elements]

@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 
 import pandas as pd
 import panel as pn
-import panel_material_ui as pmui
 
+from sebapp.ui.parts.components import Choices
 from sebapp.ui.parts.lab.focus import Focus
-from sebapp.ui.parts.widgets import Html, column, csv_download, opening, row
+from sebapp.ui.parts.widgets import Html, column, csv_download, line, opening, row
 from sebapp.ui.state.background import on_page, once_shown
 from sebapp.ui.state.store import Store
 
@@ -26,12 +26,12 @@ class View:
 
     def __init__(self, lab: Lab) -> None:
         self.lab, self.store, self.focus = lab, lab.store, lab.focus
-        self.finding = Html(margin=(0, 10), align="center")
+        self.finding = Html(margin=(0, 10), align="center", styles={"z-index": "20"})
         self.status = pn.Row(self.finding, sizing_mode="stretch_width", min_height=STATUS_HEIGHT)
-        self.controls = pn.Row(align="center")
+        self.controls = line(align="end")
         self.body = row()
         self.simulated = False
-        self.downloads: list[pmui.FileDownload] = []
+        self.downloads: list[pn.widgets.FileDownload] = []
         self.build()
         self.add_csv("CSV", self.filename, self.table)
         self.page = column(self.status, self.body)
@@ -51,7 +51,7 @@ class View:
     def add_csv(self, label: str, filename: str, table: Callable[[], pd.DataFrame | None]) -> None:
         self.add_download(csv_download(filename, table, lambda: self.simulated, label))
 
-    def add_download(self, button: pmui.FileDownload) -> None:
+    def add_download(self, button: pn.widgets.FileDownload) -> None:
         """It is disabled while there is no fresh result."""
         self.downloads.append(button)
         self.controls.append(button)
@@ -82,15 +82,12 @@ class Lab(pn.viewable.Viewer):
         self.store, self._kinds = store, views
         self.focus = Focus(store, self.refresh)
         self._views: dict[type[View], View] = {}
-        self._bar = pmui.TabMenu(
-            items=[view.title for view in views], active=views.index(self.first or views[0]),
-            margin=(0, 6), sizing_mode="stretch_width",
-            sx={
-                "minHeight": 36, "borderBottom": "1px solid rgba(128, 128, 128, 0.28)",
-                "& .MuiTab-root": {"minHeight": 36, "py": 0, "textTransform": "none"},
-            },
+        titles = {view.title: view.title for view in views}
+        self._bar = Choices(
+            label=tab, options=titles, value=(self.first or views[0]).title, margin=(0, 6),
+            sizing_mode="stretch_width", styles={"border-bottom": "1px solid #8885"},
         )  # fmt: skip
-        self._bar.param.watch(lambda _: self._switch(), "active")
+        self._bar.param.watch(lambda _: self._switch(), "value")
         self._tools = pn.Row(
             *self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0),
             styles={"flex-wrap": "wrap"},  # a notebook is narrower than any screen
@@ -113,11 +110,11 @@ class Lab(pn.viewable.Viewer):
         return self._views[kind]
 
     def open(self, kind: type[View]) -> None:
-        self._bar.active = self._kinds.index(kind)
+        self._bar.value = kind.title
 
     @property
     def _chosen(self) -> type[View]:
-        return self._kinds[self._bar.active or 0]
+        return next(kind for kind in self._kinds if kind.title == self._bar.value)
 
     def _switch(self) -> None:
         if self._chosen in self._views:

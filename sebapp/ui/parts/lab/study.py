@@ -13,9 +13,10 @@ import panel as pn
 from sebapp.analysis.steps import Progress
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
+from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.lab.frame import STATUS_HEIGHT, Lab, View
 from sebapp.ui.parts.widgets import Notice, button
-from sebapp.ui.state.background import Job, one_walk
+from sebapp.ui.state.background import one_walk
 from sebapp.ui.state.store import Store
 
 _SETTLING = 0.25  # s for which a study waits, in case a slider is still moving

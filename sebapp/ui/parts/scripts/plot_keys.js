@@ -14,7 +14,7 @@ const add = (style, textContent = "") => layer.appendChild(Object.assign(
   document.createElement("div"), {style: `position: absolute; ${style}`, textContent}))
 const cursor = add(`width: 14px; height: 14px; margin: -9px; border-radius: 50%;
   border: 2px solid white; box-shadow: 0 0 0 2px black, inset 0 0 0 1px black`)
-add(`top: 4px; right: 4px; padding: 2px 8px; border-radius: 4px; font: 12px Roboto, sans-serif;
+add(`top: 4px; right: 4px; padding: 2px 8px; border-radius: 4px; font-size: 12px;
   color: white; background: #000c`, keys)
 layer.style = "display: none; position: absolute; inset: 0; pointer-events: none"
 
@@ -43,13 +43,15 @@ function zoom(factor) {
   remap((x) => x0 + (x - x0) / factor, (y) => y0 + (y - y0) / factor)
 }
 function click() {
-  const {Tap} = Bokeh.require("core/bokeh_events")
-  plot.trigger_event(new Tap(...show(), {shift: false, ctrl: false, alt: false}))
+  const [sx, sy] = show(), {left, top} = area.getBoundingClientRect()
+  const place = {clientX: left + sx, clientY: top + sy, pointerType: "mouse", isPrimary: true}
+  area.dispatchEvent(new PointerEvent("pointerdown", {...place, buttons: 1}))
+  area.dispatchEvent(new PointerEvent("pointerup", place))
 }
 
 area.addEventListener("focus", () => area.matches(":focus-visible") && show())
 for (const event of ["blur", "pointerdown"])
-  area.addEventListener(event, () => { layer.style.display = "none" })
+  area.addEventListener(event, ({isTrusted}) => { if (isTrusted) layer.style.display = "none" })
 area.addEventListener("keydown", (event) => {
   const step = event.shiftKey ? 50 : 10
   const action = {

@@ -48,11 +48,12 @@ class ModelsView(StudyView):
         self._histograms = ChartCard("models")
         # Linked maps must be of one size, or their pixels would not be square.
         last = self._histograms.card
-        last.styles = last.styles | {"grid-column": "3 / -1"}
+        last.styles = last.styles | {"grid-column": "var(--filled, 3 / -1)"}
         layout = column(*(view.card for view in self._maps.values()), last)
         layout.styles = layout.styles | {
             "display": "grid",
-            "grid-template": f"repeat(2, minmax(0, 1fr)) / repeat({len(MODELS)}, minmax(0, 1fr))",
+            "grid-auto-rows": "var(--filled, minmax(0, 1fr))",
+            "grid-template-columns": f"var(--columns, repeat({len(MODELS)}, minmax(0, 1fr)))",
         }
         self.body.append(layout)
 

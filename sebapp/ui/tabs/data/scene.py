@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 import xarray as xr
 
 from sebapp.analysis.steps import Report
@@ -23,11 +22,12 @@ from sebapp.models import land
 from sebapp.models.run import Run
 from sebapp.sample import open_sample
 from sebapp.ui.parts.files import FileChooser, PolygonChooser
+from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture
-from sebapp.ui.parts.widgets import Html, button, heading
+from sebapp.ui.parts.widgets import Html, button, heading, text_box
 from sebapp.ui.state import scenes
-from sebapp.ui.state.background import Job, Worker
+from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.weather import Weather
 
@@ -86,7 +86,7 @@ class SceneCard(pn.viewable.Viewer):
         self._polygon.param.watch(lambda event: self._amend(crop_scene, event.new), "paths")
         self._cover.param.watch(lambda _: self._cover_chosen(), "paths")
         self._legend.param.watch(self._legend_chosen, "paths")
-        self._answer = pmui.TextInput(size="small", sizing_mode="stretch_width", margin=(8, 6))
+        self._answer = text_box(sizing_mode="stretch_width")
         self._answer.param.watch(lambda _: self._answered(), "enter_pressed")
         self._question = pn.Row(
             self._answer, button("Open", self._answered, variant="contained"), visible=False,

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import panel as pn
-import panel_material_ui as pmui
 
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.weather import (
@@ -18,8 +17,8 @@ from sebapp.io.weather import (
     open_weather,
 )
 from sebapp.ui.parts.files import FileChooser
-from sebapp.ui.parts.widgets import button, grid, heading, select
-from sebapp.ui.state.background import Job
+from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.widgets import button, grid, heading, select, text_box
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.data.mapping import ColumnMapping
 from sebapp.weather import Weather
@@ -94,8 +93,7 @@ class WeatherFiles(pn.viewable.Viewer):
             return select(
                 option.label, {"Automatic": "", **labels}, value="", description=option.help
             )
-        box = pmui.TextInput(
-            label=option.label, description=option.help, size="small", margin=(8, 6, 4, 6),
+        box = text_box(option.label, description=option.help,
             sizing_mode="stretch_width",
         )  # fmt: skip
         box.param.watch(lambda _: self._submit(), "enter_pressed")
@@ -104,7 +102,7 @@ class WeatherFiles(pn.viewable.Viewer):
     def _fill(self, options: dict[str, Any]) -> None:
         for name, field in self._fields.items():
             text = str(options.get(name, ""))
-            if isinstance(field, pmui.TextInput):
+            if isinstance(field, pn.widgets.TextInput):
                 field.param.update(value=text, value_input=text)
             else:
                 field.value = text.lower() if text.lower() in field.values else ""

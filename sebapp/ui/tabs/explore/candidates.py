@@ -24,7 +24,7 @@ from sebapp.ui.parts.plots import (
     set_span,
 )
 from sebapp.ui.parts.shading import Span
-from sebapp.ui.parts.widgets import Html, card
+from sebapp.ui.parts.widgets import Html, card, fills
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
@@ -89,7 +89,12 @@ class _Histogram:
         )
         self._plot.add_layout(self._mark)
         self._title = Html(height=36, margin=(2, 6, 0, 6), styles=_ONE_LINE_EACH)
-        self.card = card(self._title, figure_pane(store, self._plot), grow=1)
+        self.card = card(
+            self._title,
+            figure_pane(store, self._plot, "calc(var(--plot, 0px) * 0.6)"),
+            grow=1,
+            styles={"flex": "1 1 0"},
+        )
         store.follow("Explore", self._refresh)
         store.param.watch(lambda _: self._refit(), "refit_axes")
 
@@ -129,11 +134,7 @@ class _Histogram:
 class CandidateHistograms(pn.viewable.Viewer):
     def __init__(self, store: Store) -> None:
         super().__init__()
-        self._layout = pn.Row(
-            *(_Histogram(store, end).card for end in ENDS),
-            sizing_mode="stretch_both",
-            styles={"flex": "5 1 0", "min-height": "0"},
-        )
+        self._layout = pn.Row(*(_Histogram(store, end).card for end in ENDS), **fills(5))
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._layout

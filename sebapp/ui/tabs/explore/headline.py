@@ -15,7 +15,7 @@ from sebapp.models.evidence import MeasuredError, measured_error
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.ui.parts.pictures import shown_info
-from sebapp.ui.parts.widgets import Html, number
+from sebapp.ui.parts.widgets import Html, number, remarks
 from sebapp.ui.parts.wording import labelled
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
@@ -88,31 +88,13 @@ def _balance(fluxes: dict[str, float], megajoules: bool) -> str:
     )
 
 
-def _remarks(remarks: list[Remark]) -> str:
-    if not remarks:
-        return ""
-    serious = sum(remark.serious for remark in remarks)
-    count, word = (serious, "warning") if serious else (len(remarks), "note")
-    texts = [escape(labelled(remark.text)) for remark in remarks]
-    items = "".join(
-        f'<li class="{"serious" * r.serious}">{text}</li>'
-        for r, text in zip(remarks, texts, strict=True)
-    )
-    return (
-        f'<details class="remarks"><summary class="notice {"warning" if serious else "info"}">'
-        f"<b>{count} {word}{'s' * (count > 1)} ▾</b> {texts[0]}</summary>"
-        f"<ul>{items}</ul></details>"
-    )
-
-
 class Headline(pn.viewable.Viewer):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
         self._html = Html(
-            height=58,
+            min_height=50,
             margin=(2, 4, 0, 4),
-            css_classes=["headline"],
             styles={"z-index": "20", "flex": "0 0 auto"},
         )
         self._last: _Figures | None = None
@@ -145,7 +127,7 @@ class Headline(pn.viewable.Viewer):
             + _evidence(now)
             + _figure("Evaporative fraction", "", now.ef, before.ef)
             + _balance(now.fluxes, self._store.megajoules)
-            + _remarks(now.remarks)
+            + remarks(now.remarks)
             + "</div>"
         )
 

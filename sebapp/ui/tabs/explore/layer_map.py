@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 from bokeh import events
 from bokeh import models as bk
 
@@ -23,10 +23,10 @@ from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
-from sebapp.ui.parts.charts import make_draggable
+from sebapp.ui.parts.charts import add_marks, make_draggable, replace_data
 from sebapp.ui.parts.mapview import OVERLAY, MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture, shown_info
-from sebapp.ui.parts.widgets import SWITCH, Notice, button, card, select
+from sebapp.ui.parts.widgets import Notice, button, card, line, select, switch, switch_for
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
@@ -42,9 +42,17 @@ _OVER_THE_MAP = {
     "position": "absolute",
     "inset": "56px 12px auto 40px",
     "z-index": "5",
-    "background": "var(--mui-palette-background-paper, Canvas)",
+    "background": "var(--paper, Canvas)",
 }
+_SIDES = ("left", "bottom", "right", "top")
 Positions = list[tuple[float, float]]
+
+
+def _twice(columns: Sequence[str], values: Sequence[float] | None) -> dict[str, Any]:
+    data = {"ink": ["black", "white"], "width": [3.5, 1.5]}
+    if not values:
+        return {key: [] for key in (*data, *columns)}
+    return data | {key: [value] * 2 for key, value in zip(columns, values, strict=True)}
 
 
 def _overlay(run: Run, window: Window, brush: Bounds | None, candidates: bool) -> Array | None:
@@ -79,25 +87,23 @@ class LayerMap(pn.viewable.Viewer):
         self._anchors: Worker[Positions] = Worker(
             store, self._place_anchors, lambda _: self._place_anchors([])
         )
-        self._menu = select("Layer", {}, margin=(8, 4, 2, 4), styles={"min-width": "0"})
-        self._candidates = pmui.Switch(label="Candidates", value=True, **SWITCH)
+        self._menu = select("Layer", {})
+        self._candidates = switch("Candidates", True)
         self._candidates.param.watch(lambda _: self._refresh(), "value")
-        self._megajoules = pmui.Switch.from_param(
-            store.param.megajoules, label=MEGAJOULES, **SWITCH
-        )
+        self._megajoules = switch_for(MEGAJOULES, store, "megajoules")
         self._automatic = button(
             "Auto anchors",
             lambda: store.apply(cold_anchor=None, hot_anchor=None),
             variant="outlined",
         )
-        self._box_menu = pn.Row(
+        self._box_menu = line(
             button("Crop to box", self._crop),
             button("Calibrate on box", lambda: store.apply(calibration_bounds=self._box_shown)),
             button("Clear box", self._clear_box),
             align="center",
         )
         refit = button("Refit", self._map.refit, description="Refit the colours to what is in view")
-        tools = pn.Row(
+        tools = line(
             self._menu, self._candidates, self._megajoules, self._automatic, refit,
             sizing_mode="stretch_width",
         )  # fmt: skip
@@ -107,22 +113,18 @@ class LayerMap(pn.viewable.Viewer):
         self._menu.param.watch(self._layer_chosen, "value")
 
     def _add_marks(self, plot: Any) -> None:
-        self._box = bk.ColumnDataSource({side: [] for side in ("left", "bottom", "right", "top")})
-        self._pixel = bk.ColumnDataSource({"x": [], "y": []})
-        for colour, width in (("black", 3.5), ("white", 1.5)):
-            line = {"fill_color": None, "line_color": colour, "line_width": width}
-            plot.quad(
-                "left", "right", "top", "bottom", source=self._box, **line
-            ).nonselection_glyph = None
-            plot.scatter(
-                "x", "y", source=self._pixel, marker="square", size=11, **line
-            ).nonselection_glyph = None
-        self._anchor_source = bk.ColumnDataSource({"x": [], "y": [], "colour": []})
+        # Each mark is drawn twice, black under white, to show on any colour.
+        ink: dict[str, Any] = {"fill_color": None, "line_color": "ink", "line_width": "width"}
+        box_glyph = bk.Quad(**{side: side for side in _SIDES}, **ink)
+        self._box = add_marks(plot, box_glyph, _twice(_SIDES, None)).data_source
+        pixel_glyph = bk.Scatter(x="x", y="y", marker="square", size=11, **ink)
+        self._pixel = add_marks(plot, pixel_glyph, _twice("xy", None)).data_source
+        dot = bk.Scatter(
+            x="x", y="y", size=17, fill_color="colour", line_color="white", line_width=3
+        )
+        anchors = add_marks(plot, dot, {"x": [], "y": [], "colour": []}, "anchors")
+        self._anchor_source = anchors.data_source
         self._anchor_source.on_change("data", self._dragged)
-        anchors = plot.scatter(
-            "x", "y", source=self._anchor_source, name="anchors", size=17, fill_color="colour",
-            line_color="white", line_width=3,
-        )  # fmt: skip
         box = bk.BoxSelectTool(renderers=[], description="Draw a box to crop, calibrate or study")
         plot.add_tools(box)
         make_draggable(plot, anchors, [self._map.pan, box], "Drag an anchor")
@@ -215,15 +217,8 @@ class LayerMap(pn.viewable.Viewer):
     def _draw_marks(self) -> None:
         pixel = self._store.pixel
         box = self._box_shown
-        marks = {
-            self._pixel: {
-                key: [pixel[i]] if pixel else [] for i, key in enumerate(self._pixel.data)
-            },
-            self._box: {key: [box[i]] if box else [] for i, key in enumerate(self._box.data)},
-        }
-        for source, data in marks.items():
-            if dict(source.data) != data:
-                source.data = data
+        replace_data(self._pixel, _twice("xy", pixel))
+        replace_data(self._box, _twice(_SIDES, box))
         self._box_menu.visible = bool(box)
 
     def __panel__(self) -> pn.viewable.Viewable:

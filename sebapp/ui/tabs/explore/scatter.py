@@ -15,7 +15,7 @@ from sebapp.models.anchors import Anchor
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
-from sebapp.ui.parts.charts import INK, figure_pane, make_draggable, replace_data
+from sebapp.ui.parts.charts import INK, add_marks, figure_pane, make_draggable, replace_data
 from sebapp.ui.parts.plots import DensityPlot, count_points, fit_span, is_mostly_outside
 from sebapp.ui.parts.shading import Span
 from sebapp.ui.parts.widgets import button, card, heading
@@ -78,18 +78,22 @@ class Scatter(pn.viewable.Viewer):
             fill_color=INK, fill_alpha=0.15, line_color=INK, line_alpha=1, visible=False
         )
         plot.add_layout(self._brush)
-        self._lines = bk.ColumnDataSource({"xs": [], "ys": [], "colour": []})
-        self._edge_glyph = plot.multi_line(
-            "xs", "ys", source=self._lines, line_color="colour", name="edges"
-        ).glyph
-        self._anchors = bk.ColumnDataSource({"x": [], "y": [], "colour": []})
-        dot: dict[str, Any] = {"fill_color": "colour", "line_color": "white", "line_width": 2}
-        plot.scatter("x", "y", source=self._anchors, size=13, name="anchors", **dot)
-        self._handles = bk.ColumnDataSource({"x": [], "y": [], "colour": []})
+        lines = bk.MultiLine(xs="xs", ys="ys", line_color="colour")
+        self._lines = add_marks(
+            plot, lines, {"xs": [], "ys": [], "colour": []}, "edges"
+        ).data_source
+        self._edge_glyph = lines
+
+        def dots(name: str, **shape: Any) -> bk.GlyphRenderer:
+            look = bk.Scatter(
+                x="x", y="y", fill_color="colour", line_color="white", line_width=2, **shape
+            )
+            return add_marks(plot, look, {"x": [], "y": [], "colour": []}, name)
+
+        self._anchors = dots("anchors", size=13).data_source
+        handles = dots("handles", size=12, marker="square")
+        self._handles = handles.data_source
         self._handles.on_change("data", self._dragged)
-        handles = plot.scatter(
-            "x", "y", source=self._handles, size=12, marker="square", name="handles", **dot
-        )
         make_draggable(plot, handles, [brush], "Drag an edge's end")
         plot.on_event(events.SelectionGeometry, self._brushed)
         plot.on_event(events.Tap, lambda _: self._clear_brush())

@@ -3,6 +3,8 @@
 import param
 from panel.custom import JSComponent
 
+from sebapp.ui.parts.assets import style
+
 
 class CodeBox(JSComponent):
     """Lines of code, and a button that copies them."""
@@ -12,7 +14,7 @@ class CodeBox(JSComponent):
 
     _esm = """
     export function render({model}) {
-      const root = document.createElement("div")
+      const root = Object.assign(document.createElement("div"), {className: "code"})
       root.innerHTML = '<button>Copy as Python</button><textarea readonly wrap="off"></textarea>'
       const [copy, lines] = root.children
       lines.setAttribute("aria-label", "Python lines")
@@ -29,15 +31,4 @@ class CodeBox(JSComponent):
       return root
     }
     """
-    _stylesheets = [  # noqa: RUF012
-        """
-        div { position: relative; height: 100%; }
-        textarea { box-sizing: border-box; width: 100%; height: 100%; resize: none; border: 0;
-          border-radius: 6px; padding: 8px; font: 12px/1.4 monospace; color: inherit;
-          background: rgba(128, 128, 128, 0.12); }
-        button { position: absolute; top: 6px; right: 20px; padding: 4px 10px; cursor: pointer;
-          font: 500 12px Roboto, sans-serif; border-radius: 4px; border: 1px solid currentColor;
-          color: var(--mui-palette-primary-main, inherit);
-          background: var(--mui-palette-background-paper, Canvas); }
-        """
-    ]
+    _stylesheets = [style("control")]  # noqa: RUF012

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from sebapp.analysis.steps import Report
 from sebapp.engine.layers import LAYERS
@@ -23,8 +22,8 @@ from sebapp.io.settings_file import read_tables
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.ui.parts.files import FileChooser
-from sebapp.ui.parts.widgets import Html, button, card, select
-from sebapp.ui.state.background import Job
+from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.widgets import Html, button, card, entry, line, select
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.export.code_box import CodeBox
 from sebapp.ui.tabs.export.download import Download
@@ -44,11 +43,9 @@ class ExportPanel(pn.viewable.Viewer):
         self._store = store
         self._job = Job(store)
         self._download = Download(self._job.notice.info)
-        self._layers = pmui.MultiChoice(
-            label="Layers", sizing_mode="stretch_width", margin=(8, 6, 4, 6)
-        )
+        self._layers = entry(pn.widgets.MultiChoice, "Layers", sizing_mode="stretch_width")
         formats = {each.label: name for name, each in FORMATS.items()}
-        self._format = select("Format", formats, value="geotiff", width=120, align="center")
+        self._format = select("Format", formats, value="geotiff", width=120, align="end")
         self._code = CodeBox(height=130, sizing_mode="stretch_width", margin=4)
         self._chooser = FileChooser(
             store, "Load settings", (".toml", "run.json"), accept=".toml,.json"
@@ -65,7 +62,7 @@ class ExportPanel(pn.viewable.Viewer):
         save: dict[str, Any] = {"icon": "download", "variant": "outlined", "margin": (4, 6)}
         layers = card(
             _title("Maps", "At full resolution, with CRS, units and settings; a band a layer."),
-            pn.Row(
+            line(
                 self._layers,
                 button("ET and fluxes", self._choose_fluxes),
                 self._format,
@@ -74,7 +71,7 @@ class ExportPanel(pn.viewable.Viewer):
             ),
         )
         report = card(
-            pn.Row(
+            line(
                 _title("For a report", "The map with its plots; statistics and anchors."),
                 button("Figure (PNG)", self._save_figure, **save),
                 button("Summary (CSV)", self._save_summary, **save),
@@ -84,16 +81,19 @@ class ExportPanel(pn.viewable.Viewer):
         keep = button(
             "Save settings",
             self._save_settings,
-            **save | {"align": "start", "margin": (8, 6, 4, 0)},
+            "outlined",
+            "download",
+            align="start",
+            margin=(18, 6, 4, 0),
         )
         settings = card(
             _title("Repeat this result", "Here, with sebapp run --settings, or in a notebook."),
-            pn.Row(self._chooser, keep, **wide),
+            line(self._chooser, keep, **wide),
             self._code,
         )
         self._job.notice.info("Every file holds the result as it now stands.")
         status = pn.Column(self._job, min_height=42, **wide)  # so that no button jumps
-        return pn.Column(status, layers, report, settings, self._download, min_width=760, **wide)
+        return pn.Column(status, layers, report, settings, self._download, **wide)
 
     @property
     def _run(self) -> Run:

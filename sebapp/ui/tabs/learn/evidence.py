@@ -21,7 +21,7 @@ from sebapp.ui.parts.charts import figure_pane, replace_data
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, Picture, fit_limits, layer_picture
 from sebapp.ui.parts.plots import DensityPlot, count_points, fit_span
-from sebapp.ui.parts.widgets import SHRINKS, Html, card
+from sebapp.ui.parts.widgets import Html, card, column
 from sebapp.ui.state.store import Store
 
 _RUN_WORDS = {TRUTH: "simulated truth"}
@@ -130,10 +130,7 @@ class Evidence(pn.viewable.Viewer):
         self._scatter = card(
             self._scatter_title, figure_pane(store, self._density.plot), grow=4, visible=False
         )
-        self._layout = pn.Column(
-            card(self._title, self._map, bars, grow=5), self._scatter, sizing_mode="stretch_both",
-            styles={"flex": "6 1 0", **SHRINKS},
-        )  # fmt: skip
+        self._layout = column(card(self._title, self._map, bars, grow=5), self._scatter, grow=6)
 
     def _add_edges(self, name: str, **style: Any) -> bk.ColumnDataSource:
         source = bk.ColumnDataSource(_lines((), 0, 1))

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import panel as pn
-import panel_material_ui as pmui
 
 from sebapp.errors import SebappError
 from sebapp.lessons import Experiment, Outcome, Step, controls, find_lessons
 from sebapp.lessons.lesson import BEFORE, Choice
 from sebapp.models.settings import Position
-from sebapp.ui.parts.widgets import SHRINKS, Html, Notice, button, card, select
+from sebapp.ui.parts.assets import style
+from sebapp.ui.parts.components import Choices
+from sebapp.ui.parts.widgets import Html, Notice, button, card, fills, line, row, select
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.learn import evidence, words
 from sebapp.ui.tabs.learn.own_settings import OwnSettings
 
-_STYLES = Path(__file__).with_name("lesson.css").read_text(encoding="utf-8")
 _FIXED = {"flex": "0 0 auto"}
 
 
@@ -30,7 +29,7 @@ class _Result(NamedTuple):
 
 
 def _prose() -> Html:
-    return Html(stylesheets=[_STYLES], margin=(0, 10), styles=_FIXED)
+    return Html(stylesheets=[style("lesson")], margin=(0, 10), styles=_FIXED)
 
 
 class LearnTab(pn.viewable.Viewer):
@@ -49,10 +48,7 @@ class LearnTab(pn.viewable.Viewer):
         notices = [Notice(styles=_FIXED) for _ in refusals]
         for notice, refusal in zip(notices, refusals, strict=True):
             notice.warning(f"A lesson was left out. {refusal}")
-        self._layout = pn.Row(
-            self._text_card(notices), self._evidence, sizing_mode="stretch_both",
-            styles=SHRINKS,
-        )  # fmt: skip
+        self._layout = row(self._text_card(notices), self._evidence)
         self._ask()
         store.follow("Learn", self._refresh, "pixel")
 
@@ -61,12 +57,9 @@ class LearnTab(pn.viewable.Viewer):
         self._menu = select("Lesson", titles, value=0, styles=_FIXED)
         self._menu.param.watch(lambda event: self._open_lesson(event.new), "value")
         self._introduction, self._sets, self._verdict = _prose(), _prose(), _prose()
-        self._choices = pmui.RadioBoxGroup(
-            label="Your prediction", sizing_mode="stretch_width", margin=(2, 10),
-            sx={"& .MuiRadio-root": {"py": 0.5}, "& .MuiTypography-root": {"fontSize": 15}},
-        )  # fmt: skip
-        # Otherwise the first choice would count as the student's prediction.
-        self._choices._allows_none = True  # type: ignore[misc]
+        self._choices = Choices(
+            label="Your prediction", look="list", sizing_mode="stretch_width", margin=(2, 10)
+        )
         self._try = button(
             "Set the controls and see", self._reveal, variant="contained", align="start",
             margin=(4, 10),
@@ -81,9 +74,9 @@ class LearnTab(pn.viewable.Viewer):
         self._next = button("Next", lambda: self._go(self._place + 1), variant="outlined")
         body = pn.Column(
             *notices, self._introduction, self._prediction, self._sets, self._verdict, self._notice,
-            sizing_mode="stretch_both", styles={"min-height": "0", "overflow": "hidden auto"},
+            scroll="y-auto", **fills(),
         )  # fmt: skip
-        steering = pn.Row(
+        steering = line(
             self._back, self._again, self._restore, pn.HSpacer(), self._next,
             sizing_mode="stretch_width", styles=_FIXED,
         )  # fmt: skip

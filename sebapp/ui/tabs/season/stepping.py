@@ -17,11 +17,11 @@ from sebapp.errors import SebappError
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
 from sebapp.ui.parts.ground.dates import Opened, ignored, load_date, show_date
+from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.lab.cards import MapCard
 from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.table import Table, figure
 from sebapp.ui.parts.widgets import button, card, number
-from sebapp.ui.state.background import Job
 from sebapp.ui.tabs.season.common import SeasonView
 
 _GLIMPSE = 10_000  # pixels of each date that set the colours

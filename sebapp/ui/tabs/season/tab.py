@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-import panel_material_ui as pmui
+import panel as pn
 
 from sebapp.analysis.seasons.season import MAX_GAP
 from sebapp.analysis.zones.fields import read_fields
 from sebapp.sample import sample_folder
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import FilesView, GroundLab
-from sebapp.ui.parts.widgets import INPUT
+from sebapp.ui.parts.widgets import entry, text_box
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.season.fields import FieldsView
 from sebapp.ui.tabs.season.stepping import DatesView
@@ -21,16 +21,16 @@ from sebapp.ui.tabs.season.totals import TotalsView
 class SeasonTab(GroundLab):
     def __init__(self, store: Store) -> None:
         shared = {
-            "start": pmui.TextInput(label="From", placeholder="YYYY-MM-DD", width=112, **INPUT),
-            "end": pmui.TextInput(label="To", placeholder="YYYY-MM-DD", width=112, **INPUT),
-            "max_gap": pmui.IntInput(
-                label="Longest gap (days)",
+            "start": text_box("From", placeholder="YYYY-MM-DD", width=112),
+            "end": text_box("To", placeholder="YYYY-MM-DD", width=112),
+            "max_gap": entry(
+                pn.widgets.IntInput,
+                "Longest gap (days)",
                 value=MAX_GAP,
                 start=1,
                 end=366,
                 step=8,
                 width=140,
-                **INPUT,
             ),
         }
         views: list[Any] = [TotalsView, FieldsView, DatesView, FilesView]

@@ -6,21 +6,13 @@ from collections.abc import Callable
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from sebapp.analysis.sensitivity import default_uncertainties, factors
 from sebapp.ui.parts.lab.focus import Focus
-from sebapp.ui.parts.widgets import Html, card, heading, select
+from sebapp.ui.parts.widgets import Html, card, entry, heading, select
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
-_FIELD: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (6, 6, 2, 6)}
-_CHIPS = {
-    "& .MuiChip-root": {"height": 18, "fontSize": 11},
-    "& .MuiChip-label": {"px": 0.8},
-    "& .MuiChip-deleteIcon": {"display": "none"},
-    "& .MuiSelect-select": {"py": 1.2, "pl": 1},
-}
 _NOTHING = ""
 
 
@@ -38,7 +30,7 @@ class UncertaintyEditor:
         self._fields = pn.Column(sizing_mode="stretch_width")
         names = sorted((*factors.NUMERIC, *factors.CATEGORICAL), key=factors.label)
         options = {"Choose…": _NOTHING} | {factors.label(name): name for name in names}
-        self._more = select("Add an input", options, value=_NOTHING, searchable=True)
+        self._more = select("Add an input", options, value=_NOTHING)
         self._more.param.watch(self._added, "value")
         hint = Html(
             '<p class="hint">Numbers are standard deviations, and 0 leaves an input out. They '
@@ -46,10 +38,14 @@ class UncertaintyEditor:
             margin=(0, 0, 6, 0),
         )
         self.card = card(
-            heading("Uncertain inputs"), hint, self._fields, self._more, width=250,
+            heading("Uncertain inputs"),
+            hint,
+            self._fields,
+            self._more,
+            width=250,
             sizing_mode="stretch_height",
             styles={"overflow": "hidden auto", "flex": "0 0 250px", "order": "-1"},
-        )  # fmt: skip
+        )
 
     @property
     def uncertainties(self) -> dict[str, Any]:
@@ -70,22 +66,23 @@ class UncertaintyEditor:
 
     def _field(self, name: str, spread: Any) -> pn.viewable.Viewable:
         label, unit = factors.label(name), factors.unit(name)
-        field: pmui.FloatInput | pmui.MultiChoice
+        box: pn.widgets.FloatInput | pn.widgets.MultiChoice
         if name in factors.NUMERIC:
-            field = pmui.FloatInput(
-                label=f"± {label}" + (unit and f" ({unit})"), value=spread, start=0, size="small",
-                step=float(f"{spread / 5 or 0.1:.1g}"), **_FIELD,
-            )  # fmt: skip
+            box = entry(
+                pn.widgets.FloatInput,
+                f"± {label}" + (unit and f" ({unit})"),
+                value=spread,
+                start=0,
+                step=float(f"{spread / 5 or 0.1:.1g}"),
+            )
         else:
             options = {factors.describe(name, o): o for o in factors.options(self._store.run, name)}
             chosen = [option for option in spread if option in options.values()]
-            field = pmui.MultiChoice(
-                label=f"{label}: any of", options=options, value=chosen, sx=_CHIPS, **_FIELD
-            )
+            box = entry(pn.widgets.MultiChoice, f"{label}: any of", options=options, value=chosen)
             if chosen != spread:
                 self._typed[name] = chosen
-        field.param.watch(lambda event: self._edited(name, event.new), "value")
-        return field
+        box.param.watch(lambda event: self._edited(name, event.new), "value")
+        return box
 
     def _edited(self, name: str, spread: Any) -> None:
         self._typed[name] = spread or ([] if isinstance(spread, list) else 0.0)

@@ -7,7 +7,7 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
-import panel_material_ui as pmui
+import panel as pn
 
 from sebapp.analysis.sensitivity import factors, sweep
 from sebapp.analysis.steps import Progress
@@ -17,7 +17,7 @@ from sebapp.models.run import Run
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look
 from sebapp.ui.parts.lab.study import StudyView, accepted, refusals
-from sebapp.ui.parts.widgets import column, number, row, select
+from sebapp.ui.parts.widgets import column, entry, number, row, select
 
 
 class SweepView(StudyView):
@@ -27,10 +27,10 @@ class SweepView(StudyView):
         self._name, self._range = "k_t", (0.5, 1.0)
         names = sorted((*factors.NUMERIC, *factors.CATEGORICAL), key=factors.label)
         options = {factors.label(name): name for name in names}
-        self._menu = select("Setting swept", options, value=self._name, width=205, searchable=True)
+        self._menu = select("Setting swept", options, value=self._name, width=205)
         self._menu.param.watch(lambda event: self.choose(event.new), "value")
         self._ends = [
-            pmui.FloatInput(label=label, value=value, size="small", width=104, margin=(8, 4, 4, 4))
+            entry(pn.widgets.FloatInput, label, value=value, width=104)
             for label, value in zip(("From", "To"), self._range, strict=True)
         ]
         for end in self._ends:

@@ -9,7 +9,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import pandas as pd
-import panel_material_ui as pmui
+import panel as pn
 
 from sebapp.analysis.sensitivity import monte_carlo, sobol
 from sebapp.analysis.sensitivity.variance import SOBOL_PIXELS
@@ -23,7 +23,7 @@ from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
 from sebapp.ui.parts.lab.study import StudyView
 from sebapp.ui.parts.pictures import Picture
-from sebapp.ui.parts.widgets import column, row, select
+from sebapp.ui.parts.widgets import column, entry, row, select
 from sebapp.ui.tabs.sensitivity.editor import UncertaintyEditor
 
 _MAPS = {"std": "Standard deviation", "range": "Width of the 5–95 % range"}
@@ -41,14 +41,13 @@ class UncertaintyView(StudyView):
 
     def add_controls(self, label: str, counts: tuple[int, ...], usual: int) -> None:
         self._count = select(label, {str(n): n for n in counts}, value=usual, width=100)
-        self._seed = pmui.IntInput(
-            label="Seed",
+        self._seed = entry(
+            pn.widgets.IntInput,
+            "Seed",
             value=0,
             start=0,
             end=999_999,
-            size="small",
             width=110,
-            margin=(8, 4, 4, 4),
         )
         for control in (self._count, self._seed):
             control.param.watch(lambda _: self.lab.refresh(), "value")

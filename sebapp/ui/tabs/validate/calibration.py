@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import panel_material_ui as pmui
 
 from sebapp.analysis.fitting import Fit, fit_c_di, fit_c_s, fit_empirical, fit_safer
 from sebapp.analysis.fitting.albedo import fit_albedo_of
@@ -21,7 +20,17 @@ from sebapp.sample import open_truth
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.lab.cards import ChartCard
 from sebapp.ui.parts.table import Table
-from sebapp.ui.parts.widgets import INPUT, Html, button, card, column, heading, number, row, select
+from sebapp.ui.parts.widgets import (
+    Html,
+    button,
+    card,
+    column,
+    heading,
+    number,
+    row,
+    select,
+    text_box,
+)
 from sebapp.ui.tabs.validate import common
 from sebapp.ui.tabs.validate.common import TowerView
 
@@ -66,9 +75,7 @@ class CalibrationView(TowerView):
 
     def build(self) -> None:
         self._kind = select("Fit", {label: k for k, (label, *_) in _KINDS.items()}, width=230)
-        self._albedo = pmui.TextInput(
-            label="Albedo at the tower", placeholder="From the scenes", width=150, **INPUT
-        )
+        self._albedo = text_box("Albedo at the tower", placeholder="From the scenes", width=150)
         for control in (self._kind, self._albedo):
             control.param.watch(lambda _: self.lab.refresh(), "value")
         self._apply = button(

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from sebapp.analysis.validation.footprints import place_of
 from sebapp.errors import OptionNeeded, SebappError
@@ -18,8 +17,8 @@ from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import FilesView
-from sebapp.ui.parts.widgets import INPUT, Html, button, card, column, grid, heading
-from sebapp.ui.state.background import Job
+from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.widgets import Html, button, card, column, grid, heading, text_box
 
 if TYPE_CHECKING:
     from sebapp.ui.tabs.validate.tab import ValidateTab
@@ -62,9 +61,8 @@ class MeasurementsView(FilesView):
         self._file = FileChooser(self.store, "Tower file", _TABLES)
         self._file.param.watch(self._chosen, "paths")
         self._fields = {
-            name: pmui.TextInput(
-                label=option.label, description=option.help, sizing_mode="stretch_width",
-                placeholder=", ".join(option.choices), **INPUT,
+            name: text_box(option.label, description=option.help, sizing_mode="stretch_width",
+                placeholder=", ".join(option.choices),
             )
             for name, option in TOWER_OPTIONS.items()
         }  # fmt: skip

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-import panel_material_ui as pmui
+import panel as pn
 
 from sebapp.analysis.validation.comparison import QUANTITIES
 from sebapp.analysis.validation.footprints import LARGEST_RADIUS, RADIUS
 from sebapp.engine.layers import LAYERS
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import GroundLab
-from sebapp.ui.parts.widgets import INPUT, SWITCH, select
+from sebapp.ui.parts.widgets import entry, select, switch
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.validate.calibration import CalibrationView
 from sebapp.ui.tabs.validate.files import Measurements, MeasurementsView
@@ -27,12 +27,17 @@ class ValidateTab(GroundLab):
         titles = {f"{LAYERS[q].info.label} {LAYERS[q].info.symbol}": q for q in QUANTITIES}
         shared = {
             "quantity": select("Quantity", titles, value="et24", width=220),
-            "radius": pmui.IntInput(
-                label="Footprint radius (m)", value=int(RADIUS), start=0, end=int(LARGEST_RADIUS),
-                step=50, width=150, **INPUT,
+            "radius": entry(
+                pn.widgets.IntInput,
+                "Footprint radius (m)",
+                value=int(RADIUS),
+                start=0,
+                end=int(LARGEST_RADIUS),
+                step=50,
+                width=150,
             ),
-            "closure": pmui.Switch(label="Close the tower's balance", value=True, **SWITCH),
-        }  # fmt: skip
+            "closure": switch("Close the tower's balance", True),
+        }
         views: list[Any] = [TowersView, RankingView, CalibrationView, ReanalysisView, MeasuredView]
         # The sample has a simulated tower. Any other scene starts with none.
         self.first = TowersView if is_sample(store.run.scene) else MeasuredView

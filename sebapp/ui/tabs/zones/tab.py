@@ -8,7 +8,6 @@ from typing import Any, cast
 
 import pandas as pd
 import panel as pn
-import panel_material_ui as pmui
 import shapely
 from bokeh import models as bk
 from bokeh.palettes import Category20, Set3
@@ -29,7 +28,7 @@ from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import GroundLab
 from sebapp.ui.parts.lab.cards import PRESENT
 from sebapp.ui.parts.pictures import Picture, layer_picture
-from sebapp.ui.parts.widgets import INPUT, SWITCH, button
+from sebapp.ui.parts.widgets import button, switch_for, text_box
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.zones.summary import Summary, SummaryView
 
@@ -73,14 +72,12 @@ class FieldsView(_FileView):
     def build(self) -> None:
         super().build()
         self.file = self.add(PolygonChooser(self.store, "Field polygons"))
-        self._group = pmui.TextInput(
-            label="Group by attribute", placeholder="None", width=150, **INPUT
-        )
+        self._group = text_box("Group by attribute", placeholder="None", width=150)
         self._group.param.watch(lambda _: self.refresh(), "value")
         self.controls.append(self._group)
 
     def options(self) -> Any:
-        return self.path(), self._group.value.strip() or None
+        return self.path(), (self._group.value or "").strip() or None
 
     def study(self, run: Run) -> Callable[[Progress], Summary]:
         path, group_by = self.options()
@@ -160,7 +157,7 @@ class DrawnView(SummaryView):
         plot.scatter(
             "x", "y", source=self._dots, name="corners", size=8, color=PRESENT, line_color="black"
         )
-        self._name = pmui.TextInput(label="Name", placeholder="Optional", width=130, **INPUT)
+        self._name = text_box("Name", placeholder="Optional", width=130)
         self._finish = button("Finish the zone", self._close, variant="contained", disabled=True)
         self.controls.extend([self._name, self._finish, button("Undo", self._undo)])
 
@@ -225,7 +222,7 @@ class ZonesTab(GroundLab):
     def __init__(self, store: Store) -> None:
         self._polygons: dict[str, dict[str, Any]] = {}
         self._scene, self._publishing = store.run.scene, False
-        unit = pmui.Switch.from_param(store.param.megajoules, label=MEGAJOULES, **SWITCH)
+        unit = switch_for(MEGAJOULES, store, "megajoules")
         views: list[Any] = [FieldsView, LandCoverView, SurealView, DrawnView]
         super().__init__(store, "Zones", views, {"megajoules": unit})
 

@@ -29,7 +29,7 @@ export function render({model}) {
       if (model.clickable) {
         Object.assign(line, {tabIndex: 0, ariaSelected: place === selected})
         line.onclick = () => model.send_msg(place)
-        line.onkeydown = (event) => event.key == "Enter" && line.click()
+        line.onkeydown = (event) => { if (event.key == "Enter") line.click() }
       }
       for (const cell of cells) make("td", line, {className: kind(cell), textContent: kind(cell) ? cell[1] : cell})
     }

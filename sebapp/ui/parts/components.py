@@ -1,0 +1,92 @@
+"""The few components that Panel has no match for. Each says what Panel's own lacks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+from panel.custom import Child, JSComponent
+
+from sebapp.ui.parts.assets import script, style
+
+_CONTROL = [style("control")]
+
+
+class Html(JSComponent):
+    """Trusted markup: escape users' text first.
+
+    Unlike Panel's HTML pane, a change does not make Bokeh lay the whole page out again.
+    """
+
+    text = param.String()
+    _esm, _stylesheets = script("html"), [style("text")]
+
+    def __init__(self, text: str = "", **params: Any) -> None:
+        super().__init__(text=text, **{"margin": (0, 0), "sizing_mode": "stretch_width", **params})
+
+
+class Prompt(JSComponent):
+    """Sends a value at once. `heard` tells the browser when its own changes have all arrived."""
+
+    label = param.String()
+    description = param.String()
+    value = param.Parameter()
+    heard = param.Integer()
+    _esm, _stylesheets = script("field"), _CONTROL
+
+    def _handle_msg(self, data: Any) -> None:
+        self.param.update(value=data, heard=self.heard + 1)
+
+
+class Field(Prompt):
+    """A slider over `stops`, or without them a switch. Panel's have no name for screen readers."""
+
+    stops = param.List()
+    unit = param.String()
+    hint = param.String()
+
+
+class Choices(Prompt):
+    """Tabs, a segmented button or a list of answers. Panel's lack the roles and the arrow keys."""
+
+    options = param.Dict({}, doc="Values by label.")
+    look = param.String("tabs", doc='Or "segments", or "list".')
+    _esm = script("choices")
+
+    def _handle_msg(self, data: Any) -> None:
+        super()._handle_msg(data if data in self.options.values() else self.value)
+
+
+class Upload(JSComponent):
+    """Sends files a piece at a time. Panel's own would hold a whole scene in memory.
+
+    `receive` gets each piece, and says whether it wants more; then it gets None.
+    """
+
+    accept = param.String()
+    multiple = param.Boolean()
+    _esm, _stylesheets = script("upload"), _CONTROL
+
+    def __init__(self, receive: Callable[[dict[str, Any] | None], bool], **params: Any) -> None:
+        super().__init__(**params)
+        self._receive = receive
+
+    def _handle_msg(self, data: Any) -> None:
+        self._send_msg(self._receive(data.get("piece")))
+
+
+class Dialog(JSComponent):
+    """The browser's own modal dialog. Panel's lets the focus out through its widgets."""
+
+    label = param.String()
+    body = Child()
+    openings = param.Integer(1)
+    _esm, _stylesheets = script("dialog"), _CONTROL
+
+
+class Keys(JSComponent):
+    """Draws nothing, and lets F1 show a widget's help. `pulse` is explained in its script."""
+
+    pulse = param.Integer()
+    _esm = script("keys")

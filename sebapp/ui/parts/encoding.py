@@ -1,0 +1,53 @@
+"""A map's values as 8- or 16-bit codes, which reach the browser sooner than floats."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from sebapp.engine.layers import LayerInfo
+from sebapp.palettes import palette
+from sebapp.physics.constants import Array
+
+_SHADES = 256
+
+
+class Encoded(NamedTuple):
+    """A value is `offset + step * code`. Code 0 is masked; in a float image, NaN is.
+
+    `colours` run over the codes in `span`, and what lies below that is not drawn.
+    """
+
+    image: Array
+    offset: float
+    step: float
+    colours: tuple[str, ...]
+    span: tuple[float, float]
+
+
+def encode_classes(values: Array, classes: Mapping[int, tuple[str, str]]) -> Encoded:
+    """Each class as its place in `classes`."""
+    image = np.zeros(values.shape, dtype=np.uint8)
+    for code, value in enumerate(classes, 1):
+        image[values == value] = code
+    colours = tuple(colour for _, colour in classes.values())
+    return Encoded(image, -1, 1, colours, (0.5, len(classes) + 0.5))
+
+
+def encode(values: Array, info: LayerInfo, limits: tuple[float, float]) -> Encoded:
+    """True to the digits that hover shows, and fine enough for smooth colours."""
+    (low, high), colours = limits, palette(info.colours)
+    reach, step = high - low, 10.0**-info.digits
+    # An odd number of codes to a digit, so that rounding twice gives what rounding once does.
+    step /= 2 * int(_SHADES / 4 * step / max(reach, step / 100)) + 1
+    # Values under `low` take the first colour, down to as far again. Only code 0 lies below that.
+    offset = step * (np.floor((low - reach) / step) - 1)
+    codes = np.rint((values - offset) / step, dtype=np.float64)
+    least, most = np.fmin.reduce(codes, axis=None), np.fmax.reduce(codes, axis=None)
+    if info.logarithmic or least < 2 or most > np.iinfo(np.uint16).max:
+        return Encoded(values.astype(np.float32, copy=False), 0, 1, colours, limits)
+    image = np.fmax(codes, 0).astype(np.uint8 if most < 256 else np.uint16)
+    span = (low - reach - offset) / step, (high - offset) / step
+    return Encoded(image, float(offset), step, colours[:1] * len(colours) + colours, span)

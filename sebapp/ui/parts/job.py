@@ -1,0 +1,98 @@
+"""A long task with a progress bar."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from html import escape
+from typing import TypeVar
+
+import panel as pn
+
+from sebapp.analysis.steps import Report
+from sebapp.errors import SebappError
+from sebapp.ui.parts.widgets import Html, Notice, button
+from sebapp.ui.state.background import attempt, on_page
+from sebapp.ui.state.store import Store
+
+T = TypeVar("T")
+
+
+class _Cancelled(SebappError):
+    pass
+
+
+class Job(pn.viewable.Viewer):
+    """A long task's progress bar, cancel button and error. Starting one cancels the last."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._current: object | None = None
+        self._bar = Html(align="center", margin=(0, 8))
+        self._row = pn.Row(
+            self._bar, button("Cancel", self.cancel), visible=False, sizing_mode="stretch_width"
+        )
+        self.notice = Notice()
+        self._layout = pn.Column(self._row, self.notice, sizing_mode="stretch_width")
+
+    @property
+    def running(self) -> bool:
+        return self._current is not None
+
+    def start(
+        self,
+        words: str,
+        compute: Callable[[Report], T],
+        show: Callable[[T], None],
+        fail: Callable[[SebappError], None] | None = None,
+    ) -> None:
+        """`compute(progress)` runs on its own thread; `progress(0..1)` raises once cancelled."""
+        ticket = self._current = object()
+
+        def report(fraction: float) -> None:
+            if self._current is ticket:
+                self._bar.text = (
+                    f'<label>{escape(words)}<progress value="{fraction:.2f}"></progress></label>'
+                )
+
+        report(0)
+        self._row.visible = True
+        self.notice.clear()
+        reported = 0.0
+
+        def progress(fraction: float) -> None:
+            nonlocal reported
+            if self._current is not ticket or self._store.closed:
+                raise _Cancelled
+            if time.monotonic() - reported > 0.15:
+                reported = time.monotonic()
+                on_page(self._store, lambda: report(fraction))
+
+        def finish(result: T | SebappError) -> None:
+            if self._current is not ticket:
+                return
+            self.cancel()
+            if not isinstance(result, SebappError):
+                show(result)
+            elif fail:
+                fail(result)
+            else:
+                self.notice.error(str(result))
+
+        def work() -> None:
+            result = attempt(lambda: compute(progress))
+            on_page(self._store, lambda: finish(result))
+
+        if self._store.document:
+            threading.Thread(target=work, name="sebapp-job", daemon=True).start()
+        else:
+            work()
+
+    def cancel(self) -> None:
+        self._current = None
+        self._row.visible = False
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout

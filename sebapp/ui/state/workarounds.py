@@ -1,0 +1,35 @@
+"""Two faults of Panel's that cannot be avoided. With another version, either costs only speed."""
+
+import asyncio
+from contextlib import suppress
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import panel as pn
+from panel.io.state import set_curdoc
+
+_FLUSH_AFTER = 0.4  # s
+_flushes: WeakKeyDictionary[Any, asyncio.TimerHandle] = WeakKeyDictionary()
+
+
+def is_displayed(viewable: pn.viewable.Viewable) -> bool:
+    """Panel has no public way to tell that a notebook's output was cleared."""
+    return bool(getattr(viewable, "_models", True))
+
+
+def flush_soon(document: Any, loop: asyncio.AbstractEventLoop) -> None:
+    """A message that Panel queued behind a busy socket can stay there until the next one."""
+
+    def nudge() -> None:
+        with set_curdoc(document), pn.io.hold():
+            root = document.roots[0]
+            root.tags = root.tags[:-1] if root.tags[-1:] == ["flush"] else [*root.tags, "flush"]
+
+    def schedule() -> None:
+        del _flushes[document]
+        with suppress(AttributeError):  # the page has closed
+            document.add_next_tick_callback(nudge)
+
+    if planned := _flushes.get(document):
+        planned.cancel()
+    _flushes[document] = loop.call_later(_FLUSH_AFTER, schedule)
