@@ -41,7 +41,9 @@ class Server:
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
-        self.url = f"http://localhost:{self.port}/" + (Path(arguments[3]).stem if "panel" in arguments else "")
+        self.url = f"http://localhost:{self.port}/" + (
+            Path(arguments[3]).stem if "panel" in arguments else ""
+        )
         self._output = tempfile.NamedTemporaryFile("w+")  # noqa: SIM115
         command = [sys.executable, *map(str, arguments), "--port", str(self.port)]
         self.process = subprocess.Popen(

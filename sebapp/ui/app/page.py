@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 import os
 import threading
 from contextlib import suppress
@@ -28,7 +29,7 @@ from sebapp.ui.state.background import one_walk
 from sebapp.ui.state.store import Store
 
 _LARGEST_SILENT_LOAD = 2_000_000  # pixels that open too fast to need a progress bar
-_AFTER_THE_REPLY = 15  # ms
+_AFTER_THE_SCRIPTS = 120  # ms, for which the server is left free to send them
 _TEMPLATE = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
 
 
@@ -49,6 +50,12 @@ def _prepare_for_later(loop: asyncio.AbstractEventLoop) -> None:
     quiet.when_quiet(loop, 60, 10, shading.warm_up)
 
 
+@cache
+def _spare_the_collector() -> None:
+    """The libraries' objects last for good, and visiting them would stall every page."""
+    gc.freeze()
+
+
 def _open_store(launch: Launch) -> Store:
     start = launch.start
     run = snapshot(start.balance)
@@ -57,6 +64,7 @@ def _open_store(launch: Launch) -> Store:
     if scenes.is_in_memory(run.scene):
         with suppress(SebappError):
             run.remarks()  # once: every page copies this model, and what it has computed
+    _spare_the_collector()
     store = Store(start.balance.copy(), launch.data_root or sample_folder())
     store.weather_record = start.record
     store.weather_files = launch.recipe.weather_files, launch.recipe.reader_options
@@ -103,12 +111,10 @@ def create_page(launch: Launch | None = None) -> pn.Template:
         places["notices"].objects = [pn.Column(job, sizing_mode="stretch_width", margin=(120, 40))]
         job.start(f"Reading {scene.attrs['scene_id']}", lambda done: scenes.load(scene, done), show)
     elif document:
-        document.add_timeout_callback(build, _AFTER_THE_REPLY)
+        document.add_timeout_callback(build, _AFTER_THE_SCRIPTS)
     else:
         show()
-    page = pn.Template(_TEMPLATE)
-    for name, place in (places | pages).items():
-        page.add_panel(name, place)
+    page = pn.Template(_TEMPLATE, items=places | pages)
     page.add_variable("page_style", style("page"))
     has_poster = is_ready and store.tab == "Explore"
     page.add_variable("poster", poster(store.run, store.layer) if has_poster else "")

@@ -76,6 +76,12 @@ def _with_rims(codes: Array) -> Array:
     return codes + np.uint8(_RIM) * (~inner & (codes != 0) & (codes != OVERLAY["dimmed"]))
 
 
+def _recolour(mapper: Any, colours: tuple[str, ...], span: tuple[float, float]) -> None:
+    if tuple(mapper.palette) != colours:  # Bokeh would check each colour again
+        mapper.palette = colours
+    mapper.update(low=span[0], high=span[1])
+
+
 def _key(values: Array) -> str:
     swatch = f'<i class="swatch" style="background:{_HATCH}"></i>'
     return f'<div class="key">{swatch}Masked</div>' if np.isnan(values).any() else ""
@@ -127,14 +133,16 @@ class MapView(pn.viewable.Viewer):
         self._hatch = bk.BoxAnnotation(
             level="image", fill_alpha=0, line_alpha=0, hatch_pattern="/", hatch_color=INK,
             hatch_alpha=0.8, hatch_scale=6, hatch_weight=0.7, visible=False, name="masked",
+            left=0, right=0, bottom=0, top=0,
         )  # fmt: skip
         plot.add_layout(self._hatch)
-        self._colours = bk.LinearColorMapper(palette=[_CLEAR], nan_color=_CLEAR, low=0, high=1)
+        self._colours = bk.LinearColorMapper(palette=[_CLEAR], low_color=_CLEAR, low=0, high=1)
         marks = bk.LinearColorMapper(palette=_OVERLAY_COLOURS, low=-0.5, high=5.5)
         self._colour = add_image(plot, bk.ImageRGBA(), "colour")
         self._values = add_image(plot, bk.Image(color_mapper=self._colours), "values")
         self._overlay = add_image(plot, bk.Image(color_mapper=marks), "overlay")
         self._bars: dict[bool, bk.ColorBar] = {}
+        self._bar(logarithmic=False).visible = False
         self._scale = bk.ScaleBar(
             range=plot.x_range, unit="m", location="bottom_left", bar_length=0.15, margin=8,
             padding=4, label_text_font_size="11px", border_line_color=None,
@@ -242,15 +250,13 @@ class MapView(pn.viewable.Viewer):
         self._values.tags = [info.digits, info.unit, labels, *encoded[1:3], 0 if is_coded else ""]
         bar = None if labels else self._bar(info.logarithmic)
         if bar:
-            low, high = frame.limits
-            bar.color_mapper.update(palette=palette(info.colours), low=low, high=high)
+            _recolour(bar.color_mapper, palette(info.colours), frame.limits)
             bar.title = info.title
         if is_coded:
-            low, high = encoded.span
-            self._colours.update(palette=encoded.colours, low=low, high=high, low_color=_CLEAR)
-        self._values.glyph.color_mapper = (
-            bar.color_mapper if bar and not is_coded else self._colours
-        )
+            _recolour(self._colours, encoded.colours, encoded.span)
+        mapper = bar.color_mapper if bar and not is_coded else self._colours
+        if self._values.glyph.color_mapper is not mapper:  # setting a model walks the whole page
+            self._values.glyph.color_mapper = mapper
         return bar
 
     def _draw(self, frame: _Frame) -> None:

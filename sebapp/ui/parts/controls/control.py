@@ -15,7 +15,7 @@ from sebapp.models.endmembers import QUANTILES
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.palettes import COLD, HOT
-from sebapp.ui.parts.components import Choices, Field, Prompt
+from sebapp.ui.parts.components import Choices, Field
 from sebapp.ui.parts.widgets import Html, entry, select, switch, text_box
 from sebapp.ui.state.store import Store
 from sebapp.weather import WEATHER_FIELDS
@@ -24,19 +24,16 @@ from sebapp.weather import WEATHER_FIELDS
 _QUANTILE_STOPS = (0.01, 0.1, 0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 25, 30, 40, 50, 75, 100)
 
 
-class Control(pn.viewable.Viewer):
+class Control:
     """Sends the user's changes to the store, and follows the store's."""
 
     def __init__(self, store: Store, key: str, widget: Any) -> None:
-        super().__init__()
         self.key, self.widget, self._store = key, widget, store
+        self.parent: pn.Column | None = None
         self._hint: Html | None = None
         self._following = False
         self.refresh(store.run)
         widget.param.watch(self._edited, "value")
-        self._layout = widget
-        if not isinstance(widget, Prompt):  # it needs a place for its hint
-            self._layout = pn.Column(widget, sizing_mode="stretch_width", styles={"min-width": "0"})
 
     def _edited(self, event: Any) -> None:
         if self._following:
@@ -65,14 +62,13 @@ class Control(pn.viewable.Viewer):
     def hint(self, words: str) -> None:
         if isinstance(self.widget, Field):
             self.widget.hint = words
-        elif words and self._hint is None:  # most never need one, and each slows the page
+        elif (
+            words and self._hint is None and self.parent is not None
+        ):  # most never need one, and each slows the page
             self._hint = Html()
-            self._layout.append(self._hint)
+            self.parent.insert(self.parent.objects.index(self.widget) + 1, self._hint)
         if self._hint is not None:
             self._hint.text = words and f'<p class="hint">{words}</p>'
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout
 
 
 class _Menu(Control):

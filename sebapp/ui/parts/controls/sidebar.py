@@ -28,7 +28,13 @@ _ALWAYS_ACTIVE = {"model", "calibration_pixels", "calibration_bounds"}
 
 
 def _column(*children: Any, **params: Any) -> pn.Column:
-    return pn.Column(*children, sizing_mode="stretch_width", **params)
+    """Controls among the children are told where their hints go."""
+    widgets = (child.widget if isinstance(child, Control) else child for child in children)
+    made = pn.Column(*widgets, sizing_mode="stretch_width", **params)
+    for child in children:
+        if isinstance(child, Control):
+            child.parent = made
+    return made
 
 
 def _section(title: str) -> Html:
@@ -70,8 +76,8 @@ class Sidebar(pn.viewable.Viewer):
             self._preset,
             *methods,
             self._model_part,
-            self._folded("Weather", lambda: self._make(WEATHER_FIELDS)),
-            self._folded("Advanced", lambda: self._grouped(n for n in SETTINGS if n not in shown)),
+            *self._folded("Weather", lambda: self._make(WEATHER_FIELDS)),
+            *self._folded("Advanced", lambda: self._grouped(n for n in SETTINGS if n not in shown)),
             pn.Row(
                 button("Reset", self._reset, icon="reset", description="Reset to the defaults"),
                 *(
@@ -100,13 +106,13 @@ class Sidebar(pn.viewable.Viewer):
             part for title, own in groups.items() for part in (_section(title), *self._make(own))
         ]
 
-    def _folded(self, title: str, build: Callable[[], list[Any]]) -> pn.Column:
+    def _folded(self, title: str, build: Callable[[], list[Any]]) -> list[Any]:
         body = _column(visible=False)
 
         def fill() -> None:
-            parts = build()
+            inner = _column(*build())
             self._show_idle(self._active)
-            body.objects = parts
+            body.objects = [inner]
 
         def toggle() -> None:
             if not body.objects:
@@ -116,7 +122,7 @@ class Sidebar(pn.viewable.Viewer):
             opener.css_classes = ["icon", "unfolded" if body.visible else "folded"]
 
         opener = button(title, toggle, icon="folded", align="start", margin=(0, 4))
-        return _column(opener, body)
+        return [opener, body]
 
     def _shorthand(self, name: str, label: str, help: str) -> pn.widgets.Select:
         def chosen(event: Any) -> None:

@@ -151,7 +151,7 @@ class MeasurementsView(FilesView):
 
     def _ask(self, option: str) -> None:
         for name, box in self._fields.items():
-            box.error_state = name == option
+            box.css_classes = ["asked"] * (name == option)
         self._more.visible = self._more.visible or option not in ("", *_SITE)
 
     def _refused(self, error: SebappError) -> None:
