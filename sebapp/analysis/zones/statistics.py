@@ -52,7 +52,7 @@ def zonal_statistics(
     `<layer>_mean` and `<layer>_std`. `attrs` holds `units` by layer, `simulated` and `notes`.
 
     Args:
-        zones: A GeoJSON, GeoPackage or zipped shapefile; a land-cover GeoTIFF in any CRS;
+        zones: A GeoJSON, KML, KMZ, GeoPackage or shapefile; a land-cover GeoTIFF in any CRS;
             "sureal"; or shapely polygons by name, in the scene's CRS.
         layers: By default, the model's main ones.
         unit: "MJ/m²/day" for the daily fluxes, which are otherwise in W/m².
