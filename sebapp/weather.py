@@ -63,7 +63,8 @@ class Weather:
     Any field may be None: a model names the one that it needs. `reference_et_*` are for the short
     (grass) crop. Readers also fill `origins` (a field that is not in it was typed), `notes`
     (warnings about the reading) and `grids` (the fields that vary over the scene, whose plain
-    value is then the one at its centre).
+    value is then the one at its centre). `mapping` is what the user said about their table's
+    columns, units and clock, which is saved with the settings.
     """
 
     air_temperature: float | None = None
@@ -83,6 +84,7 @@ class Weather:
     origins: Mapping[str, Origin] = field(default_factory=dict, compare=False, repr=False)
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
     grids: Mapping[str, WeatherGrid] = field(default_factory=dict, hash=False, repr=False)
+    mapping: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def __new__(cls, **fields: Any) -> Weather:
         for name in fields.keys() - cls.__dataclass_fields__.keys():

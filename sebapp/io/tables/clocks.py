@@ -15,6 +15,9 @@ CLOCK_QUESTION = (
     "Which clock do the file's times follow? Give its hours from UTC, such as -3, or a time zone, "
     "such as America/Sao_Paulo."
 )
+# Only abbreviations that the world uses for one offset: CST, for one, has several.
+_ZONES = {"pdt": -7, "mst": -7, "mdt": -6, "edt": -4, "brt": -3, "mez": 1, "mesz": 2, "cest": 2,
+          "jst": 9, "aest": 10, "nzst": 12}  # fmt: skip
 
 
 def offset_hours(text: str) -> float | None:
@@ -65,4 +68,5 @@ def to_utc(times: pd.Series, clock: tzinfo) -> pd.Series:
 def clock_in_name(header: str) -> float | None:
     """The hours from UTC in a column's name, such as 'Hora (UTC)' or 'Time, GMT-03:00'."""
     match = re.search(r"(?<![a-z])(utc|gmt)(?![a-z]) ?([-+] ?[\d:.]+)?", fold(header))
-    return offset_hours(match.group()) if match else None
+    named = (_ZONES[word] for word in re.findall("[a-z]+", fold(header)) if word in _ZONES)
+    return offset_hours(match.group()) if match else next(named, None)

@@ -1,12 +1,21 @@
-"""The quantities that tables hold, and the English, Portuguese and Spanish names they go by."""
+"""The quantities that tables hold, and how well a column's name and unit suit each."""
 
 import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from sebapp.io.tables.decode import fold
-from sebapp.io.tables.table import Table, split_unit
+from sebapp.io.tables.names import is_remark, sensor_height, split_unit, without_unit, words
+from sebapp.io.tables.table import Table
 from sebapp.io.tables.units import conversion
+from sebapp.io.tables.vocabulary import SYMBOLS, WORDS
+
+EXACT = 10.0
+"""The score of a name that says the quantity and nothing else."""
+UNKNOWN_WORD = 3.0
+"""What each other word in it costs."""
 
 
 class Column(NamedTuple):
@@ -17,174 +26,228 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Candidate:
+    """A column that may hold a quantity.
+
+    `unit` is the file's word or the user's, and `usual` the units that its provider offers. A loose
+    name has words that are not understood. What the user has told is not doubted.
+    """
+
+    name: str
+    unit: str = ""
+    score: float = EXACT
+    why: str = "its name"
+    usual: tuple[str, ...] = ()
+    is_loose: bool = False
+    is_told: bool = False
+    is_unit_told: bool = False
+
+    @property
+    def column(self) -> Column:
+        """With the unit that is known before any value is read."""
+        return Column(self.name, self.unit or (self.usual[0] if len(self.usual) == 1 else ""))
+
+
+@dataclass(frozen=True)
 class Quantity:
-    """`low` and `high` bound a sound reading. `words` must occur in a name; `unless` must not."""
+    """`low` and `high` bound a sound reading.
+
+    `forms` lists the sets of meanings (see `vocabulary`) that name it, with '|' between equals and
+    '>' before weaker ones. A name may also hold the meanings in `may`; any other rules it out.
+    """
 
     label: str
     kind: str
     low: float
     high: float
-    words: str = ""
-    unless: str = ""
+    forms: str = ""
+    may: str = ""
 
 
-_MAX, _MIN = "max|maximum|maxima|maximo|hi|high", "min|minimum|minima|minimo|low"
-_EXTREME = f"{_MAX}|{_MIN}"
-_TEMPERATURE = r"t|ta|tair|airt\w*|temp\w*|taact|tmean|tavg|tmed|tmedia|t2m|dry bulb|bulbo seco"
-_NOT_AIR = (
-    "soil|solo|suelo|dew|orvalho|rocio|wet|umido|humedo|panel|cpu|logger|sonic|surface|superficie|"
-    "water|agua|canopy|leaf|apparent|feels|in|inside|indoor|rad|cnr4|idl|batt|grass|relva"
-)
-_HUMIDITY = r"rh\w*|ur|hr|hum|huma|humid\w*|humedad|umid\w*|umi|relhum"
-_NOT_RELATIVE = "soil|solo|suelo|specific|especifica|absolute|absoluta|in|inside|indoor|leaf"
-_UPWARD = "out|outgoing|up|upwelling|reflected|refletida|reflejada|net|neta|liquida|saldo"
-_NEVER = re.compile(r"\b(std|sd|stdev|sigma|qc|flag|err|error|unc|count|tmx|tmn|diag)\b")
+def _temperature(label: str, which: str = "") -> Quantity:
+    forms = "temp air|t air|t a|temp air surface > temp|t"
+    forms = re.sub(r"(?= ?[|>]|$)(?<! )", f" {which}", forms)
+    return Quantity(label, "temperature", -60, 60, forms, "out")
 
 
-def _both(first: str, second: str) -> str:
-    return rf"(?=.*\b({first})\b)(?=.*\b({second})\b).*"
+def _humidity(label: str, which: str = "") -> Quantity:
+    forms = f"humidity {which} > relative {which}" + f"|h {which}" * bool(which)
+    return Quantity(label, "humidity", 0, 110, forms, "relative out")
 
 
+_RADIANT = "radiation wave surface flux"
 QUANTITIES = {
-    "air_temperature": Quantity(
-        "Air temperature", "temperature", -60, 60, _TEMPERATURE, f"{_NOT_AIR}|{_EXTREME}"
-    ),
-    "minimum_temperature": Quantity(
-        "Minimum air temperature", "temperature", -60, 60,
-        f"tmin|tn|{_both(_TEMPERATURE, _MIN)}", _NOT_AIR,
-    ),
-    "maximum_temperature": Quantity(
-        "Maximum air temperature", "temperature", -60, 60,
-        f"tmax|tx|{_both(_TEMPERATURE, _MAX)}", _NOT_AIR,
-    ),
-    "relative_humidity": Quantity(
-        "Relative humidity", "humidity", 0, 110, _HUMIDITY,
-        f"{_NOT_RELATIVE}|{_EXTREME}|rhmax|rhmin",
-    ),
-    "minimum_humidity": Quantity(
-        "Minimum relative humidity", "humidity", 0, 110,
-        f"rhmin|urmin|hrmin|{_both(_HUMIDITY, _MIN)}", _NOT_RELATIVE,
-    ),
-    "maximum_humidity": Quantity(
-        "Maximum relative humidity", "humidity", 0, 110,
-        f"rhmax|urmax|hrmax|{_both(_HUMIDITY, _MAX)}", _NOT_RELATIVE,
-    ),
-    "dew_point": Quantity(
-        "Dew point", "temperature", -80, 40, r"dew\w*|tdew|td|orvalho|rocio", _EXTREME
-    ),
-    "specific_humidity": Quantity(
-        "Specific humidity", "mass ratio", 0, 0.05, "specific humidity|especifica|qv2m|qair"
-    ),
-    "vapour_pressure": Quantity(
-        "Vapour pressure", "pressure", 0, 8, "ea|vp|vapou?r pressure|(pressao|presion) de vapor",
-        "deficit|sat|saturation|saturacao|saturacion",
-    ),
+    "air_temperature": _temperature("Air temperature"),
+    "minimum_temperature": _temperature("Minimum air temperature", "min"),
+    "maximum_temperature": _temperature("Maximum air temperature", "max"),
+    "relative_humidity": _humidity("Relative humidity"),
+    "minimum_humidity": _humidity("Minimum relative humidity", "min"),
+    "maximum_humidity": _humidity("Maximum relative humidity", "max"),
+    "dew_point": Quantity("Dew point", "temperature", -80, 40, "dew", "temp t out"),
+    "specific_humidity": Quantity("Specific humidity", "mass ratio", 0, 0.05, "specific humidity"),
+    "vapour_pressure": Quantity("Vapour pressure", "pressure", 0, 8, "vapour pressure"),
     "vapour_pressure_deficit": Quantity(
-        "Vapour pressure deficit", "pressure", 0, 15, "vpd|dpv|deficit", _EXTREME
+        "Vapour pressure deficit", "pressure", 0, 15, "deficit", "vapour pressure"
     ),
     "wind_speed": Quantity(
-        "Wind speed", "speed", 0, 60,
-        r"wind|windspeed|wspd|ws|ws\d+m|u|uz|u2|u10|vv|vento|viento|vel|velocidade?",
-        rf"dir\w*|wd|gusts?|raj\w*|rafagas?|rachas?|chill|run|height|star|component|{_EXTREME}",
+        "Wind speed", "speed", 0, 60, "wind speed > wind|u|speed > > w", "surface out"
     ),
+    "wind_u": Quantity("Wind towards the east", "speed", -60, 60, "u|east", "wind speed component"),
+    "wind_v": Quantity(
+        "Wind towards the north", "speed", -60, 60, "v|north", "wind speed component"
+    ),
+    "wind_run": Quantity("Wind run", "run", 0, 60, "wind run|w run"),
     "shortwave": Quantity(
         "Incoming shortwave", "flux", -50, 1500,
-        r"short ?wave|sw|swin|swdown|rs|rg|ghi|solar|slr\w*|srad|solrad|rad|radiation|radiacao|"
-        "radiacion|irradiance|irradiancia",
-        f"{_UPWARD}|{_EXTREME}|lw|long|longwave|longa|larga|par|ppfd|uv|diffuse|difusa|direct|"
-        "direta|directa|pot|potential|toa|extraterrestrial|clear|zenith|angle|time|t|terrestrial",
+        "solar|global radiation|short wave|s in > radiation", f"{_RADIANT} global in",
     ),
+    "direct_shortwave": Quantity("Direct shortwave, on the horizontal", "flux", -50, 1500),
+    "diffuse_shortwave": Quantity("Diffuse shortwave", "flux", -50, 1500),
     "reflected_shortwave": Quantity(
-        "Reflected shortwave", "flux", -50, 1500,
-        "sw ?(out|up)|short ?wave (out|outgoing|up|upwelling)|(outgoing|upwelling) short ?wave|"
-        "reflected|refletida|reflejada",
-        f"{_EXTREME}|lw|long|longwave|longa|larga|par|ppfd|uv",
+        "Reflected shortwave", "flux", -50, 1500, "solar out|short wave out|reflected",
+        f"{_RADIANT} solar short global out",
     ),
     "longwave": Quantity(
-        "Incoming longwave", "flux", 50, 650,
-        "long ?wave|lw in|lwin|lwdown|onda longa|onda larga", f"{_UPWARD}|{_EXTREME}|raw",
+        "Incoming longwave", "flux", 50, 650, "longwave|long wave|l in", f"{_RADIANT} in"
     ),
     "pressure": Quantity(
-        "Air pressure", "pressure", 40, 110,
-        r"press\w*|pres|presion|patm|pa|pact|bp|baro\w*",
-        f"vapou?r|sea|msl|mar|reduzida|qnh|relative|{_EXTREME}",
+        "Air pressure", "pressure", 40, 110, "pressure absolute|pressure surface > pressure",
+        "level",
     ),
     "reference_et": Quantity(
-        "Daily reference ET, short crop", "depth", -1, 25, "et0|eto|etos|reference et", "tall"
+        "Daily reference ET, short crop", "depth", -1, 25, "et reference|et grass",
+        "reference grass short",
     ),
     "tall_reference_et": Quantity(
-        "Daily reference ET, tall crop", "depth", -1, 35, "etrs|tall reference et"
+        "Daily reference ET, tall crop", "depth", -1, 35, "et tall", "reference"
     ),
-    "rn": Quantity(
-        "Net radiation", "flux", -300, 1200,
-        "rn|rn24|rnet|netrad|net rad|rad net|net radiation|saldo|radiacao liquida|radiacion neta",
-        _EXTREME,
-    ),
+    "rn": Quantity("Net radiation", "flux", -300, 1200, "net radiation > net", _RADIANT),
     "g": Quantity(
-        "Soil heat flux", "flux", -300, 600,
-        "g|shf|soil heat|ground heat|heatflux soil|calor (no|do) solo|calor (del|en el) suelo",
+        "Soil heat flux", "flux", -300, 600, "g|soil heat|soil flux", "soil heat flux surface cm"
     ),
-    "h": Quantity("Sensible heat flux", "flux", -400, 1000, "^h|sensible|sensivel"),
+    "h": Quantity("Sensible heat flux", "flux", -400, 1000, "h|sensible", "h heat flux surface"),
     "le": Quantity(
-        "Latent heat flux", "latent flux", -300, 1200,
-        "le|latent|latente|et|eta|et24|evapotranspira(tion|cao|cion)",
-        "ref|reference|referencia|potential|potencial",
+        "Latent heat flux", "latent flux", -300, 1200, "latent > > > > et", "heat flux surface"
     ),
     "lower_temperature": Quantity("Air temperature, lower level", "temperature", -60, 60),
     "upper_temperature": Quantity("Air temperature, upper level", "temperature", -60, 60),
     "lower_humidity": Quantity("Relative humidity, lower level", "humidity", 0, 110),
     "upper_humidity": Quantity("Relative humidity, upper level", "humidity", 0, 110),
 }  # fmt: skip
+_HARMLESS = frozenset({"plain", "air", "actual"})
+_COMPONENTS = ("wind_u", "wind_v")
+_ABOVE_SURFACE_LAYER = 100  # m, as a reanalysis's wind for turbines is
 
 
-def _words(column: str) -> str:
-    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", split_unit(column)[0])
-    return " ".join(re.findall(r"[a-z0-9%]+", fold(name)))
+@lru_cache
+def _forms(quantity: str) -> list[tuple[int, frozenset[str]]]:
+    tiers = enumerate(QUANTITIES[quantity].forms.split(">"))
+    return [(n, frozenset(f.split())) for n, tier in tiers for f in tier.split("|") if f.strip()]
 
 
-def sensor_height(column: str) -> float | None:
-    """The metres in a name such as 'wind_10m' or 'u2'."""
-    name = fold(column)
-    match = re.search(r"(\d+(?:[.,]\d+)?) ?m(?![a-z/\d]| s)", name) or re.match(r"u(2|10)\b", name)
-    return float(match[1].replace(",", ".")) if match else None
+def meanings(name: Iterable[str]) -> frozenset[str]:
+    """All that these words may mean."""
+    return frozenset(m for word in name for m in WORDS.get(word) or SYMBOLS.get(word, ()))
+
+
+def subject(quantity: str) -> frozenset[str]:
+    """The meanings that point to a quantity, whatever else a name says."""
+    common = {"air", "min", "max", "in", "out", "surface", "flux", "heat"}
+    return frozenset(m for _, form in _forms(quantity) for m in form if len(m) > 1) - common
+
+
+def _fit(name: tuple[str, ...], quantity: str) -> tuple[int, int] | None:
+    """The tier of the form that these words spell, and how many of them are left over."""
+    found, may = meanings(name), _HARMLESS | set(QUANTITIES[quantity].may.split())
+    fits = []
+    for tier, form in _forms(quantity):
+        if not form <= found:
+            continue
+        spare = [w for w in name if not w.isdigit() and not (meanings([w]) or {""}) <= form | may]
+        # One letter names a quantity only at the start, or among words that are all understood.
+        buried = spare and all(len(m) == 1 for m in form) and name[0] not in form
+        is_spelt = form <= meanings(word for word in name if word not in spare)
+        if is_spelt and not buried and not any(word in WORDS for word in spare):
+            fits.append((tier, len(spare)))
+    return min(fits, key=lambda fit: fit[0] + UNKNOWN_WORD * fit[1], default=None)
+
+
+def name_words(column: str) -> tuple[str, ...]:
+    """Of a column's name, without a unit in brackets."""
+    name, unit = split_unit(column)
+    return words(f"{name} {unit}" if is_remark(unit) else name)
+
+
+def named_quantities(columns: Iterable[str]) -> set[str]:
+    """The quantities that a row's cells would name if it were the header."""
+    names = [name for name in map(name_words, columns) if meanings(name)]
+    return {q for q in QUANTITIES if any(_fit(name, q) in ((0, 0), (1, 0)) for name in names)}
+
+
+def _is_gap_filled(table: Table, name: tuple[str, ...]) -> bool:
+    """Whether an F after the name says so, as in FLUXNET's TA_F, and is no Fahrenheit."""
+    filled = re.compile(r"(le|h|rg|vpd|nee|rh|sw_in|ws|pa)_f(_mds)?")
+    return "f" in name and (
+        name[:2] == ("ta", "f") or any(filled.fullmatch(fold(c)) for c in table.columns)
+    )
+
+
+def _read_name(table: Table, column: str, kind: str) -> tuple[tuple[str, ...], str]:
+    name = name_words(column)
+    if _is_gap_filled(table, name):
+        name = tuple(word for word in name if word != "f")
+    name, ending = without_unit(name, kind)
+    unit = table.unit(column)
+    return name, ending if is_remark(unit) else unit
 
 
 def written_unit(table: Table, column: str, kind: str) -> str:
     """The unit in brackets or in a row of units, or one that ends the name, as in 'wind_kmh'."""
-    unit = table.unit(column)
-    if unit and not re.fullmatch(r"[\d.,]+ ?m|avg|mean|media|-+", fold(unit)):
-        return unit
-    if fold(column).startswith("airtf"):  # Campbell's name for air temperature in °F
-        return "°F"
-    words = _words(column).split()
-    if words == ["ta", "f"]:  # FLUXNET's name for gap-filled air temperature
-        return ""
-    endings = (" ".join(words[start:]) for start in range(1, len(words)))
-    return next((e for e in endings if re.search("[a-z%]", e) and conversion(kind, e, 1)), "")
+    return _read_name(table, column, kind)[1]
 
 
-def candidates(table: Table, quantity: str) -> list[Column]:
+def _is_component(column: str, names: Collection[tuple[str, ...]]) -> bool:
+    """Whether it says so, or the wind's other axis has a column, as `v10` by `u10` or `Ux`."""
+    name = name_words(column)
+    others = {"u": ("v",), "v": ("u",), "w": ("u",), "uz": ("ux", "uy")}
+    return bool(meanings(name) & {"east", "north", "component"}) or any(
+        (*name[:at], other, *name[at + 1 :]) in names
+        for at, word in enumerate(name)
+        for other in others.get(word, ())
+    )
+
+
+def candidates(table: Table, quantity: str) -> list[Candidate]:
     """The columns whose names suggest a quantity, likeliest first."""
-    spec = QUANTITIES[quantity]
-    found = []
+    spec, found = QUANTITIES[quantity], []
+    names = {name_words(column) for column in table.columns}
     for column in table.columns:
-        words = _words(column)
-        exact = words == quantity.replace("_", " ")
-        suggests = spec.words and re.search(rf"\b({spec.words})\b", words)
-        excluded = _NEVER.search(words) or re.search(rf"\b({spec.unless or '_'})\b", words)
-        if exact or (suggests and not excluded):
-            unit = written_unit(table, column, spec.kind)
-            unfit = bool(unit) and conversion(spec.kind, unit, 1) is None
-            from_screen_height = abs((sensor_height(column) or 2) - 2)
-            found.append(((unfit, not exact, from_screen_height), Column(column, unit)))
-    return [column for _, column in sorted(found, key=lambda entry: entry[0])]
+        is_own = re.sub(r"[\W_]+", "_", fold(split_unit(column)[0])) == quantity
+        if not is_own and not any(f <= meanings(name_words(column)) for _, f in _forms(quantity)):
+            continue
+        name, unit = _read_name(table, column, spec.kind)
+        fit = (-2, 0) if is_own else _fit(name, quantity)
+        if fit is None:
+            continue
+        is_axis = spec.kind == "speed" and _is_component(column, names)
+        if not is_own and is_axis != (quantity in _COMPONENTS):
+            continue
+        height = sensor_height(column) or 2
+        if quantity in _COMPONENTS and height >= _ABOVE_SURFACE_LAYER:
+            continue
+        score = EXACT - fit[0] - UNKNOWN_WORD * min(fit[1], 2) - 0.1 * fit[1]
+        score += 0.5 * bool(unit and conversion(spec.kind, unit, 1))
+        score -= 0.001 * abs(height - 2) + 2 * (spec.kind == "temperature" and height < 0.5)
+        why = "its name, in part" if fit[1] else "its name"
+        found.append(Candidate(column, unit, score, why, is_loose=bool(fit[1])))
+    return sorted(found, key=lambda candidate: -candidate.score)
 
 
-def two_levels(table: Table) -> dict[str, Column]:
+def two_levels(table: Table) -> dict[str, Candidate]:
     """The lowest and highest sensors of temperature and humidity, where names give heights."""
-    found: dict[str, Column] = {}
+    found: dict[str, Candidate] = {}
     for word, quantity in (("temperature", "air_temperature"), ("humidity", "relative_humidity")):
-        levels = {sensor_height(column.name): column for column in candidates(table, quantity)}
+        levels = {sensor_height(c.name): c for c in reversed(candidates(table, quantity))}
         heights = sorted(height for height in levels if height)
         if len(heights) > 1:
             found |= {f"lower_{word}": levels[heights[0]], f"upper_{word}": levels[heights[-1]]}

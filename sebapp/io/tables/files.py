@@ -10,7 +10,9 @@ from sebapp.io.tables.decode import first_bytes, is_workbook
 from sebapp.io.tables.site import is_badm
 
 _SUFFIXES = {".csv", ".tsv", ".dat", ".xlsx", ".nc", ".nc4"}
-_NOT_RECORDS = re.compile(r"^~|_(AUX\w+|ERAI|ERA5|BIF\w*|VARINFO)_|_(WW|MM|YY)_\d{4}")
+_NOT_RECORDS = re.compile(
+    r"^(~|Metadaten_|(?i:readme))|_(AUX\w+|ERAI|ERA5|BIF\w*|VARINFO)_|_(WW|MM|YY)_\d{4}"
+)
 
 
 def _listed(folder: Path) -> list[Path]:
@@ -22,7 +24,9 @@ def _inside(folder: Path) -> list[Path]:
     paths = _listed(folder)
     files = [path for path in paths if path.suffix.lower() in _SUFFIXES and path.is_file()]
     below = [path for path in paths if path.is_dir()]
-    return files or (_inside(below[0]) if len(below) == 1 else [])
+    # Beside tables, a .txt is their description. KNMI's and DWD's zips have nothing else.
+    texts = [path for path in paths if path.suffix.lower() == ".txt" and path.is_file()]
+    return files or (_inside(below[0]) if len(below) == 1 else []) or texts
 
 
 def record_files(given: PathLike) -> tuple[list[Path], list[Path]]:

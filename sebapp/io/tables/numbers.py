@@ -28,6 +28,11 @@ def _tidy(cell: str) -> str:
     return re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", cell).strip()
 
 
+def is_missing(cell: str) -> bool:
+    """Whether the text is one of the usual words or codes for no value."""
+    return bool(_MISSING_WORDS.fullmatch(cell) or re.fullmatch(r"-9999([.,]0*)?", cell))
+
+
 def trailing_unit(cells: pd.Series) -> str:
     """The unit typed after the values themselves, as in '77 °F', or nothing."""
     return next((m[1] for cell in cells if (m := _TRAILING_UNIT.search(cell))), "")

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -90,6 +90,26 @@ def _parse_columns(value: Any) -> dict[str, Column]:
         else Column(str(text or ""))
         for quantity, text in pairs.items()
     }
+
+
+def as_text(value: Any) -> str:
+    """A parsed option as text that parses to it again."""
+    if isinstance(value, Mapping):
+        return ",".join(f"{quantity}:{as_text(part)}" for quantity, part in value.items())
+    if isinstance(value, Column):
+        return f"{value.name}[{value.unit}]" if value.unit else value.name
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def merged_answers(answers: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """Options from answers in order. Those about columns and units add up; others replace."""
+    options: dict[str, Any] = {}
+    for name, answer in answers:
+        if name in ("columns", "units") and answer and options.get(name):
+            parse = TABLE_OPTIONS[name].parse
+            answer = as_text(parse(options[name]) | parse(answer))
+        options[name] = answer
+    return options
 
 
 def number_option(name: str, label: str, help: str, low: float, high: float) -> ReaderOption:

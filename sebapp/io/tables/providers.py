@@ -1,71 +1,14 @@
 """Known kinds of table, a row each: how to tell one, and what its columns and stamps mean."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
-from typing import Any
 
 from sebapp.io.tables import site
-from sebapp.io.tables.columns import QUANTITIES, Column, candidates, two_levels
+from sebapp.io.tables.columns import QUANTITIES
 from sebapp.io.tables.decode import fold
-from sebapp.io.tables.table import Table, split_unit
+from sebapp.io.tables.provider import Provider
+from sebapp.io.tables.table import Table
 
 _STATES = frozenset(name for name, spec in QUANTITIES.items() if "flux" not in spec.kind)
-
-
-@dataclass(frozen=True)
-class Provider:
-    """`signature` is sought in the folded titles and header, whose cells are joined by '|'.
-
-    `columns` gives each quantity's patterns, best first and joined by ' or ', and its unit when
-    the file has none; without it, columns are guessed. `stamp` is what a row's time marks, except
-    for the `instants`. With `fixed_clock`, the file's own word on its clock cannot be overruled;
-    with `fixed_units`, the units here hold whatever the header says.
-    """
-
-    name: str
-    signature: str = ""
-    columns: Mapping[str, tuple[str, str]] = field(default_factory=dict)
-    stamp: str | None = None
-    instants: Collection[str] = ()
-    facts: Callable[[Table], site.Facts] = lambda table: {}
-    defaults: Mapping[str, Any] = field(default_factory=dict)
-    fixed_clock: bool = False
-    fixed_units: bool = False
-    origin: str = "measured"
-    clock_hint: str = ""
-
-    def candidates(self, table: Table, quantity: str) -> list[Column]:
-        """The table's columns that may hold a quantity, likeliest first."""
-        if not self.columns:
-            return candidates(table, quantity)
-        patterns, unit = self.columns.get(quantity, ("", ""))
-        names = {column: fold(split_unit(column)[0]) for column in table.columns}
-        matches = [
-            [column for column, name in names.items() if name and re.fullmatch(pattern, name)]
-            for pattern in patterns.split(" or ")
-        ]
-        filled = [[c for c in columns if _has_values(table, c)] for columns in matches]
-        best = next(filter(None, filled + matches), [])
-        return [
-            Column(c, unit if self.fixed_units else _stated_unit(table, c) or unit) for c in best
-        ]
-
-    def find(self, table: Table, wanted: Collection[str]) -> dict[str, Column]:
-        """The likeliest column of each wanted quantity that the table seems to hold."""
-        found = {name: best[0] for name in wanted if (best := self.candidates(table, name))}
-        return found | {name: c for name, c in two_levels(table).items() if name in wanted}
-
-
-def _has_values(table: Table, column: str) -> bool:
-    return any(cell and not cell.startswith("-999") for cell in table.sample[column])
-
-
-def _stated_unit(table: Table, column: str) -> str:
-    """NASA POWER states each column's unit in a line of its own above the header."""
-    lines = (" ".join(filter(None, row)) for row in table.preamble)
-    described = (split_unit(line)[1] for line in lines if line.startswith(f"{column} "))
-    return table.unit(column) or next(described, "")
 
 
 def _flux_names(name: str) -> str:
@@ -73,7 +16,24 @@ def _flux_names(name: str) -> str:
     return rf"{name}_f_mds or {name}_f or {name} or {name}(_pi)?(_\d+)*(_a)? or {name}_ep"
 
 
+def _filled(name: str) -> str:
+    """REddyProc's gap-filled column, else its input."""
+    return f"{name}_f or {name} or {name}_orig"
+
+
+def _downwards(band: str) -> str:
+    """Of the row's hour or day; else the total since 00 UTC."""
+    name = f"surface_{band}_radiation_downwards"
+    return f"{name}_(hourly|sum) or {name}"
+
+
+def _agrimet(codes: str) -> str:
+    """Its own download puts the station before each code."""
+    return rf"(\w{{3,5}}[ _])?({codes})"
+
+
 _FLUX_COLUMNS = {
+    "time": ("timestamp_start", ""),
     "air_temperature": (_flux_names("ta"), "°C"),
     "relative_humidity": (_flux_names("rh"), "%"),
     "vapour_pressure_deficit": (_flux_names("vpd"), "hPa"),
@@ -130,7 +90,7 @@ PROVIDERS = (
     ),
     Provider(
         "Open-Meteo",
-        r"\|utc_offset_seconds\|",
+        r"\|utc_offset_seconds\||^\|time\|(.*\|)?temperature_2m\w* \(°[cf]\)\|",
         {
             "air_temperature": ("temperature_2m(_mean)?", "°C"),
             "minimum_temperature": ("temperature_2m_min", "°C"),
@@ -143,29 +103,35 @@ PROVIDERS = (
             "pressure": ("surface_pressure(_mean)?", "hPa"),
             "wind_speed": ("wind_?speed_10m(_mean)?", "km/h"),
             "shortwave": ("shortwave_radiation(_sum)? or shortwave_radiation_instant", "W/m²"),
+            "direct_shortwave": ("direct_radiation or direct_radiation_instant", "W/m²"),
+            "diffuse_shortwave": ("diffuse_radiation or diffuse_radiation_instant", "W/m²"),
             "reference_et": ("et0_fao_evapotranspiration(_sum)?", "mm"),
         },
         stamp="end",
         instants=_STATES,
         facts=site.open_meteo_facts,
+        also_by_name=True,
         fixed_clock=True,
         origin="estimated",
     ),
     Provider(
         "AgriMet",
-        r"\|year\|month\|day\|(hour\|(.*\|)?ob|(.*\|)?mn\|mx)\|",
+        r"\|year\|month\|day\|(hour\|(.*\|)?ob|(.*\|)?mn\|mx)\||"
+        r"\|(begin data\|date( time)?\||date ?(time)?\|(.*\|)?\w{4}[ _](ob|mn|mx)\|)",
         {
-            "air_temperature": ("ob|mm", "°F"),
-            "minimum_temperature": ("mn", "°F"),
-            "maximum_temperature": ("mx", "°F"),
-            "relative_humidity": ("tu|ta", "%"),
-            "dew_point": ("tp|ym", "°F"),
-            "wind_speed": ("ws|ua", "mph"),
-            "shortwave": ("si|sr", "langley"),
-            "reference_et": ("etos", "inch"),
-            "tall_reference_et": ("etrs", "inch"),
+            "air_temperature": (_agrimet("ob|mm"), "°F"),
+            "minimum_temperature": (_agrimet("mn"), "°F"),
+            "maximum_temperature": (_agrimet("mx"), "°F"),
+            "relative_humidity": (_agrimet("tu|ta"), "%"),
+            "dew_point": (_agrimet("tp|ym"), "°F"),
+            "wind_speed": (_agrimet("ws|ua"), "mph"),
+            "wind_run": (_agrimet("wr"), "miles"),
+            "shortwave": (_agrimet("si|sr"), "langley"),
+            "reference_et": (_agrimet("etos"), "inch"),
+            "tall_reference_et": (_agrimet("etrs"), "inch"),
         },
         stamp="centre",
+        defaults={"day_first": False},
         clock_hint="AgriMet keeps summer time, so give a zone, such as America/Los_Angeles.",
     ),
     Provider(
@@ -195,7 +161,191 @@ PROVIDERS = (
             ),
         )
     ),
+    Provider(
+        "EasyFlux",
+        r"^\|toa5\|.*\|(flux_csiformat|fc_qc|tau_qc)\|",
+        _FLUX_COLUMNS,
+        stamp="end",
+        facts=site.toa5_facts,
+        also_by_name=True,
+        clock_hint=_STANDARD_TIME,
+    ),
     Provider("Campbell TOA5", r"^\|toa5\|", stamp="end", facts=site.toa5_facts),
+    Provider(
+        "REddyProc",
+        r"\|(le|h|nee\w*|rg|tair)_(fqc|orig)\||\|year\|doy\|hour\|nee\|",
+        {
+            "air_temperature": (_filled("tair"), "°C"),
+            "relative_humidity": (_filled("rh"), "%"),
+            "vapour_pressure_deficit": (_filled("vpd"), "hPa"),
+            "shortwave": (_filled("rg"), "W/m²"),
+            "h": (_filled("h"), "W/m²"),
+            "le": (_filled("le"), "W/m²"),
+        },
+        stamp="end",
+        also_by_name=True,
+        clock_hint=_STANDARD_TIME,
+    ),
+    Provider(
+        "CIMIS",
+        r"\|stn id\|.*\|(cimis region|hour \(pst\))\|",
+        stamp="end",
+        defaults={"utc_offset": -8, "day_first": False},
+        fixed_clock=True,
+    ),
+    Provider(
+        "KNMI",
+        r"\|stn\|yyyymmdd\|",
+        {
+            "hour": ("hh|h", ""),
+            "air_temperature": ("t|tg", "0.1 °C"),
+            "minimum_temperature": ("tn", "0.1 °C"),
+            "maximum_temperature": ("tx", "0.1 °C"),
+            "relative_humidity": ("u|ug", "%"),
+            "minimum_humidity": ("un", "%"),
+            "maximum_humidity": ("ux", "%"),
+            "dew_point": ("td", "0.1 °C"),
+            "wind_speed": ("fh|fg or ff", "0.1 m/s"),
+            "shortwave": ("q", "J/cm²"),
+        },
+        stamp="end",
+        instants=_STATES - {"wind_speed"},
+        facts=site.knmi_facts,
+        defaults={"utc_offset": 0, "wind_height": 10.0},
+        fixed_clock=True,
+        fixed_units=True,
+    ),
+    Provider(
+        "DWD",
+        r"\|stations_id\|mess_datum\|",
+        {
+            "time": ("mess_datum", ""),
+            "air_temperature": ("tt_10|tt_tu|tt|tmk", "°C"),
+            "minimum_temperature": ("tnk", "°C"),
+            "maximum_temperature": ("txk", "°C"),
+            "relative_humidity": ("rf_10|rf_tu|upm", "%"),
+            "dew_point": ("td_10|td", "°C"),
+            "vapour_pressure": ("vpm", "hPa"),
+            "pressure": ("pp_10|p0|pm", "hPa"),
+            "wind_speed": ("ff_10|f|ff|fm", "m/s"),
+            "shortwave": ("gs_10|fg_lberg|fg_strahl", "J/cm²"),
+            "longwave": ("ls_10|atmo_lberg|atmo_strahl", "J/cm²"),
+        },
+        stamp="end",
+        instants=_STATES - {"wind_speed"},
+        facts=site.dwd_facts,
+        defaults={"utc_offset": 0, "wind_height": 10.0},
+    ),
+    Provider(
+        "SIAR",
+        r"\|idprovincia\|idestacion\|",
+        stamp="end",
+        defaults={"day_first": True},
+    ),
+    Provider(
+        "CoAgMet",
+        r"\|et_asce0?\|",
+        {"reference_et": ("et_asce0", ""), "tall_reference_et": ("et_asce", "")},
+        also_by_name=True,
+    ),
+    Provider(
+        "gridMET",
+        r"^(?=.*\|tmm[nx]\|).*\|(rmax|rmin|sph|vs|erc|etr|eto)\|",
+        {
+            "minimum_temperature": ("tmmn", "K or °C or °F"),
+            "maximum_temperature": ("tmmx", "K or °C or °F"),
+            "wind_speed": ("vs", "m/s"),
+            "shortwave": ("srad", "W/m² or MJ/m²"),
+        },
+        facts=site.column_facts,
+        defaults={"wind_height": 10.0},
+        also_by_name=True,
+        origin="estimated",
+    ),
+    Provider(
+        "NSRDB",
+        r"^\|source\|location id\|.*\|time zone\|",
+        {
+            "air_temperature": ("temperature", "°C"),
+            "relative_humidity": ("relative humidity", "%"),
+            "dew_point": ("dew point", "°C"),
+            "pressure": ("pressure", "hPa"),
+            "wind_speed": ("wind speed", "m/s"),
+            "shortwave": ("ghi", "W/m²"),
+        },
+        stamp="instant",
+        facts=site.nsrdb_facts,
+        fixed_clock=True,
+        origin="estimated",
+    ),
+    Provider(
+        "Visual Crossing",
+        r"^(?=.*\|datetime\|).*\|(sealevelpressure|precipprob|precipcover|solarenergy|feelslike)\|",
+        {
+            "wind_speed": ("windspeedmean or windspeed", "km/h or mph"),
+            "shortwave": ("solarradiation", "W/m²"),
+        },
+        stamp="instant",
+        facts=site.column_facts,
+        defaults={"wind_height": 10.0},
+        also_by_name=True,
+        daily_maxima=("windspeed",),
+        origin="estimated",
+        clock_hint="Visual Crossing gives the place's own time, with summer time, so give a zone.",
+    ),
+    Provider(
+        "Meteostat",
+        r"\|wspd\|wpgt\|",
+        {
+            "air_temperature": ("temp|tavg", ""),
+            "minimum_temperature": ("tmin", ""),
+            "maximum_temperature": ("tmax", ""),
+            "relative_humidity": ("rhum", "%"),
+            "dew_point": ("dwpt", ""),
+            "wind_speed": ("wspd", "km/h or mph"),
+        },
+        stamp="instant",
+        defaults={"wind_height": 10.0},
+    ),
+    Provider("HOBOware", r"\|#\|date time, gmt|\(lgr s/n: "),
+    Provider(
+        "ERA5 time series",
+        r"^(?=.*\|(valid_time|d2m|ssrd)\|)(?=.*\|(valid_time|t2m)\|).*\|(t2m|d2m|ssrd|u10)\|",
+        {
+            "air_temperature": ("t2m", "K"),
+            "dew_point": ("d2m", "K"),
+            "pressure": ("sp", "Pa"),
+            "wind_u": ("u10", "m/s"),
+            "wind_v": ("v10", "m/s"),
+            "shortwave": ("ssrd", "J/m²"),
+            "longwave": ("strd", "J/m²"),
+        },
+        stamp="end",
+        instants=_STATES,
+        facts=site.reanalysis_facts,
+        also_by_name=True,
+        origin="estimated",
+    ),
+    Provider(
+        "ERA5-Land (Earth Engine)",
+        r"\|(dewpoint_temperature_2m|u_component_of_wind_10m|surface_solar_radiation_downwards)\w*\|",
+        {
+            "air_temperature": ("temperature_2m", "K"),
+            "minimum_temperature": ("temperature_2m_min", "K"),
+            "maximum_temperature": ("temperature_2m_max", "K"),
+            "dew_point": ("dewpoint_temperature_2m", "K"),
+            "pressure": ("surface_pressure", "Pa"),
+            "wind_u": ("u_component_of_wind_10m", "m/s"),
+            "wind_v": ("v_component_of_wind_10m", "m/s"),
+            "shortwave": (_downwards("solar"), "J/m²"),
+            "longwave": (_downwards("thermal"), "J/m²"),
+        },
+        stamp="end",
+        instants=_STATES,
+        facts=site.reanalysis_facts,
+        also_by_name=True,
+        origin="estimated",
+    ),
 )
 
 

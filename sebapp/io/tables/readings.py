@@ -1,28 +1,53 @@
 """A station's or a tower's file as a time series of known quantities in standard units."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
-from datetime import UTC
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables import clocks, site, stamps, values
-from sebapp.io.tables.columns import QUANTITIES, Column
+from sebapp.io.tables import flags, report, site, stamps, sundial
+from sebapp.io.tables.checks import Evidence, Judge
+from sebapp.io.tables.choosing import choose
+from sebapp.io.tables.columns import QUANTITIES, Candidate, Column, name_words
 from sebapp.io.tables.decode import fold
-from sebapp.io.tables.mapping import ColumnGuess, map_columns
+from sebapp.io.tables.mapping import ColumnGuess, rivals, time_columns
 from sebapp.io.tables.numbers import read_numbers, trailing_unit
 from sebapp.io.tables.options import Options
-from sebapp.io.tables.providers import GENERIC, Provider, recognise
-from sebapp.io.tables.table import Table, read_table
-from sebapp.io.tables.units import conversion, is_sum
-from sebapp.physics.constants import SECONDS_PER_DAY
+from sebapp.io.tables.provider import Provider
+from sebapp.io.tables.providers import recognise
+from sebapp.io.tables.questions import Doubts
+from sebapp.io.tables.repairs import repair
+from sebapp.io.tables.settling import settle_units
+from sebapp.io.tables.table import Table
+from sebapp.io.tables.timing import TO_CENTRE, Timing, row_step, without_repeats
+from sebapp.io.tables.units import conversion, is_sum, is_unit
+from sebapp.io.tables.values import Source, from_running_total
 
-_TO_CENTRE = {"start": 0.5, "end": -0.5}
-_DISPENSABLE = ("pressure", "longwave", "dew_point", "vapour_pressure", "vapour_pressure_deficit")
-_SIDELINES = ("reflected_shortwave",)  # no model reads them, so no fault in them stops a file
 _DAILY_ONLY = ("minimum_", "maximum_", "reference_", "tall_reference_")
+# A quantity, the columns that can stand in for it, and how.
+_DERIVED = (
+    ("wind_speed", ("wind_u", "wind_v"), np.hypot),
+    ("wind_speed", ("wind_run",), np.positive),
+    ("shortwave", ("direct_shortwave", "diffuse_shortwave"), np.add),
+)
+STAND_INS = tuple(part for _, parts, _ in _DERIVED for part in parts)
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A table must hold some of the `essential` quantities, and may hold `extra` ones.
+
+    A near tie between columns is asked about only for the `main` ones. `costs` says what is lost
+    without each quantity whose absence is reported.
+    """
+
+    essential: tuple[str, ...]
+    extra: tuple[str, ...]
+    main: tuple[str, ...]
+    costs: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -30,45 +55,54 @@ class Readings:
     """`frame` has a column a quantity, indexed by the file's stamps in UTC, or by date if `daily`.
 
     `shifts` is the seconds from a stamp to the moment that each quantity's value stands for.
-    `facts` is what the file and the options say of the site, and `typed` names the options.
-    `clock_hours` is the file's clock.
+    `facts` is what the file and the `options` say of the site. `clock_hours` is the file's clock.
+    `unused` lists, for each quantity that was not found, the columns that might hold it.
     """
 
     name: str
     provider: Provider
     guess: ColumnGuess
     facts: site.Facts
-    typed: frozenset[str]
+    options: Options
     frame: pd.DataFrame
     daily: bool
     step: float
     shifts: dict[str, float]
     clock_hours: float | None
     notes: list[str]
+    read_as: list[report.ReadAs]
+    unused: dict[str, list[str]]
 
 
 class _Reader:
-    """The steps from a table to `Readings`, which share the options and the notes."""
+    """The steps from a table to its columns of values, which share the options and the doubts."""
 
-    def __init__(self, table: Table, wanted: Collection[str], options: Options) -> None:
+    def __init__(self, table: Table, wanted: Wanted, options: Options) -> None:
         self.table, self.name, self.options = table, table.name, options
         self.provider = recognise(table)
-        self.guess = map_columns(table, wanted, options)
-        self.mapping = self.guess.mapping
-        self.notes: list[str] = []
+        self.time_columns = time_columns(table, self.provider, options)
+        self.rivals = rivals(table, self.provider, [*wanted.essential, *wanted.extra], options)
+        self.doubts = Doubts(table.name, options)
+        self.notes = self.doubts.notes
+        self._remarks: dict[str, list[str]] = {}  # by column, said only if it is chosen
+        self._day_count = stamps.day_count_column(table)
+        self.cells = self._read_cells()
 
-    def read_cells(self) -> pd.DataFrame:
+    def _read_cells(self) -> pd.DataFrame:
         """The rows that have a date."""
-        lead = self.mapping.get("time") or self.mapping.get("year")
-        if lead is None or self.mapping.keys() & {"time", "day", "day_of_year"} == set():
-            stamps.refuse_monthly(self.table)
+        if not stamps.tells_dates(self.time_columns):
+            stamps.refuse_undated(self.table)
             raise stamps.no_time_column(self.name)
-        names = [column.name for column in self.mapping.values()]
-        flags = [flag for name in names if (flag := values.flag_column(self.table, name))]
-        cells = self.table.cells(names + flags, self.notes)
-        others = cells.drop(columns=lead.name)
-        undated = ~cells[lead.name].str.contains(r"\d").astype(bool)
-        bare = (others == "").all(axis=1) & ~cells[lead.name].str.match(r"\d").astype(bool)
+        lead = self.time_columns.get("time") or self.time_columns["year"]
+        names = [candidate.name for found in self.rivals.values() for candidate in found]
+        names += [flag for name in names if (flag := flags.flag_column(self.table, name))]
+        names += [*self.time_columns.values(), *filter(None, [self._day_count])]
+        cells = self.table.cells(names, self.notes)
+        undated = ~cells[lead].str.contains(r"\d").astype(bool)
+        doubtful = cells[~cells[lead].str.match(r"\d").astype(bool)]
+        bare = (
+            (doubtful.drop(columns=lead) == "").all(axis=1).reindex(cells.index, fill_value=False)
+        )
         if (lost := undated & ~bare).any():
             self.notes.append(
                 f"{lost.sum()} of the rows have no date and were left out, such as line "
@@ -78,212 +112,215 @@ class _Reader:
             raise stamps.no_time_column(self.name)
         return cells[~(undated | bare)]
 
-    def read_values(self, cells: pd.DataFrame, step: float, daily: bool) -> pd.DataFrame:
-        """The quantities that have any sound value."""
-        frame = pd.DataFrame(index=cells.index)
-        assumed, flagged = [], []
-        for quantity in [name for name in self.mapping if name in QUANTITIES]:
-            column = self.mapping.pop(quantity)
-            if (quantity.startswith(_DAILY_ONLY) and not daily) or self._is_unfit(quantity, column):
-                continue
-            numbers = self._numbers(cells[column.name])
-            if flag := values.flag_column(self.table, column.name):
-                share = daily and self.provider.name == "FLUXNET"
-                poor = values.is_poor(self._numbers(cells[flag]), share) & numbers.notna()
-                flagged += [f"{poor.sum()} of {column.name}"] if poor.any() else []
-                numbers = numbers.mask(poor)
-            if numbers.isna().all():
-                continue
-            stated = column.unit or trailing_unit(cells[column.name].iloc[:50])
-            label = QUANTITIES[quantity].label.lower()
-            try:
-                unit = stated or values.assumed_unit(self.name, quantity, column, numbers, step)
-                read = Column(column.name, unit)
-                frame[quantity] = values.convert(
-                    self.name, quantity, read, numbers, step, self.notes
-                )
-            except OptionNeeded as question:
-                dispensable = quantity in _SIDELINES or (quantity in _DISPENSABLE and not stated)
-                if not dispensable or self._is_chosen(quantity):
-                    # An answer replaces the option, so it must repeat the earlier ones.
-                    units = self.options.get("units", {}).items()
-                    earlier = "".join(f"{q}:{unit}," for q, unit in units if q != quantity)
-                    question.choices = tuple(earlier + choice for choice in question.choices)
-                    raise
+    def read_stamps(self) -> stamps.Stamps:
+        """If the order of day and month is open, either will do to find the other questions."""
+        cells = {"day_of_year": self.cells[self._day_count]} if self._day_count else {}
+        cells = cells if "time" in self.time_columns else {}
+        cells |= {role: self.cells[name] for role, name in self.time_columns.items()}
+        usual = self.provider.defaults.get("day_first")
+        try:
+            return stamps.read_stamps(self.name, cells, self.options.get("day_first"), usual)
+        except OptionNeeded as question:
+            if question.option != "day_first":
+                raise
+            self.doubts.questions.append(question)
+        either = [stamps.read_stamps(self.name, cells, order, None) for order in (True, False)]
+        return min(either, key=lambda read: read.times.max() - read.times.min())
+
+    def _numbers(self, column: str, remarks: list[str]) -> pd.Series:
+        return read_numbers(self.table, self.cells[column], self.options.get("decimal"), remarks)
+
+    def _unflagged(self, column: str, daily: bool, remarks: list[str]) -> pd.Series:
+        numbers = self._numbers(column, remarks)
+        if flag := flags.flag_column(self.table, column):
+            share = daily and self.provider.name == "FLUXNET"
+            marks = self._numbers(flag, remarks)
+            poor, remark = flags.poor_values(numbers, marks, self.table.unit(flag), share)
+            remarks += [remark] if remark else []
+            if count := (poor & numbers.notna()).sum():
+                remarks.append(f"Values flagged as poor were left out: {count} of {column}.")
+            numbers = numbers.mask(poor)
+        return numbers
+
+    def _source(
+        self, quantity: str, candidate: Candidate, times: pd.Series, step: float, daily: bool
+    ) -> Source | None:
+        name, kind = candidate.name, QUANTITIES[quantity].kind
+        remarks = self._remarks[name] = []
+        try:
+            numbers = self._unflagged(name, daily, remarks)
+        except OptionNeeded as question:
+            if all(asked.option != question.option for asked in self.doubts.questions):
+                self.doubts.questions.append(question)
+            return None
+        if not candidate.unit and (typed := trailing_unit(self.cells[name].iloc[:50])):
+            candidate = replace(candidate, unit=typed)
+        source = Source(quantity, candidate, numbers, step)
+        if numbers.isna().all():
+            self.notes += remarks if len(self.rivals[quantity]) == 1 else []
+            return None
+        unit, told = candidate.unit, candidate.is_told or candidate.is_unit_told
+        if not told and unit and is_unit(unit) and not conversion(kind, unit, 1):
+            remedy = "if that is wrong, give the right one with the units option"
+            self.doubts.leave_out(source, f"its unit is {unit!r}; {remedy}")
+            return None
+        if not told and daily and fold(name) in self.provider.daily_maxima:
+            self.doubts.leave_out(source, f"in {self.provider.name}'s days it is the maximum")
+            return None
+        may_add_up = quantity.endswith("wave") and not daily and (not unit or is_sum(kind, unit))
+        if may_add_up and (amounts := from_running_total(numbers, times, step)) is not None:
+            source.numbers = amounts
+            remarks.append(f"{name!r} adds up through the day, so its differences were read.")
+        return source
+
+    def read_sources(
+        self, times: pd.Series, step: float, daily: bool, facts: site.Facts, wanted: Wanted
+    ) -> dict[str, Source]:
+        """The column of each quantity that has any sound value, with its unit settled."""
+        found: dict[str, list[Source]] = {}
+        for quantity, candidates in self.rivals.items():
+            if daily or not quantity.startswith(_DAILY_ONLY):
+                read = (self._source(quantity, c, times, step, daily) for c in candidates)
+                found[quantity] = list(filter(None, read))
+        _drop_needless(found)
+        judge = Judge(Evidence(times, step, {**self.provider.defaults, **facts}))
+        for source in found.get("wind_speed", [])[:1]:
+            judge.evidence.note_wind(source.name)
+        sources = choose(found, wanted.main, judge, self.doubts)
+        settle_units(sources, self._units_seen(), judge, self.doubts)
+        repair(sources, judge, self.doubts)
+        for source in sources.values():
+            self.notes += [r for r in self._remarks[source.name] if r not in self.notes]
+            if len(faulty := source.impossible()):
                 self.notes.append(
-                    f"{column.name!r} was not read as {label}: its values do not fit."
+                    f"{len(faulty)} of the values of {source.name!r} are impossible and count as "
+                    f"missing, such as {faulty.iloc[0]:g} on line {faulty.index[0]}."
                 )
-                continue
-            self.mapping[quantity] = read
-            assumed += [] if stated else [f"{column.name!r} as {label} in {unit}"]
-            self._note_rivals(quantity, column)
-        if assumed:
-            self.notes.append(f"The file states no unit, so it was read with {', '.join(assumed)}.")
-        if flagged:
-            self.notes.append(f"Values flagged as poor were left out: {', '.join(flagged)}.")
-        return frame.dropna(axis=1, how="all")
+        return sources
 
-    def _is_chosen(self, quantity: str) -> bool:
-        return any(quantity in self.options.get(option, ()) for option in ("columns", "units"))
-
-    def _note_rivals(self, quantity: str, column: Column) -> None:
-        rivals = [
-            c.name for c in self.provider.candidates(self.table, quantity) if c.name != column.name
+    def _units_seen(self) -> list[str]:
+        """Of any column, read or not."""
+        endings = (name_words(column)[1:][-1:] for column in self.table.columns)
+        plain = ("mph", "kmh", "kph", "degf", "inch", "inches", "inhg")
+        return [
+            *map(self.table.unit, self.table.columns),
+            *(e[0] for e in endings if e and e[0] in plain),
         ]
-        if rivals and quantity not in self.options.get("columns", ()):
-            self.notes.append(
-                f"{QUANTITIES[quantity].label} is from {column.name!r}, not {rivals[0]!r}; the "
-                "columns option changes that."
+
+    def nothing_usable(self, wanted: Wanted) -> SebappError:
+        if any(self.rivals[quantity] for quantity in wanted.essential):
+            return SebappError(
+                f"{self.name}: it has no usable data: every value is missing, impossible or "
+                f"flagged as poor. Choose another period or file. {' '.join(self.notes)}".strip()
             )
-
-    def _numbers(self, cells: pd.Series) -> pd.Series:
-        return read_numbers(self.table, cells, self.options.get("decimal"), self.notes)
-
-    def _is_unfit(self, quantity: str, column: Column) -> bool:
-        """A guessed column in a unit of something else, such as a radiometer's millivolts."""
-        spec = QUANTITIES[quantity]
-        if self._is_chosen(quantity) or not column.unit or conversion(spec.kind, column.unit, 1):
-            return False
-        self.notes.append(
-            f"{column.name!r} was not read as {spec.label.lower()}, since its unit is "
-            f"{column.unit!r}. If that is wrong, give the right one with the units option."
+        return OptionNeeded(
+            f"{self.name}: none of its columns ({', '.join(self.table.columns[:12])}) was "
+            f"recognised. Name them, as in columns={wanted.essential[0]}:NAME[UNIT].",
+            option="columns",
+            question="Which column holds which quantity?",
         )
-        return True
-
-    def to_utc(self, read: stamps.Stamps, facts: site.Facts) -> pd.Series:
-        """By the stamps' own offsets, else the provider's clock, the option or the file's word."""
-        given = self.options.get("utc_offset")
-        stated = facts.get("utc_offset", self.provider.defaults.get("utc_offset"))
-        for role in self.mapping.keys() & {"time", "hour"}:
-            header = f"{self.mapping[role].name} {self.table.unit(self.mapping[role].name)}"
-            stated = clocks.clock_in_name(header) if stated is None else stated
-        own = (read.times - pd.to_timedelta(read.offsets, "h")).dt.tz_localize(UTC)
-        if read.offsets.notna().all():
-            moments = own
-        elif given is None and stated is None:
-            hint = self.provider.clock_hint
-            raise OptionNeeded(
-                f"{self.name}: its times do not say which clock they follow. Set utc_offset to "
-                f"the hours from UTC, such as -3, or to a time zone. {hint}".strip(),
-                option="utc_offset",
-                question=f"{clocks.CLOCK_QUESTION} {hint}".strip(),
-            )
-        else:
-            by_file = given is None or (self.provider.fixed_clock and stated is not None)
-            clock = clocks.parse_clock(stated if by_file else given)
-            moments = own.fillna(clocks.to_utc(read.times, clock))
-            if not self.provider.fixed_clock:
-                self.notes.append(f"Times were read as {clock}.")
-        if given is not None and not moments.equals(clocks.to_utc(read.times, given)):
-            self.notes.append("The file states its own clock, so utc_offset was not used.")
-        return moments
-
-    def shifts(self, step: float, facts: site.Facts) -> dict[str, float]:
-        """Where in time each quantity's values belong."""
-        chosen = self.options.get("stamp") or facts.get("stamp")
-        shifts, sums = {}, []
-        for quantity in self.mapping.keys() & QUANTITIES.keys():
-            name, unit = self.mapping[quantity]
-            stamp = chosen or self.provider.stamp
-            sampled = self.table.subhead(name, 1) == "Smp" or "_instant" in fold(name)
-            if not chosen and (sampled or quantity in self.provider.instants):
-                stamp = "instant"
-            elif stamp is None and is_sum(QUANTITIES[quantity].kind, unit):
-                stamp = "end"
-                sums.append(repr(name))
-            shifts[quantity] = step * _TO_CENTRE.get(stamp or "instant", 0)
-        if self.provider is GENERIC and not chosen and (sums or not self._is_plain_format()):
-            summed = f", and {', '.join(sorted(sums))} as the sum up to it" if sums else ""
-            self.notes.append(
-                f"Values were taken as readings at their row's time{summed}. If they are means "
-                "over an interval, set stamp to start, centre or end."
-            )
-        return shifts
-
-    def _is_plain_format(self) -> bool:
-        """The documented format, whose columns bear the quantities' own names, is of instants."""
-        return all(column.name.startswith(name) for name, column in self.mapping.items())
-
-    def without_repeats(self, frame: pd.DataFrame, times: pd.Series) -> pd.DataFrame:
-        """One row a time, in order."""
-        rows = frame.assign(time=times).dropna(subset="time").drop_duplicates()
-        repeated = rows.time.duplicated()
-        if repeated.sum() > max(2, 0.02 * len(rows)):
-            raise SebappError(
-                f"{self.name}, line {repeated.idxmax()}: the same time comes again with other "
-                "values. Keep one station a file; if the time of day is in a column of its own, "
-                "name it, as in columns=hour:Time."
-            )
-        if repeated.any():
-            self.notes.append(
-                f"Line {repeated.idxmax()} repeats a time with other values; the first were kept. "
-                "If the clock keeps summer time, give utc_offset as a time zone."
-            )
-        return rows[~repeated].set_index("time").sort_index()
 
 
-def _step(name: str, times: pd.Series, daily: bool) -> float:
-    distinct = times.drop_duplicates().sort_values()
-    gaps = distinct.diff().dropna().dt.total_seconds()
-    if not daily:
-        return float(gaps.mode().iloc[0]) if len(gaps) else 3600.0
-    if len(gaps) > 1 and gaps.between(28 * SECONDS_PER_DAY, 31 * SECONDS_PER_DAY).all():
-        raise stamps.monthly_error(name)
-    return SECONDS_PER_DAY
+def _drop_needless(found: dict[str, list[Source]]) -> None:
+    """Keep one way to each quantity: the user's, else its own column, else the first whole one."""
+    for quantity in {quantity for quantity, _, _ in _DERIVED}:
+        ways = [(quantity,), *(parts for whole, parts, _ in _DERIVED if whole == quantity)]
+        whole = [way for way in ways if all(found.get(part) for part in way)]
+        told = [way for way in whole if found[way[0]][0].candidate.is_told]
+        exact = [way for way in whole if not found[way[0]][0].candidate.is_loose]
+        for way in set(ways) - set((told or exact or whole)[:1]):
+            for part in way:
+                found.pop(part, None)
 
 
-def _nothing_usable(reader: _Reader, essential: Collection[str], found: bool) -> SebappError:
-    if found:
-        return SebappError(
-            f"{reader.name}: it has no usable data: every value is missing, impossible or flagged "
-            f"as poor. Choose another period or file. {' '.join(reader.notes)}".strip()
+def _frame(sources: Mapping[str, Source], marks: dict[str, str], index: pd.Index) -> pd.DataFrame:
+    """A column a quantity. What is derived gets the `marks` of its parts."""
+    values = {quantity: source.values() for quantity, source in sources.items()}
+    for quantity, parts, combine in _DERIVED:
+        if all(part in values for part in parts):
+            values[quantity] = combine(*(values[part] for part in parts))
+            marks[quantity] = marks.get(parts[0], "")
+    kept = {quantity: column for quantity, column in values.items() if quantity not in STAND_INS}
+    return pd.DataFrame(kept, index).dropna(axis=1, how="all")
+
+
+def _clock_question(
+    reader: _Reader, times: pd.Series, step: float, marks: Mapping[str, str], facts: site.Facts
+) -> OptionNeeded:
+    noon: tuple[float, ...] = ()
+    for quantity in ("shortwave", "direct_shortwave", "rn"):
+        if not noon and (found := reader.rivals.get(quantity)):
+            # Where the stamps' meaning is not known, most files are of instants or of ends.
+            mark = marks.get(quantity) or reader.provider.stamp
+            shift = pd.Timedelta(seconds=step * (TO_CENTRE.get(mark, 0) if mark else -0.2))
+            light = reader.cells[found[0].name].str.replace(",", ".")
+            numbers = pd.to_numeric(light, errors="coerce").astype(float)
+            if (amounts := from_running_total(numbers, times, step)) is not None:
+                numbers = amounts
+            noon = tuple(sundial.noons(times + shift, numbers.mask(numbers < -900), step))
+    hint = reader.provider.clock_hint
+    return sundial.ClockNeeded(reader.name, hint, noon, facts.get("longitude"))
+
+
+def _read_as(
+    name: str, sources: Mapping[str, Source], marks: Mapping[str, str], timing: Timing
+) -> list[report.ReadAs]:
+    when = ", ".join(timing.columns.values())
+    clock, why = timing.clock or "local days", timing.why or "one row a day"
+    lines = [report.ReadAs(name, when, "Time", "", clock, why)]
+    for quantity, source in sources.items():
+        label = QUANTITIES[quantity].label
+        clock = report.MARKS[marks[quantity]] if quantity in marks else "the day"
+        lines.append(
+            report.ReadAs(name, source.name, label, source.unit, clock, "; ".join(source.reasons))
         )
-    return OptionNeeded(
-        f"{reader.name}: none of its columns ({', '.join(reader.table.columns[:12])}) was "
-        f"recognised. Name them, as in columns={next(iter(essential))}:NAME[UNIT].",
-        option="columns",
-        question="Which column holds which quantity?",
-    )
+    return lines
 
 
 def read_readings(
-    path: Path,
-    essential: Collection[str],
-    extra: Collection[str],
-    options: Options,
-    badm_sheets: list[Path],
+    table: Table, path: Path, wanted: Wanted, options: Options, badm_sheets: list[Path]
 ) -> Readings:
-    """Read a table that must hold some of the `essential` quantities, and may hold `extra` ones."""
-    table = read_table(path, options.get("encoding"), options.get("sheet"))
-    reader = _Reader(table, [*essential, *extra], options)
-    provider = reader.provider
-    cells = reader.read_cells()
-    timing = {r: cells[c.name] for r, c in reader.mapping.items() if r in stamps.TIME_ROLES}
-    read = stamps.read_stamps(
-        table.name, timing, options.get("day_first"), "day_first" in provider.defaults
-    )
-    daily = bool((read.times == read.times.dt.normalize()).all())
-    step = _step(table.name, read.times, daily)
-    found = any(quantity in reader.mapping for quantity in essential)
-    frame = reader.read_values(cells, step, daily)
-    if not any(quantity in frame for quantity in essential):
-        raise _nothing_usable(reader, essential, found)
-
-    facts = (
+    """Read a table by its evidence. Whatever that leaves open is asked in one `OptionNeeded`."""
+    reader = _Reader(table, wanted, options)
+    provider, doubts = reader.provider, reader.doubts
+    stated = (
         site.stated_facts(table, options)
         | provider.facts(table)
         | site.badm_facts(path, badm_sheets)
     )
+    facts = {**stated, **options}
+    read = reader.read_stamps()
+    daily = bool((read.times == read.times.dt.normalize()).all())
+    step = row_step(table.name, read.times, daily)
+    sources = reader.read_sources(read.times, step, daily, facts, wanted)
+    timing = Timing(table, provider, reader.time_columns, options, reader.notes)
+    times = read.times if daily else timing.to_utc(read, stated)
+    marks = {} if daily else timing.marks(sources, stated)
+    frame = _frame(sources, dict(marks) if daily else marks, reader.cells.index)
+    if not doubts.questions and not any(quantity in frame for quantity in wanted.essential):
+        raise reader.nothing_usable(wanted)
+    if times is None:
+        doubts.questions.append(_clock_question(reader, read.times, step, marks, facts))
+    doubts.settle()
+    assert times is not None
+
+    hours = None
     if daily:
         ends = options.get("stamp") == "end" or (read.has_clock and provider.name.endswith("TOA5"))
-        times, shifts, hours = read.times - pd.Timedelta(days=int(ends)), {}, None
+        times = times - pd.Timedelta(days=int(ends))
     else:
-        times, shifts = reader.to_utc(read, facts), reader.shifts(step, facts)
         hours = float((read.times - times.dt.tz_localize(None)).dt.total_seconds().min()) / 3600
-    frame = reader.without_repeats(frame, times)
+    frame = without_repeats(table.name, frame, times, reader.notes)
     if frame.empty:
-        raise _nothing_usable(reader, essential, found)
+        raise reader.nothing_usable(wanted)
+    mapping = {role: Column(name) for role, name in reader.time_columns.items()}
+    mapping |= {quantity: source.column for quantity, source in sources.items()}
+    used = {column.name for column in mapping.values()}
+    used |= {column for column in table.columns if daily and fold(column) in provider.daily_maxima}
+    lacking = [quantity for quantity in wanted.costs if quantity not in frame]
     return Readings(
-        table.name, provider, reader.guess, {**facts, **options}, frozenset(options), frame, daily,
-        step, shifts, hours, reader.notes,
+        table.name, provider, ColumnGuess(provider.name, table.columns, mapping), facts, options,
+        frame, daily, step, {q: step * TO_CENTRE.get(mark, 0) for q, mark in marks.items()}, hours,
+        reader.notes, _read_as(table.name, sources, marks, timing),
+        {quantity: report.might_hold(table, used, quantity, step) for quantity in lacking},
     )  # fmt: skip

@@ -11,8 +11,11 @@ import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.tables.decode import fold, workbook_sheets
+from sebapp.io.tables.names import split_unit
+from sebapp.io.tables.numbers import is_missing
 from sebapp.io.tables.options import TABLE_OPTIONS, by_name, number_option, parse_options
-from sebapp.io.tables.table import Table, split_unit
+from sebapp.io.tables.table import Table
+from sebapp.io.text import to_text
 from sebapp.physics.solar import equation_of_time
 
 WIND_HEIGHT = number_option(
@@ -53,8 +56,8 @@ def _facts(name: str, pairs: list[tuple[str, str]]) -> Facts:
     texts: dict[str, str] = {}
     for key, value in pairs:
         for fact, pattern in _KEYS.items():
-            is_missing = value in ("", "F") or re.fullmatch(r"-9999(\.0*)?", value)
-            if re.fullmatch(pattern, fold(split_unit(key)[0])) and not is_missing:
+            is_known = value != "F" and not is_missing(value)  # INMET's F is for "falha"
+            if is_known and re.fullmatch(pattern, fold(split_unit(key)[0])):
                 texts.setdefault(fact, value)
     station = {"name": texts.pop("name")} if "name" in texts else {}
     for fact in texts.keys() - {"utc_offset", "stamp"}:
@@ -80,6 +83,18 @@ def stated_facts(table: Table, overruled: Collection[str]) -> Facts:
     return facts
 
 
+def place_in_titles(path: Path) -> Place | None:
+    """From a text file's first lines, without reading its table."""
+    with path.open("rb") as file:
+        lines = to_text(file.read(2048), "latin-1").splitlines()[:-1]
+    matches = (re.match(r"[#\s]*(\w+)\s*[:=][;,\s]*([^;]*)", line) for line in lines)
+    try:
+        facts = _facts(path.name, [(m[1], m[2].strip(" ,")) for m in matches if m])
+        return given_place(path.name, facts)
+    except SebappError:
+        return None
+
+
 def open_meteo_facts(table: Table) -> Facts:
     """From its two lines of names and values."""
     rows = table.preamble
@@ -91,6 +106,47 @@ def open_meteo_facts(table: Table) -> Facts:
     stated = dict(zip(map(fold, rows[at]), rows[at + 1], strict=False))
     seconds = pd.to_numeric(stated.get("utc_offset_seconds", ""), errors="coerce")
     return _facts(table.name, [*stated.items(), ("utc_offset", f"{seconds / 3600:.4f}")])
+
+
+def nsrdb_facts(table: Table) -> Facts:
+    """From its two lines of names and values. "Time Zone" is that of the stamps."""
+    rows = table.preamble
+    stated = dict(zip(map(fold, rows[0]), rows[1], strict=False)) if len(rows) > 1 else {}
+    return _facts(table.name, [*stated.items(), ("utc_offset", stated.get("time zone", ""))])
+
+
+def knmi_facts(table: Table) -> Facts:
+    """From the station's line in the legend: its number, longitude, latitude, height and name."""
+    number = r"\s+(-?\d+\.\d+)"
+    pattern = rf"#?\s*{re.escape(table.sample.iloc[0, 0])}:?{number * 3}\s+(.*)"
+    lines = (re.fullmatch(pattern, " ".join(row).strip()) for row in table.preamble)
+    values = next((line.groups() for line in lines if line), ())
+    keys = ("longitude", "latitude", "elevation", "name")
+    return _facts(table.name, list(zip(keys, values, strict=False)))
+
+
+def dwd_facts(table: Table) -> Facts:
+    """Its 10-minute records kept Central European Time until 2000."""
+    is_early = re.fullmatch(r"19\d{10}", table.sample.iloc[0, 1])
+    return _facts(table.name, [("utc_offset", "1")] if is_early else [])
+
+
+def column_facts(table: Table) -> Facts:
+    """The place, from columns that repeat it on every row."""
+    names = [name for name in table.columns if fold(name) in ("latitude", "longitude")]
+    place = {fold(name): _signed(table.sample[name].iloc[0]) for name in names}
+    east = pd.to_numeric(place.get("longitude", ""), errors="coerce")
+    if len(place) < 2 or any(table.sample[name].nunique() > 1 for name in names):
+        return {}
+    place["longitude"] = str(east - 360 if east > 180 else east)
+    facts = _facts(table.name, list(place.items()))
+    return facts if len(facts) == 2 else {}
+
+
+def reanalysis_facts(table: Table) -> Facts:
+    """The place; and UTC, unless the provider's own column of time is gone."""
+    is_as_delivered = not {"valid_time", "system:index"}.isdisjoint(map(fold, table.columns))
+    return column_facts(table) | _facts(table.name, [("utc_offset", "0")] * is_as_delivered)
 
 
 def power_facts(table: Table) -> Facts:

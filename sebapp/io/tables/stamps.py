@@ -1,22 +1,24 @@
 """Dates and times, in one column or several."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.tables.clocks import offset_hours
 from sebapp.io.tables.decode import fold
-from sebapp.io.tables.table import TIME_NAME, Table, split_unit
+from sebapp.io.tables.names import TIME_NAME, split_unit
+from sebapp.io.tables.table import Table
 
 TIME_PARTS = {
     "year": "year|yr|yyyy|ano",
     "month": "month|mo|mon|mes",
     "day": "day|dy|dd|dia",
-    "day_of_year": "doy|jday|julian.?day|day.?of.?year|dia.?juliano",
-    "hour": r"(local.)?(time|hour|hr|hh|hhmm|hora|horario)(.(utc|gmt|local|medicao|lst))?",
+    "day_of_year": "doy|jul|jday|julian(.?day)?|day.?of.?year|dia.?juliano",
+    "hour": r"(local.)?(time|hour|hr|hh|hhmm|hora|horamin|horario)(.(utc|gmt|local|medicao|lst))?",
     "minute": "minute|minuto|min",
 }
 TIME_ROLES = ("time", *TIME_PARTS)
@@ -39,6 +41,9 @@ _DATES = (
     r"(?P<year>\d{4})[-/ ](?P<month>[a-z]{3,10})[-/ ](?P<day>\d\d?)",
 )
 _STAMPS = [re.compile(rf"(?:[a-z]{{3,9}},? )??{date}(?:[t ,_]*{_CLOCK})?") for date in _DATES]
+_ORDINAL = re.compile(r"((?:19|20)\d\d)[-_/]?([0-3]\d\d)(?![\d.,])(.*)")
+_ROUNDED = re.compile(r"\d[.,]\d{1,9}e\+?(0?[79]|1[13])", re.IGNORECASE)
+_MARKS = {"start": "start|begin|inicio", "centre": "mid|middle|center|centre", "end": "end|fim|fin"}
 _MONTHLY = re.compile(r"(19|20)\d\d([-/]?(0[1-9]|1[0-2]))?")
 _FIELDS = ["year", "month", "day", "first", "next", *re.compile(_CLOCK).groupindex]
 
@@ -59,6 +64,9 @@ def _match(cell: str) -> dict[str, str | None] | None:
         text = f"{moment.round('min'):%Y-%m-%d %H:%M}"
     elif re.fullmatch(r"1[0-8]\d{8}", text):  # Unix time
         text = f"{pd.Timestamp(int(text), unit='s'):%Y-%m-%d %H:%M:%S}z"
+    elif (ordinal := _ORDINAL.fullmatch(text)) and 1 <= int(ordinal[2]) <= 366:  # as in 2013-001
+        day = date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)
+        text = f"{day}{ordinal[3]}" if day.year == int(ordinal[1]) else text
     return next((m.groupdict() for stamp in _STAMPS if (m := stamp.fullmatch(text))), None)
 
 
@@ -81,9 +89,7 @@ def _is_time_part(table: Table, column: str, role: str, roles: dict[str, str]) -
     return True
 
 
-def guess_time_columns(table: Table) -> dict[str, str]:
-    """The columns that tell the time, by role."""
-    whole = next((column for column in table.columns if _holds_dates(table, column)), None)
+def _with_parts(table: Table, whole: str | None) -> dict[str, str]:
     roles = {"time": whole} if whole else {}
     if whole and len({(_match(cell) or {}).get("hour") for cell in table.sample[whole]}) > 2:
         return roles
@@ -91,6 +97,34 @@ def guess_time_columns(table: Table) -> dict[str, str]:
         if column := next((c for c in table.columns if _is_time_part(table, c, role, roles)), None):
             roles[role] = column
     return roles
+
+
+def guess_time_columns(table: Table) -> dict[str, str]:
+    """The columns that tell the time, by role: the first that tell the rows apart."""
+    first = None
+    for whole in (column for column in table.columns if _holds_dates(table, column)):
+        roles = _with_parts(table, whole)
+        if table.sample[list(roles.values())].duplicated().mean() < 0.3:
+            return roles
+        first = first or roles
+    return first or _with_parts(table, None)
+
+
+def tells_dates(roles: Collection[str]) -> bool:
+    """Whether columns in these roles are enough for a date."""
+    return "time" in roles or ("year" in roles and ("day" in roles or "day_of_year" in roles))
+
+
+def day_count_column(table: Table) -> str | None:
+    """A column of days of the year, which beside a date shows the order of its day and month."""
+    return next((c for c in table.columns if _is_time_part(table, c, "day_of_year", {})), None)
+
+
+def stamp_in_name(column: str) -> str | None:
+    """What a column such as TIMESTAMP_END says that its times mark."""
+    name = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column))
+    marks = (m for m, word in _MARKS.items() if re.search(rf"(?<![a-z])({word})(?![a-z])", name))
+    return next(marks, None)
 
 
 def monthly_error(name: str) -> SebappError:
@@ -101,9 +135,19 @@ def monthly_error(name: str) -> SebappError:
     )
 
 
+def _rounded_error(name: str, cells: pd.Series, line: int) -> SebappError:
+    return SebappError(
+        f"{name}, line {line}: a spreadsheet has rounded the stamps in {cells.name!r} to "
+        f"{cells[line]}, and their last digits are lost. Use the file as it was downloaded, or "
+        "format that column as a number without decimals before saving it."
+    )
+
+
 def _refuse(name: str, cells: pd.Series, bad: pd.Series, what: str) -> None:
     if bad.any():
         line = bad.idxmax()
+        if _ROUNDED.fullmatch(cells[line]):
+            raise _rounded_error(name, cells, line)
         raise SebappError(
             f"{name}, line {line}: {cells[line][:40]!r} in {cells.name!r} is not {what}. Write it "
             "as in 2020-09-05 14:30, or name the right column with the columns option."
@@ -134,7 +178,11 @@ def _calendar(year: pd.Series, month: pd.Series, day: pd.Series) -> pd.Series:
 
 
 def _dates(
-    name: str, cells: pd.Series, parts: pd.DataFrame, day_first: bool | None, usual: bool
+    name: str,
+    cells: Mapping[str, pd.Series],
+    parts: pd.DataFrame,
+    day_first: bool | None,
+    usual: bool | None,
 ) -> pd.Series:
     year, month, day = _floats(parts.year), _month_numbers(parts.month), _floats(parts.day)
     first, following = _floats(parts["first"]), _floats(parts["next"])
@@ -147,16 +195,24 @@ def _dates(
     if day_first is not None:
         return orders[day_first]
     differ = orders[True] != orders[False]
-    if not usual and differ.any() and all(dates.notna().all() for dates in orders.values()):
-        line = differ.idxmax()
-        raise OptionNeeded(
-            f"{name}, line {line}: {cells[line]!r} may have the day or the month first. Set "
-            "day_first to true or false.",
-            option="day_first",
-            question=f"Does the day come before the month in {cells[line]}?",
-            choices=("true", "false"),
-        )
-    return min(orders.values(), key=lambda dates: dates.isna().sum())
+    if not differ.any() or any(dates.isna().any() for dates in orders.values()):
+        return min(orders.values(), key=lambda dates: dates.isna().sum())
+    if "day_of_year" in cells:
+        count = _floats(cells["day_of_year"])
+        agreeing = [d for d in orders.values() if ((d.dt.day_of_year - count).abs() <= 1).all()]
+        if len(agreeing) == 1:
+            return agreeing[0]
+    if usual is not None:
+        return orders[usual]
+    line = differ.idxmax()
+    example = cells["time"][line]
+    raise OptionNeeded(
+        f"{name}, line {line}: {example!r} may have the day or the month first. Set day_first to "
+        "true or false.",
+        option="day_first",
+        question=f"Does the day come before the month in {example}?",
+        choices=("true", "false"),
+    )
 
 
 def _clock_parts(cells: pd.Series) -> pd.DataFrame:
@@ -207,25 +263,33 @@ def no_time_column(name: str) -> OptionNeeded:
     )
 
 
-def refuse_monthly(table: Table) -> None:
-    """Refuse a table stamped 202009, which has no dates to find."""
+def refuse_undated(table: Table) -> None:
+    """Refuse a table stamped 202009 or 2.02009E+11, which has no dates to find."""
+    for column in table.columns:
+        cells = table.sample[column]
+        if TIME_NAME.search(fold(column)) and _ROUNDED.fullmatch(cells.iloc[0]):
+            raise _rounded_error(table.name, cells, cells.index[0])
     first = table.columns[0]
     if TIME_NAME.search(fold(first)) and all(map(_MONTHLY.fullmatch, table.sample[first])):
         raise monthly_error(table.name)
 
 
 def read_stamps(
-    name: str, cells: Mapping[str, pd.Series], day_first: bool | None, usually_day_first: bool
+    name: str,
+    cells: Mapping[str, pd.Series],
+    day_first: bool | None,
+    usually_day_first: bool | None,
 ) -> Stamps:
     """The time of every row, from the cells of the columns in `TIME_ROLES`.
 
-    Where either order of day and month would do, it asks, unless the provider has a usual one.
+    Where either order of day and month would do, it asks, unless a column of days of the year
+    tells, or the provider has a usual one.
     """
     if "time" in cells:
         lead = cells["time"]
         found = {cell: _match(cell) or {} for cell in lead.unique()}
         parts = pd.DataFrame([found[c] for c in lead], lead.index, _FIELDS, dtype=object)
-        dates = _dates(name, lead, parts, day_first, usually_day_first)
+        dates = _dates(name, cells, parts, day_first, usually_day_first)
     else:
         dates, lead = _split_dates(name, cells), cells["year"]
         parts = pd.DataFrame(index=lead.index, columns=_FIELDS, dtype=object)

@@ -1,95 +1,189 @@
-"""One column's numbers, in standard units and without those that cannot be trusted."""
+"""One column's numbers as one quantity: which units they could be in, and their standard values."""
 
-import re
+from dataclasses import dataclass, field
+from enum import IntEnum
 
+import numpy as np
 import pandas as pd
 
-from sebapp.errors import OptionNeeded
-from sebapp.io.tables.columns import QUANTITIES, Column
-from sebapp.io.tables.table import Table
+from sebapp.io.tables.columns import QUANTITIES, Candidate, Column, meanings, name_words
 from sebapp.io.tables.units import UNIT_CHOICES, conversion
-from sebapp.physics.constants import SECONDS_PER_DAY
+from sebapp.physics.constants import SECONDS_PER_DAY, Array
 
-_GOOD_SHARE_OF_DAY = 22 / 24
-
-
-def flag_column(table: Table, column: str) -> str | None:
-    """The column of quality flags that goes with a column of values."""
-    base, position = re.split(r"(?=(?:_\d+){3}$)|$", column, maxsplit=1)
-    names = (f"{column}_qc", f"qc_{column}", f"{base}_ssitc_test{position}")
-    return next((name for name in table.columns if name.lower() in map(str.lower, names)), None)
-
-
-def is_poor(flags: pd.Series, daily_share: bool) -> pd.Series:
-    """0 and 1 are good, except in FLUXNET's daily files, whose flag is the day's good share."""
-    return flags < _GOOD_SHARE_OF_DAY if daily_share else flags > 1
-
-
-def which_unit(name: str, quantity: str, column: Column, cause: str) -> OptionNeeded:
-    """The question for a column whose unit is unknown or cannot be right."""
-    choices = [f"{quantity}:{unit}" for unit in UNIT_CHOICES[QUANTITIES[quantity].kind]]
-    return OptionNeeded(
-        f"{name}: {column.name!r} {cause}. Set units to one of {', '.join(choices)}; or leave the "
-        f"column out with columns={quantity}:",
-        option="units",
-        question=f"Which unit is {column.name} in?",
-        choices=choices,
-    )
-
-
-def _by_size(quantity: str, values: pd.Series, seconds: float) -> str | None:
-    """The unit that the size of the values leaves, or None when it leaves several."""
-    kind, typical, top = QUANTITIES[quantity].kind, values.median(), values.quantile(0.98)
-    daily = seconds >= SECONDS_PER_DAY
-    whole_day = len(values) * seconds >= SECONDS_PER_DAY / 2
-    ladders: dict[str, list[tuple[bool, str | None]]] = {
-        "temperature": [(typical > 180, "K"), (top > 50, None)],
-        "humidity": [(top <= 1.1, "fraction")],
-        "mass ratio": [(top > 0.05, "g/kg")],
-        "speed": [(typical > 15, None)],
-        "pressure": [(typical > 30_000, "Pa"), (typical > 400, "hPa")],
-        "vapour_pressure": [(top > 4.5, None)],
-        "vapour_pressure_deficit": [(top > 7, None)],
-        "shortwave": [(top > (560 if daily else 1500), None)],
-    }
-    if quantity in ("shortwave", "rn", "le"):  # so small, they could be MJ/m² or mm
-        small = 0 < values.max() < (45 if daily else 5) and whole_day
-        ladders[quantity] = [*ladders.get(quantity, []), (small, None)]
-    ladder = ladders.get(quantity, ladders.get(kind, []))
-    return next((unit for applies, unit in ladder if applies), UNIT_CHOICES[kind][0])
+# Units that nothing but their size gives away, tried in this order for a column that states none.
+_USUAL = {
+    "temperature": ("°C", "K"),
+    "humidity": ("%", "fraction"),
+    "mass ratio": ("kg/kg", "g/kg"),
+    "air pressure": ("kPa", "hPa", "Pa"),
+}
+# Units that are considered only if the usual one is in doubt.
+_OTHER = {
+    "temperature": ("°F", "0.1 °C"),
+    "air pressure": ("inHg", "mmHg", "0.1 hPa"),
+    "pressure": ("hPa", "Pa", "inHg"),
+    "speed": ("km/h", "mph", "0.1 m/s"),
+    "run": ("miles",),
+    "flux": ("MJ/m²",),
+    "sunshine": ("MJ/m²", "kJ/m²", "J/cm²", "langley", "kWh/m²", "Wh/m²", "J/m²", "kW/m²"),
+    "latent flux": ("mm/day", "mm", "MJ/m²", "mmol/m²/s"),
+    "depth": ("inch", "0.1 mm"),
+}
+_FAMILIES = {
+    "pressure": "air pressure",
+    **dict.fromkeys(("shortwave", "direct_shortwave", "diffuse_shortwave"), "sunshine"),
+}
+# The range in which a column's top, its 98th percentile, usually lies.
+_TOPS = {
+    "temperature": (-45, 50),
+    "humidity": (2, 110),
+    "mass ratio": (1e-4, 0.05),
+    "vapour_pressure": (0.03, 4.5),
+    "vapour_pressure_deficit": (0, 7),
+}
 
 
-def assumed_unit(name: str, quantity: str, column: Column, values: pd.Series, step: float) -> str:
-    """The unit of a column that states none. Asks unless the values allow the usual one."""
-    unit = _by_size(quantity, values.dropna(), step)
-    if unit is None:
-        cause = f"states no unit, and its values ({values.min():g} to {values.max():g}) do not tell"
-        raise which_unit(name, quantity, column, cause)
-    return unit
+class Fit(IntEnum):
+    """How a column's values look in some unit."""
+
+    IMPOSSIBLE = 0
+    ODD = 1
+    TYPICAL = 2
 
 
-def convert(
-    name: str, quantity: str, column: Column, values: pd.Series, step: float, notes: list[str]
-) -> pd.Series:
-    """Values in the standard unit, in rows `step` seconds long, less the impossible ones."""
-    spec = QUANTITIES[quantity]
-    line = conversion(spec.kind, column.unit, step)
-    if line is None:
-        cause = f"is in {column.unit!r}, which is not a known unit of {spec.label.lower()}"
-        raise which_unit(name, quantity, column, cause)
-    converted = values * line[0] + line[1]
-    high = 560 if quantity == "shortwave" and step >= SECONDS_PER_DAY else spec.high
-    impossible = (converted < spec.low) | (converted > high)
-    if impossible.any():
-        example = f"{values[impossible].iloc[0]:g} on line {impossible.idxmax()}"
-        if impossible.sum() > max(1, 0.2 * converted.count()):
-            cause = f"cannot be {spec.label.lower()} in {column.unit}: it has {example}"
-            raise which_unit(name, quantity, column, cause)
-        notes.append(
-            f"{impossible.sum()} of the values of {column.name!r} are impossible and count as "
-            f"missing, such as {example}."
-        )
-    converted = converted.mask(impossible)
-    if spec.kind == "humidity":
-        return converted.clip(upper=100)
-    return converted.clip(lower=0) if quantity == "shortwave" else converted
+def highest_mean_wind(days: float) -> float:
+    """In m/s. Few stations are windier over so many days, and many files are in km/h."""
+    return 11 if days < 1 else 9 if days < 3 else 8 if days < 30 else 7
+
+
+@dataclass(eq=False)
+class Source:
+    """A column's `numbers`, in rows `step` seconds long. `unit` is empty until it is settled."""
+
+    quantity: str
+    candidate: Candidate
+    numbers: pd.Series
+    step: float
+    unit: str = ""
+    reasons: list[str] = field(default_factory=list)
+    _fits: dict[str, Fit] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.candidate.name
+
+    @property
+    def kind(self) -> str:
+        return QUANTITIES[self.quantity].kind
+
+    @property
+    def label(self) -> str:
+        label = QUANTITIES[self.quantity].label
+        return label[0].lower() + label[1:]
+
+    @property
+    def column(self) -> Column:
+        return Column(self.name, self.unit)
+
+    @property
+    def is_daily(self) -> bool:
+        return self.step >= SECONDS_PER_DAY
+
+    @property
+    def usual_units(self) -> tuple[str, ...]:
+        """Those that may be assumed."""
+        return _USUAL.get(_FAMILIES.get(self.quantity, self.kind), UNIT_CHOICES[self.kind][:1])
+
+    @property
+    def possible_units(self) -> list[str]:
+        """Those that the values allow, if nothing states one."""
+        units = (*self.usual_units, *_OTHER.get(_FAMILIES.get(self.quantity, self.kind), ()))
+        whole = bool((self.numbers.dropna() % 1 == 0).all())
+        return [u for u in units if (whole or not u.startswith("0.1")) and self.fit(u)]
+
+    @property
+    def first_unit(self) -> str | None:
+        """The stated unit, else the provider's, else the usual one in which values are typical."""
+        stated = [self.candidate.unit] if self.candidate.unit else self.candidate.usual
+        assumable = () if self.candidate.unit else self.usual_units
+        fitting = [unit for unit in stated if self.fit(unit)]
+        return next(iter(fitting or [u for u in assumable if self.fit(u) == Fit.TYPICAL]), None)
+
+    def _converted(self, unit: str) -> tuple[Array, Array]:
+        """In the standard unit, and which of the values are impossible."""
+        gain, offset = conversion(self.kind, unit, self.step) or (np.nan, 0)
+        spec, values = QUANTITIES[self.quantity], self.numbers.to_numpy() * gain + offset
+        is_sunshine = _FAMILIES.get(self.quantity) == "sunshine"
+        high = 560 if is_sunshine and self.is_daily else spec.high
+        return values, (values < spec.low) | (values > high)
+
+    def values(self, unit: str = "") -> Array:
+        """In the standard unit, less the impossible ones."""
+        values, impossible = self._converted(unit or self.unit)
+        values = np.where(impossible, np.nan, values)
+        if self.kind == "humidity":
+            return np.minimum(values, 100)
+        return np.maximum(values, 0) if _FAMILIES.get(self.quantity) == "sunshine" else values
+
+    def impossible(self, unit: str = "") -> pd.Series:
+        """The file's own numbers that no sensor could have read."""
+        return self.numbers[self._converted(unit or self.unit)[1]]
+
+    def fit(self, unit: str) -> Fit:
+        if unit not in self._fits:
+            self._fits[unit] = self._judge(unit)
+        return self._fits[unit]
+
+    def _judge(self, unit: str) -> Fit:
+        values, impossible = self._converted(unit)
+        sound, faulty = values[~impossible & ~np.isnan(values)], values[impossible]
+        if not len(sound):
+            return Fit.IMPOSSIBLE
+        # A fault jumps far from the sound values. A wrong unit runs on past the limit.
+        spec, low, high = QUANTITIES[self.quantity], sound.min(), sound.max()
+        reach = high - low + (spec.high - spec.low) / 4
+        adjoining = faulty[(faulty > low - reach) & (faulty < high + reach)]
+        is_sunshine = _FAMILIES.get(self.quantity) == "sunshine"
+        count = len(faulty) + ((sound > 1).sum() if is_sunshine else len(sound))  # night fits all
+        if len(faulty) > max(1, count / 2) or len(adjoining) > max(1, count / 5):
+            return Fit.IMPOSSIBLE
+        return Fit.TYPICAL if self._is_typical(np.r_[sound, adjoining]) else Fit.ODD
+
+    def _is_typical(self, values: Array) -> bool:
+        days, top = len(values) * self.step / SECONDS_PER_DAY, np.quantile(values, 0.98)
+        if self.kind in ("speed", "run"):
+            return bool(np.abs(values).mean() <= highest_mean_wind(days))
+        if self.quantity in ("shortwave", "rn", "le"):  # so small, they could be MJ/m² or mm
+            is_depth = "et" in meanings(name_words(self.name))
+            least = 45 if self.is_daily or is_depth else 5
+            small = 0 < np.abs(values).max() < least and (days >= 0.5 or is_depth)
+            return not small and top <= (560 if self.is_daily else 1500)
+        if self.kind == "temperature" and len(values) > 3 and self.step <= 3600:
+            is_whole = (self.numbers.dropna() % 1 == 0).all()
+            if is_whole and np.median(np.abs(np.diff(values))) > 4:  # as tenths would jump
+                return False
+        low, high = _TOPS.get(self.quantity) or _TOPS.get(self.kind, (-np.inf, np.inf))
+        return bool(low <= top <= high)
+
+    def is_constant(self) -> bool:
+        """Weather changes within a day; a column of settings or of data coverage does not."""
+        known = self.numbers.dropna().to_numpy()
+        days = 0 if self.is_daily else len(known) * self.step / SECONDS_PER_DAY
+        return len(known) > 2 and np.count_nonzero(np.diff(known)) <= days
+
+
+def from_running_total(numbers: pd.Series, times: pd.Series, step: float) -> pd.Series | None:
+    """Each row's own amount, if the numbers add up through the day and then start again."""
+    ordered = numbers[times.sort_values(kind="stable").index]
+    follows = times[ordered.index].diff().dt.total_seconds() == step
+    rise = ordered.diff().where(follows)
+    days, top = rise.count() * step / SECONDS_PER_DAY, ordered.max()
+    falls = rise < -0.002 * top
+    # A total stands still for hours after sunset, and then falls by nearly all of itself.
+    resting = (rise.abs() <= 1e-4 * top) & (ordered > 0.02 * top)
+    restarts = falls & (ordered < 0.3 * ordered.shift())
+    is_total = days >= 0.7 and falls.sum() <= days + 1 and restarts.sum() >= 0.9 * falls.sum()
+    steady = (rise > 0).mean() > 0.9 and top > 3e6  # longwave in J/m² never rests
+    if not (is_total and (rise > 0).sum() >= 3 and (resting.mean() > 0.1 or steady)):
+        return None
+    return rise.mask(falls, ordered).clip(lower=0).reindex(numbers.index)

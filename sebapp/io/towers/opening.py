@@ -7,6 +7,8 @@ import pandas as pd
 
 from sebapp.errors import SebappError
 from sebapp.io.paths import PathLike
+from sebapp.io.tables import read_table, report
+from sebapp.io.tables.columns import QUANTITIES
 from sebapp.io.tables.files import record_files
 from sebapp.io.tables.options import (
     TABLE_OPTIONS,
@@ -15,7 +17,7 @@ from sebapp.io.tables.options import (
     number_option,
     parse_options,
 )
-from sebapp.io.tables.readings import Readings, read_readings
+from sebapp.io.tables.readings import Readings, Wanted, read_readings
 from sebapp.io.tables.site import given_place
 from sebapp.io.tables.track import local_hours
 from sebapp.io.towers.tower import FLUXES, Tower
@@ -49,6 +51,13 @@ _WEATHER = (
     "wind_speed",
     "pressure",
 )
+_COSTS = {
+    "rn": "the balance cannot be closed, and EF is LE/(H + LE)",
+    "g": "the balance cannot be closed, and EF is LE/(H + LE)",
+    "h": "the balance cannot be closed",
+    "le": "the tower gives no ET",
+}
+_WANTED = Wanted(("le", "rn", "h"), ("g", *_WEATHER, *_LEVELS), ("le", "rn", "h"), _COSTS)
 
 
 def _add_bowen_fluxes(frame: pd.DataFrame, readings: Readings, notes: list[str]) -> None:
@@ -90,12 +99,16 @@ def open_tower(path: PathLike, **options: Any) -> Tower:
         raise SebappError(
             f"{Path(path).name}: it holds {len(files)} tables of records. Give one tower's file."
         )
-    readings = read_readings(
-        files[0], ("le", "rn", "h"), ("g", *_WEATHER, *_LEVELS), parsed, sheets
-    )
+    table = read_table(files[0], parsed.get("encoding"), parsed.get("sheet"))
+    readings = read_readings(table, files[0], _WANTED, parsed, sheets)
     facts, frame, notes = readings.facts, readings.frame.copy(), list(readings.notes)
     if "le" not in frame and not readings.daily and all(name in frame for name in _LEVELS):
         _add_bowen_fluxes(frame, readings, notes)
+    lines = list(readings.read_as)
+    for quantity in (name for name in _COSTS if name not in frame):
+        notes.append(report.absence(quantity, _COSTS[quantity], readings.unused[quantity]))
+        why = f"{report.NOT_FOUND}: {_COSTS[quantity]}"
+        lines.append(report.ReadAs(readings.name, "", QUANTITIES[quantity].label, "", "", why))
     longitude, latitude = given_place(readings.name, facts) or (None, None)
     hours = local_hours(longitude, readings.clock_hours)
     if readings.daily:
@@ -116,4 +129,5 @@ def open_tower(path: PathLike, **options: Any) -> Tower:
         local_hours=hours,
         record=frame.reindex(columns=list(dict.fromkeys([*FLUXES, "shortwave", *frame]))),
         notes=tuple(notes),
+        read_as=report.as_frame(lines),
     )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sebapp.io.tables import report
 from sebapp.io.tables.track import HOUR, Track, parse_time, seconds, utc_text
 from sebapp.io.tables.units import MILLIMETRES_PER_WATT
 from sebapp.physics.bowen import closed_fluxes
@@ -30,6 +31,7 @@ class Tower:
 
     It always has the columns rn, g, h, le and shortwave, in W/m² and NaN where missing or flagged,
     and others of the weather if the file does. `local_hours` is the local day's offset from UTC.
+    `read_as` says how each column of the file was read, and why.
     """
 
     name: str
@@ -42,6 +44,10 @@ class Tower:
     local_hours: float
     record: pd.DataFrame = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
+    read_as: pd.DataFrame = field(default_factory=lambda: report.as_frame([]), repr=False)
+
+    def _repr_html_(self) -> str:
+        return report.as_html(f"{self.provider}: {self.name}", self.read_as, self.notes)
 
     @property
     def is_daily(self) -> bool:

@@ -9,6 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from sebapp.errors import SebappError
+from sebapp.io.tables.columns import QUANTITIES
+from sebapp.io.tables.report import MARKS, ReadAs
 from sebapp.io.tables.stamps import monthly_error
 from sebapp.io.tables.track import HOUR, seconds
 from sebapp.io.tables.units import conversion
@@ -45,6 +47,15 @@ VARIABLES = {
 _MERRA = {"swgdn", "t2mdew", "qv2m", "ps", "u2m", "u10m", "phis", "T2M"}
 _AXES = {"valid_time": "time", "latitude": "lat", "longitude": "lon"}
 _MOST_AXIS_VALUES = 2_000_000
+_LABELS = {"east": "wind_u", "north": "wind_v"}
+
+
+def daily_error(name: str) -> SebappError:
+    """The refusal of a grid of daily statistics."""
+    return SebappError(
+        f"{name}: it holds one value a day, such as daily means, which give no weather at the "
+        "overpass. Download the hourly product for that day, the day before and the day after."
+    )
 
 
 def _tidy(data: xr.Dataset) -> xr.Dataset:
@@ -80,6 +91,11 @@ class GridFile:
             self.step = float(gaps.min()) if len(gaps) else HOUR
             if self.step >= 28 * SECONDS_PER_DAY:
                 raise monthly_error(self.name)
+            self.is_daily = len(gaps) > 0 and not (self.times % SECONDS_PER_DAY).any()
+            # The marks that the Climate Data Store leaves on its daily statistics.
+            if "time_shift" in data.time.attrs or "daily_reduce" in str(data.attrs.get("history")):
+                raise daily_error(self.name)
+            self._units = {name: self._unit(name, data[name]) for name in self.variables.values()}
             self.accumulated = self._accumulates(data) if accumulated is None else accumulated
 
     @contextmanager
@@ -133,6 +149,17 @@ class GridFile:
         """The product, in words."""
         return "MERRA-2" if self.is_merra else "ERA5-Land" if self.accumulated else "ERA5"
 
+    def read_as(self) -> list[ReadAs]:
+        """A line a variable."""
+        lines = []
+        for quantity, name in self.variables.items():
+            spec = QUANTITIES.get(_LABELS.get(quantity.partition("_")[0], quantity))
+            mark = "centre" if self.is_merra else "end" if quantity.endswith("wave") else "instant"
+            clock = "total since 00:00" if self.accumulated and mark == "end" else MARKS[mark]
+            label, why = spec.label if spec else "Elevation", f"{self.provider}'s name for it"
+            lines.append(ReadAs(self.name, name, label, self._units[name], f"UTC, {clock}", why))
+        return lines
+
     def read(
         self, rows: Array, columns: Array, start: float, end: float
     ) -> dict[str, xr.DataArray]:
@@ -146,7 +173,7 @@ class GridFile:
                     continue
                 part = data[name].isel(lat=rows, lon=columns)
                 part = part.isel(time=times) if "time" in part.dims else part.expand_dims("time")
-                gain, offset = self._conversion(name, part)
+                gain, offset = self._conversion(name)
                 windows[quantity] = xr.DataArray(
                     _one_version(part).to_numpy().astype(float) * gain + offset,
                     dims=("time", "lat", "lon"),
@@ -154,9 +181,12 @@ class GridFile:
                 )
         return windows
 
-    def _conversion(self, name: str, values: xr.DataArray) -> tuple[float, float]:
-        _, kind, usual = VARIABLES[name.lower()]
-        unit = str(values.attrs.get("units") or usual)
+    @staticmethod
+    def _unit(name: str, values: xr.DataArray) -> str:
+        return str(values.attrs.get("units") or VARIABLES[name.lower()][2])
+
+    def _conversion(self, name: str) -> tuple[float, float]:
+        (_, kind, usual), unit = VARIABLES[name.lower()], self._units[name]
         line = conversion(kind, unit, HOUR) if kind else (1.0, 0.0)
         if line is None:
             raise SebappError(

@@ -25,7 +25,8 @@ class Network:
         self.name = ", ".join(station.name for station in stations)
         self.origin = "estimated" if len(stations) > 1 else stations[0].origin
         self.assumed = {"elevation", "wind_height"} - stations[0].facts.keys()
-        self.typed = stations[0].parts[0].typed if len(stations) == 1 else frozenset()
+        self.typed = frozenset(stations[0].parts[0].options if len(stations) == 1 else ())
+        self.read_as = [line for station in stations for line in station.read_as]
 
     def default_points(self, notes: list[str]) -> Points | None:
         """Where the weather is read when no scene says: amid the stations."""

@@ -1,21 +1,24 @@
 """From paths and options to a `WeatherRecord`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sebapp.errors import SebappError
-from sebapp.io.paths import PathLike
+from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.paths import PathLike, local_path
+from sebapp.io.settings_file import read_tables
 from sebapp.io.tables import read_table
 from sebapp.io.tables.decode import first_bytes
 from sebapp.io.tables.files import record_files
 from sebapp.io.tables.mapping import ColumnGuess, map_columns
-from sebapp.io.tables.options import TABLE_OPTIONS, by_name, choice_option, parse_options
-from sebapp.io.tables.readings import read_readings
-from sebapp.io.tables.site import WIND_HEIGHT
+from sebapp.io.tables.options import TABLE_OPTIONS, Options, by_name, choice_option, parse_options
+from sebapp.io.tables.readings import Readings, read_readings
+from sebapp.io.tables.site import WIND_HEIGHT, given_place
+from sebapp.io.weather import remembered
+from sebapp.io.weather.catalogue import Catalogue
 from sebapp.io.weather.network import Network
 from sebapp.io.weather.record import WeatherRecord
-from sebapp.io.weather.station import ESSENTIAL, EXTRA, group_stations
+from sebapp.io.weather.station import ESSENTIAL, EXTRA, WANTED, group_stations
 
 READER_OPTIONS = TABLE_OPTIONS | by_name(
     WIND_HEIGHT,
@@ -62,8 +65,10 @@ def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> Weath
 
     Files of one place are joined in time, and several places are interpolated. `options` are those
     of `READER_OPTIONS`, as values or as text; a list gives one value a path. What a file leaves
-    open, such as its clock, is asked for with `OptionNeeded`.
+    open, such as its clock, is asked for with `OptionNeeded`. `mapping` is a settings file, or a
+    `Weather.mapping`, whose answers are used for tables with the same columns.
     """
+    saved = _saved_mapping(options.pop("mapping", None))
     given: list[Any] = []
     for entry in paths:
         given += entry if isinstance(entry, list | tuple) else [entry]
@@ -85,12 +90,65 @@ def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> Weath
             "kind at a time."
         )
     if len(files) > MAX_TABLES:
+        return WeatherRecord(_catalogue(Path(given[0]).name, files, saved))
+    return WeatherRecord(Network(group_stations(_read_all(files, saved, sheets))))
+
+
+def _read_all(
+    files: list[tuple[Path, dict[str, Any]]], saved: Mapping[str, Any], sheets: list[Path]
+) -> list[Readings]:
+    readings: list[Readings] = []
+    questions: dict[str, OptionNeeded] = {}
+    for path, own in files:
+        try:
+            readings.append(_read(path, own, saved, sheets))
+        except OptionNeeded as asked:
+            for one in asked.questions:  # files of one kind leave the same things open
+                questions.setdefault(one.question, one)
+    if questions:
+        raise OptionNeeded.together(questions.values())
+    return readings
+
+
+def _saved_mapping(source: Any) -> Mapping[str, Any]:
+    if source is None or isinstance(source, Mapping):
+        return source or {}
+    path = local_path(source)
+    tables = read_tables(path)
+    if "mapping" not in tables:
         raise SebappError(
-            f"{Path(given[0]).name}: {len(files)} tables are over the limit of {MAX_TABLES}. Give "
-            "only the stations near the scene."
+            f"{path.name} holds no [mapping]. Save the settings while a weather file that you "
+            "corrected is open."
         )
-    readings = [read_readings(path, ESSENTIAL, EXTRA, own, sheets) for path, own in files]
-    return WeatherRecord(Network(group_stations(readings)))
+    return remembered.checked(tables["mapping"])
+
+
+def _read(path: Path, options: Options, saved: Mapping[str, Any], sheets: list[Path]) -> Readings:
+    table = read_table(path, options.get("encoding"), options.get("sheet"))
+    options, notes = remembered.recall(saved, table.columns, options)
+    readings = read_readings(table, path, WANTED, options, sheets)
+    readings.notes[:0] = notes
+    return readings
+
+
+def _catalogue(
+    name: str, files: list[tuple[Path, dict[str, Any]]], saved: Mapping[str, Any]
+) -> Catalogue:
+    """Here the options' place is where the weather is wanted, and no station's own."""
+
+    def read(number: int) -> Readings:
+        path, own = files[number]
+        options = {k: v for k, v in own.items() if k not in ("latitude", "longitude", "elevation")}
+        return _read(path, options, saved, [])
+
+    place = given_place(name, files[0][1])
+    catalogue = Catalogue(name, [path for path, _ in files], read, place)
+    if catalogue.placed < 0.9 * len(files) or catalogue.most_at_one_place > MAX_TABLES:
+        raise SebappError(
+            f"{name}: {len(files)} tables are over the limit of {MAX_TABLES}. Give only the "
+            "stations near the scene."
+        )
+    return catalogue
 
 
 def guess_columns(path: PathLike, **options: Any) -> ColumnGuess:

@@ -11,9 +11,10 @@ from scipy.ndimage import distance_transform_edt
 
 from sebapp.errors import SebappError
 from sebapp.io.tables.options import Options
+from sebapp.io.tables.report import ReadAs
 from sebapp.io.tables.site import given_place
 from sebapp.io.tables.track import HOUR, LONGEST_GAP, Track, local_hours
-from sebapp.io.weather.netcdf import GridFile
+from sebapp.io.weather.netcdf import GridFile, daily_error
 from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
 from sebapp.io.weather.overpass import fields_at, outside_error
 from sebapp.io.weather.places import Points
@@ -75,6 +76,12 @@ class Reanalysis:
         self.has_wind = bool(held & {"east_2", "east_10"})
         self.wind_height = 2 if {"east_2", "north_2"} <= held or "east_10" not in held else 10
 
+    @property
+    def read_as(self) -> list[ReadAs]:
+        """The variables of the first file that has each."""
+        lines = {line.column: line for file in reversed(self.files) for line in file.read_as()}
+        return list(lines.values())
+
     def default_points(self, notes: list[str]) -> Points:
         """Where the weather is read when no scene says: as the options do, or mid-grid."""
         place = given_place(self.name, dict(self.options))
@@ -117,6 +124,8 @@ class Reanalysis:
         moment, days = (time.timestamp(), 1.5 * SECONDS_PER_DAY) if time else (0.0, np.inf)
         timed = [file for file in self.files if file.variables.keys() != {"geopotential"}]
         near = [file for file in timed if (np.abs(file.times - moment) <= days).any()]
+        if all(file.is_daily for file in timed) and not (time and _is_near_midnight(moment)):
+            raise daily_error(self.name)
         if not near:
             first, last = min(f.times.min() for f in timed), max(f.times.max() for f in timed)
             raise outside_error(self.name, first, last, moment)
@@ -174,6 +183,11 @@ class Reanalysis:
             notes.append(f"A grid has its own {' and '.join(ignored)}: the option was not used.")
         observed = self._observe(points or self.default_points(notes), time, notes)
         return fields_at(observed, time, notes) | {"wind_height": np.array([self.wind_height])}
+
+
+def _is_near_midnight(moment: float) -> bool:
+    """Then a file of one stamp a day, at 00 UTC, may be of the overpass's own hour."""
+    return (moment + HOUR / 2) % SECONDS_PER_DAY <= HOUR
 
 
 def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], notes: list[str]) -> Array:

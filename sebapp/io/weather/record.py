@@ -8,13 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from sebapp.io.tables import report
 from sebapp.io.tables.mapping import ColumnGuess
 from sebapp.io.tables.track import parse_time, utc_index
 from sebapp.io.weather import days
+from sebapp.io.weather.catalogue import Catalogue
 from sebapp.io.weather.network import Network
 from sebapp.io.weather.observations import TRACKED, Observations
 from sebapp.io.weather.places import Points, inverse_distance
-from sebapp.physics.constants import SECONDS_PER_DAY
+from sebapp.io.weather.remembered import remember
+from sebapp.physics.atmosphere import air_pressure
+from sebapp.physics.constants import SECONDS_PER_DAY, Array
 from sebapp.scene import overpass_time
 from sebapp.weather import WEATHER_FIELDS, Weather
 
@@ -22,6 +26,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from sebapp.io.weather.reanalysis import Reanalysis
+    from sebapp.io.weather.station import Station
 
 DAILY_COLUMNS = (
     "reference_et_daily", "tall_reference_et_daily", "shortwave_daily", "air_temperature_daily",
@@ -31,11 +36,24 @@ DAILY_COLUMNS = (
 class WeatherRecord:
     """The weather of a station, of several stations or of a reanalysis grid. See `open_weather`."""
 
-    def __init__(self, source: Network | Reanalysis) -> None:
+    def __init__(self, source: Network | Catalogue | Reanalysis) -> None:
         self._source = source
 
     def __repr__(self) -> str:
         return f"<WeatherRecord: {self.provider}, {self.name}>"
+
+    def _repr_html_(self) -> str:
+        notes = (note for station in self._stations for note in station.notes)
+        return report.as_html(f"{self.provider}: {self.name}", self.read_as, notes)
+
+    @property
+    def _stations(self) -> list[Station]:
+        return getattr(self._source, "stations", [])
+
+    @property
+    def read_as(self) -> pd.DataFrame:
+        """How each column was read: its file, column, quantity, unit and clock, and why."""
+        return report.as_frame(self._source.read_as)
 
     @property
     def name(self) -> str:
@@ -50,8 +68,7 @@ class WeatherRecord:
     @property
     def columns(self) -> ColumnGuess | None:
         """The first table's columns, and the mapping that was used; None for a grid."""
-        source = self._source
-        return source.stations[0].parts[0].guess if isinstance(source, Network) else None
+        return self._stations[0].parts[0].guess if self._stations else None
 
     def _request(self, when: Any, notes: list[str]) -> tuple[Points | None, datetime]:
         if "time" in getattr(when, "attrs", ()):
@@ -65,7 +82,10 @@ class WeatherRecord:
         values: dict[str, Any] = {}
         origins: dict[str, Any] = {}
         grids = {}
-        for name, field in self._source.fields(points, time, notes).items():
+        fields = self._source.fields(points, time, notes)
+        if "elevation" in getattr(when, "variables", ()):
+            fields |= _pressure_at_one_level(fields)
+        for name, field in fields.items():
             spec = WEATHER_FIELDS[name]
             margin = 0.02 * (spec.high - spec.low)
             if not spec.low - margin <= field[0] <= spec.high + margin:
@@ -81,7 +101,11 @@ class WeatherRecord:
                 origins[name] = "estimated" if derived else self._source.origin
             if points and name != "wind_height" and (grid := points.grid(field)):
                 grids[name] = grid
-        return Weather(**values, origins=origins, notes=tuple(dict.fromkeys(notes)), grids=grids)
+        mapping = remember(self._stations[0].parts[0]) if self._stations else {}
+        return Weather(
+            **values, origins=origins, notes=tuple(dict.fromkeys(notes)), grids=grids,
+            mapping=mapping,
+        )  # fmt: skip
 
     def day(self, when: xr.Dataset | datetime | str) -> pd.DataFrame:
         """The readings of the local day, indexed in UTC at the centres of their intervals.
@@ -123,6 +147,19 @@ class WeatherRecord:
         with np.errstate(invalid="ignore"):
             blended = inverse_distance(distances, list(np.nan_to_num(stacked)))
         return pd.DataFrame(blended, index=dates, columns=list(DAILY_COLUMNS))
+
+
+def _pressure_at_one_level(fields: dict[str, Array]) -> dict[str, Array]:
+    """Pressure as it would be at the elevation of the scene's centre.
+
+    A grid's pressure follows its own coarse terrain, and a blend that of its stations. With a DEM,
+    the model brings pressure from the centre's elevation to each pixel's, which would count the
+    slope twice.
+    """
+    if "pressure" not in fields or "elevation" not in fields:
+        return {}
+    standard = np.asarray(air_pressure(fields["elevation"]))
+    return {"pressure": fields["pressure"] * standard[0] / standard}
 
 
 def _daily_table(observed: Observations) -> pd.DataFrame:

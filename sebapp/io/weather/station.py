@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables.columns import QUANTITIES, sensor_height
-from sebapp.io.tables.readings import Readings
+from sebapp.io.tables.columns import QUANTITIES
+from sebapp.io.tables.names import sensor_height
+from sebapp.io.tables.readings import STAND_INS, Readings, Wanted
+from sebapp.io.tables.report import NOT_FOUND, ReadAs, absence
 from sebapp.io.tables.site import Place, given_place
 from sebapp.io.tables.track import HOUR, Track, local_hours, seconds
 from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
@@ -17,14 +19,30 @@ ESSENTIAL = (
 )  # fmt: skip
 EXTRA = (
     "minimum_humidity", "maximum_humidity", "specific_humidity", "vapour_pressure",
-    "vapour_pressure_deficit",
+    "vapour_pressure_deficit", *STAND_INS,
 )  # fmt: skip
+_MUST_BE_TYPED = "it must be typed for any model that needs it, and reference ET is not computed"
+_COSTS = {
+    "air_temperature": _MUST_BE_TYPED,
+    "relative_humidity": _MUST_BE_TYPED,
+    "wind_speed": _MUST_BE_TYPED,
+    "shortwave": "a clear sky is assumed unless it is typed, and reference ET is not computed",
+}
+_WORKED_OUT = {"pressure": "it follows from the elevation", "longwave": "the model estimates it"}
+WANTED = Wanted(ESSENTIAL, EXTRA, (*_COSTS, "minimum_temperature", "maximum_temperature"), _COSTS)
+# In a daily table, any one of these groups of columns will do for a quantity.
+_DAILY_STAND_INS = {
+    "air_temperature": [{"minimum_temperature", "maximum_temperature"}],
+    "relative_humidity": [{"minimum_humidity", "maximum_humidity"}, {"vapour_pressure"}],
+}
 
 
 def _wind_height(readings: Readings, notes: list[str]) -> float:
     if "wind_height" in readings.facts or "wind_speed" not in readings.frame:
         return float(readings.facts.get("wind_height", 2.0))
-    named = sensor_height(readings.guess.mapping["wind_speed"].name)
+    mapping = readings.guess.mapping
+    column = mapping.get("wind_speed") or mapping.get("wind_u") or mapping["wind_run"]
+    named = sensor_height(column.name)
     if named and 0.5 <= named <= 200:
         notes.append(f"Wind is at {named:g} m, by its column's name.")
         return named
@@ -60,17 +78,27 @@ class Station:
             add_humidity(frame, self.facts.get("elevation"))
         self.days = pd.concat(frames).groupby(level=0).first() if first.daily else pd.DataFrame()
         self.tracks = {} if first.daily else _tracks(parts, frames)
-        absent = [QUANTITIES[name].label.lower() for name in TRACKED[:4] if name not in self.tracks]
-        if self.tracks and absent:
-            self.notes.append(
-                f"No {' or '.join(absent)} was found. If the file has it, name its column with "
-                "the columns option."
-            )
+        self.read_as = [line for part in parts for line in part.read_as]
+        self._report_absent({name for frame in frames for name in frame})
         if not (self.tracks or first.daily):
             raise SebappError(
                 f"{self.name}: it has no air temperature, wind, radiation or pressure. Name their "
                 "columns with the columns option."
             )
+
+    def _report_absent(self, found: set[str]) -> None:
+        daily = self.parts[0].daily
+        for quantity, cost in (_COSTS | ({} if daily else _WORKED_OUT)).items():
+            ways = [{quantity}, *(_DAILY_STAND_INS.get(quantity, []) if daily else [])]
+            if any(way <= found for way in ways):
+                continue
+            label = QUANTITIES[quantity].label
+            self.read_as.append(
+                ReadAs(self.parts[0].name, "", label, "", "", f"{NOT_FOUND}: {cost}")
+            )
+            if quantity in _COSTS:
+                unused = (name for part in self.parts for name in part.unused[quantity])
+                self.notes.append(absence(quantity, cost, unused))
 
     def _rough_longitude(self) -> float:
         """From the clock, or if that is UTC, from the hours at which the sun shines."""

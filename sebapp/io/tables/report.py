@@ -1,0 +1,90 @@
+"""Telling the user how a table was read, and what was not found in it."""
+
+from collections.abc import Collection, Iterable
+from html import escape
+from typing import NamedTuple
+
+import pandas as pd
+
+from sebapp.io.tables.columns import QUANTITIES, Candidate, meanings, name_words, subject
+from sebapp.io.tables.names import TIME_NAME, is_remark
+from sebapp.io.tables.table import Table
+from sebapp.io.tables.values import Fit, Source
+
+NOT_FOUND = "not found"
+MARKS = {
+    "": "at the stamp, assumed",
+    "instant": "at the stamp",
+    "overpass": "at the overpass",
+    "start": "interval from the stamp",
+    "centre": "interval round the stamp",
+    "end": "interval up to the stamp",
+}
+_MOST_NAMED = 6
+_SAYS_NOTHING = {"plain", "air", "actual", "in", "surface", *"taughvwsl"}
+
+
+class ReadAs(NamedTuple):
+    """One line of the "read as" table. A quantity that was not found has no column."""
+
+    file: str
+    column: str
+    quantity: str
+    unit: str
+    clock: str
+    why: str
+
+
+def as_frame(lines: Iterable[ReadAs]) -> pd.DataFrame:
+    return pd.DataFrame(list(lines), columns=list(ReadAs._fields), dtype=object)
+
+
+def shown(table: pd.DataFrame) -> pd.DataFrame:
+    """Without the file's name where there is only one."""
+    return table if table.file.nunique() > 1 else table.drop(columns="file")
+
+
+def as_html(title: str, table: pd.DataFrame, notes: Iterable[str]) -> str:
+    """For a notebook. Names come from the user's file, so all is escaped."""
+    remarks = "".join(f"<li>{escape(note)}</li>" for note in dict.fromkeys(notes))
+    with pd.option_context("display.max_colwidth", None):
+        lines = shown(table).to_html(index=False, escape=True, justify="left")
+    return f'<div class="tex2jax_ignore"><b>{escape(title)}</b>{lines}<ul>{remarks}</ul></div>'
+
+
+def might_hold(table: Table, used: Collection[str], quantity: str, step: float) -> list[str]:
+    """The unused columns of numbers that are named like a quantity, or unnamed and fit for it."""
+    alike, unnamed = [], []
+    for column in table.columns:
+        said = meanings(name_words(column))
+        is_alike = bool(said & subject(quantity)) and not said & {"other", "soil"}
+        is_alike |= quantity == "wind_speed" and name_words(column)[:1] in (("u",), ("v",))
+        if column in used or TIME_NAME.search(column.lower()):
+            continue
+        if not is_alike and not said <= _SAYS_NOTHING:
+            continue
+        numbers = pd.to_numeric(table.sample[column].str.replace(",", "."), errors="coerce")
+        source = Source(quantity, Candidate(column), numbers.astype(float), step)
+        stated = [] if is_remark(unit := table.unit(column)) else [unit]
+        if is_alike and numbers.notna().any():
+            alike.append(column)
+        elif numbers.nunique() > (len(numbers) > 2) and not _counts_rows(numbers):
+            fits = map(source.fit, stated or source.possible_units)
+            unnamed += [column] * (Fit.TYPICAL in fits)
+    return [*alike, *unnamed]
+
+
+def _counts_rows(numbers: pd.Series) -> bool:
+    return len(numbers) > 2 and bool((numbers.diff().dropna() == 1).all())
+
+
+def absence(quantity: str, cost: str, columns: Iterable[str]) -> str:
+    """The note for a quantity that was not found."""
+    label, names = QUANTITIES[quantity].label.lower(), list(dict.fromkeys(columns))
+    listed = ", ".join(map(repr, names[:_MOST_NAMED])) + " …" * (len(names) > _MOST_NAMED)
+    remedy = (
+        f"If it is in one of the unused columns ({listed}), say so with columns={quantity}:NAME."
+        if names
+        else "No unused column looks like it."
+    )
+    return f"No {label} was found, so {cost}. {remedy}"

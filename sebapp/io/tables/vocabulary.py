@@ -1,0 +1,109 @@
+"""The words that column names are made of, and what each one means.
+
+English, Portuguese and Spanish, with the commonest of German, French, Italian and Dutch.
+"""
+
+# A meaning, or several joined by '+', and its words. `other` is anything that is never read.
+_WORDS = {
+    "temp": "temp temps tmp temperature temperatura temperatur temperatuur",
+    "air": "air ar aire aria luft ambient ambiente amb outdoor outside exterior externa external "
+    "atmospheric atmosferica atmosferico atm dry bulb bulbo seco",
+    "temp+air": "taact tavg tmean tmed tmedia tmoy",
+    "temp+max": "tmmx tasmax",
+    "temp+min": "tmmn tasmin",
+    "humidity": "hum huma humi humid humidity humedad umi umid umidade umidita humidite feuchte "
+    "feuchtigkeit vochtigheid rhum relh",
+    "humidity+max": "rmax",
+    "humidity+min": "rmin",
+    "relative": "rel relative relativa relatieve",
+    "specific": "specific especifica spec",
+    "specific+humidity": "sph qv qair huss",
+    "absolute": "absolute absoluta abs",
+    "dew": "dew dewp dewpt dwp dwpt dpt dp td orvalho rocio taupunkt rosee",
+    "vapour": "vap vapor vapour dampfdruck",
+    "deficit": "deficit def",
+    "vapour+pressure+deficit": "vpd dpv vpdef",
+    "pressure": "pres press pressure pressao presion pression pressione druck patm pact baro "
+    "barom barometer barometric barometrica",
+    "wind": "wind winds wnd vento viento vent",
+    "speed": "speed spd vel velocity velocidad velocidade velocita vitesse geschwindigkeit "
+    "snelheid",
+    "wind+speed": "wspd wsp wdsp awnd",
+    "run": "run recorrido percurso",
+    "east": "east eastward zonal",
+    "north": "north northward meridional",
+    "component": "component comp componente",
+    "radiation": "rad radiation radiacao radiacion radiazione irradiance irradiancia irradiation "
+    "strahl strahlung straling rayonnement",
+    "solar": "sol solar solare slr shortwave srad swd ghi atot ssrd rsds pyranometer",
+    "global": "global glob globale",
+    "short": "short curta corta",
+    "long": "long longa larga",
+    "wave": "wave onda",
+    "longwave": "lw lwd longwave strd rlds",
+    "in": "in inc incoming incident incidente dn down downward downwards downwelling",
+    "out": "out outgoing up upward upwelling",
+    "reflected": "reflected refletida reflejada refl",
+    "net": "net neta liquida saldo",
+    "net+radiation": "rnet",
+    "direct": "direct direta directa beam",
+    "diffuse": "diffuse dif diff difusa dhi",
+    "et": "et evapotranspiration evapotranspiracao evapotranspiracion",
+    "et+actual": "eta",
+    "et+reference": "eto etos etpmon",
+    "et+reference+tall": "etrs",
+    "reference": "ref reference referencia fao asce penman monteith",
+    "grass": "grass relva",
+    "tall": "tall alfalfa",
+    "latent": "latent latente",
+    "sensible": "sensible sensivel",
+    "heat": "heat calor",
+    "flux": "flux fluxo flujo density energy",
+    "soil": "soil solo suelo ground boden",
+    "soil+heat": "shf",
+    "cm": "cm",
+    "surface": "surface superficie sfc",
+    "level": "level nivel",
+    "max": "max maximum maxima maximo massima hi high highest peak",
+    "min": "min minimum minima minimo lo low lowest",
+    "actual": "act actual real",
+    "plain": "mean avg ave average med media medio moy mittel ins inst instant instantaneous "
+    "hourly daily horaria horario diaria diario sum tot total obs observed measured value of the "
+    "at and de do da del no en em el ao la point pt pto ponto punto station estacao estacion stn "
+    "sensor cup horizontal filled mds smp",
+    "other": "wet umido humedo panel cpu logger internal box enclosure cabinet body case module "
+    "sonic water agua canopy leaf skin road snow sky globe black apparent feels feel like chill "
+    "index indoor inside interior interna room cnr idl batt battery volt voltage ts dir direction "
+    "direcao direccion richtung wd wdir bearing azimuth gust gusts raj rajada rajadas rafaga "
+    "rafagas racha rachas boe height star ustar friction vertical std sd stdev stddev dev sigma "
+    "variance var cov qc fqc flag flg quality err error unc uncertainty count samples num tmx tmn "
+    "diag par ppfd uv uvi lux dni normal tilted poa pot potential potencial toa top "
+    "extraterrestrial terrestrial clear clearsky rso zenith angle elevation time tempo hora hour "
+    "hours duration sunshine sea msl slp mslp mar reduzida reduced qnh altimeter sat saturation "
+    "saturated saturacao saturacion raw rain precip precipitation chuva lluvia moisture range "
+    "amplitude anomaly trend tendency change delta gradient virtual storage strg ratio albedo "
+    "pan crop forecast cloud clouds cover visibility",
+}
+
+# Symbols mean this only where nothing else in the name says otherwise.
+_SYMBOLS = {
+    "temp+air": "ta tas",
+    "temp+max": "tx",
+    "temp+min": "tn",
+    "humidity": "rh ur hr",
+    "vapour+pressure": "ea vp",
+    "pressure": "pa bp",
+    "wind+speed": "ws vv uz",
+    "solar": "sw rs rg sr",
+    "net+radiation": "rn",
+    "latent+heat": "le",
+    "et+reference+tall": "etr",
+    **{letter: letter for letter in "taughvwsl"},
+}
+
+
+def _by_word(table: dict[str, str]) -> dict[str, frozenset[str]]:
+    return {w: frozenset(key.split("+")) for key, words in table.items() for w in words.split()}
+
+
+WORDS, SYMBOLS = _by_word(_WORDS), _by_word(_SYMBOLS)

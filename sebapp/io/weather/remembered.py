@@ -1,0 +1,57 @@
+"""A user's answers about one table, kept for the next table with the same columns."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sebapp.errors import SebappError, unknown_name
+from sebapp.io.tables.options import TABLE_OPTIONS, Options, as_text, by_name, parse_options
+from sebapp.io.tables.readings import Readings
+from sebapp.io.tables.site import WIND_HEIGHT
+
+# What belongs to a kind of file. The place belongs to one station, and is not kept.
+_KEPT = ("columns", "units", "utc_offset", "stamp", "day_first", "decimal", "wind_height")
+_PARSERS = {name: (TABLE_OPTIONS | by_name(WIND_HEIGHT))[name] for name in _KEPT}
+_HEADER = "header"
+
+
+def remember(readings: Readings) -> dict[str, Any]:
+    """The options that were given, as text, and the header that they are for; or nothing."""
+    given = {
+        name: as_text(readings.options[name])
+        for name in _KEPT
+        if readings.options.get(name) not in (None, {})
+    }
+    return given | {_HEADER: list(readings.guess.columns)} if given else {}
+
+
+def checked(saved: Any) -> dict[str, Any]:
+    """A settings file's `[mapping]` table, refused if it is not one."""
+    header = saved.get(_HEADER, []) if isinstance(saved, Mapping) else None
+    if not isinstance(header, list) or not all(isinstance(name, str) for name in header):
+        raise SebappError("[mapping] must be a table, and its header a list of column names.")
+    for name in saved.keys() - {_HEADER, *_KEPT}:
+        raise SebappError(unknown_name("entry of [mapping]", name, (_HEADER, *_KEPT)))
+    _options(saved)
+    return dict(saved)
+
+
+def _options(saved: Mapping[str, Any]) -> dict[str, Any]:
+    return parse_options({name: saved[name] for name in _KEPT if name in saved}, _PARSERS)
+
+
+def recall(
+    saved: Mapping[str, Any], columns: tuple[str, ...], options: Options
+) -> tuple[Options, list[str]]:
+    """The options with the saved ones beneath them, if these are its columns; and a note."""
+    stored = _options(checked(saved))
+    if not stored:
+        return options, []
+    if set(saved.get(_HEADER) or columns) != set(columns):
+        return options, ["The saved mapping is for a table with other columns, and was not used."]
+    for quantity in options.get("columns", ()):  # another column need not be in the saved unit
+        stored.get("units", {}).pop(quantity, None)
+    used = [f"{name}={as_text(value)}" for name, value in stored.items() if name not in options]
+    merged = {**stored, **options}
+    for name in {"columns", "units"} & stored.keys() & options.keys():
+        merged[name] = stored[name] | options[name]
+    return merged, [f"The saved mapping was used: {'; '.join(used)}."] if used else []
