@@ -99,7 +99,7 @@ QUANTITIES = {
     "wind_run": Quantity("Wind run", "run", 0, 60, "wind run|w run"),
     "shortwave": Quantity(
         "Incoming shortwave", "flux", -50, 1500,
-        "solar|global radiation|short wave|s in > radiation", f"{_RADIANT} global in",
+        "solar|global radiation|short wave|s in > radiation", f"{_RADIANT} global in sun",
     ),
     "direct_shortwave": Quantity("Direct shortwave, on the horizontal", "flux", -50, 1500),
     "diffuse_shortwave": Quantity("Diffuse shortwave", "flux", -50, 1500),
@@ -186,10 +186,11 @@ def named_quantities(columns: Iterable[str]) -> set[str]:
 
 def _is_gap_filled(table: Table, name: tuple[str, ...]) -> bool:
     """Whether an F after the name says so, as in FLUXNET's TA_F, and is no Fahrenheit."""
-    filled = re.compile(r"(le|h|rg|vpd|nee|rh|sw_in|ws|pa)_f(_mds)?")
-    return "f" in name and (
-        name[:2] == ("ta", "f") or any(filled.fullmatch(fold(c)) for c in table.columns)
-    )
+    if "f" not in name:
+        return False
+    others = (meanings(other) for other in map(name_words, table.columns) if "f" in other[1:])
+    never_in_degrees = {"solar", "humidity", "pressure", "latent", "h", "speed"}
+    return name[:2] == ("ta", "f") or any(said & never_in_degrees for said in others)
 
 
 def _read_name(table: Table, column: str, kind: str) -> tuple[tuple[str, ...], str]:

@@ -18,11 +18,11 @@ _HEIGHT = re.compile(
     r"(\d+(?:[.,]\d+)?) ?m(?:et(?:er|re|ro)s?|(?=avg|mean|max|min|dew)|(?![a-z/\d]| s\b))"
 )
 _LONGEST = 200  # characters of a name that is looked into
-_STEMS = ("rh", "dew", "slr", "airt")
+_STEMS = ("dew", "slr", "airt", "tmp", "dwp")
 
 
 def split_unit(column: str) -> tuple[str, str]:
-    """'Temp [°C]', 'Temp (°C) mean' or 'Temp, °C' as its name and its unit."""
+    """'Temp [°C]', 'Temp (°C) mean', 'Temp, °C' or '°C Temp' as its name and its unit."""
     if len(column) >= _LONGEST:
         return column, ""
     plain = column.replace("（", "(").replace("）", ")").replace("［", "[").replace("］", "]")
@@ -35,6 +35,9 @@ def split_unit(column: str) -> tuple[str, str]:
     after_comma = re.fullmatch(r"(.+), ([^,(]+?)( \(.*\))?", plain)
     if after_comma and is_unit(after_comma[2]):
         return after_comma[1] + (after_comma[3] or ""), after_comma[2]
+    lead, _, rest = plain.partition(" ")
+    if rest and re.search(r"[°º/%]|^(mph|[hk]Pa)$", lead) and is_unit(lead):
+        return rest, lead
     match = _BRACKETS.match(plain)
     return (match[1], match[2].strip()) if match else (plain, "")
 
@@ -83,6 +86,7 @@ def words(text: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:_LONGEST])
     name = re.sub(r"(?<![a-z])et[ _]?0(?!\d)", "eto", fold(spaced))
     name = re.sub(r"(?<!\d)(5|10|15|30|60)[ -]?min(utes?|s)?(?![a-z])", " ", name)
+    name = re.sub(r"(?<![a-z_\d])\d\d? ?[ap]m(?![a-z])", " hour ", name)
     tokens = re.findall(r"[a-z]+|\d+|%", _HEIGHT.sub(" ", name))
     return tuple(word for token in tokens for word in _split(token))
 
@@ -93,14 +97,16 @@ def is_remark(text: str) -> bool:
 
 
 def without_unit(name: tuple[str, ...], kind: str) -> tuple[tuple[str, ...], str]:
-    """The words less a unit that ends them, as in 'wind_kmh' or 'WS_mph_Avg', and that unit."""
+    """The words less a unit among them, as in 'wind_kmh' or 'WS_mph_Avg', and that unit."""
+    at_end = True
     for end in range(len(name), 1, -1):
         for start in range(max(1, end - 7), end):
             unit = " ".join(name[start:end])
-            if not name[start].isdigit() and conversion(kind, unit, 1):
+            # In the middle of a name, a letter or a word such as 'of' or 'in' is no unit.
+            is_distinct = at_end or (len(unit) > 1 and unit not in WORDS)
+            if is_distinct and not name[start].isdigit() and conversion(kind, unit, 1):
                 lead = start - (start > 1 and name[start - 1] == "in")
                 return name[:lead] + name[end:], unit
         last = name[end - 1]
-        if not (last.isdigit() or WORDS.get(last, set()) & {"plain", "max", "min"}):
-            break
+        at_end &= last.isdigit() or bool(WORDS.get(last, set()) & {"plain", "max", "min"})
     return name, ""

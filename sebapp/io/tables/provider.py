@@ -21,8 +21,8 @@ class Provider:
     the file has none, or the units to choose from. Without it, or for what it does not find if
     `also_by_name`, columns are known by their names. `stamp` is what a row's time marks, except for
     the `instants`. With `fixed_clock`, the file's own word on its clock cannot be overruled; with
-    `fixed_units`, the units here hold whatever the header says. In a daily table, the
-    `daily_maxima` are not the means that their names suggest.
+    `fixed_units`, the units here hold whatever the header says. `not_daily_means` says
+    what some columns of a daily table really are, though their names suggest the day's mean.
     """
 
     name: str
@@ -35,7 +35,7 @@ class Provider:
     fixed_clock: bool = False
     fixed_units: bool = False
     also_by_name: bool = False
-    daily_maxima: Collection[str] = ()
+    not_daily_means: Mapping[str, str] = field(default_factory=dict)
     origin: str = "measured"
     clock_hint: str = ""
 
@@ -49,6 +49,10 @@ class Provider:
         ]
         filled = [[c for c in columns if has_values(table, c)] for columns in matches]
         return next(filter(None, filled + matches), [])
+
+    def misleading(self, column: str) -> str | None:
+        """What a column of a daily table is, if it is not the day's mean."""
+        return self.not_daily_means.get(fold(split_unit(column)[0]))
 
     def time_columns(self, table: Table) -> dict[str, str]:
         """Those that the provider names, by role."""

@@ -289,7 +289,7 @@ PROVIDERS = (
         facts=site.column_facts,
         defaults={"wind_height": 10.0},
         also_by_name=True,
-        daily_maxima=("windspeed",),
+        not_daily_means={"windspeed": "the day's highest"},
         origin="estimated",
         clock_hint="Visual Crossing gives the place's own time, with summer time, so give a zone.",
     ),
@@ -306,6 +306,12 @@ PROVIDERS = (
         },
         stamp="instant",
         defaults={"wind_height": 10.0},
+    ),
+    Provider(
+        "Daymet",
+        r"\|dayl \(s\)\|",
+        not_daily_means={"srad": "the mean over daylight only"},
+        origin="estimated",
     ),
     Provider("HOBOware", r"\|#\|date time, gmt|\(lgr s/n: "),
     Provider(

@@ -12,7 +12,6 @@ from sebapp.io.tables import flags, report, site, stamps, sundial
 from sebapp.io.tables.checks import Evidence, Judge
 from sebapp.io.tables.choosing import choose
 from sebapp.io.tables.columns import QUANTITIES, Candidate, Column, name_words
-from sebapp.io.tables.decode import fold
 from sebapp.io.tables.mapping import ColumnGuess, rivals, time_columns
 from sebapp.io.tables.numbers import read_numbers, trailing_unit
 from sebapp.io.tables.options import Options
@@ -164,8 +163,8 @@ class _Reader:
             remedy = "if that is wrong, give the right one with the units option"
             self.doubts.leave_out(source, f"its unit is {unit!r}; {remedy}")
             return None
-        if not told and daily and fold(name) in self.provider.daily_maxima:
-            self.doubts.leave_out(source, f"in {self.provider.name}'s days it is the maximum")
+        if not told and daily and (really := self.provider.misleading(name)):
+            self.doubts.leave_out(source, f"in {self.provider.name}'s files it is {really}")
             return None
         may_add_up = quantity.endswith("wave") and not daily and (not unit or is_sum(kind, unit))
         if may_add_up and (amounts := from_running_total(numbers, times, step)) is not None:
@@ -316,7 +315,7 @@ def read_readings(
     mapping = {role: Column(name) for role, name in reader.time_columns.items()}
     mapping |= {quantity: source.column for quantity, source in sources.items()}
     used = {column.name for column in mapping.values()}
-    used |= {column for column in table.columns if daily and fold(column) in provider.daily_maxima}
+    used |= {column for column in table.columns if daily and provider.misleading(column)}
     lacking = [quantity for quantity in wanted.costs if quantity not in frame]
     return Readings(
         table.name, provider, ColumnGuess(provider.name, table.columns, mapping), facts, options,

@@ -121,10 +121,15 @@ class _Search:
     def _proof(self, unknown: _Unknown, reading: Reading) -> str | None:
         """An equation that holds with these units. Only whole days prove those of sunshine."""
         lead, own = unknown.sources[0], {source.quantity for source in unknown.sources}
+        # Clouds can dim any day, so the sun proves a unit only against brighter ones.
+        rivals = [unit for unit, cost in unknown.costs.items() if not cost]
+        dimmest = min(rivals, key=lambda unit: np.nanmean(lead.values(unit)), default=None)
+        by_sun = lead.is_daily and dimmest == reading[lead.quantity][1]
+        by_sun &= not lead.candidate.is_loose
         for check, misfit in self.judge.misfits(reading).items():
             is_sun = check.suspects == ("shortwave",)
             bears = own & set(check.suspects if is_sun else check.uses)
-            if check.confirms and misfit <= AGREES and bears and (lead.is_daily or not is_sun):
+            if check.confirms and misfit <= AGREES and bears and (by_sun or not is_sun):
                 return check.passed
         return None
 

@@ -17,7 +17,7 @@ TIME_PARTS = {
     "year": "year|yr|yyyy|ano",
     "month": "month|mo|mon|mes",
     "day": "day|dy|dd|dia",
-    "day_of_year": "doy|jul|jday|julian(.?day)?|day.?of.?year|dia.?juliano",
+    "day_of_year": "doy|yday|jul|jday|julian(.?day)?|day.?of.?year|dia.?juliano",
     "hour": r"(local.)?(time|hour|hr|hh|hhmm|hora|horamin|horario)(.(utc|gmt|local|medicao|lst))?",
     "minute": "minute|minuto|min",
 }

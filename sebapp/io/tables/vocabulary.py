@@ -8,11 +8,11 @@ _WORDS = {
     "temp": "temp temps tmp temperature temperatura temperatur temperatuur",
     "air": "air ar aire aria luft ambient ambiente amb outdoor outside exterior externa external "
     "atmospheric atmosferica atmosferico atm dry bulb bulbo seco",
-    "temp+air": "taact tavg tmean tmed tmedia tmoy",
+    "temp+air": "taact",
     "temp+max": "tmmx tasmax",
     "temp+min": "tmmn tasmin",
     "humidity": "hum huma humi humid humidity humedad umi umid umidade umidita humidite feuchte "
-    "feuchtigkeit vochtigheid rhum relh",
+    "feuchtigkeit vochtigheid rhum relh havg",
     "humidity+max": "rmax",
     "humidity+min": "rmin",
     "relative": "rel relative relativa relatieve",
@@ -23,7 +23,7 @@ _WORDS = {
     "vapour": "vap vapor vapour dampfdruck",
     "deficit": "deficit def",
     "vapour+pressure+deficit": "vpd dpv vpdef",
-    "pressure": "pres press pressure pressao presion pression pressione druck patm pact baro "
+    "pressure": "pres press pressure pressao presion pression pressione druck patm psurf psfc pact baro "
     "barom barometer barometric barometrica",
     "wind": "wind winds wnd vento viento vent",
     "speed": "speed spd vel velocity velocidad velocidade velocita vitesse geschwindigkeit "
@@ -35,14 +35,15 @@ _WORDS = {
     "component": "component comp componente",
     "radiation": "rad radiation radiacao radiacion radiazione irradiance irradiancia irradiation "
     "strahl strahlung straling rayonnement",
-    "solar": "sol solar solare slr shortwave srad swd ghi atot ssrd rsds pyranometer",
+    "solar": "solar solare slr shortwave srad swd ghi atot ssrd rsds pyranometer",
+    "sun": "sol sun",
     "global": "global glob globale",
     "short": "short curta corta",
     "long": "long longa larga",
     "wave": "wave onda",
     "longwave": "lw lwd longwave strd rlds",
-    "in": "in inc incoming incident incidente dn down downward downwards downwelling",
-    "out": "out outgoing up upward upwelling",
+    "in": "in inc incoming incident incidente dn down downward downwards downwell downwelling",
+    "out": "out outgoing up upward upwell upwelling",
     "reflected": "reflected refletida reflejada refl",
     "net": "net neta liquida saldo",
     "net+radiation": "rnet",
@@ -59,10 +60,10 @@ _WORDS = {
     "sensible": "sensible sensivel",
     "heat": "heat calor",
     "flux": "flux fluxo flujo density energy",
-    "soil": "soil solo suelo ground boden",
+    "soil": "soil solo suelo ground boden bodem terreno",
     "soil+heat": "shf",
     "cm": "cm",
-    "surface": "surface superficie sfc",
+    "surface": "surface superficie sfc sur surf",
     "level": "level nivel",
     "max": "max maximum maxima maximo massima hi high highest peak",
     "min": "min minimum minima minimo lo low lowest",
@@ -82,7 +83,7 @@ _WORDS = {
     "hours duration sunshine sea msl slp mslp mar reduzida reduced qnh altimeter sat saturation "
     "saturated saturacao saturacion raw rain precip precipitation chuva lluvia moisture range "
     "amplitude anomaly trend tendency change delta gradient virtual storage strg ratio albedo "
-    "pan crop forecast cloud clouds cover visibility",
+    "pan crop forecast cloud clouds cover source ir irt skt visibility",
 }
 
 # Symbols mean this only where nothing else in the name says otherwise.
@@ -92,11 +93,13 @@ _SYMBOLS = {
     "temp+min": "tn",
     "humidity": "rh ur hr",
     "vapour+pressure": "ea vp",
-    "pressure": "pa bp",
-    "wind+speed": "ws vv uz",
+    "pressure": "pa bp ps",
+    "wind+speed": "ws vv uz ff wv",
     "solar": "sw rs rg sr",
     "net+radiation": "rn",
-    "latent+heat": "le",
+    "longwave": "rl",
+    "latent+heat": "le qle",
+    "sensible+heat": "hs qh",
     "et+reference+tall": "etr",
     **{letter: letter for letter in "taughvwsl"},
 }
