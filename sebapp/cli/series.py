@@ -58,7 +58,7 @@ def open_series(recipe: Recipe, scenes: Sequence[str] | None, reference_et: Any 
     from sebapp.sample import sample_season
     from sebapp.weather import Weather
 
-    recipe.check()
+    recipe.check(scenes[0] if scenes else None)
     opened, unopened = open_all(scenes or sample_season(), recipe.scene)
     weather: Any
     if recipe.weather_files:
@@ -99,9 +99,10 @@ def open_towers(
         ]
         for tower in towers:
             place_of(tower)
-    except OptionNeeded as question:
-        head, flag, tail = console.explain(question).rpartition(" --set ")
-        raise SebappError(f"{head} --tower-set {tail}" if flag else tail) from None
+    except OptionNeeded as asked:
+        parts = (console.explain(question).rpartition(" --set ") for question in asked.questions)
+        lines = (f"{head} --tower-set {tail}" if flag else tail for head, flag, tail in parts)
+        raise SebappError("\n".join(lines)) from None
     warn(f"{tower.name}: {note}" for tower in towers for note in tower.notes)
     return towers
 

@@ -1,6 +1,7 @@
 """`sebapp weather`."""
 
 import json
+import sys
 from typing import Annotated
 
 import typer
@@ -23,15 +24,22 @@ def weather(
     time: Time = None,
     scene: Scene = None,
     assignments: options.Assignments = None,
+    settings: options.SettingsFile = None,
 ) -> None:
-    """Print the weather of one moment and its day as JSON, with null for what the files lack."""
+    """Print the weather of one moment and its day as JSON, with null for what the files lack.
+
+    How each column was read goes to stderr.
+    """
+    from sebapp.io.tables.report import as_lines
     from sebapp.weather import WEATHER_FIELDS
 
     if bool(time) == bool(scene):
         raise SebappError("Give either --time, as in --time 2020-09-05T12:30Z, or --scene.")
-    recipe = options.recipe(weather=files, assignments=assignments)
+    recipe = options.recipe(weather=files, assignments=assignments, settings=settings)
+    recipe.check(scene)
     typed = {name: value for name, value in recipe.changes.items() if name in WEATHER_FIELDS}
     found = recipe.record.at(time or recipe.scene(scene)).replace(**typed)
+    print(as_lines(f"Read as ({recipe.record.provider})", recipe.record.read_as), file=sys.stderr)
     for note in found.notes:
         console.warning(note)
     print(json.dumps(found.to_dict(), indent=2))

@@ -6,6 +6,7 @@ import dataclasses
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -14,15 +15,17 @@ from typing import Any
 import xarray as xr
 
 from sebapp.balance import EnergyBalance
-from sebapp.errors import SebappError
+from sebapp.errors import OptionNeeded, SebappError
 from sebapp.export.saved import OPEN_OPTIONS, Saved
 from sebapp.io.landcover.maps import known_map
 from sebapp.io.landsat import open_scene
 from sebapp.io.paths import PathLike
 from sebapp.io.settings_file import read_tables
+from sebapp.io.tables.sundial import near
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.models.changes import split_changes
 from sebapp.sample import open_sample
+from sebapp.scene import centre
 from sebapp.weather import WEATHER_FIELDS, Weather
 
 # Numbers spell a box, and an address is left for the readers to refuse.
@@ -60,23 +63,37 @@ class Recipe:
 
     @cached_property
     def record(self) -> WeatherRecord:
-        """The weather files, opened once for all scenes."""
-        return open_weather(*self.weather_files, **self.reader_options)
+        """The weather files, opened once for all scenes, with any mapping that was saved."""
+        mapping = self.saved.mapping if self.saved else None
+        return open_weather(*self.weather_files, mapping=mapping, **self.reader_options)
 
     @cached_property
     def saved(self) -> Saved | None:
         path = self.settings_file
         return None if path is None else Saved.from_tables(read_tables(path), path.name)
 
-    def check(self) -> None:
-        """Raise now, and once, what would fail for every scene."""
+    def check(self, scene: PathLike | xr.Dataset | None = None) -> None:
+        """Raise now, and once, what would fail for every scene.
+
+        With one of the scenes, a question about the weather's clock proposes an answer.
+        """
         Weather(**split_changes(self.changes)[1])
         if self.reader_options and not self.weather_files:
             raise SebappError(
                 f"{', '.join(self.reader_options)} says how to read a weather file, and none was "
                 "given. Add one with --weather."
             )
-        _ = self.saved, self.weather_files and self.record
+        try:
+            _ = self.saved, self.weather_files and self.record
+        except OptionNeeded as asked:
+            raise self._near(scene, asked) from None
+
+    def _near(self, scene: PathLike | xr.Dataset | None, asked: OptionNeeded) -> SebappError:
+        if scene is not None:
+            with suppress(SebappError):  # what is wrong with the scene is said in its turn
+                opened = scene if isinstance(scene, xr.Dataset) else self.scene(scene)
+                return near(asked, centre(opened)[0])
+        return asked
 
     def scene(self, path: PathLike | None) -> xr.Dataset:
         """Open a scene; for None, the one that the settings file names, or else the sample."""
@@ -118,7 +135,7 @@ class Recipe:
 
     def balance(self, scene: PathLike | xr.Dataset | None) -> EnergyBalance:
         """The model of a scene, which is taken as it is when already open."""
-        self.check()
+        self.check(scene)
         is_sample = scene is None and not self.saved
         if not isinstance(scene, xr.Dataset):
             scene = self.scene(scene)
@@ -134,6 +151,8 @@ class Recipe:
                 scene = scene.assign_attrs(notes="\n".join(notes))
         if self.weather_files:
             weather = self.record.at(scene)
+        elif weather is None and self.saved and self.saved.mapping:
+            weather = Weather(mapping=self.saved.mapping)  # for a file that is opened later
         balance = EnergyBalance(scene, weather, **settings)
         balance.update(**self.changes)
         return balance

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
 import numpy as np
@@ -14,6 +14,7 @@ from sebapp.errors import SebappError, unknown_name
 from sebapp.io.landsat.options import options_of
 from sebapp.io.settings_file import stamped
 from sebapp.io.tables.track import parse_time
+from sebapp.io.weather import remembered
 from sebapp.models.changes import parse_change, split_changes
 from sebapp.models.run import SIMULATED, Run
 from sebapp.models.settings import PLACED_BY_HAND, Settings
@@ -30,7 +31,7 @@ _SCENE_KEYS: dict[str, type | tuple[type, ...]] = {
     "extent": list,
     "legend": (str, dict),
 }
-_TABLES = ("scene", "settings", "weather")
+_TABLES = ("scene", "settings", "weather", "mapping")
 _RESULT_TABLES = ("output", "summary", "warnings")  # a run.json has these too
 _MOST_NODES = 256  # along a side of a weather grid
 
@@ -63,6 +64,7 @@ def tables_of(run: Run) -> dict[str, Any]:
         "scene": scene_table(run.scene),
         "settings": settings,
         "weather": weather_table(run.weather),
+        **({"mapping": dict(run.weather.mapping)} if run.weather.mapping else {}),
     }
 
 
@@ -86,18 +88,19 @@ class Saved:
     scene: Mapping[str, Any]
     settings: Settings
     weather: Weather | None
+    mapping: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def from_tables(cls, tables: Mapping[str, Any], name: str) -> Saved:
         """Settings and weather fields may also stand outside any table, as people write them."""
         loose = {k: v for k, v in tables.items() if k not in (*_TABLES, *_RESULT_TABLES)}
         try:
-            scene, settings, weather = (_table(tables, key) for key in _TABLES)
+            scene, settings, weather, mapping = (_table(tables, key) for key in _TABLES)
             values, fields = split_changes(_parsed(loose | settings))
             weather |= fields
-            return cls(
-                name, _scene(scene), Settings(**values), _weather(weather) if weather else None
-            )
+            mapping = remembered.checked(mapping)
+            read = replace(_weather(weather), mapping=mapping) if weather else None
+            return cls(name, _scene(scene), Settings(**values), read, mapping)
         except SebappError as error:
             raise SebappError(f"{name}: {error}") from None
 

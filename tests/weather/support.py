@@ -6,6 +6,7 @@ import numpy as np
 import pyproj
 import rioxarray  # noqa: F401
 import xarray as xr
+from pytest import approx
 
 HEADER = "time,air_temperature [°C],relative_humidity [%],wind_speed [m/s],shortwave [W/m²]"
 NOON = "2020-09-15T13:30Z"  # 10:30 on the stations' clock
@@ -57,3 +58,14 @@ def assert_expected(weather):
 
 def has_note(weather, words):
     return any(words in note for note in weather.notes)
+
+
+def assert_digits(weather, expected):
+    """Each field is its text to the last digit given, or None."""
+    for name, text in expected.items():
+        last_digit = 10.0 ** -len((text or "").partition(".")[2])
+        assert getattr(weather, name) == (text and approx(float(text), abs=0.51 * last_digit)), name
+
+
+def unit_of(record, quantity):
+    return record.columns.mapping[quantity].unit

@@ -10,7 +10,7 @@ from pytest import approx
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.weather import open_weather
 from tests.support import real
-from tests.weather.support import has_note, scene_at, write
+from tests.weather.support import assert_digits, has_note, scene_at, write
 
 PETROLINA = "weather/inmet-historical/INMET_NE_PE_A307_PETROLINA_01-01-2020_A_31-12-2020.CSV"
 FALLON = {"latitude": 39.4575, "longitude": -118.77388, "elevation": 1208.5, "wind_height": 3}
@@ -211,10 +211,7 @@ OPENS = [
 
 @pytest.mark.parametrize(("file", "options", "time", "expected"), OPENS, ids=[r[0] for r in OPENS])
 def test_right_values(file, options, time, expected):
-    weather = open_weather(real(file), **options).at(time)
-    for name, text in expected.items():
-        last_digit = 10.0 ** -len((text or "").partition(".")[2])
-        assert getattr(weather, name) == (text and approx(float(text), abs=0.51 * last_digit)), name
+    assert_digits(open_weather(real(file), **options).at(time), expected)
 
 
 @pytest.mark.parametrize(

@@ -203,6 +203,8 @@ def test_a_doubtful_unit_is_asked(tmp_path, change, answer):
     question = asked(tmp_path, lines)
     assert question.option == "units"
     assert answer in question.choices
+    # Beside °F, the wind is no longer taken to be metric.
+    answer += ",wind_speed:m/s" * answer.endswith("°F")
     assert_expected(opened(tmp_path, lines, units=answer, stamp="instant"))
 
 

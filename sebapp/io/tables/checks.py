@@ -146,12 +146,13 @@ def _sunshine(values: Values, evidence: Evidence) -> float | None:
         return BROKEN
     if not (lit_days := known & (least > 30)).any():
         return None
-    best, count = np.max(means[lit_days] / least[lit_days]), lit_days.sum()
-    floor = 0.3 if count >= 10 else 0.15 if count >= 3 else 0.05
-    if "latitude" not in evidence.facts:
-        floor = 0.45 if count >= 3 else 0.15
-    elif least[lit_days].max() < 150:
-        floor /= 2
+    clearness = means[lit_days] / least[lit_days]
+    best, count = clearness.max(), len(clearness)
+    # A few days may all be overcast, but not ten, and not all to the same degree.
+    has_a_fair_day = count >= 10 or (count >= 3 and best < 1.1 * clearness.min())
+    floors = (0.3, 0.15, 0.05) if "latitude" in evidence.facts else (0.7, 0.4, 0.15)
+    floor = floors[0 if has_a_fair_day else 1 if count >= 3 else 2]
+    floor /= 2 if least[lit_days].max() < 150 else 1  # winter's fog can last
     return BROKEN * (best < floor)
 
 

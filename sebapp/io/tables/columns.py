@@ -75,7 +75,7 @@ def _humidity(label: str, which: str = "") -> Quantity:
     return Quantity(label, "humidity", 0, 110, forms, "relative out")
 
 
-_RADIANT = "radiation wave surface flux"
+_RADIANT = "radiation wave surface flux sky"
 QUANTITIES = {
     "air_temperature": _temperature("Air temperature"),
     "minimum_temperature": _temperature("Minimum air temperature", "min"),
@@ -85,12 +85,12 @@ QUANTITIES = {
     "maximum_humidity": _humidity("Maximum relative humidity", "max"),
     "dew_point": Quantity("Dew point", "temperature", -80, 40, "dew", "temp t out"),
     "specific_humidity": Quantity("Specific humidity", "mass ratio", 0, 0.05, "specific humidity"),
-    "vapour_pressure": Quantity("Vapour pressure", "pressure", 0, 8, "vapour pressure"),
+    "vapour_pressure": Quantity("Vapour pressure", "pressure", 0, 8, "vapour pressure", "water"),
     "vapour_pressure_deficit": Quantity(
-        "Vapour pressure deficit", "pressure", 0, 15, "deficit", "vapour pressure"
+        "Vapour pressure deficit", "pressure", 0, 15, "deficit", "vapour pressure water saturation"
     ),
     "wind_speed": Quantity(
-        "Wind speed", "speed", 0, 60, "wind speed > wind|u|speed > > w", "surface out"
+        "Wind speed", "speed", 0, 60, "wind speed > wind|u|speed > > w", "surface out sonic"
     ),
     "wind_u": Quantity("Wind towards the east", "speed", -60, 60, "u|east", "wind speed component"),
     "wind_v": Quantity(
@@ -116,18 +116,22 @@ QUANTITIES = {
     ),
     "reference_et": Quantity(
         "Daily reference ET, short crop", "depth", -1, 25, "et reference|et grass",
-        "reference grass short",
+        "reference grass short crop potential",
     ),
     "tall_reference_et": Quantity(
-        "Daily reference ET, tall crop", "depth", -1, 35, "et tall", "reference"
+        "Daily reference ET, tall crop", "depth", -1, 35, "et tall", "reference crop"
     ),
     "rn": Quantity("Net radiation", "flux", -300, 1200, "net radiation > net", _RADIANT),
     "g": Quantity(
-        "Soil heat flux", "flux", -300, 600, "g|soil heat|soil flux", "soil heat flux surface cm"
+        "Soil heat flux", "flux", -300, 600, "g|soil heat|soil flux",
+        "soil heat flux surface cm storage",
     ),
-    "h": Quantity("Sensible heat flux", "flux", -400, 1000, "h|sensible", "h heat flux surface"),
+    "h": Quantity(
+        "Sensible heat flux", "flux", -400, 1000, "h|sensible", "h heat flux surface sonic"
+    ),
     "le": Quantity(
-        "Latent heat flux", "latent flux", -300, 1200, "latent > > > > et", "heat flux surface"
+        "Latent heat flux", "latent flux", -300, 1200, "latent > > > > et",
+        "heat flux surface crop",
     ),
     "lower_temperature": Quantity("Air temperature, lower level", "temperature", -60, 60),
     "upper_temperature": Quantity("Air temperature, upper level", "temperature", -60, 60),

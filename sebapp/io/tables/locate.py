@@ -87,11 +87,12 @@ def _header(above: list[Cells], record: Cells) -> tuple[int, int, Cells] | None:
     at = max(rows, key=score)
     names = [name for name, cell in zip(above[at], record, strict=False) if cell]
     best, least = (at, at, above[at]), len(named_quantities(above[at]))
-    if all(names) and len(set(names)) == len(names):
-        return best
+    is_whole = all(names) and len(set(names)) == len(names)
     for top in (at - 1, at):
         pair = above[top : top + 2] if top >= 0 else []
         if len(pair) == 2 and all(1 < _filled(row) > 2 * _units(row) for row in pair):
+            if is_whole and 2 * _filled(pair[0]) < _filled(pair[1]):
+                continue  # titles of groups, which add nothing to names that stand alone
             both = _stacked(*pair)
             count = len(named_quantities(both)) + (_names_time(both) > _names_time(above[at]))
             if count > least:

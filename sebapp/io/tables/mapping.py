@@ -29,7 +29,10 @@ class ColumnGuess:
 def _resolve(table: Table, chosen: Column) -> Column:
     """The table's column that a user's 'Temp' or 'Temp[°F]' stands for, and the unit they gave."""
     bare = {fold(split_unit(name)[0]): name for name in reversed(table.columns)}
-    names = bare | {fold(name): name for name in table.columns} | {n: n for n in table.columns}
+    halves = {fold(a): b for row in table.header for a, b in zip(row, table.columns, strict=False)}
+    names = (
+        halves | bare | {fold(name): name for name in table.columns} | {n: n for n in table.columns}
+    )
     last = re.fullmatch(r"(.*?)\s*\[([^\[\]]*)\]", chosen.name, re.DOTALL)
     for text, unit in (chosen, last.groups() if last else split_unit(chosen.name)):
         if name := names.get(text) or names.get(fold(text)):

@@ -9,7 +9,7 @@ from sebapp.io.tables.vocabulary import SYMBOLS, WORDS
 
 TIME_NAME = re.compile(
     r"(?<![a-z])(time|date|datetime|timestamp|data|datahora|fecha|hora|hour|year|ano|doy|datum|"
-    r"yyyymmdd\w*|aaaammjj\w*)(?![a-z])"
+    r"yyyymmdd\w*|aaaammjj\w*|system:index)(?![a-z])"
 )
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*$", re.DOTALL)
 _INNER_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -45,7 +45,9 @@ def split_unit(column: str) -> tuple[str, str]:
 def sensor_height(column: str) -> float | None:
     """The metres in a name such as 'wind_10m' or 'u2'."""
     name = fold(column[:_LONGEST])
-    match = _HEIGHT.search(name) or re.match(r"(?:u|v|w|ws|wspd)(2|10|50|100)(?!\d|_\d| ?min)", name)
+    match = _HEIGHT.search(name) or re.match(
+        r"(?:u|v|w|ws|wspd)(2|10|50|100)(?!\d|_\d| ?min)", name
+    )
     return float(match[1].replace(",", ".")) if match else None
 
 
@@ -59,7 +61,7 @@ def _split_whole(token: str, first: bool = True) -> list[str] | None:
         if ((head := token[:size]) in WORDS and (size > 2 or first)) or (first and head in SYMBOLS)
         if (rest := _split_whole(token[size:], first=False)) and len(head + rest[0]) > 3
     ]
-    return min(splits, key=len, default=None)
+    return min(splits, key=lambda split: (len(split), -len(split[-1])), default=None)
 
 
 @lru_cache(maxsize=4096)
@@ -86,7 +88,8 @@ def words(text: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:_LONGEST])
     name = re.sub(r"(?<![a-z])et[ _]?0(?!\d)", "eto", fold(spaced))
     name = re.sub(r"(?<!\d)(5|10|15|30|60)[ -]?min(utes?|s)?(?![a-z])", " ", name)
-    name = re.sub(r"(?<![a-z_\d])\d\d? ?[ap]m(?![a-z])", " hour ", name)
+    name = re.sub(r"(?<![a-z_\d])\d\d? ?[ap]m(?![a-z])", " time ", name)
+    name = re.sub(r"(?<!\d)[12]\d\d ?cm|time of observation", " ", name)
     tokens = re.findall(r"[a-z]+|\d+|%", _HEIGHT.sub(" ", name))
     return tuple(word for token in tokens for word in _split(token))
 

@@ -108,6 +108,12 @@ def merged_answers(answers: Iterable[tuple[str, Any]]) -> dict[str, Any]:
         if name in ("columns", "units") and answer and options.get(name):
             parse = TABLE_OPTIONS[name].parse
             answer = as_text(parse(options[name]) | parse(answer))
+        if name == "columns" and answer and options.get("units"):
+            # A unit that was given for a quantity does not pass to another column of it.
+            before = _parse_columns(options.get("columns") or {})
+            moved = {q for q, column in _parse_columns(answer).items() if before.get(q) != column}
+            units = _parse_units(options["units"]).items()
+            options["units"] = as_text({q: unit for q, unit in units if q not in moved})
         options[name] = answer
     return options
 

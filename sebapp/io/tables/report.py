@@ -44,6 +44,16 @@ def shown(table: pd.DataFrame) -> pd.DataFrame:
     return table if table.file.nunique() > 1 else table.drop(columns="file")
 
 
+def as_lines(title: str, table: pd.DataFrame) -> str:
+    """For a terminal, which must get no control character from the user's file."""
+    lines = shown(table)
+    rows = [list(map(str.capitalize, lines)), *lines.to_numpy().tolist()]
+    rows = [["".join(filter(str.isprintable, cell)) or "-" for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligned = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n  ".join([title, *aligned])
+
+
 def as_html(title: str, table: pd.DataFrame, notes: Iterable[str]) -> str:
     """For a notebook. Names come from the user's file, so all is escaped."""
     remarks = "".join(f"<li>{escape(note)}</li>" for note in dict.fromkeys(notes))

@@ -56,7 +56,7 @@ def _unknown(sources: list[Source], beside: str | None) -> _Unknown:
     default = next((unit for unit in assumable if costs.get(unit) == 0), None)
     if len(offered) == 1 and offered[0] in costs:
         return _Unknown(sources, {offered[0]: 0}, offered[0], why=_BY_PROVIDER)
-    why = "the unit of the columns like it" if default == beside else _BY_VALUES
+    why = "the unit of the columns like it" if beside and default == beside else _BY_VALUES
     return _Unknown(sources, costs, default, offered, why)
 
 
@@ -159,8 +159,8 @@ class _Search:
         if not unknown.costs:
             return self._ask(unknown, f"has values ({span}) that fit no unit", "")
         rival = self._rival_system(unknown)
-        if default and rival:
-            unknown.costs = {unit: unknown.costs[unit] for unit in (rival, default)}
+        if rival and not unknown.costs[rival]:
+            unknown.costs = {unit: unknown.costs[unit] for unit in (rival, default or rival)}
         best = self._best(unknown)
         ranked = sorted(best, key=lambda unit: (best[unit][0], _oddness(lead, unit, rival)))
         winner, cost = ranked[0], best[ranked[0]][0]

@@ -14,21 +14,22 @@ _HALF_HOUR_ZONES = {-3.5: (-60, -52), 3.5: (44, 63), 5.5: (68, 97), 9.5: (129, 1
 def noons(times: pd.Series, light: pd.Series, step: float) -> pd.Series:
     """By month, the hour at which the file's clock shows mean solar noon; `light` has any unit.
 
-    Light is capped, so that this is the middle between dawn and dusk, which clouds hardly move.
+    Light is capped, so that this is the middle between dawn and dusk, which clouds and hills
+    hardly move.
     """
-    cap = 0.15 * light.quantile(0.98)
+    cap = 0.04 * light.quantile(0.98)
     if not cap > 0:
         return pd.Series(dtype=float)
     dates = times.dt.normalize()
     angle = 2 * np.pi * (times - dates).dt.total_seconds() / SECONDS_PER_DAY
     lit = light.clip(0, cap) / cap
     rows = pd.DataFrame({"x": lit * np.cos(angle), "y": lit * np.sin(angle), "lit": lit})
-    days = rows.dropna().groupby(dates)
-    sums, ends = days.sum(), days.lit.agg(["first", "last", "max", "size"])
+    sums = rows.dropna().groupby(dates).sum()
+    ends = (light.dropna() / cap).groupby(dates).agg(["first", "last", "max", "size"])
     # The night may be missing, but not the dawn or the dusk.
     whole = ends["size"] * step >= 0.95 * SECONDS_PER_DAY
-    whole |= (ends[["first", "last"]].max(axis=1) < 0.7) & (ends["size"] * step >= 8 * 3600)
-    sums = sums[whole & (ends["max"] == 1) & (np.hypot(sums.x, sums.y) > 0.2 * sums.lit)]
+    whole |= (ends[["first", "last"]].max(axis=1) < 2.5) & (ends["size"] * step >= 8 * 3600)
+    sums = sums[whole & (ends["max"] > 4) & (np.hypot(sums.x, sums.y) > 0.2 * sums.lit)]
     leads = np.array([equation_of_time(day) for day in sums.index.day_of_year], dtype=float)
     hours = np.arctan2(sums.y, sums.x) * 12 / np.pi + leads
     if hours.empty:

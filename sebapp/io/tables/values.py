@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -99,7 +100,8 @@ class Source:
         """Those that the values allow, if nothing states one."""
         units = (*self.usual_units, *_OTHER.get(_FAMILIES.get(self.quantity, self.kind), ()))
         whole = bool((self.numbers.dropna() % 1 == 0).all())
-        return [u for u in units if (whole or not u.startswith("0.1")) and self.fit(u)]
+        unlikely = ("0.1",) * (not whole) + ("MJ",) * self._is_depth
+        return [unit for unit in units if not unit.startswith(unlikely) and self.fit(unit)]
 
     @property
     def first_unit(self) -> str | None:
@@ -115,7 +117,21 @@ class Source:
         spec, values = QUANTITIES[self.quantity], self.numbers.to_numpy() * gain + offset
         is_sunshine = _FAMILIES.get(self.quantity) == "sunshine"
         high = 560 if is_sunshine and self.is_daily else spec.high
-        return values, (values < spec.low) | (values > high)
+        low = spec.low
+        if gain > 0 and self._is_mostly_negative:  # its sign is judged later, with the other fluxes
+            low, high = -high, -low
+        return values, (values < low) | (values > high)
+
+    @cached_property
+    def _is_mostly_negative(self) -> bool:
+        if self.quantity not in ("h", "le", "g"):
+            return False
+        low, high = self.numbers.quantile([0.05, 0.95])
+        return bool(-low > 2 * max(high, 0) and low > -QUANTITIES[self.quantity].high)
+
+    @property
+    def _is_depth(self) -> bool:
+        return self.quantity == "le" and "et" in meanings(name_words(self.name))
 
     def values(self, unit: str = "") -> Array:
         """In the standard unit, less the impossible ones."""
@@ -154,7 +170,7 @@ class Source:
         if self.kind in ("speed", "run"):
             return bool(np.abs(values).mean() <= highest_mean_wind(days))
         if self.quantity in ("shortwave", "rn", "le"):  # so small, they could be MJ/m² or mm
-            is_depth = "et" in meanings(name_words(self.name))
+            is_depth = self._is_depth
             least = 45 if self.is_daily or is_depth else 5
             small = 0 < np.abs(values).max() < least and (days >= 0.5 or is_depth)
             return not small and top <= (560 if self.is_daily else 1500)

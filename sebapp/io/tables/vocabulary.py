@@ -5,10 +5,10 @@ English, Portuguese and Spanish, with the commonest of German, French, Italian a
 
 # A meaning, or several joined by '+', and its words. `other` is anything that is never read.
 _WORDS = {
-    "temp": "temp temps tmp temperature temperatura temperatur temperatuur",
+    "temp": "temp temps tmp temperature temperatura temperatur temperatuur bulb bulbo",
     "air": "air ar aire aria luft ambient ambiente amb outdoor outside exterior externa external "
-    "atmospheric atmosferica atmosferico atm dry bulb bulbo seco",
-    "temp+air": "taact",
+    "atmospheric atmosferica atmosferico atm dry seco",
+    "temp+air": "taact airt",
     "temp+max": "tmmx tasmax",
     "temp+min": "tmmn tasmin",
     "humidity": "hum huma humi humid humidity humedad umi umid umidade umidita humidite feuchte "
@@ -23,8 +23,8 @@ _WORDS = {
     "vapour": "vap vapor vapour dampfdruck",
     "deficit": "deficit def",
     "vapour+pressure+deficit": "vpd dpv vpdef",
-    "pressure": "pres press pressure pressao presion pression pressione druck patm psurf psfc pact baro "
-    "barom barometer barometric barometrica",
+    "pressure": "pres press pressure pressao presion pression pressione druck patm "
+    "psurf psfc pact baro barom barometer barometric barometrica",
     "wind": "wind winds wnd vento viento vent",
     "speed": "speed spd vel velocity velocidad velocidade velocita vitesse geschwindigkeit "
     "snelheid",
@@ -69,21 +69,28 @@ _WORDS = {
     "min": "min minimum minima minimo lo low lowest",
     "actual": "act actual real",
     "plain": "mean avg ave average med media medio moy mittel ins inst instant instantaneous "
-    "hourly daily horaria horario diaria diario sum tot total obs observed measured value of the "
+    "hour hora hourly daily horaria horario diaria diario sum tot total obs observed measured value of the "
     "at and de do da del no en em el ao la point pt pto ponto punto station estacao estacion stn "
     "sensor cup horizontal filled mds smp",
+    "sonic": "sonic",
+    "sky": "sky",
+    "water": "water agua",
+    "saturation": "sat saturation saturated saturacao saturacion",
+    "crop": "crop",
+    "potential": "pot potential potencial",
+    "storage": "storage strg",
     "other": "wet umido humedo panel cpu logger internal box enclosure cabinet body case module "
-    "sonic water agua canopy leaf skin road snow sky globe black apparent feels feel like chill "
-    "index indoor inside interior interna room cnr idl batt battery volt voltage ts dir direction "
-    "direcao direccion richtung wd wdir bearing azimuth gust gusts raj rajada rajadas rafaga "
-    "rafagas racha rachas boe height star ustar friction vertical std sd stdev stddev dev sigma "
-    "variance var cov qc fqc flag flg quality err error unc uncertainty count samples num tmx tmn "
-    "diag par ppfd uv uvi lux dni normal tilted poa pot potential potencial toa top "
-    "extraterrestrial terrestrial clear clearsky rso zenith angle elevation time tempo hora hour "
-    "hours duration sunshine sea msl slp mslp mar reduzida reduced qnh altimeter sat saturation "
-    "saturated saturacao saturacion raw rain precip precipitation chuva lluvia moisture range "
-    "amplitude anomaly trend tendency change delta gradient virtual storage strg ratio albedo "
-    "pan crop forecast cloud clouds cover source ir irt skt visibility",
+    "canopy leaf skin road snow globe black apparent feels feel like chill index indoor "
+    "inside interior interna room cnr idl batt battery volt voltage ts dir direction "
+    "direcao direccion richtung wd wdir bearing azimuth gust gusts raj rajada rajadas "
+    "rafaga rafagas racha rachas boe height star ustar friction vertical std sd stdev "
+    "stddev dev sigma variance var cov qc fqc flag flg quality err error unc "
+    "uncertainty count samples num tmx tmn diag par ppfd uv uvi lux dni normal tilted "
+    "poa toa extraterrestrial terrestrial clear clearsky rso zenith angle elevation "
+    "time tempo hours duration sunshine sea msl slp mslp mar reduzida reduced qnh "
+    "altimeter raw rain precip precipitation chuva lluvia moisture range amplitude "
+    "anomaly trend tendency change delta gradient virtual ratio albedo pan forecast "
+    "cloud clouds cover source ir irt skt visibility atmosphere",
 }
 
 # Symbols mean this only where nothing else in the name says otherwise.

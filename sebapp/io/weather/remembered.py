@@ -39,6 +39,17 @@ def _options(saved: Mapping[str, Any]) -> dict[str, Any]:
     return parse_options({name: saved[name] for name in _KEPT if name in saved}, _PARSERS)
 
 
+def _suits(saved: Mapping[str, Any], columns: tuple[str, ...]) -> bool:
+    """One written by hand, with no header, suits any table."""
+    return set(saved.get(_HEADER) or columns) == set(columns)
+
+
+def answers_for(saved: Mapping[str, Any], columns: tuple[str, ...]) -> dict[str, str]:
+    """The saved options as text, if they are for a table with these columns."""
+    stored = _options(saved) if _suits(saved, columns) else {}
+    return {name: as_text(value) for name, value in stored.items()}
+
+
 def recall(
     saved: Mapping[str, Any], columns: tuple[str, ...], options: Options
 ) -> tuple[Options, list[str]]:
@@ -46,7 +57,7 @@ def recall(
     stored = _options(checked(saved))
     if not stored:
         return options, []
-    if set(saved.get(_HEADER) or columns) != set(columns):
+    if not _suits(saved, columns):
         return options, ["The saved mapping is for a table with other columns, and was not used."]
     for quantity in options.get("columns", ()):  # another column need not be in the saved unit
         stored.get("units", {}).pop(quantity, None)

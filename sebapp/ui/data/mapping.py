@@ -18,6 +18,7 @@ _USUAL = (
     "shortwave",
     "pressure",
 )
+_OTHER_WINDS = ("wind_u", "wind_v", "wind_run")
 
 
 class ColumnMapping(pn.viewable.Viewer):
@@ -30,19 +31,22 @@ class ColumnMapping(pn.viewable.Viewer):
         self._layout = pn.Column(sizing_mode="stretch_width")
 
     def display(self, guess: ColumnGuess | None) -> None:
-        if guess and self._guess and guess.columns == self._guess.columns:
-            return  # keep the user's choices
+        if guess == self._guess and not self.options():
+            return
         self._guess, self._rows = guess, {}
         widgets = []
         if guess:
             names = {"None": "", **{name: name for name in guess.columns if name}}
             found = [quantity for quantity in guess.mapping if quantity in WEATHER_QUANTITIES]
-            for quantity in dict.fromkeys([*_CLOCK, *_USUAL, *found]):
+            stand_ins = () if "wind_speed" in found else _OTHER_WINDS
+            for quantity in dict.fromkeys([*_CLOCK, *_USUAL, *found, *stand_ins]):
                 label, units = WEATHER_QUANTITIES.get(quantity) or (_CLOCK[quantity], ())
                 name, unit = guess.mapping.get(quantity, ("", ""))
                 column = select(label, names, value=name)
                 offered = {"Not stated": "", **{u: u for u in (*units, unit) if u}}
                 menu = select(f"{label}: unit", offered, value=unit)
+                # The last column's unit says nothing of the next one's.
+                column.param.watch(lambda _, menu=menu: setattr(menu, "value", ""), "value")
                 self._rows[quantity] = column, menu, (name, unit)
                 widgets += [column, menu] if units else [column]
         self._layout.objects = [grid(*widgets, columns=2)]
@@ -53,7 +57,7 @@ class ColumnMapping(pn.viewable.Viewer):
             for quantity, (column, unit, guessed) in self._rows.items()
             if (column.value, unit.value) != guessed
         }
-        return {"columns": changed} if self._rows else {}
+        return {"columns": changed} if changed else {}
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._layout

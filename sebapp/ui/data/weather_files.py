@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,6 +11,8 @@ import panel as pn
 import panel_material_ui as pmui
 
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.tables.options import merged_answers
+from sebapp.io.tables.sundial import near
 from sebapp.io.weather import (
     READER_OPTIONS,
     ColumnGuess,
@@ -17,16 +20,20 @@ from sebapp.io.weather import (
     guess_columns,
     open_weather,
 )
+from sebapp.io.weather.remembered import answers_for
+from sebapp.scene import centre
 from sebapp.ui.background import Job
 from sebapp.ui.data.mapping import ColumnMapping
 from sebapp.ui.files import FileChooser
+from sebapp.ui.reading import Answer, Questions
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import button, grid, heading, select
 from sebapp.weather import Weather
 
-_SUFFIXES = (".csv", ".xlsx", ".dat", ".nc", ".nc4", ".zip", ".tsv")
+_SUFFIXES = (".csv", ".xlsx", ".dat", ".nc", ".nc4", ".zip", ".tsv", ".txt")
 _STATION = ("utc_offset", "elevation", "wind_height", "latitude", "longitude")
 _MAPPED = ("columns", "units")  # these have the mapping step in place of a box
+_FOR_THE_GUESS = ("encoding", "sheet", *_MAPPED)
 
 
 class _Reading(NamedTuple):
@@ -38,11 +45,12 @@ def _read(paths: tuple[Path, ...], options: dict[str, Any], scene: Any) -> _Read
     columns = None
     with suppress(SebappError):  # a grid has none, and a bad file is reported below
         columns = guess_columns(paths[0], **{k: options.get(k) for k in ("encoding", "sheet")})
+        columns = guess_columns(paths[0], **{k: options.get(k) for k in _FOR_THE_GUESS})
     try:
         record = open_weather(*paths, **options)
         return _Reading((record, record.at(scene)), record.columns)
     except SebappError as error:
-        return _Reading(error, columns)
+        return _Reading(near(error, centre(scene)[0]), columns)
 
 
 class WeatherFiles(pn.viewable.Viewer):
@@ -53,25 +61,33 @@ class WeatherFiles(pn.viewable.Viewer):
         self._chooser = FileChooser(store, "Weather file", _SUFFIXES, folders=True, multiple=True)
         self._chooser.param.watch(self._chosen, "paths")
         self._fields = {name: self._field(name) for name in READER_OPTIONS if name not in _MAPPED}
-        self._mapping = ColumnMapping()
+        self._mapping, self._questions = ColumnMapping(), Questions(self._submit)
+        self._kept = store.run.weather.mapping
         # Both stay empty until they are needed, since each widget on a page slows it.
         self._form, self._more = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
         self._layout = pn.Column(
-            heading("Weather", margin=(10, 8, 8, 8)), self._chooser, self._job, self._form,
-            sizing_mode="stretch_width",
+            heading("Weather", margin=(10, 8, 8, 8)), self._chooser, self._job, self._questions,
+            self._form, sizing_mode="stretch_width",
         )  # fmt: skip
         paths, options = store.weather_files
         self._fill(options)
         # A page that opened only to ask goes on to the map once it has its answer.
         self._leave_when_read = bool(paths) and store.weather_record is None
+        if self._kept and paths:
+            store.weather_files = paths, {**options, "mapping": self._kept}
         if self._leave_when_read:
             self.read()
+        elif store.weather_record:
+            self._mapping.display(store.weather_record.columns)
+            self._take_saved(store.weather_record.columns)
         store.follow("Data", self._show_form, "weather_files")
 
     def _show_form(self) -> None:
         paths = self._store.weather_files[0]
+        self._kept = self._store.run.weather.mapping or self._kept
         self._form.visible = bool(paths)
         if not paths:
+            self._questions.ask(None)
             self._chooser.clear()
         elif not self._form.objects:
             actions = pn.Row(
@@ -113,14 +129,25 @@ class WeatherFiles(pn.viewable.Viewer):
         if event.new:  # another file's clock and columns must not carry over unseen
             self._fill({})
             self._mapping.display(None)
-            self._store.weather_files = tuple(event.new), {}
+            self._store.weather_files = tuple(event.new), {"mapping": self._kept}
             self.read()
 
-    def _submit(self) -> None:
+    def _take_saved(self, guess: ColumnGuess | None) -> None:
+        """Put the answers that a saved mapping gave into the form, where they can be changed."""
+        paths, options = self._store.weather_files
+        if "mapping" in options:
+            saved = answers_for(options["mapping"], guess.columns if guess else ())
+            given = [(name, value) for name, value in options.items() if name != "mapping"]
+            self._store.weather_files = paths, merged_answers([*saved.items(), *given])
+            self._fill(self._store.weather_files[1])
+
+    def _submit(self, answers: Sequence[Answer] = ()) -> None:
         paths, before = self._store.weather_files
         typed = {n: getattr(f, "value_input", f.value) for n, f in self._fields.items()}
-        options = {name: before[name] for name in _MAPPED if name in before}
-        options |= {name: text for name, text in typed.items() if text} | self._mapping.options()
+        earlier = {name: before[name] for name in _MAPPED if name in before}
+        given = {name: text for name, text in typed.items() if text} | self._mapping.options()
+        options = merged_answers([*earlier.items(), *given.items(), *answers])
+        self._fill(options)
         self._store.weather_files = paths, options
         self.read()
 
@@ -128,6 +155,7 @@ class WeatherFiles(pn.viewable.Viewer):
         """Read the chosen files for the open scene."""
         (paths, options), scene = self._store.weather_files, self._store.run.scene
         if paths:
+            self._questions.ask(None)
             self._job.start(
                 "Reading the weather",
                 lambda _: _read(paths, options, scene),
@@ -139,21 +167,17 @@ class WeatherFiles(pn.viewable.Viewer):
             self.read()
             return
         self._mapping.display(reading.columns)
+        self._take_saved(reading.columns)
         outcome = reading.outcome
-        asked = outcome.option if isinstance(outcome, OptionNeeded) else ""
+        asked = (
+            {q.option for q in outcome.questions} if isinstance(outcome, OptionNeeded) else set()
+        )
         for name, field in self._fields.items():
-            field.error_state = name == asked
+            field.error_state = name in asked
         if isinstance(outcome, OptionNeeded):
-            if asked not in _STATION:
+            if any(q.option not in _STATION and not q.choices for q in outcome.questions):
                 self._show_more(True)
-            cause = (
-                ""
-                if asked == "utc_offset" and not self._store.weather_files[1].get(asked)
-                else f" {outcome}"
-            )
-            self._job.notice.warning(
-                f"{self._store.weather_files[0][0].name}: {outcome.question}{cause}"
-            )
+            self._questions.ask(outcome)
         elif isinstance(outcome, SebappError):
             self._job.notice.error(str(outcome))
         else:

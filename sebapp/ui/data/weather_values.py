@@ -18,6 +18,7 @@ from sebapp.scene import centre, overpass_time
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK, figure_pane, live_figure
 from sebapp.ui.controls.control import control
+from sebapp.ui.reading import read_as_markup
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, grid
 from sebapp.ui.wording import labelled
@@ -62,7 +63,7 @@ class WeatherValues(pn.viewable.Viewer):
         self._ranges = {name: bk.Range1d() for name in _PLOTTED}
         self._marks: list[bk.Span] = []
         self._plots = pn.Row(*map(self._plot, _PLOTTED), height=150, sizing_mode="stretch_width")
-        self._about = Html(margin=(4, 8))
+        self._about, self._read_as = Html(margin=(4, 8)), Html(margin=(4, 8))
         self._controls = [control(store, name) for name in WEATHER_FIELDS]
         self._tags = [Html(sizing_mode=None, styles=_IN_THE_BOX) for _ in WEATHER_FIELDS]
         cells = (
@@ -70,8 +71,9 @@ class WeatherValues(pn.viewable.Viewer):
             for pair in zip(self._controls, self._tags, strict=True)
         )
         self._layout = pn.Column(
-            self._about, self._plots, grid(*cells, columns=2), sizing_mode="stretch_width"
-        )
+            self._about, self._plots, self._read_as, grid(*cells, columns=2),
+            sizing_mode="stretch_width",
+        )  # fmt: skip
         store.follow("Data", self._refresh, "weather_record")
 
     def _plot(self, name: str) -> pn.pane.Bokeh:
@@ -110,6 +112,8 @@ class WeatherValues(pn.viewable.Viewer):
             words = "These values came from no file that is open here."
         notes = "".join(f'<p class="hint">{escape(labelled(note))}</p>' for note in weather.notes)
         self._about.text = f"<p>{escape(words)}</p>{notes}"
+        opened = store.weather_record
+        self._read_as.text = read_as_markup(opened.read_as) if opened else ""
         if self._plotted != (record, id(run.scene)):
             self._plotted = record, id(run.scene)
             self._worker.request(lambda: _day(record, run.scene))

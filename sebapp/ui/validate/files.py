@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
@@ -13,18 +13,22 @@ import panel_material_ui as pmui
 
 from sebapp.analysis.validation.footprints import place_of
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.tables.options import merged_answers
+from sebapp.io.tables.sundial import near
 from sebapp.io.towers import TOWER_OPTIONS, Tower, open_tower
 from sebapp.io.weather import WeatherRecord, open_weather
+from sebapp.scene import centre
 from sebapp.ui.background import Job
 from sebapp.ui.files import FileChooser
 from sebapp.ui.ground.dates import is_sample
 from sebapp.ui.ground.views import FilesView
+from sebapp.ui.reading import Answer, Questions, read_as_markup
 from sebapp.ui.widgets import INPUT, Html, button, card, column, grid, heading
 
 if TYPE_CHECKING:
     from sebapp.ui.validate.tab import ValidateTab
 
-_TABLES = (".csv", ".xlsx", ".dat", ".tsv", ".zip")
+_TABLES = (".csv", ".xlsx", ".dat", ".tsv", ".txt", ".zip")
 _SITE = ("name", "latitude", "longitude", "elevation", "utc_offset", "units")
 _HEADING: dict[str, Any] = {"margin": (10, 8, 8, 8)}
 
@@ -59,6 +63,7 @@ class MeasurementsView(FilesView):
 
     def _towers(self) -> pn.Column:
         self._job, self._listed = Job(self.store), Html(margin=(4, 8))
+        self._questions = Questions(self._read)
         self._file = FileChooser(self.store, "Tower file", _TABLES)
         self._file.param.watch(self._chosen, "paths")
         self._fields = {
@@ -81,8 +86,11 @@ class MeasurementsView(FilesView):
             site, self._more, actions, sizing_mode="stretch_width", visible=False
         )
         self._remove = button("Remove the towers", self._remove_towers, align="start")
-        parts = heading("Towers", **_HEADING), self._file, self._job, self._form, self._listed
-        return column(card(*parts, self._remove), grow=3)
+        parts = heading("Towers", **_HEADING), self._file, self._job, self._questions, self._form
+        towers = card(
+            *parts, self._listed, self._remove, grow=1, styles={"overflow": "hidden auto"}
+        )
+        return column(towers, grow=3)
 
     def _other_files(self) -> pn.Column:
         job = Job(self.store)
@@ -122,8 +130,9 @@ class MeasurementsView(FilesView):
         )
         self._listed.text = (
             f'<table>{"".join(map(_describe, towers))}</table><p class="quiet">{hint}AmeriFlux, '
-            "FLUXNET and EddyPro files are recognised, and so is any table with LE, or with "
-            "temperature and humidity at two heights. Choose another file to add a tower.</p>"
+            "FLUXNET, EddyPro, EasyFlux and REddyProc files are recognised, and so is any table "
+            "with LE, or with temperature and humidity at two heights. Choose another file to add "
+            f"a tower.</p>{''.join(read_as_markup(tower.read_as) for tower in list(towers)[-1:])}"
         )
         self._remove.visible = bool(towers)
 
@@ -133,17 +142,20 @@ class MeasurementsView(FilesView):
         self._form.visible = bool(event.new)
         self._read()
 
-    def _read(self) -> None:
+    def _read(self, answers: Sequence[Answer] = ()) -> None:
+        self._ask(None)
         if not self._file.paths:
             return
-        path, options = self._file.paths[0], {n: box.value_input for n, box in self._fields.items()}
+        typed = ((name, box.value_input) for name, box in self._fields.items())
+        path, options = self._file.paths[0], merged_answers([*typed, *answers])
+        for name, text in options.items():
+            self._fields[name].param.update(value=text, value_input=text)
 
         def compute(_: Any) -> Tower:
             place_of(tower := open_tower(path, **options))
             return tower
 
         def show(tower: Tower) -> None:
-            self._ask("")
             self._opened.towers[path] = tower
             fluxes = (t.record[["rn", "g", "h"]] for t in self._opened.towers.values())
             self.lab.shared["closure"].value = all(f.notna().any().all() for f in fluxes)
@@ -151,17 +163,19 @@ class MeasurementsView(FilesView):
 
         self._job.start("Reading the tower", compute, show, self._refused)
 
-    def _ask(self, option: str) -> None:
+    def _ask(self, asked: OptionNeeded | None) -> None:
+        questions = asked.questions if asked else ()
         for name, box in self._fields.items():
-            box.error_state = name == option
-        self._more.visible = self._more.visible or option not in ("", *_SITE)
+            box.error_state = any(question.option == name for question in questions)
+        self._more.visible |= any(q.option not in _SITE and not q.choices for q in questions)
+        self._questions.ask(asked)
 
     def _refused(self, error: SebappError) -> None:
-        self._ask(error.option if isinstance(error, OptionNeeded) else "")
-        say = (
-            self._job.notice.warning if isinstance(error, OptionNeeded) else self._job.notice.error
-        )
-        say(str(error))
+        error = near(error, centre(self.store.run.scene)[0])
+        if isinstance(error, OptionNeeded):
+            self._ask(error)
+        else:
+            self._job.notice.error(str(error))
 
     def _remove_towers(self) -> None:
         self._opened.towers.clear()

@@ -1,0 +1,89 @@
+"""What a table leaves open, as questions with a button an answer, and how it was read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import TYPE_CHECKING
+
+import panel as pn
+
+from sebapp.errors import OptionNeeded
+from sebapp.io.tables.report import shown
+from sebapp.ui.widgets import Notice, button
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Answer = tuple[str, str]
+"""A reader option and its value."""
+
+_WORDS = {"true": "Yes", "false": "No", "": "None of these"}
+_BETWEEN_WORDS = 'style="overflow-wrap:break-word"'
+
+
+def _label(question: OptionNeeded, answer: str) -> str:
+    if question.option == "utc_offset":
+        return f"UTC{float(answer):+g}".replace("-", "−").removesuffix("+0")
+    if question.option in ("columns", "units"):  # the last choice is short, and starts as all do
+        answer = answer[question.choices[-1].rindex(":") + 1 :]
+    return _WORDS.get(answer, answer)
+
+
+def _words(question: OptionNeeded) -> str:
+    """Where buttons answer it, the cause without the way to answer in a script."""
+    name, _, rest = str(question).partition(": ")
+    if question.option == "utc_offset" and rest.startswith("its times"):
+        return f"{name}: {question.question}"
+    cause = str(question).rpartition(" Set ")[0] if question.choices else ""
+    return f"{cause or question} {question.question}"
+
+
+class Questions(pn.viewable.Viewer):
+    """`answer` gets the answers that a click stands for."""
+
+    def __init__(self, answer: Callable[[list[Answer]], None]) -> None:
+        super().__init__()
+        self._answer = answer
+        self._layout = pn.Column(sizing_mode="stretch_width")
+
+    def _button(self, label: str, answers: list[Answer], proposed: bool) -> pn.viewable.Viewable:
+        look = "contained" if proposed else "outlined"
+        action = partial(self._answer, answers)
+        return button(label, action, variant=look, sx={"textTransform": "none"})
+
+    def ask(self, asked: OptionNeeded | None) -> None:
+        questions = asked.questions if asked else ()
+        parts: list[pn.viewable.Viewable] = []
+        for question in questions:
+            parts.append(notice := Notice())
+            notice.warning(_words(question))
+            buttons = [
+                self._button(
+                    "Use " * (answer == question.proposal) + _label(question, answer),
+                    [(question.option, answer)],
+                    answer == question.proposal,
+                )
+                for answer in question.choices or filter(None, [question.proposal])
+            ]
+            if buttons:
+                parts.append(pn.FlexBox(*buttons, margin=(0, 6), sizing_mode="stretch_width"))
+        if len(proposals := [(q.option, q.proposal) for q in questions if q.proposal]) > 1:
+            parts.append(pn.Row(self._button("Use all proposals", proposals, True), margin=6))
+        self._layout.objects = parts
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout
+
+
+def read_as_markup(table: pd.DataFrame) -> str:
+    """A table for `Html`. Its cells come from the user's file, so all are escaped."""
+    lines = shown(table)
+    head = "".join(f'<th scope="col" {_BETWEEN_WORDS}>{c.capitalize()}</th>' for c in lines)
+    rows = (
+        "".join(f"<td {_BETWEEN_WORDS}>{escape(cell or '–')}</td>" for cell in line)
+        for line in lines.itertuples(index=False)
+    )
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<h3>Read as</h3><table aria-label="Read as"><tr>{head}</tr>{body}</table>'
