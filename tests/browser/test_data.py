@@ -4,6 +4,7 @@ import shutil
 import tarfile
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import sebapp
@@ -102,3 +103,29 @@ def test_uploads_open_with_a_mapping_step_and_stay_on_their_page(visit, own_file
     other.sees("Simulated scene")
     other.page.get_by_role("combobox", name="Landsat scene").click()
     assert not [o for o in other.page.get_by_role("menuitem").all_inner_texts() if "mendoza" in o]
+
+
+def test_open_questions_are_answered_by_clicks_and_kept_for_the_next_file(visit, tmp_path):
+    folder = real("scenes/l8-pre-mendoza")
+    table = pd.read_csv(folder / "INTA.csv")
+    table = table.assign(temp=table.temp * 1.8 + 32, wind=table.wind / 0.44704)
+    table = table.rename(columns={"temp": "temp <i>"})
+    table.to_csv(tmp_path / "first.csv", index=False)
+    table.assign(RH=table.RH / 2).to_csv(tmp_path / "next.csv", index=False)
+    with Server(*SERVE, folder, "--data-root", tmp_path) as server:
+        app = visit(server, "?tab=Data")
+        app.choose("Weather file", "first.csv")
+        for words in ("Which unit is temp <i> in?", "Which unit is wind in?", "sunshine fits -3"):
+            app.sees(words)
+        app.click("Use UTC−3")
+        app.page.get_by_text("Which clock").wait_for(state="detached")
+        app.click("Use all proposals")
+        lines = app.page.get_by_role("table", name="Read as").get_by_role("row")
+        lines.filter(has_text="temp <i>").filter(has_text="°F").wait_for()
+        lines.filter(has_text="Wind speed").filter(has_text="mph").wait_for()
+        assert app.page.get_by_role("textbox", name="Air temperature").first.input_value() == "25.3"
+
+        app.choose("Weather file", "next.csv")
+        app.sees("The saved mapping was used")
+        assert app.page.get_by_role("textbox", name="Clock").first.input_value() == "UTC-03:00"
+        app.close()  # before its server goes

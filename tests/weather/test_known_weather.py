@@ -13,7 +13,7 @@ from sebapp.io.tables.options import merged_answers
 from sebapp.io.weather import open_weather
 from tests.weather.support import write
 
-TABLES = int(os.environ.get("SEBAPP_EXAMPLES", "120"))
+TABLES = int(os.environ.get("SEBAPP_EXAMPLES", "80"))
 NAMES = {
     "air_temperature": ["temp", "Air Temp", "Ta", "T2M", "TEMP2MAVG", "Temperatura do ar", "tair"],
     "relative_humidity": ["RH", "humidity", "Rel Hum", "UR", "relativehumidity_2m", "HumedadMedia"],

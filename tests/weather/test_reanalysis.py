@@ -8,9 +8,10 @@ import pytest
 import xarray as xr
 from pytest import approx
 
+import sebapp
 from sebapp.errors import SebappError
 from sebapp.io.weather import open_weather
-from sebapp.scene import longitude_latitude
+from sebapp.scene import centre, longitude_latitude
 from tests.support import real
 from tests.weather.support import NOON, has_note, scene_at, station
 
@@ -169,3 +170,45 @@ def test_refusals(tmp_path):
     (tmp_path / "cut.nc").write_bytes(path.read_bytes()[:1000])
     with pytest.raises(SebappError, match=r"cut\.nc.*cut short"):
         open_weather(tmp_path / "cut.nc")
+
+
+def test_daily_means_are_refused_as_such(tmp_path):
+    days = grid([-9.0], [-45.0], pd.date_range("2020-09-14", periods=4), t2m=lambda *_: 298.0)
+    with pytest.raises(SebappError, match=r"a\.nc: it holds one value a day"):
+        open_weather(saved(days, tmp_path / "a.nc")).at(NOON)
+    # In Australia the overpass is at that very hour, so only the file's own mark can tell.
+    assert open_weather(tmp_path / "a.nc").at("2020-09-15T00:05Z").air_temperature == approx(24.85)
+    days.time.attrs["time_shift"] = "0 days 00:00:00"
+    with pytest.raises(SebappError, match="one value a day"):
+        open_weather(saved(days, tmp_path / "b.nc"))
+
+
+@pytest.mark.parametrize("has_geopotential", [True, False])
+def test_pressure_is_corrected_for_a_dem_once(tmp_path, has_geopotential):
+    scene, _ = sebapp.open_sample()
+    x, y = np.meshgrid(scene.x, scene.y)
+    east, north = centre(scene)
+
+    def height(longitude):
+        return 1500 + 8000 * (longitude - east)
+
+    def standard(longitude):  # FAO-56 eq. 7, in Pa
+        return 101_300 * (1 - 0.0065 * height(longitude) / 293) ** 5.26
+
+    fields = {
+        "sp": lambda h, lat, lon: standard(lon),
+        "z": lambda h, lat, lon: 9.80665 * height(lon),
+    }
+    near, times = np.linspace(-0.15, 0.15, 7), pd.date_range(scene.time[:10], periods=24, freq="h")
+    data = grid(
+        north + near, east + near, times, **dict(list(fields.items())[: 1 + has_geopotential])
+    )
+    longitude = longitude_latitude(scene, x, y)[0]
+    level = np.zeros(x.shape, np.float32)
+    terrain = {"elevation": level + height(longitude).astype("f4"), "slope": level, "aspect": level}
+    hilly = scene.assign({name: (("y", "x"), values) for name, values in terrain.items()})
+    record = open_weather(saved(data, tmp_path / "a.nc"))
+    for one in (hilly, scene):
+        pressure = sebapp.EnergyBalance(one, record.at(one)).layer("pressure").to_numpy()
+        assert np.ptp(standard(longitude)) > 5000
+        assert np.nanmax(np.abs(pressure - standard(longitude) / 1000)) < 0.02

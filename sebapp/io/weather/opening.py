@@ -120,7 +120,10 @@ def _saved_mapping(source: Any) -> Mapping[str, Any]:
             f"{path.name} holds no [mapping]. Save the settings while a weather file that you "
             "corrected is open."
         )
-    return remembered.checked(tables["mapping"])
+    try:
+        return remembered.checked(tables["mapping"])
+    except SebappError as error:
+        raise SebappError(f"{path.name}: {error}") from None
 
 
 def _read(path: Path, options: Options, saved: Mapping[str, Any], sheets: list[Path]) -> Readings:
