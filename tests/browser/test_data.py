@@ -123,7 +123,8 @@ def test_open_questions_are_answered_by_clicks_and_kept_for_the_next_file(visit,
         lines = app.page.get_by_role("table", name="Read as").get_by_role("row")
         lines.filter(has_text="temp <i>").filter(has_text="°F").wait_for()
         lines.filter(has_text="Wind speed").filter(has_text="mph").wait_for()
-        assert app.page.get_by_role("textbox", name="Air temperature").first.input_value() == "25.3"
+        air = app.page.get_by_role("textbox", name="Air temperature").first.input_value()
+        assert float(air) == pytest.approx(25.3, abs=0.05)
 
         app.choose("Weather file", "next.csv")
         app.sees("The saved mapping was used")

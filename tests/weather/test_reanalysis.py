@@ -11,6 +11,7 @@ from pytest import approx
 import sebapp
 from sebapp.errors import SebappError
 from sebapp.io.weather import open_weather
+from sebapp.sample import open_sample
 from sebapp.scene import centre, longitude_latitude
 from tests.support import real
 from tests.weather.support import NOON, has_note, scene_at, station
@@ -185,7 +186,7 @@ def test_daily_means_are_refused_as_such(tmp_path):
 
 @pytest.mark.parametrize("has_geopotential", [True, False])
 def test_pressure_is_corrected_for_a_dem_once(tmp_path, has_geopotential):
-    scene, _ = sebapp.open_sample()
+    scene, _ = open_sample()
     x, y = np.meshgrid(scene.x, scene.y)
     east, north = centre(scene)
 

@@ -24,6 +24,8 @@ _EXTREMES = ("minimum_temperature", "maximum_temperature")
 _AIR = ("air_temperature", *_EXTREMES)
 _MOISTURE = ("dew_point", "vapour_pressure", "vapour_pressure_deficit", "specific_humidity")
 
+CROPS: dict[str, Crop] = {"reference_et": "short", "tall_reference_et": "tall"}
+
 Values = Mapping[str, Array]
 
 
@@ -260,7 +262,7 @@ CHECKS = (
               "weather", (name, "shortwave", "wind_speed", "wind_run", *_WEATHER),
               (name, "wind_speed", "wind_run", "shortwave"), partial(_reference_et, name, crop),
               confirms=True)
-        for name, crop in (("reference_et", "short"), ("tall_reference_et", "tall"))
+        for name, crop in CROPS.items()
     ),
     *(
         Check("its mean is believable", "the mean wind is hardly believable", (name,), (name,),

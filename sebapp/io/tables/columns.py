@@ -138,6 +138,7 @@ QUANTITIES = {
     "lower_humidity": Quantity("Relative humidity, lower level", "humidity", 0, 110),
     "upper_humidity": Quantity("Relative humidity, upper level", "humidity", 0, 110),
 }  # fmt: skip
+_MEANINGS = SYMBOLS | WORDS
 _HARMLESS = frozenset({"plain", "air", "actual"})
 _COMPONENTS = ("wind_u", "wind_v")
 _ABOVE_SURFACE_LAYER = 100  # m, as a reanalysis's wind for turbines is
@@ -151,7 +152,7 @@ def _forms(quantity: str) -> list[tuple[int, frozenset[str]]]:
 
 def meanings(name: Iterable[str]) -> frozenset[str]:
     """All that these words may mean."""
-    return frozenset(m for word in name for m in WORDS.get(word) or SYMBOLS.get(word, ()))
+    return frozenset(m for word in name for m in _MEANINGS.get(word, ()))
 
 
 def subject(quantity: str) -> frozenset[str]:
@@ -176,6 +177,7 @@ def _fit(name: tuple[str, ...], quantity: str) -> tuple[int, int] | None:
     return min(fits, key=lambda fit: fit[0] + UNKNOWN_WORD * fit[1], default=None)
 
 
+@lru_cache(maxsize=4096)
 def name_words(column: str) -> tuple[str, ...]:
     """Of a column's name, without a unit in brackets."""
     name, unit = split_unit(column)
@@ -185,7 +187,14 @@ def name_words(column: str) -> tuple[str, ...]:
 def named_quantities(columns: Iterable[str]) -> set[str]:
     """The quantities that a row's cells would name if it were the header."""
     names = [name for name in map(name_words, columns) if meanings(name)]
-    return {q for q in QUANTITIES if any(_fit(name, q) in ((0, 0), (1, 0)) for name in names)}
+    return {quantity for name in names for quantity in _plainly_named(name)}
+
+
+@lru_cache(maxsize=4096)
+def _plainly_named(name: tuple[str, ...]) -> list[str]:
+    said = meanings(name)
+    possible = (q for q in QUANTITIES if any(form <= said for _, form in _forms(q)))
+    return [quantity for quantity in possible if _fit(name, quantity) in ((0, 0), (1, 0))]
 
 
 def _is_gap_filled(table: Table, name: tuple[str, ...]) -> bool:

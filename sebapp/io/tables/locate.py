@@ -168,7 +168,7 @@ def _locate(
 
 
 def _in_text(name: str, text: str) -> Table | None:
-    found = []
+    found: list[tuple[_Score, Table]] = []
     for mark in decode.SEPARATORS:
         # Spaces lose to any other separator that gives dates.
         if mark in text and not (mark == " " and any(score.has_dates for score, _ in found)):

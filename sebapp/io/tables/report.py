@@ -64,14 +64,15 @@ def as_html(title: str, table: pd.DataFrame, notes: Iterable[str]) -> str:
 
 def might_hold(table: Table, used: Collection[str], quantity: str, step: float) -> list[str]:
     """The unused columns of numbers that are named like a quantity, or unnamed and fit for it."""
-    alike, unnamed = [], []
+    alike: list[str] = []
+    unnamed: list[str] = []
     for column in table.columns:
         said = meanings(name_words(column))
         is_alike = bool(said & subject(quantity)) and not said & {"other", "soil"}
         is_alike |= quantity == "wind_speed" and name_words(column)[:1] in (("u",), ("v",))
         if column in used or TIME_NAME.search(column.lower()):
             continue
-        if not is_alike and not said <= _SAYS_NOTHING:
+        if not is_alike and (len(unnamed) > _MOST_NAMED or not said <= _SAYS_NOTHING):
             continue
         numbers = pd.to_numeric(table.sample[column].str.replace(",", "."), errors="coerce")
         source = Source(quantity, Candidate(column), numbers.astype(float), step)

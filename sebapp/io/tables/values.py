@@ -185,7 +185,7 @@ class Source:
         """Weather changes within a day; a column of settings or of data coverage does not."""
         known = self.numbers.dropna().to_numpy()
         days = 0 if self.is_daily else len(known) * self.step / SECONDS_PER_DAY
-        return len(known) > 2 and np.count_nonzero(np.diff(known)) <= days
+        return len(known) > 2 and int(np.count_nonzero(np.diff(known))) <= days
 
 
 def from_running_total(numbers: pd.Series, times: pd.Series, step: float) -> pd.Series | None:

@@ -69,9 +69,9 @@ _WORDS = {
     "min": "min minimum minima minimo lo low lowest",
     "actual": "act actual real",
     "plain": "mean avg ave average med media medio moy mittel ins inst instant instantaneous "
-    "hour hora hourly daily horaria horario diaria diario sum tot total obs observed measured value of the "
-    "at and de do da del no en em el ao la point pt pto ponto punto station estacao estacion stn "
-    "sensor cup horizontal filled mds smp",
+    "hour hora hourly daily horaria horario diaria diario sum tot total obs observed measured "
+    "value of the at and de do da del no en em el ao la point pt pto ponto punto station estacao "
+    "estacion stn sensor cup horizontal filled mds smp",
     "sonic": "sonic",
     "sky": "sky",
     "water": "water agua",

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sebapp.io.tables.checks import CROPS
 from sebapp.io.tables.track import HOUR, Track
 from sebapp.io.weather.observations import Observations
 from sebapp.physics import atmosphere, solar
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
-from sebapp.physics.reference_et import Crop, daily_reference_et
+from sebapp.physics.reference_et import daily_reference_et
 
-CROPS: dict[str, Crop] = {"reference_et": "short", "tall_reference_et": "tall"}
 _MEANS = ("air_temperature", "vapour_pressure", "wind_speed", "pressure")
 _EXTREMES = ("minimum_temperature", "maximum_temperature")
 _LONGEST_SLIDE = 4.5 * HOUR

@@ -23,9 +23,9 @@ from sebapp.io.weather import (
 from sebapp.io.weather.remembered import answers_for
 from sebapp.scene import centre
 from sebapp.ui.background import Job
+from sebapp.ui.controls.reading import Answer, Questions
 from sebapp.ui.data.mapping import ColumnMapping
 from sebapp.ui.files import FileChooser
-from sebapp.ui.reading import Answer, Questions
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import button, grid, heading, select
 from sebapp.weather import Weather

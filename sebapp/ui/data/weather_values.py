@@ -18,7 +18,7 @@ from sebapp.scene import centre, overpass_time
 from sebapp.ui.background import Worker
 from sebapp.ui.charts import INK, figure_pane, live_figure
 from sebapp.ui.controls.control import control
-from sebapp.ui.reading import read_as_markup
+from sebapp.ui.controls.reading import read_as_markup
 from sebapp.ui.store import Store
 from sebapp.ui.widgets import Html, grid
 from sebapp.ui.wording import labelled

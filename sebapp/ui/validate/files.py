@@ -19,10 +19,10 @@ from sebapp.io.towers import TOWER_OPTIONS, Tower, open_tower
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.scene import centre
 from sebapp.ui.background import Job
+from sebapp.ui.controls.reading import Answer, Questions, read_as_markup
 from sebapp.ui.files import FileChooser
 from sebapp.ui.ground.dates import is_sample
 from sebapp.ui.ground.views import FilesView
-from sebapp.ui.reading import Answer, Questions, read_as_markup
 from sebapp.ui.widgets import INPUT, Html, button, card, column, grid, heading
 
 if TYPE_CHECKING:
