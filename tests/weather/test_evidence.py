@@ -230,6 +230,7 @@ def test_the_read_as_table(read):
     [
         ",Temp,Out,Wind,Solar\ntime,Out,Hum,Speed,Rad.",
         "time,T,RH,Wind,Solar\ntime,T,RH,Wind,Solar",
+        'time,"Air\ntemperature\n(°C)","RH\n(%)",Wind,Solar',
         "Logged at the farm, every hour, by date\n# time,T,RH,Wind,Solar",
         "time,T,RH,Wind,Solar\nwhen,in the screen,same,cup,roof\n,°C,%,m/s,W/m2",
         "time,°C Air Temperature,% Relative Humidity,m/s Wind Speed,W/m² Solar Radiation",
@@ -252,6 +253,8 @@ def test_a_row_of_units_is_not_lost(read, header):
     [
         ("time", "2020-259T{:02d}:00"),
         ("date,hour", "2020259,{}"),
+        ("time", "20200915{:02d}00.0"),
+        ("time", "2.0200915{:02d}00E+11"),
         ("date,datetime", "2020-09-15,2020-09-15 {}:00"),
     ],
 )

@@ -34,6 +34,7 @@ _OTHER_FORMATS = {
     b"\x1f\x8b": "a compressed file",
     b"\x89HDF": "a NetCDF file",
 }
+_MOST_WRAPS = 500  # lines in one row
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
@@ -96,10 +97,27 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return text if text.isascii() and "\x1a" not in text else text.translate(_INVISIBLE)
 
 
+def _lines(text: str, separator: str) -> Iterator[tuple[int, str]]:
+    """By number. A quoted cell may run over a few lines, as a spreadsheet's wrapped names do."""
+    mark = re.escape(separator)
+    opening = re.compile(rf'(?:^|{mark})"[^"]*$')
+    closing = re.compile(rf'(?:[^"\n]*\n){{0,3}}[^"\n]*"(?={mark}|\n|\Z)[^\n]*\n?')
+    start, number = 0, 1
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        line, count = text[start:end], 1
+        while line.count('"') % 2 and line[0] != "#" and opening.search(line):
+            if not (rest := closing.match(text, end)) or count > _MOST_WRAPS:
+                break
+            line, count = line.replace("\n", " ") + rest[0], count + rest[0].count("\n")
+            line, end = line.rstrip("\n").replace("\n", " ") + "\n", rest.end()
+        yield number, line
+        start, number = end, number + count
+
+
 def text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
     """The rows of delimited text. A `#` line is one cell, so that its quotes open nothing."""
-    lines = (match.group() for match in re.finditer("[^\n]*\n|[^\n]+", text))
-    for number, line in enumerate(lines, start=1):
+    for number, line in _lines(text, separator):
         line = line.strip() if separator == " " else line.rstrip("\n")
         if '"' in line and not line.startswith("#"):
             try:

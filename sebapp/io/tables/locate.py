@@ -48,7 +48,7 @@ def _are_records(rows: list[Cells]) -> list[bool]:
     marks: list[bool] = []
     for row in rows:
         mark = is_record(row)
-        if mark and not any(marks[-1:]):
+        if mark and not any(marks[-1:]) and not any(map(stamps.is_date, row)):
             values = sum(bool(VALUE.match(cell)) for cell in row)
             is_header = _names_time(row) and len(named_quantities(row)) > 1
             mark = not (is_header or _units(row) > max(values, 1))

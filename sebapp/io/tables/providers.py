@@ -11,6 +11,11 @@ from sebapp.io.tables.table import Table
 _STATES = frozenset(name for name, spec in QUANTITIES.items() if "flux" not in spec.kind)
 
 
+def _has(*cells: str) -> str:
+    """A signature of cells in any order."""
+    return "^" + "".join(rf"(?=.*\|({cell})\|)" for cell in cells)
+
+
 def _flux_names(name: str) -> str:
     """Gap-filled with a flag, plain, then by the sensor's position, as in G_1_1_1."""
     return rf"{name}_f_mds or {name}_f or {name} or {name}(_pi)?(_\d+)*(_a)? or {name}_ep"
@@ -163,14 +168,14 @@ PROVIDERS = (
     ),
     Provider(
         "EasyFlux",
-        r"^\|toa5\|.*\|(flux_csiformat|fc_qc|tau_qc)\|",
+        _has("toa5", "flux_csiformat|fc_qc|tau_qc"),
         _FLUX_COLUMNS,
         stamp="end",
         facts=site.toa5_facts,
         also_by_name=True,
         clock_hint=_STANDARD_TIME,
     ),
-    Provider("Campbell TOA5", r"^\|toa5\|", stamp="end", facts=site.toa5_facts),
+    Provider("Campbell TOA5", _has("toa5"), stamp="end", facts=site.toa5_facts),
     Provider(
         "REddyProc",
         r"\|(le|h|nee\w*|rg|tair)_(fqc|orig)\||\|year\|doy\|hour\|nee\|",
@@ -188,14 +193,14 @@ PROVIDERS = (
     ),
     Provider(
         "CIMIS",
-        r"\|stn id\|.*\|(cimis region|hour \(pst\))\|",
+        _has("stn id", r"cimis region|hour \(pst\)"),
         stamp="end",
         defaults={"utc_offset": -8, "day_first": False},
         fixed_clock=True,
     ),
     Provider(
         "KNMI",
-        r"\|stn\|yyyymmdd\|",
+        _has("stn", "yyyymmdd"),
         {
             "hour": ("hh|h", ""),
             "air_temperature": ("t|tg", "0.1 °C"),
@@ -217,7 +222,7 @@ PROVIDERS = (
     ),
     Provider(
         "DWD",
-        r"\|stations_id\|mess_datum\|",
+        _has("stations_id", "mess_datum"),
         {
             "time": ("mess_datum", ""),
             "air_temperature": ("tt_10|tt_tu|tt|tmk", "°C"),
@@ -238,7 +243,7 @@ PROVIDERS = (
     ),
     Provider(
         "SIAR",
-        r"\|idprovincia\|idestacion\|",
+        _has("idprovincia", "idestacion"),
         stamp="end",
         defaults={"day_first": True},
     ),
@@ -250,7 +255,7 @@ PROVIDERS = (
     ),
     Provider(
         "gridMET",
-        r"^(?=.*\|tmm[nx]\|).*\|(rmax|rmin|sph|vs|erc|etr|eto)\|",
+        _has("tmm[nx]", "rmax|rmin|sph|vs|erc|etr|eto"),
         {
             "minimum_temperature": ("tmmn", "K or °C or °F"),
             "maximum_temperature": ("tmmx", "K or °C or °F"),
@@ -264,7 +269,7 @@ PROVIDERS = (
     ),
     Provider(
         "NSRDB",
-        r"^\|source\|location id\|.*\|time zone\|",
+        _has("source", "location id", "time zone"),
         {
             "air_temperature": ("temperature", "°C"),
             "relative_humidity": ("relative humidity", "%"),
@@ -280,7 +285,7 @@ PROVIDERS = (
     ),
     Provider(
         "Visual Crossing",
-        r"^(?=.*\|datetime\|).*\|(sealevelpressure|precipprob|precipcover|solarenergy|feelslike)\|",
+        _has("datetime", "sealevelpressure|precipprob|precipcover|solarenergy|feelslike"),
         {
             "wind_speed": ("windspeedmean or windspeed", "km/h or mph"),
             "shortwave": ("solarradiation", "W/m²"),
@@ -295,7 +300,7 @@ PROVIDERS = (
     ),
     Provider(
         "Meteostat",
-        r"\|wspd\|wpgt\|",
+        _has("wspd", "wpgt"),
         {
             "air_temperature": ("temp|tavg", ""),
             "minimum_temperature": ("tmin", ""),
@@ -316,7 +321,7 @@ PROVIDERS = (
     Provider("HOBOware", r"\|#\|date time, gmt|\(lgr s/n: "),
     Provider(
         "ERA5 time series",
-        r"^(?=.*\|(valid_time|d2m|ssrd)\|)(?=.*\|(valid_time|t2m)\|).*\|(t2m|d2m|ssrd|u10)\|",
+        _has("valid_time|d2m|ssrd", "valid_time|t2m", "t2m|d2m|ssrd|u10"),
         {
             "air_temperature": ("t2m", "K"),
             "dew_point": ("d2m", "K"),

@@ -98,13 +98,16 @@ class _Reader:
         names += [*self.time_columns.values(), *filter(None, [self._day_count])]
         cells = self.table.cells(names, self.notes)
         undated = ~cells[lead].str.contains(r"\d").astype(bool)
+        if hour := self.time_columns.get("hour"):
+            untimed = ~cells[hour].str.contains(r"\d").astype(bool)
+            undated |= untimed & (untimed.mean() < 0.05)
         doubtful = cells[~cells[lead].str.match(r"\d").astype(bool)]
         bare = (
             (doubtful.drop(columns=lead) == "").all(axis=1).reindex(cells.index, fill_value=False)
         )
         if (lost := undated & ~bare).any():
             self.notes.append(
-                f"{lost.sum()} of the rows have no date and were left out, such as line "
+                f"{lost.sum()} of the rows have no date or time and were left out, such as line "
                 f"{lost.idxmax()}."
             )
         if (undated | bare).all():
@@ -161,7 +164,8 @@ class _Reader:
         unit, told = candidate.unit, candidate.is_told or candidate.is_unit_told
         if not told and unit and is_unit(unit) and not conversion(kind, unit, 1):
             remedy = "if that is wrong, give the right one with the units option"
-            self.doubts.leave_out(source, f"its unit is {unit!r}; {remedy}")
+            if not candidate.is_loose:
+                self.doubts.leave_out(source, f"its unit is {unit!r}; {remedy}")
             return None
         if not told and daily and (really := self.provider.misleading(name)):
             self.doubts.leave_out(source, f"in {self.provider.name}'s files it is {really}")

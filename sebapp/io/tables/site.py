@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -95,23 +96,23 @@ def place_in_titles(path: Path) -> Place | None:
         return None
 
 
+def _named_values(table: Table, key: str) -> dict[str, str]:
+    """A line of names among the titles that has this one, with the values in the line below."""
+    lines = ((list(map(fold, names)), values) for names, values in pairwise(table.preamble))
+    return next((dict(zip(*pair, strict=False)) for pair in lines if key in pair[0]), {})
+
+
 def open_meteo_facts(table: Table) -> Facts:
     """From its two lines of names and values."""
-    rows = table.preamble
-    at = next(
-        (i for i, row in enumerate(rows[:-1]) if "utc_offset_seconds" in map(fold, row)), None
-    )
-    if at is None:
+    if not (stated := _named_values(table, "utc_offset_seconds")):
         return {}
-    stated = dict(zip(map(fold, rows[at]), rows[at + 1], strict=False))
     seconds = pd.to_numeric(stated.get("utc_offset_seconds", ""), errors="coerce")
     return _facts(table.name, [*stated.items(), ("utc_offset", f"{seconds / 3600:.4f}")])
 
 
 def nsrdb_facts(table: Table) -> Facts:
     """From its two lines of names and values. "Time Zone" is that of the stamps."""
-    rows = table.preamble
-    stated = dict(zip(map(fold, rows[0]), rows[1], strict=False)) if len(rows) > 1 else {}
+    stated = _named_values(table, "time zone")
     return _facts(table.name, [*stated.items(), ("utc_offset", stated.get("time zone", ""))])
 
 
@@ -127,7 +128,7 @@ def knmi_facts(table: Table) -> Facts:
 
 def dwd_facts(table: Table) -> Facts:
     """Its 10-minute records kept Central European Time until 2000."""
-    is_early = re.fullmatch(r"19\d{10}", table.sample.iloc[0, 1])
+    is_early = any(re.fullmatch(r"19\d{10}", cell) for cell in table.sample.iloc[0])
     return _facts(table.name, [("utc_offset", "1")] if is_early else [])
 
 
@@ -164,7 +165,8 @@ def power_facts(table: Table) -> Facts:
 
 def toa5_facts(table: Table) -> Facts:
     """A logger's file names its station and nothing else."""
-    return dict(zip(["name"], table.preamble[0][1:] if table.preamble else [], strict=False))
+    names = (row[1] for row in table.preamble if row[1:] and fold(row[0]) == "toa5")
+    return dict(zip(["name"], names, strict=False))
 
 
 def flux_facts(table: Table) -> Facts:

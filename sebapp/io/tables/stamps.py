@@ -42,6 +42,8 @@ _DATES = (
 )
 _STAMPS = [re.compile(rf"(?:[a-z]{{3,9}},? )??{date}(?:[t ,_]*{_CLOCK})?") for date in _DATES]
 _ORDINAL = re.compile(r"((?:19|20)\d\d)[-_/]?([0-3]\d\d)(?![\d.,])(.*)")
+# A stamp such as 202009051430 that has been through a floating-point number, and is whole still.
+_AS_FLOAT = re.compile(r"(\d{8,14})\.0+|\d\.\d{11}e\+?11|\d\.\d{9}e\+?0?9")
 _ROUNDED = re.compile(r"\d[.,]\d{1,9}e\+?(0?[79]|1[13])", re.IGNORECASE)
 _MARKS = {"start": "start|begin|inicio", "centre": "mid|middle|center|centre", "end": "end|fim|fin"}
 _MONTHLY = re.compile(r"(19|20)\d\d([-/]?(0[1-9]|1[0-2]))?")
@@ -59,6 +61,8 @@ class Stamps:
 
 def _match(cell: str) -> dict[str, str | None] | None:
     text = cell.lower().lstrip("'") if cell.isascii() else fold(cell)
+    if text[:1] in "12" and (spelt := _AS_FLOAT.fullmatch(text)):
+        text = spelt[1] or f"{float(text):.0f}"
     if re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", text):  # a spreadsheet's count of days
         moment = pd.Timestamp("1899-12-30") + pd.Timedelta(days=float(text.replace(",", ".")))
         text = f"{moment.round('min'):%Y-%m-%d %H:%M}"
@@ -70,10 +74,15 @@ def _match(cell: str) -> dict[str, str | None] | None:
     return next((m.groupdict() for stamp in _STAMPS if (m := stamp.fullmatch(text))), None)
 
 
+def is_date(cell: str) -> bool:
+    """Whether it spells one, and is no plain number."""
+    return len(cell) < 50 and not re.fullmatch(r"[\d,]+(\.\d*)?", cell) and bool(_match(cell))
+
+
 def _holds_dates(table: Table, column: str) -> bool:
     cells = [cell for cell in table.sample[column].iloc[:20] if cell]
     is_named = bool(TIME_NAME.search(fold(column)))
-    dates = [c for c in cells if _match(c) and (is_named or not re.fullmatch(r"[\d.,]+", c))]
+    dates = list(filter(_match if is_named else is_date, cells))
     return 2 * len(dates) > len(cells)
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from sebapp.errors import SebappError
 from sebapp.io.tables.decode import Row
 from sebapp.io.tables.names import split_unit
+from sebapp.io.tables.units import is_unit
 
 VALUE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/+\-TZeE]*$|\d{1,4}[-/. ]\w+[-/. ]\d|\w+\.? \d+, \d{4}")
 
@@ -34,7 +35,8 @@ class Table:
     def unit(self, column: str) -> str:
         """The unit written in brackets after the column's name, or in the row below it."""
         below = self.subhead(column, 0).strip("[]()")
-        return below or split_unit(column)[1]
+        beside = split_unit(column)[1]
+        return beside if not below or (is_unit(beside) and not is_unit(below)) else below
 
     def subhead(self, column: str, row: int) -> str:
         """A cell of a row between the header and the records, or nothing."""

@@ -49,7 +49,7 @@ def _describe(tower: Tower) -> str:
         f"{tower.latitude:.4f}, {tower.longitude:.4f}; {first:%d %b %Y} to {last:%d %b %Y}, {step}"
     )
     notes = f'<div class="quiet">{escape(" ".join(tower.notes))}</div>'
-    return f"<tr><th>{escape(tower.name)}</th><td>{facts}{notes}</td></tr>"
+    return f"<tr><td><b>{escape(tower.name)}</b>: {facts}{notes}</td></tr>"
 
 
 class MeasurementsView(FilesView):
@@ -75,8 +75,8 @@ class MeasurementsView(FilesView):
         }  # fmt: skip
         for box in self._fields.values():
             box.param.watch(lambda _: self._read(), "enter_pressed")
-        self._more = grid(*(b for name, b in self._fields.items() if name not in _SITE), columns=3)
-        self._more.visible = False
+        more = grid(*(box for name, box in self._fields.items() if name not in _SITE), columns=3)
+        self._more = pn.Column(more, sizing_mode="stretch_width", visible=False)
         actions = pn.Row(
             button("Read the tower", self._read, variant="contained", margin=6),
             button("More options", lambda: setattr(self._more, "visible", not self._more.visible)),
