@@ -85,6 +85,17 @@ def test_evaporation_with_no_unit_is_proved_by_the_balance_or_asked(tmp_path):
         tower_with(tmp_path, "ET", lambda *fluxes: in_millimetres(*fluxes)[3:])
 
 
+def test_dim_days_are_not_taken_for_megajoules_because_they_close(tmp_path):
+    lines = ["date,Rn,G,H,LE", *(f"2020-12-0{day},{20 + day},2,6,{11 + day}" for day in (1, 2, 3))]
+    with pytest.raises(OptionNeeded, match="'Rn' states no unit"):
+        open_tower(write(tmp_path / "a.csv", lines))
+
+
+def test_a_doubt_about_the_wind_does_not_stop_a_tower(tmp_path):
+    tower = tower_with(tmp_path, "LE,wind", lambda *fluxes: (fluxes[3], 20 + fluxes[1] / 10))
+    assert "wind_speed" not in tower.record and "'wind' was not read" in " ".join(tower.notes)
+
+
 def test_a_balance_that_cannot_close_is_said(tmp_path):
     tower = tower_with(tmp_path, "Rn,G,H,LE", lambda rn, g, h, le: (rn, g, h / 8, le / 8))
     assert "H + LE is far from Rn − G" in " ".join(tower.notes)

@@ -153,6 +153,23 @@ def test_a_cold_day_in_fahrenheit_is_caught_by_its_season(read):
     assert question.proposal == "air_temperature:°F"
 
 
+def test_fractions_under_a_percent_sign_are_asked_about(read):
+    (question,) = questions(read, "time,T,RH (%)", lambda t, h, *_: (t, h / 100))
+    assert question.proposal == "relative_humidity:fraction"
+
+
+def test_a_providers_column_that_was_converted_is_not_converted_again(read):
+    record = read("valid_time,t2m,ssrd", lambda *v: (v[0], v[3]), stamp="instant")
+    assert (record.at(NOON).air_temperature, record.at(NOON).shortwave) == approx((25.25, 915.95))
+
+
+def test_a_column_with_a_colon_in_brackets_can_be_named(read):
+    name = "Temp, °C (LGR S/N: 1, LBL: b)"
+    header = f'time,"{name.replace("b)", "a)")}","{name}"'
+    record = read(header, lambda *v: (v[0] + 5, v[0]), columns=f"air_temperature:{name}")
+    assert record.at(NOON).air_temperature == 25.25
+
+
 def test_tenths_are_not_taken_for_kelvin(read):
     (question,) = questions(read, "time,T", lambda *v: [round(10 * v[0] + 15)])
     assert "air_temperature:0.1 °C" in question.choices

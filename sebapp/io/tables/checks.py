@@ -68,7 +68,7 @@ class Evidence:
 class Check:
     """`misfit` gets those of `uses` that the table has, and gives None if it cannot tell.
 
-    A check that `confirms` is an equation, so its agreement proves units; the others are limits.
+    An equation's agreement proves the units of the quantities that it `confirms`; a limit has none.
     `suspects` are the quantities to doubt when it fails, the likeliest first.
     """
 
@@ -77,7 +77,7 @@ class Check:
     uses: tuple[str, ...]
     suspects: tuple[str, ...]
     misfit: Callable[[Values, Evidence], float | None]
-    confirms: bool = False
+    confirms: tuple[str, ...] = ()
 
 
 def _median(values: Any) -> float | None:
@@ -248,7 +248,7 @@ CHECKS = (
     Check(*_BETWEEN, _AIR[:2], _AIR[:2], partial(_ordered, _EXTREMES[0], "air_temperature", 1)),
     *(
         Check("the humidity columns agree", "the humidity columns disagree", (*_AIR, first, second),
-              (second, first), partial(_moisture, first, second), confirms=True)
+              (second, first), partial(_moisture, first, second), (*_AIR, first, second))
         for first, others in (("relative_humidity", _MOISTURE), ("dew_point", _MOISTURE[1:]))
         for second in others
     ),
@@ -256,12 +256,12 @@ CHECKS = (
           _climate),
     Check("it suits the sun at the top of the atmosphere",
           "the sunshine is too strong or too weak for the sun at the top of the atmosphere",
-          ("shortwave", *_AIR), ("shortwave",), _sunshine, confirms=True),
+          ("shortwave", *_AIR), ("shortwave",), _sunshine, ("shortwave",)),
     *(
         Check("the file's reference ET agrees", "the file's reference ET is far from that of its "
               "weather", (name, "shortwave", "wind_speed", "wind_run", *_WEATHER),
               (name, "wind_speed", "wind_run", "shortwave"), partial(_reference_et, name, crop),
-              confirms=True)
+              (name, "shortwave", "wind_speed", "wind_run", *_AIR))
         for name, crop in CROPS.items()
     ),
     *(
@@ -270,9 +270,10 @@ CHECKS = (
         for name in ("wind_speed", "wind_run")
     ),
     Check("it suits the elevation", "the pressure does not suit the elevation", ("pressure",),
-          ("pressure",), _height, confirms=True),
+          ("pressure",), _height, ("pressure",)),
+    # The balance closes in any unit that all four share, so it proves LE's only by the others'.
     Check("H + LE is near Rn − G", "H + LE is far from Rn − G", ("rn", "g", "h", "le"),
-          ("le", "h", "rn", "g"), _balance, confirms=True),
+          ("le", "h", "rn", "g"), _balance, ("le",)),
 )  # fmt: skip
 
 Reading = Mapping[str, tuple[Source, str]]

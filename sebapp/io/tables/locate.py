@@ -74,6 +74,7 @@ def _header(above: list[Cells], record: Cells) -> tuple[int, int, Cells] | None:
         row = above[at]
         return (
             _names_time(row) and 2 * _filled(row) >= _filled(record),
+            bool(named_quantities(row)),
             last <= len(row) and not any(row[len(record) :]),
             2 * _units(row) <= _filled(row),
             not row[0].startswith("#"),

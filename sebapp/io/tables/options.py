@@ -61,8 +61,8 @@ def _pairs(value: Any, example: str) -> dict[str, Any]:
     if isinstance(value, Mapping):
         pairs = dict(value)
     else:
-        # A column's name may hold commas: only one before 'quantity:' separates.
-        items = re.split(r"[,;]\s*(?=\w+\s*[:=])", str(value).strip(" ,;"))
+        # A column's name may hold commas: only one before 'quantity:', outside brackets, parts.
+        items = re.split(r"[,;]\s*(?=\w+\s*[:=])(?![^()]*\))", str(value).strip(" ,;"))
         matches = [re.fullmatch(r"(\w+)\s*[:=](.*)", item, re.DOTALL) for item in items]
         if not all(matches):
             raise ValueError(f"a list such as {example}")

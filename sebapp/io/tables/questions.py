@@ -14,8 +14,8 @@ _SPARES = ("pressure", "longwave", "reflected_shortwave", "vapour_pressure_defic
 class Doubts:
     """What reading one table has left open, and its notes."""
 
-    def __init__(self, name: str, options: Options) -> None:
-        self.name, self.options = name, options
+    def __init__(self, name: str, options: Options, spares: tuple[str, ...]) -> None:
+        self.name, self.options, self.spares = name, options, spares
         self.notes: list[str] = []
         self.questions: list[OptionNeeded] = []
 
@@ -52,6 +52,17 @@ class Doubts:
             )
         )
 
+    def is_spare(self, source: Source, present: Iterable[str]) -> bool:
+        """Whether the result hardly needs this column, so that a doubt need not stop the file."""
+        if source.candidate.is_told or source.candidate.is_unit_told:
+            return False
+        if source.quantity in (*_SPARES, *self.spares):
+            return True
+        better = (
+            _HUMIDITIES[: _HUMIDITIES.index(q)] if (q := source.quantity) in _HUMIDITIES else ()
+        )
+        return not set(present).isdisjoint(better)
+
     def leave_out(self, source: Source, cause: str) -> None:
         self.notes.append(f"{source.name!r} was not read as {source.label}: {cause}.")
 
@@ -59,12 +70,3 @@ class Doubts:
         """Raise the open questions, if there are any."""
         if self.questions:
             raise OptionNeeded.together(self.questions)
-
-
-def is_spare(source: Source, present: Iterable[str]) -> bool:
-    """Whether the result hardly needs this column, so that a doubt need not stop the file."""
-    if source.candidate.is_told or source.candidate.is_unit_told:
-        return False
-    if source.quantity in _HUMIDITIES:
-        return not set(present).isdisjoint(_HUMIDITIES[: _HUMIDITIES.index(source.quantity)])
-    return source.quantity in _SPARES

@@ -40,13 +40,15 @@ class Wanted:
     """A table must hold some of the `essential` quantities, and may hold `extra` ones.
 
     A near tie between columns is asked about only for the `main` ones. `costs` says what is lost
-    without each quantity whose absence is reported.
+    without each quantity whose absence is reported. A doubt about the `spares` is never asked:
+    they are left out with a note.
     """
 
     essential: tuple[str, ...]
     extra: tuple[str, ...]
     main: tuple[str, ...]
     costs: Mapping[str, str]
+    spares: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class _Reader:
         self.provider = recognise(table)
         self.time_columns = time_columns(table, self.provider, options)
         self.rivals = rivals(table, self.provider, [*wanted.essential, *wanted.extra], options)
-        self.doubts = Doubts(table.name, options)
+        self.doubts = Doubts(table.name, options, wanted.spares)
         self.notes = self.doubts.notes
         self._remarks: dict[str, list[str]] = {}  # by column, said only if it is chosen
         self._day_count = stamps.day_count_column(table)

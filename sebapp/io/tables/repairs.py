@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from sebapp.io.tables.checks import AGREES, FAILS, Check, Judge, Reading, closure
-from sebapp.io.tables.questions import Doubts, is_spare
+from sebapp.io.tables.questions import Doubts
 from sebapp.io.tables.values import Source
 
 _SWAPS = (("minimum_temperature", "maximum_temperature"), ("minimum_humidity", "maximum_humidity"))
@@ -95,7 +95,7 @@ def _respond(check: Check, sources: dict[str, Source], judge: Judge, doubts: Dou
         if at_sea_level and not first.candidate.is_told:
             doubts.leave_out(sources.pop("pressure"), "at this elevation it is that of sea level")
             return
-    elif is_spare(first, sources):
+    elif doubts.is_spare(first, sources) and first.quantity != "wind_speed":
         doubts.leave_out(sources.pop(first.quantity), f"{check.failed} ({names})")
         return
     for source in suspects:

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from sebapp.io.tables.checks import AGREES, FAILS, Judge, Reading
-from sebapp.io.tables.questions import Doubts, is_spare
+from sebapp.io.tables.questions import Doubts
 from sebapp.io.tables.units import conversion, is_imperial
 from sebapp.io.tables.values import Fit, Source
 
@@ -43,7 +43,7 @@ def _family(source: Source) -> str:
 def _unknown(sources: list[Source], beside: str | None) -> _Unknown:
     """`beside` is the unit that a column of the same family states."""
     lead = sources[0]
-    offered = tuple(unit for unit in lead.candidate.usual if lead.fit(unit))
+    offered = lead.offered_units
     units = dict.fromkeys([*filter(None, [beside]), *(offered or lead.possible_units)])
     fits = {unit: min(source.fit(unit) for source in sources) for unit in units}
     assumable = [] if offered else [beside] if beside and fits[beside] else lead.usual_units
@@ -128,8 +128,7 @@ class _Search:
         by_sun &= not lead.candidate.is_loose
         for check, misfit in self.judge.misfits(reading).items():
             is_sun = check.suspects == ("shortwave",)
-            bears = own & set(check.suspects if is_sun else check.uses)
-            if check.confirms and misfit <= AGREES and bears and (by_sun or not is_sun):
+            if own & set(check.confirms) and misfit <= AGREES and (by_sun or not is_sun):
                 return check.passed
         return None
 
@@ -143,7 +142,9 @@ class _Search:
 
     def _ask(self, unknown: _Unknown, cause: str, likeliest: str) -> None:
         lead = unknown.sources[0]
-        if not likeliest or all(is_spare(source, self.sources) for source in unknown.sources):
+        if not likeliest or all(
+            self.doubts.is_spare(source, self.sources) for source in unknown.sources
+        ):
             for source in unknown.sources:
                 self.doubts.leave_out(source, f"it {cause}")
         else:
@@ -197,6 +198,11 @@ def _are_far_apart(source: Source, one: str, other: str) -> bool:
 def _take_stated(source: Source, sources: dict[str, Source], doubts: Doubts) -> None:
     """A stated unit stands unless the values are impossible in it."""
     unit, told = source.candidate.unit, source.candidate.is_unit_told
+    is_fraction = source.kind == "humidity" and source.fit(unit) < source.fit("fraction")
+    if is_fraction and source.fit(unit) and not told:
+        doubts.which_unit(source, f"is marked {unit}, but never rises much above 1", "fraction")
+        del sources[source.quantity]
+        return
     if source.fit(unit) or (conversion(source.kind, unit, 1) and source.numbers.count() == 1):
         source.unit = unit
         source.reasons.append("your unit" if told else "the file's unit")
@@ -208,7 +214,7 @@ def _take_stated(source: Source, sources: dict[str, Source], doubts: Doubts) -> 
         cause += str(faulty.index[0])
     else:
         cause = f"is in {unit!r}, which is not a known unit of {source.label}"
-    if told or source.candidate.is_told or (likelier and not is_spare(source, sources)):
+    if told or source.candidate.is_told or (likelier and not doubts.is_spare(source, sources)):
         doubts.which_unit(source, cause, likelier[0] if len(likelier) == 1 else "")
     else:
         doubts.leave_out(source, f"it {cause}")
@@ -225,8 +231,8 @@ def settle_units(
     for source in list(sources.values()):
         if source.candidate.unit:
             _take_stated(source, sources, doubts)
-        elif len(usual := source.candidate.usual) == 1 and source.fit(usual[0]):
-            source.unit = usual[0]
+        elif len(source.candidate.usual) == 1 and source.offered_units:
+            source.unit = source.offered_units[0]
             source.reasons.append(_BY_PROVIDER)
     search = _Search(sources, seen, judge, doubts)
     while search.open:

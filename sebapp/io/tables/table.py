@@ -59,9 +59,10 @@ class Table:
             if number < first or not any(row) or row[0].startswith("#"):
                 continue
             if row[0] and row[0].strip() in starts:
-                if column_names(row) not in self.header:
+                if column_names(row) in self.header:
+                    continue
+                if not is_record(row):
                     break  # another table follows, as in Open-Meteo's hourly and daily blocks
-                continue
             if any(cell.strip() for cell in row[width:]) and is_record(row):
                 raise SebappError(
                     f"{self.name}, line {number}: there are {len(row)} cells under a header of "

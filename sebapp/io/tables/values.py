@@ -104,9 +104,18 @@ class Source:
         return [unit for unit in units if not unit.startswith(unlikely) and self.fit(unit)]
 
     @property
+    def offered_units(self) -> tuple[str, ...]:
+        """The provider's, unless the values show that someone has converted them since."""
+        fits = {unit: self.fit(unit) for unit in self.candidate.usual}
+        best = max(fits.values(), default=Fit.IMPOSSIBLE)
+        if best == Fit.ODD and self.quantity == "shortwave" and self.fit("W/m²") == Fit.TYPICAL:
+            return ()
+        return tuple(unit for unit, fit in fits.items() if fit)
+
+    @property
     def first_unit(self) -> str | None:
         """The stated unit, else the provider's, else the usual one in which values are typical."""
-        stated = [self.candidate.unit] if self.candidate.unit else self.candidate.usual
+        stated = [self.candidate.unit] if self.candidate.unit else self.offered_units
         assumable = () if self.candidate.unit else self.usual_units
         fitting = [unit for unit in stated if self.fit(unit)]
         return next(iter(fitting or [u for u in assumable if self.fit(u) == Fit.TYPICAL]), None)

@@ -57,7 +57,10 @@ _COSTS = {
     "h": "the balance cannot be closed",
     "le": "the tower gives no ET",
 }
-_WANTED = Wanted(("le", "rn", "h"), ("g", *_WEATHER, *_LEVELS), ("le", "rn", "h"), _COSTS)
+_MAIN = ("le", "rn", "h")
+_WANTED = Wanted(
+    _MAIN, ("g", *_WEATHER, *_LEVELS), _MAIN, _COSTS, ("wind_speed", "relative_humidity")
+)
 
 
 def _add_bowen_fluxes(frame: pd.DataFrame, readings: Readings, notes: list[str]) -> None:

@@ -40,6 +40,8 @@ class Catalogue:
         self._stations: dict[Place, Station | SebappError] = {}
         self.stations: list[Station] = []
         """Those that were last used."""
+        self.held: object = None
+        """Keeps an archive unpacked, since its stations are read later."""
 
     @property
     def read_as(self) -> list[ReadAs]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.archives import files_in, is_archive
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.settings_file import read_tables
 from sebapp.io.tables import read_table
@@ -90,7 +91,9 @@ def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> Weath
             "kind at a time."
         )
     if len(files) > MAX_TABLES:
-        return WeatherRecord(_catalogue(Path(given[0]).name, files, saved))
+        catalogue = _catalogue(Path(given[0]).name, files, saved)
+        catalogue.held = [files_in(path) for path in map(local_path, given) if is_archive(path)]
+        return WeatherRecord(catalogue)
     return WeatherRecord(Network(group_stations(_read_all(files, saved, sheets))))
 
 

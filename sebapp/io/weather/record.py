@@ -159,7 +159,8 @@ def _pressure_at_one_level(fields: dict[str, Array]) -> dict[str, Array]:
     if "pressure" not in fields or "elevation" not in fields:
         return {}
     standard = np.asarray(air_pressure(fields["elevation"]))
-    return {"pressure": fields["pressure"] * standard[0] / standard}
+    pressure = fields["pressure"] * standard[0] / standard
+    return {"pressure": pressure, "elevation": fields["elevation"][:1]}
 
 
 def _daily_table(observed: Observations) -> pd.DataFrame:

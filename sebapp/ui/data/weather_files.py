@@ -33,7 +33,6 @@ from sebapp.weather import Weather
 _SUFFIXES = (".csv", ".xlsx", ".dat", ".nc", ".nc4", ".zip", ".tsv", ".txt")
 _STATION = ("utc_offset", "elevation", "wind_height", "latitude", "longitude")
 _MAPPED = ("columns", "units")  # these have the mapping step in place of a box
-_FOR_THE_GUESS = ("encoding", "sheet", *_MAPPED)
 
 
 class _Reading(NamedTuple):
@@ -41,16 +40,20 @@ class _Reading(NamedTuple):
     columns: ColumnGuess | None
 
 
+def _guess(path: Path, options: dict[str, Any]) -> ColumnGuess | None:
+    """With the user's choices if they hold. A grid has no columns, nor has a bad file."""
+    for names in (("encoding", "sheet", *_MAPPED), ("encoding", "sheet")):
+        with suppress(SebappError):
+            return guess_columns(path, **{name: options.get(name) for name in names})
+    return None
+
+
 def _read(paths: tuple[Path, ...], options: dict[str, Any], scene: Any) -> _Reading:
-    columns = None
-    with suppress(SebappError):  # a grid has none, and a bad file is reported below
-        columns = guess_columns(paths[0], **{k: options.get(k) for k in ("encoding", "sheet")})
-        columns = guess_columns(paths[0], **{k: options.get(k) for k in _FOR_THE_GUESS})
     try:
         record = open_weather(*paths, **options)
         return _Reading((record, record.at(scene)), record.columns)
     except SebappError as error:
-        return _Reading(near(error, centre(scene)[0]), columns)
+        return _Reading(near(error, centre(scene)[0]), _guess(paths[0], options))
 
 
 class WeatherFiles(pn.viewable.Viewer):
