@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
@@ -12,8 +12,12 @@ import panel as pn
 
 from sebapp.analysis.validation.footprints import place_of
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.tables.options import merged_answers
+from sebapp.io.tables.sundial import near
 from sebapp.io.towers import TOWER_OPTIONS, Tower, open_tower
 from sebapp.io.weather import WeatherRecord, open_weather
+from sebapp.scene import centre
+from sebapp.ui.parts.controls.reading import Answer, Questions, read_as_markup
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import FilesView
@@ -23,7 +27,7 @@ from sebapp.ui.parts.widgets import Html, button, card, column, grid, heading, t
 if TYPE_CHECKING:
     from sebapp.ui.tabs.validate.tab import ValidateTab
 
-_TABLES = (".csv", ".xlsx", ".dat", ".tsv", ".zip")
+_TABLES = (".csv", ".xlsx", ".dat", ".tsv", ".txt", ".zip")
 _SITE = ("name", "latitude", "longitude", "elevation", "utc_offset", "units")
 _HEADING: dict[str, Any] = {"margin": (10, 8, 8, 8)}
 
@@ -44,7 +48,7 @@ def _describe(tower: Tower) -> str:
         f"{tower.latitude:.4f}, {tower.longitude:.4f}; {first:%d %b %Y} to {last:%d %b %Y}, {step}"
     )
     notes = f'<div class="quiet">{escape(" ".join(tower.notes))}</div>'
-    return f"<tr><th>{escape(tower.name)}</th><td>{facts}{notes}</td></tr>"
+    return f"<tr><td><b>{escape(tower.name)}</b>: {facts}{notes}</td></tr>"
 
 
 class MeasurementsView(FilesView):
@@ -58,6 +62,7 @@ class MeasurementsView(FilesView):
 
     def _towers(self) -> pn.Column:
         self._job, self._listed = Job(self.store), Html(margin=(4, 8))
+        self._questions = Questions(self._read)
         self._file = FileChooser(self.store, "Tower file", _TABLES)
         self._file.param.watch(self._chosen, "paths")
         self._fields = {
@@ -68,8 +73,8 @@ class MeasurementsView(FilesView):
         }  # fmt: skip
         for box in self._fields.values():
             box.param.watch(lambda _: self._read(), "enter_pressed")
-        self._more = grid(*(b for name, b in self._fields.items() if name not in _SITE), columns=3)
-        self._more.visible = False
+        more = grid(*(box for name, box in self._fields.items() if name not in _SITE), columns=3)
+        self._more = pn.Column(more, sizing_mode="stretch_width", visible=False)
         actions = pn.Row(
             button("Read the tower", self._read, variant="contained", margin=6),
             button("More options", lambda: setattr(self._more, "visible", not self._more.visible)),
@@ -79,8 +84,11 @@ class MeasurementsView(FilesView):
             site, self._more, actions, sizing_mode="stretch_width", visible=False
         )
         self._remove = button("Remove the towers", self._remove_towers, align="start")
-        parts = heading("Towers", **_HEADING), self._file, self._job, self._form, self._listed
-        return column(card(*parts, self._remove), grow=3)
+        parts = heading("Towers", **_HEADING), self._file, self._job, self._questions, self._form
+        towers = card(
+            *parts, self._listed, self._remove, grow=1, styles={"overflow": "hidden auto"}
+        )
+        return column(towers, grow=3)
 
     def _other_files(self) -> pn.Column:
         job = Job(self.store)
@@ -120,8 +128,9 @@ class MeasurementsView(FilesView):
         )
         self._listed.text = (
             f'<table>{"".join(map(_describe, towers))}</table><p class="quiet">{hint}AmeriFlux, '
-            "FLUXNET and EddyPro files are recognised, and so is any table with LE, or with "
-            "temperature and humidity at two heights. Choose another file to add a tower.</p>"
+            "FLUXNET, EddyPro, EasyFlux and REddyProc files are recognised, and so is any table "
+            "with LE, or with temperature and humidity at two heights. Choose another file to add "
+            f"a tower.</p>{''.join(read_as_markup(tower.read_as) for tower in list(towers)[-1:])}"
         )
         self._remove.visible = bool(towers)
 
@@ -131,17 +140,20 @@ class MeasurementsView(FilesView):
         self._form.visible = bool(event.new)
         self._read()
 
-    def _read(self) -> None:
+    def _read(self, answers: Sequence[Answer] = ()) -> None:
+        self._ask(None)
         if not self._file.paths:
             return
-        path, options = self._file.paths[0], {n: box.value_input for n, box in self._fields.items()}
+        typed = ((name, box.value_input) for name, box in self._fields.items())
+        path, options = self._file.paths[0], merged_answers([*typed, *answers])
+        for name, text in options.items():
+            self._fields[name].param.update(value=text, value_input=text)
 
         def compute(_: Any) -> Tower:
             place_of(tower := open_tower(path, **options))
             return tower
 
         def show(tower: Tower) -> None:
-            self._ask("")
             self._opened.towers[path] = tower
             fluxes = (t.record[["rn", "g", "h"]] for t in self._opened.towers.values())
             self.lab.shared["closure"].value = all(f.notna().any().all() for f in fluxes)
@@ -149,17 +161,19 @@ class MeasurementsView(FilesView):
 
         self._job.start("Reading the tower", compute, show, self._refused)
 
-    def _ask(self, option: str) -> None:
+    def _ask(self, asked: OptionNeeded | None) -> None:
+        questions = asked.questions if asked else ()
         for name, box in self._fields.items():
-            box.css_classes = ["asked"] * (name == option)
-        self._more.visible = self._more.visible or option not in ("", *_SITE)
+            box.error_state = any(question.option == name for question in questions)
+        self._more.visible |= any(q.option not in _SITE and not q.choices for q in questions)
+        self._questions.ask(asked)
 
     def _refused(self, error: SebappError) -> None:
-        self._ask(error.option if isinstance(error, OptionNeeded) else "")
-        say = (
-            self._job.notice.warning if isinstance(error, OptionNeeded) else self._job.notice.error
-        )
-        say(str(error))
+        error = near(error, centre(self.store.run.scene)[0])
+        if isinstance(error, OptionNeeded):
+            self._ask(error)
+        else:
+            self._job.notice.error(str(error))
 
     def _remove_towers(self) -> None:
         self._opened.towers.clear()
