@@ -18,7 +18,8 @@ window.figure = (name) => [...(window.Bokeh?.documents[0]?.all_models ?? [])]
 window.renderer = (plot, name) => figure(plot)?.renderers.find((r) => r.name == name)
 window.columns = (plot, name) => renderer(plot, name)?.data_source.data
 window.image = (plot, name) => {
-  const raw = columns(plot, name)?.image[0], [, , , offset, step, masked] = renderer(plot, name)?.tags ?? []
+  const raw = columns(plot, name)?.image[0]
+  const [, , , offset, step, masked] = renderer(plot, name)?.tags ?? []
   if (!raw || masked !== 0) return raw
   const values = Float64Array.from(raw, (code) => code ? offset + step * code : NaN)
   return Object.assign(values, {shape: raw.shape})

@@ -43,7 +43,8 @@ def poster(run: Run, layer: str) -> str:
     ramp = f"background:linear-gradient(to right,{','.join(palette(info.colours)[::51])})"
     title = escape(info.title) + ", simulated scene" * run.scene.attrs["simulated"]
     return (
-        f'<figure id="poster"><b>{title}</b><img elementtiming="poster" src="{source}" alt="Map of {title}"><span>'
+        f'<figure id="poster"><b>{title}</b>'
+        f'<img elementtiming="poster" src="{source}" alt="Map of {title}"><span>'
         f'{number(low, info.digits)}<i style="{ramp}"></i>{number(high, info.digits)}</span>'
         '<span role="status">Opening the controls…</span></figure>'
     )

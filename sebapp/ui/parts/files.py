@@ -6,7 +6,6 @@ import os
 import re
 import tempfile
 from collections.abc import Callable
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,7 @@ from sebapp.errors import SebappError
 from sebapp.io import limits
 from sebapp.io.paths import SHAPEFILE_SUFFIXES, inside, is_hidden
 from sebapp.ui.parts.components import Upload
-from sebapp.ui.parts.widgets import Html, Notice, select
+from sebapp.ui.parts.widgets import Notice, select
 from sebapp.ui.state.store import Store
 
 _MOST_LISTED, _MOST_VISITED = 400, 20_000
@@ -54,19 +53,19 @@ class FileChooser(pn.viewable.Viewer):
     ) -> None:
         super().__init__()
         self._store = store
-        self._notice, self._uploaded = Notice(), Html()
+        self._notice = Notice()
         self._arriving: dict[str, Path] = {}
         self._arrived_bytes = 0
         self._refusal = ""
-        listing = self._listing(suffixes, folders, narrow)
-        self._menu = select(label, listing, value=_NOTHING)
+        self._listed = self._listing(suffixes, folders, narrow)
+        self._menu = select(label, self._listed, value=_NOTHING)
         self._menu.param.watch(self._chosen, "value")
         accepted = accept or ",".join(suffixes)
         self._upload = Upload(
             self._receive, accept=accepted, multiple=multiple, align="end", margin=(4, 6, 4, 2)
         )
         row = pn.Row(self._menu, self._upload, sizing_mode="stretch_width")
-        self._layout = pn.Column(row, self._uploaded, self._notice, sizing_mode="stretch_width")
+        self._layout = pn.Column(row, self._notice, sizing_mode="stretch_width")
 
     def _listing(
         self, suffixes: tuple[str, ...], folders: bool, narrow: Callable[[list[str]], list[str]]
@@ -88,7 +87,6 @@ class FileChooser(pn.viewable.Viewer):
 
     def _chosen(self, event: Any) -> None:
         self._notice.clear()
-        self._uploaded.text = ""
         root = self._store.data_root
         try:
             self.paths = [inside(root, event.new)] if root and event.new else []
@@ -136,15 +134,22 @@ class FileChooser(pn.viewable.Viewer):
             return
         self._notice.clear()
         self.clear()
-        listed = escape(", ".join(path.name for path in paths))
-        self._uploaded.text = f'<p class="hint">Uploaded: {listed}</p>'
+        self.name_open(", ".join(path.name for path in paths))
         self.paths = wanted
 
     def _to_open(self, uploaded: list[Path]) -> list[Path]:
         return uploaded
 
     def clear(self) -> None:
-        self._menu.value, self._uploaded.text, self.paths = _NOTHING, "", []
+        self._menu.value, self.paths = _NOTHING, []
+        self.name_open("")
+
+    def name_open(self, words: str) -> None:
+        """Name the file that is open, when it was not chosen from the menu."""
+        invitation, *files = self._listed.items()
+        first = (f"{words:.200} (open)", _NOTHING) if words else invitation
+        if first[0] not in self._menu.options:
+            self._menu.options = dict([first, *files])
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._layout

@@ -144,7 +144,7 @@ class MapView(pn.viewable.Viewer):
         self._bars: dict[bool, bk.ColorBar] = {}
         self._bar(logarithmic=False).visible = False
         self._scale = bk.ScaleBar(
-            range=plot.x_range, unit="m", location="bottom_left", bar_length=0.15, margin=8,
+            range=plot.x_range, unit="m", location="bottom_left", bar_length=0.15, margin=4,
             padding=4, label_text_font_size="11px", border_line_color=None,
             background_fill_alpha=0.85, visible=False,
         )  # fmt: skip

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import json
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -135,6 +136,16 @@ def select(label: str, options: Any, **params: Any) -> pn.widgets.Select:
 
 def text_box(label: str = "", **params: Any) -> pn.widgets.TextInput:
     return entry(pn.widgets.TextInput, label, **params)
+
+
+def tick_boxes(label: str, **params: Any) -> pn.widgets.CheckBoxGroup:
+    """Panel draws no label for these, so styles.css does."""
+    return entry(
+        pn.widgets.CheckBoxGroup,
+        label,
+        styles={"--label": json.dumps(label, ensure_ascii=False)},
+        **params,
+    )
 
 
 def switch(label: str, value: bool, **params: Any) -> Field:

@@ -77,6 +77,8 @@ class FolderCard:
             weather = weather if found.record else "The sample's station, simulated"
         else:
             scenes = f"{len(found.folder.scene_ids)} scenes"
+        if not self._chooser.paths:
+            self._chooser.name_open(found.folder.path.name if found and found.folder else "")
         self._facts.text = (
             f"<table><tr><th>Scenes</th><td>{escape(scenes)}</td></tr><tr><th>Weather</th>"
             f'<td>{escape(weather)}</td></tr></table><p class="quiet">Choose a folder of Landsat '

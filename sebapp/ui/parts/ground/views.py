@@ -27,7 +27,7 @@ class GroundLab(Lab):
         self.shared, self._tab = shared, tab
         for control in shared.values():
             control.param.watch(lambda _: self._refresh_if_shown(), "value")
-        self._shared_row = line(*shared.values())
+        self._shared_row = line(*shared.values(), align="end")
         super().__init__(store, tab, views)
         self._tools.insert(0, self._shared_row)
         # A folder may have been chosen in another tab, which the store knows nothing of.
@@ -63,7 +63,8 @@ class GroundView(StudyView):
         return self.run_inputs(), self.options()  # a region changes only what is drawn
 
     def refresh(self) -> None:
-        if words := self.lacks():
+        self.invite(bool(words := self.lacks()))
+        if words:
             self.wait(words)
         else:
             super().refresh()

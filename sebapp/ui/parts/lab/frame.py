@@ -11,7 +11,7 @@ import panel as pn
 
 from sebapp.ui.parts.components import Choices
 from sebapp.ui.parts.lab.focus import Focus
-from sebapp.ui.parts.widgets import Html, column, csv_download, line, opening, row
+from sebapp.ui.parts.widgets import Html, card, column, csv_download, line, opening, row
 from sebapp.ui.state.background import on_page, once_shown
 from sebapp.ui.state.store import Store
 
@@ -23,6 +23,8 @@ class View:
 
     title: ClassVar[str]
     filename: ClassVar[str]
+    promise: ClassVar[str] = ""
+    """What it will show, said while it lacks a file."""
 
     def __init__(self, lab: Lab) -> None:
         self.lab, self.store, self.focus = lab, lab.store, lab.focus
@@ -32,6 +34,7 @@ class View:
         self.body = row()
         self.simulated = False
         self.downloads: list[pn.widgets.FileDownload] = []
+        self._invitation: pn.Column | None = None
         self.build()
         self.add_csv("CSV", self.filename, self.table)
         self.page = column(self.status, self.body)
@@ -47,6 +50,18 @@ class View:
     def table(self) -> pd.DataFrame | None:
         """What the CSV holds."""
         raise NotImplementedError
+
+    def choosers(self) -> list[Any]:
+        """Where the missing files are opened, unless `controls` has that."""
+        return []
+
+    def invite(self, is_lacking: bool) -> None:
+        if is_lacking and self.promise and self._invitation is None:
+            words = f'<h2>What you will see here</h2><p class="promise">{self.promise}</p>'
+            self._invitation = card(Html(words, margin=(10, 8)), *self.choosers(), max_width=720)
+            self.page.insert(1, self._invitation)
+        if self._invitation is not None:
+            self._invitation.visible = is_lacking
 
     def add_csv(self, label: str, filename: str, table: Callable[[], pd.DataFrame | None]) -> None:
         self.add_download(csv_download(filename, table, lambda: self.simulated, label))

@@ -24,6 +24,7 @@ from sebapp.ui.parts.lab.frame import View
 from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.plots import DensityPlot, count_points
 from sebapp.ui.parts.shading import Span
+from sebapp.ui.parts.weather.files import WeatherFiles
 from sebapp.ui.parts.widgets import Html, Notice, button, card, column, heading, number, row
 from sebapp.ui.state.background import Worker
 from sebapp.weather import Weather
@@ -98,6 +99,15 @@ def _listing(differences: pd.DataFrame) -> str:
 class PairView(View):
     title, filename = "A against B", "comparison.csv"
 
+    promise = (
+        "Two maps side by side and their difference: A, which you pin, and B, which follows the "
+        "controls. It shows where a change of method, coefficient or weather moves ET, and by how "
+        "much. It needs the day's weather first."
+    )
+
+    def choosers(self) -> list[Any]:
+        return [WeatherFiles(self.store, "Compare")]
+
     def build(self) -> None:
         store, focus = self.store, self.focus
         self._pinned = self._present()
@@ -112,7 +122,7 @@ class PairView(View):
             button("Back to A", lambda: self._restore(self._pinned)),
         ]
         refit = button("Refit", self._refit, description="Refit the colours and axes")
-        pin = button("Pin as A", self._pin, variant="contained", margin=(2, 6))
+        pin = button("Pin as A", self._pin, variant="contained")
         self.controls.extend([pin, *self._when_different, refit])
         first = MapCard(store, focus, "map A")
         self._maps = [first, *(MapCard(store, focus, f"map {n}", first) for n in ("B", "B − A"))]
@@ -179,6 +189,7 @@ class PairView(View):
     def _reveal(self, stale: bool) -> None:
         self._notice.visible, self.finding.visible = stale, not stale
         self.body.visible = self._frame is not None
+        self.invite(stale and self.store.run.weather.air_temperature is None)
         self.fade(stale)
 
     def _draw(self, frame: _Frame) -> None:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ from sebapp.ui.parts.files import FileChooser, PolygonChooser
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture
-from sebapp.ui.parts.widgets import Html, button, heading, text_box
+from sebapp.ui.parts.widgets import Html, button, fills, heading, text_box
 from sebapp.ui.state import scenes
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
@@ -104,14 +105,21 @@ class SceneCard(pn.viewable.Viewer):
             ),
             self._scene, self._dem, self._cover, self._legend_row, self._polygon,
             self._job, self._question, self._facts,
-            pn.Column(self._preview, sizing_mode="stretch_both", min_height=160),
-            sizing_mode="stretch_both",
+            pn.Column(self._preview, **fills(least="160px")), **fills(),
         )  # fmt: skip
         store.follow("Data", self._refresh)
 
     def _refresh(self) -> None:
         run = self._store.run
-        self._uncrop.visible = "bounds" in options_of(run.scene)
+        options = options_of(run.scene)
+        self._uncrop.visible = "bounds" in options
+        choosers = {"dem": self._dem, "landcover": self._cover, "bounds": self._polygon}
+        for name, chooser in choosers.items():
+            if not chooser.paths:
+                path = options.get(name)
+                chooser.name_open(PurePath(path).name if isinstance(path, str) else "")
+        if not self._scene.paths:
+            self._scene.name_open(run.scene.attrs["scene_id"])
         self._worker.request(lambda: _facts(run))
         self._preview.display(layer_picture(run, TRUE_COLOUR))
 

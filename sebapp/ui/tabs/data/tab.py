@@ -2,10 +2,10 @@
 
 import panel as pn
 
-from sebapp.ui.parts.widgets import card
+from sebapp.ui.parts.weather.files import WeatherFiles
+from sebapp.ui.parts.widgets import card, row
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.data.scene import SceneCard
-from sebapp.ui.tabs.data.weather_files import WeatherFiles
 from sebapp.ui.tabs.data.weather_values import WeatherValues
 
 
@@ -14,11 +14,9 @@ class DataTab(pn.viewable.Viewer):
         super().__init__()
         scrolls = {"overflow": "hidden auto"}
         files = WeatherFiles(store)
-        self._layout = pn.Row(
+        self._layout = row(
             card(SceneCard(store, files.read), grow=5, styles=scrolls),
             card(files, WeatherValues(store), grow=6, styles=scrolls),
-            sizing_mode="stretch_both",
-            styles={"min-height": "0"},
         )
 
     def __panel__(self) -> pn.viewable.Viewable:

@@ -17,7 +17,7 @@ from sebapp.sample import open_sample, sample_folder
 from sebapp.scene import centre, overpass_time
 from sebapp.ui.parts.charts import INK, figure_pane, live_figure
 from sebapp.ui.parts.controls.control import control
-from sebapp.ui.parts.controls.reading import read_as_markup
+from sebapp.ui.parts.weather.reading import read_as_markup
 from sebapp.ui.parts.widgets import Html, grid
 from sebapp.ui.parts.wording import labelled
 from sebapp.ui.state.background import Worker
@@ -31,8 +31,9 @@ _PLOTTED = {
     "wind_speed": ("Wind (m/s)", "#009e73"),
 }
 _TONES = {"measured": "#009e73", "estimated": "#e69f00", "typed": "#0072b2"}
+_TILES = {"display": "grid", "grid": "auto-flow 150px / repeat(auto-fit, minmax(110px, 1fr))"}
 _BLANK = Weather()
-_IN_THE_BOX = {"position": "absolute", "right": "14px", "top": "16px", "pointer-events": "none"}
+_IN_THE_BOX = {"position": "absolute", "right": "14px", "bottom": "9px", "pointer-events": "none"}
 
 
 def _day(record: Any, scene: Any) -> tuple[pd.DataFrame, float]:
@@ -62,13 +63,15 @@ class WeatherValues(pn.viewable.Viewer):
         self._sources = {name: bk.ColumnDataSource({"x": [], "y": []}) for name in _PLOTTED}
         self._ranges = {name: bk.Range1d() for name in _PLOTTED}
         self._marks: list[bk.Span] = []
-        self._plots = pn.Row(*map(self._plot, _PLOTTED), height=150, sizing_mode="stretch_width")
+        self._plots = pn.Column(
+            *map(self._plot, _PLOTTED), sizing_mode="stretch_width", styles=_TILES
+        )
         self._about, self._read_as = Html(margin=(4, 8)), Html(margin=(4, 8))
         self._controls = [control(store, name) for name in WEATHER_FIELDS]
         self._tags = [Html(sizing_mode=None, styles=_IN_THE_BOX) for _ in WEATHER_FIELDS]
         cells = (
-            pn.Row(*pair, sizing_mode="stretch_width")
-            for pair in zip(self._controls, self._tags, strict=True)
+            pn.Row(one.widget, tag, sizing_mode="stretch_width")
+            for one, tag in zip(self._controls, self._tags, strict=True)
         )
         self._layout = pn.Column(
             self._about, self._plots, self._read_as, grid(*cells, columns=2),
@@ -86,7 +89,7 @@ class WeatherValues(pn.viewable.Viewer):
             x_axis_label="Solar hour",
             min_border_right=8,
         )
-        plot.title.update(text_font_size="12px", text_font_style="normal")
+        plot.title.update(text_font_size="12px", text_font_style="normal", text_color=INK)
         plot.xaxis.ticker = [0, 6, 12, 18, 24]
         plot.yaxis.ticker = bk.BasicTicker(desired_num_ticks=3)
         plot.line("x", "y", source=self._sources[name], line_color=colour, line_width=2, name="day")
@@ -94,7 +97,7 @@ class WeatherValues(pn.viewable.Viewer):
             bk.Span(dimension="height", line_color=INK, line_dash="dashed", line_width=1.5)
         )
         plot.add_layout(self._marks[-1])
-        return figure_pane(self._store, plot)
+        return figure_pane(self._store, plot, "0")
 
     def _refresh(self) -> None:
         store, run = self._store, self._store.run

@@ -23,7 +23,7 @@ from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import Job
-from sebapp.ui.parts.widgets import Html, button, card, entry, line, select
+from sebapp.ui.parts.widgets import Html, button, card, line, select, tick_boxes
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.export.code_box import CodeBox
 from sebapp.ui.tabs.export.download import Download
@@ -43,7 +43,7 @@ class ExportPanel(pn.viewable.Viewer):
         self._store = store
         self._job = Job(store)
         self._download = Download(self._job.notice.info)
-        self._layers = entry(pn.widgets.MultiChoice, "Layers", sizing_mode="stretch_width")
+        self._layers = tick_boxes("Layers", sizing_mode="stretch_width")
         formats = {each.label: name for name, each in FORMATS.items()}
         self._format = select("Format", formats, value="geotiff", width=120, align="end")
         self._code = CodeBox(height=130, sizing_mode="stretch_width", margin=4)
@@ -62,8 +62,8 @@ class ExportPanel(pn.viewable.Viewer):
         save: dict[str, Any] = {"icon": "download", "variant": "outlined", "margin": (4, 6)}
         layers = card(
             _title("Maps", "At full resolution, with CRS, units and settings; a band a layer."),
+            self._layers,
             line(
-                self._layers,
                 button("ET and fluxes", self._choose_fluxes),
                 self._format,
                 button("Download layers", self._save_layers, **save | {"variant": "contained"}),

@@ -10,6 +10,7 @@ from sebapp.analysis.seasons.integration import Integration
 from sebapp.analysis.steps import Progress, part
 from sebapp.models.run import Run
 from sebapp.ui.parts.ground.dates import Dates, dates_of
+from sebapp.ui.parts.ground.folder import FolderCard
 from sebapp.ui.parts.ground.views import DatedView
 
 SPAN = ("start", "end", "max_gap")
@@ -23,8 +24,24 @@ def period_words(period: Period) -> str:
 
 
 class SeasonView(DatedView):
+    promise = (
+        "ET summed over a month or a whole season, from several dates of one place: as a map, as a "
+        "daily series beside reference ET, and field by field. It takes a folder of Landsat "
+        "products, and a weather file that covers their dates."
+    )
+    _folder: FolderCard | None = None
+
+    def choosers(self) -> list[Any]:
+        self._folder = FolderCard(self.store, self.lab.refresh)
+        return [self._folder.card]
+
+    def refresh(self) -> None:
+        super().refresh()
+        if self._folder:
+            self._folder.refresh()
+
     def lacks(self) -> str:
-        words = "A season needs several dates. Open a folder of scenes under Files."
+        words = "A season needs several dates. Open a folder of scenes."
         return "" if dates_of(self.store) else words
 
     def dates(self) -> Dates:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +12,12 @@ import pandas as pd
 from sebapp.analysis.seasons.days import Period
 from sebapp.analysis.seasons.outputs import by_zone
 from sebapp.analysis.steps import Progress, part
+from sebapp.analysis.zones.fields import read_fields
 from sebapp.analysis.zones.kinds import Polygons
 from sebapp.models.run import Run
+from sebapp.ui.parts.files import PolygonChooser
 from sebapp.ui.parts.ground.dates import ignored
+from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.table import MOST_ROWS, Table, amount, figure
 from sebapp.ui.parts.widgets import card, select
 from sebapp.ui.tabs.season.common import CALIBRATING, SPAN, SeasonView, period_words
@@ -38,8 +42,19 @@ class FieldsView(SeasonView):
         self._table = Table("Fields by month")
         self.body.append(card(self._table, grow=1))
 
+    def choosers(self) -> list[Any]:
+        fields, job = PolygonChooser(self.store, "Field polygons"), Job(self.store)
+
+        def read(event: Any) -> None:
+            if paths := event.new:
+                crs, keep = self.store.run.scene.rio.crs, partial(setattr, self.store, "zones")
+                job.start("Reading the fields", lambda _: read_fields(paths[0], crs), keep)
+
+        fields.param.watch(read, "paths")
+        return [fields, job, *super().choosers()]
+
     def lacks(self) -> str:
-        words = "Open or draw some fields in the Zones tab first."
+        words = "Open some fields here, or draw them in the Zones tab."
         return super().lacks() or ("" if self.store.zones else words)
 
     def options(self) -> Any:

@@ -9,7 +9,7 @@ import panel as pn
 
 from sebapp.analysis.sensitivity import default_uncertainties, factors
 from sebapp.ui.parts.lab.focus import Focus
-from sebapp.ui.parts.widgets import Html, card, entry, heading, select
+from sebapp.ui.parts.widgets import Html, card, entry, heading, select, tick_boxes
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
@@ -66,7 +66,7 @@ class UncertaintyEditor:
 
     def _field(self, name: str, spread: Any) -> pn.viewable.Viewable:
         label, unit = factors.label(name), factors.unit(name)
-        box: pn.widgets.FloatInput | pn.widgets.MultiChoice
+        box: pn.widgets.FloatInput | pn.widgets.CheckBoxGroup
         if name in factors.NUMERIC:
             box = entry(
                 pn.widgets.FloatInput,
@@ -78,7 +78,7 @@ class UncertaintyEditor:
         else:
             options = {factors.describe(name, o): o for o in factors.options(self._store.run, name)}
             chosen = [option for option in spread if option in options.values()]
-            box = entry(pn.widgets.MultiChoice, f"{label}: any of", options=options, value=chosen)
+            box = tick_boxes(f"{label}: any of", options=options, value=chosen)
             if chosen != spread:
                 self._typed[name] = chosen
         box.param.watch(lambda event: self._edited(name, event.new), "value")

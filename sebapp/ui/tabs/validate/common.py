@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import holoviews as hv
 import numpy as np
 
 from sebapp.analysis.seasons.overpasses import Overpasses, series_of_one
 from sebapp.io.towers import Tower, open_tower
+from sebapp.io.weather import WeatherRecord
 from sebapp.models.run import Run
 from sebapp.sample import sample_season
 from sebapp.ui.parts.charts import INK
 from sebapp.ui.parts.ground.dates import dates_of, ignored, is_sample
-from sebapp.ui.parts.ground.views import DatedView
+from sebapp.ui.parts.ground.views import DatedView, GroundLab
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look
 from sebapp.ui.parts.table import Cell, figure
 from sebapp.ui.parts.widgets import number
-
-if TYPE_CHECKING:
-    from sebapp.ui.tabs.validate.tab import ValidateTab
 
 COLOURS = (cards.MAIN, cards.PRESENT, "#cc79a7", "#009e73", "#d55e00", "#999933")
 SCORE_HEADINGS = [
@@ -41,10 +41,23 @@ class Inputs(NamedTuple):
     towers: list[Tower]
 
 
+@dataclass
+class Measurements:
+    """What the user has opened to compare with."""
+
+    towers: dict[Path, Tower] = field(default_factory=dict)
+    reanalysis: WeatherRecord | None = None
+    albedo: tuple[Path, ...] = ()
+
+
+class TowerLab(GroundLab):
+    measurements: Measurements
+
+
 class TowerView(DatedView):
     """A study of the page's dates and towers."""
 
-    lab: ValidateTab
+    lab: TowerLab
 
     def lacks(self) -> str:
         has_tower = self.lab.measurements.towers or is_sample(self.store.run.scene)

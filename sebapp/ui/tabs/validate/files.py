@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from html import escape
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import panel as pn
 
@@ -15,30 +13,19 @@ from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.tables.options import merged_answers
 from sebapp.io.tables.sundial import near
 from sebapp.io.towers import TOWER_OPTIONS, Tower, open_tower
-from sebapp.io.weather import WeatherRecord, open_weather
+from sebapp.io.weather import open_weather
 from sebapp.scene import centre
-from sebapp.ui.parts.controls.reading import Answer, Questions, read_as_markup
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import FilesView
 from sebapp.ui.parts.job import Job
-from sebapp.ui.parts.widgets import Html, button, card, column, grid, heading, text_box
-
-if TYPE_CHECKING:
-    from sebapp.ui.tabs.validate.tab import ValidateTab
+from sebapp.ui.parts.weather.reading import Answer, Questions, mark_asked, read_as_markup
+from sebapp.ui.parts.widgets import Html, button, card, column, grid, heading, line, text_box
+from sebapp.ui.tabs.validate.common import TowerLab
 
 _TABLES = (".csv", ".xlsx", ".dat", ".tsv", ".txt", ".zip")
 _SITE = ("name", "latitude", "longitude", "elevation", "utc_offset", "units")
 _HEADING: dict[str, Any] = {"margin": (10, 8, 8, 8)}
-
-
-@dataclass
-class Measurements:
-    """What the user has opened to compare with."""
-
-    towers: dict[Path, Tower] = field(default_factory=dict)
-    reanalysis: WeatherRecord | None = None
-    albedo: tuple[Path, ...] = ()
 
 
 def _describe(tower: Tower) -> str:
@@ -52,7 +39,7 @@ def _describe(tower: Tower) -> str:
 
 
 class MeasurementsView(FilesView):
-    lab: ValidateTab
+    lab: TowerLab
 
     def build(self) -> None:
         super().build()
@@ -75,7 +62,7 @@ class MeasurementsView(FilesView):
             box.param.watch(lambda _: self._read(), "enter_pressed")
         more = grid(*(box for name, box in self._fields.items() if name not in _SITE), columns=3)
         self._more = pn.Column(more, sizing_mode="stretch_width", visible=False)
-        actions = pn.Row(
+        actions = line(
             button("Read the tower", self._read, variant="contained", margin=6),
             button("More options", lambda: setattr(self._more, "visible", not self._more.visible)),
         )
@@ -136,7 +123,7 @@ class MeasurementsView(FilesView):
 
     def _chosen(self, event: Any) -> None:
         for box in self._fields.values():  # another file's place must not carry over unseen
-            box.param.update(value="", value_input="", error_state=False)
+            box.param.update(value="", value_input="")
         self._form.visible = bool(event.new)
         self._read()
 
@@ -164,7 +151,7 @@ class MeasurementsView(FilesView):
     def _ask(self, asked: OptionNeeded | None) -> None:
         questions = asked.questions if asked else ()
         for name, box in self._fields.items():
-            box.error_state = any(question.option == name for question in questions)
+            mark_asked(box, any(question.option == name for question in questions))
         self._more.visible |= any(q.option not in _SITE and not q.choices for q in questions)
         self._questions.ask(asked)
 

@@ -10,18 +10,18 @@ from sebapp.analysis.validation.comparison import QUANTITIES
 from sebapp.analysis.validation.footprints import LARGEST_RADIUS, RADIUS
 from sebapp.engine.layers import LAYERS
 from sebapp.ui.parts.ground.dates import is_sample
-from sebapp.ui.parts.ground.views import GroundLab
 from sebapp.ui.parts.widgets import entry, select, switch
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.validate.calibration import CalibrationView
-from sebapp.ui.tabs.validate.files import Measurements, MeasurementsView
+from sebapp.ui.tabs.validate.common import Measurements, TowerLab
+from sebapp.ui.tabs.validate.files import MeasurementsView
 from sebapp.ui.tabs.validate.measured import MeasuredView
 from sebapp.ui.tabs.validate.ranking import RankingView
 from sebapp.ui.tabs.validate.reanalysis import ReanalysisView
 from sebapp.ui.tabs.validate.towers import TowersView
 
 
-class ValidateTab(GroundLab):
+class ValidateTab(TowerLab):
     def __init__(self, store: Store) -> None:
         self.measurements = Measurements()
         titles = {f"{LAYERS[q].info.label} {LAYERS[q].info.symbol}": q for q in QUANTITIES}

@@ -61,6 +61,11 @@ class _FileView(SummaryView):
     def origin(self) -> str:
         return "" if self.file.paths else "These are the sample's zones. "
 
+    def refresh(self) -> None:
+        if not self.file.paths:
+            self.file.name_open(self.sample_file * bool(self.path()))
+        super().refresh()
+
     def lacks(self) -> str:
         return "" if self.path() else self.missing
 
@@ -68,6 +73,10 @@ class _FileView(SummaryView):
 class FieldsView(_FileView):
     title, filename, sample_file = "Fields", "fields.csv", "fields.geojson"
     missing = "Choose or upload field polygons: GeoJSON, KML, a GeoPackage or a shapefile."
+    promise = (
+        "Your fields drawn on the map, and for each its area, its daily ET, the cubic metres that "
+        "it used and its energy balance, in a table to sort and download."
+    )
 
     def build(self) -> None:
         super().build()
@@ -96,6 +105,10 @@ class FieldsView(_FileView):
 class LandCoverView(_FileView):
     title, filename, sample_file = "Land cover", "land_cover.csv", "landcover.tif"
     missing = "Choose or upload a GeoTIFF of land cover. WorldCover and MapBiomas need no legend."
+    promise = (
+        "A map of the classes, and for each its area, its daily ET, the cubic metres that it used "
+        "and its energy balance: forest beside pasture beside cropland."
+    )
     uses = ("megajoules",)
 
     def build(self) -> None:

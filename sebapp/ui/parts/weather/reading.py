@@ -40,6 +40,10 @@ def _words(question: OptionNeeded) -> str:
     return f"{cause or question} {question.question}"
 
 
+def mark_asked(box: pn.widgets.Widget, is_asked: bool) -> None:
+    box.css_classes = ["asked"] * is_asked
+
+
 class Questions(pn.viewable.Viewer):
     """`answer` gets the answers that a click stands for."""
 
@@ -51,7 +55,7 @@ class Questions(pn.viewable.Viewer):
     def _button(self, label: str, answers: list[Answer], proposed: bool) -> pn.viewable.Viewable:
         look = "contained" if proposed else "outlined"
         action = partial(self._answer, answers)
-        return button(label, action, variant=look, sx={"textTransform": "none"})
+        return button(label, action, variant=look)
 
     def ask(self, asked: OptionNeeded | None) -> None:
         questions = asked.questions if asked else ()

@@ -20,13 +20,14 @@ from sebapp.io.weather import (
     open_weather,
 )
 from sebapp.io.weather.remembered import answers_for
+from sebapp.io.weather.station import SIMULATED
 from sebapp.scene import centre
-from sebapp.ui.parts.controls.reading import Answer, Questions
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import Job
-from sebapp.ui.parts.widgets import button, grid, heading, select, text_box
+from sebapp.ui.parts.weather.mapping import ColumnMapping
+from sebapp.ui.parts.weather.reading import Answer, Questions, mark_asked
+from sebapp.ui.parts.widgets import button, grid, heading, line, select, text_box
 from sebapp.ui.state.store import Store
-from sebapp.ui.tabs.data.mapping import ColumnMapping
 from sebapp.weather import Weather
 
 _SUFFIXES = (".csv", ".xlsx", ".dat", ".nc", ".nc4", ".zip", ".tsv", ".txt")
@@ -56,7 +57,7 @@ def _read(paths: tuple[Path, ...], options: dict[str, Any], scene: Any) -> _Read
 
 
 class WeatherFiles(pn.viewable.Viewer):
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, tab: str = "Data") -> None:
         super().__init__()
         self._store = store
         self._job = Job(store)
@@ -74,7 +75,7 @@ class WeatherFiles(pn.viewable.Viewer):
         paths, options = store.weather_files
         self._fill(options)
         # A page that opened only to ask goes on to the map once it has its answer.
-        self._leave_when_read = bool(paths) and store.weather_record is None
+        self._leave_when_read = tab == "Data" and bool(paths) and store.weather_record is None
         if self._kept and paths:
             store.weather_files = paths, {**options, "mapping": self._kept}
         if self._leave_when_read:
@@ -82,7 +83,7 @@ class WeatherFiles(pn.viewable.Viewer):
         elif store.weather_record:
             self._mapping.display(store.weather_record.columns)
             self._take_saved(store.weather_record.columns)
-        store.follow("Data", self._show_form, "weather_files")
+        store.follow(tab, self._show_form, "weather_files")
 
     def _show_form(self) -> None:
         paths = self._store.weather_files[0]
@@ -91,8 +92,13 @@ class WeatherFiles(pn.viewable.Viewer):
         if not paths:
             self._questions.ask(None)
             self._chooser.clear()
-        elif not self._form.objects:
-            actions = pn.Row(
+        if not self._chooser.paths:
+            is_sample = SIMULATED in self._store.opened_weather.notes
+            self._chooser.name_open(
+                ", ".join(p.name for p in paths) or "The simulated station" * is_sample
+            )
+        if paths and not self._form.objects:
+            actions = line(
                 button("Read the weather", self._submit, variant="contained", margin=6),
                 button("Columns and more options", lambda: self._show_more(not self._more.objects)),
             )
@@ -174,7 +180,7 @@ class WeatherFiles(pn.viewable.Viewer):
             {q.option for q in outcome.questions} if isinstance(outcome, OptionNeeded) else set()
         )
         for name, field in self._fields.items():
-            field.error_state = name in asked
+            mark_asked(field, name in asked)
         if isinstance(outcome, OptionNeeded):
             if any(q.option not in _STATION and not q.choices for q in outcome.questions):
                 self._show_more(True)

@@ -1,0 +1,1 @@
+"""Opening a table of weather or fluxes: its file, its questions and its columns."""
