@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from sebapp.engine.formula import Formula
 from sebapp.engine.window import Window
 
 _VARIANTS_KEPT = 2  # changing a setting and changing it back costs nothing
@@ -28,11 +29,13 @@ class Record:
     inputs: dict[str, Any] = field(default_factory=dict)
     remarks: dict[Remark, None] = field(default_factory=dict)
     steps: dict[str, None] = field(default_factory=dict)
+    formulas: dict[str, Formula] = field(default_factory=dict)
 
     def absorb(self, other: Record) -> None:
         self.inputs.update(other.inputs)
         self.remarks.update(other.remarks)
         self.steps.update(other.steps)
+        self.formulas.update(other.formulas)
 
 
 class Cache:

@@ -15,6 +15,7 @@ import numpy as np
 import xarray as xr
 
 from sebapp.engine.cache import Cache, Record, Remark
+from sebapp.engine.formula import Formula
 from sebapp.engine.window import Grid, Window
 from sebapp.physics.constants import Array
 
@@ -52,6 +53,7 @@ class Pixels:
         self.grid = context.grid
         self.window = window
         self.record = Record() if record is None else record
+        self.is_traced = window.size == 1  # only a lone pixel keeps its equations
 
     @property
     def settings(self) -> _SettingsReader:
@@ -75,6 +77,29 @@ class Pixels:
 
     def note(self, text: str) -> None:
         self.record.remarks[Remark(text, False)] = None
+
+    def explain(
+        self, name: str, text: str = "", numbers: Mapping[str, Any] | None = None, *,
+        source: str = "", note: str = "", when: Any = True,
+    ) -> None:  # fmt: skip
+        """Write down the equation of a layer or term, if `when` holds at a lone pixel.
+
+        The last one stands. A text that starts with "…" goes on from the one before.
+        """
+        if not (self.is_traced and when):
+            return
+        if text.startswith("…"):
+            start = self.record.formulas[name]
+            text, numbers = start.text + text[1:], {**start.numbers, **(numbers or {})}
+            source, note = source or start.source, note or start.note
+        self.record.formulas[name] = Formula(text, numbers or {}, source, note)
+
+    def term(self, symbol: str, label: str, unit: str, value: T) -> T:
+        """Name a value that is no layer, for equations to use. `explain` it first, if at all."""
+        if self.is_traced:
+            formula = self.record.formulas.get(symbol, Formula())
+            self.record.formulas[symbol] = formula._replace(value=value, label=label, unit=unit)
+        return value
 
 
 class Quantity(Generic[T]):
@@ -117,6 +142,7 @@ class Calibration(Quantity[T]):
         p.read("calibration_bounds")
         value = self.function(p)
         p.record.steps.clear()  # they were taken on other pixels than the ones traced
+        p.record.formulas.clear()
         return value
 
 

@@ -28,6 +28,8 @@ class LayerInfo:
     daily_flux: bool = False  # can be shown in MJ/m²/day
     logarithmic: bool = False
     masked: bool = True
+    equation: str = ""  # as in `Formula`; where methods differ, they `explain` themselves
+    within: tuple[float | None, float | None] = (None, None)  # where the equation is cut off
 
     @property
     def title(self) -> str:
@@ -56,6 +58,7 @@ class Layer(Step):
                 f"{p.model.label} has no layer {self.name!r} ({self.info.label}). "
                 f"Set model to {' or '.join(others)}, or ask for another layer."
             )
+        p.explain(self.name, self.info.equation)
         values = super()._compute(p)
         p.record.steps[self.name] = None
         return values

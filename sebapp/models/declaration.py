@@ -39,6 +39,22 @@ class Partition(NamedTuple):
     le: Equation | None = None
 
 
+class Stage(NamedTuple):
+    """A part of the worked calculation: its layers, and all on the way that no earlier one has."""
+
+    title: str
+    results: tuple[str, ...]
+    also: tuple[str, ...] = ()
+
+
+class Stream(NamedTuple):
+    """A term of the net radiation."""
+
+    label: str
+    flux: Step
+    is_gain: bool = False
+
+
 class Curve(NamedTuple):
     """A plot of the land's pixels along a model's equation. `line` takes the settings and x."""
 
@@ -85,6 +101,10 @@ class Model:
     main_layers: tuple[str, ...]
     chain: tuple[str, ...]
     """Five layers that lead from the surface to ET."""
+    stages: tuple[Stage, ...] = ()
+    """How the inspector tells the calculation; without them, a stage for each of `chain`."""
+    streams: tuple[Stream, ...] = ()
+    """The radiation that adds up to the sum of `shares`."""
     range_layers: tuple[str, ...] = ()
     """The low and high end of daily ET, if it has a range."""
     zone_layers: tuple[str, ...] = ()

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from sebapp.engine.fields import number, numbers
+from sebapp.engine.formula import weighted_sum
 from sebapp.engine.graph import Pixels, population, step
 from sebapp.engine.layers import LAYERS, Layer, layer
 from sebapp.models import bands, codes, daily, fitted, fluxes, optical, overpass, radiation, thermal
 from sebapp.models import meteorology as met
-from sebapp.models.declaration import Curve, Histogram, Model, Partition
+from sebapp.models.declaration import Curve, Histogram, Model, Partition, Stage, Stream
+from sebapp.physics import atmosphere
 from sebapp.physics import empirical as physics
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
 from sebapp.physics.empirical import Weights
@@ -57,27 +59,47 @@ class EmpiricalSettings:
 
 @layer("Wind at 2 m", "u2", "m/s", digits=1, source="FAO-56 eq. 47")
 def u2(p: Pixels) -> Array:
-    return wind_at_two_metres(
-        met.required(p, "wind_speed"), met.required_at_centre(p, "wind_height")
-    )
+    wind, height = met.required(p, "wind_speed"), met.required_at_centre(p, "wind_height")
+    p.explain("u2", "{u} · 4.87/ln(67.8 · {z_u} − 5.42)", {"u": wind, "z_u": height})
+    return wind_at_two_metres(wind, height)
+
+
+def _explain_weight(p: Pixels) -> None:
+    if p.is_traced:
+        air = met.air_temperature(p)
+        slope = {"s": atmosphere.saturation_slope(air)}
+        note = "s is the slope of the saturation curve at Ta"
+        p.explain("w_R", "{s}/({s} + 0.000665 · {pressure})", slope, note=note, source="FAO-56")
+        p.term("w_R", "Radiation's weight", "", physics._radiation_weight(air, met.pressure(p)))
 
 
 @step
 def equilibrium(p: Pixels) -> Array:
     sunshine = radiation.shortwave24(p), radiation.transmissivity24(p)
     air = met.air_temperature(p), met.pressure(p)
-    return physics.equilibrium_et(optical.albedo(p), *sunshine, *air)
+    _explain_weight(p)
+    net = "max((1 − {albedo}) · {shortwave24} − 115 · {transmissivity24}, 0)"
+    p.explain("E_eq", "{w_R} · 86400/{λ} · " + net, {"λ": physics.LATENT_HEAT})
+    depth = physics.equilibrium_et(optical.albedo(p), *sunshine, *air)
+    return p.term("E_eq", "Equilibrium evaporation", "mm/day", depth)
 
 
 @step
 def drying_power(p: Pixels) -> Array | float:
     air = met.air_temperature(p), met.vapour_pressure(p), u2(p), met.pressure(p)
-    return physics.drying_power(*air)
+    _explain_weight(p)
+    if p.is_traced:
+        text = "(1 − {w_R}) · ({es} − {vapour_pressure}) · (1 + 0.5 · {u2})"
+        saturated = {"es": atmosphere.saturation_vapour_pressure(air[0])}
+        p.explain("E_air", text, saturated, source="After Penman 1948")
+    return p.term("E_air", "The air's drying power", "", physics.drying_power(*air))
 
 
 @step
 def relative_warmth(p: Pixels) -> Array | float:
-    return physics.relative_warmth(thermal.warmth(p), radiation.extraterrestrial24(p))
+    p.explain("θ", "{warmth}/max({extraterrestrial24}, 100)")
+    warmth = physics.relative_warmth(thermal.warmth(p), radiation.extraterrestrial24(p))
+    return p.term("θ", "Warmth for this much sun", "K m²/W", warmth)
 
 
 def as_weights(values: Sequence[float]) -> Weights:
@@ -99,7 +121,12 @@ def _by_cover(p: Pixels, kind: str, compute: Callable[[Sequence[float]], Array])
 @layer("Evaporative demand", "E_d", "mm/day", colours="water", source=SOURCE)
 def et_demand(p: Pixels) -> Array:
     terms = equilibrium(p), drying_power(p)
-    return _by_cover(p, "weights", lambda values: physics.demand(*terms, as_weights(values)))
+
+    def demand(values: Sequence[float]) -> Array:
+        p.explain("et_demand", weighted_sum(values[:2], ("E_eq", "E_air")))
+        return physics.demand(*terms, as_weights(values))
+
+    return _by_cover(p, "weights", demand)
 
 
 def cover_terms(p: Pixels) -> tuple[Array | float, Array | float]:
@@ -116,12 +143,24 @@ def moisture_index(p: Pixels) -> Array:
         weights = as_weights(values)
         nbr2 = optical.nbr2(p) if weights.nbr2 else 0.0
         surface = relative_warmth(p), optical.savi(p), nbr2
+        if p.is_traced:
+            text = weighted_sum(weights[2:], ("", "θ", "savi", "nbr2", "forest", "watered"))
+            if not 0 <= nbr2 <= 0.5:
+                text = text.replace("{nbr2}", "min(max({nbr2}, 0), 0.5)")
+            cover = dict(zip(("forest", "watered"), cover_terms(p), strict=True))
+            p.explain("moisture_index", text, cover)
         return physics.moisture_index(*surface, *cover_terms(p), weights)
 
     return _by_cover(p, "weights", index)
 
 
-@layer("Share of the demand", "ET/E_d", colours="water", source=SOURCE)
+@layer(
+    "Share of the demand",
+    "ET/E_d",
+    colours="water",
+    source=SOURCE,
+    equation="1/(1 + exp(−{moisture_index}))",
+)
 def et_share(p: Pixels) -> Array:
     return physics.share_of_demand(moisture_index(p))
 
@@ -144,7 +183,15 @@ def _et(p: Pixels) -> Array:
         f"{LABEL} ET was fitted on Landsat 8 Level-2 at towers in the United States, and may do "
         f"worse elsewhere.{'' if is_like else other + ', on which it was not fitted.'}"
     )
+    scale = {"scale": p.settings.empirical_scale}
+    p.explain("et24", "{scale} · {et_demand} · {et_share}", scale, source=SOURCE)
+    p.explain("et24", "{E_eq}", source="No tower stood on water", when=optical.water(p))
     return _scaled(p, unscaled_et(p))
+
+
+def _latent_flux(p: Pixels) -> Array:
+    p.explain("le24", "{λ} · {et24}/86400", {"λ": physics.LATENT_HEAT})
+    return fluxes.et24(p) * (physics.LATENT_HEAT / SECONDS_PER_DAY)
 
 
 def _range_end(name: str, side: str, part: slice, outward: np.ufunc) -> Layer:
@@ -213,7 +260,7 @@ MODEL = Model(
     partition=Partition(
         rn24=daily.brunt_net_radiation,
         g24=fluxes.no_soil_heat,
-        le24=lambda p: fluxes.et24(p) * (physics.LATENT_HEAT / SECONDS_PER_DAY),
+        le24=_latent_flux,
         et24=_et,
         ef=fluxes.daily_fraction,
     ),
@@ -224,6 +271,19 @@ MODEL = Model(
         *("et24", "et24_low", "et24_high"),
     ),
     chain=("albedo", "lst", "et_demand", "et_share", "et24"),
+    stages=(
+        Stage("Sunlight", ("shortwave24", "transmissivity24")),
+        Stage("Surface", ("albedo", "lst"), ("ndvi", "savi")),
+        Stage("Net radiation", ("rn24",)),
+        Stage("Air", ("et_demand",)),
+        Stage("Soil moisture", ("et_share",)),
+        Stage("Day", ("et24", "ef"), ("le24", "h24", "et24_low", "et24_high")),
+    ),
+    streams=(
+        Stream("Sun", radiation.shortwave24, is_gain=True),
+        Stream("Reflected", daily.reflected),
+        Stream("Longwave", daily.longwave),
+    ),
     range_layers=("et24_low", "et24_high"),
     limits=lambda p: {codes.UNSEEN: unseen(p) & ~optical.water(p)},
     curve=Curve(

@@ -20,6 +20,13 @@ def share(part: Array, whole: Array) -> Array:
     return np.where(whole <= 0, 0, part / whole)
 
 
+def fraction(p: Pixels, latent: Array, available: Array, text: str) -> Array:
+    """EF, with its equation."""
+    p.explain("ef", text, source="By definition")
+    p.explain("ef", note="there is no energy to share out", when=p.is_traced and available <= 0)
+    return share(latent, available)
+
+
 @overpass_flux("Sensible heat flux", "H", "heat", "Bastiaanssen 1998; Roerink et al. 2000")
 def h(p: Pixels) -> Array:
     return cast(Equation, chosen(p).partition.h)(p)
@@ -56,7 +63,13 @@ def unlimited_et(p: Pixels) -> Array:
 
 
 @layer(
-    "Daily evapotranspiration", "ET", "mm/day", colours="water", group=DAILY, source="See the model"
+    "Daily evapotranspiration",
+    "ET",
+    "mm/day",
+    colours="water",
+    group=DAILY,
+    source="See the model",
+    within=(0, None),
 )
 def et24(p: Pixels) -> Array:
     return np.maximum(unlimited_et(p), 0)
@@ -68,6 +81,7 @@ def et24(p: Pixels) -> Array:
     colours="water",
     group=DAILY,
     source="Teixeira et al. 2017",
+    equation="{et24}/{et0}",
 )
 def etf(p: Pixels) -> Array:
     return et24(p) / reference.positive(reference.et0(p), "daily")
@@ -83,16 +97,23 @@ def le24(p: Pixels) -> Array:
     return chosen(p).partition.le24(p)
 
 
-@daily_flux("Daily sensible heat flux", "H24", "heat", "The rest; negative under advection")
+@daily_flux(
+    "Daily sensible heat flux",
+    "H24",
+    "heat",
+    "The rest; negative under advection",
+    equation="{rn24} − {g24} − {le24}",
+)
 def h24(p: Pixels) -> Array:
     return rn24(p) - g24(p) - le24(p)
 
 
 def no_soil_heat(p: Pixels) -> Array:
     """Over a day the soil gives back what it took."""
+    p.explain("g24", note="the soil gives back by night what it took", source="FAO-56 eq. 42")
     return np.zeros_like(rn24(p))
 
 
 def daily_fraction(p: Pixels) -> Array:
     """EF for a model that has only daily fluxes."""
-    return share(le24(p), rn24(p) - g24(p))
+    return fraction(p, le24(p), rn24(p) - g24(p), "{le24}/({rn24} − {g24})")

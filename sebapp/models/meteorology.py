@@ -1,7 +1,7 @@
 """The weather at each pixel, and what follows from it alone."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -98,7 +98,8 @@ def station_elevation(p: Pixels) -> float:
 
 @step
 def height_above_station(p: Pixels) -> Array:
-    return bands.elevation(p) - station_elevation(p)
+    p.explain("Δz", "{elevation} − {z_station}", {"z_station": station_elevation(p)})
+    return p.term("Δz", "Height above the station", "m", bands.elevation(p) - station_elevation(p))
 
 
 @step
@@ -114,25 +115,49 @@ def air_temperature(p: Pixels) -> Array:
 @layer("Air pressure", "P", "kPa", digits=1, source="The weather, or FAO-56 eq. 7")
 def pressure(p: Pixels) -> Array | float:
     if not is_known(p, "pressure"):
-        return atmosphere.air_pressure(ground_elevation(p))
+        text, height = "101.3 · (1 − 0.0065 · {z}/293)^5.26", ground_elevation(p)
+        p.explain("pressure", text, {"z": height}, source="FAO-56 eq. 7")
+        return atmosphere.air_pressure(height)
     if not has_terrain(p):
+        p.explain("pressure", source="The weather")
         return required(p, "pressure")
+    text = "{P_station} · ((293 − 0.0065 · {elevation})/(293 − 0.0065 · {z_station}))^5.26"
+    station: dict[str, Any] = {
+        "P_station": required(p, "pressure"),
+        "z_station": station_elevation(p),
+    }
+    p.explain("pressure", text, station, source="The weather, and FAO-56 eq. 7")
     standard = atmosphere.air_pressure(station_elevation(p))
-    return required(p, "pressure") * atmosphere.air_pressure(bands.elevation(p)) / standard
+    return station["P_station"] * atmosphere.air_pressure(bands.elevation(p)) / standard
 
 
 @layer("Vapour pressure", "ea", "kPa", source="FAO-56 eq. 11")
 def vapour_pressure(p: Pixels) -> Array | float:
-    return atmosphere.vapour_pressure(air_temperature(p), required(p, "relative_humidity"))
+    temperature, humidity = air_temperature(p), required(p, "relative_humidity")
+    text = "0.6108 · exp(17.27 · {air_temperature}/({air_temperature} + 237.3)) · {RH}/100"
+    p.explain("vapour_pressure", text, {"RH": humidity})
+    return atmosphere.vapour_pressure(temperature, humidity)
 
 
-@layer("Precipitable water", "W", "mm", digits=1, source="Angelini et al. 2021 eq. 4")
+@layer(
+    "Precipitable water",
+    "W",
+    "mm",
+    digits=1,
+    source="Angelini et al. 2021 eq. 4",
+    equation="0.14 · {vapour_pressure} · {pressure} + 2.1",
+)
 def precipitable_water(p: Pixels) -> Array | float:
     return atmosphere.precipitable_water(vapour_pressure(p), pressure(p))
 
 
 @layer("Shortwave transmissivity", "τ_sw", digits=3, source="Angelini et al. 2021 eq. 3")
 def transmissivity(p: Pixels) -> Array | float:
+    text = (
+        "0.35 + 0.627 · exp(−0.00146 · {pressure}/({K_t} · {cos Z})"
+        " − 0.075 · ({precipitable_water}/{cos Z})^0.4)"
+    )
+    p.explain("transmissivity", text, {"K_t": p.settings.k_t, "cos Z": cos_zenith(p)})
     return atmosphere.shortwave_transmissivity(
         pressure(p), precipitable_water(p), cos_zenith(p), p.settings.k_t
     )

@@ -9,11 +9,11 @@ from sebapp.engine.graph import Pixels, calibration, population, step
 from sebapp.engine.layers import layer
 from sebapp.models import bands, codes, daily, fluxes, optical, radiation, reference, thermal
 from sebapp.models import meteorology as met
-from sebapp.models.declaration import Curve, Histogram, Model, Partition, Surface
+from sebapp.models.declaration import Curve, Histogram, Model, Partition, Stage, Stream, Surface
 from sebapp.models.fluxes import daily_flux
 from sebapp.physics import albedo as albedos
+from sebapp.physics import atmosphere, reflectance, safer
 from sebapp.physics import radiation as radiative
-from sebapp.physics import reflectance, safer
 from sebapp.physics.constants import FREEZING_POINT, SECONDS_PER_DAY, Array
 from sebapp.scene import Flag
 
@@ -113,18 +113,30 @@ def _check_coefficients(p: Pixels) -> None:
 @layer("SAFER's vegetation index", "NDVI", colours="green", source=SOURCE)
 def safer_ndvi(p: Pixels) -> Array:
     if _has_own_inputs(p):
+        optical.explain_index(p, "safer_ndvi", bands.toa["nir"], bands.toa["red"])
         return reflectance.ndvi(bands.toa["red"](p), bands.toa["nir"](p))
+    p.explain("safer_ndvi", "{ndvi}", source="From surface reflectance")
     return optical.ndvi(p)
 
 
 @step
 def _overpass_albedo(p: Pixels) -> Array:
     if _has_own_inputs(p):
-        return optical.bounded_albedo(p, optical.teixeira_albedo(p))
-    return optical.albedo(p)
+        albedo = optical.bounded_albedo(p, optical.teixeira_albedo(p, "α0"), "α0")
+    else:
+        albedo = optical.albedo(p)
+        p.explain("α0", "{albedo}")
+    return p.term("α0", "Albedo at the overpass", "", albedo)
 
 
-@layer("Daily albedo", "α24", colours="cividis", digits=3, source=SOURCE)
+@layer(
+    "Daily albedo",
+    "α24",
+    colours="cividis",
+    digits=3,
+    source=SOURCE,
+    equation="1.0223 · {α0} + 0.0149",
+)
 def albedo24(p: Pixels) -> Array:
     return albedos.daily_albedo(_overpass_albedo(p))
 
@@ -132,13 +144,22 @@ def albedo24(p: Pixels) -> Array:
 @layer("SAFER's surface temperature", "T0", "°C", colours="heat", source=SOURCE)
 def t0(p: Pixels) -> Array:
     if _has_own_inputs(p):
-        return thermal.teixeira_temperature(p) + p.settings.lst_bias - FREEZING_POINT
-    return thermal.lst(p) - FREEZING_POINT
+        kelvin = thermal.biased(p, thermal.teixeira_temperature(p, "t0"), "t0")
+    else:
+        kelvin = thermal.lst(p)
+        p.explain("t0", "{lst}", source="The chosen LST")
+    p.explain("t0", "… − 273.15")
+    return kelvin - FREEZING_POINT
 
 
 @layer("Dryness index", "T0/(α·NDVI)", "°C", digits=0, source=SOURCE)
 def dryness_index(p: Pixels) -> Array:
     albedo = albedo24(p) if p.settings.safer_albedo == "daily" else _overpass_albedo(p)
+    if p.is_traced:
+        warmth = "{t0}" if t0(p) >= 0 else "max({t0}, 0)"
+        green = "{safer_ndvi}" if safer_ndvi(p) >= 0.001 else "max({safer_ndvi}, 0.001)"
+        bright = "{albedo24}" if p.settings.safer_albedo == "daily" else "{α0}"
+        p.explain("dryness_index", f"{warmth}/({bright} · {green})")
     return safer.dryness_index(t0(p), albedo, safer_ndvi(p))
 
 
@@ -150,6 +171,7 @@ def open_water(p: Pixels) -> Array:
 def _soil_heat_flux(p: Pixels) -> Array:
     if p.settings.safer_soil_heat == "zero":
         return fluxes.no_soil_heat(p)
+    p.explain("g24", "3.98 · exp(−25.47 · {albedo24}) · {rn24}", source="Teixeira 2010")
     return safer.daily_soil_heat_flux(fluxes.rn24(p), albedo24(p))
 
 
@@ -161,7 +183,20 @@ def _latent_flux(p: Pixels) -> Array:
     available = fluxes.rn24(p) - fluxes.g24(p)
     air = met.required(p, "air_temperature_daily"), met.pressure(p)
     on_water = np.maximum(safer.equilibrium_evaporation(available, *air), 0)
+    if p.is_traced and open_water(p):
+        text = "max({s}/({s} + 0.000665 · {pressure}) · ({rn24} − {g24}), 0)"
+        slope = {"s": atmosphere.saturation_slope(air[0])}
+        p.explain("le24", text, slope, note="equilibrium evaporation, over water", source=SOURCE)
+    else:
+        text = "exp({a} + {b} · {dryness_index}) · {et0} · {λ}/86400"
+        numbers = {"a": p.settings.safer_a, "b": p.settings.safer_b, "λ": safer.LATENT_HEAT}
+        p.explain("le24", text, numbers, source=SOURCE)
     return np.where(open_water(p), on_water, on_land)
+
+
+def _et(p: Pixels) -> Array:
+    p.explain("et24", "86400 · {le24}/{λ}", {"λ": safer.LATENT_HEAT}, source=SOURCE)
+    return radiative.evaporated_depth(fluxes.le24(p), safer.LATENT_HEAT)
 
 
 @layer(
@@ -169,6 +204,8 @@ def _latent_flux(p: Pixels) -> Array:
 )
 def surface_resistance(p: Pixels) -> Array:
     coefficients = p.settings.sureal_a, p.settings.sureal_b
+    text = "exp(min({a} · {t0}/{albedo24} · (1 − {safer_ndvi}) + {b}, 30))"
+    p.explain("surface_resistance", text, dict(zip("ab", coefficients, strict=True)))
     return safer.surface_resistance(t0(p), albedo24(p), safer_ndvi(p), *coefficients)
 
 
@@ -183,7 +220,14 @@ def sureal_class(p: Pixels) -> Array:
     )
 
 
-@daily_flux("Reflected shortwave", "R_R", "cividis", SOURCE, shared=False)
+@daily_flux(
+    "Reflected shortwave",
+    "R_R",
+    "cividis",
+    SOURCE,
+    shared=False,
+    equation="{albedo24} · {shortwave24}",
+)
 def reflected24(p: Pixels) -> Array:
     return albedo24(p) * radiation.shortwave24(p)
 
@@ -191,11 +235,20 @@ def reflected24(p: Pixels) -> Array:
 @daily_flux("Longwave from the sky", "RL_a", "plasma", SOURCE, shared=False)
 def longwave_in24(p: Pixels) -> Array:
     sky = radiative.sky_emissivity_from_transmissivity("teixeira", radiation.transmissivity24(p))
-    kelvin = met.required(p, "air_temperature_daily") + FREEZING_POINT
-    return radiative.longwave_emission(sky, kelvin)
+    air = met.required(p, "air_temperature_daily")
+    text = "0.94 · (−ln({transmissivity24}))^0.11 · {σ} · ({Ta24} + 273.15)⁴"
+    p.explain("longwave_in24", text, {"Ta24": air})
+    return radiative.longwave_emission(sky, air + FREEZING_POINT)
 
 
-@daily_flux("Longwave from the surface", "RL_s", "plasma", SOURCE, shared=False)
+@daily_flux(
+    "Longwave from the surface",
+    "RL_s",
+    "plasma",
+    SOURCE,
+    shared=False,
+    equation="{shortwave24} − {reflected24} + {longwave_in24} − {rn24}",
+)
 def longwave_out24(p: Pixels) -> Array:
     return radiation.shortwave24(p) - reflected24(p) + longwave_in24(p) - fluxes.rn24(p)
 
@@ -235,16 +288,30 @@ MODEL = Model(
     controls=("safer_inputs", "safer_a", "safer_b"),
     surface=Surface(albedo24, t0, lambda p: t0(p) + FREEZING_POINT, open_water),
     partition=Partition(
-        rn24=lambda p: daily.teixeira_net_radiation(p, albedo24(p)),
+        rn24=lambda p: daily.teixeira_net_radiation(p, albedo24(p), of=albedo24),
         g24=_soil_heat_flux,
         le24=_latent_flux,
-        et24=lambda p: radiative.evaporated_depth(fluxes.le24(p), safer.LATENT_HEAT),
+        et24=_et,
         ef=fluxes.daily_fraction,
     ),
     shared_inputs={"safer_inputs": "chosen"},
     own_layers=_TERMS,
     main_layers=("albedo24", "safer_ndvi", "t0", "rn24", "g24", "h24", "le24", "ef", "etf", "et24"),
     chain=("albedo24", "t0", "safer_ndvi", "etf", "et24"),
+    stages=(
+        Stage("Sunlight", ("shortwave24", "longwave_in24")),
+        Stage("Surface", ("albedo24", "t0"), ("safer_ndvi",)),
+        Stage("Net radiation", ("rn24",)),
+        Stage("Soil", ("g24",)),
+        Stage("Air", ("le24", "h24"), ("ef",)),
+        Stage("Day", ("et24", "etf")),
+    ),
+    streams=(
+        Stream("Sun", radiation.shortwave24, is_gain=True),
+        Stream("Sky", longwave_in24, is_gain=True),
+        Stream("Reflected", reflected24),
+        Stream("Emitted", longwave_out24),
+    ),
     zone_layers=("shortwave24", *_TERMS),  # as in Teixeira et al. 2017, tables 2 and 3
     limits=_limits,
     why_unmeasured=lambda p: (

@@ -160,6 +160,13 @@ def line(p: Pixels) -> Line:
 )
 def dt(p: Pixels) -> Array:
     fitted = line(p)
+    ends = {
+        "dT_cold": fitted.dt_cold, "dT_hot": fitted.dt_hot,
+        "Ts_cold": fitted.cold.ts, "Ts_hot": fitted.hot.ts,
+    }  # fmt: skip
+    place = f"({thermal.level_lst_text(p)} − {{Ts_cold}})/({{Ts_hot}} − {{Ts_cold}})"
+    text = "{dT_cold} + ({dT_hot} − {dT_cold}) · " + place
+    p.explain("dt", text, ends, note="the line through the two anchors")
     return fitted.dt_cold + fitted.slope * (thermal.level_lst(p) - fitted.cold.ts)
 
 
@@ -171,12 +178,37 @@ def conductance(p: Pixels) -> Array:
 
 @layer("Aerodynamic resistance", "r_ah", "s/m", digits=1, source="Paulson 1970", **TRANSFER)
 def rah(p: Pixels) -> Array:
+    if p.is_traced and conductance(p) > 1 / _LARGEST_RESISTANCE:
+        note = "Monin–Obukhov, converged; under 1 where warm ground stirs the air"
+        p.explain("f", note=note, source="Paulson 1970; Webb 1970")
+        neutral = turbulence.neutral_conductance(z0m(p), u200(p))
+        p.term("f", "Stability factor", "", neutral / conductance(p))
+        p.explain("rah", "{f} · ln(200/{z0m}) · ln(2/0.1)/(0.41² · {u200})")
+    else:
+        p.explain("rah", note="the air is too stable to mix")
     return np.minimum(1 / conductance(p), _LARGEST_RESISTANCE)
 
 
 @step
 def unlimited_heat(p: Pixels) -> Array:
     return turbulence.sensible_heat(dt(p), air_density(p), conductance(p))
+
+
+def _sensible(p: Pixels) -> Array:
+    heat, available = unlimited_heat(p), available_energy(p)
+    if p.is_traced:
+        text, note = "{air_density} · {c_p} · {dt}/{rah}", ""
+        if heat > available:
+            text, note = f"min({text}, {{rn}} − {{g}})", "cut off at the energy that there is"
+        elif conductance(p) <= 1 / _LARGEST_RESISTANCE:
+            text, note = "", "the air is too stable to mix"
+        p.explain("h", text, {"c_p": AIR_SPECIFIC_HEAT}, note=note, source="Bastiaanssen 1998")
+    return np.minimum(heat, available)
+
+
+def _latent(p: Pixels) -> Array:
+    p.explain("le", "{rn} − {g} − {h}", source="Bastiaanssen 1998")
+    return available_energy(p) - fluxes.h(p)
 
 
 def _limits(p: Pixels) -> dict[int, Array]:
@@ -207,13 +239,15 @@ MODEL = Model(
     controls=("endmember_group", *QUANTILES, "c_s"),
     surface=overpass.SURFACE,
     partition=overpass.partition(
-        h=lambda p: np.minimum(unlimited_heat(p), available_energy(p)),
-        le=lambda p: available_energy(p) - fluxes.h(p),
-        ef=lambda p: fluxes.share(fluxes.le(p), available_energy(p)),
+        h=_sensible,
+        le=_latent,
+        ef=lambda p: fluxes.fraction(p, fluxes.le(p), available_energy(p), "{le}/({rn} − {g})"),
     ),
     own_layers=(*overpass.LAYERS, "z0m", "dt", "rah"),
     main_layers=overpass.MAIN_LAYERS,
     chain=overpass.CHAIN,
+    stages=overpass.STAGES,
+    streams=overpass.STREAMS,
     limits=_limits,
     calibration=_described,
     anchors=anchor,

@@ -175,19 +175,54 @@ def edges(p: Pixels) -> Edges:
     return found
 
 
+def _edge_text(edge: Edge, albedo: Array) -> tuple[str, dict[str, float]]:
+    """An edge's equation at one pixel, and its numbers."""
+    place = "{albedo}"
+    if not edge.albedo_from <= albedo <= edge.albedo_to:
+        place = "min(max({albedo}, {α_start}), {α_end})"
+    ends = {"T_start": edge.ts_from, "α_start": edge.albedo_from, "α_end": edge.albedo_to}
+    return f"{{T_start}} + {{b}} · ({place} − {{α_start}})", {"b": edge.slope, **ends}
+
+
 @layer("Wet edge", "T_wet", "K", shared=False, source="Roerink et al. 2000")
 def t_wet(p: Pixels) -> Array:
+    if p.is_traced:
+        p.explain("t_wet", *_edge_text(edges(p).wet, optical.albedo(p)))
     return edges(p).wet.at(optical.albedo(p))
 
 
 @layer("Dry edge", "T_dry", "K", shared=False, source="Roerink et al. 2000")
 def t_dry(p: Pixels) -> Array:
+    if p.is_traced:
+        text, numbers = _edge_text(edges(p).dry, optical.albedo(p))
+        if edges(p).gap(optical.albedo(p)) < _LEAST_GAP:
+            text = f"max({text}, {{t_wet}} + {_LEAST_GAP:g})"
+        p.explain("t_dry", text, numbers)
     return np.maximum(edges(p).dry.at(optical.albedo(p)), t_wet(p) + _LEAST_GAP)
 
 
 @step
 def unlimited_fraction(p: Pixels) -> Array:
     return (t_dry(p) - thermal.level_lst(p)) / (t_dry(p) - t_wet(p))
+
+
+def _fraction(p: Pixels) -> Array:
+    unlimited = unlimited_fraction(p)
+    text = f"({{t_dry}} − {thermal.level_lst_text(p)})/({{t_dry}} − {{t_wet}})"
+    if p.is_traced and not 0 <= unlimited <= 1:
+        text = f"min(max({text}, 0), 1)"
+    p.explain("ef", text, source="Roerink et al. 2000")
+    return np.clip(unlimited, 0, 1)
+
+
+def _latent(p: Pixels) -> Array:
+    p.explain("le", "{ef} · ({rn} − {g})", source="Roerink et al. 2000")
+    return available_energy(p) * fluxes.ef(p)
+
+
+def _sensible(p: Pixels) -> Array:
+    p.explain("h", "{rn} − {g} − {le}", source="Roerink et al. 2000")
+    return available_energy(p) - fluxes.le(p)
 
 
 def _limits(p: Pixels) -> dict[int, Array]:
@@ -208,14 +243,12 @@ MODEL = Model(
     settings=SsebiSettings,
     controls=("edge_quantile", "c_s"),
     surface=overpass.SURFACE,
-    partition=overpass.partition(
-        h=lambda p: available_energy(p) - fluxes.le(p),
-        le=lambda p: available_energy(p) * fluxes.ef(p),
-        ef=lambda p: np.clip(unlimited_fraction(p), 0, 1),
-    ),
+    partition=overpass.partition(h=_sensible, le=_latent, ef=_fraction),
     own_layers=(*overpass.LAYERS, "t_wet", "t_dry"),
     main_layers=overpass.MAIN_LAYERS,
     chain=overpass.CHAIN,
+    stages=overpass.STAGES,
+    streams=overpass.STREAMS,
     limits=_limits,
     calibration=_described,
     why_unmeasured=lambda p: "its edges need whole scenes, and the towers have single pixels",

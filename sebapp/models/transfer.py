@@ -25,24 +25,31 @@ def _by_cover(p: Pixels, from_savi: Array) -> Array:
         p.note("There is no land cover, so roughness comes from SAVI everywhere.")
         return from_savi
     by_class = _COVER_ROUGHNESS[bands.landcover(p)]
+    is_by_class = p.is_traced and not (np.isnan(by_class) or optical.water(p))
+    p.explain("z0m", "{z0_cover}", {"z0_cover": by_class}, source="Wieringa 1992", when=is_by_class)
     return np.where(np.isnan(by_class) | optical.water(p), from_savi, by_class)
 
 
 @layer("Roughness length", "z0m", "m", digits=4, source="See the roughness method", **TRANSFER)
 def z0m(p: Pixels) -> Array:
     level = turbulence.momentum_roughness(optical.savi(p), optical.water(p))
+    p.explain("z0m", "exp(−5.809 + 5.62 · {savi})", source="Bastiaanssen 2000")
+    p.explain("z0m", "0.0005", source="The value over water", when=optical.water(p))
     if p.settings.roughness_method == "landcover":
         level = _by_cover(p, level)
+    p.explain("z0m", "… · (1 + max({slope} − 5, 0)/20)", when=met.has_terrain(p))
     return terrain.mountain_roughness(level, bands.slope(p)) if met.has_terrain(p) else level
 
 
-@layer("Wind at 200 m", "u200", "m/s", source="Allen et al. 2007")
+@layer("Wind at 200 m", "u200", "m/s", source="Allen et al. 2007", within=(_LEAST_WIND, None))
 def u200(p: Pixels) -> Array:
     height = met.required_at_centre(p, "wind_height")
-    wind = turbulence.blending_wind(
-        met.required(p, "wind_speed"), height, p.settings.station_vegetation_height
-    )
+    measured, plants = met.required(p, "wind_speed"), p.settings.station_vegetation_height
+    wind = turbulence.blending_wind(measured, height, plants)
+    station = {"u": measured, "z_u": height, "z0_station": 0.12 * plants}
+    p.explain("u200", "{u} · ln(200/{z0_station})/ln({z_u}/{z0_station})", station)
     if met.has_terrain(p):
+        p.explain("u200", "… · (1 + 0.1 · {Δz}/1000)")
         wind = terrain.mountain_wind(wind, met.height_above_station(p))
     if np.any(wind < _LEAST_WIND):
         p.warn(
@@ -52,6 +59,13 @@ def u200(p: Pixels) -> Array:
     return np.maximum(wind, _LEAST_WIND)
 
 
-@layer("Air density", "ρ", "kg/m³", digits=3, source="Allen et al. 2007")
+@layer(
+    "Air density",
+    "ρ",
+    "kg/m³",
+    digits=3,
+    source="Allen et al. 2007",
+    equation="1000 · {pressure}/(1.01 · 287 · {lst})",
+)
 def air_density(p: Pixels) -> Array | float:
     return atmosphere.air_density(met.pressure(p), thermal.lst(p))
