@@ -1,6 +1,6 @@
 """An equation in words, as the method that ran on one pixel wrote it down."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 
@@ -17,11 +17,12 @@ class Formula(NamedTuple):
     unit: str = ""
 
 
-def weighted_sum(weights: Any, names: Any) -> str:
+def weighted_sum(weights: Iterable[float], names: Iterable[str]) -> str:
     """Such as "0.3 · {red} − 0.1 · {nir} + 0.02". An empty name marks the intercept."""
     parts = (
         f"{'−' if weight < 0 else '+'} {abs(weight):g}" + (f" · {{{name}}}" if name else "")
         for weight, name in zip(weights, names, strict=True)
         if weight
     )
-    return " ".join(parts).removeprefix("+ ") or "0"
+    total = " ".join(parts).removeprefix("+ ")
+    return "−" + total[2:] if total.startswith("−") else total or "0"

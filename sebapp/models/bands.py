@@ -182,7 +182,7 @@ def clear(p: Pixels) -> Array:
 @calibration
 def _holes_calibrate(p: Pixels) -> bool:
     holes = np.count_nonzero(temperature_holes(p) & clear(p))
-    return p.settings.fill_lst or holes > np.count_nonzero(clear(p)) / 2
+    return bool(p.settings.fill_lst or holes > np.count_nonzero(clear(p)) / 2)
 
 
 @step

@@ -197,11 +197,23 @@ def _latent_flux(p: Pixels) -> Array:
 def _range_end(name: str, side: str, part: slice, outward: np.ufunc) -> Layer:
     @layer(
         f"Daily ET, {side} end of the 90 % range", f"ET {side}", "mm/day", name=name,
-        colours="water", group=fluxes.DAILY, shared=False, source=SOURCE,
+        colours="water", group=fluxes.DAILY, shared=False, source=SOURCE, within=(0, None),
     )  # fmt: skip
     def end(p: Pixels) -> Array:
         et, terms = unscaled_et(p), (et_share(p), optical.albedo(p))
-        on_land = _by_cover(p, "range", lambda values: physics.range_end(et, *terms, values[part]))
+
+        def from_weights(values: Sequence[float]) -> Array:
+            numbers = {f"c{i}": value for i, value in enumerate(values[part], 1)}
+            text = (
+                "({et24} · ({c1} + {c2} · (1 − {et_share}) + {c3} · min(max({albedo}, 0.05), 0.27))"
+                " + {scale} · {c4}, {et24})"
+            )
+            scale = {"scale": p.settings.empirical_scale}
+            p.explain(name, ("min" if side == "low" else "max") + text, numbers | scale)
+            return physics.range_end(et, *terms, values[part])
+
+        on_land = _by_cover(p, "range", from_weights)
+        p.explain(name, note="water lies between nothing and the demand", when=optical.water(p))
         # All that can be said of water is that it lies between nothing and the demand.
         bound = np.where(optical.water(p), et_demand(p) * (side == "high"), on_land)
         return np.maximum(_scaled(p, outward(bound, et)), 0)

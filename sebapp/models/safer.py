@@ -211,6 +211,8 @@ def surface_resistance(p: Pixels) -> Array:
 
 @layer("SUREAL class", group="SUREAL", source=SOURCE, classes=CLASSES)
 def sureal_class(p: Pixels) -> Array:
+    note = "irrigated under 800 s/m with an NDVI of 0.4 or more; natural from 1,000 to 10,000 s/m"
+    p.explain("sureal_class", note=note)
     resistance = surface_resistance(p)
     low, high = safer.NATURAL_RESISTANCE
     irrigated = (resistance < safer.IRRIGATED_RESISTANCE) & (safer_ndvi(p) >= safer.IRRIGATED_NDVI)

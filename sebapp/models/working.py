@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sebapp.engine.formula import Formula
-from sebapp.engine.layers import LAYERS, Layer, LayerInfo
+from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.declaration import Stage
@@ -121,6 +121,11 @@ class _Sheet:
         return _piece(line.info.symbol or line.info.label, line.value, digits, name)
 
 
+def _rank(line: Line) -> tuple[bool, bool, bool]:
+    """The layers of the map's menu first, then the others, then terms, then what is given."""
+    return not line.pieces, not line.info.group, line.name not in LAYERS
+
+
 def stages(run: Run, pixel: Window, extra: str = "") -> dict[Stage, list[Line]]:
     """A stage that the run refuses has fewer lines, or none. `extra` is one more layer to show."""
     model, sheet = run.model, _Sheet(run, pixel)
@@ -142,12 +147,12 @@ def stages(run: Run, pixel: Window, extra: str = "") -> dict[Stage, list[Line]]:
             sheet.add_layer(extra)
         home = next((stage for stage in plan if stage.title == LAYERS[extra].info.group), plan[-1])
         found[home] += list(sheet.lines.values())[done:]
-    return found
+    return {stage: sorted(lines, key=_rank) for stage, lines in found.items()}
 
 
 def balance(run: Run, pixel: Window) -> tuple[list[Arrow], list[Arrow]]:
     """The radiation in and out; and G, H and LE, which share out what is left of it."""
-    shares: list[Layer] = [LAYERS[name] for name in run.model.shares]
+    shares = [LAYERS[name] for name in run.model.shares]
     return (
         [Arrow(s.label, _scalar(run.get(s.flux, pixel)), s.is_gain) for s in run.model.streams],
         [Arrow(share.info.symbol, _scalar(run.get(share, pixel)), False) for share in shares],

@@ -1,85 +1,199 @@
-"""One pixel's whole chain, from reflectance to ET."""
+"""One pixel's calculation: stages that open to their equations, and its balance as arrows."""
 
 from __future__ import annotations
 
+import re
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from html import escape
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import panel as pn
+import param
+from panel.custom import JSComponent
+from panel.viewable import Viewer
 
 from sebapp.errors import SebappError
-from sebapp.models import bands, land, quality
+from sebapp.models import bands, land, quality, working
+from sebapp.models.declaration import Stage
 from sebapp.models.run import Run
+from sebapp.models.working import Line
 from sebapp.scene import longitude_latitude
-from sebapp.ui.parts.pictures import TRUE_COLOUR, shown_info
-from sebapp.ui.parts.widgets import Html, card, number
+from sebapp.ui.parts.pictures import shown_info
+from sebapp.ui.parts.widgets import number
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
+from sebapp.ui.tabs.explore.arrows import draw_balance
 
+_HERE = Path(__file__)
 _INVITATION = "Click the map for another. Drag a red or blue handle to calibrate by hand"
+_ONE_GESTURE = 1.0  # s; changes closer together than this are one drag, and show one difference
 
 
-def _step(run: Run, name: str, value: float, megajoules: bool) -> str:
-    info, factor = shown_info(name, megajoules)
-    shown = (
-        info.classes[int(value)][0]
-        if info.classes and value == value
-        else number(value * factor, info.digits)
-    )
-    kind = "step main" if name in run.main_layers else "step"
-    return (
-        f'<span class="{kind}" title="{escape(info.title)}. Source: {escape(info.source)}">'
-        f"{escape(info.symbol or info.label)} <b>{shown}</b> {info.unit}</span>"
-    )
+class _Pixel(NamedTuple):
+    run: Run
+    place: tuple[float, float] | None
+    title: str
+    stages: dict[Stage, list[Line]]
+    arrows: str = ""
+
+    @property
+    def lines(self) -> dict[str, Line]:
+        return {line.name: line for lines in self.stages.values() for line in lines}
 
 
-def _title(run: Run, position: tuple[float, float]) -> str:
-    longitude, latitude = longitude_latitude(run.scene, *position)
-    return (
-        f"<h2>Pixel at {abs(latitude):.4f}° {'NS'[latitude < 0]}, {abs(longitude):.4f}° "
-        f'{"EW"[longitude < 0]} <span class="quiet">· x {position[0]:.0f}, y {position[1]:.0f} · '
-    )
-
-
-def _chain(run: Run, position: tuple[float, float] | None, layer: str, megajoules: bool) -> str:
-    pixel = position and run.grid.pixel_at(*position)
-    if pixel:
-        title = _title(run, run.grid.position(pixel))
+def _work_out(run: Run, at: tuple[float, float] | None, layer: str, megajoules: bool) -> _Pixel:
+    if pixel := at and run.grid.pixel_at(*at):
+        x, y = run.grid.position(pixel)
+        east, north = longitude_latitude(run.scene, x, y)
+        name = f"Pixel at {abs(north):.4f}° {'NS'[north < 0]}, {abs(east):.4f}° {'EW'[east < 0]}"
+        hint = f"x {x:.0f}, y {y:.0f}"
     else:
-        pixel = run.grid.whole.middle
-        title = f'<h2>The middle pixel <span class="quiet">· {_INVITATION} · '
-    if not run.get(bands.clear, pixel).item():
-        reason = land.MASK_REASONS[run.get(land.mask_codes, pixel).item()]
-        return f"{title}masked: {reason}</span></h2>"
-    steps: dict[str, float] = {}
-    state = "the chain stops where the model is refused"
-    with suppress(SebappError):
-        partition = ("le24", "h24") if run.model.is_daily else ("albedo", "lst", "rn", "g", "h")
-        for name in (*partition, "ef", *[layer] * (layer not in (TRUE_COLOUR, "quality")), "et24"):
-            steps |= run.trace(name, pixel)
-        state = "Quality: " + quality.CLASSES[run.get(quality.quality, pixel).item()][0]
-    chips = "".join(_step(run, name, value, megajoules) for name, value in steps.items())
-    return f'{title}{state}</span></h2><div class="steps">{chips}</div>'
+        pixel, name, hint = run.grid.whole.middle, "The middle pixel", _INVITATION
+    stages: dict[Stage, list[Line]] = {stage: [] for stage in run.model.stages}
+    state, arrows = "the chain stops where the model is refused", ""
+    if run.get(bands.clear, pixel).item():
+        stages = working.stages(run, pixel, layer * (layer != "quality"))
+        with suppress(SebappError):
+            unit = shown_info(run.model.shares[0], megajoules)
+            arrows = draw_balance(*working.balance(run, pixel), *unit)
+            state = "Quality: " + quality.CLASSES[run.get(quality.quality, pixel).item()][0]
+    else:
+        state = "masked: " + land.MASK_REASONS[run.get(land.mask_codes, pixel).item()]
+    title = f'<h2 title="{hint}"><b>{name}</b> <span>· {state} · {hint}</span></h2>'
+    return _Pixel(run, at, title, stages, arrows)
 
 
-class Inspector(pn.viewable.Viewer):
+def _typeset(text: str) -> str:
+    text = re.sub(r"\^([\d.]+)", r"<sup>\1</sup>", escape(text))
+    text = re.sub(r"(?<![+−,]) (?![+−])", "\N{NO-BREAK SPACE}", text)  # break only between terms
+    return re.sub(r"_(\w+)", r"<sub>\1</sub>", text)
+
+
+class _Page(NamedTuple):
+    """The markup of one pixel's lines."""
+
+    lines: dict[str, Line]
+    before: dict[str, Line]
+    layer: str
+    megajoules: bool
+
+    def figures(self, line: Line) -> tuple[str, str, str]:
+        """A line's value, unit and change."""
+        info, factor = line.info, 1.0
+        if info.classes and line.value == line.value:
+            return info.classes[int(line.value)][0], "", ""
+        if info.daily_flux:
+            info, factor = shown_info(line.name, self.megajoules)
+        moved = round((line.value - self.before.get(line.name, line).value) * factor, info.digits)
+        change = f"{'▼▲'[moved > 0]} {number(moved, info.digits, signed=True)}"
+        change = f'<span class="moved" title="Since your last change">{change}</span>'
+        return number(line.value * factor, info.digits), info.unit, change * (abs(moved) > 0)
+
+    def quantity(self, name: str, text: str, place: str) -> str:
+        """`place` lets the keyboard's focus find the same button after a redraw."""
+        line = self.lines.get(name)
+        if not (line and line.can_map):
+            return f'<span title="{escape(line.info.title)}">{text}</span>' if line else text
+        return (
+            f'<button data-layer="{name}" data-key="{place}" title="Map: {escape(line.info.title)}"'
+            f' aria-pressed="{str(name == self.layer).lower()}">{text}</button>'
+        )
+
+    def row(self, line: Line) -> str:
+        value, unit, change = self.figures(line)
+        symbol = self.quantity(line.name, _typeset(line.info.symbol or line.info.label), line.name)
+        symbols = "".join(
+            self.quantity(piece.name, _typeset(piece.symbol), f"{line.name} {place}")
+            for place, piece in enumerate(line.pieces)
+        )
+        sides = [symbols, _typeset("".join(piece.number for piece in line.pieces))]
+        sides = sides[: len(line.pieces)]  # a lone symbol needs no second telling
+        if sides and unit != line.info.unit:
+            sides.append(f"{number(line.value, line.info.digits)} {line.info.unit}")
+        sides.append(f"<b>{value}</b> {unit} {change}")
+        steps = " ".join(f"<span>=&nbsp;{side}</span>" for side in sides)
+        about = " · ".join(filter(None, (line.note, line.source)))
+        return (
+            f"<li><p><b>{escape(line.info.label)}</b> <small>{escape(about)}</small></p>"
+            f"<div>{symbol}</div><div>{steps}</div></li>"
+        )
+
+    def stage(self, place: int, stage: Stage, lines: list[Line]) -> str:
+        results, first = "", [self.lines[name] for name in stage.results if name in self.lines]
+        for line in first:
+            value, unit, change = self.figures(line)
+            text = f"{_typeset(line.info.symbol)} <b>{value}</b>"
+            results += f"<div>{self.quantity(line.name, text, f'stage {line.name}')}"
+            results += f"<small><span>{unit}</span>{change}</small></div>"
+        rows = {line.name: line for line in (*first, *lines)}.values()
+        items = "".join(map(self.row, rows))
+        return (
+            f'<div class="stage"><button data-stage="{place}" data-key="{place}"'
+            f"{' disabled' * (not rows)}>{stage.title}</button>{results or '<div>–</div>'}"
+            f'<section aria-label="{stage.title}, worked out" hidden><h3>{stage.title} '
+            "<small>Click an underlined quantity to map it</small>"
+            f'<button data-close data-key="close" aria-label="Close">×</button></h3>'
+            f'<ul tabindex="0" data-key="list">{items}</ul></section></div>'
+        )
+
+
+class Worksheet(JSComponent):
+    """The browser keeps which stage is open, and sends back the layer that was clicked."""
+
+    markup = param.String()
+
+    _esm = _HERE.with_suffix(".js").read_text(encoding="utf-8")
+    _stylesheets = [_HERE.with_suffix(".css").read_text(encoding="utf-8")]  # noqa: RUF012
+
+    def __init__(self, clicked: Callable[[str], None]) -> None:
+        styles = {"flex": "0 0 auto", "z-index": "25"}
+        super().__init__(sizing_mode="stretch_width", margin=4, styles=styles)
+        self._clicked = clicked
+
+    def _handle_msg(self, data: Any) -> None:
+        self._clicked(str(data))
+
+
+class Inspector(Viewer):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
-        self._html = Html(
-            sizing_mode="stretch_both", css_classes=["inspector"], styles={"min-height": "0"}
-        )
-        self._worker: Worker[str] = Worker(store, self._show, lambda e: self._show(escape(str(e))))
-        self._layout = card(self._html, height=118, styles={"flex": "0 0 auto"})
+        self._sheet = Worksheet(self._map)
+        self._last: _Pixel | None = None
+        self._before: dict[str, Line] = {}
+        self._changed_at = 0.0
+        self._worker: Worker[_Pixel] = Worker(store, self._show, self._refuse)
         store.follow("Explore", self._refresh, "pixel", "layer", "megajoules")
 
     def _refresh(self) -> None:
         store = self._store
         shown = store.run, store.pixel, store.layer, store.megajoules
-        self._worker.request(lambda: _chain(*shown))
+        self._worker.request(lambda: _work_out(*shown))
 
-    def _show(self, markup: str) -> None:
-        self._html.text = f'<div class="chain" tabindex="0">{markup}</div>'
+    def _show(self, now: _Pixel) -> None:
+        last, self._last = self._last, now
+        if last is None or last.run.scene is not now.run.scene or last.place != now.place:
+            self._before = {}
+        elif last.run is not now.run:
+            if not self._before or time.monotonic() - self._changed_at > _ONE_GESTURE:
+                self._before = last.lines
+            self._changed_at = time.monotonic()
+        page = _Page(now.lines, self._before, self._store.layer, self._store.megajoules)
+        stages = "".join(page.stage(i, *stage) for i, stage in enumerate(now.stages.items()))
+        self._sheet.markup = (
+            f'<div class="work">{now.title}<div class="stages">{stages}</div></div>'
+            f"<figure>{now.arrows}</figure>"
+        )
 
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout
+    def _refuse(self, error: SebappError) -> None:
+        self._sheet.markup = f"<p>{escape(str(error))}</p>"
+
+    def _map(self, name: str) -> None:
+        line = self._last and self._last.lines.get(name)
+        if line and line.can_map and self._store.run.has(line.name):
+            self._store.layer = line.name
+
+    def __panel__(self) -> Worksheet:
+        return self._sheet

@@ -1,0 +1,47 @@
+"""A pixel's energy balance as arrows whose widths are to scale."""
+
+from sebapp.engine.layers import LayerInfo
+from sebapp.models.working import Arrow
+from sebapp.palettes import FLUX_COLOURS
+from sebapp.ui.parts.widgets import number
+
+_WIDTH, _HEIGHT, _SKY, _GROUND = 336, 112, 31, 80
+_WIDEST, _HEAD = 30, 11
+_SHORTWAVE, _LONGWAVE = "#e6a700", "#b565a7"
+
+
+def _arrow(x: float, width: float, tail: float, tip: float, colour: str) -> str:
+    neck, half = tip - _HEAD * (1 if tip > tail else -1), width / 2
+    side = (half, tail), (half, neck), (half + 4, neck)
+    points = [*side, (0, tip), *((-across, y) for across, y in reversed(side))]
+    spelt = " ".join(f"{x + across:.2f},{y}" for across, y in points)
+    return f'<polygon points="{spelt}" fill="{colour}"/>'
+
+
+def draw_balance(streams: list[Arrow], shares: list[Arrow], info: LayerInfo, factor: float) -> str:
+    """`shares` are G, H and LE; `info` and `factor` give the unit that is shown."""
+    arrows = [*streams, *shares]
+    if any(arrow.value != arrow.value for arrow in arrows):
+        return ""
+    scale, step = _WIDEST / max(1, *(abs(a.value) for a in arrows)), _WIDTH / len(arrows)
+    colours = [_SHORTWAVE if s.label in ("Sun", "Reflected") else _LONGWAVE for s in streams]
+    parts, told = "", []
+    for place, (arrow, colour) in enumerate(
+        zip(arrows, [*colours, *FLUX_COLOURS.values()], strict=True)
+    ):
+        x, value = step * (place + 0.5), number(arrow.value * factor, min(info.digits, 1))
+        ends = (_HEIGHT - 3 if arrow is shares[0] else _SKY), _GROUND
+        tail, tip = ends if arrow.is_gain == (arrow.value > 0) else ends[::-1]
+        shape = _arrow(x, abs(arrow.value) * scale, tail, tip, colour) if arrow.value else ""
+        parts += f'<g><text x="{x:.0f}" y="11">{arrow.label}</text>'
+        parts += f'<text x="{x:.0f}" y="25" class="value">{value}</text>{shape}</g>'
+        told.append(f"{arrow.label} {value}")
+    net = number(sum(share.value for share in shares) * factor, min(info.digits, 1))
+    middle = step * len(streams)
+    return (
+        f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="Energy balance in '
+        f'{info.unit}: {", ".join(told)}"><rect y="{_GROUND}" width="{_WIDTH}" '
+        f'height="{_HEIGHT - _GROUND}" rx="4"/><path d="M{middle:.0f} 2V{_HEIGHT}"/>{parts}'
+        f'<text x="{middle / 2:.0f}" y="100">In − out = <tspan class="value">{net}</tspan> '
+        f'{info.unit}</text><text x="{_WIDTH - step:.0f}" y="100">widths to scale</text></svg>'
+    )
