@@ -6,6 +6,7 @@ import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -65,6 +66,7 @@ def _work_out(run: Run, at: tuple[float, float] | None, layer: str, megajoules: 
     return _Pixel(run, at, title, stages, arrows)
 
 
+@lru_cache(maxsize=1024)  # most of the text is the same from one slider step to the next
 def _typeset(text: str) -> str:
     text = re.sub(r"\^([\d.]+)", r"<sup>\1</sup>", escape(text))
     text = re.sub(r"(?<![+−,]) (?![+−])", "\N{NO-BREAK SPACE}", text)  # break only between terms
