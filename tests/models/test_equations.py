@@ -20,6 +20,7 @@ SPELLING = {
     "×10⁻⁸": "e-8", "−": "-", "·": "*", "^": "**", "²": "**2", "⁴": "**4", "⁵": "**5", "√": "sqrt",
     "π": "pi", "ln": "log",
 }  # fmt: skip
+FUNCTIONS = {name: getattr(math, name) for name in ("exp", "log", "sqrt", "sin", "pi")}
 MENUS = (
     "albedo_method", "lst_method", "emissivity_method", "sky_emissivity", "soil_heat_method",
     "daily_method",
@@ -66,12 +67,14 @@ def lines(run, pixel, extra=""):
     return {line.name: line for part in working.stages(run, pixel, extra).values() for line in part}
 
 
+@cache
 def calculate(text):
     for sign, python in SPELLING.items():
         text = text.replace(sign, python)
-    return eval(text, vars(math).copy())
+    return eval(text, FUNCTIONS)
 
 
+@cache
 def rounding(pieces):
     """How far the result can move because each quantity is printed to four figures or more."""
     numbers = [piece.number for piece in pieces]
@@ -94,8 +97,8 @@ def check(run, extra=""):
                 assert not line.source.startswith("See "), line.name
             if line.pieces:
                 text = "".join(piece.number for piece in line.pieces)
-                slack = rounding(line.pieces) + 2e-5 * max(abs(line.value), 1)
-                assert calculate(text) == pytest.approx(line.value, abs=slack), (line.name, text)
+                slack = rounding(tuple(line.pieces)) + 2e-5 * max(abs(line.value), 1)
+                assert abs(calculate(text) - line.value) <= slack, (line.name, line.value, text)
 
 
 @pytest.mark.parametrize("ground", [sample, hills])

@@ -25,7 +25,11 @@ export function render({model}) {
     const stage = target.closest(".stage")?.firstChild.dataset.stage
     if (data.layer) model.send_msg(data.layer)
     else if ("close" in data) close()
-    else if (stage && !target.closest("section")) { opened = stage == opened ? null : stage; unfold() }
+    else if (stage && !target.closest("section")) {
+      opened = stage == opened ? null : stage
+      unfold()
+      sheet()?.scrollIntoView({block: "nearest"})
+    }
   }
   box.onkeydown = ({key}) => { if (key == "Escape") close() }
   model.on("markup", draw)
