@@ -12,6 +12,7 @@ from bokeh.protocol import Protocol
 from benchmarks.support import Row, full_scene
 from sebapp import EnergyBalance, open_scene, open_weather, sample_folder
 from sebapp.ui.app.shell import Shell
+from sebapp.ui.parts import shading
 from sebapp.ui.state import scenes
 from sebapp.ui.state.store import Store
 
@@ -43,8 +44,11 @@ def milliseconds(seb: EnergyBalance, names: tuple[str, ...]) -> dict[str, float]
     scenes.load(seb.scene)
     document, events = Document(), []
     store = Store(seb)
-    document.add_root(Shell(store).main.get_root(document))
+    shell = Shell(store)
+    for part in (shell.sidebar.__panel__(), shell.pages["Explore"]):
+        document.add_root(part.get_root(document))
     document.on_change(lambda event: events.append(event))
+    shading.warm_up()
     time.sleep(_COMPILED)
     medians = {}
     for name in names:

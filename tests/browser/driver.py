@@ -17,6 +17,8 @@ window.figure = (name) => [...(window.Bokeh?.documents[0]?.all_models ?? [])]
   .findLast((model) => model.name == name && model.renderers)
 window.renderer = (plot, name) => figure(plot)?.renderers.find((r) => r.name == name)
 window.columns = (plot, name) => renderer(plot, name)?.data_source.data
+window.colours = (plot) => figure(plot).below
+  .find((bar) => bar.visible && bar.color_mapper).color_mapper
 window.image = (plot, name) => {
   const raw = columns(plot, name)?.image[0]
   const [, , , offset, step, masked] = renderer(plot, name)?.tags ?? []
@@ -165,10 +167,12 @@ class App:
     def click(self, name):
         self.page.get_by_role("button").filter(has_text=name, visible=True).first.click()
 
+    def options(self, label):
+        return self.page.get_by_role("combobox", name=label).first.locator("option")
+
     def choose(self, label, option):
-        menu = self.page.get_by_role("combobox", name=label).first
-        entry = menu.locator("option").filter(has_text=option).first
-        menu.select_option(label=entry.text_content())
+        words = self.options(label).filter(has_text=option).first.text_content()
+        self.page.get_by_role("combobox", name=label).first.select_option(label=words)
 
     def nudge(self, label, key="ArrowRight"):
         self.page.get_by_role("slider", name=label).press(key)

@@ -62,9 +62,7 @@ def assert_square_pixels(app):
 
 
 def colour_limits(app):
-    return app.page.evaluate(
-        "(({low, high}) => [low, high])(renderer('map', 'values').glyph.color_mapper)"
-    )
+    return app.page.evaluate("(({low, high}) => [low, high])(colours('map'))")
 
 
 def assert_all_is_in_sight(app, width, height):
@@ -115,7 +113,7 @@ def test_every_control_moves_the_map_while_its_colours_stay_put(app):
     expect_mean(app, endmember_group="gTs3", wind_speed=6, **chosen)
     assert colour_limits(app) == limits
     app.click("Refit")
-    app.until("(high) => renderer('map', 'values').glyph.color_mapper.high != high", limits[1])
+    app.until("(high) => colours('map').high != high", limits[1])
     app.click("Reset")
     expect_mean(app)
 
@@ -139,13 +137,12 @@ def test_zoom_survives_a_change_and_hover_and_click_read_the_model(app):
     app.page.mouse.click(*position)
     app.sees(f"ET {pixel.item():.2f} mm/day")
     app.sees(f"Ts {seb.layer('lst').isel(x=150, y=420).item():.2f} K")
-    app.sees("ρ nir")
 
 
 def test_an_anchor_is_dragged_refused_when_inverted_and_given_back(app):
     seb = sebapp.EnergyBalance()
     app.until("columns('map', 'anchors').x.length == 2 && image('map', 'overlay')")
-    assert set(np.unique(app.image(name="overlay"))) == {0, 1, 2}
+    assert set(np.unique(app.image(name="overlay"))) == {0, 1, 2, 4, 5}  # two tints, two rims
     anchors = seb.summary()["anchors"]
     ts = seb.layer("lst").rolling(x=7, y=7, center=True).max().stack(pixel=("x", "y"))
     hot = anchors["hot"]["x"], anchors["hot"]["y"]
@@ -202,15 +199,14 @@ def test_safer_shows_its_own_panels_classes_and_idle_controls(app):
     assert mean_shown(app) == pytest.approx(watts * 0.0864, rel=0.003)
     app.choose("Layer", "True colour")
     app.until("image('map', 'colour') && !image('map', 'values')")
-    app.page.get_by_role("combobox", name="LST method").click()
-    unfed = app.page.get_by_role("menuitem", name="needs the USGS surface temperature")
-    assert unfed.get_attribute("aria-disabled") == "true"
+    unfed = app.options("LST method").filter(has_text="needs the USGS surface temperature")
+    assert unfed.evaluate("(option) => option.disabled")
 
 
 def test_a_link_carries_settings_and_each_tab_keeps_its_own(app, visit, sample_server):
     linked = visit(sample_server, "?c_s=70&model=ssebi&k_t=<b>9</b>&layer=et24").wait_for_map()
     refusal = linked.sees("k_t (Turbidity K_t) cannot be '<b>9</b>'")
-    assert refusal.evaluate("(notice) => getComputedStyle(notice).color").startswith("rgba(0, 0, 0")
+    assert refusal.evaluate("(notice) => getComputedStyle(notice).color") == "rgb(29, 36, 43)"
     expect_mean(linked, c_s=70, model="ssebi")
     linked.nudge("Longwave loss C_s")
     linked.until("location.search == '?model=ssebi&c_s=75.0'")

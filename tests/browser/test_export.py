@@ -40,7 +40,7 @@ def test_downloads_hold_what_the_page_shows(visit, sample_server, download):
         np.testing.assert_array_equal(file.read(1), expected.layer("et24"))
 
     app.click("ET and fluxes")
-    app.sees("Soil heat flux")
+    app.page.get_by_role("checkbox", name="Soil heat flux", checked=True).wait_for()
     app.choose("Format", "NetCDF")
     path = download(app, "Download layers")
     assert path.stat().st_size > 4_000_000  # so it came in several pieces

@@ -37,11 +37,7 @@ def press(app, words, *keys):
 
 
 def choose(app, label, option):
-    press(app, f"combobox: {label}", " ")
-    app.page.get_by_role("menuitem").first.wait_for()
-    reach(app, option, "ArrowDown")
-    app.page.keyboard.press("Enter")
-    app.page.get_by_role("menuitem").first.wait_for(state="detached")
+    press(app, f"select-one: {label}", *option)
 
 
 def open_tab(app, name):
@@ -64,11 +60,11 @@ def test_from_the_sample_to_an_export_of_one_s_own_scene(visit, sample_server, t
         for path in folder.glob("LC8*"):
             archive.add(path, path.name)
     app = visit(sample_server, size=(1280, 720), dark=True).wait_for_map()
-    assert app.page.evaluate("Bokeh.documents[0].roots().some((root) => root.data?.dark_theme)")
+    assert app.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(21, 25, 29)"
 
     app.changes(lambda: choose(app, "Albedo method", "Liang"))
     press(app, "Longwave loss", "F1")
-    app.page.get_by_role("tooltip").filter(has_text="de Bruin").wait_for()
+    app.sees("de Bruin")
     press(app, "application: Map", "Shift+ArrowLeft", "+", "+", "Enter")
     app.until("columns('map', 'values').dw[0] < 9000")
     x, y = map(float, re.search(r"x (\S+), y (\S+)", app.sees("· x ").inner_text()).groups())
@@ -104,7 +100,7 @@ def test_from_the_sample_to_an_export_of_one_s_own_scene(visit, sample_server, t
     app.sees("Repeat this result")
     reach(app, "Python lines")
     app.page.keyboard.press("Tab")
-    assert "close" in app.page.evaluate(FOCUSED)  # round, and not out of the dialog
+    assert "Close" in app.page.evaluate(FOCUSED)  # round, and not out of the dialog
     with app.page.expect_download() as download:
         press(app, "Download layers")
     download.value.save_as(saved := tmp_path / "et24.tif")

@@ -29,9 +29,6 @@ def test_the_inline_app_and_the_kernel_follow_each_other(notebook):
     notebook.wait_for_map()
     size = "JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON()).length"
     assert page.evaluate(size) < 20e6  # it is saved with the notebook
-    notebook.until(
-        "[...document.fonts].some((f) => f.family.includes('Icons') && f.status == 'loaded')"
-    )
 
     notebook.changes(lambda: notebook.nudge("Longwave loss"))
     assert "c_s=120.0" in notebook.run(SHOW).inner_text()

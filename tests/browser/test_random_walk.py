@@ -31,7 +31,7 @@ def test_steps_in_quick_succession_leave_no_error_and_no_stale_map(visit):
         keys, models = ["ArrowLeft", "ArrowRight"], ["SEBAL", "S-SEBI", "SAFER"]
         steps = {
             lambda: app.nudge("Turbidity K_t", rng.choice(keys)): 45,
-            lambda: app.page.get_by_label(rng.choice(models)).first.click(): 15,
+            lambda: app.click(rng.choice(models)): 15,
             lambda: app.choose("Albedo method", rng.choice(["Liang", "Tasumi", "Automatic"])): 10,
             lambda: app.tab(rng.choice(TABS)): 25,
             open_a_real_scene: 2,

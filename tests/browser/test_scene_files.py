@@ -42,9 +42,8 @@ def test_land_cover_is_recognised_or_asked_about(visit, server):
 
 def test_loose_bands_are_one_entry_and_ask_for_their_date(visit, server):
     app = visit(server, "?tab=Data")
-    app.page.get_by_role("combobox", name="Landsat scene").click()
-    entry = app.page.get_by_role("menuitem", name="loose/")
-    entry.click()  # which fails if there are two
+    app.choose("Landsat scene", "loose/")
+    assert app.options("Landsat scene").filter(has_text="loose/").count() == 1
     app.sees("does not say when it was taken")
     app.type("On what date", "2021-03-31T23:02Z")
     app.sees("Bands without MTL, surface reflectance")

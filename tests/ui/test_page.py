@@ -32,7 +32,7 @@ def store():
 
 def test_a_drag_queues_no_work_and_runs_off_the_event_loop(store, monkeypatch):
     loop, gate, computed, shown = SimpleQueue(), threading.Event(), [], []
-    store.document = SimpleNamespace()
+    store.document, store.is_live = SimpleNamespace(), True
     monkeypatch.setattr(background, "on_page", lambda _, action: loop.put(action))
 
     def compute(value):
@@ -40,7 +40,7 @@ def test_a_drag_queues_no_work_and_runs_off_the_event_loop(store, monkeypatch):
         computed.append((value, threading.current_thread() is threading.main_thread()))
         return value
 
-    worker = background.Worker(store, shown.append)
+    worker = background.Worker(store, shown.append, urgent=True)
     for value in range(50):
         worker.request(lambda value=value: compute(value))
     gate.set()
@@ -84,10 +84,12 @@ def test_pages_share_one_copy_of_a_scene_until_the_last_closes(store, tmp_path):
 
 
 def send(chooser, name, *chunks):
-    for number, data in enumerate(chunks, 1):
-        message = {"name": name, "chunk": number, "total_chunks": len(chunks), "data": data}
-        chooser._upload._handle_msg({"status": "upload_event", **message})
-    chooser._upload._handle_msg({"status": "finished"})
+    start, total = 0, sum(map(len, chunks))
+    for data in chunks:
+        piece = {"name": name, "start": start, "total": total, "data": data}
+        chooser._upload._handle_msg({"piece": piece})
+        start += len(data)
+    chooser._upload._handle_msg({"piece": None})
 
 
 def test_an_upload_stays_in_the_page_s_own_folder_and_goes_with_it(store):
@@ -178,8 +180,10 @@ def test_a_closed_page_s_layers_are_freed():
 def test_explore_follows_and_changes_the_model_that_it_is_given():
     seb = sebapp.EnergyBalance()
     view = sebapp.explore(seb, "map", layer="rn24").get_root()
-    source = view.select_one({"name": "values"}).data_source
+    drawn = view.select_one({"name": "values"})
     seb.c_s = 90
-    np.testing.assert_array_equal(source.data["image"][0][::-1], seb.layer("rn24"))
+    codes, (offset, step) = drawn.data_source.data["image"][0][::-1], drawn.tags[3:5]
+    shown = np.where(codes, offset + step * codes, np.nan)
+    np.testing.assert_allclose(shown, seb.layer("rn24"), atol=0.0501)  # hover shows one decimal
     with pytest.raises(sebapp.SebappError, match="Did you mean 'scatter'"):
         sebapp.explore(seb, "skatter")

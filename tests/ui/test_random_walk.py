@@ -89,7 +89,7 @@ def test_a_random_walk_never_raises_and_ends_on_a_fresh_model_s_layers(caplog):
             compared += assert_equals_a_fresh_model(store)
     assert visited == set(TABS)
     assert compared > 100
-    assert shell.main.objects
+    assert all(page.objects for page in shell.pages.values())
     assert [r.getMessage() for r in caplog.records if r.levelno >= logging.WARNING] == []
 
 

@@ -15,9 +15,9 @@ from bokeh.models import (
 from bokeh.plotting import figure
 
 from sebapp.ui.parts.assets import script
-from sebapp.ui.parts.widgets import fills
 from sebapp.ui.state.store import Store
 
+_LEAST_HEIGHT = "var(--plot, 0)"  # which styles.css sets on a narrow page
 INK = "#737f8b"
 """Reads on both backgrounds."""
 
@@ -74,30 +74,39 @@ def restyle(plot: Plot) -> None:
 
 def live_figure(name: str, is_map: bool = False, **options: Any) -> figure:
     """A Bokeh figure that fills its place, for a view that updates it at slider speed."""
-    defaults: dict[str, Any] = {"tools": "", "toolbar_location": None, "min_border": 4}
-    plot = figure(name=name, sizing_mode="stretch_both", **(defaults | options))
+    defaults: dict[str, Any] = {
+        "tools": "",
+        "toolbar_location": None,
+        "min_border": 4,
+        "sizing_mode": "stretch_both",
+    }
+    plot = figure(name=name, **(defaults | options))
     restyle(plot)
     add_keys(plot, clicks=is_map, zooms=is_map)
     return plot
 
 
-def figure_pane(store: Store, plot: Plot, least: str = "var(--plot, 0)") -> pn.pane.Bokeh:
+def figure_pane(store: Store, plot: Plot, least: str = _LEAST_HEIGHT) -> pn.pane.Bokeh:
     """The pane of a live figure; the store keeps it in step in a notebook."""
-    pane = pn.pane.Bokeh(plot, margin=0, **fills(least=least))
+    plot.styles = {"min-height": least}
+    pane = pn.pane.Bokeh(plot, margin=0, sizing_mode=plot.sizing_mode)
     store.panes.add(pane)
     return pane
 
 
 def chart_pane(**params: Any) -> pn.pane.HoloViews:
     """An empty pane for a HoloViews chart; give it `styled(chart)` as its `object`."""
-    size = fills(least="var(--plot, 0)")
-    size["styles"] |= params.pop("styles", {})
-    return pn.pane.HoloViews(margin=0, linked_axes=False, **size | params)
+    return pn.pane.HoloViews(margin=0, linked_axes=False, sizing_mode="stretch_both", **params)
 
 
 def styled(chart: Any, **options: Any) -> Any:
     """A HoloViews element or overlay that fills its pane, in the page's style."""
-    hooks = [lambda plot, _: restyle(plot.state), *options.pop("hooks", [])]
+
+    def fit_in(plot: Any, _: Any) -> None:
+        restyle(plot.state)
+        plot.state.styles = {"min-height": _LEAST_HEIGHT}
+
+    hooks = [fit_in, *options.pop("hooks", [])]
     defaults: dict[str, Any] = {
         "responsive": True,
         "toolbar": None,

@@ -24,13 +24,13 @@ SHRINKS = {"min-height": "0", "min-width": "0"}
 _CARD = {"border": "1px solid #8885", "border-radius": "8px", "padding": "4px", **SHRINKS}
 
 
-def fills(grow: float = 1, least: str = "0") -> dict[str, Any]:
+def fills(grow: float = 1) -> dict[str, Any]:
     """The parameters of a part that takes a share of its place.
 
-    On a narrow page, whose variables styles.css sets, it has its own height instead: `least`.
+    On a narrow page, whose variables styles.css sets, it has its own height instead.
     """
     shared = {"flex": f"var(--grown, {grow} 1 0)"}
-    return {"sizing_mode": "stretch_both", "styles": {**SHRINKS, **shared, "min-height": least}}
+    return {"sizing_mode": "stretch_both", "styles": {**SHRINKS, **shared}}
 
 
 class Notice(Html):

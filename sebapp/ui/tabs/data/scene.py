@@ -105,7 +105,7 @@ class SceneCard(pn.viewable.Viewer):
             ),
             self._scene, self._dem, self._cover, self._legend_row, self._polygon,
             self._job, self._question, self._facts,
-            pn.Column(self._preview, **fills(least="160px")), **fills(),
+            pn.Column(self._preview, sizing_mode="stretch_both", styles={"min-height": "var(--map, 160px)"}), **fills(),
         )  # fmt: skip
         store.follow("Data", self._refresh)
 

@@ -97,6 +97,7 @@ class WeatherValues(pn.viewable.Viewer):
             bk.Span(dimension="height", line_color=INK, line_dash="dashed", line_width=1.5)
         )
         plot.add_layout(self._marks[-1])
+        plot.update(sizing_mode="stretch_width", height=150)
         return figure_pane(self._store, plot, "0")
 
     def _refresh(self) -> None:

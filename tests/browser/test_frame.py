@@ -1,0 +1,70 @@
+"""The page itself: its first reply, its theme, small screens, and tabs that lack their files."""
+
+import base64
+import io
+import re
+import urllib.request
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import sebapp
+from sebapp.ui.app.shell import TABS
+from tests.browser.driver import Server
+from tests.support import real
+
+
+def test_the_first_reply_holds_the_map_as_a_picture(sample_server):
+    with urllib.request.urlopen(sample_server.url + "?model=ssebi") as reply:
+        (data,) = re.findall(r'data:image/jpeg;base64,([^"]+)', reply.read().decode())
+    light = np.asarray(Image.open(io.BytesIO(base64.b64decode(data))).convert("L"))
+
+    def likeness(model):
+        et = sebapp.EnergyBalance(model=model).layer("et24").values
+        return -np.corrcoef(et[np.isfinite(et)], light[np.isfinite(et)])[0, 1]
+
+    assert likeness("ssebi") > max(0.97, likeness("safer"))
+
+
+def test_the_picture_gives_way_and_the_theme_is_switched_and_remembered(app):
+    app.page.locator("#poster").wait_for(state="detached")
+    app.sees("Masked")
+    is_dark = "getComputedStyle(document.body).backgroundColor == 'rgb(21, 25, 29)'"
+    assert not app.page.evaluate(is_dark)
+    app.page.get_by_role("button", name="Toggle theme").click()
+    app.until(is_dark)
+    app.page.reload()
+    assert app.wait_for_map().page.evaluate(is_dark)
+
+
+@pytest.mark.parametrize("size", [(820, 1100), (390, 840)], ids=["tablet", "phone"])
+def test_a_small_screen_has_every_tab_a_large_map_and_the_controls(visit, sample_server, size):
+    app = visit(sample_server, size=size).wait_for_map()
+    for part in (*(app.page.get_by_role("tab", name=tab) for tab in TABS), app.sees("notes")):
+        box = part.bounding_box()
+        assert 0 <= box["x"] <= size[0] - box["width"]
+    app.until("Math.min(figure('map').inner_width, figure('map').inner_height) > 300")
+    assert app.page.evaluate("document.documentElement.scrollWidth") == size[0]
+    if size[0] < 640:
+        app.page.get_by_role("button", name="Show or hide the controls").click()
+    app.changes(lambda: app.nudge("Longwave loss"))
+
+
+@pytest.mark.tour
+def test_tabs_without_their_files_say_what_they_will_show_and_take_them(visit):
+    with Server("-m", "sebapp", "serve", "--no-browser", real("scenes/l8-pre-mendoza")) as server:
+        app = visit(server)
+        for tab, promise, chooser in (
+            ("Zones", "Your fields drawn on the map", "Field polygons"),
+            ("Season", "ET summed over a month", "Folder of scenes"),
+            ("Compare", "Two maps side by side", "Weather file"),
+        ):
+            app.tab(tab)
+            app.sees(promise)
+            app.page.get_by_role("combobox", name=chooser).wait_for()
+        app.choose("Weather file", "INTA.csv")
+        app.type("Clock", "-3")
+        app.wait_for_map("map B")
+        app.page.get_by_text("Two maps side by side").wait_for(state="hidden")
+        app.close()  # before its server goes
