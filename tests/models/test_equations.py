@@ -53,9 +53,9 @@ def hills():
     )
 
 
-def pixels(run):
+def pixels(run, by=("ndvi", "lst")):
     """From water to the greenest field, and from the coldest ground to the hottest."""
-    for name in ("ndvi", "lst"):
+    for name in by:
         values = run.values(name).ravel()
         order = np.argsort(values)[: np.isfinite(values).sum()]
         yield from (
@@ -88,8 +88,8 @@ def rounding(pieces):
     return moved
 
 
-def check(run, extra=""):
-    for pixel in pixels(run):
+def check(run, extra="", by=("ndvi", "lst")):
+    for pixel in pixels(run, by):
         found = lines(run, pixel, extra)
         assert "et24" in found
         for line in found.values():
@@ -130,7 +130,7 @@ def test_each_model_s_equations_give_its_layers(model, ground):
     ids=lambda changes: "-".join(map(str, changes.values())),
 )
 def test_each_method_prints_its_own_equation(changes):
-    check(hills().replace(**changes))
+    check(hills().replace(**changes), by=["ndvi"])  # greenness is what the methods branch on
 
 
 @pytest.mark.parametrize("model", MODELS)
