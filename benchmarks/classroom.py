@@ -54,8 +54,8 @@ class Page:
         await self._send("PATCH-DOC", {"events": [sent]})
         models = [(m["id"], m.get("attributes", {})) for m in _models(reply[1])]
         self.sliders = {a["label"]: id for id, a in models if "label" in a and "value" in a}
-        self._map = next(a["data_source"]["id"] for _, a in models if a.get("name") == "values")
-        await self._next_map()
+        drawn = next(a for _, a in models if a.get("name") == "values")
+        self._map, self._offset, self._step = drawn["data_source"]["id"], *drawn["tags"][3:5]
         return self
 
     async def _send(self, kind: str, content: dict[str, Any]) -> None:
@@ -80,7 +80,8 @@ class Page:
         while True:
             _, content, buffers = await asyncio.wait_for(self._receive(), 180)
             if any(e.get("model", {}).get("id") == self._map for e in content.get("events", [])):
-                return float(np.nanmean(np.frombuffer(max(buffers, key=len), dtype=np.float32)))
+                codes = np.frombuffer(max(buffers, key=len), dtype=np.uint16)
+                return float(self._offset + self._step * codes[codes > 0].mean())
 
     def close(self) -> None:
         self._socket.close()
@@ -105,7 +106,6 @@ async def _lesson(server: Server, expected: Any) -> tuple[list[tuple[float, bool
 
     await asyncio.sleep(1)
     pages = [await Page().open(server.port)]
-    await asyncio.sleep(12)  # for datashader
     used = [memory()]
     start = time.perf_counter()
     pages += await asyncio.gather(*(Page().open(server.port) for _ in range(PAGES - 1)))

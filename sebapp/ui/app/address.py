@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 
 import panel as pn
 
+from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.models.changes import NAMES, parse_change
 from sebapp.models.run import Run
@@ -22,7 +23,7 @@ _SETTLE_MS = 400  # so that a drag leaves one entry in the browser's history
 
 
 def _apply(store: Store, name: str, text: str) -> None:
-    views = {"layer": [*store.run.mapped_layers, TRUE_COLOUR], "tab": list(TABS)}
+    views = {"layer": [*filter(store.run.has, LAYERS), TRUE_COLOUR], "tab": list(TABS)}
     if name not in views:
         store.balance.update(**{name: parse_change(name, text)})
     elif text in views[name]:

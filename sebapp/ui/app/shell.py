@@ -17,6 +17,7 @@ from sebapp.ui.parts.controls.sidebar import Sidebar
 from sebapp.ui.parts.widgets import Html, Notice, fills, opening
 from sebapp.ui.state.background import once_shown
 from sebapp.ui.state.store import Store
+from sebapp.ui.tabs.explore import inspector  # noqa: F401
 from sebapp.ui.tabs.export import ExportPanel
 
 TABS = ("Explore", "Compare", "Sensitivity", "Validate", "Zones", "Season", "Learn", "Data")

@@ -96,17 +96,15 @@ def figure_pane(store: Store, plot: Plot, least: str = _LEAST_HEIGHT) -> pn.pane
 
 def chart_pane(**params: Any) -> pn.pane.HoloViews:
     """An empty pane for a HoloViews chart; give it `styled(chart)` as its `object`."""
-    return pn.pane.HoloViews(margin=0, linked_axes=False, sizing_mode="stretch_both", **params)
+    styles = {"min-height": _LEAST_HEIGHT, **params.pop("styles", {})}
+    return pn.pane.HoloViews(
+        margin=0, linked_axes=False, sizing_mode="stretch_both", styles=styles, **params
+    )
 
 
 def styled(chart: Any, **options: Any) -> Any:
     """A HoloViews element or overlay that fills its pane, in the page's style."""
-
-    def fit_in(plot: Any, _: Any) -> None:
-        restyle(plot.state)
-        plot.state.styles = {"min-height": _LEAST_HEIGHT}
-
-    hooks = [fit_in, *options.pop("hooks", [])]
+    hooks = [lambda plot, _: restyle(plot.state), *options.pop("hooks", [])]
     defaults: dict[str, Any] = {
         "responsive": True,
         "toolbar": None,

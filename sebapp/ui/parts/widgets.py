@@ -93,7 +93,8 @@ def column(*children: Any, grow: float = 1) -> pn.Column:
 
 def line(*children: Any, **params: Any) -> pn.Row:
     """Controls side by side. They wrap on a narrow page."""
-    styles = {"flex-wrap": "var(--wrap, nowrap)", "max-width": "100%", **params.pop("styles", {})}
+    styles = {"flex-wrap": "var(--wrap, nowrap)", "max-width": "100%", "min-width": "0"}
+    styles |= params.pop("styles", {})
     return pn.Row(*children, styles=styles, **params)
 
 

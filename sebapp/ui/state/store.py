@@ -28,6 +28,7 @@ import param
 import xarray as xr
 
 from sebapp.balance import EnergyBalance, snapshot
+from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
@@ -80,7 +81,8 @@ class Store(param.Parameterized):
         updates: dict[str, Any] = {"revision": self.revision + 1, "message": ""}
         if self.run.scene is not before.scene:
             updates |= {"pixel": None, "box": None, "brush": None, "zones": {}}
-        if self.layer not in (*self.run.mapped_layers, "true_colour"):
+        steps = filter(self.run.has, LAYERS) if self.run.scene is before.scene else ()
+        if self.layer not in (*self.run.mapped_layers, "true_colour", *steps):
             updates["layer"] = "et24"
         self.param.update(updates)
 

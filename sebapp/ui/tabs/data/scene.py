@@ -36,6 +36,8 @@ _METADATA = ("mtl.txt", "mtl.xml", "mtl.json")
 _ARCHIVES = (".tar", ".tar.gz", ".tgz", ".zip")
 _RASTERS = (".tif", ".tiff")
 
+_PREVIEW = {"min-height": "var(--map, 160px)"}
+
 
 def _products(names: list[str]) -> list[str]:
     """One entry a product: its MTL stands for its bands, or else the first of them."""
@@ -105,7 +107,7 @@ class SceneCard(pn.viewable.Viewer):
             ),
             self._scene, self._dem, self._cover, self._legend_row, self._polygon,
             self._job, self._question, self._facts,
-            pn.Column(self._preview, sizing_mode="stretch_both", styles={"min-height": "var(--map, 160px)"}), **fills(),
+            pn.Column(self._preview, sizing_mode="stretch_both", styles=_PREVIEW), **fills(),
         )  # fmt: skip
         store.follow("Data", self._refresh)
 

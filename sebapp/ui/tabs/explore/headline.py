@@ -20,7 +20,7 @@ from sebapp.ui.parts.wording import labelled
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
-_ONE_GESTURE = 1.0  # s; changes closer together than this are one drag, and show one difference
+ONE_GESTURE = 1.0  # s; changes closer together than this are one drag, and show one difference
 
 
 class _Figures(NamedTuple):
@@ -113,7 +113,7 @@ class Headline(pn.viewable.Viewer):
         if last is None or last.run.scene is not now.run.scene:
             self._before = None
         elif last.run is not now.run:
-            if self._before is None or time.monotonic() - self._changed_at > _ONE_GESTURE:
+            if self._before is None or time.monotonic() - self._changed_at > ONE_GESTURE:
                 self._before = last
             self._changed_at = time.monotonic()
         self._last = now

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from html import escape
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import param
@@ -21,15 +20,15 @@ from sebapp.models.declaration import Stage
 from sebapp.models.run import Run
 from sebapp.models.working import Line
 from sebapp.scene import longitude_latitude
+from sebapp.ui.parts.assets import script, style
 from sebapp.ui.parts.pictures import shown_info
 from sebapp.ui.parts.widgets import number
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore.arrows import draw_balance
+from sebapp.ui.tabs.explore.headline import ONE_GESTURE
 
-_HERE = Path(__file__)
 _INVITATION = "Click the map for another. Drag a red or blue handle to calibrate by hand"
-_ONE_GESTURE = 1.0  # s; changes closer together than this are one drag, and show one difference
 
 
 class _Pixel(NamedTuple):
@@ -146,8 +145,7 @@ class Worksheet(JSComponent):
 
     markup = param.String()
 
-    _esm = _HERE.with_suffix(".js").read_text(encoding="utf-8")
-    _stylesheets = [_HERE.with_suffix(".css").read_text(encoding="utf-8")]  # noqa: RUF012
+    _esm, _stylesheets = script("worksheet"), [style("inspector")]
 
     def __init__(self, clicked: Callable[[str], None]) -> None:
         styles = {"flex": "0 0 auto", "z-index": "25"}
@@ -179,7 +177,7 @@ class Inspector(Viewer):
         if last is None or last.run.scene is not now.run.scene or last.place != now.place:
             self._before = {}
         elif last.run is not now.run:
-            if not self._before or time.monotonic() - self._changed_at > _ONE_GESTURE:
+            if not self._before or time.monotonic() - self._changed_at > ONE_GESTURE:
                 self._before = last.lines
             self._changed_at = time.monotonic()
         page = _Page(now.lines, self._before, self._store.layer, self._store.megajoules)

@@ -140,6 +140,7 @@ class LayerMap(pn.viewable.Viewer):
         names = sorted(
             run.mapped_layers, key=lambda n: (n != "et24", _MENU_ORDER.index(LAYERS[n].info.group))
         )
+        names += [store.layer] * (store.layer not in (*names, TRUE_COLOUR))  # from the inspector
         options = {shown_info(name, store.megajoules)[0].title: name for name in names}
         self._menu.param.update(options={"True colour": TRUE_COLOUR, **options}, value=store.layer)
         has_anchors = bool(run.model.anchors)
