@@ -26,7 +26,10 @@ def tolerate_any_encoding() -> None:
 def explain(problem: SebappError) -> str:
     """An error's message, and how to answer it here when it is a question."""
     if isinstance(problem, OptionNeeded) and problem.option:
-        return f"{problem} Add --set {problem.option}={'|'.join(problem.choices) or 'VALUE'}"
+        return "\n".join(
+            f"{q} Add --set {q.option}={q.proposal or '|'.join(q.choices) or 'VALUE'}"
+            for q in problem.questions
+        )
     return str(problem)
 
 

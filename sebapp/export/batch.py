@@ -73,7 +73,7 @@ def run_batch(
     progress: Progress = None,
 ) -> Iterator[Outcome]:
     """Each scene's outcome, as it ends. None stands for the scene that the settings name."""
-    recipe.check()
+    recipe.check(paths[0] if paths else None)
     if scheduler is not None:
         for number, outcome in enumerate(_on_cluster(paths, recipe, order, scheduler), 1):
             if progress:

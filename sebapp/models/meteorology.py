@@ -122,12 +122,10 @@ def pressure(p: Pixels) -> Array | float:
         p.explain("pressure", source="The weather")
         return required(p, "pressure")
     text = "{P_station} · ((293 − 0.0065 · {elevation})/(293 − 0.0065 · {z_station}))^5.26"
-    station: dict[str, Any] = {
-        "P_station": required(p, "pressure"),
-        "z_station": station_elevation(p),
-    }
+    level = required(p, "elevation") if is_known(p, "elevation") else station_elevation(p)
+    station: dict[str, Any] = {"P_station": required(p, "pressure"), "z_station": level}
     p.explain("pressure", text, station, source="The weather, and FAO-56 eq. 7")
-    standard = atmosphere.air_pressure(station_elevation(p))
+    standard = atmosphere.air_pressure(level)
     return station["P_station"] * atmosphere.air_pressure(bands.elevation(p)) / standard
 
 

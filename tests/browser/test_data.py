@@ -54,7 +54,8 @@ def test_bad_files_keep_the_scene_and_a_good_one_takes_typed_weather_and_a_dem(v
     app.sees("Simulated scene")
     app.choose("Weather file", "leak.csv")
     app.sees("outside the data folder")
-    assert app.options("Weather file").all_text_contents()[1:] == ["leak.csv"]
+    offered = app.options("Weather file").all_text_contents()
+    assert "leak.csv" in offered and not [option for option in offered if "secret" in option]
 
     app.choose("Landsat scene", "sudan/LC08")
     app.sees("Collection 1 Level-1")

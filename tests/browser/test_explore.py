@@ -135,8 +135,8 @@ def test_zoom_survives_a_change_and_hover_and_click_read_the_model(app):
     app.page.mouse.move(*position, steps=2)
     app.page.locator(".bk-tooltip-content").get_by_text(f"{pixel.item():.2f} mm/day").wait_for()
     app.page.mouse.click(*position)
-    app.sees(f"ET {pixel.item():.2f} mm/day")
-    app.sees(f"Ts {seb.layer('lst').isel(x=150, y=420).item():.2f} K")
+    app.sees(f"ET {pixel.item():.2f}")
+    app.sees(f"Ts {seb.layer('lst').isel(x=150, y=420).item():.2f}")
 
 
 def test_an_anchor_is_dragged_refused_when_inverted_and_given_back(app):

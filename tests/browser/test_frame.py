@@ -53,7 +53,8 @@ def test_a_small_screen_has_every_tab_a_large_map_and_the_controls(visit, sample
 
 @pytest.mark.tour
 def test_tabs_without_their_files_say_what_they_will_show_and_take_them(visit):
-    with Server("-m", "sebapp", "serve", "--no-browser", real("scenes/l8-pre-mendoza")) as server:
+    folder = real("scenes/l8-pre-mendoza")
+    with Server("-m", "sebapp", "serve", "--no-browser", folder, "--data-root", folder) as server:
         app = visit(server)
         for tab, promise, chooser in (
             ("Zones", "Your fields drawn on the map", "Field polygons"),

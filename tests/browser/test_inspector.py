@@ -1,6 +1,10 @@
 """The worked calculation under the map."""
 
+import numpy as np
+import pytest
 from playwright.sync_api import expect
+
+import sebapp
 
 
 def test_a_stage_opens_by_keyboard_follows_a_slider_and_maps_a_quantity(visit, sample_server):
@@ -27,3 +31,11 @@ def test_a_stage_opens_by_keyboard_follows_a_slider_and_maps_a_quantity(visit, s
     page.keyboard.press("Escape")
     expect(sheet).to_be_hidden()
     expect(day).to_be_focused()
+
+
+def test_a_step_that_is_not_in_the_menu_is_mapped_and_linked(visit, sample_server):
+    app = visit(sample_server, "?layer=fvc").wait_for_map()
+    app.nudge("C_s")
+    app.until("location.search.includes('c_s=120') && location.search.includes('layer=fvc')")
+    expected = sebapp.EnergyBalance().layer("fvc").mean().item()
+    assert np.nanmean(app.image()) == pytest.approx(expected, abs=0.005)

@@ -31,11 +31,12 @@ def go_to(app, lesson, *steps):
 
 def test_a_step_sets_the_controls_and_gives_them_back(visit, sample_server):
     app = visit(sample_server, "?tab=Learn&c_s=90", size=(1280, 720))
+    c_s = app.page.get_by_role("slider", name="Longwave loss C_s")
     go_to(app, "Two coefficients", "Hazy air", "The day's longwave loss")
-    app.sees("Longwave loss C_s (W/m²): 90")
+    expect(c_s).to_have_attribute("aria-valuetext", "90 W/m²", timeout=60_000)
     predict(app, "Daily ET only")
     app.sees("As you predicted")
-    app.sees("Longwave loss C_s (W/m²): 145")
+    expect(c_s).to_have_attribute("aria-valuetext", "145 W/m²", timeout=60_000)
     seb = sebapp.EnergyBalance()
     fall = float((seb.layer("et24") - seb.copy(c_s=145).layer("et24")).mean())
     app.sees(f"and ET by −{fall:.2f} mm/day")
@@ -44,7 +45,7 @@ def test_a_step_sets_the_controls_and_gives_them_back(visit, sample_server):
     loss = 30 * seb.layer("transmissivity24").mean()
     assert np.nanmean(app.image("lesson_map")) == pytest.approx(-float(loss), rel=0.01)
     app.click("Restore my settings")
-    app.sees("Longwave loss C_s (W/m²): 90")
+    expect(c_s).to_have_attribute("aria-valuetext", "90 W/m²", timeout=60_000)
     app.sees("The controls now differ")
 
 

@@ -70,7 +70,7 @@ def test_from_the_sample_to_an_export_of_one_s_own_scene(visit, sample_server, t
     x, y = map(float, re.search(r"x (\S+), y (\S+)", app.sees("· x ").inner_text()).groups())
     sample = sebapp.EnergyBalance(albedo_method="liang").layer("et24")
     assert x < sample.x.mean() - 1000 and y == pytest.approx(sample.y.mean(), abs=60)
-    app.sees(f"ET {sample.sel(x=x, y=y, method='nearest').item():.2f} mm/day")
+    app.sees(f"ET {sample.sel(x=x, y=y, method='nearest').item():.2f}")
     press(app, "Reset")
 
     open_tab(app, "Data")

@@ -67,10 +67,12 @@ def test_an_output_that_is_gone_stops_following_the_model():
     seb = sebapp.EnergyBalance()
     view = sebapp.explore(seb, "candidates")
     root = view.get_root(Document())
+    view._repr_mimebundle_()  # as IPython does to display it
     marked = root.select_one({"name": "hot_ts"})
     before = marked.location
-    view._cleanup(root)  # as Panel does when the cell is run again
+    for shown, _ in list(view._models.values()):
+        view._cleanup(shown)  # as Panel does when the cell is run again
     seb.hot_ts = 1
     assert marked.location == before
-    view.get_root(Document())
+    view._repr_mimebundle_()
     assert marked.location == seb.summary()["anchors"]["hot"]["ts"] > before

@@ -54,7 +54,7 @@ def test_a_shapefile_s_files_and_a_kmz_are_uploaded(visit, server):
         row = app.page.get_by_role("combobox", name=label)
         row.wait_for()
         files = [real(f"user-files/field/field.{suffix}") for suffix in suffixes]
-        app.page.locator("input[accept*='.kmz']").last.set_input_files(files)
+        app.page.locator("input[accept*='.kmz']:visible").set_input_files(files)
 
     app = visit(server, "?tab=Data")
     app.choose("Landsat scene", "sudan/LC08")

@@ -36,7 +36,8 @@ def move_a_control(rng, store, controls):
     if name in WEATHER:
         widget.value = f"{rng.uniform(*WEATHER[name]):.1f}"
     elif hasattr(widget, "options"):
-        widget.value = rng.choice(list(widget.options.values()))
+        options = widget.options
+        widget.value = rng.choice(list(options.values() if name == "model" else options))
     else:
         value = random_value(rng, SETTINGS[name])
         widget.value = SETTINGS[name].spell(value) if isinstance(widget.value, str) else value

@@ -114,7 +114,7 @@ def create_page(launch: Launch | None = None) -> pn.Template:
         document.add_timeout_callback(build, _AFTER_THE_SCRIPTS)
     else:
         show()
-    page = pn.Template(_TEMPLATE, items=places | pages)
+    page = pn.Template(_TEMPLATE, items=places | pages, location=True)
     page.add_variable("page_style", style("page"))
     has_poster = is_ready and store.tab == "Explore"
     page.add_variable("poster", poster(store.run, store.layer) if has_poster else "")

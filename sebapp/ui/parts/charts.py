@@ -1,8 +1,10 @@
 """Plots in the page's style, in colours that read on light and dark alike."""
 
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
+from bokeh import events
 from bokeh.models import (
     BasicTickFormatter,
     ColumnDataSource,
@@ -29,6 +31,17 @@ def add_keys(plot: Plot, clicks: bool = False, zooms: bool = False) -> None:
     """Name a plot for screen readers. With `clicks` it gets a cursor, and else Tab passes it by."""
     arguments = {"plot": plot, "clicks": clicks, "zooms": zooms}
     plot.js_on_change("inner_width", CustomJS(args=arguments, code=_PLOT_KEYS))
+
+
+def on_click(plot: Plot, clicked: Callable[[float, float], Any]) -> None:
+    """By the mouse, or by Enter, for which plot_keys.js puts the position in the plot's tags."""
+
+    def tapped(event: Any) -> None:
+        if event.x is not None and event.y is not None:
+            clicked(event.x, event.y)
+
+    plot.on_event(events.Tap, tapped)
+    plot.on_change("tags", lambda attr, old, new: clicked(*new[:2]))
 
 
 def add_marks(plot: Plot, glyph: Any, data: dict[str, Any], name: str = "") -> GlyphRenderer:

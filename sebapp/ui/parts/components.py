@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+import panel as pn
 import param
 from panel.custom import Child, JSComponent
 
 from sebapp.ui.parts.assets import script, style
 
 _CONTROL = [style("control")]
+
+
+def with_lock(action: Callable[..., Any], *arguments: Any) -> None:
+    """Panel may hand on a click or a message without the page's lock, which plots need."""
+    pn.state.execute(partial(action, *arguments), schedule=True)
 
 
 class Html(JSComponent):
@@ -36,7 +43,7 @@ class Prompt(JSComponent):
     _esm, _stylesheets = script("field"), _CONTROL
 
     def _handle_msg(self, data: Any) -> None:
-        self.param.update(value=data, heard=self.heard + 1)
+        with_lock(lambda: self.param.update(value=data, heard=self.heard + 1))
 
 
 class Field(Prompt):
@@ -73,7 +80,7 @@ class Upload(JSComponent):
         self._receive = receive
 
     def _handle_msg(self, data: Any) -> None:
-        self._send_msg(self._receive(data.get("piece")))
+        with_lock(lambda: self._send_msg(self._receive(data.get("piece"))))
 
 
 class Dialog(JSComponent):

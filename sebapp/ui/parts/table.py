@@ -9,6 +9,7 @@ import param
 from panel.custom import JSComponent
 
 from sebapp.ui.parts.assets import script, style
+from sebapp.ui.parts.components import with_lock
 from sebapp.ui.parts.widgets import fills, number
 
 MOST_ROWS = 1000
@@ -40,7 +41,7 @@ class Table(JSComponent):
 
     def _handle_msg(self, data: Any) -> None:
         if self._picked and data in range(len(self.content["rows"])):
-            self._picked(int(data))
+            with_lock(self._picked, int(data))
 
     def fill(
         self, headings: Sequence[str], rows: Iterable[Sequence[Cell]], selected: int | None = None

@@ -12,7 +12,7 @@ import panel as pn
 import param
 
 from sebapp.ui.parts.assets import style
-from sebapp.ui.parts.components import Field, Html
+from sebapp.ui.parts.components import Field, Html, with_lock
 from sebapp.ui.parts.wording import labelled
 
 if TYPE_CHECKING:
@@ -120,7 +120,7 @@ def button(
 ) -> pn.widgets.Button:
     """`variant` is "text", "outlined" or "contained"; styles.css has the icons."""
     look = _button_look(variant, icon) | params
-    return pn.widgets.Button(label=label, on_click=lambda _: action(), **look)
+    return pn.widgets.Button(label=label, on_click=lambda _: with_lock(action), **look)
 
 
 def entry(kind: type[Widget], label: str, **params: Any) -> Widget:

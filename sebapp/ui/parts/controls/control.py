@@ -72,21 +72,29 @@ class Control:
 
 
 class _Menu(Control):
-    """A method that the scene cannot feed is disabled, and its entry says why."""
+    """A method that the scene cannot feed is disabled, and its entry says why.
+
+    The widget's values are its labels, since those are what the browser disables.
+    """
+
+    def _from_widget(self, value: Any) -> Any:
+        return self._options[value]
 
     def _appearance(self, run: Run) -> dict[str, Any]:
         setting = SETTINGS[self.key]
         assert isinstance(setting, Choice)
-        options, disabled = {}, []
+        self._options: dict[str, str] = {}
+        disabled, chosen = [], None
         value = getattr(run.settings, self.key)
         for option, label in setting.options.items():
             if option == "auto":
                 label += f" ({setting.options[run.method(self.key, option)]})"
             if need := run.missing(self.key, option):
                 label += f" (needs {need.words})"
-                disabled += [option] * (option != value)
-            options[label] = option
-        return {"options": options, "disabled_options": disabled, "value": value}
+                disabled += [label] * (option != value)
+            self._options[label] = option
+            chosen = label if option == value else chosen
+        return {"options": list(self._options), "disabled_options": disabled, "value": chosen}
 
 
 class _Slider(Control):

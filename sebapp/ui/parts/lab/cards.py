@@ -9,11 +9,10 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without touching a notebook's resources
 import numpy as np
-from bokeh import events
 from bokeh import models as bk
 
 from sebapp.models.region import RegionLike
-from sebapp.ui.parts.charts import INK, add_keys, chart_pane, replace_data, styled
+from sebapp.ui.parts.charts import INK, add_keys, chart_pane, on_click, replace_data, styled
 from sebapp.ui.parts.lab.focus import Focus
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import Picture
@@ -119,7 +118,7 @@ class ChartCard(_Titled):
         def finish(plot: Any, _: Any) -> None:
             figure = plot.state
             if figure.name != self._name:  # it is new
-                figure.on_event(events.Tap, self._tapped)
+                on_click(figure, lambda x, y: self._tapped(figure, x, y))
                 add_keys(figure, clicks=bool(self._clicked))
             figure.update(name=self._name, min_border_right=14)
             figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
@@ -137,14 +136,11 @@ class ChartCard(_Titled):
         self._structure, self._charts = structure, hv.streams.Pipe(data=chart)
         self._pane.object = hv.DynamicMap(lambda data: data, streams=[self._charts])
 
-    def _tapped(self, event: Any) -> None:
-        x_range, y_range = event.model.x_range, event.model.y_range
-        is_inside = all(
-            min(axis.start, axis.end) <= at <= max(axis.start, axis.end)
-            for axis, at in ((x_range, event.x), (y_range, event.y))
-        )
+    def _tapped(self, plot: Any, x: float, y: float) -> None:
+        places = (plot.x_range, x), (plot.y_range, y)
+        is_inside = all(min(a.start, a.end) <= at <= max(a.start, a.end) for a, at in places)
         if self._clicked and is_inside:
-            self._clicked(event.x, event.y)
+            self._clicked(x, y)
 
 
 def _rings(region: RegionLike) -> list[Any]:
@@ -176,11 +172,11 @@ class MapCard(_Titled):
             plot.scatter(
                 "x", "y", source=self._pixel, marker="square", size=11, fill_color=None, **line
             )
-        plot.on_event(events.Tap, self._tapped)
+        on_click(plot, self._tapped)
         self.card = card(self._heading, self.map, grow=grow)
 
-    def _tapped(self, event: Any) -> None:
-        self._focus.pick_pixel(event.x, event.y)
+    def _tapped(self, x: float, y: float) -> None:
+        self._focus.pick_pixel(x, y)
 
     def display(self, picture: Picture, boxes: Iterable[RegionLike] = ()) -> None:
         self.map.display(picture)

@@ -105,7 +105,7 @@ class Lab(pn.viewable.Viewer):
         self._bar.param.watch(lambda _: self._switch(), "value")
         self._tools = pn.Row(
             *self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0),
-            styles={"flex-wrap": "wrap"},  # a notebook is narrower than any screen
+            styles={"flex-wrap": "wrap", "min-width": "0"},  # also in a narrow notebook
         )  # fmt: skip
         self._opening = opening()
         self.stage = row(self._opening)

@@ -43,15 +43,12 @@ function zoom(factor) {
   remap((x) => x0 + (x - x0) / factor, (y) => y0 + (y - y0) / factor)
 }
 function click() {
-  const [sx, sy] = show(), {left, top} = area.getBoundingClientRect()
-  const place = {clientX: left + sx, clientY: top + sy, pointerType: "mouse", isPrimary: true}
-  area.dispatchEvent(new PointerEvent("pointerdown", {...place, buttons: 1}))
-  area.dispatchEvent(new PointerEvent("pointerup", place))
+  plot.tags = [...show().slice(2), Date.now()]
 }
 
 area.addEventListener("focus", () => area.matches(":focus-visible") && show())
 for (const event of ["blur", "pointerdown"])
-  area.addEventListener(event, ({isTrusted}) => { if (isTrusted) layer.style.display = "none" })
+  area.addEventListener(event, () => { layer.style.display = "none" })
 area.addEventListener("keydown", (event) => {
   const step = event.shiftKey ? 50 : 10
   const action = {

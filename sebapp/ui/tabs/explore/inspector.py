@@ -21,6 +21,7 @@ from sebapp.models.run import Run
 from sebapp.models.working import Line
 from sebapp.scene import longitude_latitude
 from sebapp.ui.parts.assets import script, style
+from sebapp.ui.parts.components import with_lock
 from sebapp.ui.parts.pictures import shown_info
 from sebapp.ui.parts.widgets import number
 from sebapp.ui.state.background import Worker
@@ -153,7 +154,7 @@ class Worksheet(JSComponent):
         self._clicked = clicked
 
     def _handle_msg(self, data: Any) -> None:
-        self._clicked(str(data))
+        with_lock(self._clicked, str(data))
 
 
 class Inspector(Viewer):

@@ -23,7 +23,7 @@ from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
-from sebapp.ui.parts.charts import add_marks, make_draggable, replace_data
+from sebapp.ui.parts.charts import add_marks, make_draggable, on_click, replace_data
 from sebapp.ui.parts.mapview import OVERLAY, MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture, shown_info
 from sebapp.ui.parts.widgets import Notice, button, card, line, select, switch, switch_for
@@ -128,7 +128,7 @@ class LayerMap(pn.viewable.Viewer):
         box = bk.BoxSelectTool(renderers=[], description="Draw a box to crop, calibrate or study")
         plot.add_tools(box)
         make_draggable(plot, anchors, [self._map.pan, box], "Drag an anchor")
-        plot.on_event(events.Tap, self._tapped)
+        on_click(plot, self._tapped)
         plot.on_event(events.SelectionGeometry, self._boxed)
 
     def _refresh(self) -> None:
@@ -190,9 +190,9 @@ class LayerMap(pn.viewable.Viewer):
         self._store.apply(**moved)
         self._refresh()
 
-    def _tapped(self, event: Any) -> None:
+    def _tapped(self, x: float, y: float) -> None:
         grid = self._store.run.grid
-        if pixel := grid.pixel_at(event.x, event.y):
+        if pixel := grid.pixel_at(x, y):
             self._store.pixel = grid.position(pixel)
 
     def _boxed(self, event: Any) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import shutil
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -170,6 +171,7 @@ class ExportPanel(pn.viewable.Viewer):
         store = self._store
         scene = store.run.scene
         weather = saved.weather_for(scene) or store.run.weather
+        weather = replace(weather, mapping=saved.mapping) if saved.mapping else weather
         store.apply(weather=weather, **vars(saved.settings))
         self._chooser.clear()
         cautions = saved.cautions(scene)

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import panel as pn
-from bokeh import events
 from bokeh import models as bk
 
 from sebapp.engine.layers import LAYERS, LayerInfo
@@ -17,7 +16,7 @@ from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, Field
 from sebapp.models import land, optical, ssebi
 from sebapp.models.settings import Position
 from sebapp.palettes import COLD, HOT
-from sebapp.ui.parts.charts import figure_pane, replace_data
+from sebapp.ui.parts.charts import figure_pane, on_click, replace_data
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, Picture, fit_limits, layer_picture
 from sebapp.ui.parts.plots import DensityPlot, count_points, fit_span
@@ -122,7 +121,7 @@ class Evidence(pn.viewable.Viewer):
             text_font_size="12px", text_color="black", background_fill_color="white",
             background_fill_alpha=0.85, border_radius=3,
         )  # fmt: skip
-        plot.on_event(events.Tap, lambda event: tapped((event.x, event.y)))
+        on_click(plot, lambda x, y: tapped((x, y)))
         self._density = DensityPlot("lesson_scatter", "Albedo α", "Surface temperature Ts (K)")
         self._edges = self._add_edges("edges", line_width=2.5)
         self._earlier_edges = self._add_edges("earlier_edges", line_width=1.5, line_dash="dashed")

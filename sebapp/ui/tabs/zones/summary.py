@@ -45,8 +45,8 @@ class ZoneMap(MapCard):
             "xs", "ys", source=self._marked, name="marked", line_color=cards.PRESENT, line_width=3
         )
 
-    def _tapped(self, event: Any) -> None:
-        self._clicked(event.x, event.y)
+    def _tapped(self, x: float, y: float) -> None:
+        self._clicked(x, y)
 
     def mark(self, shape: Any) -> None:
         """Pick out a polygon or a line; None for nothing."""
