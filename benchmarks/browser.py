@@ -2,13 +2,16 @@
 
 A change is timed inside the page, from the input event until the new image has arrived and two
 frames have been drawn. SEBAPP_BASELINE may name a checkout of another version, and
-SEBAPP_FLOOR_PAGE a bare Panel page of the same shape; they are then timed in the same run.
+SEBAPP_FLOOR_PAGE a bare Panel page of the same shape; they take turns with this version at
+each measurement, so that a change in the machine's speed falls on all alike.
 """
 
 import os
 import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +24,7 @@ from tests.browser.driver import ROOT, App, Server, launch_chromium
 SERVE = ("-m", "sebapp", "serve", "--no-browser")
 Times = dict[str, float]
 _REPEATS = 8
-_SETTLED = 12_000  # ms after the first map, by when the tabs' modules are imported
+_SETTLED = 80  # s after a first map, by when every version has compiled datashader
 _LIVE = "columns('map', 'values')?.image[0] && Bokeh.documents[0].is_idle"
 _START, _LATER, _POSTER = "Start to the first map", "A later visit", "A later visit's picture"
 _FIRST_IMAGES = {
@@ -78,44 +81,58 @@ def _menu(app: App, label: str, options: list[str]) -> list[float]:
     return times
 
 
-def _controls(app: App) -> dict[str, float]:
-    times = {
-        "C_s": _slider(app, "Longwave loss C_s"),
-        "quantile": _slider(app, "Hot: hottest"),
-        "K_t": _slider(app, "Turbidity K_t"),
-        "albedo": _menu(app, "Albedo method", ["Liang", "Tasumi", "Conventional", "Automatic"]),
-        "LST": _menu(app, "LST method", ["Brightness", "Single", "Split", "Automatic"]),
-    }
-    return {name: statistics.median(found) for name, found in times.items()}
+def _zoom(app: App) -> list[float]:
+    app.page.mouse.move(600, 400)
+    return [timed(app, "wheel", lambda: app.page.mouse.wheel(0, -240)) for _ in range(5)]
 
 
-def _navigation(app: App) -> dict[str, float]:
-    mouse = app.page.mouse
-    mouse.move(600, 400)
-    zoom = [timed(app, "wheel", lambda: mouse.wheel(0, -240)) for _ in range(5)]
-    pan = []
+def _pan(app: App) -> list[float]:
+    mouse, times = app.page.mouse, []
     for step in range(5):
         mouse.down()
         mouse.move(700 - 100 * (step % 2), 400, steps=3)
-        pan.append(timed(app, "pointerup", mouse.up))
-    return {"zoom": statistics.median(zoom), "pan": statistics.median(pan)}
+        times.append(timed(app, "pointerup", mouse.up))
+    return times
 
 
-def _tabs(app: App) -> Times:
-    """In one page, so that each tab bears the cost of those before it."""
-    times, start = {}, time.perf_counter()
+def _advanced(app: App) -> list[float]:
+    start = time.perf_counter()
     app.click("Advanced")
     app.page.get_by_role("slider", name="Albedo bias").wait_for()
-    times["Opening Advanced"] = time.perf_counter() - start
-    app.page.wait_for_timeout(3000)
+    seconds = time.perf_counter() - start
+    app.page.wait_for_timeout(2000)
     app.click("Advanced")
-    for tab, image in _FIRST_IMAGES.items():
-        app.page.wait_for_timeout(3000)
-        start = time.perf_counter()
-        app.tab(tab)
-        app.until(f"columns{image}?.image[0] && figure('{image[0]}').x_range.reset_start != null")
-        times[f"Opening {tab}"] = time.perf_counter() - start
-    return times
+    app.page.wait_for_timeout(1000)
+    return [seconds]
+
+
+def _tab(app: App, tab: str) -> list[float]:
+    """Until its first map, in one page, so that each tab bears the cost of those before it."""
+    image, start = _FIRST_IMAGES[tab], time.perf_counter()
+    app.tab(tab)
+    app.until(f"columns{image}?.image[0] && figure('{image[0]}').x_range.reset_start != null")
+    seconds = time.perf_counter() - start
+    app.page.wait_for_timeout(2500)
+    return [seconds]
+
+
+Actions = dict[str, Callable[[App], list[float]]]
+_CONTROLS: Actions = {
+    "C_s": partial(_slider, label="Longwave loss C_s"),
+    "quantile": partial(_slider, label="Hot: hottest"),
+    "K_t": partial(_slider, label="Turbidity K_t"),
+    "albedo": partial(
+        _menu, label="Albedo method", options=["Liang", "Tasumi", "Conventional", "Automatic"]
+    ),
+    "LST": partial(
+        _menu, label="LST method", options=["Brightness", "Single", "Split", "Automatic"]
+    ),
+    "zoom": _zoom,
+    "pan": _pan,
+}
+_OPENINGS: Actions = {"Opening Advanced": _advanced} | {
+    f"Opening {tab}": partial(_tab, tab=tab) for tab in _FIRST_IMAGES
+}
 
 
 def _open(browser: Any, url: str) -> tuple[App, float]:
@@ -126,26 +143,37 @@ def _open(browser: Any, url: str) -> tuple[App, float]:
     return app, time.perf_counter() - start
 
 
-def _visit(browser: Any, checkout: Path, *arguments: Any, parts: tuple[Any, ...] = ()) -> Times:
-    start = time.perf_counter()
-    with Server(*arguments, cwd=checkout, env=os.environ | {"PYTHONPATH": str(checkout)}) as server:
-        app, _ = _open(browser, server.url)
-        times, later, painted = {_START: time.perf_counter() - start}, [], []
-        app.page.wait_for_timeout(_SETTLED)
-        for _ in range(5):
+def _in_turns(
+    browser: Any, servers: dict[str, tuple[Path, tuple[Any, ...]]], actions: Actions
+) -> dict[str, Times]:
+    """Medians for each server, which is a checkout and a command. The bare page is only opened."""
+    found: dict[str, dict[str, list[float]]] = {name: {_LATER: []} for name in servers}
+    with ExitStack() as stack:
+        running, apps, first = {}, {}, time.perf_counter()
+        for name, (checkout, command) in servers.items():
+            start, env = time.perf_counter(), os.environ | {"PYTHONPATH": str(checkout)}
+            running[name] = stack.enter_context(Server(*command, cwd=checkout, env=env))
+            apps[name], _ = _open(browser, running[name].url)
+            found[name][_START] = [time.perf_counter() - start]
+            time.sleep(6)
+        time.sleep(max(0, first + found["now"][_START][0] + _SETTLED - time.perf_counter()))
+        for name in [*servers] * 5:
+            apps[name].close()
+            apps[name], seconds = _open(browser, running[name].url)
+            found[name][_LATER].append(seconds)
+            apps[name].page.wait_for_timeout(1500)
+            for painted in apps[name].page.evaluate("window.posterSeen ?? []"):
+                found[name].setdefault(_POSTER, []).append(painted / 1000)
+        for what, action in actions.items():
+            for name in (name for name in servers if name != "floor"):
+                found[name][what] = action(apps[name])
+        found["now"]["GB"] = [psutil.Process(running["now"].process.pid).memory_info().rss / 1e9]
+        for app in apps.values():
             app.close()
-            app, seconds = _open(browser, server.url)
-            later.append(seconds)
-            app.page.wait_for_timeout(1500)
-            painted += app.page.evaluate("window.posterSeen ?? []")
-        times[_LATER] = statistics.median(later)
-        if painted:
-            times[_POSTER] = statistics.median(painted) / 1000
-        for part in parts:
-            times |= part(app)
-        times["GB"] = psutil.Process(server.process.pid).memory_info().rss / 1e9
-        app.close()
-    return times
+    return {
+        name: {what: statistics.median(times) for what, times in own.items()}
+        for name, own in found.items()
+    }
 
 
 def _rows(place: str, now: Times, before: Times, floor: Times) -> Iterator[Row]:
@@ -166,18 +194,19 @@ def _rows(place: str, now: Times, before: Times, floor: Times) -> Iterator[Row]:
 
 
 def run() -> Iterator[Row]:
-    product, baseline = full_scene(), os.environ.get("SEBAPP_BASELINE")
+    product = full_scene()
+    baseline, bare = os.environ.get("SEBAPP_BASELINE"), os.environ.get("SEBAPP_FLOOR_PAGE")
     served = {
-        "sample": (("-m", "panel", "serve", "app.py"), (_controls, _navigation, _tabs)),
-        "full scene": (
-            (*SERVE, product, "--weather", product.parent / "station.csv"),
-            (_controls, _navigation),
-        ),
+        "sample": (("-m", "panel", "serve", "app.py"), _CONTROLS | _OPENINGS),
+        "full scene": ((*SERVE, product, "--weather", product.parent / "station.csv"), _CONTROLS),
     }
     with sync_playwright() as playwright:
-        browser, bare = launch_chromium(playwright), os.environ.get("SEBAPP_FLOOR_PAGE")
-        floor = _visit(browser, ROOT, "-m", "panel", "serve", bare) if bare else {}
-        for place, (arguments, parts) in served.items():
-            now = _visit(browser, ROOT, *arguments, parts=parts)
-            before = _visit(browser, Path(baseline), *arguments, parts=parts) if baseline else {}
-            yield from _rows(place, now, before, floor if place == "sample" else {})
+        browser = launch_chromium(playwright)
+        for place, (command, actions) in served.items():
+            servers: dict[str, tuple[Path, tuple[Any, ...]]] = {"now": (ROOT, command)}
+            if bare and place == "sample":
+                servers["floor"] = ROOT, ("-m", "panel", "serve", bare)
+            if baseline:
+                servers["before"] = Path(baseline), command
+            found = _in_turns(browser, servers, actions)
+            yield from _rows(place, *(found.get(name, {}) for name in ("now", "before", "floor")))

@@ -89,7 +89,7 @@ class App:
         )
         self._context.route(re.compile(r"^https?://(?!localhost[:/])"), self._refuse)
         self.page = self._context.new_page()
-        self.page.set_default_timeout(int(__import__("os").environ.get("TO", 60000)))
+        self.page.set_default_timeout(60_000)
         self.page.add_init_script(_HELPERS)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", self._console)

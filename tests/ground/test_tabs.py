@@ -52,7 +52,8 @@ def test_mead_from_folder_to_pairs():
     menu.value = menu.options["The whole data folder (3 scenes)"]
     assert store.run.scene.attrs["scene_id"] == "LE70280312001161EDC00"
     files._file._menu.value = "mead2.csv"
-    assert "states no unit" in files._job.notice.text and files._fields["units"].error_state
+    assert "states no unit" in files._questions._layout[0].text
+    assert files._fields["units"].css_classes == ["asked"]
     for name, text in {"units": "le:mm/day", "latitude": "41.1649", "longitude": "-96.47"}.items():
         files._fields[name].value_input = text
     files._read()

@@ -184,6 +184,6 @@ def test_explore_follows_and_changes_the_model_that_it_is_given():
     seb.c_s = 90
     codes, (offset, step) = drawn.data_source.data["image"][0][::-1], drawn.tags[3:5]
     shown = np.where(codes, offset + step * codes, np.nan)
-    np.testing.assert_allclose(shown, seb.layer("rn24"), atol=0.0501)  # hover shows one decimal
+    np.testing.assert_allclose(shown, seb.layer("rn24"), atol=0.5)  # hover shows whole W/m²
     with pytest.raises(sebapp.SebappError, match="Did you mean 'scatter'"):
         sebapp.explore(seb, "skatter")

@@ -34,14 +34,14 @@ def add_keys(plot: Plot, clicks: bool = False, zooms: bool = False) -> None:
 
 
 def on_click(plot: Plot, clicked: Callable[[float, float], Any]) -> None:
-    """By the mouse, or by Enter, for which plot_keys.js puts the position in the plot's tags."""
+    """By the mouse, or by Enter, for which plot_keys.js puts the position in the toolbar's tags."""
 
     def tapped(event: Any) -> None:
         if event.x is not None and event.y is not None:
             clicked(event.x, event.y)
 
     plot.on_event(events.Tap, tapped)
-    plot.on_change("tags", lambda attr, old, new: clicked(*new[:2]))
+    plot.toolbar.on_change("tags", lambda attr, old, new: clicked(*new[:2]))
 
 
 def add_marks(plot: Plot, glyph: Any, data: dict[str, Any], name: str = "") -> GlyphRenderer:

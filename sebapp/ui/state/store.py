@@ -5,9 +5,9 @@ A view is a small `Viewer` that takes the store. It keeps no state in widgets an
 - Read `store.run`, an immutable snapshot that is safe on any thread; change it by `store.apply`.
 - `store.follow(tab, callback)` calls back on changes only while that tab is on screen.
 - Nothing slow runs on the event loop: `background.Worker` keeps a view fresh, and
-  `job.Job` runs a study with progress and cancel.
-- `mapview.MapView` draws any raster; `charts` holds Bokeh and HoloViews plots; `widgets` has the
-  card, notice, select, button and CSV download; `files.FileChooser` picks or uploads a file.
+  `parts.job.Job` runs a study with progress and cancel.
+- In `parts`, `mapview` draws any raster; `charts` holds Bokeh and HoloViews plots; `widgets` has
+  the card, notice, select, button and CSV download; `files` picks or uploads a file.
 - Colours must read on light and dark alike: `charts.INK` in plots, `currentColor` in HTML.
 """
 

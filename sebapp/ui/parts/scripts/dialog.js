@@ -3,7 +3,8 @@ export function render({model}) {
   dialog.innerHTML = '<header><span></span><button aria-label="Close">×</button></header>'
   const [title, close] = dialog.firstChild.children
   title.textContent = model.label
-  dialog.append(model.get_child("body"))
+  const end = Object.assign(document.createElement("span"), {tabIndex: 0, onfocus: () => close.focus()})
+  dialog.append(model.get_child("body"), end)  // Tab goes round, and not to the browser's bar
   close.onclick = () => dialog.close()
   dialog.onpointerdown = (event) => {
     const {left, right, top, bottom} = dialog.getBoundingClientRect(), {x, y} = event

@@ -43,7 +43,7 @@ function zoom(factor) {
   remap((x) => x0 + (x - x0) / factor, (y) => y0 + (y - y0) / factor)
 }
 function click() {
-  plot.tags = [...show().slice(2), Date.now()]
+  plot.toolbar.tags = [...show().slice(2), Date.now()]
 }
 
 area.addEventListener("focus", () => area.matches(":focus-visible") && show())
