@@ -7,6 +7,7 @@ sessions: the same websocket, messages and images, but nothing is drawn.
 import asyncio
 import json
 import random
+import re
 import statistics
 import time
 import urllib.request
@@ -15,8 +16,7 @@ from typing import Any
 
 import numpy as np
 import psutil
-from bokeh.util.token import generate_jwt_token, generate_session_id
-from tornado.httpclient import HTTPRequest
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from benchmarks.browser import SERVE
@@ -25,6 +25,7 @@ from tests.browser.driver import Server
 
 PAGES, SECONDS = 20, 120
 _PAUSE = (2, 6)  # s between one page's changes
+_SCRIPTS = 0.5  # s that a browser would take to load them
 _RELEASE = 75  # s, by when the server has dropped closed sessions
 
 
@@ -40,7 +41,9 @@ class Page:
     """One session, spoken to in Bokeh's wire protocol."""
 
     async def open(self, port: int) -> "Page":
-        token = generate_jwt_token(generate_session_id())
+        first = await AsyncHTTPClient().fetch(f"http://localhost:{port}/", request_timeout=300)
+        (token,) = re.findall(r'"token":\s*"([^"]+)"', first.body.decode())
+        await asyncio.sleep(_SCRIPTS)
         request = HTTPRequest(f"ws://localhost:{port}/ws", connect_timeout=300, request_timeout=300)
         self._socket = await websocket_connect(
             request, subprotocols=["bokeh", token], max_message_size=10**8

@@ -27,6 +27,18 @@ def test_the_first_reply_holds_the_map_as_a_picture(sample_server):
     assert likeness("ssebi") > max(0.97, likeness("safer"))
 
 
+@pytest.mark.tour
+def test_the_page_fills_whether_the_browser_or_the_server_is_ready_first(visit, tmp_path):
+    (tmp_path / "app.py").write_text(
+        "import panel as pn\nfrom sebapp.ui.app import page\n"
+        "page._AFTER_THE_SCRIPTS = int(pn.state.session_args.pop('ms')[0])\n"
+        "page.create_page().servable()"
+    )
+    with Server("-m", "panel", "serve", tmp_path / "app.py") as server:
+        for ms in range(100, 1400, 150):
+            visit(server, f"?ms={ms}").wait_for_map().close()
+
+
 def test_the_picture_gives_way_and_the_theme_is_switched_and_remembered(app):
     app.page.locator("#poster").wait_for(state="detached")
     app.sees("Masked")

@@ -25,7 +25,7 @@ from sebapp.ui.parts import shading
 from sebapp.ui.parts.assets import style
 from sebapp.ui.parts.job import Job
 from sebapp.ui.state import quiet, scenes
-from sebapp.ui.state.background import one_walk
+from sebapp.ui.state.background import on_page, one_walk
 from sebapp.ui.state.store import Store
 
 _LARGEST_SILENT_LOAD = 2_000_000  # pixels that open too fast to need a progress bar
@@ -98,6 +98,9 @@ def create_page(launch: Launch | None = None) -> pn.Template:
 
     def build() -> None:
         quiet.disturb()
+        if document.session_context.session.connection_count:
+            on_page(store, show)  # the browser was quicker, and must first draw what it has
+            return
         store.is_live = False
         with set_curdoc(document), one_walk(store):
             show()
