@@ -34,7 +34,7 @@ _OPTIONS = {
 }
 _CASES = {
     "SEBAL": ({}, ("c_s", "hot_ts", "k_t")),
-    "SEBAL with every option on": (_OPTIONS, ("c_s", "hot_ts", "k_t")),
+    "SEBAL with options on": (_OPTIONS, ("c_s", "hot_ts", "k_t")),
     "tower-fitted": ({"preset": "recommended", "cloud_buffer": 300}, ("empirical_scale", "k_t")),
 }
 

@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from typing import Any, cast
 
 import panel as pn
 from panel.io.state import set_curdoc
@@ -98,7 +99,7 @@ def create_page(launch: Launch | None = None) -> pn.Template:
 
     def build() -> None:
         quiet.disturb()
-        if document.session_context.session.connection_count:
+        if cast(Any, document).session_context.session.connection_count:
             on_page(store, show)  # the browser was quicker, and must first draw what it has
             return
         store.is_live = False
