@@ -62,7 +62,7 @@ def check(elsewhere):
     options = {"cwd": elsewhere, "env": os.environ | own}
     source, lessons, refusals = run(sys.executable, "-c", IMPORT_ALL, **options).splitlines()
     assert Path(source).parent.samefile(PACKAGE), f"{source} is not the installed package"
-    assert (lessons, refusals) == ("6", "0")
+    assert (lessons, refusals) == ("7", "0")
 
     data = PACKAGE / "sample" / "data"
     scene, weather = next(data.glob("SIMULATED_*")), data / "station.csv"
