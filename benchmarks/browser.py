@@ -24,7 +24,7 @@ from tests.browser.driver import ROOT, App, Server, launch_chromium
 SERVE = ("-m", "sebapp", "serve", "--no-browser")
 Times = dict[str, float]
 _REPEATS = 8
-_SETTLED = 80  # s after a first map, by when every version has compiled datashader
+SETTLED = 80  # s after a first map, by when every version has compiled datashader
 _LIVE = "columns('map', 'values')?.image[0] && Bokeh.documents[0].is_idle"
 _START, _LATER, _POSTER = "Start to the first map", "A later visit", "A later visit's picture"
 _FIRST_IMAGES = {
@@ -156,7 +156,7 @@ def _in_turns(
             apps[name], _ = _open(browser, running[name].url)
             found[name][_START] = [time.perf_counter() - start]
             time.sleep(6)
-        time.sleep(max(0, first + found["now"][_START][0] + _SETTLED - time.perf_counter()))
+        time.sleep(max(0, first + found["now"][_START][0] + SETTLED - time.perf_counter()))
         for name in [*servers] * 5:
             apps[name].close()
             apps[name], seconds = _open(browser, running[name].url)

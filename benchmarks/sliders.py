@@ -45,6 +45,7 @@ def milliseconds(seb: EnergyBalance, names: tuple[str, ...]) -> dict[str, float]
     document, events = Document(), []
     store = Store(seb)
     shell = Shell(store)
+    shell.show_tab()
     for part in (shell.sidebar.__panel__(), shell.pages["Explore"]):
         document.add_root(part.get_root(document))
     document.on_change(lambda event: events.append(event))

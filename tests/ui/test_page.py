@@ -166,6 +166,7 @@ def test_a_message_calls_an_option_by_its_label():
 def test_a_closed_page_s_layers_are_freed():
     store = Store(sebapp.EnergyBalance())
     shell = Shell(store)
+    shell.show_tab()
     held = weakref.ref(store.run.get(LAYERS["et24"]))
     gc.disable()
     try:

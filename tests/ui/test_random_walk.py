@@ -58,6 +58,7 @@ def test_a_random_walk_never_raises_and_ends_on_a_fresh_model_s_layers(caplog):
     ]
     store = Store(sebapp.EnergyBalance(*scenes[1]))
     shell = Shell(store)
+    shell.show_tab()
     names = [n for n, s in SETTINGS.items() if isinstance(s, Choice | Number | Switch)]
     controls = {name: control(store, name) for name in (*names, *WEATHER)}
     visited = set()

@@ -49,6 +49,7 @@ class _Output(pn.Column):
 
 def _whole_app(store: Store) -> pn.Column:
     shell = Shell(store)
+    shell.show_tab()
     sidebar = pn.Column(shell.sidebar, width=_SIDEBAR_WIDTH, height=_TAB_HEIGHT, scroll="y-auto")
     return pn.Column(
         pn.Row(shell.title, shell.tab_bar, sizing_mode="stretch_width", margin=(0, 8)),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import gc
 import os
 import threading
 from contextlib import suppress
@@ -25,8 +24,8 @@ from sebapp.ui.app.shell import TABS, Shell, slot
 from sebapp.ui.parts import shading
 from sebapp.ui.parts.assets import style
 from sebapp.ui.parts.job import Job
-from sebapp.ui.state import quiet, scenes
-from sebapp.ui.state.background import on_page, one_walk
+from sebapp.ui.state import memory, quiet, scenes
+from sebapp.ui.state.background import build_on_page, in_turn
 from sebapp.ui.state.store import Store
 
 _LARGEST_SILENT_LOAD = 2_000_000  # pixels that open too fast to need a progress bar
@@ -51,21 +50,16 @@ def _prepare_for_later(loop: asyncio.AbstractEventLoop) -> None:
     quiet.when_quiet(loop, 60, 10, shading.warm_up)
 
 
-@cache
-def _spare_the_collector() -> None:
-    """The libraries' objects last for good, and visiting them would stall every page."""
-    gc.freeze()
-
-
 def _open_store(launch: Launch) -> Store:
+    memory.reuse_freed_arrays()
     start = launch.start
     run = snapshot(start.balance)
-    if run.grid.whole.size <= _LARGEST_SILENT_LOAD and not scenes.is_in_memory(run.scene):
+    if run.grid.whole.size <= _LARGEST_SILENT_LOAD and not scenes.is_loaded(run.scene):
         scenes.load(run.scene)
-    if scenes.is_in_memory(run.scene):
+    if scenes.is_loaded(run.scene):
         with suppress(SebappError):
             run.remarks()  # once: every page copies this model, and what it has computed
-    _spare_the_collector()
+    memory.spare_the_collector()
     store = Store(start.balance.copy(), launch.data_root or sample_folder())
     store.weather_record = start.record
     store.weather_files = launch.recipe.weather_files, launch.recipe.reader_options
@@ -91,33 +85,38 @@ def create_page(launch: Launch | None = None) -> pn.Template:
     places["notices"].styles = {"flex": "0 0 auto"}
     pages = {name: slot() for name in TABS}
 
-    def show(_: object = None) -> None:
+    def show() -> None:
         shell = Shell(store, pages)
         parts = shell.title, shell.tab_bar, shell.sidebar, shell.notices
         for place, part in zip(places.values(), parts, strict=True):
             place.objects = [part]
+        shell.show_tab()  # last, since Bokeh walks the whole page for each part that is added
 
     def build() -> None:
         quiet.disturb()
         if cast(Any, document).session_context.session.connection_count:
-            on_page(store, show)  # the browser was quicker, and must first draw what it has
+            build_on_page(store, show)  # the browser was quicker, and must first draw what it has
             return
         store.is_live = False
-        with set_curdoc(document), one_walk(store):
+        with set_curdoc(document):
             show()
         store.is_live = True
 
+    def build_in_turn(delay: float) -> None:
+        if document:
+            in_turn(store, delay, lambda: document.add_next_tick_callback(build))
+        else:
+            show()
+
     if document:
         _prepare_for_later(store.loop)
-    is_ready = scenes.is_in_memory(scene)
-    if not is_ready:
+    if is_ready := scenes.is_loaded(scene):
+        build_in_turn(_AFTER_THE_SCRIPTS / 1000)
+    else:
         job = Job(store)
         places["notices"].objects = [pn.Column(job, sizing_mode="stretch_width", margin=(120, 40))]
-        job.start(f"Reading {scene.attrs['scene_id']}", lambda done: scenes.load(scene, done), show)
-    elif document:
-        document.add_timeout_callback(build, _AFTER_THE_SCRIPTS)
-    else:
-        show()
+        words = f"Reading {scene.attrs['scene_id']}"
+        job.start(words, lambda done: scenes.load(scene, done), lambda _: build_in_turn(0))
     page = pn.Template(_TEMPLATE, items=places | pages, location=True)
     page.add_variable("page_style", style("page"))
     has_poster = is_ready and store.tab == "Explore"

@@ -9,8 +9,10 @@ import numpy as np
 from bokeh.palettes import to_rgba_array
 from PIL import Image
 
+from sebapp.engine.graph import Pixels, Quantity
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
+from sebapp.models import bands
 from sebapp.models.run import Run
 from sebapp.palettes import palette
 from sebapp.ui.parts.pictures import fit_limits
@@ -24,15 +26,8 @@ def _colours(name: str) -> np.ndarray:
     return np.vstack([to_rgba_array(palette(name))[:, :3], _MASKED]).astype(np.uint8)
 
 
-def poster(run: Run, layer: str) -> str:
-    """Markup; none for a layer without a colour scale, or one that is refused."""
-    info = LAYERS[layer].info if layer in LAYERS else None
-    if not info or info.classes or info.logarithmic:
-        return ""
-    try:
-        values = run.values(layer)
-    except SebappError:
-        return ""
+def _markup(run: Run, layer: str) -> str:
+    info, values = LAYERS[layer].info, run.values(layer)
     low, high = fit_limits(values[::3, ::3], info)
     shades = np.nan_to_num(np.clip((values - low) * (255 / (high - low)), 0, 255), nan=256)
     picture = io.BytesIO()
@@ -48,3 +43,20 @@ def poster(run: Run, layer: str) -> str:
         f'{number(low, info.digits)}<i style="{ramp}"></i>{number(high, info.digits)}</span>'
         '<span role="status">Opening the controls…</span></figure>'
     )
+
+
+def poster(run: Run, layer: str) -> str:
+    """Markup; none for a layer without a colour scale, or one that is refused."""
+    info = LAYERS[layer].info if layer in LAYERS else None
+    if not info or info.classes or info.logarithmic:
+        return ""
+
+    def draw(p: Pixels) -> str:
+        for shown in (LAYERS[layer], bands.clear):  # so that it is kept while they stay the same
+            shown(p)
+        return _markup(run, layer)
+
+    try:
+        return run.get(Quantity(draw, f"poster of {layer}"), run.overview)
+    except SebappError:
+        return ""

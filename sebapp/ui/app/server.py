@@ -7,12 +7,25 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
+from bokeh.application.handlers import Handler
+from panel.io.application import build_applications
 
 from sebapp.errors import SebappError
 from sebapp.ui.app.launch import Launch
 from sebapp.ui.app.page import create_page
+from sebapp.ui.state import turns
 
 _THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
+
+
+class _OneAtATime(Handler):
+    """Visitors who arrive together would otherwise all be answered before any open page."""
+
+    async def on_session_created(self, session_context: Any) -> None:
+        await turns.wait_for_turn()
+
+    def modify_document(self, doc: Any) -> None:
+        pass
 
 
 def serve(launch: Launch, *, address: str, port: int, show: bool, **panel_options: Any) -> None:
@@ -24,15 +37,11 @@ def serve(launch: Launch, *, address: str, port: int, show: bool, **panel_option
         if port:
             panel_options["websocket_origin"] = [f"localhost:{port}", f"127.0.0.1:{port}"]
     _ = launch.start
+    pages = build_applications(lambda: create_page(launch), title="sebapp")
+    pages["/"].add(_OneAtATime())
     try:
         server = pn.serve(
-            lambda: create_page(launch),
-            address=address,
-            port=port,
-            show=show,
-            start=False,
-            title="sebapp",
-            **panel_options,
+            dict(pages), address=address, port=port, show=show, start=False, **panel_options
         )
     except OSError as error:
         raise SebappError(

@@ -14,8 +14,8 @@ from sebapp.scene import overpass_time
 from sebapp.ui.parts import table  # noqa: F401
 from sebapp.ui.parts.components import Choices, Dialog, Keys
 from sebapp.ui.parts.controls.sidebar import Sidebar
-from sebapp.ui.parts.widgets import Html, Notice, fills, opening
-from sebapp.ui.state.background import once_shown
+from sebapp.ui.parts.deck import Deck
+from sebapp.ui.parts.widgets import Html, Notice, fills
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore import inspector  # noqa: F401
 from sebapp.ui.tabs.export import ExportPanel
@@ -56,7 +56,7 @@ def slot() -> pn.Column:
 
 
 class Shell:
-    """The parts of the app, for a page or a notebook to arrange.
+    """The parts of the app, for a page or a notebook to arrange. `show_tab` builds the first.
 
     A page gives its own `pages`, each a root of the document, since Bokeh lays out all that lies
     under a root whenever any of it changes, hidden or not.
@@ -66,33 +66,30 @@ class Shell:
         self._store = store
         self.pages = pages or {name: slot() for name in TABS}
         self._message = Notice()
-        self._opening = opening(styles={"position": "absolute"})
+        self._deck = Deck(store, self._build_tab, styles={"position": "absolute"})
         self.notices = pn.Column(
-            self._message, self._opening, Keys(margin=0), sizing_mode="stretch_width"
+            self._message, self._deck.opening, Keys(margin=0), sizing_mode="stretch_width"
         )
         self._dialog: Dialog | None = None
         self.title = scene_title(store)
         self.tab_bar = Choices(label="Tabs", options={name: name for name in TABS}, margin=0)
         self.tab_bar.param.watch(lambda event: setattr(store, "tab", event.new), "value")
-        store.param.watch(lambda _: self._show_tab(), "tab")
+        store.param.watch(lambda _: self._turn(), "tab")
         store.param.watch(lambda event: self._message.error(event.new), "message")
         self._message.error(store.message)
-        self._show_tab()
         self.sidebar = Sidebar(store, self._export)
 
-    def _show_tab(self) -> None:
-        name = self.tab_bar.value = self._store.tab
-        for other, page in self.pages.items():
-            page.visible = other == name
-        self._opening.visible = not self.pages[name].objects
-        if self._opening.visible:
-            once_shown(self._store, self._build_tab)
+    def _turn(self) -> None:
+        self.tab_bar.value = self._store.tab
+        self._deck.turn_to(self._store.tab, self.show_tab)
 
-    def _build_tab(self) -> None:
-        name = self._store.tab  # the user may have gone on meanwhile
-        if not self.pages[name].objects:
-            self.pages[name].objects = [build_tab(self._store, name)]
-        self._show_tab()
+    def show_tab(self) -> None:
+        self._deck.show(self._store.tab)
+        self.tab_bar.value = self._store.tab
+
+    def _build_tab(self, name: str) -> list[pn.Column]:
+        self.pages[name].objects = [build_tab(self._store, name)]
+        return [self.pages[name]]
 
     def _export(self) -> None:
         if self._dialog:

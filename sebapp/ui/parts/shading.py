@@ -7,6 +7,7 @@ is over. Until then a map is sent pixel for pixel, and NumPy counts the points.
 from __future__ import annotations
 
 import threading
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -63,12 +64,17 @@ def density(x: Array, y: Array, shape: tuple[int, int], x_span: Span, y_span: Sp
     return counts
 
 
+@lru_cache(maxsize=2)
+def _places(shape: tuple[int, ...]) -> Array:
+    return np.indices(shape, dtype=np.float32).reshape(2, -1)
+
+
 def to_screen(values: Array, screen_pixels_per_value: float) -> Array:
     """A raster averaged down to the screen, if it is finer than that."""
     if screen_pixels_per_value >= 1 or not _ready.is_set():
         return values
     rows, columns = values.shape
-    y, x = np.indices(values.shape, dtype=np.float32).reshape(2, -1)
+    y, x = _places(values.shape)
     height, width = (max(round(n * screen_pixels_per_value), 1) for n in values.shape)
     points = {"x": x, "y": y, "value": values.ravel()}
     return _aggregate(points, (height, width), (-0.5, columns - 0.5), (-0.5, rows - 0.5))

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Callable, Coroutine
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from typing import Any, Generic, TypeVar
 
 import panel as pn
 from panel.io.state import set_curdoc
 
 from sebapp.errors import SebappError
-from sebapp.ui.state import workarounds
+from sebapp.ui.state import memory, turns, workarounds
 from sebapp.ui.state.store import Store
 
 T = TypeVar("T")
-_SENDING = 0.03  # s for which the event loop is left free to send a message
-_AFTER_THE_MAP = 0.08  # s
+_SENDING = 0.01  # s for which the event loop is left free to send a message
+_AFTER_THE_MAP = 0.05  # s in which the browser draws it
+_tasks: set[asyncio.Task[None]] = set()  # the loop keeps none alive
 _log = logging.getLogger("sebapp")
 
 
@@ -47,15 +49,37 @@ def on_page(store: Store, action: Callable[[], None]) -> None:
         store.loop.call_soon_threadsafe(schedule)
 
 
-def once_shown(store: Store, build: Callable[[], None]) -> None:
-    """Build slow widgets once what has been changed so far, such as `opening`, is on its way."""
+def _spawn(store: Store, work: Coroutine[Any, Any, None]) -> None:
+    task = store.loop.create_task(work)
+    _tasks.add(task)
+    task.add_done_callback(_tasks.discard)
 
+
+def in_turn(store: Store, delay: float, action: Callable[[], object]) -> None:
+    """Start slow work on the event loop, so that other pages are served between two such."""
+
+    async def wait() -> None:
+        await asyncio.sleep(delay)
+        await turns.wait_for_turn()
+        if not store.closed:
+            action()
+
+    _spawn(store, wait())
+
+
+def build_on_page(store: Store, build: Callable[[], None]) -> None:
     def in_one_go() -> None:
         with one_walk(store):
             build()
+        memory.spare_the_collector()
 
+    on_page(store, in_one_go)
+
+
+def once_shown(store: Store, build: Callable[[], None]) -> None:
+    """Build slow widgets once what has been changed so far, such as `opening`, is on its way."""
     if store.document and pn.state.loaded:
-        store.loop.call_later(_SENDING, on_page, store, in_one_go)
+        in_turn(store, _SENDING, lambda: build_on_page(store, build))
     else:
         build()
 
@@ -81,7 +105,7 @@ def attempt(compute: Callable[[], T]) -> T | SebappError:
 class Worker(Generic[T]):
     """Keeps one view fresh. Of the requests made while it works, only the last is done.
 
-    Those that are not `urgent` wait a moment, so that a map reaches the browser before them.
+    Those that are not `urgent` wait until the maps have been sent, and then go in one message.
     """
 
     def __init__(
@@ -92,7 +116,7 @@ class Worker(Generic[T]):
         urgent: bool = False,
     ) -> None:
         self._store, self._show, self._fail = store, show, fail
-        self._delay = 0 if urgent else _AFTER_THE_MAP
+        self._is_urgent = urgent
         self._waiting: Callable[[], T] | None = None
         self._busy = False
 
@@ -103,28 +127,45 @@ class Worker(Generic[T]):
             self._start_soon()
 
     def _start_soon(self) -> None:
+        store = self._store
         self._busy = self._waiting is not None
-        if self._busy and self._delay and self._store.is_live:
-            self._store.loop.call_later(self._delay, self._start)
-        else:
-            self._start()
+        if self._is_urgent:
+            turns.set_awaited(self, self._busy)
+        if self._busy and store.is_live and not self._is_urgent:
+            store.put_off.append(self)
+            if len(store.put_off) == 1:
+                _spawn(store, self._start_after_maps())
+        elif self._busy:
+            self._start([self])
 
-    def _start(self) -> None:
-        compute, self._waiting = self._waiting, None
-        if compute is None or self._store.closed:
+    async def _start_after_maps(self) -> None:
+        if await turns.after_maps():
+            await asyncio.sleep(_AFTER_THE_MAP)
+        workers, self._store.put_off = self._store.put_off, []
+        self._start(workers)
+
+    def _start(self, workers: list[Worker[Any]]) -> None:
+        store, scene = self._store, self._store.run.scene
+        computations = [worker._waiting for worker in workers if worker._waiting]
+        for worker in workers:
+            worker._waiting = None
+
+        def work(deliver: Callable[[Store, Callable[[], None]], None]) -> None:
+            results = [attempt(compute) for compute in computations]
+
+            def finish() -> None:
+                with ExitStack() as each:  # one that raises does not hold the others up
+                    for worker, result in reversed(list(zip(workers, results, strict=True))):
+                        each.callback(worker._finish, result, scene)
+
+            deliver(store, finish)
+
+        if store.closed:
             return
-        scene = self._store.run.scene
-
-        def work() -> None:
-            result = attempt(compute)
-            on_page(self._store, lambda: self._finish(result, scene))
-
-        if self._store.is_live:
-            self._store.lane.submit(work)
-        elif self._store.document:  # the first frame goes out with the page
-            self._finish(attempt(compute), scene)
-        else:
-            work()
+        if store.is_live:
+            store.lane.submit(work, on_page)
+        else:  # a served page's first frame goes out with the page
+            work((lambda _, finish: finish()) if store.document else on_page)
 
     def _finish(self, result: T | SebappError, scene: Any) -> None:
         # A frame from part-way through a drag is still worth showing; another scene's is not.

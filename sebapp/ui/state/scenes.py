@@ -12,11 +12,14 @@ from typing import Any
 import xarray as xr
 
 from sebapp.analysis.steps import Report
+from sebapp.engine.pool import Pool
 from sebapp.errors import SebappError
 from sebapp.io.landsat import open_scene
 from sebapp.models.bands import essential_variables
 
 _open: weakref.WeakValueDictionary[Any, xr.Dataset] = weakref.WeakValueDictionary()
+_loaded: weakref.WeakValueDictionary[int, xr.Dataset] = weakref.WeakValueDictionary()
+_pools: weakref.WeakValueDictionary[int, Pool] = weakref.WeakValueDictionary()
 _loading = threading.Lock()
 
 
@@ -28,8 +31,13 @@ def shared_scene(source: Path | str, **options: Any) -> xr.Dataset:
     return scene if scene is not None else _open.setdefault(key, open_scene(source, **options))
 
 
-def is_in_memory(scene: xr.Dataset) -> bool:
-    return all(scene.variables[name]._in_memory for name in essential_variables(scene))
+def shared_results(scene: xr.Dataset) -> Pool:
+    """What the pages that show a scene have computed. It goes with the last of them."""
+    return _pools.setdefault(id(scene), Pool(scene))
+
+
+def is_loaded(scene: xr.Dataset) -> bool:
+    return id(scene) in _loaded
 
 
 def load(scene: xr.Dataset, progress: Report = lambda done: None) -> xr.Dataset:
@@ -47,6 +55,7 @@ def load(scene: xr.Dataset, progress: Report = lambda done: None) -> xr.Dataset:
                 progress(done / len(essential))
         finally:
             pool.shutdown(cancel_futures=True)
+    _loaded[id(scene)] = scene
 
     def read_others() -> None:
         # The first map does not wait for these. A damaged one is reported when a method reads it.

@@ -32,7 +32,7 @@ from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
-from sebapp.ui.state import memory, quiet
+from sebapp.ui.state import memory, quiet, scenes
 from sebapp.weather import Weather
 
 
@@ -66,11 +66,18 @@ class Store(param.Parameterized):
         self.closed = False
         self.is_live = bool(self.document)
         """Whether views work in the background; not in a notebook, nor while a page is built."""
+        self.put_off: list[Any] = []
+        """The `Worker`s that wait for a map to be sent first."""
         self.is_wanted: Callable[[], bool] = lambda: True
         self._watcher = balance.param.watch(self.catch_up, [*SETTINGS, "scene", "weather"])
         if self.document:
             self.loop = asyncio.get_running_loop()
             self.document.on_session_destroyed(lambda _: self.close())
+        self._share_results()
+
+    def _share_results(self) -> None:
+        if self.document:
+            self.run.cache.join(scenes.shared_results(self.run.scene))
 
     def catch_up(self, *_: param.parameterized.Event) -> None:
         """Follow the balance, unless nobody is looking."""
@@ -80,6 +87,8 @@ class Store(param.Parameterized):
         before, self.run = self.run, snapshot(self.balance)
         updates: dict[str, Any] = {"revision": self.revision + 1, "message": ""}
         if self.run.scene is not before.scene:
+            before.cache.leave()
+            self._share_results()
             updates |= {"pixel": None, "box": None, "brush": None, "zones": {}}
         steps = filter(self.run.has, LAYERS) if self.run.scene is before.scene else ()
         if self.layer not in (*self.run.mapped_layers, "true_colour", *steps):
@@ -136,6 +145,7 @@ class Store(param.Parameterized):
             return
         self.closed = True
         self.lane.shutdown(wait=False, cancel_futures=True)
+        self.run.cache.leave()
         self.balance.param.unwatch(self._watcher)
         if "uploads" in vars(self):
             self._remove_uploads()

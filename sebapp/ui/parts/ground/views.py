@@ -24,17 +24,15 @@ class GroundLab(Lab):
     def __init__(
         self, store: Store, tab: str, views: list[type[View]], shared: dict[str, Any]
     ) -> None:
-        self.shared, self._tab = shared, tab
+        self.shared = shared
         for control in shared.values():
             control.param.watch(lambda _: self._refresh_if_shown(), "value")
-        self._shared_row = line(*shared.values(), align="end")
-        super().__init__(store, tab, views)
-        self._tools.insert(0, self._shared_row)
+        super().__init__(store, tab, views, line(*shared.values(), align="end"))
         # A folder may have been chosen in another tab, which the store knows nothing of.
         store.param.watch(lambda _: self._refresh_if_shown(), "tab")
 
     def _refresh_if_shown(self) -> None:
-        if self.store.tab == self._tab:
+        if self.store.tab == self.tab:
             self.refresh()
 
     def catch_up(self, view: View) -> None:

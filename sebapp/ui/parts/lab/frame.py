@@ -10,9 +10,10 @@ import pandas as pd
 import panel as pn
 
 from sebapp.ui.parts.components import Choices
+from sebapp.ui.parts.deck import Deck
 from sebapp.ui.parts.lab.focus import Focus
-from sebapp.ui.parts.widgets import Html, card, column, csv_download, line, opening, row
-from sebapp.ui.state.background import on_page, once_shown
+from sebapp.ui.parts.widgets import Html, card, column, csv_download, line, row
+from sebapp.ui.state.background import on_page
 from sebapp.ui.state.store import Store
 
 STATUS_HEIGHT = 44  # px, for the finding or the progress bar, so that the charts do not jump
@@ -88,13 +89,16 @@ class View:
 
 
 class Lab(pn.viewable.Viewer):
-    """A tab of views, each built when first shown. It opens at `first`, or else the leftmost."""
+    """A tab of views, each built when first shown. It opens at `first`, or else the leftmost.
+
+    `shared` are controls that stand before the menus.
+    """
 
     first: type[View] | None = None
 
-    def __init__(self, store: Store, tab: str, views: list[type[View]]) -> None:
+    def __init__(self, store: Store, tab: str, views: list[type[View]], *shared: Any) -> None:
         super().__init__()
-        self.store, self._kinds = store, views
+        self.store, self.tab, self._kinds = store, tab, views
         self.focus = Focus(store, self.refresh)
         self._views: dict[type[View], View] = {}
         titles = {view.title: view.title for view in views}
@@ -102,13 +106,13 @@ class Lab(pn.viewable.Viewer):
             label=tab, options=titles, value=(self.first or views[0]).title, margin=(0, 6),
             sizing_mode="stretch_width", styles={"border-bottom": "1px solid #8885"},
         )  # fmt: skip
-        self._bar.param.watch(lambda _: self._switch(), "value")
+        self._bar.param.watch(lambda _: self._deck.turn_to(self._chosen, self.refresh), "value")
         self._tools = pn.Row(
-            *self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0),
+            *shared, *self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0),
             styles={"flex-wrap": "wrap", "min-width": "0"},  # also in a narrow notebook
         )  # fmt: skip
-        self._opening = opening()
-        self.stage = row(self._opening)
+        self._deck = Deck(store, self._build)
+        self.stage = row(self._deck.opening)
         self._layout = column(self._bar, self._tools, self.stage)
         follow = partial(store.follow, tab, self.refresh, "pixel", "box", "zones")
         if store.document and not pn.state.loaded:
@@ -117,11 +121,14 @@ class Lab(pn.viewable.Viewer):
         else:
             follow()
 
+    def _build(self, kind: type[View]) -> list[pn.viewable.Viewable]:
+        view = self._views[kind] = kind(self)
+        self._tools.append(view.controls)
+        self.stage.append(view.page)
+        return [view.controls, view.page]
+
     def view(self, kind: type[View]) -> Any:
-        if kind not in self._views:
-            view = self._views[kind] = kind(self)
-            self._tools.append(view.controls)
-            self.stage.append(view.page)
+        self._deck.prepare(kind)
         return self._views[kind]
 
     def open(self, kind: type[View]) -> None:
@@ -131,23 +138,10 @@ class Lab(pn.viewable.Viewer):
     def _chosen(self) -> type[View]:
         return next(kind for kind in self._kinds if kind.title == self._bar.value)
 
-    def _switch(self) -> None:
-        if self._chosen in self._views:
-            self.refresh()
-        else:
-            self._show_only(None)
-            once_shown(self.store, self.refresh)
-
-    def _show_only(self, shown: View | None) -> None:
-        self._opening.visible = shown is None
-        for view in self._views.values():
-            view.page.visible = view.controls.visible = view is shown
-
     def refresh(self) -> None:
         self.focus.fill()
-        shown = self.view(self._chosen)
-        self._show_only(shown)
-        self.catch_up(shown)
+        self._deck.show(self._chosen)
+        self.catch_up(self._views[self._chosen])
 
     def catch_up(self, view: View) -> None:
         view.refresh()

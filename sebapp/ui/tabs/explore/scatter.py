@@ -9,12 +9,12 @@ import panel as pn
 from bokeh import events
 from bokeh import models as bk
 
+from sebapp.engine.graph import Pixels, Quantity
 from sebapp.errors import SebappError
 from sebapp.models import land, optical, ssebi
 from sebapp.models.anchors import Anchor
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
-from sebapp.physics.constants import Array
 from sebapp.ui.parts.charts import INK, add_marks, figure_pane, make_draggable, replace_data
 from sebapp.ui.parts.plots import DensityPlot, count_points, fit_span, is_mostly_outside
 from sebapp.ui.parts.shading import Span
@@ -26,11 +26,6 @@ _SIDES = {"dry": HOT, "wet": COLD}
 
 
 class _Cloud(NamedTuple):
-    """The density, with what it was counted from."""
-
-    scene: Any
-    albedo: Array
-    pixels: land.Land
     spans: tuple[Span, Span]
     data: dict[str, Any]
 
@@ -42,31 +37,34 @@ class _Frame(NamedTuple):
     anchors: list[Anchor]
 
 
-def _cloud(run: Run, last: _Cloud | None) -> _Cloud:
-    albedo, pixels = run.get(optical.albedo), run.get(land.land)
-    if last and last.albedo is albedo and last.pixels is pixels:
-        return last
-    x, y = albedo.ravel()[pixels.places], pixels.ts
-    spans = last.spans if last and last.scene is run.scene else None
-    if spans is None or is_mostly_outside(x, spans[0]) or is_mostly_outside(y, spans[1]):
-        spans = fit_span(x, 0.25, 0.02), fit_span(y, 0.2, 2)
-    return _Cloud(run.scene, albedo, pixels, spans, count_points(x, y, *spans))
+def _cloud(held: tuple[Span, Span] | None) -> Quantity[_Cloud]:
+    """The density, on the axes that are `held` unless it has left them."""
+
+    def count(p: Pixels) -> _Cloud:
+        pixels, spans = land.land(p), held
+        x, y = optical.albedo(p).ravel()[pixels.places], pixels.ts
+        if spans is None or is_mostly_outside(x, spans[0]) or is_mostly_outside(y, spans[1]):
+            spans = fit_span(x, 0.25, 0.02), fit_span(y, 0.2, 2)
+        return _Cloud(spans, count_points(x, y, *spans))
+
+    return Quantity(count, f"cloud within {held}")
 
 
-def _frame(run: Run, last: _Cloud | None) -> _Frame:
+def _frame(run: Run, last: _Frame | None) -> _Frame:
     edges, anchors = [], []
     with suppress(SebappError):  # the map reports a refusal
         edges = list(run.get(ssebi.drawn_edges))
     with suppress(SebappError):
         anchors = [run.get(anchor) for anchor in (run.model.anchors or {}).values()]
-    return _Frame(run, _cloud(run, last), edges, anchors)
+    held = last.cloud.spans if last and last.run.scene is run.scene else None
+    return _Frame(run, run.get(_cloud(held)), edges, anchors)
 
 
 class Scatter(pn.viewable.Viewer):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
-        self._cloud: _Cloud | None = None
+        self._last: _Frame | None = None
         self._ends: list[tuple[float, float]] = []
         self._worker: Worker[_Frame] = Worker(store, self._show, lambda _: self._blank())
         brush = bk.BoxSelectTool(renderers=[], description="Light these pixels on the map")
@@ -117,22 +115,22 @@ class Scatter(pn.viewable.Viewer):
         store.follow("Explore", self._draw_brush, "brush")
 
     def _refresh(self) -> None:
-        run, last = self._store.run, self._cloud
+        run, last = self._store.run, self._last
         if not run.model.curve:
             self._worker.request(lambda: _frame(run, last))
 
     def _refit(self) -> None:
-        self._cloud = None
+        self._last = None
         self._refresh()
 
     def _blank(self) -> None:
-        if self._cloud and self._cloud.scene is not self._store.run.scene:
+        if self._last and self._last.run.scene is not self._store.run.scene:
             self._density.clear()
             for source in (self._lines, self._anchors):
                 source.data = {key: [] for key in source.data}
 
     def _show(self, frame: _Frame) -> None:
-        self._cloud, settings = frame.cloud, frame.run.settings
+        self._last, settings = frame, frame.run.settings
         self._density.draw(frame.cloud.data)
         in_use, (left, right) = bool(frame.run.model.edges), frame.cloud.spans[0]
         self._edge_glyph.update(
