@@ -119,6 +119,7 @@ def create_page(launch: Launch | None = None) -> pn.Template:
         job.start(words, lambda done: scenes.load(scene, done), lambda _: build_in_turn(0))
     page = pn.Template(_TEMPLATE, items=places | pages, location=True)
     page.add_variable("page_style", style("page"))
+    page.add_variable("tabs", list(TABS))
     has_poster = is_ready and store.tab == "Explore"
     page.add_variable("poster", poster(store.run, store.layer) if has_poster else "")
     return page

@@ -72,7 +72,8 @@ class Shell:
         )
         self._dialog: Dialog | None = None
         self.title = scene_title(store)
-        self.tab_bar = Choices(label="Tabs", options={name: name for name in TABS}, margin=0)
+        options = {name: name for name in TABS}
+        self.tab_bar = Choices(label="Tabs", options=options, value=store.tab, margin=0)
         self.tab_bar.param.watch(lambda event: setattr(store, "tab", event.new), "value")
         store.param.watch(lambda _: self._turn(), "tab")
         store.param.watch(lambda event: self._message.error(event.new), "message")
@@ -85,7 +86,6 @@ class Shell:
 
     def show_tab(self) -> None:
         self._deck.show(self._store.tab)
-        self.tab_bar.value = self._store.tab
 
     def _build_tab(self, name: str) -> list[pn.Column]:
         self.pages[name].objects = [build_tab(self._store, name)]

@@ -1,17 +1,20 @@
 """Plots in the page's style, in colours that read on light and dark alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import panel as pn
 from bokeh import events
 from bokeh.models import (
     BasicTickFormatter,
+    Column,
     ColumnDataSource,
     CustomJS,
     GlyphRenderer,
+    Pane,
     Plot,
     PointDrawTool,
+    Scatter,
     Tool,
 )
 from bokeh.plotting import figure
@@ -50,6 +53,28 @@ def add_marks(plot: Plot, glyph: Any, data: dict[str, Any], name: str = "") -> G
         ColumnDataSource(data), glyph, name=name or None, selection_glyph=None,
         nonselection_glyph=None, muted_glyph=None,
     )  # fmt: skip
+
+
+def add_cased(plot: Plot, glyph: Any, data: dict[str, Any], name: str = "") -> ColumnDataSource:
+    """For marks that show on any colour. Give the source `cased` data."""
+    glyph.update(line_color="ink", line_width="width")
+    return add_marks(plot, glyph, cased(data), name).data_source
+
+
+def cased(data: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """Each mark twice, black under white."""
+    count = len(next(iter(data.values())))
+    inks = {"ink": ["black"] * count + ["white"] * count, "width": [3.2] * count + [1.3] * count}
+    return {key: column * 2 for key, column in data.items()} | inks
+
+
+def add_pixel_mark(plot: Plot) -> ColumnDataSource:
+    square = Scatter(x="x", y="y", marker="square", size=11, fill_color=None)
+    return add_cased(plot, square, columns_of("xy", []))
+
+
+def columns_of(keys: Iterable[str], rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:
+    return {key: [row[place] for row in rows] for place, key in enumerate(keys)}
 
 
 def add_image(plot: Plot, glyph: Any, name: str) -> GlyphRenderer:
@@ -100,9 +125,14 @@ def live_figure(name: str, is_map: bool = False, **options: Any) -> figure:
 
 
 def figure_pane(store: Store, plot: Plot, least: str = _LEAST_HEIGHT) -> pn.pane.Bokeh:
-    """The pane of a live figure; the store keeps it in step in a notebook."""
-    plot.styles = {"min-height": least}
-    pane = pn.pane.Bokeh(plot, margin=0, sizing_mode=plot.sizing_mode)
+    """The pane of a live figure; the store keeps it in step in a notebook.
+
+    Bokeh lays out all of a tab again for each part of it that is resized. Inside a `Pane`, which
+    that pass does not enter, a plot is laid out only when its own size changes.
+    """
+    apart = Pane(elements=[plot], styles={"position": "absolute", "inset": "0"})
+    place = Column(children=[apart], sizing_mode="stretch_both", styles={"min-height": least})
+    pane = pn.pane.Bokeh(place, margin=0, sizing_mode="stretch_both")
     store.panes.add(pane)
     return pane
 

@@ -92,6 +92,7 @@ class MapView(pn.viewable.Viewer):
 
     `name` is the Bokeh figure's. A map `linked` to another pans and zooms with it. When painting
     is refused, the last picture stays, faded, and `on_error` gets the reason (None on success).
+    A `plain` map lacks the renderers for true colour and for an overlay, and opens sooner.
     """
 
     plot: bk.Plot
@@ -102,6 +103,7 @@ class MapView(pn.viewable.Viewer):
         name: str,
         linked: MapView | None = None,
         on_error: Callable[[SebappError | None], None] = lambda error: None,
+        plain: bool = False,
     ) -> None:
         super().__init__()
         self._on_error = on_error
@@ -111,10 +113,10 @@ class MapView(pn.viewable.Viewer):
         self._viewport: Bounds | None = None
         self._limits: dict[Hashable, tuple[float, float]] = {}
         self._legend = widgets.Html(styles={"position": "relative"})
-        self._build(name, linked)
+        self._build(name, linked, plain)
         self._layout = widgets.column(figure_pane(store, self.plot, "var(--map, 0)"), self._legend)
 
-    def _build(self, name: str, linked: MapView | None) -> None:
+    def _build(self, name: str, linked: MapView | None, plain: bool) -> None:
         self.pan, zoom = bk.PanTool(), bk.WheelZoomTool(zoom_on_axis=False)
         plot = self.plot = live_figure(
             name,
@@ -137,10 +139,12 @@ class MapView(pn.viewable.Viewer):
         )  # fmt: skip
         plot.add_layout(self._hatch)
         self._colours = bk.LinearColorMapper(palette=[_CLEAR], low_color=_CLEAR, low=0, high=1)
-        marks = bk.LinearColorMapper(palette=_OVERLAY_COLOURS, low=-0.5, high=5.5)
-        self._colour = add_image(plot, bk.ImageRGBA(), "colour")
         self._values = add_image(plot, bk.Image(color_mapper=self._colours), "values")
-        self._overlay = add_image(plot, bk.Image(color_mapper=marks), "overlay")
+        self._images = {"values": self._values}
+        if not plain:
+            marks = bk.LinearColorMapper(palette=_OVERLAY_COLOURS, low=-0.5, high=5.5)
+            self._images["colour"] = add_image(plot, bk.ImageRGBA(), "colour")
+            self._images["overlay"] = add_image(plot, bk.Image(color_mapper=marks), "overlay")
         self._bars: dict[bool, bk.ColorBar] = {}
         self._bar(logarithmic=False).visible = False
         self._scale = bk.ScaleBar(
@@ -266,10 +270,9 @@ class MapView(pn.viewable.Viewer):
         image, bar = frame.image, None
         if isinstance(image, Encoded):
             bar = self._colour_by(image, frame)
-        images = (None, image.image) if isinstance(image, Encoded) else (image, None)
-        renderers = self._colour, self._values, self._overlay
-        for renderer, own in zip(renderers, (*images, frame.overlay), strict=True):
-            self._send(renderer, own, frame.bounds)
+        images = {"values": image.image} if isinstance(image, Encoded) else {"colour": image}
+        for name, renderer in self._images.items():
+            self._send(renderer, (images | {"overlay": frame.overlay}).get(name), frame.bounds)
         for each in self._bars.values():
             each.visible = each is bar
         sides = dict(zip(("left", "bottom", "right", "top"), frame.bounds, strict=True))
@@ -279,7 +282,8 @@ class MapView(pn.viewable.Viewer):
         self._on_error(None)
 
     def _set_alpha(self, alpha: float) -> None:
-        self._values.glyph.global_alpha = self._colour.glyph.global_alpha = alpha
+        for name in self._images.keys() - {"overlay"}:
+            self._images[name].glyph.global_alpha = alpha
 
     def _fade(self, error: SebappError) -> None:
         self._set_alpha(0.35)

@@ -1,4 +1,4 @@
-"""Density plots and histograms. Their axes stay put until they are refitted."""
+"""Density plots. Their axes stay put until they are refitted."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from bokeh import palettes
 
 from sebapp.physics.constants import Array
 from sebapp.ui.parts import shading
-from sebapp.ui.parts.charts import add_image, add_marks, live_figure
+from sebapp.ui.parts.charts import add_image, live_figure
 from sebapp.ui.parts.shading import Span
 
 _CELLS = (110, 150)
@@ -30,17 +30,6 @@ def is_mostly_outside(values: Array, span: Span) -> bool:
     """Holding the axes still is pointless once the data has left them."""
     inside = np.count_nonzero((values >= span[0]) & (values <= span[1]))
     return bool(inside < 0.5 * np.count_nonzero(np.isfinite(values)))
-
-
-def set_span(axis: Any, span: Span) -> None:
-    axis.update(start=span[0], end=span[1])
-
-
-def fit_height(axis: Any, counts: Array, afresh: bool = False) -> None:
-    """Rescale a histogram only when its bars would be cut off, or have become too low to read."""
-    tallest = max(float(counts.max()), 1)
-    if afresh or not 0.15 * axis.end <= tallest <= axis.end:
-        set_span(axis, (0, 1.3 * tallest))
 
 
 def count_points(x: Array, y: Array, x_span: Span, y_span: Span) -> dict[str, Any]:
@@ -75,19 +64,9 @@ class DensityPlot:
             return
         self.data = data
         self._source.data = dict(data)
-        set_span(self.plot.x_range, (data["x"][0], data["x"][0] + data["dw"][0]))
-        set_span(self.plot.y_range, (data["y"][0], data["y"][0] + data["dh"][0]))
+        for axis, start, size in ((self.plot.x_range, "x", "dw"), (self.plot.y_range, "y", "dh")):
+            axis.update(start=data[start][0], end=data[start][0] + data[size][0])
 
     def clear(self) -> None:
         self.data = None
         self._source.data = {key: [] for key in self._source.data}
-
-
-def bars(values: Array, edges: Array) -> dict[str, Any]:
-    """The columns of a histogram's quads."""
-    return {"left": edges[:-1], "right": edges[1:], "top": np.histogram(values, edges)[0]}
-
-
-def add_bars(plot: Any, name: str, **style: Any) -> bk.ColumnDataSource:
-    glyph = bk.Quad(left="left", right="right", top="top", bottom=0, line_color=None, **style)
-    return add_marks(plot, glyph, {"left": [], "right": [], "top": []}, name).data_source

@@ -12,7 +12,8 @@ import numpy as np
 from bokeh import models as bk
 
 from sebapp.models.region import RegionLike
-from sebapp.ui.parts.charts import INK, add_keys, chart_pane, on_click, replace_data, styled
+from sebapp.ui.parts import charts
+from sebapp.ui.parts.charts import INK, columns_of, on_click, replace_data
 from sebapp.ui.parts.lab.focus import Focus
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import Picture
@@ -109,7 +110,7 @@ class ChartCard(_Titled):
         self._name, self._clicked = name, clicked
         self._structure: Any = None
         self._charts: Any = None
-        self._pane = chart_pane(styles={"cursor": "pointer" if clicked else ""})
+        self._pane = charts.chart_pane(styles={"cursor": "pointer" if clicked else ""})
         self.card = card(self._heading, self._pane, grow=grow)
 
     def display(self, elements: list[Any], **options: Any) -> None:
@@ -119,7 +120,7 @@ class ChartCard(_Titled):
             figure = plot.state
             if figure.name != self._name:  # it is new
                 on_click(figure, lambda x, y: self._tapped(figure, x, y))
-                add_keys(figure, clicks=bool(self._clicked))
+                charts.add_keys(figure, clicks=bool(self._clicked))
             figure.update(name=self._name, min_border_right=14)
             figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
             for legend in figure.legend:
@@ -128,7 +129,9 @@ class ChartCard(_Titled):
 
         defaults = {"show_grid": True, "show_legend": False, "xlabel": "", "ylabel": ""}
         parts = [look(element, framewise=True) for element in elements]
-        chart = styled(hv.Overlay(parts), hooks=[finish], framewise=True, **(defaults | options))
+        chart = charts.styled(
+            hv.Overlay(parts), hooks=[finish], framewise=True, **(defaults | options)
+        )
         structure = [(type(part), part.label, len(part) == 0) for part in parts], list(options)
         if structure == self._structure:
             self._charts.send(chart)
@@ -160,18 +163,13 @@ class MapCard(_Titled):
     ) -> None:
         super().__init__()
         self._focus = focus
-        self.map: MapView = MapView(store, name, linked.map if linked else None)
-        self._outlines = bk.ColumnDataSource({"xs": [], "ys": []})
-        self._pixel = bk.ColumnDataSource({"x": [], "y": []})
+        self.map: MapView = MapView(store, name, linked.map if linked else None, plain=True)
         plot = self.map.plot
         plot.toolbar.autohide = True
         plot.toolbar_inner = True
-        for colour, width in (("black", 3), ("white", 1.2)):
-            line: dict[str, Any] = {"line_color": colour, "line_width": width}
-            plot.multi_line("xs", "ys", source=self._outlines, name="outlines", **line)
-            plot.scatter(
-                "x", "y", source=self._pixel, marker="square", size=11, fill_color=None, **line
-            )
+        lines = bk.MultiLine(xs="x", ys="y")
+        self._outlines = charts.add_cased(plot, lines, columns_of("xy", []), "outlines")
+        self._pixel = charts.add_pixel_mark(plot)
         on_click(plot, self._tapped)
         self.card = card(self._heading, self.map, grow=grow)
 
@@ -181,8 +179,7 @@ class MapCard(_Titled):
     def display(self, picture: Picture, boxes: Iterable[RegionLike] = ()) -> None:
         self.map.display(picture)
         region = self._focus.region
-        rings = [ring for shape in (region, *boxes) for ring in _rings(shape)]
-        lines = {key: [ring[:, i].tolist() for ring in rings] for i, key in enumerate(("xs", "ys"))}
-        replace_data(self._outlines, lines)
+        rings = [ring.T.tolist() for shape in (region, *boxes) for ring in _rings(shape)]
         points = [region] if isinstance(region, tuple) and len(region) == 2 else []
-        replace_data(self._pixel, {key: [p[i] for p in points] for i, key in enumerate("xy")})
+        for source, rows in ((self._outlines, rings), (self._pixel, points)):
+            replace_data(source, charts.cased(columns_of("xy", rows)))

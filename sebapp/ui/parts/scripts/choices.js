@@ -18,6 +18,7 @@ export function render({model}) {
       className: place == chosen ? "chosen" : "",
       tabIndex: place == Math.max(chosen, 0) ? 0 : -1,
     }))
+    root.dispatchEvent(new CustomEvent("chosen", {detail: value, bubbles: true, composed: true}))
   }
   const draw = () => {
     buttons = Object.entries(model.options).map(([textContent, value]) => make("button", {

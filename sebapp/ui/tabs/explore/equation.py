@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -12,9 +13,11 @@ from bokeh import models as bk
 from sebapp.models.declaration import Curve, Histogram, Model
 from sebapp.models.run import Run
 from sebapp.palettes import HOT
-from sebapp.ui.parts.charts import INK, figure_pane, live_figure
-from sebapp.ui.parts.plots import DensityPlot, add_bars, bars, count_points, fit_height
-from sebapp.ui.parts.widgets import Html, button, card, heading, legend
+from sebapp.physics.constants import Array
+from sebapp.ui.parts import sketch
+from sebapp.ui.parts.charts import figure_pane
+from sebapp.ui.parts.plots import DensityPlot, count_points
+from sebapp.ui.parts.widgets import Html, button, card, fills, heading, legend
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
@@ -65,42 +68,35 @@ class StackedHistogram(pn.viewable.Viewer):
         assert histogram.stacked_by and histogram.stacked_by.info.classes
         self._histogram, self._by = histogram, histogram.stacked_by.name
         self._classes = histogram.stacked_by.info.classes
-        self._heights, info = bk.Range1d(), histogram.layer.info
-        plot = live_figure(
-            histogram.name, x_axis_type="log" if info.logarithmic else "linear",
-            x_range=tuple(histogram.edges[[0, -1]]), min_border_right=30, y_range=self._heights,
-            x_axis_label=info.title, y_axis_label="Pixels",
-        )  # fmt: skip
-        plot.xaxis.formatter = bk.NumeralTickFormatter(format="0,0")
-        # Stacked by drawing the running totals from the tallest down.
-        self._sources = {
-            code: add_bars(plot, label, fill_color=colour)
-            for code, (label, colour) in reversed(list(self._classes.items()))
-        }
-        plot.vspan(
-            x=list(histogram.thresholds), line_color=INK, line_dash="dashed", line_width=1.5,
-            name="thresholds",
-        )  # fmt: skip
-        self._legend = Html()
+        self._height = 0.0
+        self._legend, self._chart = Html(), Html(**fills())
         title = pn.Row(heading(histogram.title, align="center"), sizing_mode="stretch_width")
         if histogram.stacked_by.info.shared:  # the Zones tab tabulates such classes
             title.append(button("Class table", lambda: setattr(store, "tab", "Zones")))
-        self._layout = card(title, self._legend, figure_pane(store, plot), grow=6)
+        self._layout = card(title, self._legend, self._chart, grow=6)
         _follow(store, store.run.model, self._count, self._show)
 
-    def _count(self, run: Run) -> dict[int, _Columns]:
+    def _count(self, run: Run) -> dict[int, Array]:
         edges, codes = self._histogram.edges, run.values(self._by)
         values = np.clip(run.values(self._histogram.layer.name), *edges[[0, -1]])
-        return {code: bars(values[codes == code], edges) for code in self._classes}
+        return {code: np.histogram(values[codes == code], edges)[0] for code in self._classes}
 
-    def _show(self, counts: dict[int, _Columns]) -> None:
-        total = max(sum(own["top"].sum() for own in counts.values()), 1)
-        below, entries = np.zeros(self._histogram.edges.size - 1), []
+    def _show(self, counts: dict[int, Array]) -> None:
+        histogram, info = self._histogram, self._histogram.layer.info
+        place, value = (np.log10, lambda x: 10**x) if info.logarithmic else (np.asarray, float)
+        edges, total = place(histogram.edges), max(sum(map(np.sum, counts.values())), 1)
+        below, entries, marks = np.zeros(edges.size - 1), [], []
         for code, (label, colour) in self._classes.items():
-            below = below + counts[code]["top"]
-            self._sources[code].data = counts[code] | {"top": below}
-            entries.append((f"{label} {counts[code]['top'].sum() / total:.0%}", colour))
-        fit_height(self._heights, below)
+            below = below + counts[code]
+            marks.insert(0, sketch.bars(label, edges, below, colour))  # behind the lower ones
+            entries.append((f"{label} {counts[code].sum() / total:.0%}", colour))
+        self._height = sketch.fit_height(self._height, below)
+        self._chart.text = sketch.sketch(
+            f"Histogram of {info.title}", [*marks, *map(sketch.upright, place(histogram.thresholds))],
+            (edges[0], edges[-1]), (0, self._height), x_label=info.title, y_label="Pixels",
+            x_ticks=range(math.ceil(edges[0]), int(edges[-1]) + 1) if info.logarithmic else (),
+            x_text=lambda x: f"{value(x):,.10g}",
+        )  # fmt: skip
         self._legend.text = legend(entries)
 
     def __panel__(self) -> pn.viewable.Viewable:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -23,7 +22,8 @@ from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
-from sebapp.ui.parts.charts import add_marks, make_draggable, on_click, replace_data
+from sebapp.ui.parts import charts
+from sebapp.ui.parts.charts import add_marks, columns_of, make_draggable, on_click, replace_data
 from sebapp.ui.parts.mapview import OVERLAY, MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture, shown_info
 from sebapp.ui.parts.widgets import Notice, button, card, line, select, switch, switch_for
@@ -46,13 +46,6 @@ _OVER_THE_MAP = {
 }
 _SIDES = ("left", "bottom", "right", "top")
 Positions = list[tuple[float, float]]
-
-
-def _twice(columns: Sequence[str], values: Sequence[float] | None) -> dict[str, Any]:
-    data = {"ink": ["black", "white"], "width": [3.5, 1.5]}
-    if not values:
-        return {key: [] for key in (*data, *columns)}
-    return data | {key: [value] * 2 for key, value in zip(columns, values, strict=True)}
 
 
 def _overlay(run: Run, window: Window, brush: Bounds | None, candidates: bool) -> Array | None:
@@ -113,12 +106,9 @@ class LayerMap(pn.viewable.Viewer):
         self._menu.param.watch(self._layer_chosen, "value")
 
     def _add_marks(self, plot: Any) -> None:
-        # Each mark is drawn twice, black under white, to show on any colour.
-        ink: dict[str, Any] = {"fill_color": None, "line_color": "ink", "line_width": "width"}
-        box_glyph = bk.Quad(**{side: side for side in _SIDES}, **ink)
-        self._box = add_marks(plot, box_glyph, _twice(_SIDES, None)).data_source
-        pixel_glyph = bk.Scatter(x="x", y="y", marker="square", size=11, **ink)
-        self._pixel = add_marks(plot, pixel_glyph, _twice("xy", None)).data_source
+        box_glyph = bk.Quad(**{side: side for side in _SIDES}, fill_color=None)
+        self._box = charts.add_cased(plot, box_glyph, columns_of(_SIDES, []))
+        self._pixel = charts.add_pixel_mark(plot)
         dot = bk.Scatter(
             x="x", y="y", size=17, fill_color="colour", line_color="white", line_width=3
         )
@@ -171,8 +161,8 @@ class LayerMap(pn.viewable.Viewer):
         if positions == self._positions and self._shown_positions() == positions:
             return
         self._positions = positions
-        x, y = zip(*positions, strict=True) if positions else ((), ())
-        self._anchor_source.data = {"x": list(x), "y": list(y), "colour": [COLD, HOT][: len(x)]}
+        colours = [COLD, HOT][: len(positions)]
+        self._anchor_source.data = columns_of("xy", positions) | {"colour": colours}
 
     def _shown_positions(self) -> Positions:
         data = self._anchor_source.data
@@ -218,8 +208,8 @@ class LayerMap(pn.viewable.Viewer):
     def _draw_marks(self) -> None:
         pixel = self._store.pixel
         box = self._box_shown
-        replace_data(self._pixel, _twice("xy", pixel))
-        replace_data(self._box, _twice(_SIDES, box))
+        replace_data(self._pixel, charts.cased(columns_of("xy", [pixel] if pixel else [])))
+        replace_data(self._box, charts.cased(columns_of(_SIDES, [box] if box else [])))
         self._box_menu.visible = bool(box)
 
     def __panel__(self) -> pn.viewable.Viewable:
