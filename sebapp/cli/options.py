@@ -15,7 +15,7 @@ import typer
 from sebapp.errors import SebappError, unknown_name
 
 if TYPE_CHECKING:
-    from sebapp.export.recipe import Recipe
+    from sebapp.batch.recipe import Recipe
 
 _SCENE_OPTIONS = ("date", "sensor", "legend")
 _WEATHER_SUFFIXES = (".csv", ".tsv", ".dat", ".txt", ".xlsx", ".nc", ".nc4")
@@ -110,7 +110,8 @@ def recipe(
     legend: str | None = None,
 ) -> Recipe:
     """Check the shared options, and send each `--set` to the scene, the reader or the model."""
-    from sebapp.export.recipe import Recipe, with_full_paths
+    from sebapp.batch.recipe import Recipe
+    from sebapp.export.restoring import with_full_paths
     from sebapp.io.paths import local_path
     from sebapp.io.weather import READER_OPTIONS
     from sebapp.models.changes import NAMES, parse_change

@@ -11,7 +11,7 @@ from sebapp.cli import console, options
 from sebapp.errors import SebappError
 
 if TYPE_CHECKING:
-    from sebapp.export.batch import Outcome
+    from sebapp.batch.scenes import Outcome
 
 Scenes = Annotated[
     list[str] | None,
@@ -52,8 +52,8 @@ def run(
     A scene that is already finished with the same settings is skipped, and one that fails does
     not stop the others.
     """
-    from sebapp.export.batch import list_scenes, run_batch
-    from sebapp.export.results import Order
+    from sebapp.batch.results import Order
+    from sebapp.batch.scenes import list_scenes, run_batch
     from sebapp.models.arrays import MEGAJOULES
 
     if not scenes and settings is None:

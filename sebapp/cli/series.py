@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from sebapp.analysis.seasons import Season
-    from sebapp.export.recipe import Recipe
+    from sebapp.batch.recipe import Recipe
     from sebapp.io.towers import Tower
 
 Scenes = Annotated[

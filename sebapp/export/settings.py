@@ -10,7 +10,7 @@ from typing import Any
 import xarray as xr
 
 from sebapp.balance import EnergyBalance, snapshot
-from sebapp.export.recipe import Recipe
+from sebapp.export.restoring import read_saved, restore_balance, restore_scene
 from sebapp.export.saved import OPEN_OPTIONS, scene_table, tables_of, weather_table
 from sebapp.io.atomic import write_bytes
 from sebapp.io.paths import PathLike, local_path
@@ -43,7 +43,9 @@ def load_settings(path: PathLike, scene: PathLike | xr.Dataset | None = None) ->
     cover, and an open scene is taken as it is. The saved weather is left out for a scene of another
     overpass.
     """
-    return Recipe(settings_file=local_path(path)).balance(scene)
+    saved = read_saved(local_path(path))
+    opened = scene if isinstance(scene, xr.Dataset) else restore_scene(saved, scene)
+    return restore_balance(saved, opened, None)
 
 
 def as_python(seb: EnergyBalance) -> str:

@@ -59,7 +59,7 @@ def forked_workers():
     method = "forkserver" if sys.platform == "linux" else "spawn"
     with dask.config.set({"distributed.worker.multiprocessing-method": method}):
         if method == "forkserver":
-            get_mp_context().set_forkserver_preload(["distributed", "numba", "sebapp.export.batch"])
+            get_mp_context().set_forkserver_preload(["distributed", "numba", "sebapp.batch.scenes"])
         yield
 
 

@@ -7,7 +7,8 @@ import rasterio
 import xarray as xr
 
 import sebapp
-from sebapp.export import results, save_settings
+from sebapp.batch import results
+from sebapp.export import save_settings
 from sebapp.sample import simulate
 from tests.support import ROOT, real
 

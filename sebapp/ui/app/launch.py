@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sebapp.balance import EnergyBalance
+from sebapp.batch.recipe import Recipe
 from sebapp.errors import OptionNeeded
-from sebapp.export.recipe import Recipe
 from sebapp.io.weather import WeatherRecord
 
 

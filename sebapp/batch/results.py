@@ -1,0 +1,186 @@
+"""One scene's folder of results: what is there already, and putting new ones in place."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from sebapp.analysis.steps import Progress
+from sebapp.engine.layers import LAYERS
+from sebapp.errors import SebappError
+from sebapp.export import layers as exporting
+from sebapp.export.saved import OPEN_OPTIONS, tables_of
+from sebapp.io import atomic
+from sebapp.io.paths import PathLike
+from sebapp.io.settings_file import read_tables, to_json
+from sebapp.models.run import Run
+from sebapp.models.settings import Settings
+from sebapp.scene import Flag
+
+RECORD = "run.json"
+_DEFAULTS = json.loads(json.dumps(vars(Settings())))
+
+
+class Result(NamedTuple):
+    """`files` is what was written just now: nothing, when the scene was finished already."""
+
+    folder: Path
+    files: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Order:
+    """What to write for every scene of a batch."""
+
+    out: Path
+    layers: tuple[str, ...] | None
+    format: str
+    unit: str | None
+    overwrite: bool
+    earlier: frozenset[tuple[str, int]]
+    """The records that were there before the batch began. It never replaces its own."""
+
+    @classmethod
+    def checked(
+        cls,
+        out: PathLike,
+        layers: str | None = None,
+        format: str = "geotiff",
+        unit: str | None = None,
+        overwrite: bool = False,
+    ) -> Order:
+        folder = atomic.output_path(out)
+        names = None if layers is None else tuple(exporting.layer_names(layers))
+        if names and names != ("all",):
+            exporting.units_of(names, unit)
+        try:
+            if folder.exists() and not folder.is_dir():
+                raise SebappError(f"{folder} is a file. Give a folder for the results.")
+            earlier = frozenset(map(_stamp, folder.glob(f"*/{RECORD}")))
+        except OSError as error:
+            raise atomic.unwritable(folder, error) from None
+        return cls(folder, names, exporting.find_format(format), unit, overwrite, earlier)
+
+
+def _stamp(record: Path) -> tuple[str, int]:
+    return record.parent.name, record.stat().st_mtime_ns
+
+
+def _checksum(scene: xr.Dataset) -> int:
+    """Of some central pixels, to tell apart two scenes of one name, wherever they are kept."""
+    centre = {a: slice(max(n // 2 - 32, 0), n // 2 + 32) for a, n in scene.sizes.items()}
+    bands = {str(name): scene[name].isel(centre).values for name in scene.data_vars}
+    # Saturation changes no value, and older records were summed without it.
+    bands["flags"] = bands["flags"] & ~np.uint8(Flag.SATURATED)
+    return zlib.crc32(b"".join(bands[name].tobytes() for name in sorted(bands)))
+
+
+def _identity(tables: Mapping[str, Any]) -> dict[str, Any]:
+    """All that decides a layer's values, by the name under which a user would change it."""
+    weather = {k: v for k, v in tables["weather"].items() if k not in ("origins", "notes")}
+    weather["the weather over the scene"] = weather.pop("grids", None)
+    return {
+        **{key: tables["scene"].get(key) for key in (*OPEN_OPTIONS, "extent")},
+        "the scene's pixels": tables["output"]["checksum"],
+        # A record that lacks a setting was made before it existed, and so at its default.
+        **_DEFAULTS | tables["settings"],
+        **weather,
+        "the unit": tables["output"]["unit"],
+    }
+
+
+class _Earlier(NamedTuple):
+    """The files that a folder's record lists, and in what its run differs from the present one."""
+
+    files: dict[str, list[str]]
+    differences: list[str]
+
+
+def _earlier(folder: Path, identity: Mapping[str, Any]) -> _Earlier | None:
+    with suppress(SebappError, LookupError, TypeError, AttributeError):
+        record = read_tables(folder / RECORD)
+        old, listed = _identity(record), record["output"]["files"]
+        # Only names that a run writes: an edited record must not get another file removed.
+        ours = [
+            *exporting.layer_files(list(LAYERS), "geotiff"),
+            *exporting.layer_files([], "netcdf"),
+        ]
+        files = {n: list(listed[n]) for n in listed if n in ours and (folder / n).is_file()}
+        return _Earlier(
+            files, [key for key in {**identity, **old} if identity.get(key) != old.get(key)]
+        )
+    return None
+
+
+def _refuse_change(folder: Path, differences: list[str], order: Order) -> None:
+    listed = ", ".join(differences[:5]) + (" and more" if len(differences) > 5 else "")
+    if _stamp(folder / RECORD) not in order.earlier:
+        raise SebappError(
+            f"{folder} was just written for another scene of the same name, which differs in "
+            f"{listed}. Run each with its own --out."
+        )
+    if not order.overwrite:
+        raise SebappError(
+            f"{folder} holds results that differ in {listed}. Choose another --out, or add "
+            "--overwrite to replace them."
+        )
+
+
+def write_results(run: Run, order: Order, progress: Progress = None) -> Result:
+    """Write what the scene's folder lacks. `run.json` comes last, and marks it as finished."""
+    folder = order.out / run.scene.attrs["scene_id"]
+    output = {"checksum": _checksum(run.scene), "unit": order.unit}
+    identity = _identity(json.loads(to_json({**tables_of(run), "output": output})))
+    earlier = _earlier(folder, identity)
+    if earlier and earlier.differences:
+        _refuse_change(folder, earlier.differences, order)
+    kept = earlier.files if earlier and not earlier.differences else {}
+    atomic.remove_unfinished(folder)
+    with atomic.scratch_beside(folder) as scratch:
+        run = exporting.with_spool(run, scratch)
+        wanted = exporting.layer_files(exporting.choose_layers(run, order.layers), order.format)
+        files = {
+            name: list(dict.fromkeys([*kept.get(name, ()), *layers]))
+            for name, layers in wanted.items()
+            if order.overwrite or not set(layers) <= set(kept.get(name, ()))
+        }
+        if not files:
+            return Result(folder, (), ())
+        for name in (*files, RECORD):
+            is_ours = name in kept or (name == RECORD and earlier is not None)
+            atomic.check_free(folder / name, overwrite=order.overwrite or is_ours)
+        draft = scratch / "results"
+        description = exporting.write_layers(
+            run,
+            {draft / name: layers for name, layers in files.items()},
+            scratch,
+            format=order.format,
+            unit=order.unit,
+            overwrite=False,
+            progress=progress,
+        )
+        record = to_json({**description, "output": {**output, "files": kept | files}})
+        atomic.write_bytes(draft / RECORD, record)
+        stale = [RECORD, *earlier.files] if earlier and earlier.differences else []
+        _put_in_place(draft, folder, [*files, RECORD], stale)
+    return Result(folder, tuple(files), tuple(description["warnings"]))
+
+
+def _put_in_place(draft: Path, folder: Path, names: list[str], stale: list[str]) -> None:
+    if not folder.exists():
+        draft.rename(folder)
+        return
+    # The old record goes first, so that it never vouches for a file of other settings.
+    for name in stale:
+        (folder / name).unlink(missing_ok=True)
+    for name in names:
+        (draft / name).replace(folder / name)

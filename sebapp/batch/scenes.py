@@ -1,0 +1,120 @@
+"""Many scenes, here in turn or side by side on a dask cluster."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from sebapp.analysis.steps import Progress, part
+from sebapp.balance import snapshot
+from sebapp.batch.recipe import Recipe
+from sebapp.batch.results import RECORD, Order, write_results
+from sebapp.errors import SebappError
+from sebapp.io.landsat import find_scenes
+from sebapp.io.paths import PathLike, local_path
+
+_CONNECT_SECONDS = 10
+
+
+class Outcome(NamedTuple):
+    """What became of one scene. An error that is no `SebappError` is a fault of the program's."""
+
+    scene: str
+    folder: Path | None = None
+    files: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    error: Exception | None = None
+
+    @property
+    def status(self) -> Literal["written", "skipped", "failed"]:
+        return "failed" if self.error else "written" if self.files else "skipped"
+
+
+def list_scenes(paths: Iterable[PathLike]) -> list[PathLike]:
+    """Full paths, each once, with a folder of several scenes spelt out. A bad one stays in."""
+    scenes: list[PathLike] = []
+    for path in paths:
+        found: Sequence[PathLike] = [path]
+        with suppress(SebappError):
+            found = [local_path(path)]
+            found = several if len(several := find_scenes(path)) > 1 else found
+        scenes += found
+    return list(dict.fromkeys(scenes))
+
+
+def _label(path: PathLike | None) -> str:
+    return "The saved scene" if path is None else str(path)
+
+
+def run_scene(
+    path: PathLike | None, recipe: Recipe, order: Order, progress: Progress = None
+) -> Outcome:
+    """Never raises, so that one scene cannot end a night's batch."""
+    try:
+        run = snapshot(recipe.balance(path))
+        recipe.check_weather_suits(run.scene)
+        return Outcome(_label(path), *write_results(run, order, progress))
+    except SebappError as error:
+        return Outcome(_label(path), error=error.with_traceback(None))
+    except Exception:
+        fault = RuntimeError(f"sebapp failed. Please report this:\n{traceback.format_exc()}")
+        return Outcome(_label(path), error=fault)
+
+
+def run_batch(
+    paths: Sequence[PathLike | None],
+    recipe: Recipe,
+    order: Order,
+    *,
+    scheduler: str | None = None,
+    progress: Progress = None,
+) -> Iterator[Outcome]:
+    """Each scene's outcome, as it ends. None stands for the scene that the settings name."""
+    recipe.check(paths[0] if paths else None)
+    if scheduler is not None:
+        for number, outcome in enumerate(_on_cluster(paths, recipe, order, scheduler), 1):
+            if progress:
+                progress(number / len(paths))
+            yield outcome
+        return
+    for number, path in enumerate(paths):
+        stage = part(progress, number / len(paths), (number + 1) / len(paths))
+        yield run_scene(path, recipe, order, stage)
+
+
+def _on_cluster(
+    paths: Sequence[PathLike | None], recipe: Recipe, order: Order, address: str
+) -> Iterator[Outcome]:
+    """A scene is one task, which may be run again: its folder appears whole or not at all."""
+    from distributed import Client, as_completed
+
+    try:
+        if not address.strip():  # dask would start a cluster of its own
+            raise ValueError("the address is empty")
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise SebappError(
+            f"No dask scheduler answers at {address!r}: {error}. Give the address that "
+            "`dask scheduler` prints, such as tcp://127.0.0.1:8786."
+        ) from None
+    with client:
+        tasks = {client.submit(run_scene, p, recipe, order, pure=False): p for p in paths}
+        for task in as_completed(tasks, loop=client.loop):
+            try:
+                outcome = task.result()
+            except Exception as error:
+                problem = (
+                    f"The cluster could not run it: {error!r:.300}. Check that the workers have "
+                    "sebapp, and 1.5 GB of memory for each of their threads; then run again."
+                )
+                outcome = Outcome(_label(tasks[task]), error=SebappError(problem))
+            if outcome.folder and not (outcome.folder / RECORD).exists():
+                problem = (
+                    f"A worker wrote {outcome.folder}, but it is not here. Give an --out that "
+                    "the workers share with this machine."
+                )
+                outcome = Outcome(outcome.scene, error=SebappError(problem))
+            yield outcome
