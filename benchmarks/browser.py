@@ -61,11 +61,8 @@ def timed(app: App, trigger: str, action: Any) -> float:
 
 
 def _slider(app: App, label: str) -> list[float]:
-    # Onward, not to and fro: going back to the last value would be answered from the cache.
-    keys = ["ArrowLeft"] * (_REPEATS // 2) + ["ArrowRight"] * (_REPEATS // 2)
-    times = [timed(app, "keydown", lambda key=key: app.nudge(label, key)) for key in keys]
-    del times[_REPEATS // 2]
-    return times
+    # Always onward: a value that any page has had would be answered from the cache.
+    return [timed(app, "keydown", lambda: app.nudge(label, "ArrowLeft")) for _ in range(_REPEATS)]
 
 
 def _menu(app: App, label: str, options: list[str]) -> list[float]:
@@ -122,10 +119,10 @@ _CONTROLS: Actions = {
     "quantile": partial(_slider, label="Hot: hottest"),
     "K_t": partial(_slider, label="Turbidity K_t"),
     "albedo": partial(
-        _menu, label="Albedo method", options=["Liang", "Tasumi", "Conventional", "Automatic"]
+        _menu, label="Albedo method", options=["Liang", "Tasumi", "Conventional", "Teixeira"]
     ),
     "LST": partial(
-        _menu, label="LST method", options=["Brightness", "Single", "Split", "Automatic"]
+        _menu, label="LST method", options=["Brightness", "Single", "Split", "Radiative"]
     ),
     "zoom": _zoom,
     "pan": _pan,

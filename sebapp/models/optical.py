@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sebapp.engine.formula import weighted_sum
-from sebapp.engine.graph import Pixels, step
+from sebapp.engine.graph import Pixels, Step, step
 from sebapp.engine.layers import Layer, layer
 from sebapp.models import bands
 from sebapp.models import meteorology as met
@@ -56,6 +56,18 @@ def _surface_reflectance(band: str) -> Layer:
 
 
 reflectance = {band: _surface_reflectance(band) for band in OPTICAL_BANDS}
+
+
+def _visible(band: str) -> Step:
+    def best(p: Pixels) -> Array:
+        has_air = all(met.is_known(p, name) for name in ("air_temperature", "relative_humidity"))
+        return (reflectance if has_air or bands.has_all(p.scene, "sr") else bands.toa)[band](p)
+
+    return Step(best, f"visible_{band}")
+
+
+visible = {band: _visible(band) for band in ("red", "green", "blue")}
+"""For true colour: at the surface, or above the air while there is no weather to correct by."""
 
 
 def explain_index(p: Pixels, name: str, high: Layer, low: Layer, soil: float | None = None) -> None:

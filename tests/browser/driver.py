@@ -126,6 +126,14 @@ class App:
             ".map(([key, column]) => [key, Array.from(column)]))"
         )
 
+    def points(self, chart, mark):
+        """The corners of a mark in a chart that is markup, in its data's units."""
+        found = self.page.get_by_role("img", name=chart).locator(mark).get_attribute("points")
+        return np.array([pair.split(",") for pair in found.split()], dtype=float)
+
+    def bar_heights(self, chart, name):
+        return self.points(chart, f"[aria-label='{name}']")[1:-1:2, 1]
+
     def changes(self, action, plot="map", name="values"):
         """Do `action`, and wait until the image differs."""
         before = self.page.evaluate(f"fingerprint('{plot}', '{name}')")

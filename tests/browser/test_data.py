@@ -28,9 +28,10 @@ def test_mendoza_asks_for_its_clock_and_then_shows_daily_et(visit):
         assert np.nanmean(app.image()) == pytest.approx(3.97, abs=0.01)
         app.sees("No effect now; acts on Level-1 reflectance")
         app.tab("Data")
-        app.until("columns('shortwave', 'day')?.y.length")
-        assert max(app.columns("shortwave", "day")["y"]) == 793
-        app.sees("measured")
+        assert app.points("Sun (W/m²) over the day", "polyline")[:, 1].max() == 793
+        tag = "(box) => getComputedStyle(box.getRootNode().host, '::after').content"
+        box = app.page.get_by_role("textbox", name="Air temperature (°C)")
+        assert box.evaluate(tag) == '"measured"'
         app.close()  # before its server goes
 
 

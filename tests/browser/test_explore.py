@@ -67,12 +67,16 @@ def colour_limits(app):
 
 def assert_all_is_in_sight(app, width, height):
     app.page.set_viewport_size({"width": width, "height": height})
-    for name in ("map", "scatter", "cold_histogram", "hot_histogram"):
+    for name in ("map", "scatter"):
         app.until(
             f"""() => {{ const view = Bokeh.index.find_one(figure('{name}'))
               const box = view.canvas_view.el.getBoundingClientRect()
               return box.right <= {width} && box.bottom <= {height} && box.height > 80 }}"""
         )
+    for end in ("cold", "hot"):
+        box = app.page.get_by_role("img", name=f"{end} candidates").bounding_box()
+        assert box["x"] + box["width"] <= width
+        assert 80 < box["height"] <= height - box["y"]
     last = app.page.get_by_role("button", name="Export").bounding_box()
     assert last["y"] + last["height"] <= height
     assert_square_pixels(app)
@@ -80,11 +84,11 @@ def assert_all_is_in_sight(app, width, height):
 
 def test_the_first_screen_holds_everything_without_scrolling(app):
     app.sees("Simulated scene")
-    app.until("image('scatter', 'density') && columns('hot_histogram', 'candidates').top.length")
+    app.until("image('scatter', 'density')")
     assert_all_is_in_sight(app, 1440, 900)
     assert_all_is_in_sight(app, 1280, 720)
     for end, anchor in sebapp.EnergyBalance().summary()["anchors"].items():
-        assert sum(app.columns(f"{end}_histogram", "candidates")["top"]) == pytest.approx(
+        assert sum(app.bar_heights(f"{end} candidates", "Candidates")) == pytest.approx(
             anchor["candidates"], rel=0.02
         )
         app.sees(f"{anchor['ts']:.1f} K")
@@ -184,9 +188,8 @@ def test_safer_shows_its_own_panels_classes_and_idle_controls(app):
     app.choose("Paper preset", "Teixeira 2017")
     expect_mean(app, preset="teixeira2017")
     app.sees("acts with SAFER inputs set to the chosen ones")
-    app.until(
-        "image('safer_curve', 'density') && columns('resistance_histogram', 'Other').top.length"
-    )
+    app.until("image('safer_curve', 'density')")
+    assert app.bar_heights("Histogram of Surface resistance", "Other").sum() > 0
     curve = app.columns("safer_curve", "curve")
     np.testing.assert_allclose(curve["y"], np.exp(1.8 - 0.008 * np.array(curve["x"])))
     app.changes(lambda: app.choose("Layer", "SUREAL class"))

@@ -64,8 +64,10 @@ def add_cased(plot: Plot, glyph: Any, data: dict[str, Any], name: str = "") -> C
 def cased(data: dict[str, list[Any]]) -> dict[str, list[Any]]:
     """Each mark twice, black under white."""
     count = len(next(iter(data.values())))
-    inks = {"ink": ["black"] * count + ["white"] * count, "width": [3.2] * count + [1.3] * count}
-    return {key: column * 2 for key, column in data.items()} | inks
+    twice = {key: column * 2 for key, column in data.items()}
+    twice["ink"] = ["black"] * count + ["white"] * count
+    twice["width"] = [3.2] * count + [1.3] * count
+    return twice
 
 
 def add_pixel_mark(plot: Plot) -> ColumnDataSource:

@@ -33,6 +33,12 @@ class Html(JSComponent):
         super().__init__(text=text, **{"margin": (0, 0), "sizing_mode": "stretch_width", **params})
 
 
+class Folding(Html):
+    """For markup with `widgets.remarks`, which stay open through a change and close on Escape."""
+
+    _esm = script("folding")
+
+
 class Prompt(JSComponent):
     """Sends a value at once. `heard` tells the browser when its own changes have all arrived."""
 

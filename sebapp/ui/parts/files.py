@@ -16,7 +16,7 @@ from sebapp.errors import SebappError
 from sebapp.io import limits
 from sebapp.io.paths import SHAPEFILE_SUFFIXES, inside, is_hidden
 from sebapp.ui.parts.components import Upload
-from sebapp.ui.parts.widgets import Notice, select
+from sebapp.ui.parts.widgets import Notice, Part, select
 from sebapp.ui.state.store import Store
 
 _MOST_LISTED, _MOST_VISITED = 400, 20_000
@@ -30,7 +30,7 @@ def _plain_name(name: str) -> str:
     return re.sub(r'[\x00-\x1f:*?"|<>]', "_", last).lstrip(". ")[-150:] or "upload"
 
 
-class FileChooser(pn.viewable.Viewer):
+class FileChooser(Part):
     """Watch `paths`: the chosen files, already checked to be allowed.
 
     `suffixes` are the endings listed, in lower case ("_mtl.txt", ".csv"); `accept` narrows the
@@ -57,7 +57,7 @@ class FileChooser(pn.viewable.Viewer):
         self._arriving: dict[str, Path] = {}
         self._arrived_bytes = 0
         self._refusal = ""
-        self._listed = self._listing(suffixes, folders, narrow)
+        self._listed = self.listing(suffixes, folders, narrow)
         self._menu = select(label, self._listed, value=_NOTHING)
         self._menu.param.watch(self._chosen, "value")
         accepted = accept or ",".join(suffixes)
@@ -67,7 +67,7 @@ class FileChooser(pn.viewable.Viewer):
         row = pn.Row(self._menu, self._upload, sizing_mode="stretch_width")
         self._layout = pn.Column(row, self._notice, sizing_mode="stretch_width")
 
-    def _listing(
+    def listing(
         self, suffixes: tuple[str, ...], folders: bool, narrow: Callable[[list[str]], list[str]]
     ) -> dict[str, str]:
         root, visited = self._store.data_root, 0
@@ -150,9 +150,6 @@ class FileChooser(pn.viewable.Viewer):
         first = (f"{words:.200} (open)", _NOTHING) if words else invitation
         if first[0] not in self._menu.options:
             self._menu.options = dict([first, *files])
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout
 
 
 class PolygonChooser(FileChooser):

@@ -12,7 +12,7 @@ import panel as pn
 
 from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
-from sebapp.ui.parts.widgets import Html, Notice, button
+from sebapp.ui.parts.widgets import Html, Notice, Part, button
 from sebapp.ui.state.background import attempt, on_page
 from sebapp.ui.state.store import Store
 
@@ -23,7 +23,7 @@ class _Cancelled(SebappError):
     pass
 
 
-class Job(pn.viewable.Viewer):
+class Job(Part):
     """A long task's progress bar, cancel button and error. Starting one cancels the last."""
 
     def __init__(self, store: Store) -> None:
@@ -93,6 +93,3 @@ class Job(pn.viewable.Viewer):
     def cancel(self) -> None:
         self._current = None
         self._row.visible = False
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

@@ -21,6 +21,7 @@ from sebapp.ui.parts import shading, widgets
 from sebapp.ui.parts.charts import INK, add_image, figure_pane, live_figure
 from sebapp.ui.parts.encoding import Encoded, encode, encode_classes
 from sebapp.ui.parts.pictures import Picture, fit_limits
+from sebapp.ui.parts.widgets import Part
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
@@ -87,7 +88,7 @@ def _key(values: Array) -> str:
     return f'<div class="key">{swatch}Masked</div>' if np.isnan(values).any() else ""
 
 
-class MapView(pn.viewable.Viewer):
+class MapView(Part):
     """Give it a `Picture` with `display`. Add glyphs and tools to `plot`.
 
     `name` is the Bokeh figure's. A map `linked` to another pans and zooms with it. When painting
@@ -294,6 +295,3 @@ class MapView(pn.viewable.Viewer):
     def is_current(self) -> bool:
         """Whether what is drawn, fresh or stale, is of the scene that was last asked for."""
         return self._picture is not None and self._picture.grid is self._drawn
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

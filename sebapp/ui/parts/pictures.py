@@ -9,8 +9,7 @@ import numpy as np
 
 from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.engine.window import Grid, Window
-from sebapp.errors import SebappError
-from sebapp.models import bands, optical
+from sebapp.models import optical
 from sebapp.models.arrays import MEGAJOULES, unit_factor
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
@@ -46,11 +45,8 @@ def shown_info(name: str, megajoules: bool) -> tuple[LayerInfo, float]:
 def _true_colour(run: Run, window: Window) -> Array:
     """Clouds are left in, since this is where people check the mask."""
     rgba = np.empty((*window.shape, 4), dtype=np.uint8)
-    for channel, band in enumerate(("red", "green", "blue")):
-        try:
-            reflectance = run.get(optical.reflectance[band], window)
-        except SebappError:  # Level-1 with no weather yet to correct it by
-            reflectance = run.get(bands.toa[band], window)
+    for channel, band in enumerate(optical.visible):
+        reflectance = run.get(optical.visible[band], window)
         brightness = np.clip(np.nan_to_num(reflectance) / _WHITE, 0, 1) ** 0.7
         rgba[..., channel] = 255 * brightness
     rgba[..., 3] = np.where(np.isnan(reflectance), 0, 255)

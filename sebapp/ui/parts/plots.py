@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from bokeh import models as bk
 from bokeh import palettes
 
+from sebapp.models.ssebi import Edge
+from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
 from sebapp.ui.parts import shading
-from sebapp.ui.parts.charts import add_image, live_figure
+from sebapp.ui.parts.charts import add_image, add_marks, live_figure
 from sebapp.ui.parts.shading import Span
 
 _CELLS = (110, 150)
@@ -47,6 +50,18 @@ def count_points(x: Array, y: Array, x_span: Span, y_span: Span) -> dict[str, An
     }
 
 
+def edge_lines(edges: Sequence[Edge], span: Span) -> dict[str, Any]:
+    """The data of `DensityPlot.add_edges`: the dry and the wet edge, level beyond their ends."""
+    return {
+        "xs": [
+            [min(span[0], e.albedo_from), e.albedo_from, e.albedo_to, max(span[1], e.albedo_to)]
+            for e in edges
+        ],
+        "ys": [[e.ts_from, e.ts_from, e.ts_to, e.ts_to] for e in edges],
+        "colour": [HOT, COLD][: len(edges)],
+    }
+
+
 class DensityPlot:
     """Pixels per cell, on a logarithmic colour scale."""
 
@@ -58,6 +73,10 @@ class DensityPlot:
         colours = bk.LogColorMapper(palette=_DENSITY, low=1, nan_color="#00000000")
         self._source = add_image(self.plot, bk.Image(color_mapper=colours), "density").data_source
         self.data: dict[str, Any] | None = None
+
+    def add_edges(self, name: str, **style: Any) -> bk.GlyphRenderer:
+        lines = bk.MultiLine(xs="xs", ys="ys", line_color="colour", **style)
+        return add_marks(self.plot, lines, edge_lines((), (0, 1)), name)
 
     def draw(self, data: dict[str, Any]) -> None:
         if data is self.data:

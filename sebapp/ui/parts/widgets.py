@@ -33,6 +33,15 @@ def fills(grow: float = 1) -> dict[str, Any]:
     return {"sizing_mode": "stretch_both", "styles": {**SHRINKS, **shared}}
 
 
+class Part(pn.viewable.Viewer):
+    """A view that is shown as its `_layout`."""
+
+    _layout: pn.layout.ListPanel
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._layout
+
+
 class Notice(Html):
     """One message, as plain text; it takes no room while there is none."""
 

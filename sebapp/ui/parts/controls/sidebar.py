@@ -16,7 +16,7 @@ from sebapp.models.settings import SETTINGS
 from sebapp.ui.parts.controls.control import Control, control
 from sebapp.ui.parts.controls.hints import idle_hint
 from sebapp.ui.parts.pictures import TRUE_COLOUR
-from sebapp.ui.parts.widgets import Html, button, opening, select
+from sebapp.ui.parts.widgets import Html, Part, button, opening, select
 from sebapp.ui.state.background import Worker, once_shown
 from sebapp.ui.state.store import Store
 from sebapp.weather import WEATHER_FIELDS
@@ -41,7 +41,7 @@ def _section(title: str) -> Html:
     return Html(f"<h3>{title}</h3>", margin=(10, 8, 2, 8))
 
 
-class Sidebar(pn.viewable.Viewer):
+class Sidebar(Part):
     """The main controls; those that are folded away are built when first opened."""
 
     def __init__(self, store: Store, export: Callable[[], None] | None = None) -> None:
@@ -183,9 +183,6 @@ class Sidebar(pn.viewable.Viewer):
     def _reset(self) -> None:
         defaults = {name: setting.default for name, setting in SETTINGS.items()}
         self._store.apply(weather=self._store.opened_weather, **defaults)
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout
 
 
 def _active_inputs(run: Run, layer: str) -> set[str]:

@@ -24,8 +24,8 @@ _PRODUCTS = ("mtl.txt", ".tar", ".tar.gz", ".tgz")
 class _FolderChooser(FileChooser):
     """Lists the folders that hold several products, each in a folder of its own or not."""
 
-    def _listing(self, *arguments: Any) -> dict[str, str]:
-        files = [PurePosixPath(name) for name in super()._listing(*arguments).values() if name]
+    def listing(self, *arguments: Any) -> dict[str, str]:
+        files = [PurePosixPath(name) for name in super().listing(*arguments).values() if name]
         counts = Counter(file.parent for file in files)
         counts += Counter(
             folder.parent for folder, count in counts.items() if count == 1 and folder.name

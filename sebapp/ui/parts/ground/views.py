@@ -26,12 +26,12 @@ class GroundLab(Lab):
     ) -> None:
         self.shared = shared
         for control in shared.values():
-            control.param.watch(lambda _: self._refresh_if_shown(), "value")
+            control.param.watch(lambda _: self.refresh_if_shown(), "value")
         super().__init__(store, tab, views, line(*shared.values(), align="end"))
         # A folder may have been chosen in another tab, which the store knows nothing of.
-        store.param.watch(lambda _: self._refresh_if_shown(), "tab")
+        store.param.watch(lambda _: self.refresh_if_shown(), "tab")
 
-    def _refresh_if_shown(self) -> None:
+    def refresh_if_shown(self) -> None:
         if self.store.tab == self.tab:
             self.refresh()
 

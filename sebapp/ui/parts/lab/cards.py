@@ -156,10 +156,16 @@ def _rings(region: RegionLike) -> list[Any]:
 
 
 class MapCard(_Titled):
-    """A map with the region outlined. A click makes that pixel the region."""
+    """A map with the region outlined. Without `clicked`, a click makes that pixel the region."""
 
     def __init__(
-        self, store: Store, focus: Focus, name: str, linked: MapCard | None = None, grow: float = 1
+        self,
+        store: Store,
+        focus: Focus,
+        name: str,
+        linked: MapCard | None = None,
+        grow: float = 1,
+        clicked: Callable[[float, float], None] | None = None,
     ) -> None:
         super().__init__()
         self._focus = focus
@@ -170,11 +176,8 @@ class MapCard(_Titled):
         lines = bk.MultiLine(xs="x", ys="y")
         self._outlines = charts.add_cased(plot, lines, columns_of("xy", []), "outlines")
         self._pixel = charts.add_pixel_mark(plot)
-        on_click(plot, self._tapped)
+        on_click(plot, clicked or focus.pick_pixel)
         self.card = card(self._heading, self.map, grow=grow)
-
-    def _tapped(self, x: float, y: float) -> None:
-        self._focus.pick_pixel(x, y)
 
     def display(self, picture: Picture, boxes: Iterable[RegionLike] = ()) -> None:
         self.map.display(picture)

@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 import pandas as pd
 import panel as pn
 
-from sebapp.ui.parts.components import Choices
+from sebapp.ui.parts.components import Choices, Folding
 from sebapp.ui.parts.deck import Deck
 from sebapp.ui.parts.lab.focus import Focus
-from sebapp.ui.parts.widgets import Html, card, column, csv_download, line, row
+from sebapp.ui.parts.widgets import Html, Part, card, column, csv_download, line, row
 from sebapp.ui.state.background import on_page
 from sebapp.ui.state.store import Store
 
@@ -29,7 +29,7 @@ class View:
 
     def __init__(self, lab: Lab) -> None:
         self.lab, self.store, self.focus = lab, lab.store, lab.focus
-        self.finding = Html(margin=(0, 10), align="center", styles={"z-index": "20"})
+        self.finding = Folding(margin=(0, 10), align="center", styles={"z-index": "20"})
         self.status = pn.Row(self.finding, sizing_mode="stretch_width", min_height=STATUS_HEIGHT)
         self.controls = line(align="end")
         self.body = row()
@@ -88,7 +88,7 @@ class View:
             button.disabled = not allowed
 
 
-class Lab(pn.viewable.Viewer):
+class Lab(Part):
     """A tab of views, each built when first shown. It opens at `first`, or else the leftmost.
 
     `shared` are controls that stand before the menus.
@@ -106,7 +106,7 @@ class Lab(pn.viewable.Viewer):
             label=tab, options=titles, value=(self.first or views[0]).title, margin=(0, 6),
             sizing_mode="stretch_width", styles={"border-bottom": "1px solid #8885"},
         )  # fmt: skip
-        self._bar.param.watch(lambda _: self._deck.turn_to(self._chosen, self.refresh), "value")
+        self._bar.param.watch(lambda _: self._deck.turn_to(self.chosen, self.refresh), "value")
         self._tools = pn.Row(
             *shared, *self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0),
             styles={"flex-wrap": "wrap", "min-width": "0"},  # also in a narrow notebook
@@ -135,16 +135,13 @@ class Lab(pn.viewable.Viewer):
         self._bar.value = kind.title
 
     @property
-    def _chosen(self) -> type[View]:
+    def chosen(self) -> type[View]:
         return next(kind for kind in self._kinds if kind.title == self._bar.value)
 
     def refresh(self) -> None:
         self.focus.fill()
-        self._deck.show(self._chosen)
-        self.catch_up(self._views[self._chosen])
+        self._deck.show(self.chosen)
+        self.catch_up(self._views[self.chosen])
 
     def catch_up(self, view: View) -> None:
         view.refresh()
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

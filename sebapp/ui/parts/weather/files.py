@@ -26,7 +26,7 @@ from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.weather.mapping import ColumnMapping
 from sebapp.ui.parts.weather.reading import Answer, Questions, mark_asked
-from sebapp.ui.parts.widgets import button, grid, heading, line, select, text_box
+from sebapp.ui.parts.widgets import Part, button, grid, heading, line, select, text_box
 from sebapp.ui.state.store import Store
 from sebapp.weather import Weather
 
@@ -56,7 +56,7 @@ def _read(paths: tuple[Path, ...], options: dict[str, Any], scene: Any) -> _Read
         return _Reading(near(error, centre(scene)[0]), _guess(paths[0], options))
 
 
-class WeatherFiles(pn.viewable.Viewer):
+class WeatherFiles(Part):
     def __init__(self, store: Store, tab: str = "Data") -> None:
         super().__init__()
         self._store = store
@@ -118,9 +118,7 @@ class WeatherFiles(pn.viewable.Viewer):
             return select(
                 option.label, {"Automatic": "", **labels}, value="", description=option.help
             )
-        box = text_box(option.label, description=option.help,
-            sizing_mode="stretch_width",
-        )  # fmt: skip
+        box = text_box(option.label, description=option.help)
         box.param.watch(lambda _: self._submit(), "enter_pressed")
         return box
 
@@ -195,6 +193,3 @@ class WeatherFiles(pn.viewable.Viewer):
             self._store.open(scene, weather, record, **kept)
             if self._leave_when_read:
                 self._leave_when_read, self._store.tab = False, "Explore"
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

@@ -7,7 +7,7 @@ from typing import Any
 import panel as pn
 
 from sebapp.io.weather import WEATHER_QUANTITIES, ColumnGuess
-from sebapp.ui.parts.widgets import grid, select
+from sebapp.ui.parts.widgets import Part, grid, select
 
 _CLOCK = {"time": "Date, or date and time", "hour": "Time of day"}
 _USUAL = (
@@ -21,7 +21,7 @@ _USUAL = (
 _OTHER_WINDS = ("wind_u", "wind_v", "wind_run")
 
 
-class ColumnMapping(pn.viewable.Viewer):
+class ColumnMapping(Part):
     """Starts from the reader's guess; `options` gives what the user changed."""
 
     def __init__(self) -> None:
@@ -58,6 +58,3 @@ class ColumnMapping(pn.viewable.Viewer):
             if (column.value, unit.value) != guessed
         }
         return {"columns": changed} if changed else {}
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

@@ -11,7 +11,7 @@ import panel as pn
 
 from sebapp.errors import OptionNeeded
 from sebapp.io.tables.report import shown
-from sebapp.ui.parts.widgets import Notice, button
+from sebapp.ui.parts.widgets import Notice, Part, button
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +44,7 @@ def mark_asked(box: pn.widgets.Widget, is_asked: bool) -> None:
     box.css_classes = ["asked"] * is_asked
 
 
-class Questions(pn.viewable.Viewer):
+class Questions(Part):
     """`answer` gets the answers that a click stands for."""
 
     def __init__(self, answer: Callable[[list[Answer]], None]) -> None:
@@ -76,9 +76,6 @@ class Questions(pn.viewable.Viewer):
         if len(proposals := [(q.option, q.proposal) for q in questions if q.proposal]) > 1:
             parts.append(pn.Row(self._button("Use all proposals", proposals, True), margin=6))
         self._layout.objects = parts
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout
 
 
 def read_as_markup(table: pd.DataFrame) -> str:

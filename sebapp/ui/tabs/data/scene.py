@@ -89,7 +89,7 @@ class SceneCard(pn.viewable.Viewer):
         self._polygon.param.watch(lambda event: self._amend(crop_scene, event.new), "paths")
         self._cover.param.watch(lambda _: self._cover_chosen(), "paths")
         self._legend.param.watch(self._legend_chosen, "paths")
-        self._answer = text_box(sizing_mode="stretch_width")
+        self._answer = text_box()
         self._answer.param.watch(lambda _: self._answered(), "enter_pressed")
         self._question = pn.Row(
             self._answer, button("Open", self._answered, variant="contained"), visible=False,

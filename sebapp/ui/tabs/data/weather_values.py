@@ -18,7 +18,7 @@ from sebapp.scene import centre, overpass_time
 from sebapp.ui.parts import sketch
 from sebapp.ui.parts.controls.control import control
 from sebapp.ui.parts.weather.reading import read_as_markup
-from sebapp.ui.parts.widgets import Html, grid
+from sebapp.ui.parts.widgets import Html, Part, grid
 from sebapp.ui.parts.wording import labelled
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
@@ -68,7 +68,7 @@ def _tag(weather: Weather, name: str) -> dict[str, str]:
     return {"--tag": words, "--tone": _TONES.get(origin, "#888")}
 
 
-class WeatherValues(pn.viewable.Viewer):
+class WeatherValues(Part):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
@@ -103,9 +103,6 @@ class WeatherValues(pn.viewable.Viewer):
         if self._plotted != (record, id(run.scene)):
             self._plotted = record, id(run.scene)
             self._worker.request(lambda: _day(record, run.scene))
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout
 
 
 @cache

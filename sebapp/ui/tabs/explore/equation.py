@@ -17,7 +17,7 @@ from sebapp.physics.constants import Array
 from sebapp.ui.parts import sketch
 from sebapp.ui.parts.charts import figure_pane
 from sebapp.ui.parts.plots import DensityPlot, count_points
-from sebapp.ui.parts.widgets import Html, button, card, fills, heading, legend
+from sebapp.ui.parts.widgets import Html, Part, button, card, fills, heading, legend
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
@@ -37,7 +37,7 @@ def _follow(
     store.follow("Explore", refresh)
 
 
-class CurvePlot(pn.viewable.Viewer):
+class CurvePlot(Part):
     def __init__(self, store: Store, curve: Curve) -> None:
         super().__init__()
         self._curve = curve
@@ -58,11 +58,8 @@ class CurvePlot(pn.viewable.Viewer):
         self._density.draw(found[0])
         self._line.data = found[1]
 
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout
 
-
-class StackedHistogram(pn.viewable.Viewer):
+class StackedHistogram(Part):
     def __init__(self, store: Store, histogram: Histogram) -> None:
         super().__init__()
         assert histogram.stacked_by and histogram.stacked_by.info.classes
@@ -85,19 +82,17 @@ class StackedHistogram(pn.viewable.Viewer):
         histogram, info = self._histogram, self._histogram.layer.info
         place, value = (np.log10, lambda x: 10**x) if info.logarithmic else (np.asarray, float)
         edges, total = place(histogram.edges), max(sum(map(np.sum, counts.values())), 1)
-        below, entries, marks = np.zeros(edges.size - 1), [], []
+        below, entries = np.zeros(edges.size - 1), []
+        marks = [sketch.upright(x) for x in place(histogram.thresholds)]
         for code, (label, colour) in self._classes.items():
             below = below + counts[code]
             marks.insert(0, sketch.bars(label, edges, below, colour))  # behind the lower ones
             entries.append((f"{label} {counts[code].sum() / total:.0%}", colour))
         self._height = sketch.fit_height(self._height, below)
         self._chart.text = sketch.sketch(
-            f"Histogram of {info.title}", [*marks, *map(sketch.upright, place(histogram.thresholds))],
-            (edges[0], edges[-1]), (0, self._height), x_label=info.title, y_label="Pixels",
+            f"Histogram of {info.title}", marks, (edges[0], edges[-1]), (0, self._height),
+            x_label=info.title, y_label="Pixels",
             x_ticks=range(math.ceil(edges[0]), int(edges[-1]) + 1) if info.logarithmic else (),
             x_text=lambda x: f"{value(x):,.10g}",
         )  # fmt: skip
         self._legend.text = legend(entries)
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

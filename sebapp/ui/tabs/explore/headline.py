@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from html import escape
 from typing import NamedTuple
 
@@ -14,13 +13,13 @@ from sebapp.models import doubts
 from sebapp.models.evidence import MeasuredError, measured_error
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
+from sebapp.ui.parts.components import Folding
 from sebapp.ui.parts.pictures import shown_info
-from sebapp.ui.parts.widgets import Html, number, remarks
+from sebapp.ui.parts.widgets import number, remarks
 from sebapp.ui.parts.wording import labelled
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
-
-ONE_GESTURE = 1.0  # s; changes closer together than this are one drag, and show one difference
+from sebapp.ui.tabs.explore.gesture import Gesture
 
 
 class _Figures(NamedTuple):
@@ -92,14 +91,12 @@ class Headline(pn.viewable.Viewer):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
-        self._html = Html(
+        self._html = Folding(
             min_height=50,
             margin=(2, 4, 0, 4),
             styles={"z-index": "20", "flex": "0 0 auto"},
         )
-        self._last: _Figures | None = None
-        self._before: _Figures | None = None
-        self._changed_at = 0.0
+        self._gesture: Gesture[_Figures] = Gesture()
         worker: Worker[_Figures] = Worker(store, self._show, self._fade)
 
         def refresh() -> None:
@@ -109,18 +106,11 @@ class Headline(pn.viewable.Viewer):
         store.follow("Explore", refresh, "megajoules")
 
     def _show(self, now: _Figures) -> None:
-        last = self._last
-        if last is None or last.run.scene is not now.run.scene:
-            self._before = None
-        elif last.run is not now.run:
-            if self._before is None or time.monotonic() - self._changed_at > ONE_GESTURE:
-                self._before = last
-            self._changed_at = time.monotonic()
-        self._last = now
+        self._gesture.note(now, now.run)
         self._html.text = self._markup(now, "")
 
     def _markup(self, now: _Figures, state: str) -> str:
-        before = self._before or now
+        before = self._gesture.before or now
         return (
             f'<div class="headline {state}">'
             + _figure(f"Mean daily ET, {now.ground}", "mm/day", now.et, before.et)
@@ -132,7 +122,7 @@ class Headline(pn.viewable.Viewer):
         )
 
     def _fade(self, error: SebappError) -> None:
-        last = self._last
+        last = self._gesture.last
         if last and last.run.scene is self._store.run.scene:
             self._html.text = self._markup(
                 last._replace(remarks=[Remark(str(error), True)]), "stale"

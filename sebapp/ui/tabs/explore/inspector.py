@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
@@ -27,7 +26,7 @@ from sebapp.ui.parts.widgets import number
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore.arrows import draw_balance
-from sebapp.ui.tabs.explore.headline import ONE_GESTURE
+from sebapp.ui.tabs.explore.gesture import Gesture
 
 _INVITATION = "Click the map for another. Drag a red or blue handle to calibrate by hand"
 
@@ -162,9 +161,7 @@ class Inspector(Viewer):
         super().__init__()
         self._store = store
         self._sheet = Worksheet(self._map)
-        self._last: _Pixel | None = None
-        self._before: dict[str, Line] = {}
-        self._changed_at = 0.0
+        self._gesture: Gesture[_Pixel] = Gesture()
         self._worker: Worker[_Pixel] = Worker(store, self._show, self._refuse)
         store.follow("Explore", self._refresh, "pixel", "layer", "megajoules")
 
@@ -174,14 +171,10 @@ class Inspector(Viewer):
         self._worker.request(lambda: _work_out(*shown))
 
     def _show(self, now: _Pixel) -> None:
-        last, self._last = self._last, now
-        if last is None or last.run.scene is not now.run.scene or last.place != now.place:
-            self._before = {}
-        elif last.run is not now.run:
-            if not self._before or time.monotonic() - self._changed_at > ONE_GESTURE:
-                self._before = last.lines
-            self._changed_at = time.monotonic()
-        page = _Page(now.lines, self._before, self._store.layer, self._store.megajoules)
+        gesture = self._gesture
+        gesture.note(now, now.run, gesture.last is not None and gesture.last.place == now.place)
+        before = gesture.before.lines if gesture.before else {}
+        page = _Page(now.lines, before, self._store.layer, self._store.megajoules)
         stages = "".join(page.stage(i, *stage) for i, stage in enumerate(now.stages.items()))
         self._sheet.markup = (
             f'<div class="work">{now.title}<div class="stages">{stages}</div></div>'
@@ -192,7 +185,7 @@ class Inspector(Viewer):
         self._sheet.markup = f"<p>{escape(str(error))}</p>"
 
     def _map(self, name: str) -> None:
-        line = self._last and self._last.lines.get(name)
+        line = self._gesture.last and self._gesture.last.lines.get(name)
         if line and line.can_map and self._store.run.has(line.name):
             self._store.layer = line.name
 

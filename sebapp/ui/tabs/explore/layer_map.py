@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import panel as pn
 from bokeh import events
 from bokeh import models as bk
 
@@ -26,7 +25,7 @@ from sebapp.ui.parts import charts
 from sebapp.ui.parts.charts import add_marks, columns_of, make_draggable, on_click, replace_data
 from sebapp.ui.parts.mapview import OVERLAY, MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture, shown_info
-from sebapp.ui.parts.widgets import Notice, button, card, line, select, switch, switch_for
+from sebapp.ui.parts.widgets import Notice, Part, button, card, line, select, switch, switch_for
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
@@ -68,7 +67,7 @@ def _anchor_positions(run: Run) -> Positions:
     return [getattr(run.settings, f"{end}_anchor") or run.get(found)[:2] for end, found in anchors]
 
 
-class LayerMap(pn.viewable.Viewer):
+class LayerMap(Part):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
@@ -211,6 +210,3 @@ class LayerMap(pn.viewable.Viewer):
         replace_data(self._pixel, charts.cased(columns_of("xy", [pixel] if pixel else [])))
         replace_data(self._box, charts.cased(columns_of(_SIDES, [box] if box else [])))
         self._box_menu.visible = bool(box)
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

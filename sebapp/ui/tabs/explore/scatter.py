@@ -15,14 +15,13 @@ from sebapp.models import land, optical, ssebi
 from sebapp.models.anchors import Anchor
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
-from sebapp.ui.parts.charts import INK, add_marks, figure_pane, make_draggable, replace_data
-from sebapp.ui.parts.plots import DensityPlot, count_points, fit_span, is_mostly_outside
+from sebapp.ui.parts import charts
+from sebapp.ui.parts.charts import INK, add_marks, columns_of, figure_pane, replace_data
+from sebapp.ui.parts.plots import DensityPlot, count_points, edge_lines, fit_span, is_mostly_outside
 from sebapp.ui.parts.shading import Span
-from sebapp.ui.parts.widgets import button, card, heading
+from sebapp.ui.parts.widgets import Part, button, card, heading
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
-
-_SIDES = {"dry": HOT, "wet": COLD}
 
 
 class _Cloud(NamedTuple):
@@ -60,7 +59,7 @@ def _frame(run: Run, last: _Frame | None) -> _Frame:
     return _Frame(run, run.get(_cloud(held)), edges, anchors)
 
 
-class Scatter(pn.viewable.Viewer):
+class Scatter(Part):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
@@ -76,11 +75,8 @@ class Scatter(pn.viewable.Viewer):
             fill_color=INK, fill_alpha=0.15, line_color=INK, line_alpha=1, visible=False
         )
         plot.add_layout(self._brush)
-        lines = bk.MultiLine(xs="xs", ys="ys", line_color="colour")
-        self._lines = add_marks(
-            plot, lines, {"xs": [], "ys": [], "colour": []}, "edges"
-        ).data_source
-        self._edge_glyph = lines
+        edges = self._density.add_edges("edges")
+        self._lines, self._edge_glyph = edges.data_source, edges.glyph
 
         def dots(name: str, **shape: Any) -> bk.GlyphRenderer:
             look = bk.Scatter(
@@ -92,7 +88,7 @@ class Scatter(pn.viewable.Viewer):
         handles = dots("handles", size=12, marker="square")
         self._handles = handles.data_source
         self._handles.on_change("data", self._dragged)
-        make_draggable(plot, handles, [brush], "Drag an edge's end")
+        charts.make_draggable(plot, handles, [brush], "Drag an edge's end")
         plot.on_event(events.SelectionGeometry, self._brushed)
         plot.on_event(events.Tap, lambda _: self._clear_brush())
         self._automatic = button(
@@ -132,34 +128,17 @@ class Scatter(pn.viewable.Viewer):
     def _show(self, frame: _Frame) -> None:
         self._last, settings = frame, frame.run.settings
         self._density.draw(frame.cloud.data)
-        in_use, (left, right) = bool(frame.run.model.edges), frame.cloud.spans[0]
+        in_use = bool(frame.run.model.edges)
         self._edge_glyph.update(
             line_width=2.5 if in_use else 1.5, line_dash="solid" if in_use else "dashed"
         )
         self._ends = [end for edge in frame.edges for end in (edge[:2], edge[2:]) if in_use]
-        colours = list(_SIDES.values())[: len(frame.edges)]
-        updates: dict[bk.ColumnDataSource, dict[str, Any]] = {
-            self._lines: {
-                "xs": [
-                    [min(left, e.albedo_from), e.albedo_from, e.albedo_to, max(right, e.albedo_to)]
-                    for e in frame.edges
-                ],
-                "ys": [[e.ts_from, e.ts_from, e.ts_to, e.ts_to] for e in frame.edges],
-                "colour": colours,
-            },
-            self._handles: {
-                "x": [x for x, _ in self._ends],
-                "y": [y for _, y in self._ends],
-                "colour": [HOT, HOT, COLD, COLD][: len(self._ends)],
-            },
-            self._anchors: {
-                "x": [anchor.albedo for anchor in frame.anchors],
-                "y": [anchor.ts for anchor in frame.anchors],
-                "colour": [COLD, HOT][: len(frame.anchors)],
-            },
-        }
-        for source, data in updates.items():
-            replace_data(source, data)
+        replace_data(self._lines, edge_lines(frame.edges, frame.cloud.spans[0]))
+        for source, points, colours in (
+            (self._handles, self._ends, [HOT, HOT, COLD, COLD]),
+            (self._anchors, [(anchor.albedo, anchor.ts) for anchor in frame.anchors], [COLD, HOT]),
+        ):
+            replace_data(source, columns_of("xy", points) | {"colour": colours[: len(points)]})
         self._automatic.visible = bool(settings.dry_edge or settings.wet_edge)
 
     def _dragged(self, attr: str, old: Any, new: Any) -> None:
@@ -170,7 +149,7 @@ class Scatter(pn.viewable.Viewer):
             self._store.apply(
                 **{
                     f"{side}_edge": [round(float(n), 4) for n in (*shown[i], *shown[i + 1])]
-                    for side, i in zip(_SIDES, (0, 2), strict=True)
+                    for side, i in (("dry", 0), ("wet", 2))
                     if shown[i : i + 2] != self._ends[i : i + 2]
                 }
             )
@@ -193,6 +172,3 @@ class Scatter(pn.viewable.Viewer):
         self._brush.visible = self._unbrush.visible = bool(brush)
         if brush:
             self._brush.update(left=brush[0], bottom=brush[1], right=brush[2], top=brush[3])
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

@@ -4,7 +4,7 @@ from itertools import chain
 
 import panel as pn
 
-from sebapp.ui.parts.widgets import column, row
+from sebapp.ui.parts.widgets import Part, column, row
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore.candidates import CandidateHistograms
 from sebapp.ui.tabs.explore.headline import Headline
@@ -13,7 +13,7 @@ from sebapp.ui.tabs.explore.layer_map import LayerMap
 from sebapp.ui.tabs.explore.scatter import Scatter
 
 
-class ExploreTab(pn.viewable.Viewer):
+class ExploreTab(Part):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
@@ -40,6 +40,3 @@ class ExploreTab(pn.viewable.Viewer):
             self._side.extend([p for view in wanted if (p := view.__panel__()) not in self._side])
             for view in chain(self._calibration, *self._by_model.values()):
                 view.__panel__().visible = view in wanted
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

@@ -24,7 +24,7 @@ from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import Job
-from sebapp.ui.parts.widgets import Html, button, card, line, select, tick_boxes
+from sebapp.ui.parts.widgets import Html, Part, button, card, line, select, tick_boxes
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.export.code_box import CodeBox
 from sebapp.ui.tabs.export.download import Download
@@ -36,7 +36,7 @@ def _title(words: str, hint: str) -> Html:
     return Html(text, margin=(4, 8), align="center")
 
 
-class ExportPanel(pn.viewable.Viewer):
+class ExportPanel(Part):
     """Every file is made off the event loop, from the run as it was at the click."""
 
     def __init__(self, store: Store) -> None:
@@ -44,7 +44,7 @@ class ExportPanel(pn.viewable.Viewer):
         self._store = store
         self._job = Job(store)
         self._download = Download(self._job.notice.info)
-        self._layers = tick_boxes("Layers", sizing_mode="stretch_width")
+        self._layers = tick_boxes("Layers")
         formats = {each.label: name for name, each in FORMATS.items()}
         self._format = select("Format", formats, value="geotiff", width=120, align="end")
         self._code = CodeBox(height=130, sizing_mode="stretch_width", margin=4)
@@ -177,6 +177,3 @@ class ExportPanel(pn.viewable.Viewer):
         cautions = saved.cautions(scene)
         say = self._job.notice.warning if cautions else self._job.notice.info
         say(" ".join([f"Loaded {saved.name}.", *cautions]))
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

@@ -7,7 +7,6 @@ from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
-import panel as pn
 from bokeh import models as bk
 
 from sebapp.engine.layers import LAYERS, LayerInfo
@@ -15,12 +14,11 @@ from sebapp.lessons import Experiment
 from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, Field
 from sebapp.models import land, optical, ssebi
 from sebapp.models.settings import Position
-from sebapp.palettes import COLD, HOT
 from sebapp.ui.parts.charts import figure_pane, on_click, replace_data
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, Picture, fit_limits, layer_picture
-from sebapp.ui.parts.plots import DensityPlot, count_points, fit_span
-from sebapp.ui.parts.widgets import Html, card, column
+from sebapp.ui.parts.plots import DensityPlot, count_points, edge_lines, fit_span
+from sebapp.ui.parts.widgets import Html, Part, card, column
 from sebapp.ui.state.store import Store
 
 _RUN_WORDS = {TRUTH: "simulated truth"}
@@ -40,14 +38,6 @@ class Frame(NamedTuple):
     cloud: Cloud | None
 
 
-def _lines(edges: tuple[ssebi.Edge, ...], left: float, right: float) -> dict[str, Any]:
-    return {
-        "xs": [[left, edge.albedo_from, edge.albedo_to, right] for edge in edges],
-        "ys": [[edge.ts_from, edge.ts_from, edge.ts_to, edge.ts_to] for edge in edges],
-        "colour": [HOT, COLD][: len(edges)],
-    }
-
-
 def _cloud(experiment: Experiment, shown: str) -> Cloud:
     """The axes hold both runs, so that it is the cloud that moves."""
     points, edges = {}, {}
@@ -61,8 +51,8 @@ def _cloud(experiment: Experiment, shown: str) -> Cloud:
     earlier = edges[BEFORE] if edges[BEFORE] != edges[shown] else ()
     return Cloud(
         count_points(*points[shown], *spans),
-        _lines(edges[shown], *spans[0]),
-        _lines(earlier, *spans[0]),
+        edge_lines(edges[shown], spans[0]),
+        edge_lines(earlier, spans[0]),
     )
 
 
@@ -102,7 +92,7 @@ def frame(experiment: Experiment, revealed: bool) -> Frame:
     return Frame(title, picture, experiment.pixels(shown), cloud)
 
 
-class Evidence(pn.viewable.Viewer):
+class Evidence(Part):
     """`tapped` gets the position of a click on the map."""
 
     def __init__(self, store: Store, bars: Html, tapped: Callable[[Position], None]) -> None:
@@ -123,19 +113,15 @@ class Evidence(pn.viewable.Viewer):
         )  # fmt: skip
         on_click(plot, lambda x, y: tapped((x, y)))
         self._density = DensityPlot("lesson_scatter", "Albedo α", "Surface temperature Ts (K)")
-        self._edges = self._add_edges("edges", line_width=2.5)
-        self._earlier_edges = self._add_edges("earlier_edges", line_width=1.5, line_dash="dashed")
+        self._edges = self._density.add_edges("edges", line_width=2.5)
+        self._earlier_edges = self._density.add_edges(
+            "earlier_edges", line_width=1.5, line_dash="dashed"
+        )
         self._scatter_title = Html(margin=(4, 8), height=20)
         self._scatter = card(
             self._scatter_title, figure_pane(store, self._density.plot), grow=4, visible=False
         )
         self._layout = column(card(self._title, self._map, bars, grow=5), self._scatter, grow=6)
-
-    def _add_edges(self, name: str, **style: Any) -> bk.ColumnDataSource:
-        source = bk.ColumnDataSource(_lines((), 0, 1))
-        plot = self._density.plot
-        plot.multi_line("xs", "ys", source=source, line_color="colour", name=name, **style)
-        return source
 
     def draw(self, frame: Frame) -> None:
         self._title.text = f"<h2>{escape(frame.title)}</h2>"
@@ -149,10 +135,7 @@ class Evidence(pn.viewable.Viewer):
         self._scatter.visible = frame.cloud is not None
         if cloud := frame.cloud:
             self._density.draw(cloud.density)
-            replace_data(self._edges, cloud.edges)
-            replace_data(self._earlier_edges, cloud.earlier_edges)
+            replace_data(self._edges.data_source, cloud.edges)
+            replace_data(self._earlier_edges.data_source, cloud.earlier_edges)
             note = "; dashed, as they were before" * bool(cloud.earlier_edges["xs"])
             self._scatter_title.text = f"<h2>The dry and the wet edge{note}</h2>"
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

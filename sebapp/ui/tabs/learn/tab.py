@@ -12,7 +12,7 @@ from sebapp.lessons.lesson import BEFORE, Choice
 from sebapp.models.settings import Position
 from sebapp.ui.parts.assets import style
 from sebapp.ui.parts.components import Choices
-from sebapp.ui.parts.widgets import Html, Notice, button, card, fills, line, row, select
+from sebapp.ui.parts.widgets import Html, Notice, Part, button, card, fills, line, row, select
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.learn import evidence, words
@@ -32,7 +32,7 @@ def _prose() -> Html:
     return Html(stylesheets=[style("lesson")], margin=(0, 10), styles=_FIXED)
 
 
-class LearnTab(pn.viewable.Viewer):
+class LearnTab(Part):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
@@ -159,6 +159,3 @@ class LearnTab(pn.viewable.Viewer):
         self._try.disabled = True
         self._notice.warning(f"This step cannot be done here. {error}")
         self._evidence.draw(evidence.ground(self._store))
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._layout

@@ -53,11 +53,9 @@ class MeasurementsView(FilesView):
         self._file = FileChooser(self.store, "Tower file", _TABLES)
         self._file.param.watch(self._chosen, "paths")
         self._fields = {
-            name: text_box(option.label, description=option.help, sizing_mode="stretch_width",
-                placeholder=", ".join(option.choices),
-            )
-            for name, option in TOWER_OPTIONS.items()
-        }  # fmt: skip
+            name: text_box(each.label, description=each.help, placeholder=", ".join(each.choices))
+            for name, each in TOWER_OPTIONS.items()
+        }
         for box in self._fields.values():
             box.param.watch(lambda _: self._read(), "enter_pressed")
         more = grid(*(box for name, box in self._fields.items() if name not in _SITE), columns=3)

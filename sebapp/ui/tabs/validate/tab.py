@@ -44,10 +44,10 @@ class ValidateTab(TowerLab):
         super().__init__(store, "Validate", [*views, MeasurementsView], shared)
         self._scene = store.run.scene
 
-    def _refresh_if_shown(self) -> None:
+    def refresh_if_shown(self) -> None:
         scene = self.store.run.scene
         if self.store.tab == "Validate" and scene is not self._scene:
             self._scene = scene
-            if self._chosen is TowersView and not (self.measurements.towers or is_sample(scene)):
+            if self.chosen is TowersView and not (self.measurements.towers or is_sample(scene)):
                 self.open(MeasuredView)
-        super()._refresh_if_shown()
+        super().refresh_if_shown()

@@ -15,7 +15,7 @@ from sebapp.analysis.zones.statistics import with_units
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
-from sebapp.ui.parts.charts import replace_data
+from sebapp.ui.parts.charts import add_marks, columns_of, replace_data
 from sebapp.ui.parts.ground.views import GroundView
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
@@ -38,21 +38,15 @@ class ZoneMap(MapCard):
     """Outlines the zones, marks one line among them, and passes clicks on."""
 
     def __init__(self, lab: Lab, name: str, clicked: Callable[[float, float], None]) -> None:
-        self._clicked = clicked
-        super().__init__(lab.store, lab.focus, name)
-        self._marked = bk.ColumnDataSource({"xs": [], "ys": []})
-        self.map.plot.multi_line(
-            "xs", "ys", source=self._marked, name="marked", line_color=cards.PRESENT, line_width=3
-        )
-
-    def _tapped(self, x: float, y: float) -> None:
-        self._clicked(x, y)
+        super().__init__(lab.store, lab.focus, name, clicked=clicked)
+        line = bk.MultiLine(xs="xs", ys="ys", line_color=cards.PRESENT, line_width=3)
+        self._marked = add_marks(self.map.plot, line, {"xs": [], "ys": []}, "marked").data_source
 
     def mark(self, shape: Any) -> None:
         """Pick out a polygon or a line; None for nothing."""
         outline = shape.boundary if shape is not None and shape.area else shape
         lines = [shapely.get_coordinates(part).T.tolist() for part in shapely.get_parts(outline)]
-        replace_data(self._marked, {"xs": [x for x, _ in lines], "ys": [y for _, y in lines]})
+        replace_data(self._marked, columns_of(("xs", "ys"), lines))
 
 
 def short(name: str) -> str:

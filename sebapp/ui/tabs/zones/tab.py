@@ -22,7 +22,7 @@ from sebapp.io.rasters import read_onto
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.sample import sample_folder
-from sebapp.ui.parts.charts import replace_data
+from sebapp.ui.parts.charts import columns_of, replace_data
 from sebapp.ui.parts.files import FileChooser, PolygonChooser
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import GroundLab
@@ -179,7 +179,7 @@ class DrawnView(SummaryView):
 
     def _set_corners(self, corners: list[tuple[float, float]]) -> None:
         self._corners, self._finish.disabled = corners, len(corners) < 3
-        replace_data(self._dots, {key: [c[i] for c in corners] for i, key in enumerate("xy")})
+        replace_data(self._dots, columns_of("xy", corners))
 
     def _close(self) -> None:
         shape = shapely.make_valid(shapely.Polygon(self._corners)).buffer(0)
