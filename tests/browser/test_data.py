@@ -30,7 +30,7 @@ def test_mendoza_asks_for_its_clock_and_then_shows_daily_et(visit):
         app.tab("Data")
         assert app.points("Sun (W/m²) over the day", "polyline")[:, 1].max() == 793
         tag = "(box) => getComputedStyle(box.getRootNode().host, '::after').content"
-        box = app.page.get_by_role("textbox", name="Air temperature (°C)")
+        box = app.page.get_by_role("textbox", name="Air temperature (°C)", exact=True)
         assert box.evaluate(tag) == '"measured"'
         app.close()  # before its server goes
 

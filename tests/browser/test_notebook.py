@@ -1,9 +1,12 @@
 """`sebapp.explore` in real JupyterLab, and as a user's own served script."""
 
+import re
+
 import numpy as np
 import pytest
 
 import sebapp
+from sebapp.ui.parts.components import Html
 from tests.browser.driver import Server
 from tests.browser.jupyter import Lab, Notebook
 
@@ -66,13 +69,17 @@ def test_an_output_that_is_gone_stops_following_the_model():
 
     seb = sebapp.EnergyBalance()
     view = sebapp.explore(seb, "candidates")
-    root = view.get_root(Document())
+    view.get_root(Document())
     view._repr_mimebundle_()  # as IPython does to display it
-    marked = root.select_one({"name": "hot_ts"})
-    before = marked.location
+
+    def marked():
+        (chart,) = (part.text for part in view.select(Html) if "Hot candidates" in part.text)
+        return float(re.findall(r'<line x1="([\d.]+)"', chart)[-1])
+
+    before = marked()
     for shown, _ in list(view._models.values()):
         view._cleanup(shown)  # as Panel does when the cell is run again
     seb.hot_ts = 1
-    assert marked.location == before
+    assert marked() == before
     view._repr_mimebundle_()
-    assert marked.location == seb.summary()["anchors"]["hot"]["ts"] > before
+    assert marked() == round(seb.summary()["anchors"]["hot"]["ts"], 3) > before

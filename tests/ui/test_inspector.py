@@ -11,7 +11,7 @@ import sebapp
 from sebapp.models import bands
 from sebapp.models.catalogue import MODELS
 from sebapp.ui.state.store import Store
-from sebapp.ui.tabs.explore import inspector
+from sebapp.ui.tabs.explore import gesture, inspector
 
 
 @pytest.fixture
@@ -67,7 +67,7 @@ def test_heat_drawn_from_the_air_points_down(store, sheet):
 
 def test_one_drag_shows_one_change(store, sheet, monkeypatch):
     clock = SimpleNamespace(now=100.0)
-    monkeypatch.setattr(inspector, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(gesture, "time", SimpleNamespace(monotonic=lambda: clock.now))
 
     def moved():
         found = re.search(r'"stage rn24".*?</div>', sheet.markup)[0]
