@@ -50,6 +50,33 @@ def test_the_picture_gives_way_and_the_theme_is_switched_and_remembered(app):
     assert app.wait_for_map().page.evaluate(is_dark)
 
 
+def test_a_hidden_tab_comes_back_with_its_zoom_and_follows_the_controls(app):
+    app.page.mouse.move(600, 400)
+    app.changes(lambda: app.page.mouse.wheel(0, -600))
+    view = "[figure('map').x_range.start, figure('map').x_range.end]"
+    corner = app.position("map", *app.page.evaluate(view))  # once the map has come to rest
+    zoomed, before = app.page.evaluate(view), np.nanmean(app.image())
+    app.tab("Data")
+    app.until("image('preview', 'colour')")
+    app.nudge("Longwave loss")
+    app.changes(lambda: app.tab("Explore"))
+    assert np.nanmean(app.image()) < before
+    assert app.position("map", *zoomed) == pytest.approx(corner)
+
+
+def test_the_notes_stay_open_through_a_change_and_close_on_escape(app):
+    notes, listed = app.sees("notes"), app.page.locator("details.remarks ul")
+    notes.click()
+    listed.wait_for()
+    app.page.get_by_role("slider", name="Longwave loss").evaluate(
+        "(slider) => { slider.stepUp(); slider.dispatchEvent(new Event('input')) }"
+    )
+    app.page.locator(".figure .change").filter(has_text="▼").wait_for()
+    assert listed.is_visible()
+    app.page.locator("details.remarks summary").press("Escape")
+    listed.wait_for(state="hidden")
+
+
 @pytest.mark.parametrize("size", [(820, 1100), (390, 840)], ids=["tablet", "phone"])
 def test_a_small_screen_has_every_tab_a_large_map_and_the_controls(visit, sample_server, size):
     app = visit(sample_server, size=size).wait_for_map()

@@ -13,6 +13,7 @@ import pytest
 import sebapp
 from sebapp.export.settings import settings_toml
 from sebapp.io import limits
+from sebapp.models.catalogue import MODELS
 from sebapp.models.graph import LAYERS
 from sebapp.ui.app.address import link_query, read_link
 from sebapp.ui.app.shell import Shell, build_tab
@@ -23,6 +24,7 @@ from sebapp.ui.state import background, memory, scenes
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.compare.pair import PairView
 from sebapp.ui.tabs.export.uploads import with_bare_uploads
+from sebapp.ui.tabs.zones.tab import FieldsView
 
 
 @pytest.fixture
@@ -140,6 +142,15 @@ def test_compare_lets_go_of_an_a_that_was_pinned_before_there_was_weather(store)
     store.apply(c_s=90)
     before, after = (sebapp.EnergyBalance(c_s=c).layer("et24").mean().item() for c in (115, 90))
     assert f"from {before:.2f} mm/day to {after:.2f} mm/day" in view.finding.text
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_zones_draws_the_balance_of_every_model(store, model):
+    store.apply(model=model)
+    store.tab = "Zones"
+    view = build_tab(store, "Zones").view(FieldsView)
+    assert "68 zones" in view.finding.text
+    assert "latent heat flux" in view._key.text.lower()
 
 
 def test_settings_saved_from_uploads_open_beside_the_user_s_own_files(store, tmp_path):

@@ -27,7 +27,7 @@ def reuse_freed_arrays() -> None:
 
 
 def spare_the_collector() -> None:
-    """What there is now lasts until a page closes, and visiting it would stall every page."""
+    """What there is now lasts until a page or a scene is closed, so the collector skips it."""
     gc.freeze()
 
 

@@ -89,6 +89,8 @@ class Store(param.Parameterized):
         if self.run.scene is not before.scene:
             before.cache.leave()
             self._share_results()
+            if self.document:
+                memory.release_soon(self.loop)
             updates |= {"pixel": None, "box": None, "brush": None, "zones": {}}
         steps = filter(self.run.has, LAYERS) if self.run.scene is before.scene else ()
         if self.layer not in (*self.run.mapped_layers, "true_colour", *steps):

@@ -5,7 +5,7 @@ import time
 from functools import cache
 from weakref import WeakKeyDictionary
 
-_PATIENCE = 0.3  # s; then other work goes ahead, so that a long drag starves nothing
+_PATIENCE = 0.5  # s; then other work goes ahead, so that a long drag starves nothing
 _TICK = 0.004  # s
 _awaited: WeakKeyDictionary[object, float] = WeakKeyDictionary()
 

@@ -113,6 +113,14 @@ class ChartCard(_Titled):
         self._pane = charts.chart_pane(styles={"cursor": "pointer" if clicked else ""})
         self.card = card(self._heading, self._pane, grow=grow)
 
+    def keep_large(self) -> None:
+        """For many labelled rows: on a narrow page it is tall, and scrolls sideways."""
+        self._pane.styles = self._pane.styles | {"min-width": "var(--wide, 0)"}
+        self.card.styles = self.card.styles | {
+            "min-height": "var(--tall, 0)",
+            "overflow": "auto hidden",
+        }
+
     def display(self, elements: list[Any], **options: Any) -> None:
         """A chart of the same parts as the last one is updated in place, which is far quicker."""
 

@@ -31,7 +31,7 @@ class TornadoView(StudyView):
     def build(self) -> None:
         self._chosen = ""
         self._chart = ChartCard("tornado", 3, self._clicked)
-        self._chart.card.styles = self._chart.card.styles | {"min-height": "var(--tall, 0)"}
+        self._chart.keep_large()
         self._map = MapCard(self.store, self.focus, "tornado map", grow=2)
         self._to_sweep = button("Sweep", self._sweep, variant="outlined", margin=4)
         self._map.card.append(self._to_sweep)

@@ -149,7 +149,8 @@ class SummaryView(GroundView):
         self._draw_bars(listed, infos)
 
     def _draw_bars(self, listed: pd.DataFrame, infos: dict[str, Any]) -> None:
-        layers = dict(zip(self.result.run.model.shares, FLUX_COLOURS.values(), strict=True))
+        shares = zip(self.result.run.model.shares, FLUX_COLOURS.values(), strict=True)
+        layers = {name: colour for name, colour in shares if name in infos}  # G24 may be left out
         known = listed.dropna(subset=[f"{name}_mean" for name in layers])
         size = known.area_ha.mask(known.index == self._selected, np.inf)
         shown = known[known.index.isin(size.nlargest(_MOST_BARS).index)]
