@@ -32,12 +32,14 @@ class Control:
         self.parent: pn.Column | None = None
         self._hint: Html | None = None
         self._following = False
+        self._shown: Any = None
         self.refresh(store.run)
         widget.param.watch(self._edited, "value")
 
     def _edited(self, event: Any) -> None:
         if self._following:
             return
+        self._shown = None  # it may be refused, and must then be put back
         try:
             value = self._from_widget(event.new)
         except SebappError as error:
@@ -47,7 +49,13 @@ class Control:
         self.refresh(self._store.run)
 
     def refresh(self, run: Run) -> None:
-        self._following = True
+        state = (
+            run.grid,
+            getattr(run.weather if self.key in WEATHER_FIELDS else run.settings, self.key),
+        )
+        if state == self._shown:
+            return
+        self._shown, self._following = state, True
         try:
             self.widget.param.update(self._appearance(run))
         finally:
