@@ -25,6 +25,7 @@ from .export import (
     save_settings,
 )
 from .io.landsat import open_scene
+from .io.online.fetching import fetch, list_scenes
 from .io.towers import open_tower
 from .io.weather import open_weather
 from .sample import open_truth, sample_folder, sample_season, simulate
@@ -46,11 +47,13 @@ __all__ = [
     "export_figure",
     "export_layers",
     "export_summary",
+    "fetch",
     "fit_albedo",
     "fit_c_di",
     "fit_c_s",
     "fit_empirical",
     "fit_safer",
+    "list_scenes",
     "load_settings",
     "method_grid",
     "monte_carlo",

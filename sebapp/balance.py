@@ -38,11 +38,21 @@ def _check_weather(weather: Any) -> None:
         )
 
 
+def _fetched_weather(scene: xr.Dataset) -> Weather | None:
+    if "weather_file" not in scene.attrs:
+        return None
+    from sebapp.io.weather.opening import own_record
+
+    record = own_record(scene)
+    return record.at(scene) if record else None
+
+
 class EnergyBalance(param.Parameterized):
     """A scene, its weather and the settings, from which layers are computed when asked for.
 
     Every setting is a parameter, and a change recomputes only what lies downstream of it. With no
-    scene, the simulated sample is opened. `preset` and `endmember_group` set several settings.
+    scene, the simulated sample is opened; with no weather, a fetched scene has its own. `preset`
+    and `endmember_group` set several settings.
     """
 
     scene = param.Parameter(doc="What `open_scene` returns.", precedence=-1)
@@ -56,6 +66,9 @@ class EnergyBalance(param.Parameterized):
         if scene is None:
             scene, sample_weather = open_sample()
             weather = weather or sample_weather
+        elif weather is None:
+            _check_scene(scene)
+            weather = _fetched_weather(scene)
         self.update(scene=scene, weather=Weather() if weather is None else weather, **settings)
 
     def update(self, **changes: Any) -> None:

@@ -21,7 +21,7 @@ Attributes: `scene_id`, `spacecraft` ("Landsat 8"), `sensor` ("OLI", "ETM+" or "
 (words, such as "Collection 2 Level-2"), `time` (ISO 8601, UTC), `sun_elevation` and `sun_azimuth`
 (degrees), `has_quality_band` and `simulated` (0 or 1), `source` (the path opened), `notes`
 (what a user should know about the reading, a sentence a line), and `passed_over` (a JSON list of
-the rasters beside the bands that were not read).
+the rasters beside the bands that were not read). A fetched scene has `weather_file` too.
 """
 
 from __future__ import annotations

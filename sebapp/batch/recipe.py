@@ -82,6 +82,8 @@ class Recipe:
     def check_weather_suits(self, scene: xr.Dataset) -> None:
         """Refuse a scene that is left with no weather, as the saved one is another day's."""
         is_given = self.weather_files or self.changes.keys() & WEATHER_FIELDS.keys()
+        if "weather_file" in scene.attrs:
+            return
         if self.saved and self.saved.weather and not is_given and not self.saved.is_of(scene):
             raise SebappError(
                 f"The weather in {self.saved.name} is that of another scene than "

@@ -12,6 +12,7 @@ import typer
 
 from sebapp.cli import (
     console,
+    fetch,
     fit,
     info,
     options,
@@ -28,6 +29,7 @@ from sebapp.version import __version__
 
 COMMANDS = (
     serve.serve,
+    fetch.fetch,
     run.run,
     info.info,
     weather.weather,

@@ -54,6 +54,7 @@ def open_series(recipe: Recipe, scenes: Sequence[str] | None, reference_et: Any 
     from sebapp.analysis.seasons.overpasses import scene_date
     from sebapp.analysis.seasons.season import Season, open_all
     from sebapp.io.weather import open_weather
+    from sebapp.io.weather.opening import own_record
     from sebapp.models.changes import split_changes
     from sebapp.sample import sample_season
     from sebapp.weather import Weather
@@ -65,7 +66,7 @@ def open_series(recipe: Recipe, scenes: Sequence[str] | None, reference_et: Any 
         weather = recipe.record
     elif not scenes:
         weather = open_weather(sample_season() / "station.csv")
-    else:
+    elif not (weather := own_record(*opened)):
         saved = recipe.saved
         weather = {scene_date(s): (saved and saved.weather_for(s)) or Weather() for s in opened}
     stored = vars(recipe.saved.settings) if recipe.saved else {}

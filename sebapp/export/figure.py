@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sebapp.balance import EnergyBalance, snapshot
+from sebapp.credits import credit_in
 from sebapp.engine.layers import LayerInfo
 from sebapp.errors import SebappError
 from sebapp.export.saved import tags_of
@@ -107,6 +108,7 @@ def _caption(run: Run, warnings: list[str]) -> str:
     credit = SIMULATED if attrs["simulated"] else "Landsat courtesy of the U.S. Geological Survey."
     lines = [
         f"{attrs['scene_id']}. {credit} sebapp {__version__}. {changed or 'Default settings'}.",
+        *credit_in(run.notes).values(),
         f"Daily ET: {measured_error(run).words}",
         *(f"Warning: {text}" for text in warnings[:3]),
     ]

@@ -79,7 +79,7 @@ def restore_balance(saved: Saved, scene: xr.Dataset, weather: Weather | None) ->
         weather = saved.weather_for(scene)
     else:
         saved = dataclasses.replace(saved, weather=None)
-    if weather is None and saved.mapping:
+    if weather is None and saved.mapping and "weather_file" not in scene.attrs:
         weather = Weather(mapping=saved.mapping)  # for a file that is opened later
     if cautions := saved.cautions(scene):
         notes = [*scene.attrs.get("notes", "").splitlines(), *cautions]

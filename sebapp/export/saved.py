@@ -10,6 +10,7 @@ from typing import Any, get_args
 import numpy as np
 import xarray as xr
 
+from sebapp.credits import credit_in
 from sebapp.errors import SebappError, unknown_name
 from sebapp.io.landsat.options import options_of
 from sebapp.io.settings_file import stamped
@@ -75,6 +76,7 @@ def tags_of(run: Run, **more_tables: Any) -> dict[str, Any]:
         tables["weather"]["varies_by_pixel"] = list(grids)
     scene = tables["scene"]
     tags = {"scene_id": scene["id"], "time": scene["time"], "simulated": int(scene["simulated"])}
+    tags |= credit_in(run.notes)
     if scene["simulated"]:
         tags["comment"] = SIMULATED
     return stamped(tags | {name: json.dumps(table) for name, table in tables.items()})

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -33,6 +34,14 @@ def local_path(path: PathLike) -> Path:
     if not (found.is_file() or found.is_dir()):
         raise SebappError(f"{text} is neither a file nor a folder. Check the path.")
     return found
+
+
+def cache_folder() -> Path:
+    """Where what can be made or fetched again is kept."""
+    if chosen := os.environ.get("SEBAPP_CACHE"):
+        return Path(chosen).expanduser()
+    usual = {"win32": "AppData/Local", "darwin": "Library/Caches"}.get(sys.platform, ".cache")
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / usual) / "sebapp"
 
 
 def unreadable(name: object, error: OSError) -> SebappError:

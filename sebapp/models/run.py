@@ -154,6 +154,11 @@ class Run:
         steps = self.record(find_layer(name), pixel).steps
         return {step: float(self.get(LAYERS[step], pixel).item()) for step in steps}
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the readers said of the scene and the weather, their credits included."""
+        return (*self.scene.attrs.get("notes", "").splitlines(), *self.weather.notes)
+
     def remarks(self, layers: Iterable[str] = ()) -> list[Remark]:
         """All that a user should know about daily ET and `layers`, the serious things first."""
         checks: list[Quantity[Any]] = [
@@ -166,8 +171,7 @@ class Run:
         found = [Remark(SIMULATED, False)] if self.scene.attrs["simulated"] else []
         for quantity in (*checks, *map(find_layer, layers)):
             found += self.record(quantity).remarks
-        notes = (*self.scene.attrs.get("notes", "").splitlines(), *self.weather.notes)
-        found += [Remark(text, False) for text in notes]
+        found += [Remark(text, False) for text in self.notes]
         return sorted(dict.fromkeys(found), key=lambda remark: not remark.serious)
 
     def missing(self, setting: str, option: str) -> Need | None:

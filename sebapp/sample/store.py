@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -11,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sebapp.errors import SebappError
+from sebapp.io.paths import cache_folder
 from sebapp.sample.simulation import check_dates, simulate
 
 if TYPE_CHECKING:
@@ -39,18 +38,11 @@ def open_sample() -> tuple[xr.Dataset, Weather]:
     return scene, open_weather(folder / "station.csv").at(scene)
 
 
-def _cache_folder() -> Path:
-    if chosen := os.environ.get("SEBAPP_CACHE"):
-        return Path(chosen).expanduser()
-    usual = {"win32": "AppData/Local", "darwin": "Library/Caches"}.get(sys.platform, ".cache")
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / usual) / "sebapp"
-
-
 def _cached(name: str, fill: Callable[[Path], object]) -> Path:
     """A folder that appears whole or not at all, however many processes ask at once."""
     from sebapp.sample.metadata import VERSION
 
-    folder = _cache_folder() / f"simulated-v{VERSION}" / name
+    folder = cache_folder() / f"simulated-v{VERSION}" / name
     if (folder / "station.csv").exists():
         return folder
     try:

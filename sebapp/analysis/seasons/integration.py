@@ -57,6 +57,7 @@ class Integration:
                 reasons[index] = str(error)
             else:
                 self._dates[(day - start).days].append(overpass)
+        self.credit = season.credit
         left_out = season.left_out(reasons)
         if not self._dates:
             why = " ".join(left_out[:3]) or "Move the start and end, or raise max_gap."
@@ -144,7 +145,7 @@ class Integration:
                 "clear_share": clear,
             }
         )
-        table.attrs = {"simulated": self.simulated, "notes": self.notes}
+        table.attrs = {"simulated": self.simulated, "notes": self.notes, **self.credit}
         return table
 
     @property

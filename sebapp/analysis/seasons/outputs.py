@@ -39,6 +39,7 @@ def _provenance(integration: Integration) -> dict[str, str | int]:
         "max_gap": integration.max_gap,
         "simulated": int(integration.simulated),
         "notes": "\n".join(integration.notes),
+        **integration.credit,
         **({"comment": SIMULATED} if integration.simulated else {}),
     }
 
@@ -142,4 +143,5 @@ def by_zone(integration: Integration, zones: Zones, progress: Progress) -> pd.Da
     ]
     table = pd.concat(parts).loc[sums.area.index].set_index("period", append=True)
     table.attrs = {"simulated": integration.simulated, "notes": integration.notes + zones.notes}
+    table.attrs |= integration.credit
     return table

@@ -12,6 +12,7 @@ from typing import Any, Self
 import xarray as xr
 
 from sebapp.balance import EnergyBalance, snapshot
+from sebapp.credits import credit_in
 from sebapp.engine.cache import Cache
 from sebapp.errors import SebappError
 from sebapp.io.paths import PathLike
@@ -77,6 +78,12 @@ class Overpasses:
     def simulated(self) -> bool:
         """Whether any scene is simulated."""
         return any(scene.attrs["simulated"] for scene in self.scenes)
+
+    @property
+    def credit(self) -> dict[str, str]:
+        """As `credit_in` gives it, of the scenes and of the weather that has been read."""
+        weather = (note for each in self._read.values() for note in each.notes)
+        return credit_in([*(scene.attrs.get("notes", "") for scene in self.scenes), *weather])
 
     def replace(self, **changes: Any) -> Self:
         """The same scenes with other settings, typed weather fields, or another `weather`."""

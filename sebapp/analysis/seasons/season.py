@@ -23,6 +23,7 @@ from sebapp.io.landsat import find_scenes, open_scene
 from sebapp.io.landsat.cropping import Area
 from sebapp.io.paths import PathLike
 from sebapp.io.weather import WeatherRecord, open_weather
+from sebapp.io.weather.opening import own_record
 from sebapp.models.region import RegionLike, resolve_region
 from sebapp.sample import sample_season
 from sebapp.weather import Weather
@@ -204,6 +205,7 @@ def open_season(
     Args:
         scenes: A folder of Landsat products, or a list of folders, products or opened scenes.
         weather: A file or `open_weather` record that covers the dates, or a `Weather` by date.
+            Fetched scenes have their own.
         reference_et: Daily grass reference ET, if `weather` has none: a Series of mm by date, or
             a weather file or record.
         bounds, dem, landcover, legend: As in `open_scene`, for each product.
@@ -215,5 +217,5 @@ def open_season(
     opened, unopened = open_all(
         scenes, lambda path: open_scene(path, bounds, dem, landcover=landcover, legend=legend)
     )
-    source = Weather() if weather is None else weather
+    source = (own_record(*opened) or Weather()) if weather is None else weather
     return Season(opened, source, unopened, reference_et).replace(**settings)

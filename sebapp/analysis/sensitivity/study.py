@@ -11,6 +11,7 @@ import pandas as pd
 
 from sebapp.analysis.steps import Progress
 from sebapp.balance import EnergyBalance, as_run
+from sebapp.credits import credit_in
 from sebapp.engine.graph import Step
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
@@ -39,7 +40,11 @@ def check_quantitative(layer: str) -> None:
 
 def provenance(run: Run) -> dict[str, Any]:
     attrs = run.scene.attrs
-    return {"scene_id": attrs["scene_id"], "simulated": int(attrs["simulated"])}
+    return {
+        "scene_id": attrs["scene_id"],
+        "simulated": int(attrs["simulated"]),
+        **credit_in(run.notes),
+    }
 
 
 def attempt(work: Callable[[Item], T], item: Item) -> T | SebappError:

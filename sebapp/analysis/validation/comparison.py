@@ -76,7 +76,7 @@ class TowerComparison:
             found[quantity, closure] = score(pairs.estimated, pairs.observed)
         index = pd.MultiIndex.from_tuples(found, names=["quantity", "closure"])
         table = pd.DataFrame(list(found.values()), index, [*SCORES, "note"])
-        table.attrs["simulated"] = self.simulated
+        table.attrs = {**self.table.attrs, "simulated": self.simulated}
         return table
 
     def dropped(self) -> pd.DataFrame:
@@ -157,7 +157,7 @@ class Pairing:
     ) -> TowerComparison:
         simulated = series.simulated or any(tower.simulated for tower in self.towers)
         table = pd.DataFrame(rows, columns=_COLUMNS)
-        table.attrs["simulated"] = simulated
+        table.attrs = {"simulated": simulated, **series.credit}
         said = (*[SIMULATED] * simulated, *series.left_out({}), *notes)
         return TowerComparison(table, self.radius, simulated, said)
 

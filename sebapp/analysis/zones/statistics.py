@@ -16,6 +16,7 @@ from sebapp.analysis.zones.kinds import (
 )
 from sebapp.analysis.zones.sums import gather
 from sebapp.balance import EnergyBalance, snapshot
+from sebapp.credits import credit_in
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.arrays import layer_attributes, unit_factor
@@ -106,6 +107,7 @@ def statistics_of(
         "units": {name: layer_attributes(run, name, units[name])["units"] for name in shown},
         "simulated": simulated,
         "notes": [*[SIMULATED] * simulated, *doubts, *found.notes],
+        **credit_in(run.notes),
     }
     return table
 

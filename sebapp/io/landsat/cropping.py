@@ -33,8 +33,8 @@ def crop_scene(scene: xr.Dataset, bounds: Area) -> xr.Dataset:
     A box is west, south, east, north, in the scene's CRS or in degrees. Pixels outside the polygons
     get `Flag.OUTSIDE`. Nothing is read or resampled.
     """
-    done = _steps(options_of(scene).get("bounds") or [])
-    steps = _steps(bounds)
+    done = steps_of(options_of(scene).get("bounds") or [])
+    steps = steps_of(bounds)
     if not steps:
         raise _not_a_box(bounds)
     for step in steps:
@@ -48,7 +48,8 @@ def crop_scene(scene: xr.Dataset, bounds: Area) -> xr.Dataset:
     return with_options(scene, bounds=done[0] if len(done) == 1 else done)
 
 
-def _steps(area: Any) -> list[str | Bounds]:
+def steps_of(area: Any) -> list[str | Bounds]:
+    """Each crop as a polygon file's path or a box."""
     if isinstance(area, str):
         parts = re.split(r"[,;\s]+", area.strip("()[] "))
         if all(map(_NUMBER.fullmatch, parts)):
@@ -60,7 +61,7 @@ def _steps(area: Any) -> list[str | Bounds]:
     if all(isinstance(part, str | os.PathLike | list | tuple) for part in area) and not any(
         _NUMBER.fullmatch(str(part)) for part in area
     ):
-        return [step for part in area for step in _steps(part)]
+        return [step for part in area for step in steps_of(part)]
     return [_box(area)]
 
 

@@ -9,10 +9,12 @@ from collections.abc import Sequence
 
 import xarray as xr
 
+from sebapp import credits
 from sebapp.errors import SebappError
 from sebapp.io.landcover import reading
 from sebapp.io.landsat import earth_engine, leftovers, levels, plausible, usgs
 from sebapp.io.landsat.cropping import Area, crop_scene
+from sebapp.io.landsat.fetched import Companions, companions_of
 from sebapp.io.landsat.finding import gather
 from sebapp.io.landsat.loose import Image
 from sebapp.io.landsat.options import with_options
@@ -37,6 +39,7 @@ def open_scene(
     Args:
         path: A product's folder, archive, MTL or any one band; a list of two, for Level-1 and
             Level-2 of one acquisition; or Earth Engine's GeoTIFF, or its file for each band.
+            What `fetch` wrote opens with its own DEM, land cover and weather.
         bounds: West, south, east and north, in the scene's CRS or in degrees, or a polygon file.
         dem: A GeoTIFF of elevations in metres, in any CRS and resolution.
         date: Where there is no MTL, the UTC date or time of the overpass, as "2020-09-05".
@@ -61,6 +64,9 @@ def open_scene(
     options = {name: str(value) for name, value in given.items() if value}
     source = str(paths[0]) if len(paths) == 1 else json.dumps([str(each) for each in paths])
     scene = with_options(product.scene().assign_attrs(source=source), **options)
+    own = {"dem": dem, "landcover": landcover}
+    band = next(iter(product.sources.values())).raster.file
+    scene = _with_companions(scene, companions_of(band, {n for n in own if own[n] is not None}))
     if bounds is not None:
         scene = crop_scene(scene, bounds)
     if dem is not None:
@@ -68,12 +74,28 @@ def open_scene(
     return scene if landcover is None else add_landcover(scene, landcover, legend)
 
 
+def _with_companions(scene: xr.Dataset, found: Companions) -> xr.Dataset:
+    """They are part of the scene and not options, so saved settings survive a move of it."""
+    options, paths = scene.attrs["open_options"], found.paths
+    if "bounds" in paths:
+        scene = crop_scene(scene, paths["bounds"])
+    if "dem" in paths:
+        scene = add_dem(scene, paths["dem"])
+    if "landcover" in paths:
+        scene = add_landcover(scene, paths["landcover"], "worldcover")
+    if "weather" in paths:
+        scene = scene.assign_attrs(weather_file=str(paths["weather"]))
+    return _with_notes(scene, (), found.notes).assign_attrs(open_options=options)
+
+
 def add_dem(scene: xr.Dataset, path: PathLike) -> xr.Dataset:
     """The scene with `elevation`, `slope` and `aspect` from a GeoTIFF; NaN where it has none."""
     variables, covered = terrain_onto(scene, path)
     note = f"{_PARTIAL_DEM} {max(covered, 0.01):.0%} of the area that it was added to."
     scene = leftovers.put_to_use(scene, local_path(path).name)
-    scene = _with_notes(scene.assign(variables), _PARTIAL_DEM, [note] * (covered < 0.95))
+    scene = _with_notes(
+        scene.assign(variables), (_PARTIAL_DEM, credits.COPERNICUS_DEM), [note] * (covered < 0.95)
+    )
     return with_options(scene, dem=str(local_path(path)))
 
 
@@ -84,11 +106,12 @@ def add_landcover(
     plain = None if legend is None else reading.plain_legend(legend)
     variable, notes = reading.landcover_onto(scene, path, plain)
     scene = leftovers.put_to_use(scene, local_path(path).name)
-    scene = _with_notes(scene.assign(landcover=variable), reading.NOTE, notes)
+    outdated = reading.NOTE, credits.WORLDCOVER
+    scene = _with_notes(scene.assign(landcover=variable), outdated, notes)
     return with_options(scene, landcover=str(local_path(path)), legend=plain)
 
 
-def _with_notes(scene: xr.Dataset, outdated: str, notes: list[str]) -> xr.Dataset:
+def _with_notes(scene: xr.Dataset, outdated: tuple[str, ...], notes: list[str]) -> xr.Dataset:
     """The scene with these notes in place of those that begin with `outdated`."""
     kept = [n for n in scene.attrs.get("notes", "").splitlines() if not n.startswith(outdated)]
     return scene.assign_attrs(notes="\n".join([*kept, *(" ".join(n.split()) for n in notes)]))

@@ -113,6 +113,11 @@ def flags_variable(bits: LazyArray) -> xr.Variable:
     )
 
 
+def collection2_flags(quality: np.ndarray) -> np.ndarray:
+    """The `Flag` bits of QA_PIXEL's values."""
+    return _decode("collection 2", None, quality)
+
+
 def _decode(layout: str, fill: object, quality: np.ndarray) -> np.ndarray:
     missing = np.isnan(quality) if quality.dtype.kind == "f" else None
     if missing is not None:

@@ -21,7 +21,7 @@ from sebapp.io.archives import StoredFile
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.rasters.grid import Grid
 
-_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _BLOCK_CACHE_BYTES = 128 * 2**20  # a row of tiles of every band; GDAL's own is 5 % of memory
 _MAX_IDLE_HANDLES = 96
 
@@ -96,7 +96,7 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
     file = source if isinstance(source, StoredFile) else StoredFile.at(local_path(source))
     if file.size == 0:
         raise SebappError(f"{file} is empty. Download or copy it again.")
-    if file.path.is_dir() or file.head(4) not in _SIGNATURES:
+    if file.path.is_dir() or file.head(4) not in SIGNATURES:
         raise SebappError(f"{file} is not a GeoTIFF. Download it again, or save it as GeoTIFF.")
     try:
         # Outside an Env, GDAL prints its own complaints beside ours.
@@ -169,7 +169,7 @@ _lock = threading.Lock()
 _idle: weakref.WeakKeyDictionary[Raster, list[rasterio.DatasetReader]] = weakref.WeakKeyDictionary()
 
 
-def _open(file: StoredFile) -> rasterio.DatasetReader:
+def _open(file: StoredFile, **options: int) -> rasterio.DatasetReader:
     _limit_block_cache()
     name = str(file.path)
     if file.offset is not None:
@@ -177,7 +177,13 @@ def _open(file: StoredFile) -> rasterio.DatasetReader:
     alone = rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR")
     with _lock, alone, warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
-        return rasterio.open(name, driver="GTiff", GEOREF_SOURCES="INTERNAL")
+        return rasterio.open(name, driver="GTiff", GEOREF_SOURCES="INTERNAL", **options)
+
+
+def open_level(path: PathLike, level: int = 0) -> rasterio.DatasetReader:
+    """A handle of the caller's own, on the full resolution or on an overview (the first is 1)."""
+    options = {"overview_level": level - 1} if level else {}
+    return _open(StoredFile.at(local_path(path)), **options)
 
 
 @contextmanager

@@ -38,6 +38,7 @@ class Provider:
     not_daily_means: Mapping[str, str] = field(default_factory=dict)
     origin: str = "measured"
     clock_hint: str = ""
+    credit: str = ""
 
     def _matching(self, table: Table, key: str) -> list[str]:
         if key not in self.columns:

@@ -2,6 +2,7 @@
 
 import re
 
+from sebapp import credits
 from sebapp.io.tables import site
 from sebapp.io.tables.columns import QUANTITIES
 from sebapp.io.tables.decode import fold
@@ -90,6 +91,7 @@ PROVIDERS = (
         },
         stamp="start",
         facts=site.power_facts,
+        credit=credits.POWER,
         fixed_clock=True,
         origin="estimated",
     ),
@@ -115,6 +117,7 @@ PROVIDERS = (
         stamp="end",
         instants=_STATES,
         facts=site.open_meteo_facts,
+        credit=credits.OPEN_METEO,
         also_by_name=True,
         fixed_clock=True,
         origin="estimated",

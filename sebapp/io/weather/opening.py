@@ -1,11 +1,14 @@
 """From paths and options to a `WeatherRecord`."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.archives import files_in, is_archive
+from sebapp.io.archives import StoredFile, files_in, is_archive
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.settings_file import read_tables
 from sebapp.io.tables import read_table
@@ -20,6 +23,9 @@ from sebapp.io.weather.catalogue import Catalogue
 from sebapp.io.weather.network import Network
 from sebapp.io.weather.record import WeatherRecord
 from sebapp.io.weather.station import ESSENTIAL, EXTRA, WANTED, group_stations
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 READER_OPTIONS = TABLE_OPTIONS | by_name(
     WIND_HEIGHT,
@@ -163,3 +169,21 @@ def guess_columns(path: PathLike, **options: Any) -> ColumnGuess:
     records, sheets = record_files(path)
     table = read_table([*records, *sheets][0], parsed.get("encoding"), parsed.get("sheet"))
     return map_columns(table, [*ESSENTIAL, *EXTRA], parsed)
+
+
+def own_files(*scenes: xr.Dataset) -> tuple[Path, ...]:
+    """The weather files that were fetched with these scenes."""
+    names = (scene.attrs.get("weather_file") for scene in scenes)
+    return tuple(map(Path, dict.fromkeys(filter(None, names))))
+
+
+def own_record(*scenes: xr.Dataset) -> WeatherRecord | None:
+    """Those files opened, if there are any."""
+    files = own_files(*scenes)
+    return _kept_record(tuple(map(StoredFile.at, files))) if files else None
+
+
+@lru_cache(maxsize=8)
+def _kept_record(files: tuple[StoredFile, ...]) -> WeatherRecord:
+    """A batch of a season's scenes reads their one file once."""
+    return open_weather([file.path for file in files])

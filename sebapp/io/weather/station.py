@@ -63,6 +63,7 @@ class Station:
         self.facts = first.facts
         self.place = given_place(first.name, first.facts)
         self.notes = [note for part in parts for note in part.notes]
+        self.notes += dict.fromkeys(filter(None, (part.provider.credit for part in parts)))
         if any(part.facts.get("simulated") for part in parts):
             self.notes.insert(0, SIMULATED)
         windy = [part for part in parts if "wind_speed" in part.frame] or parts

@@ -11,6 +11,7 @@ from sebapp.balance import EnergyBalance
 from sebapp.batch.recipe import Recipe
 from sebapp.errors import OptionNeeded
 from sebapp.io.weather import WeatherRecord
+from sebapp.io.weather.opening import own_record
 
 
 class Start(NamedTuple):
@@ -34,9 +35,11 @@ class Launch:
         """Opens the files once, and reads no band."""
         recipe = self.recipe
         try:
-            return Start(
-                recipe.balance(self.scene), recipe.record if recipe.weather_files else None
-            )
+            balance = recipe.balance(self.scene)
+            if recipe.weather_files:
+                return Start(balance, recipe.record)
+            is_saved = recipe.saved and recipe.saved.weather_for(balance.scene)
+            return Start(balance, None if is_saved else own_record(balance.scene))
         except OptionNeeded:
             # A question about the scene itself is raised again here.
             unweathered = replace(recipe, weather_files=(), reader_options={})

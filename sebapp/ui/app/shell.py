@@ -8,10 +8,11 @@ from typing import Any
 
 import panel as pn
 
+from sebapp.io.online.services import is_offline
 from sebapp.scene import overpass_time
 
 # A browser knows only the components that were defined before its page was opened.
-from sebapp.ui.parts import table  # noqa: F401
+from sebapp.ui.parts import finder, table  # noqa: F401
 from sebapp.ui.parts.components import Choices, Dialog, Keys
 from sebapp.ui.parts.controls.sidebar import Sidebar
 from sebapp.ui.parts.widgets import Html, Notice, fills, opening
@@ -31,16 +32,20 @@ def build_tab(store: Store, name: str) -> pn.viewable.Viewer:
     return view
 
 
-def scene_title(store: Store, **params: Any) -> Html:
-    """Names the open scene, and says when it is simulated."""
+def scene_title(store: Store, leads_on: bool = False, **params: Any) -> Html:
+    """Names the open scene. A simulated one says so, and leads to where real ones are found."""
     title = Html(height=32, **params)
+    title.param.watch(lambda _: setattr(store, "tab", "Data"), "clicks")
+    badge = '<button class="tag">Simulated scene<span> · find a real one</span></button>'
+    if is_offline() or not leads_on:
+        badge = '<span class="tag">Simulated scene</span>'
 
     def entitle(*_: Any) -> None:
         scene = store.run.scene
         simulated = scene.attrs["simulated"]
         name = "Sample valley" if simulated else scene.attrs["scene_id"]
         words = f"{scene.attrs['spacecraft']} · {overpass_time(scene):%d %b %Y} · {name}"
-        tag = '<span class="tag">Simulated scene</span>' * simulated
+        tag = badge * simulated
         title.text = f'<div class="title"><span class="name">{escape(words)}</span>{tag}</div>'
 
     store.param.watch(entitle, "revision")
@@ -71,7 +76,7 @@ class Shell:
             self._message, self._opening, Keys(margin=0), sizing_mode="stretch_width"
         )
         self._dialog: Dialog | None = None
-        self.title = scene_title(store)
+        self.title = scene_title(store, leads_on=True)
         self.tab_bar = Choices(label="Tabs", options={name: name for name in TABS}, margin=0)
         self.tab_bar.param.watch(lambda event: setattr(store, "tab", event.new), "value")
         store.param.watch(lambda _: self._show_tab(), "tab")

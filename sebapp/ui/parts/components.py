@@ -27,10 +27,14 @@ class Html(JSComponent):
     """
 
     text = param.String()
+    clicks = param.Integer(doc="On any button in the markup.")
     _esm, _stylesheets = script("html"), [style("text")]
 
     def __init__(self, text: str = "", **params: Any) -> None:
         super().__init__(text=text, **{"margin": (0, 0), "sizing_mode": "stretch_width", **params})
+
+    def _handle_msg(self, data: Any) -> None:
+        with_lock(lambda: setattr(self, "clicks", self.clicks + 1))
 
 
 class Prompt(JSComponent):

@@ -12,6 +12,7 @@ from typing import Any
 from sebapp.analysis.seasons import Season, open_season
 from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
+from sebapp.io.weather.opening import own_record
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground import dates
 from sebapp.ui.parts.job import Job
@@ -91,9 +92,12 @@ class FolderCard:
             return
         path: Path = event.new[0] if event.new[0].is_dir() else event.new[0].parent
         store, record = self._store, self._store.weather_record
+        is_chosen = bool(store.weather_files[0])
 
         def compute(progress: Report) -> tuple[Season, dates.Opened]:
             season = open_season(path, record)
+            if not is_chosen and (own := own_record(*season.scenes)):
+                season = season.replace(weather=own)
             return season, dates.load_date(season, _first_with_weather(season), False, progress)
 
         def show(found: tuple[Season, dates.Opened]) -> None:

@@ -8,6 +8,7 @@ export function render({model}) {
   const fold = () => root.querySelector("details")?.removeAttribute("open")
   root.addEventListener("keydown", (event) => event.key == "Escape" && fold())
   root.addEventListener("focusout", () => root.matches(":hover") || fold())
+  root.onclick = (event) => { if (event.target.closest("button")) model.send_msg("") }
   model.on("text", draw)
   draw()
   return root

@@ -19,6 +19,7 @@ from sebapp.io.landcover.maps import known_map
 from sebapp.io.landsat import add_dem, add_landcover, crop_scene, describe_scene
 from sebapp.io.landsat.loose import sets_in
 from sebapp.io.landsat.options import options_of
+from sebapp.io.weather.opening import own_record
 from sebapp.models import land
 from sebapp.models.run import Run
 from sebapp.sample import open_sample
@@ -35,6 +36,7 @@ from sebapp.weather import Weather
 _METADATA = ("mtl.txt", "mtl.xml", "mtl.json")
 _ARCHIVES = (".tar", ".tar.gz", ".tgz", ".zip")
 _RASTERS = (".tif", ".tiff")
+_VARIABLES = {"dem": "elevation", "landcover": "landcover"}
 
 _PREVIEW = {"min-height": "var(--map, 160px)"}
 
@@ -119,7 +121,8 @@ class SceneCard(pn.viewable.Viewer):
         for name, chooser in choosers.items():
             if not chooser.paths:
                 path = options.get(name)
-                chooser.name_open(PurePath(path).name if isinstance(path, str) else "")
+                own = "The scene's own" * (_VARIABLES.get(name) in run.scene)
+                chooser.name_open(PurePath(path).name if isinstance(path, str) else own)
         if not self._scene.paths:
             self._scene.name_open(run.scene.attrs["scene_id"])
         self._worker.request(lambda: _facts(run))
@@ -138,11 +141,24 @@ class SceneCard(pn.viewable.Viewer):
             where = paths[0] if len(paths) == 1 else paths[0].parent
             self._load(lambda: scenes.shared_scene(where, **answers), self._show_new)
 
-    def _show_new(self, scene: xr.Dataset) -> None:
+    def _show_new(self, scene: xr.Dataset, **changes: Any) -> None:
         for chooser in (self._dem, self._cover, self._polygon):
             chooser.clear()
-        self._store.open(scene, Weather())
+        record, weather = None, Weather()
+        try:
+            if record := own_record(scene):
+                weather = record.at(scene)
+                self._store.weather_files = (), {}
+        except SebappError as error:
+            record = None
+            self._job.notice.error(str(error))
+        self._store.open(scene, weather, record, **changes)
         self._on_new_scene()
+
+    def show_fetched(self, scene: xr.Dataset, **changes: Any) -> None:
+        self._job.cancel()
+        self._scene.clear()
+        self._show_new(scene, **changes)
 
     def _open_sample(self) -> None:
         scene, weather = open_sample()

@@ -1,0 +1,1 @@
+"""Scenes, weather and ground by place and date, from public services that need no account."""

@@ -1,0 +1,124 @@
+"""What was fetched before, on disk and within a size limit, for all threads and processes."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import time
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import filelock
+
+from sebapp.errors import SebappError
+from sebapp.io import atomic
+from sebapp.io.online.client import Client
+from sebapp.io.paths import cache_folder
+
+DEFAULT_MEGABYTES = 2000
+_ABANDONED = 3600  # s, after which a lock or an unfinished file is a killed fetch's
+_SPARED = 60  # s
+
+
+def size_limit() -> float:
+    text = os.environ.get("SEBAPP_CACHE_MB", "").strip() or str(DEFAULT_MEGABYTES)
+    with suppress(ValueError):
+        if float(text) >= 0:
+            return float(text) * 1e6
+    raise SebappError(f"SEBAPP_CACHE_MB is {text!r:.30}. Give a number of megabytes, or unset it.")
+
+
+@contextmanager
+def _writable() -> Iterator[Path]:
+    path = cache_folder().absolute() / "online-v1"
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        yield path
+    except OSError as error:
+        raise SebappError(
+            f"The cache {path} cannot be written: {error.strerror or error}. Free some room, or "
+            "set SEBAPP_CACHE to a folder that you can write to."
+        ) from None
+
+
+def digest(key: object) -> str:
+    return hashlib.sha256(repr(key).encode()).hexdigest()[:32]
+
+
+@contextmanager
+def entry(client: Client, name: str) -> Iterator[Path]:
+    """The path of a file or folder in the cache, which nobody else is making meanwhile."""
+    with _writable() as folder:
+        lock = filelock.FileLock(folder / f".{name}.lock")
+        while not lock.is_locked:
+            with suppress(filelock.Timeout):
+                lock.acquire(blocking=False)
+            client.pause(0 if lock.is_locked else 0.05)
+        try:
+            yield folder / name
+        finally:
+            lock.release()
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    with _writable() as folder, atomic.scratch_beside(folder / "scratch") as path:
+        yield path
+
+
+def cached(client: Client, key: object, make: Callable[[], bytes], hours: float = 0) -> bytes:
+    """What `make` gives, made once however many ask. With `hours`, again after that long."""
+    period = time.time() // (hours * 3600) if hours else 0
+    with entry(client, digest((key, period))) as path:
+        with suppress(OSError):
+            kept = path.read_bytes()
+            if kept[:4] == _check(kept[4:]):
+                path.touch()
+                return kept[4:]
+        content = make()
+        atomic.write_bytes(path, _check(content) + content, overwrite=True)
+        return content
+
+
+def _check(content: bytes) -> bytes:
+    return zlib.crc32(content).to_bytes(4, "big")
+
+
+def spare(path: Path) -> None:
+    """Keep an entry for as long as a page needs to read it, whatever the limit."""
+    ahead = time.time() + _SPARED
+    os.utime(path, (ahead, ahead))
+
+
+def trim() -> None:
+    """Remove what was used longest ago, until the rest is within the limit."""
+    found = []
+    with _writable() as folder:
+        for path in folder.iterdir():
+            with suppress(OSError):  # another process is trimming too
+                files = path.rglob("*") if path.is_dir() else [path]
+                found.append((path.stat().st_mtime, sum(f.stat().st_size for f in files), path))
+    room, now = size_limit(), time.time()
+    for used, size, path in sorted(found, reverse=True):
+        if path.name.startswith("."):
+            is_wanted = now - used < _ABANDONED
+        else:
+            room -= size
+            is_wanted = room >= 0 or used > now
+        if not is_wanted:
+            with suppress(OSError):
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
+@contextmanager
+def session() -> Iterator[Client]:
+    """A client, after whose work the cache is within its limit."""
+    size_limit()
+    with Client() as client:
+        try:
+            yield client
+        finally:
+            trim()

@@ -1,0 +1,145 @@
+"""The chosen scenes, with their weather and ground, as a folder."""
+
+from __future__ import annotations
+
+import datetime as dt
+import hashlib
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import shapely
+
+from sebapp import credits
+from sebapp.errors import SebappError
+from sebapp.io import manifest
+from sebapp.io.landsat import open_scene
+from sebapp.io.online import ground, landsat
+from sebapp.io.online.choosing import cautions, with_remedy
+from sebapp.io.online.client import Client
+from sebapp.io.online.landsat import Fetched, View
+from sebapp.io.online.parallel import Progress, share, sound, together
+from sebapp.io.online.request import Request
+from sebapp.io.online.signing import BadFile
+from sebapp.io.online.weather import Hourly, hourly_weather
+
+_LANDSAT = "Landsat Collection 2 Level-2, courtesy of the U.S. Geological Survey."
+_COVER_LASTS = 5  # years
+
+
+class Draft:
+    """Fills an empty folder. The manifest comes last."""
+
+    def __init__(self, client: Client, folder: Path, request: Request, notes: list[str]) -> None:
+        self._client, self._folder, self._dates = client, folder, request.dates
+        now = dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
+        self.manifest = manifest.Manifest(request.record(), now, {}, {}, list(notes))
+
+    def fill(self, views: list[View], weather: bool, progress: Progress) -> None:
+        client, area = self._client, views[0].product.area
+        year = views[len(views) // 2].product.day.year
+        tasks: dict[str, Callable[[], Any]] = {
+            manifest.DEM: partial(ground.elevation, client, area),
+            manifest.LANDCOVER: partial(ground.land_cover, client, area, year),
+        }
+        if weather:
+            first, last, wanted = self._dates
+            if wanted:
+                first = last = views[0].product.day
+            times = [view.product.time for view in views]
+            tasks[manifest.WEATHER] = partial(hourly_weather, client, area, first, last, times)
+        # The first scene's bands go with these, so that one date takes one round of requests.
+        step = 1 / len(views)
+        tasks |= views[0].product.files(client)
+        found: dict[str, Any] = together(tasks, share(progress, 0, step))
+        kept = self._add_weather(sound(found[manifest.WEATHER]), views) if weather else views
+        faults = []
+        for number, view in enumerate(views):
+            if view not in kept:
+                continue
+            report = share(progress, number * step, (number + 1) * step)
+            files = together(view.product.files(client), report) if number else found
+            try:
+                self._add_product(view, files)
+            except BadFile as fault:
+                faults.append(fault)
+                self.manifest.notes.append(f"{view.product.day} was passed over. {fault}")
+        if not self.manifest.scenes:
+            raise with_remedy(faults[0])
+        self._add_ground(found[manifest.DEM], found[manifest.LANDCOVER], year)
+        if area.is_drawn:
+            self._write(manifest.AREA, Fetched(shapely.to_geojson(area.outline).encode(), ()), "")
+        (self._folder / manifest.NAME).write_bytes(self.manifest.to_json())
+
+    def _write(self, name: str, file: Fetched, credit: str) -> None:
+        (self._folder / name).parent.mkdir(exist_ok=True)
+        (self._folder / name).write_bytes(file.content)
+        self.manifest.files[name] = {
+            "sources": list(file.sources),
+            "sha256": hashlib.sha256(file.content).hexdigest(),
+            **({"credit": credit} if credit else {}),
+        }
+
+    def _add_weather(self, hourly: Hourly, views: list[View]) -> list[View]:
+        self._write(manifest.WEATHER, hourly.table, hourly.credit)
+        self.manifest.notes += hourly.notes
+        kept = [view for view in views if view.product.time in hourly.times]
+        if lost := ", ".join(str(view.product.day) for view in views if view not in kept):
+            self.manifest.notes.append(f"Left out, with no weather yet: {lost}.")
+        return kept
+
+    def _add_product(self, view: View, found: Mapping[str, Any]) -> None:
+        product, notes = view.product, cautions(view)
+        files = {end: sound(found[end]) for end in ("MTL", *product.bands.values())}
+        for end in landsat.OPTIONAL.values():
+            if isinstance(found[end], SebappError):
+                notes.append(f"The optional band {end} was left out. {found[end]}")
+            else:
+                files[end] = found[end]
+        for end, file in files.items():
+            kind = PurePosixPath(file.sources[0]).suffix.lower() if end == "MTL" else ".TIF"
+            suffix = kind if kind in (".TIF", ".xml", ".json") else ".txt"
+            self._write(f"{product.name}/{product.name}_{end}{suffix}", file, _LANDSAT)
+        try:
+            open_scene(self._folder / product.name)
+        except SebappError as error:
+            self._remove(product.name)
+            raise BadFile(f"{product.name} does not open as it came: {error}") from None
+        self.manifest.scenes[product.name] = {
+            "item": product.item.id,
+            "date": str(product.day),
+            "covered": round(view.covered, 4),
+            "clear": round(view.clear, 4),
+            "notes": notes,
+        }
+
+    def _remove(self, name: str) -> None:
+        """A file, or a product's folder."""
+        for listed in [n for n in self.manifest.files if n.partition("/")[0] == name]:
+            (self._folder / listed).unlink()
+            del self.manifest.files[listed]
+        if (self._folder / name).is_dir():
+            (self._folder / name).rmdir()
+
+    def _add_ground(self, dem: Any, cover: Any, year: int) -> None:
+        product = self._folder / next(iter(self.manifest.scenes))
+        try:
+            self._write(manifest.DEM, sound(dem), credits.COPERNICUS_DEM)
+            open_scene(product, dem=self._folder / manifest.DEM)
+        except SebappError as error:
+            self._remove(manifest.DEM)
+            self.manifest.notes.append(f"There is no DEM, so the ground is taken as flat. {error}")
+        try:
+            file, edition = sound(cover)
+            self._write(manifest.LANDCOVER, file, credits.WORLDCOVER)
+            open_scene(product, landcover=self._folder / manifest.LANDCOVER, legend="worldcover")
+        except SebappError as error:
+            self._remove(manifest.LANDCOVER)
+            self.manifest.notes.append(f"There is no land cover. {error}")
+            return
+        if edition and abs(edition - year) > _COVER_LASTS:
+            self.manifest.notes.append(
+                f"The land cover is of {edition}, {abs(edition - year)} years from the scene. "
+                "If the land has changed, switch it off with use_landcover."
+            )

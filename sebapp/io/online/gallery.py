@@ -1,0 +1,67 @@
+"""For a page: the dates of a place as pictures, and one of them as a folder in the cache."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from sebapp.errors import SebappError
+from sebapp.io.online import cache, landsat
+from sebapp.io.online.choosing import Survey
+from sebapp.io.online.folder import Draft
+from sebapp.io.online.landsat import View
+from sebapp.io.online.parallel import Progress, share, sound, together
+from sebapp.io.online.request import Request
+from sebapp.io.online.weather import NoWeather
+
+MOST_PICTURES = 12
+
+
+class Gallery(NamedTuple):
+    """`pictures` are JPEGs, or empty where one could not be had."""
+
+    pictures: dict[View, bytes]
+    notes: list[str]
+
+
+def gallery(request: Request, progress: Progress) -> Gallery:
+    """The clearest dates, in order."""
+    with cache.session() as client:
+        survey = Survey(client, request, share(progress, 0, 0.5))
+        views = survey.every_day()
+        clearest = sorted(views, key=lambda view: -round(view.clear, 2))[:MOST_PICTURES]
+        tasks = {
+            (view, key): band
+            for view in clearest
+            for key, band in landsat.thumbnail_bands(client, view.product).items()
+        }
+        bands = together(tasks, share(progress, 0.5, 1))
+    pictures = {view: b"" for view in views if view in clearest}
+    for view in pictures:
+        with suppress(SebappError):
+            pictures[view] = landsat.thumbnail([sound(b) for k, b in bands.items() if k[0] == view])
+    fewer = f"These are the {len(clearest)} clearest of {len(views)} dates."
+    return Gallery(pictures, [fewer] * (len(views) > len(clearest)) + survey.notes)
+
+
+def kept_product(request: Request, progress: Progress) -> Path:
+    """One date in the cache, for all pages. Without weather, if there is none to be had."""
+    with cache.session() as client, cache.scratch() as scratch:
+        survey = Survey(client, request, share(progress, 0, 0.2))
+        views = survey.chosen()
+        draft = Draft(client, scratch, request, survey.notes)
+        try:
+            draft.fill(views, True, share(progress, 0.2, 1))
+        except NoWeather as error:
+            draft = Draft(
+                client, scratch, request, [*survey.notes, f"{error} Type it, or open a file."]
+            )
+            draft.fill(views, False, share(progress, 0.9, 1))
+        # Named by its content, so that one which lacked something is not taken for good.
+        content = draft.manifest.files, draft.manifest.scenes, draft.manifest.notes
+        with cache.entry(client, f"{views[0].product.day}-{cache.digest(content)}") as folder:
+            if not folder.exists():
+                scratch.rename(folder)
+            cache.spare(folder)
+    return folder / views[0].product.name

@@ -1,0 +1,71 @@
+"""Copernicus's DEM and ESA's WorldCover over an area, each as one GeoTIFF."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack, suppress
+from functools import partial
+
+import rasterio
+from rasterio.errors import RasterioError
+from rasterio.merge import merge
+
+from sebapp.errors import SebappError
+from sebapp.io.online import cache, catalogue, cog
+from sebapp.io.online.area import Area
+from sebapp.io.online.catalogue import Item
+from sebapp.io.online.client import Client
+from sebapp.io.online.landsat import Fetched
+from sebapp.io.online.parallel import sound, together
+
+_NO_ELEVATION = -32767
+
+
+def elevation(client: Client, area: Area) -> Fetched:
+    tiles = catalogue.search(client, "cop-dem-glo-30", area)
+    return _mosaic(client, area, tiles, "data", _NO_ELEVATION)
+
+
+def land_cover(client: Client, area: Area, year: int) -> tuple[Fetched, int]:
+    """The edition nearest to a year, and its own year."""
+    tiles = catalogue.search(client, "esa-worldcover", area)
+    edition = min(map(_year, tiles), key=lambda own: abs(own - year), default=0)
+    return _mosaic(client, area, [t for t in tiles if _year(t) == edition], "map", 0), edition
+
+
+def _year(tile: Item) -> int:
+    stated = tile.properties.get("start_datetime") or tile.properties.get("datetime")
+    with suppress(ValueError):
+        return int(str(stated)[:4])
+    return 0
+
+
+def _mosaic(client: Client, area: Area, tiles: list[Item], key: str, nodata: int) -> Fetched:
+    west, _, east, _ = area.box()
+    if east < west:
+        raise SebappError("Its tiles cannot be joined across the 180° meridian.")
+    assets = sorted(tile.assets[key] for tile in tiles if key in tile.assets)
+    if not assets:
+        raise SebappError("The catalogue has none here.")
+
+    def read() -> bytes:
+        tasks = {asset: partial(cog.window, client, asset, area.box) for asset in assets}
+        parts = [sound(part) for part in together(tasks, None).values()]
+        try:
+            return _joined(parts, nodata)
+        except (RasterioError, ValueError):
+            raise SebappError("Its tiles do not fit together.") from None
+
+    sources = tuple(asset.href for asset in assets)
+    return Fetched(cache.cached(client, (sources, area.box()), read), sources)
+
+
+def _joined(parts: list[bytes], nodata: int) -> bytes:
+    """At the finest of their steps, which widen towards the poles."""
+    if len(parts) == 1:
+        return parts[0]
+    with ExitStack() as stack:
+        files = [stack.enter_context(rasterio.MemoryFile(part)) for part in parts]
+        rasters = [stack.enter_context(file.open()) for file in files]
+        step = [min(raster.res[axis] for raster in rasters) for axis in (0, 1)]
+        values, transform = merge(rasters, res=step, nodata=nodata)
+        return cog.geotiff(values[0], rasters[0].crs, transform, nodata)

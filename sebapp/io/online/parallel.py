@@ -1,0 +1,49 @@
+"""Requests side by side, which can be given up at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from multiprocessing.pool import ThreadPool
+from typing import TypeVar
+
+from sebapp.errors import SebappError
+
+K = TypeVar("K")
+T = TypeVar("T")
+Progress = Callable[[float], object] | None
+THREADS = 16
+
+
+def share(progress: Progress, start: float, end: float) -> Progress:
+    """The report of a part of the work."""
+    return progress and (lambda done: progress(start + done * (end - start)))
+
+
+def together(tasks: Mapping[K, Callable[[], T]], progress: Progress) -> dict[K, T | SebappError]:
+    """Each task's result or refusal. `progress` is called all along, and may raise to cancel."""
+
+    def attempt(task: Callable[[], T]) -> T | SebappError:
+        try:
+            return task()
+        except SebappError as error:
+            return error
+
+    # Unlike an executor's, these threads do not keep the program waiting for a silent server.
+    with ThreadPool(max(1, min(THREADS, len(tasks)))) as pool:
+        pending = {key: pool.apply_async(attempt, [task]) for key, task in tasks.items()}
+        while waiting := [each for each in pending.values() if not each.ready()]:
+            if progress:
+                progress(1 - len(waiting) / len(pending))
+            waiting[0].wait(0.1)
+        return {key: each.get() for key, each in pending.items()}
+
+
+def sound(result: T | SebappError) -> T:
+    if isinstance(result, SebappError):
+        raise result
+    return result
+
+
+def alone(task: Callable[[], T], progress: Progress) -> T:
+    """One task, which `progress` can cancel."""
+    return sound(together({0: task}, progress)[0])

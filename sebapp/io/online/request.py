@@ -1,0 +1,114 @@
+"""What a user asks for, checked against the limits before any service is."""
+
+from __future__ import annotations
+
+import datetime as dt
+from typing import Any, NamedTuple
+
+from sebapp.errors import SebappError
+from sebapp.io.online.area import Area, checked_side
+from sebapp.io.online.client import Client
+from sebapp.io.online.places import given_point, look_up
+
+FIRST_DAY = dt.date(1982, 8, 22)  # Landsat 4's first scene
+MAX_DAYS = 366
+MAX_AREA_DAYS = 400_000  # km² × days: 100 km for 40 days, or 33 km for a year
+NEAR_DAYS = 48
+
+
+def today() -> dt.date:
+    return dt.datetime.now(dt.UTC).date()
+
+
+def _day(value: Any, name: str) -> dt.date:
+    try:
+        day = dt.date.fromisoformat(value.strip()) if isinstance(value, str) else value
+        return dt.date(day.year, day.month, day.day)
+    except (ValueError, AttributeError, TypeError):
+        raise SebappError(f"The {name} is {value!r:.40}. Write it as in 2020-09-05.") from None
+
+
+class Dates(NamedTuple):
+    """The days to search. With `wanted`, one scene is asked for: that day's, or one near it."""
+
+    first: dt.date
+    last: dt.date
+    wanted: dt.date | None = None
+
+    @classmethod
+    def checked(cls, date: Any, start: Any, end: Any) -> Dates:
+        if date is not None and start is None and end is None:
+            first = last = wanted = _day(date, "date")
+        elif date is None and start is not None and end is not None:
+            first, last, wanted = _day(start, "first day"), _day(end, "last day"), None
+        else:
+            raise SebappError("Give either a date, or both a first and a last day (--from, --to).")
+        if last < first:
+            raise SebappError(f"The last day, {last}, is before the first, {first}. Swap them.")
+        if first > today() + dt.timedelta(1):  # a day, for the time zones that are ahead
+            raise SebappError(f"{first} is in the future. Give a day that is two weeks past.")
+        if last < FIRST_DAY:
+            raise SebappError(f"Landsat has no thermal band before {FIRST_DAY}. Give a later day.")
+        if (days := (last - first).days + 1) > MAX_DAYS:
+            raise SebappError(
+                f"{first} to {last} is {days} days, over the limit of {MAX_DAYS}. Fetch a year at "
+                "a time."
+            )
+        near = dt.timedelta(NEAR_DAYS if wanted else 0)
+        return cls(first - near, last + near, wanted)
+
+    def __str__(self) -> str:
+        if self.wanted:
+            return f"within {NEAR_DAYS} days of {self.wanted}"
+        return f"from {self.first} to {self.last}"
+
+
+class Request(NamedTuple):
+    """`area` is None while the place is only a `name`."""
+
+    dates: Dates
+    area: Area | None
+    name: str = ""
+    side: float = 0
+
+    @classmethod
+    def checked(cls, place: Any, size: Any, bounds: Any, dates: Dates) -> Request:
+        if (place is None) == (bounds is None):
+            raise SebappError("Give either a place or bounds, as in --place=-9.39,-40.52.")
+        if bounds is not None and size is not None:
+            raise SebappError("A size goes with a place. Leave it out, since bounds were given.")
+        if bounds is not None:
+            request = cls(dates, Area.within(bounds))
+        elif point := given_point(place):
+            request = cls(dates, Area.square(point.latitude, point.longitude, size))
+        else:
+            request = cls(dates, None, place.strip(), checked_side(size))
+        square_km = request.area.square_km if request.area else request.side**2
+        most = int(MAX_AREA_DAYS / square_km + 0.01)
+        if not dates.wanted and (dates.last - dates.first).days >= most:
+            raise SebappError(
+                f"{square_km:.0f} km² can be fetched for at most {most} days at a time. Give "
+                "fewer days, or a smaller area."
+            )
+        return request
+
+    def locate(self, client: Client) -> tuple[Area, list[str]]:
+        """The area, and a note on what a name was taken for."""
+        if self.area:
+            return self.area, []
+        place = look_up(client, self.name)
+        note = f"The place is {place.name} ({place.point}), by GeoNames through Open-Meteo."
+        return Area.square(place.latitude, place.longitude, self.side), [note]
+
+    def record(self) -> dict[str, Any]:
+        """As the manifest has it."""
+        first, last, wanted = self.dates
+        when = {"date": str(wanted)} if wanted else {"from": str(first), "to": str(last)}
+        if self.area is None:
+            return {"place": self.name, "size": self.side, **when}
+        if self.area.outline is None:
+            place = [self.area.latitude, self.area.longitude]
+            return {"place": place, "size": self.area.side, **when}
+        outline = self.area.outline
+        drawn = {"polygons": round(outline.area, 12)} if self.area.is_drawn else {}
+        return {"bounds": list(outline.bounds), **drawn, **when}
