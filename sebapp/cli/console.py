@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.text import Text
 
+from sebapp.credits import credit_in
 from sebapp.errors import OptionNeeded, SebappError
 
 USER_ERROR = 2
@@ -38,7 +39,8 @@ def error(message: str) -> None:
 
 
 def warning(message: str) -> None:
-    _stderr.print(Text.assemble(("Warning: ", "yellow"), message))
+    label = ("Credit: ", "dim") if credit_in([message]) else ("Warning: ", "yellow")
+    _stderr.print(Text.assemble(label, message))
 
 
 def print_rows(rows: Mapping[str, str]) -> None:

@@ -10,7 +10,7 @@ import shapely
 from affine import Affine
 
 from sebapp import SebappError
-from sebapp.io.online import cache, catalogue, cog
+from sebapp.io.online import cache, catalogue, cog, ground
 from sebapp.io.online.area import Area, parse_point
 from sebapp.io.online.signing import Asset
 from tests.online.servers import Answer
@@ -145,3 +145,28 @@ def test_damage_anywhere_in_a_header_is_refused_quietly_or_harmless(serve, tmp_p
             refused += 1
     assert 20 < refused < 200
     assert capfd.readouterr().err == ""
+
+
+def test_dem_tiles_of_two_steps_join_and_one_that_only_touches_is_no_fault(serve, tmp_path):
+    area, world = Area.square(50, 10.5, 4), World(tmp_path)
+    edge = area.box()[2] - 1e-4
+
+    def plane(transform, shape):
+        rows, columns = np.indices(shape) + 0.5
+        x, y = transform.c + transform.a * columns, transform.f + transform.e * rows
+        return (900 * (x - 10) + 2000 * (y - 49.5)).astype("float32")
+
+    for name, corner, shape in (
+        ("dem_south", Affine(1 / 3600, 0, 10.4, 0, -1 / 3600, 50), (360, 720)),
+        ("dem_north", Affine(1 / 2400, 0, 10.4, 0, -1 / 3600, 50.1), (360, 480)),
+        ("dem_beside", Affine(1 / 3600, 0, edge, 0, -1 / 3600, 50), (360, 360)),
+    ):
+        world._tile(name, "cop-dem-glo-30", "data", plane(corner, shape), corner, None, 2021)
+    serve(world)
+    with cache.session() as client:
+        fetched = ground.elevation(client, area)
+    with rasterio.MemoryFile(fetched.content) as file, file.open() as dem:
+        assert (len(fetched.sources), dem.res[0]) == (3, pytest.approx(1 / 3600))
+        error = dem.read(1, masked=True) - plane(dem.transform, dem.shape)
+    assert not error[:, 2:-2].mask.any()
+    assert np.abs(error).max() < 0.4  # the rise over one coarse cell

@@ -23,7 +23,7 @@ from rasterio.errors import CRSError, RasterioError
 
 from sebapp.io.online import cache
 from sebapp.io.online.client import Client
-from sebapp.io.online.signing import Asset, download
+from sebapp.io.online.signing import Asset, BadFile, download
 from sebapp.io.rasters.geotiff import SIGNATURES, open_level
 from sebapp.io.rasters.grid import apply
 from sebapp.scene import Bounds
@@ -36,6 +36,10 @@ _MOST_PIXELS = 2 * 10**8
 _DAMAGE = RasterioError, CRSError, ValueError, LookupError, ArithmeticError, struct.error
 
 logging.getLogger("tifffile").addHandler(logging.NullHandler())  # damage gets one message, ours
+
+
+class NoPixels(BadFile):
+    """As for a tile that only touches the area."""
 
 
 class _Mirror(io.RawIOBase):
@@ -117,8 +121,10 @@ def window(
                 wanted = _pixels_in(level.transform, bounds)
                 inner = [_clamped(*pair) for pair in zip(wanted, level.shape, strict=True)]
                 outer = inner if fill is None else wanted
-                if not 0 < len(outer[0]) * len(outer[1]) <= _MOST_PIXELS:
-                    raise asset.bad("is not where the catalogue says")
+                if not all(outer):
+                    raise NoPixels(str(asset.bad("has no pixel in the area")))
+                if len(outer[0]) * len(outer[1]) > _MOST_PIXELS:
+                    raise asset.bad("has pixels far smaller than it should")
                 for span in _merged(_blocks(level, levels[level.shape], *inner)):
                     mirror.fetch(*span)
             # Opened anew: GDAL may hold bytes that it read before they came.

@@ -10,11 +10,12 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import shapely
+import xarray as xr
 
 from sebapp import credits
 from sebapp.errors import SebappError
 from sebapp.io import manifest
-from sebapp.io.landsat import open_scene
+from sebapp.io.landsat import add_dem, add_landcover, open_scene
 from sebapp.io.online import ground, landsat
 from sebapp.io.online.choosing import cautions, with_remedy
 from sebapp.io.online.client import Client
@@ -54,20 +55,20 @@ class Draft:
         tasks |= views[0].product.files(client)
         found: dict[str, Any] = together(tasks, share(progress, 0, step))
         kept = self._add_weather(sound(found[manifest.WEATHER]), views) if weather else views
-        faults = []
+        faults, scenes = [], []
         for number, view in enumerate(views):
             if view not in kept:
                 continue
             report = share(progress, number * step, (number + 1) * step)
             files = together(view.product.files(client), report) if number else found
             try:
-                self._add_product(view, files)
+                scenes.append(self._add_product(view, files))
             except BadFile as fault:
                 faults.append(fault)
                 self.manifest.notes.append(f"{view.product.day} was passed over. {fault}")
-        if not self.manifest.scenes:
+        if not scenes:
             raise with_remedy(faults[0])
-        self._add_ground(found[manifest.DEM], found[manifest.LANDCOVER], year)
+        self._add_ground(scenes[0], found[manifest.DEM], found[manifest.LANDCOVER], year)
         if area.is_drawn:
             self._write(manifest.AREA, Fetched(shapely.to_geojson(area.outline).encode(), ()), "")
         (self._folder / manifest.NAME).write_bytes(self.manifest.to_json())
@@ -89,7 +90,7 @@ class Draft:
             self.manifest.notes.append(f"Left out, with no weather yet: {lost}.")
         return kept
 
-    def _add_product(self, view: View, found: Mapping[str, Any]) -> None:
+    def _add_product(self, view: View, found: Mapping[str, Any]) -> xr.Dataset:
         product, notes = view.product, cautions(view)
         files = {end: sound(found[end]) for end in ("MTL", *product.bands.values())}
         for end in landsat.OPTIONAL.values():
@@ -102,7 +103,7 @@ class Draft:
             suffix = kind if kind in (".TIF", ".xml", ".json") else ".txt"
             self._write(f"{product.name}/{product.name}_{end}{suffix}", file, _LANDSAT)
         try:
-            open_scene(self._folder / product.name)
+            scene = open_scene(self._folder / product.name)
         except SebappError as error:
             self._remove(product.name)
             raise BadFile(f"{product.name} does not open as it came: {error}") from None
@@ -113,6 +114,7 @@ class Draft:
             "clear": round(view.clear, 4),
             "notes": notes,
         }
+        return scene
 
     def _remove(self, name: str) -> None:
         """A file, or a product's folder."""
@@ -122,18 +124,18 @@ class Draft:
         if (self._folder / name).is_dir():
             (self._folder / name).rmdir()
 
-    def _add_ground(self, dem: Any, cover: Any, year: int) -> None:
-        product = self._folder / next(iter(self.manifest.scenes))
+    def _add_ground(self, scene: xr.Dataset, dem: Any, cover: Any, year: int) -> None:
+        """Each is tried on the scene now, so that it cannot fail to open later."""
         try:
             self._write(manifest.DEM, sound(dem), credits.COPERNICUS_DEM)
-            open_scene(product, dem=self._folder / manifest.DEM)
+            add_dem(scene, self._folder / manifest.DEM)
         except SebappError as error:
             self._remove(manifest.DEM)
             self.manifest.notes.append(f"There is no DEM, so the ground is taken as flat. {error}")
         try:
             file, edition = sound(cover)
             self._write(manifest.LANDCOVER, file, credits.WORLDCOVER)
-            open_scene(product, landcover=self._folder / manifest.LANDCOVER, legend="worldcover")
+            add_landcover(scene, self._folder / manifest.LANDCOVER, "worldcover")
         except SebappError as error:
             self._remove(manifest.LANDCOVER)
             self.manifest.notes.append(f"There is no land cover. {error}")

@@ -49,7 +49,8 @@ def _mosaic(client: Client, area: Area, tiles: list[Item], key: str, nodata: int
 
     def read() -> bytes:
         tasks = {asset: partial(cog.window, client, asset, area.box) for asset in assets}
-        parts = [sound(part) for part in together(tasks, None).values()]
+        found = list(together(tasks, None).values())
+        parts = list(map(sound, [p for p in found if not isinstance(p, cog.NoPixels)] or found))
         try:
             return _joined(parts, nodata)
         except (RasterioError, ValueError):
