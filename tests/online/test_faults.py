@@ -214,7 +214,7 @@ def test_dates_too_recent_for_the_weather(online, fetch, monkeypatch):
     )
     done = fetch("--from", "2021-08-30", "--to", "2021-12-31", date=None)
     assert (done.status, "no weather yet: 2021-09-17" in done.err) == (0, True)
-    assert max(a.query["end_date"] for a, _ in online.log if "end_date" in a.query) == "2021-09-19"
+    assert max(a.query["end_date"] for a, _ in online.log if "end_date" in a.query) == "2021-09-18"
 
 
 @pytest.mark.parametrize(
@@ -305,8 +305,8 @@ def test_a_killed_fetch_leaves_no_folder_and_resumes(online, fetch, valley, tmp_
         [sys.executable, "-m", "sebapp", "fetch", *words, "--out", fetch.out], cwd=ROOT
     )
     try:
-        # Three searches, two quality bands, eleven more files, the weather and the ground.
-        while len(list(tmp_path.glob("cache/*/[!.]*"))) < 19:
+        # Three searches, two quality bands, twelve more files, the weather and the ground.
+        while len(list(tmp_path.glob("cache/*/[!.]*"))) < 20:
             assert process.poll() is None
             time.sleep(0.05)
     finally:

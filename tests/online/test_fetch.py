@@ -262,3 +262,26 @@ def test_a_manifest_that_cannot_be_read_is_refused(online, fetch, change, said):
     path.write_text(change(path.read_text("utf-8")), "utf-8")
     with pytest.raises(sebapp.SebappError, match=said):
         sebapp.open_scene(fetch.out)
+
+
+def test_a_year_of_power_comes_in_pieces_and_is_whole(online, fetch):
+    online.fail("archive", lambda _, usual: usual._replace(status=400))
+    assert fetch("--from", "2020-07-21", "--to", "2021-07-20", date=None).status == 0
+    daily = sebapp.open_weather(fetch.out).daily().loc["2020-07-21":"2021-07-20"]
+    assert (online.count("power"), daily.reference_et_daily.count()) == (2, 365)
+
+
+def test_a_manifest_of_version_1_opens(tmp_path):
+    sample = next(sebapp.sample_folder().glob("SIMULATED_*"))
+    shutil.copytree(sample, tmp_path / "product")
+    shutil.copy(sample.parent / "station.csv", tmp_path / "weather.csv")
+    (tmp_path / "sebapp-manifest.json").write_text(
+        """{"format_version": 1, "sebapp_version": "0.1.0", "fetched": "2026-12-21T03:41:38+00:00",
+        "request": {"place": [-9.2, -40.35], "size": 18.0, "date": "2021-08-16"},
+        "scenes": {"product": {"item": "a", "date": "2021-08-16", "covered": 1.0, "clear": 0.99,
+        "notes": ["On the scene."]}}, "notes": ["On the folder."],
+        "files": {"weather.csv": {"sources": [], "sha256": ""}}}"""
+    )
+    seb = sebapp.EnergyBalance(sebapp.open_scene(tmp_path))
+    assert seb.weather == sebapp.EnergyBalance().weather
+    assert {"On the scene.", "On the folder."} <= set(seb.summary()["warnings"])

@@ -26,6 +26,7 @@ _OPEN_METEO_HOURLY = (
 _POWER_HOURLY = "T2M", "RH2M", "PS", "WS10M", "ALLSKY_SFC_SW_DWN"
 _POWER_SINCE = dt.date(2001, 1, 1)
 _POWER_MISSING = -999
+_POWER_SPAN = dt.timedelta(183)
 _NEEDED = (
     "air_temperature", "relative_humidity", "wind_speed", "shortwave", "shortwave_daily",
     "air_temperature_daily",
@@ -69,23 +70,33 @@ def _open_meteo(client: Client, area: Area, first: dt.date, last: dt.date) -> It
     hourly = reply["hourly"]
     names = [name for name in _OPEN_METEO_HOURLY if name in hourly]
     yield ",".join(facts)
-    yield ",".join(_cell(reply[name]) for name in facts)
+    yield ",".join(_cell(reply.get(name)) for name in facts)
     yield ""
     yield ",".join(["time", *(f"{n} ({_unit(reply['hourly_units'][n])})" for n in names)])
     for time, *values in zip(hourly["time"], *(hourly[name] for name in names), strict=True):
         yield ",".join([f"{dt.datetime.fromisoformat(time):%Y-%m-%dT%H:%M}", *map(_cell, values)])
 
 
+def _power_reply(client: Client, area: Area, first: dt.date, last: dt.date) -> dict[str, Any]:
+    """In pieces, since it refuses long spans."""
+    end = min(last, first + _POWER_SPAN)
+    query = {
+        "latitude": round(area.latitude, 4), "longitude": round(area.longitude, 4),
+        "start": f"{first:%Y%m%d}", "end": f"{end:%Y%m%d}", "parameters": ",".join(_POWER_HOURLY),
+        "community": "RE", "format": "JSON", "time-standard": "UTC",
+    }  # fmt: skip
+    reply = client.ask_json(POWER, POWER.url, params=query)
+    if end < last:
+        rest = _power_reply(client, area, end + _DAY, last)["properties"]["parameter"]
+        for name, values in reply["properties"]["parameter"].items():
+            values.update(rest[name])
+    return reply
+
+
 def _power(client: Client, area: Area, first: dt.date, last: dt.date) -> Iterable[str]:
     if last < _POWER_SINCE:
         raise SebappError(f"{POWER.name} has no hourly weather before {_POWER_SINCE.year}.")
-    query = {
-        "latitude": round(area.latitude, 4), "longitude": round(area.longitude, 4),
-        "start": f"{max(first, _POWER_SINCE):%Y%m%d}", "end": f"{last:%Y%m%d}",
-        "parameters": ",".join(_POWER_HOURLY), "community": "RE", "format": "JSON",
-        "time-standard": "UTC",
-    }  # fmt: skip
-    reply = client.ask_json(POWER, POWER.url, params=query)
+    reply = _power_reply(client, area, max(first, _POWER_SINCE), last)
     longitude, latitude, elevation = map(_cell, reply["geometry"]["coordinates"])
     header, hourly = reply["header"], reply["properties"]["parameter"]
     names = [name for name in _POWER_HOURLY if name in hourly]
@@ -154,7 +165,7 @@ def hourly_weather(
 ) -> Hourly:
     """From the first service that has every overpass, or else from the one that has most."""
     # A local day reaches into its neighbours in UTC, and its last hour's sun is stamped after it.
-    span = first - _DAY, min(last + 2 * _DAY, today())
+    span = first - _DAY, min(last + 2 * _DAY, max(first, today() - _DAY))
     found, faults = [], []
     for service in _SOURCES:
         try:
