@@ -13,7 +13,7 @@ from datetime import date
 import pytest
 
 import sebapp
-from sebapp.io.online import client, request, signing, weather
+from sebapp.io.online import client, gallery, request, signing, weather
 from tests.online.servers import Answer, Services, ranged
 from tests.online.valley import CLEAR_DAY, name_of
 from tests.support import ROOT
@@ -360,3 +360,16 @@ def test_the_cache_keeps_to_its_limit_and_mends_itself(online, fetch, tmp_path, 
     fetch()
     assert {path.name: path.read_bytes() for path in fetch.out.rglob("*.TIF")} == whole
     assert 0 < sum(path.stat().st_size for path in entries()) <= 200_000
+
+
+def test_pages_share_one_folder_and_try_again_for_what_it_lacked(online, valley, monkeypatch):
+    asked = request.Request.checked(
+        valley.place, 6, None, request.Dates.checked(CLEAR_DAY, None, None)
+    )
+    online.fail("dem_0", Answer(b"", 404), times=1)
+    assert "elevation" not in sebapp.open_scene(gallery.kept_product(asked, None))
+    drafts, draft = [], gallery.Draft
+    monkeypatch.setattr(gallery, "Draft", lambda *given: drafts.append(1) or draft(*given))
+    with ThreadPoolExecutor(8) as pool:
+        (product,) = set(pool.map(gallery.kept_product, [asked] * 8, [None] * 8))
+    assert ("elevation" in sebapp.open_scene(product), drafts) == (True, [1])

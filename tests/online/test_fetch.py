@@ -115,9 +115,9 @@ def test_every_export_carries_the_credits(online, fetch, command, tmp_path):
     sebapp.export_layers(seb, tmp_path / "layers.nc", ["et24"], format="netcdf")
     sebapp.export_summary(seb, tmp_path / "summary.csv")
     sebapp.save_settings(seb, tmp_path / "settings.toml")
-    zones = command("zones", fetch.out, "--zones", fetch.out / "landcover.tif", "--legend",
-                    "worldcover", "--out", tmp_path / "zones.csv")  # fmt: skip
-    assert zones.status == 0, zones.err
+    zones = command("zones", fetch.out, "--zones", fetch.out / "landcover.tif", "--out",
+                    tmp_path / "zones.csv")  # fmt: skip
+    assert "Cropland" in zones.out, zones.err
     with rasterio.open(tmp_path / "layers" / "et24.tif") as layer:
         assert credits.OPEN_METEO in layer.tags()["credit"]
         assert credits.COPERNICUS_DEM in layer.tags()["credit"]

@@ -87,6 +87,7 @@ def test_a_real_token_is_sent_as_it_came_and_once_though_long_expired(online, se
 
 def test_real_ground_items(online, session, recorded, monkeypatch):
     monkeypatch.setattr(ground.cog, "window", lambda *_: b"tile")
+    monkeypatch.setattr(ground, "_joined", lambda *_: b"tiles")
     cover = recorded("pc/page-esa-worldcover")
     online.fail("search", last_page(cover), times=1)
     longitude, latitude = (

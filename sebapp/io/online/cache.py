@@ -16,6 +16,7 @@ import filelock
 from sebapp.errors import SebappError
 from sebapp.io import atomic
 from sebapp.io.online.client import Client
+from sebapp.io.online.parallel import Progress
 from sebapp.io.paths import cache_folder
 
 DEFAULT_MEGABYTES = 2000
@@ -49,14 +50,17 @@ def digest(key: object) -> str:
 
 
 @contextmanager
-def entry(client: Client, name: str) -> Iterator[Path]:
+def entry(client: Client, name: str, progress: Progress = None) -> Iterator[Path]:
     """The path of a file or folder in the cache, which nobody else is making meanwhile."""
     with _writable() as folder:
         lock = filelock.FileLock(folder / f".{name}.lock")
         while not lock.is_locked:
             with suppress(filelock.Timeout):
                 lock.acquire(blocking=False)
-            client.pause(0 if lock.is_locked else 0.05)
+            if not lock.is_locked:
+                client.pause(0.05)
+                if progress:
+                    progress(0)  # which may cancel
         try:
             yield folder / name
         finally:

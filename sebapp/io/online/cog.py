@@ -197,7 +197,9 @@ def _cut(
     return geotiff(values, level.crs, Affine(t.a, 0, west, 0, t.e, north), level.nodata)
 
 
-def geotiff(values: np.ndarray, crs: Any, transform: Affine, nodata: float | None) -> bytes:
+def geotiff(
+    values: np.ndarray, crs: Any, transform: Affine, nodata: float | None, **tags: str
+) -> bytes:
     height, width = values.shape
     with rasterio.MemoryFile() as file:
         with file.open(
@@ -206,4 +208,5 @@ def geotiff(values: np.ndarray, crs: Any, transform: Affine, nodata: float | Non
             predictor=3 if values.dtype.kind == "f" else 2,
         ) as written:  # fmt: skip
             written.write(values, 1)
+            written.update_tags(**tags)
         return bytes(file.read())

@@ -120,7 +120,7 @@ def fetch_into(
     """The folder appears whole or not at all. What a killed fetch had got is in the cache."""
     if found := _finished(folder, request, weather):
         return found
-    with cache.session() as client, cache.entry(client, cache.digest(folder)):
+    with cache.session() as client, cache.entry(client, cache.digest(folder), progress):
         if found := _finished(folder, request, weather):  # by the fetch that was waited for
             return found
         atomic.remove_unfinished(folder)

@@ -7,12 +7,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sebapp.errors import SebappError
+from sebapp.io import atomic, manifest
 from sebapp.io.online import cache, landsat
 from sebapp.io.online.choosing import Survey
+from sebapp.io.online.client import Client
 from sebapp.io.online.folder import Draft
 from sebapp.io.online.landsat import View
 from sebapp.io.online.parallel import Progress, share, sound, together
 from sebapp.io.online.request import Request
+from sebapp.io.online.services import SERVICES
 from sebapp.io.online.weather import NoWeather
 
 MOST_PICTURES = 12
@@ -25,9 +28,14 @@ class Gallery(NamedTuple):
     notes: list[str]
 
 
+def _turn(request: Request) -> str:
+    """Pages that ask for the same take turns, so that all but the first only read the cache."""
+    return cache.digest((request.record(), [service.url for service in SERVICES]))
+
+
 def gallery(request: Request, progress: Progress) -> Gallery:
     """The clearest dates, in order."""
-    with cache.session() as client:
+    with cache.session() as client, cache.entry(client, _turn(request), progress):
         survey = Survey(client, request, share(progress, 0, 0.5))
         views = survey.every_day()
         clearest = sorted(views, key=lambda view: -round(view.clear, 2))[:MOST_PICTURES]
@@ -47,21 +55,34 @@ def gallery(request: Request, progress: Progress) -> Gallery:
 
 def kept_product(request: Request, progress: Progress) -> Path:
     """One date in the cache, for all pages. Without weather, if there is none to be had."""
-    with cache.session() as client, cache.scratch() as scratch:
-        survey = Survey(client, request, share(progress, 0, 0.2))
-        views = survey.chosen()
+    with cache.session() as client, cache.entry(client, _turn(request), progress) as pointer:
+        with suppress(OSError):
+            if (product := pointer.parent / pointer.read_text("ascii")).is_dir():
+                cache.spare(product.parent)
+                return product
+        product, is_whole = _keep(client, request, progress)
+        if is_whole:  # else the next page tries for what was lacking
+            name = product.relative_to(pointer.parent).as_posix()
+            atomic.write_bytes(pointer, name.encode("ascii"), overwrite=True)
+        return product
+
+
+def _keep(client: Client, request: Request, progress: Progress) -> tuple[Path, bool]:
+    survey = Survey(client, request, share(progress, 0, 0.2))
+    views = survey.chosen()
+    with cache.scratch() as scratch:
         draft = Draft(client, scratch, request, survey.notes)
         try:
             draft.fill(views, True, share(progress, 0.2, 1))
         except NoWeather as error:
-            draft = Draft(
-                client, scratch, request, [*survey.notes, f"{error} Type it, or open a file."]
-            )
+            note = f"{error} Type it, or open a file."
+            draft = Draft(client, scratch, request, [*survey.notes, note])
             draft.fill(views, False, share(progress, 0.9, 1))
-        # Named by its content, so that one which lacked something is not taken for good.
-        content = draft.manifest.files, draft.manifest.scenes, draft.manifest.notes
-        with cache.entry(client, f"{views[0].product.day}-{cache.digest(content)}") as folder:
+        content, product = draft.manifest, views[0].product
+        name = f"{product.day}-{cache.digest((content.files, content.scenes, content.notes))}"
+        with cache.entry(client, name) as folder:
             if not folder.exists():
                 scratch.rename(folder)
             cache.spare(folder)
-    return folder / views[0].product.name
+    wanted = len(product.files(client)) + len((manifest.WEATHER, manifest.DEM, manifest.LANDCOVER))
+    return folder / product.name, len(content.files) == wanted

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from contextlib import ExitStack, suppress
 from functools import partial
+from typing import NamedTuple
 
 import rasterio
 from rasterio.errors import RasterioError
 from rasterio.merge import merge
 
+from sebapp import credits
 from sebapp.errors import SebappError
 from sebapp.io.online import cache, catalogue, cog
 from sebapp.io.online.area import Area
@@ -17,19 +19,29 @@ from sebapp.io.online.client import Client
 from sebapp.io.online.landsat import Fetched
 from sebapp.io.online.parallel import sound, together
 
-_NO_ELEVATION = -32767
+
+class _Kind(NamedTuple):
+    """The credit becomes a tag, by which WorldCover is also recognised."""
+
+    asset: str
+    nodata: int
+    credit: str
+
+
+_DEM = _Kind("data", -32767, credits.COPERNICUS_DEM)
+_COVER = _Kind("map", 0, credits.WORLDCOVER)
 
 
 def elevation(client: Client, area: Area) -> Fetched:
     tiles = catalogue.search(client, "cop-dem-glo-30", area)
-    return _mosaic(client, area, tiles, "data", _NO_ELEVATION)
+    return _mosaic(client, area, tiles, _DEM)
 
 
 def land_cover(client: Client, area: Area, year: int) -> tuple[Fetched, int]:
     """The edition nearest to a year, and its own year."""
     tiles = catalogue.search(client, "esa-worldcover", area)
     edition = min(map(_year, tiles), key=lambda own: abs(own - year), default=0)
-    return _mosaic(client, area, [t for t in tiles if _year(t) == edition], "map", 0), edition
+    return _mosaic(client, area, [t for t in tiles if _year(t) == edition], _COVER), edition
 
 
 def _year(tile: Item) -> int:
@@ -39,11 +51,11 @@ def _year(tile: Item) -> int:
     return 0
 
 
-def _mosaic(client: Client, area: Area, tiles: list[Item], key: str, nodata: int) -> Fetched:
+def _mosaic(client: Client, area: Area, tiles: list[Item], kind: _Kind) -> Fetched:
     west, _, east, _ = area.box()
     if east < west:
         raise SebappError("Its tiles cannot be joined across the 180° meridian.")
-    assets = sorted(tile.assets[key] for tile in tiles if key in tile.assets)
+    assets = sorted(tile.assets[kind.asset] for tile in tiles if kind.asset in tile.assets)
     if not assets:
         raise SebappError("The catalogue has none here.")
 
@@ -52,7 +64,7 @@ def _mosaic(client: Client, area: Area, tiles: list[Item], key: str, nodata: int
         found = list(together(tasks, None).values())
         parts = list(map(sound, [p for p in found if not isinstance(p, cog.NoPixels)] or found))
         try:
-            return _joined(parts, nodata)
+            return _joined(parts, kind)
         except (RasterioError, ValueError):
             raise SebappError("Its tiles do not fit together.") from None
 
@@ -60,13 +72,11 @@ def _mosaic(client: Client, area: Area, tiles: list[Item], key: str, nodata: int
     return Fetched(cache.cached(client, (sources, area.box()), read), sources)
 
 
-def _joined(parts: list[bytes], nodata: int) -> bytes:
+def _joined(parts: list[bytes], kind: _Kind) -> bytes:
     """At the finest of their steps, which widen towards the poles."""
-    if len(parts) == 1:
-        return parts[0]
     with ExitStack() as stack:
         files = [stack.enter_context(rasterio.MemoryFile(part)) for part in parts]
         rasters = [stack.enter_context(file.open()) for file in files]
         step = [min(raster.res[axis] for raster in rasters) for axis in (0, 1)]
-        values, transform = merge(rasters, res=step, nodata=nodata)
-        return cog.geotiff(values[0], rasters[0].crs, transform, nodata)
+        values, transform = merge(rasters, res=step, nodata=kind.nodata)
+        return cog.geotiff(values[0], rasters[0].crs, transform, kind.nodata, credit=kind.credit)
