@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 
 DEGREES = "EPSG:4326"
 OPTICAL_BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
+TERRAIN = ("elevation", "slope", "aspect")
 
 Bounds = tuple[float, float, float, float]
 """West, south, east, north."""

@@ -8,22 +8,21 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sebapp.analysis.steps import Progress
+from sebapp.analysis.steps import Progress, part
 from sebapp.balance import EnergyBalance, as_run
-from sebapp.engine.window import Window
 from sebapp.errors import SebappError, unknown_name
+from sebapp.export.blocks import compute_blocks
 from sebapp.export.saved import tables_of, tags_of
 from sebapp.io.atomic import atomic_path, check_free, output_path, scratch_beside
 from sebapp.io.paths import PathLike
 from sebapp.io.raster_export import Band, write_geotiff, write_netcdf
 from sebapp.io.rasters import Grid
-from sebapp.io.scratch import ScratchArray, spooled, strips
-from sebapp.io.threads import in_threads
+from sebapp.io.scratch import ScratchArray, spooled
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.models.summary import summarise
+from sebapp.physics.constants import Array
 
-_BLOCK_PIXELS = 2**18
 # The shares of the time by which a first layer is calibrated, and computed.
 _CALIBRATED, _COMPUTED = 0.3, 0.7
 # Programs read a file's bands by number, so a new layer comes after these.
@@ -124,17 +123,6 @@ def _tags(run: Run, description: Mapping[str, Any]) -> dict[str, Any]:
     return tags_of(run, calibration=calibration, **error, warnings=description["warnings"])
 
 
-def _compute(run: Run, factors: Mapping[str, float], bands: Sequence[Band], rows: range) -> int:
-    columns = run.grid.whole.columns
-    for part in strips(len(rows), max(_BLOCK_PIXELS // len(columns), 1)):
-        block, own = Window(rows[part.start : part.stop], columns), run.replace()
-        for band in bands:
-            values = own.values(band.name, block)
-            values *= factors[band.name]
-            band.values.write(block.rows.start, values)
-    return len(rows)
-
-
 def write_layers(
     run: Run,
     files: Mapping[Path, Sequence[str]],
@@ -164,12 +152,12 @@ def write_layers(
         for name in names
     }
     factors = {name: unit_factor(name, units[name]) for name in names}
-    done = 0
-    for count in in_threads(
-        lambda rows: _compute(run, factors, list(bands.values()), rows), strips(len(whole.rows))
-    ):
-        done += count
-        report(calibrated + (computed - calibrated) * done / len(whole.rows))
+
+    def store(name: str, top: int, values: Array) -> None:
+        values *= factors[name]
+        bands[name].values.write(top, values)
+
+    compute_blocks(run, names, store, part(progress, calibrated, computed))
 
     grid, tags = Grid.of(run.scene), _tags(run, description)
     with ExitStack() as finishing:

@@ -16,6 +16,7 @@ from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 
 from sebapp.io.rasters import Grid
+from sebapp.io.rasters.geotiff import smaller_block_cache
 from sebapp.io.scratch import ScratchArray, strips
 from sebapp.io.threads import THREADS, in_threads
 from sebapp.version import __version__
@@ -57,8 +58,9 @@ def write_geotiff(path: Path, grid: Grid, bands: Sequence[Band], tags: Mapping[s
             level = _halved(level, average="flag_values" not in band.attrs)
             _add_overview(element, level)
     layout = _save(dataset, bands[0].values.path)
+    row_of_tiles = len(bands) * _TILE * grid.shape[1] * 4  # bytes
     try:
-        with rasterio.Env(GDAL_PAM_ENABLED=False):
+        with smaller_block_cache(row_of_tiles + 2**22), rasterio.Env(GDAL_PAM_ENABLED=False):
             rasterio.shutil.copy(layout, path, driver="COG", **COG_OPTIONS)
             _check_whole(path)
     except (CPLE_BaseError, RasterioError) as error:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import xarray as xr
 
 from sebapp.io.rasters.lazy import STRIP_ROWS, LazyArray, runs
 from sebapp.io.threads import in_threads
+from sebapp.scene import TERRAIN
 
 
 def strips(height: int, rows: int = STRIP_ROWS) -> list[range]:
@@ -43,37 +45,50 @@ class ScratchArray:
         return values
 
 
-class _Spooled(LazyArray):
-    """A variable whose strips are decoded when first asked for, and kept in a scratch file."""
+class _Spool:
+    """Variables whose strips are decoded together when first asked for, and kept in files."""
 
-    def __init__(self, source: xr.Variable, path: Path) -> None:
-        self.shape, self.dtype = (source.sizes["y"], source.sizes["x"]), source.dtype
-        self._source = source
-        self._kept = ScratchArray(path, self.shape, self.dtype)
+    def __init__(self, sources: Mapping[str, xr.Variable], stem: Path) -> None:
+        self.sources = sources
+        first = next(iter(sources.values()))
+        self.shape = first.sizes["y"], first.sizes["x"]
+        self._kept = {
+            name: ScratchArray(stem.with_suffix(f".{number}"), self.shape, source.dtype)
+            for number, (name, source) in enumerate(sources.items())
+        }
         self._strips = strips(self.shape[0])
         self._locks = [threading.Lock() for _ in self._strips]
         self._decoded: set[int] = set()
 
-    def pixels(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        parts = [rows[run] for run in runs(rows, STRIP_ROWS)]
-        if len(parts) == 1:
-            return self._pick(rows, columns)
-        return np.vstack(list(in_threads(lambda part: self._pick(part, columns), parts)))
-
-    def _pick(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    def rows(self, name: str, rows: np.ndarray) -> np.ndarray:
+        """Some rows of one strip."""
         number = int(rows[0]) // STRIP_ROWS
-        span, values = range(rows[0], rows[-1] + 1), None
         with self._locks[number]:
             if number not in self._decoded:
-                span = self._strips[number]
-                values = self._source[span.start : span.stop].values
-                self._kept.write(span.start, values)
+                strip = self._strips[number]
+                for each, source in self.sources.items():
+                    self._kept[each].write(strip.start, source[strip.start : strip.stop].values)
                 self._decoded.add(number)
-        if values is None:
-            values = self._kept.read(span)
-        if not _is_all_of(rows, span):
-            values = values[rows - span.start]
-        return values if _is_all_of(columns, range(self.shape[1])) else values[:, columns]
+        span = range(rows[0], rows[-1] + 1)
+        values = self._kept[name].read(span)
+        return values if _is_all_of(rows, span) else values[rows - span.start]
+
+
+class _Spooled(LazyArray):
+    def __init__(self, spool: _Spool, name: str) -> None:
+        self.shape, self.dtype = spool.shape, spool.sources[name].dtype
+        self._spool, self._name = spool, name
+
+    def pixels(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        is_wide = _is_all_of(columns, range(self.shape[1]))
+
+        def pick(part: np.ndarray) -> np.ndarray:
+            values = self._spool.rows(self._name, part)
+            return values if is_wide else values.take(columns, axis=1)
+
+        if rows[0] // STRIP_ROWS == rows[-1] // STRIP_ROWS:
+            return pick(rows)
+        return np.vstack(list(in_threads(pick, [rows[run] for run in runs(rows, STRIP_ROWS)])))
 
 
 def _is_all_of(indices: np.ndarray, span: range) -> bool:
@@ -82,10 +97,18 @@ def _is_all_of(indices: np.ndarray, span: range) -> bool:
 
 def spooled(scene: xr.Dataset, folder: Path) -> xr.Dataset:
     """The same scene, but each pixel is decoded once, however many passes are made over it."""
+    groups: dict[str, dict[str, xr.Variable]] = {}
+    for name, band in scene.data_vars.items():
+        if band.dims == ("y", "x") and not band.variable._in_memory:
+            group = TERRAIN[0] if name in TERRAIN else str(name)  # one reading gives all three
+            groups.setdefault(group, {})[str(name)] = band.variable
+    spools = [
+        _Spool(each, folder / f"band-{number}") for number, each in enumerate(groups.values())
+    ]
     return scene.assign(
         {
-            name: _Spooled(band.variable, folder / f"band-{number}").variable(**band.attrs)
-            for number, (name, band) in enumerate(scene.data_vars.items())
-            if band.dims == ("y", "x") and not band.variable._in_memory
+            name: _Spooled(spool, name).variable(**source.attrs)
+            for spool in spools
+            for name, source in spool.sources.items()
         }
     )

@@ -47,8 +47,11 @@ def on_pixels(p: Pixels, grid: WeatherGrid) -> Array:
     x, y = p.grid.coordinates(p.window)
     (column, across), (row, up) = _neighbours(grid.x, x), _neighbours(grid.y, y)
     values = grid.values.astype(np.float32)
-    strips = values[:, column] + across * (values[:, column + 1] - values[:, column])
-    return strips[row] + up[:, None] * np.diff(strips, axis=0)[row]
+    strips = values.take(column, axis=1) + across * np.diff(values).take(column, axis=1)
+    found: Array = np.diff(strips, axis=0).take(row, axis=0)
+    found *= up[:, None]
+    found += strips.take(row, axis=0)
+    return found
 
 
 def at_centre(p: Pixels, name: str) -> float | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sebapp import scene as scenes
-from sebapp.engine.graph import Pixels, calibration, step
+from sebapp.engine.graph import Pixels, Quantity, calibration, step
 from sebapp.engine.layers import Layer, layer
 from sebapp.models import bands, optical, thermal
 from sebapp.models import meteorology as met
@@ -30,8 +30,10 @@ def top_of_atmosphere(p: Pixels) -> float:
     return p.term("Ra", "Shortwave above the atmosphere", "W/m²", above)
 
 
+@Quantity
 def _normal(p: Pixels) -> terrain.Vector:
-    return terrain.surface_normal(bands.slope(p), np.nan_to_num(bands.aspect(p)))
+    slope, aspect = bands.slope(p), bands.aspect(p)
+    return terrain.surface_normal(slope, np.where(np.isnan(aspect), 0, aspect))
 
 
 @step

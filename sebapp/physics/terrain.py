@@ -7,11 +7,13 @@ import math
 
 import numpy as np
 
+from sebapp.compiled import Compiled
 from sebapp.physics import solar
 from sebapp.physics.constants import RADIANS_PER_DEGREE, Array, Values
 
 Vector = tuple[Values, Values, Values]
 _DAYLIGHT_STEPS = 32
+_CHUNK = 1024  # pixels that stay in the fastest cache for the whole day
 
 
 def surface_normal(slope: Array, aspect: Array) -> Vector:
@@ -34,13 +36,28 @@ def beam_ratio(normal: Vector, sun_elevation: float, sun_azimuth: float) -> Arra
     return _incidence(normal, sun) / sun[2]
 
 
+@Compiled
+def _add_incidences(east: Array, north: Array, up: Array, suns: Array, out: Array) -> None:
+    zero = out.dtype.type(0)
+    for start in range(0, out.size, _CHUNK):
+        part = slice(start, start + _CHUNK)
+        es, ns, us, total = east[part], north[part], up[part], out[part]
+        for hour in range(len(suns)):
+            to_east, to_north, to_up = suns[hour]
+            for i in range(total.size):
+                cosine = es[i] * to_east + ns[i] * to_north + us[i] * to_up
+                total[i] += zero if cosine < zero else cosine
+
+
 def daily_beam_ratio(normal: Vector, latitude: float, day_of_year: int) -> Array:
     """∫cos θ / ∫cos Z from sunrise to sunset. Shadows of other hills are left out."""
     length = float(solar.day_length(latitude, day_of_year))
     hours = 12 + length * ((np.arange(_DAYLIGHT_STEPS) + 0.5) / _DAYLIGHT_STEPS - 0.5)
     suns = [solar.sun_direction(latitude, day_of_year, hour) for hour in hours]
-    on_slope = np.asarray(sum(_incidence(normal, sun) for sun in suns))
-    return on_slope / float(sum(sun[2] for sun in suns))
+    east, north, up = np.broadcast_arrays(*normal)
+    on_slope = np.zeros(east.size, east.dtype)
+    _add_incidences(east.ravel(), north.ravel(), up.ravel(), np.array(suns, east.dtype), on_slope)
+    return on_slope.reshape(east.shape) / float(sum(sun[2] for sun in suns))
 
 
 def shortwave_on_slope(level: Values, transmissivity: Values, beam_ratio: Array) -> Array:

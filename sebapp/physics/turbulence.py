@@ -7,11 +7,11 @@ B = g dT/(Ts u200²) and m = ln(200/z0m). It satisfies −Φh/L = B Φm², with
 """
 
 import math
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
+from sebapp.compiled import Compiled, may_do_without_numba
 from sebapp.physics.constants import AIR_SPECIFIC_HEAT, GRAVITY, VON_KARMAN, Array, Values
 
 BLENDING_HEIGHT = 200.0  # m
@@ -71,6 +71,7 @@ def _unstable_table() -> Array:
     return np.array(rows, dtype=np.float32)
 
 
+@Compiled
 def _fill_transfer(buoyancy: Array, roughness: Array, table: Array, out: Array) -> None:
     """In three short loops, of which the first has no branch and so runs on vector units."""
     zero, one, below = np.float32(0), np.uint32(1), np.uint32(_BUOYANCY_STEPS)
@@ -114,14 +115,26 @@ def _fill_transfer(buoyancy: Array, roughness: Array, table: Array, out: Array) 
                 )
 
 
-@cache
-def _kernel() -> Callable[[Array, Array, Array, Array], None]:
-    import numba  # slow to import, and only SEBAL needs it
+def _fill_transfer_in_numpy(buoyancy: Array, roughness: Array, table: Array, out: Array) -> None:
+    """The same, to the last bit, for a process with too few pixels to repay importing numba."""
+    with np.errstate(all="ignore"):
+        column = np.fmin(np.sqrt(np.sqrt(buoyancy)) * _COLUMNS_PER_ROOT, _LAST_COLUMN)
+        row = np.fmin((roughness - _ROUGHNESS_MIN) * _ROWS_PER_ROUGHNESS, _LAST_ROW).clip(0)
+        c, r = np.trunc(column), np.trunc(row)
+        cells, across = (r * _BUOYANCY_STEPS + c).astype(np.intp), column - c
+        corners = (
+            table[shift:].take(cells) for shift in (0, 1, _BUOYANCY_STEPS, _BUOYANCY_STEPS + 1)
+        )
+        near, far = (left + across * (next(corners) - left) for left in corners)
+        np.add(near, (row - r) * (far - near), out=out)
+        np.copyto(out, np.nan, where=np.isnan(buoyancy + roughness))
 
-    try:
-        return numba.njit(_fill_transfer, nogil=True, cache=True, error_model="numpy")
-    except RuntimeError:  # no folder to keep compiled code in
-        return numba.njit(_fill_transfer, nogil=True, error_model="numpy")
+        stable = np.flatnonzero(buoyancy < 0)
+        b, m = buoyancy[stable].astype(np.float64), roughness[stable]
+        square, linear = 9.5 + 100 * b, _NEUTRAL_HEAT_PROFILE + 20 * b * m
+        root = (np.sqrt(linear**2 - 4 * square * b * m * m) - linear) / (2 * square)
+        transfer = VON_KARMAN**2 / ((m + 10 * root) * (_NEUTRAL_HEAT_PROFILE + 9.5 * root))
+        out[stable] = np.where((square <= 0) & ~np.isnan(b + m), 0, transfer)
 
 
 def heat_conductance(dt: Array, kelvin: Values, roughness: Values, wind: Values) -> Array:
@@ -134,7 +147,8 @@ def heat_conductance(dt: Array, kelvin: Values, roughness: Values, wind: Values)
     if profile.shape != buoyancy.shape:
         profile = np.full_like(buoyancy, profile)
     transfer = np.empty(buoyancy.size, dtype=np.float32)
-    _kernel()(buoyancy.ravel(), profile.ravel(), _unstable_table().ravel(), transfer)
+    fill = _fill_transfer_in_numpy if may_do_without_numba(buoyancy.size) else _fill_transfer
+    fill(buoyancy.ravel(), profile.ravel(), _unstable_table().ravel(), transfer)
     return transfer.reshape(buoyancy.shape) * wind
 
 

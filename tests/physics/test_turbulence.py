@@ -58,3 +58,15 @@ def test_stable_air_gives_its_most_when_asked_for_more():
     _, reached = turbulence.temperature_difference(-300.0, 300.0, DENSITY, 0.05, 2.0)
     most = iterate(-np.linspace(0.1, 8, 200), 300.0, 0.05, 2.0, DENSITY)[0].min()
     assert reached == pytest.approx(most, abs=0.05)
+
+
+def test_numpy_stands_in_for_the_compiled_loop_to_the_last_bit():
+    rng = np.random.default_rng(2)
+    odd = [np.nan, 0, -0.0, -0.095, -0.0951, 7, np.inf, -np.inf]
+    buoyancy = np.r_[rng.normal(0, 0.05, 50_000), rng.uniform(0, 8, 5000), np.repeat(odd, 5)]
+    roughness = np.r_[rng.uniform(2, 14, 55_000), np.tile([np.nan, 1, 3, 13, 20], len(odd))]
+    inputs = np.float32(buoyancy), np.float32(roughness), turbulence._unstable_table().ravel()
+    compiled, plain = np.empty((2, buoyancy.size), np.float32)
+    turbulence._fill_transfer(*inputs, compiled)
+    turbulence._fill_transfer_in_numpy(*inputs, plain)
+    np.testing.assert_array_equal(plain, compiled)

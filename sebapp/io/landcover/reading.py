@@ -19,7 +19,7 @@ from sebapp.io.landcover.words import cover_of, says_no_class
 from sebapp.io.legends import read_legend
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.rasters import Grid, Raster, open_raster
-from sebapp.io.rasters.lazy import Band, Converted
+from sebapp.io.rasters.lazy import Band, Converted, looked_up
 from sebapp.io.rasters.onto import locate, read_onto
 from sebapp.io.rasters.resampling import Majority
 from sebapp.scene import Cover, overpass_time
@@ -208,6 +208,6 @@ def _listed(items: list[str]) -> str:
 
 def _look_up(codes: np.ndarray, covers: np.ndarray, stored: np.ndarray) -> np.ndarray:
     if stored.dtype == np.uint8 and stored.size > 256:
-        return _look_up(codes, covers, np.arange(256))[stored]
+        return looked_up(_look_up(codes, covers, np.arange(256)), stored)
     places = np.searchsorted(codes, stored).clip(max=len(codes) - 1)
     return np.where(codes[places] == stored, covers[places], np.uint8(Cover.UNKNOWN))

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from sebapp.io.rasters import Raster
-from sebapp.io.rasters.lazy import Band, Converted, LazyArray
+from sebapp.io.rasters.lazy import Band, Converted, LazyArray, looked_up
 from sebapp.scene import Flag
 
 
@@ -119,7 +119,7 @@ def _decode(layout: str, fill: object, quality: np.ndarray) -> np.ndarray:
         quality[missing] = 0
     elif fill is not None:
         missing = quality == fill
-    flags = _table(layout).take(quality.astype("uint16", copy=False))
+    flags = looked_up(_table(layout), quality.astype("uint16", copy=False))
     if missing is not None:
         flags[missing] = Flag.FILL
     return flags

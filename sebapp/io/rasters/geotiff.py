@@ -165,6 +165,19 @@ def _limit_block_cache() -> None:
         rasterio.env.set_gdal_config("GDAL_CACHEMAX", _BLOCK_CACHE_BYTES)
 
 
+@contextmanager
+def smaller_block_cache(size: int) -> Iterator[None]:
+    """For work that never comes back to a block, and would fill the cache in vain."""
+    if "GDAL_CACHEMAX" in os.environ:
+        yield
+        return
+    rasterio.env.set_gdal_config("GDAL_CACHEMAX", min(size, _BLOCK_CACHE_BYTES))
+    try:
+        yield
+    finally:
+        rasterio.env.set_gdal_config("GDAL_CACHEMAX", _BLOCK_CACHE_BYTES)
+
+
 _lock = threading.Lock()
 _idle: weakref.WeakKeyDictionary[Raster, list[rasterio.DatasetReader]] = weakref.WeakKeyDictionary()
 

@@ -13,6 +13,7 @@ from xarray.core import indexing
 from sebapp.io.rasters.geotiff import Raster
 
 STRIP_ROWS = 512  # a multiple of the usual tile heights, so no tile is decoded twice
+_PIECE = 2**16
 
 
 class LazyArray(BackendArray):
@@ -136,3 +137,11 @@ def as_float(stored: np.ndarray, fill: Any, scale: float = 1, offset: float = 0)
     if fill is not None and stored.dtype.kind != "f":
         values[stored == fill] = np.nan
     return values if (scale, offset) == (1, 0) else values * np.float32(scale) + np.float32(offset)
+
+
+def looked_up(table: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """`table[codes]`, in pieces, since NumPy first widens every code to eight bytes."""
+    flat, values = codes.ravel(), np.empty(codes.size, table.dtype)
+    for start in range(0, flat.size, _PIECE):
+        table.take(flat[start : start + _PIECE], out=values[start : start + _PIECE], mode="clip")
+    return values.reshape(codes.shape)

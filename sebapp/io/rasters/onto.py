@@ -14,7 +14,9 @@ from sebapp.io.paths import PathLike
 from sebapp.io.rasters.geotiff import Raster, open_raster
 from sebapp.io.rasters.grid import Grid
 from sebapp.io.rasters.lazy import Band, Converted, LazyArray, as_float
-from sebapp.io.rasters.resampling import Averaged, Interpolated, Locator, Resampled, bilinear
+from sebapp.io.rasters.resampling import Averaged, Interpolated, Locator, Resampled
+from sebapp.io.rasters.terrain import Terrain
+from sebapp.scene import TERRAIN
 
 _METHODS = ("nearest", "bilinear", "average")
 _DEM_VOIDS = (-32768, -32767, -9999)
@@ -43,8 +45,7 @@ def terrain_onto(scene: xr.Dataset, path: PathLike) -> tuple[dict[str, xr.Variab
     """Lazy `elevation`, `slope` and `aspect`, and about what share of the scene the DEM covers."""
     raster = open_raster(path)
     source, locator = _placed(raster, 1, _DEM_VOIDS, Grid.of(scene), average=True)
-    elevation = Interpolated(source, locator, np.nan)
-    sample = _survey(elevation, raster)
+    sample = _survey(Interpolated(source, locator, np.nan), raster)
     low, high = np.nanmin(sample), np.nanmax(sample)
     if low < _LOWEST or high > _HIGHEST:
         raise SebappError(
@@ -52,9 +53,8 @@ def terrain_onto(scene: xr.Dataset, path: PathLike) -> tuple[dict[str, xr.Variab
             "in metres. Choose a DEM in metres, with its no-data value tagged."
         )
     variables = {
-        "elevation": elevation.variable(units="m"),
-        "slope": _Slope(source, locator, np.nan).variable(units="degree"),
-        "aspect": _Aspect(source, locator, np.nan).variable(units="degree"),
+        name: Terrain(name, source, locator).variable(units=units)
+        for name, units in zip(TERRAIN, ("m", "degree", "degree"), strict=True)
     }
     return variables, float(np.isfinite(sample).mean())
 
@@ -108,46 +108,3 @@ def _survey(array: LazyArray, raster: Raster) -> np.ndarray:
         f"{raster.file} does not overlap the scene, or has no values there. "
         "Choose a file that covers the same area."
     )
-
-
-class _Slope(Resampled):
-    """Degrees from level.
-
-    The gradient is taken on the DEM's own grid and then interpolated. The other way round, a
-    coarse DEM gives one slope to each of its cells, and the map shows steps.
-    """
-
-    def at(
-        self, patch: np.ndarray, u: np.ndarray, v: np.ndarray, centre: tuple[float, float]
-    ) -> np.ndarray:
-        by_column, by_row = bilinear([_rise(patch.T).T, _rise(patch)], u, v)
-        east, north = (
-            by_column * columns + by_row * rows
-            for columns, rows in self.locator.per_metre(*centre).T.astype("float32")
-        )
-        return self.of_gradient(east, north)
-
-    def of_gradient(self, east: np.ndarray, north: np.ndarray) -> np.ndarray:
-        return np.degrees(np.arctan(np.sqrt(east * east + north * north)))
-
-
-class _Aspect(_Slope):
-    """Degrees clockwise from true north, facing downhill; 0 on level ground."""
-
-    def of_gradient(self, east: np.ndarray, north: np.ndarray) -> np.ndarray:
-        degrees = np.degrees(np.arctan2(east, north)) + 180
-        degrees[((east == 0) & (north == 0)) | (degrees >= 360)] = 0
-        return degrees
-
-
-def _rise(heights: np.ndarray) -> np.ndarray:
-    """Central differences from row to row, one-sided beside a void or an edge."""
-    rise = np.full_like(heights, np.nan)
-    rise[1:-1] = (heights[2:] - heights[:-2]) / 2
-    rows, columns = np.nonzero(np.isnan(rise))
-    here = heights[rows, columns]
-    ahead = heights[np.minimum(rows + 1, len(heights) - 1), columns] - here
-    behind = here - heights[np.maximum(rows - 1, 0), columns]
-    rise[rows, columns] = np.nan_to_num(ahead) + np.nan_to_num(behind)
-    rise[np.isnan(heights)] = np.nan
-    return rise

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyproj
 
+from sebapp.io.rasters import loops
 from sebapp.io.rasters.grid import Grid, apply
 from sebapp.io.rasters.lazy import LazyArray, runs
 from sebapp.scene import DEGREES, transformer
@@ -42,19 +44,25 @@ class Locator:
         self.density = np.nan_to_num(np.hypot(*per_metre.T) * t.a, nan=1, posinf=1)
         """Source columns and rows to one pixel of the scene."""
         self.chunk = _power_of_two(_PATCH / max(1, self.density.max() * 0.8))
+        self._scales: dict[tuple[float, float], np.ndarray] = {}
 
     def chunks(self, rows: np.ndarray, columns: np.ndarray) -> Iterator[tuple[slice, slice]]:
         """Parts of a selection that each need only a small patch of the source."""
-        for down in runs(rows + self.first[0], self.chunk):
-            yield from ((down, across) for across in runs(columns + self.first[1], self.chunk))
+        return product(runs(rows, self.chunk), runs(columns, self.chunk))
 
-    def chunk_centre(self, row: int, column: int) -> tuple[float, float]:
-        """The middle of the chunk that holds a pixel."""
-        down, across = (
-            index - (index + first) % self.chunk + self.chunk / 2
-            for index, first in zip((row, column), self.first, strict=True)
-        )
-        return down, across
+    def scales(
+        self, rows: np.ndarray, columns: np.ndarray
+    ) -> Iterator[tuple[tuple[slice, slice], np.ndarray]]:
+        """A selection cut by fixed squares of the map, with `per_metre` at the middle of each."""
+        top, left = self.first
+        for down, across in product(runs(rows + top, self.chunk), runs(columns + left, self.chunk)):
+            row, column = (
+                index - (index + first) % self.chunk + self.chunk / 2
+                for index, first in ((rows[down][0], top), (columns[across][0], left))
+            )
+            if (row, column) not in self._scales:
+                self._scales[row, column] = self.per_metre(row, column).astype("float32")
+            yield (down, across), self._scales[row, column]
 
     def positions(self, rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Source column and row; NaN where the projection has no answer."""
@@ -64,8 +72,10 @@ class Locator:
 
         def between(exact: np.ndarray) -> np.ndarray:
             exact = exact.round(6)  # aligned grids then meet exactly
-            lines = _blend(exact[:, left], exact[:, left + 1], across)
-            return _blend(lines[above], lines[above + 1], down[:, None])
+            start, end = exact.take(left, axis=1), exact.take(left + 1, axis=1)
+            found = np.empty((len(rows), len(columns)))
+            loops.between_lines(start + (end - start) * across, above, down, found)
+            return found
 
         u, v = self._in_source(self.target.crs, x, y)
         return between(u), between(v)
@@ -93,6 +103,35 @@ class Locator:
         return apply(~self.source.transform, x, y)
 
 
+class Patch(NamedTuple):
+    """Source pixels, and the flat positions to be read in them, as `loops` takes them."""
+
+    values: np.ndarray
+    top: int
+    left: int
+    u: np.ndarray
+    v: np.ndarray
+
+
+def patches(
+    source: LazyArray,
+    locator: Locator,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    margin: int = _MARGIN,
+) -> Iterator[tuple[tuple[slice, slice], Patch]]:
+    """Each part of a selection that the source covers at all, and the patch that serves it."""
+    height, width = source.shape
+    for down, across in locator.chunks(rows, columns):
+        u, v = (each.ravel() for each in locator.positions(rows[down], columns[across]))
+        top, bottom, left, right = loops.drop_outside(u, v, height, width)
+        if top <= bottom:
+            lines = np.arange(max(top - margin, 0), min(bottom + margin + 1, height))
+            samples = np.arange(max(left - margin, 0), min(right + margin + 1, width))
+            values = np.ascontiguousarray(source.pixels(lines, samples))
+            yield (down, across), Patch(values, int(lines[0]), int(samples[0]), u, v)
+
+
 class Resampled(LazyArray):
     """The nearest source pixel, in the source's type; `fill` outside it."""
 
@@ -104,26 +143,14 @@ class Resampled(LazyArray):
 
     def pixels(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         result = np.full((len(rows), len(columns)), self.fill, self.dtype)
-        height, width = self.source.shape
-        for down, across in self.locator.chunks(rows, columns):
-            u, v = self.locator.positions(rows[down], columns[across])
-            covered = (u >= 0) & (u < width) & (v >= 0) & (v < height)
-            if not covered.any():
-                continue
-            where: Any = ... if covered.all() else covered
-            u, v = u[where], v[where]
-            lines, samples = _around(v, height, self.margin), _around(u, width, self.margin)
-            patch = self.source.pixels(lines, samples)
-            centre = self.locator.chunk_centre(rows[down][0], columns[across][0])
-            values = self.at(patch, u - samples[0], v - lines[0], centre)
-            result[down, across][where] = values
+        for place, patch in patches(self.source, self.locator, rows, columns, self.margin):
+            result[place] = self.at(patch).reshape(result[place].shape)
         return result
 
-    def at(
-        self, patch: np.ndarray, u: np.ndarray, v: np.ndarray, centre: tuple[float, float]
-    ) -> np.ndarray:
-        """Values at positions in a patch, which serves the chunk round the pixel `centre`."""
-        return patch[v.astype(int), u.astype(int)]
+    def at(self, patch: Patch) -> np.ndarray:
+        values = np.full(patch.u.size, self.fill, self.dtype)
+        loops.nearest(*patch, values)
+        return values
 
 
 class Majority(Resampled):
@@ -139,54 +166,25 @@ class Majority(Resampled):
             for span, count in zip(spans, votes, strict=True)
         )
 
-    def at(
-        self, patch: np.ndarray, u: np.ndarray, v: np.ndarray, centre: tuple[float, float]
-    ) -> np.ndarray:
-        winners = super().at(patch, u, v, centre)
-        if len(self._across) * len(self._down) < 3:
-            return winners
-        height, width = patch.shape
-        columns = [(u + shift).astype(int).clip(0, width - 1) for shift in self._across]
-        rows = [(v + shift).astype(int).clip(0, height - 1) * width for shift in self._down]
-        votes = np.array([patch.take(row + column) for row in rows for column in columns])
-        support = (votes == winners).sum(axis=0)
-        contested = support * 2 < len(votes)
-        votes, best, most = votes[:, contested], winners[contested], support[contested]
-        for code in np.unique(votes):
-            count = (votes == code).sum(axis=0)
-            best[count > most] = code
-            most = np.maximum(most, count)
-        winners[contested] = best
+    def at(self, patch: Patch) -> np.ndarray:
+        winners = super().at(patch)
+        if len(self._across) * len(self._down) >= 3:
+            loops.majority(*patch, self._across, self._down, winners)
         return winners
 
 
 class Interpolated(Resampled):
     """Bilinear interpolation of float32 values."""
 
-    def at(
-        self, patch: np.ndarray, u: np.ndarray, v: np.ndarray, centre: tuple[float, float]
-    ) -> np.ndarray:
-        return bilinear([patch], u, v)[0]
+    def at(self, patch: Patch) -> np.ndarray:
+        return bilinear(np.pad(patch.values, 1, mode="edge")[None], patch)[0]
 
 
-def bilinear(patches: list[np.ndarray], u: np.ndarray, v: np.ndarray) -> list[np.ndarray]:
-    """Interpolate patches of one shape. NaN is kept to the pixels that are NaN themselves."""
-    stride = patches[0].shape[1] + 2
-    u, v = u + 0.5, v + 0.5  # from the centre of the padding's first pixel
-    left, top = u.astype(int), v.astype(int)
-    across, down = (u - left).astype("float32"), (v - top).astype("float32")
-    corner = top * stride + left
-    results = []
-    for patch in patches:
-        flat = np.pad(patch, 1, mode="edge").ravel()
-        corners = [flat[shift:].take(corner) for shift in (0, 1, stride, stride + 1)]
-        values = _blend_corners(corners, across, down)
-        if (gaps := np.isnan(values)).any():
-            nearest = flat[corner[gaps] + (across[gaps] >= 0.5) + stride * (down[gaps] >= 0.5)]
-            mended = [np.where(np.isnan(c[gaps]), nearest, c[gaps]) for c in corners]
-            values[gaps] = _blend_corners(mended, across[gaps], down[gaps])
-        results.append(values)
-    return results
+def bilinear(planes: np.ndarray, patch: Patch) -> np.ndarray:
+    """A stack of arrays, each over the patch and a rim of one pixel, at the patch's positions."""
+    values = np.empty((len(planes), patch.u.size), "float32")
+    loops.bilinear(planes, *patch[1:], values)
+    return values
 
 
 class Averaged(LazyArray):
@@ -214,17 +212,3 @@ class Averaged(LazyArray):
         size = self.block[axis]
         members = (blocks[:, None] * size + np.arange(size)).ravel()
         return members[members < self.source.shape[axis]], np.arange(len(blocks)) * size
-
-
-def _around(positions: np.ndarray, size: int, margin: int) -> np.ndarray:
-    first, last = int(positions.min()) - margin, int(positions.max()) + margin
-    return np.arange(max(first, 0), min(last + 1, size))
-
-
-def _blend(start: np.ndarray, end: np.ndarray, share: np.ndarray) -> np.ndarray:
-    return start + (end - start) * share
-
-
-def _blend_corners(corners: list[np.ndarray], across: np.ndarray, down: np.ndarray) -> np.ndarray:
-    upper, lower = _blend(corners[0], corners[1], across), _blend(corners[2], corners[3], across)
-    return _blend(upper, lower, down)

@@ -1,0 +1,48 @@
+"""Whole layers, computed a block at a time on several cores."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from sebapp.analysis.steps import Progress
+from sebapp.engine.passing import PassingCache
+from sebapp.engine.window import Window
+from sebapp.io.scratch import strips
+from sebapp.io.threads import in_threads
+from sebapp.models.run import Run
+from sebapp.physics.constants import Array
+
+_BLOCK_PIXELS = 2**19  # with smaller blocks, the threads queue for the interpreter
+_LARGEST_HEAP_ARRAY = 31 * 2**20  # bytes
+
+
+def compute_blocks(
+    run: Run, names: Sequence[str], store: Callable[[str, int, Array], None], progress: Progress
+) -> None:
+    """Hand `store` each layer's name, top row and new values. `run` is calibrated already."""
+    whole = run.grid.whole
+
+    def compute(rows: range, expected: Mapping[str, int]) -> Mapping[str, int]:
+        block = Window(rows, whole.columns)
+        cache = PassingCache(run.cache.fork(), block, expected)
+        own = Run(run.scene, run.weather, run.settings, grid=run.grid, cache=cache)
+        for name in names:
+            store(name, rows.start, own.values(name, block))
+        return cache.uses
+
+    def compute_strip(rows: range) -> int:
+        count = math.ceil(len(rows) * len(whole.columns) / _BLOCK_PIXELS)
+        for part in strips(len(rows), math.ceil(len(rows) / count)):
+            compute(rows[part.start : part.stop], uses)
+        return rows.stop
+
+    # Once glibc has freed an array this large it keeps freed memory for the next block, instead of
+    # asking the system anew for every page: see M_MMAP_THRESHOLD in mallopt(3).
+    np.empty(_LARGEST_HEAP_ARRAY, np.uint8)
+    uses = compute(whole.rows[:1], {})
+    for done in in_threads(compute_strip, strips(len(whole.rows))):
+        if progress:
+            progress(done / len(whole.rows))
