@@ -2,31 +2,24 @@
 
 from __future__ import annotations
 
-import json
-import zlib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-import xarray as xr
-
 from sebapp.analysis.steps import Progress
+from sebapp.batch.identity import checksum, identity_of, recorded_identity
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.export import layers as exporting
-from sebapp.export.saved import OPEN_OPTIONS, tables_of
+from sebapp.export.precision import Precision, read_precision
 from sebapp.io import atomic
 from sebapp.io.paths import PathLike
 from sebapp.io.settings_file import read_tables, to_json
 from sebapp.models.run import Run
-from sebapp.models.settings import Settings
-from sebapp.scene import Flag
 
 RECORD = "run.json"
-_DEFAULTS = json.loads(json.dumps(vars(Settings())))
 
 
 class Result(NamedTuple):
@@ -48,6 +41,7 @@ class Order:
     overwrite: bool
     earlier: frozenset[tuple[str, int]]
     """The records that were there before the batch began. It never replaces its own."""
+    precision: Precision = None
 
     @classmethod
     def checked(
@@ -57,6 +51,7 @@ class Order:
         format: str = "geotiff",
         unit: str | None = None,
         overwrite: bool = False,
+        precision: Precision | str = None,
     ) -> Order:
         folder = atomic.output_path(out)
         names = None if layers is None else tuple(exporting.layer_names(layers))
@@ -68,34 +63,12 @@ class Order:
             earlier = frozenset(map(_stamp, folder.glob(f"*/{RECORD}")))
         except OSError as error:
             raise atomic.unwritable(folder, error) from None
-        return cls(folder, names, exporting.find_format(format), unit, overwrite, earlier)
+        kind = exporting.find_format(format)
+        return cls(folder, names, kind, unit, overwrite, earlier, read_precision(precision))
 
 
 def _stamp(record: Path) -> tuple[str, int]:
     return record.parent.name, record.stat().st_mtime_ns
-
-
-def _checksum(scene: xr.Dataset) -> int:
-    """Of some central pixels, to tell apart two scenes of one name, wherever they are kept."""
-    centre = {a: slice(max(n // 2 - 32, 0), n // 2 + 32) for a, n in scene.sizes.items()}
-    bands = {str(name): scene[name].isel(centre).values for name in scene.data_vars}
-    # Saturation changes no value, and older records were summed without it.
-    bands["flags"] = bands["flags"] & ~np.uint8(Flag.SATURATED)
-    return zlib.crc32(b"".join(bands[name].tobytes() for name in sorted(bands)))
-
-
-def _identity(tables: Mapping[str, Any]) -> dict[str, Any]:
-    """All that decides a layer's values, by the name under which a user would change it."""
-    weather = {k: v for k, v in tables["weather"].items() if k not in ("origins", "notes")}
-    weather["the weather over the scene"] = weather.pop("grids", None)
-    return {
-        **{key: tables["scene"].get(key) for key in (*OPEN_OPTIONS, "extent")},
-        "the scene's pixels": tables["output"]["checksum"],
-        # A record that lacks a setting was made before it existed, and so at its default.
-        **_DEFAULTS | tables["settings"],
-        **weather,
-        "the unit": tables["output"]["unit"],
-    }
 
 
 class _Earlier(NamedTuple):
@@ -108,7 +81,7 @@ class _Earlier(NamedTuple):
 def _earlier(folder: Path, identity: Mapping[str, Any]) -> _Earlier | None:
     with suppress(SebappError, LookupError, TypeError, AttributeError):
         record = read_tables(folder / RECORD)
-        old, listed = _identity(record), record["output"]["files"]
+        old, listed = recorded_identity(record), record["output"]["files"]
         # Only names that a run writes: an edited record must not get another file removed.
         ours = [
             *exporting.layer_files(list(LAYERS), "geotiff"),
@@ -138,8 +111,9 @@ def _refuse_change(folder: Path, differences: list[str], order: Order) -> None:
 def write_results(run: Run, order: Order, progress: Progress = None) -> Result:
     """Write what the scene's folder lacks. `run.json` comes last, and marks it as finished."""
     folder = order.out / run.scene.attrs["scene_id"]
-    output = {"checksum": _checksum(run.scene), "unit": order.unit}
-    identity = _identity(json.loads(to_json({**tables_of(run), "output": output})))
+    output: dict[str, Any] = {"checksum": checksum(run.scene), "unit": order.unit}
+    output |= {"precision": order.precision} if order.precision else {}
+    identity = identity_of(run, output)
     earlier = _earlier(folder, identity)
     if earlier and earlier.differences:
         _refuse_change(folder, earlier.differences, order)
@@ -167,6 +141,7 @@ def write_results(run: Run, order: Order, progress: Progress = None) -> Result:
             unit=order.unit,
             overwrite=False,
             progress=progress,
+            precision=order.precision,
         )
         record = to_json({**description, "output": {**output, "files": kept | files}})
         atomic.write_bytes(draft / RECORD, record)

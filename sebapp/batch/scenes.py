@@ -5,18 +5,18 @@ from __future__ import annotations
 import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from sebapp.analysis.steps import Progress, part
 from sebapp.balance import snapshot
+from sebapp.batch.cluster import not_shared, share_out
 from sebapp.batch.recipe import Recipe
 from sebapp.batch.results import RECORD, Order, write_results
 from sebapp.errors import SebappError
 from sebapp.io.landsat import find_scenes
 from sebapp.io.paths import PathLike, local_path
-
-_CONNECT_SECONDS = 10
 
 
 class Outcome(NamedTuple):
@@ -89,32 +89,11 @@ def _on_cluster(
     paths: Sequence[PathLike | None], recipe: Recipe, order: Order, address: str
 ) -> Iterator[Outcome]:
     """A scene is one task, which may be run again: its folder appears whole or not at all."""
-    from distributed import Client, as_completed
-
-    try:
-        if not address.strip():  # dask would start a cluster of its own
-            raise ValueError("the address is empty")
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise SebappError(
-            f"No dask scheduler answers at {address!r}: {error}. Give the address that "
-            "`dask scheduler` prints, such as tcp://127.0.0.1:8786."
-        ) from None
-    with client:
-        tasks = {client.submit(run_scene, p, recipe, order, pure=False): p for p in paths}
-        for task in as_completed(tasks, loop=client.loop):
-            try:
-                outcome = task.result()
-            except Exception as error:
-                problem = (
-                    f"The cluster could not run it: {error!r:.300}. Check that the workers have "
-                    "sebapp, and 1.5 GB of memory for each of their threads; then run again."
-                )
-                outcome = Outcome(_label(tasks[task]), error=SebappError(problem))
-            if outcome.folder and not (outcome.folder / RECORD).exists():
-                problem = (
-                    f"A worker wrote {outcome.folder}, but it is not here. Give an --out that "
-                    "the workers share with this machine."
-                )
-                outcome = Outcome(outcome.scene, error=SebappError(problem))
+    tasks = [partial(run_scene, path, recipe, order) for path in paths]
+    for number, outcome in share_out(tasks, address):
+        if isinstance(outcome, SebappError):
+            yield Outcome(_label(paths[number]), error=outcome)
+        elif outcome.folder and not (outcome.folder / RECORD).exists():
+            yield Outcome(outcome.scene, error=not_shared(outcome.folder))
+        else:
             yield outcome

@@ -51,6 +51,9 @@ Landcover = Annotated[
 Preset = Annotated[
     str | None, text_option("--preset", "NAME", "A paper's configuration, such as laipelt2020.")
 ]
+Scheduler = Annotated[
+    str | None, text_option("--scheduler", "ADDRESS", "Share the scenes out on this dask cluster.")
+]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace existing results.")]
 
 

@@ -25,9 +25,11 @@ Layers = Annotated[
     str | None,
     options.text_option("--layers", "NAMES", "As et24,h, or all. By default, ET and the fluxes."),
 ]
-Scheduler = Annotated[
+Precision = Annotated[
     str | None,
-    options.text_option("--scheduler", "ADDRESS", "Share the scenes out on this dask cluster."),
+    options.text_option(
+        "--precision", "STEP", "Round, for smaller files: 0.001, or et24=0.001,h=0.1."
+    ),
 ]
 
 
@@ -44,8 +46,9 @@ def run(
     bounds: options.Bounds = None,
     dem: options.Dem = None,
     overwrite: options.Overwrite = False,
-    scheduler: Scheduler = None,
+    scheduler: options.Scheduler = None,
     landcover: options.Landcover = None,
+    precision: Precision = None,
 ) -> None:
     """Write each scene's layers, and a run.json that records how they were made.
 
@@ -67,7 +70,8 @@ def run(
         preset=preset,
         landcover=landcover,
     )
-    order = Order.checked(out, layers, format, MEGAJOULES if megajoules else None, overwrite)
+    unit = MEGAJOULES if megajoules else None
+    order = Order.checked(out, layers, format, unit, overwrite, precision)
     paths = list_scenes(scenes) if scenes else [None]
     outcomes: list[Outcome] = []
     with console.progress_bar("Computing") as advance:

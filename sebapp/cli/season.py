@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -27,6 +28,10 @@ End = Annotated[str | None, options.text_option("--end", "DATE", "The last scene
 ReferenceEt = Annotated[
     str | None,
     options.text_option("--reference-et", "FILE", "Daily weather, if --weather lacks those days."),
+]
+Precision = Annotated[
+    str | None,
+    options.text_option("--precision", "MM", "Round the maps of ET, for a smaller file."),
 ]
 
 
@@ -61,15 +66,28 @@ def season(
     dem: options.Dem = None,
     overwrite: options.Overwrite = False,
     landcover: options.Landcover = None,
+    scheduler: options.Scheduler = None,
+    precision: Precision = None,
 ) -> None:
     """Sum ET over months or a season: as maps, by zone, and as a daily series."""
     import pandas as pd
 
+    from sebapp.analysis.seasons.dates import Preparer, prepare_lazily
     from sebapp.analysis.seasons.outputs import by_zone, check_folder, write_geotiffs
+    from sebapp.analysis.seasons.season import integrate
     from sebapp.analysis.zones.kinds import open_zones
+    from sebapp.batch.resuming import Resumable
+    from sebapp.batch.seasons import prepare_in_files
+    from sebapp.io.rounding import checked_precision
     from sebapp.io.weather import open_weather
     from sebapp.models.region import resolve_region
+    from sebapp.models.run import Run
+    from sebapp.weather import Weather
 
+    for flag, value in (("--scheduler", scheduler), ("--precision", precision)):
+        if value is not None and not out:
+            raise SebappError(f"{flag} is for a season whose maps are written. Add --out DIR.")
+    step = None if precision is None else checked_precision(precision)
     cover_legend, legend = options.share_legend(legend, landcover, zones)
     recipe = options.recipe(
         weather=weather, assignments=assignments, settings=settings, bounds=bounds, dem=dem,
@@ -85,9 +103,16 @@ def season(
     )
     place = _position(point, opened.scenes[0]) if point else None
     areas = open_zones(zones, opened.scenes[0], legend, group_by) if zones else None
-    with console.progress_bar("Calibrating") as advance:
-        ready = opened.integration(start, end, by, max_gap, advance)
-        tables = {"series": ready.series(resolve_region(ready.frame, place))}
+    frame = Run(opened.scenes[0], Weather(), opened.settings)
+    region, work = resolve_region(frame, place), Resumable("season", folder, scheduler)
+    prepare: Preparer = prepare_lazily
+    if folder:
+        windows = dict.fromkeys([region.window, *(block for _, block in frame.grid.whole.blocks())])
+        prepare = partial(prepare_in_files, work, list(windows))
+    with console.progress_bar("Computing each date") as advance:
+        ready = integrate(opened, prepare, start, end, by, max_gap, advance)
+        tables = {"series": ready.series(region)}
+    series.say_resumed(work.resumed)
     if areas:
         with console.progress_bar("Summing by zone") as advance:
             tables["zones"] = by_zone(ready, areas, advance)
@@ -103,6 +128,7 @@ def season(
     series.warn(note for table in tables.values() for note in table.attrs["notes"])
     if folder:
         with console.progress_bar("Writing the maps") as advance:
-            written = write_geotiffs(ready, folder, overwrite, advance)
+            written = write_geotiffs(ready, folder, overwrite, advance, step)
         print(*(f"Wrote {path}" for path in written), sep="\n")
     series.save_tables(paths, tables, ready.simulated, overwrite)
+    work.finish()

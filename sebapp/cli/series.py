@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -105,6 +105,11 @@ def open_towers(
         raise SebappError("\n".join(lines)) from None
     warn(f"{tower.name}: {note}" for tower in towers for note in tower.notes)
     return towers
+
+
+def say_resumed(scenes: Collection[str]) -> None:
+    if scenes:
+        print(f"Resumed: an earlier run had done {len(scenes)} of the scenes.", end="\n\n")
 
 
 def warn(notes: Iterable[str]) -> None:

@@ -44,9 +44,13 @@ def validate(
     dem: options.Dem = None,
     overwrite: options.Overwrite = False,
     landcover: options.Landcover = None,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Score scenes against flux towers, rank configurations, or score reanalysis on a station."""
     from sebapp.analysis import validation
+    from sebapp.analysis.validation.comparison import validate_by
+    from sebapp.analysis.validation.ranking import rank_by
+    from sebapp.batch.resuming import Resumable
     from sebapp.io.weather import WeatherRecord, open_weather
 
     if family == "weather" and not reanalysis:
@@ -62,6 +66,7 @@ def validate(
     towers = series.open_towers(tower, tower_assignments, not scenes) if with_towers else []
     season, other = series.open_series(recipe, scenes), reanalysis and open_weather(reanalysis)
     tables: dict[str, pd.DataFrame] = {}
+    work = Resumable("validate", out, scheduler)
     with console.progress_bar("Comparing") as advance:
         if isinstance(other, WeatherRecord):
             if not isinstance(season.weather, WeatherRecord):
@@ -69,18 +74,20 @@ def validate(
             tables["weather"] = validation.score_weather(other, season.weather, season)
         if family:
             sources = {"Station": {}, "Reanalysis": {"weather": other}}
-            tables["ranking"] = validation.rank(
-                season, towers, sources if family == "weather" else family, quantity=quantity,
-                closure=closure, radius=radius, progress=advance,
-            )  # fmt: skip
+            ranked = sources if family == "weather" else family
+            tables["ranking"] = rank_by(
+                work, season, towers, ranked, quantity, closure, radius, advance
+            )
         if with_towers:
-            found = validation.validate(season, towers, radius=radius, progress=advance)
+            found = validate_by(work, season, towers, radius, advance)
             tables |= {"scores": found.scores(), "dropped": found.dropped()}
             tables["pairs"] = found.table[found.table.reason == ""].drop(columns="reason")
             tables["scores"].attrs["notes"] = found.notes
+    series.say_resumed(work.resumed)
     simulated = any(table.attrs.get("simulated") for table in tables.values())
     _print(tables, f"Ranking on {quantity}, {'with' if closure else 'without'} closure", simulated)
     series.save_tables(paths, tables, simulated, overwrite)
+    work.finish()
 
 
 def _print(tables: dict[str, pd.DataFrame], ranking: str, simulated: bool) -> None:

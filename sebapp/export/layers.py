@@ -12,11 +12,13 @@ from sebapp.analysis.steps import Progress, part
 from sebapp.balance import EnergyBalance, as_run
 from sebapp.errors import SebappError, unknown_name
 from sebapp.export.blocks import compute_blocks
+from sebapp.export.precision import Precision, precision_of, read_precision
 from sebapp.export.saved import tables_of, tags_of
 from sebapp.io.atomic import atomic_path, check_free, output_path, scratch_beside
 from sebapp.io.paths import PathLike
 from sebapp.io.raster_export import Band, write_geotiff, write_netcdf
 from sebapp.io.rasters import Grid
+from sebapp.io.rounding import round_in_place
 from sebapp.io.scratch import ScratchArray, spooled
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
@@ -132,6 +134,7 @@ def write_layers(
     unit: str | None,
     overwrite: bool,
     progress: Progress,
+    precision: Precision = None,
 ) -> dict[str, Any]:
     """Write each file's layers, all or none, and return what `describe` says of them."""
     report = progress or (lambda share: None)
@@ -143,11 +146,13 @@ def write_layers(
     calibrated, computed = (share / len(names) ** 0.5 for share in (_CALIBRATED, _COMPUTED))
     report(calibrated)
 
+    steps = {name: step for name in names if (step := precision_of(name, precision))}
     bands = {
         name: Band(
             name,
             ScratchArray(scratch / name, whole.shape),
-            layer_attributes(run, name, units[name]),
+            layer_attributes(run, name, units[name])
+            | ({"precision": steps[name]} if name in steps else {}),
         )
         for name in names
     }
@@ -155,6 +160,8 @@ def write_layers(
 
     def store(name: str, top: int, values: Array) -> None:
         values *= factors[name]
+        if name in steps:
+            round_in_place(values, steps[name])
         bands[name].values.write(top, values)
 
     compute_blocks(run, names, store, part(progress, calibrated, computed))
@@ -177,6 +184,7 @@ def export_layers(
     unit: str | None = None,
     overwrite: bool = False,
     progress: Progress = None,
+    precision: Precision = None,
 ) -> list[Path]:
     """Write layers at full resolution, with their CRS, units and settings; return the files.
 
@@ -186,8 +194,10 @@ def export_layers(
         format: "geotiff" or "netcdf", for a folder. GeoTIFF gives it a file for each layer.
         unit: "MJ/m²/day" for the daily fluxes.
         progress: Called with the share done, from 0 to 1.
+        precision: Round to this step or finer, in each layer's unit, for a smaller file: as 0.001,
+            or {"et24": 0.001, "h": 0.1}. By default values are exact.
     """
-    run, target = as_run(seb), output_path(path)
+    run, target, precision = as_run(seb), output_path(path), read_precision(precision)
     is_folder = not target.suffix or os.path.isdir(target)  # noqa: PTH112 (never raises)
     kind = find_format(format or "geotiff") if is_folder else _format_of(target, format)
     with scratch_beside(target / "layers" if is_folder else target) as scratch:
@@ -198,8 +208,9 @@ def export_layers(
         for file in files:
             check_free(file, overwrite=overwrite)
         write_layers(
-            run, files, scratch, format=kind, unit=unit, overwrite=overwrite, progress=progress
-        )
+            run, files, scratch, format=kind, unit=unit, overwrite=overwrite, progress=progress,
+            precision=precision,
+        )  # fmt: skip
     return list(files)
 
 

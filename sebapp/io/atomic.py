@@ -80,9 +80,11 @@ def scratch_beside(final: Path) -> Iterator[Path]:
 
 
 def remove_unfinished(final: Path) -> None:
-    """Clear away the scratch folders that killed runs left beside `final`."""
-    for folder in final.parent.glob(f"{glob.escape(_prefix(final))}{'?' * 8}{_SUFFIX}"):
-        shutil.rmtree(folder, ignore_errors=True)
+    """Clear away the drafts and scratch folders that killed runs left beside `final`."""
+    for left in final.parent.glob(f"{glob.escape(_prefix(final))}{'?' * 8}{_SUFFIX}"):
+        shutil.rmtree(left, ignore_errors=True)
+        with suppress(OSError):
+            left.unlink()
 
 
 def _prefix(final: Path) -> str:

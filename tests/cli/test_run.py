@@ -160,9 +160,9 @@ def test_a_batch_goes_on_past_bad_scenes_and_resumes(command, season, tmp_path):
 
 
 def test_a_fault_of_the_program_is_reported_and_the_batch_goes_on(run, season, monkeypatch):
-    checksum = results._checksum
+    checksum = results.checksum
     first = season.scenes[0].name
-    monkeypatch.setattr(results, "_checksum", lambda s: checksum(s) // (s.scene_id != first))
+    monkeypatch.setattr(results, "checksum", lambda s: checksum(s) // (s.scene_id != first))
     done = run(season.scenes[1], "--layers", "et24")
     assert done.status == 1
     assert "ZeroDivisionError" in done.err

@@ -16,9 +16,9 @@ _NUDGE = 1e-3  # of a pixel: grids that are half a pixel apart all round the sam
 class Aligned:
     """A calibrated run, read at the nearest pixel. Bands are never resampled before the model."""
 
-    def __init__(self, run: Run, onto: xr.Dataset) -> None:
+    def __init__(self, run: Run, onto: xr.Dataset | Grid) -> None:
         self.run = run
-        source, target = Grid.of(run.scene), Grid.of(onto)
+        source, target = Grid.of(run.scene), onto if isinstance(onto, Grid) else Grid.of(onto)
         self._locator = None if source.matches(target) else Locator(source, target)
         boxes = (shapely.box(*grid.bounds_in_degrees) for grid in (source, target))
         self.overlaps = bool(shapely.intersects(*boxes))

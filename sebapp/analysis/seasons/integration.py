@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from sebapp.analysis.seasons.aligning import Aligned
 from sebapp.analysis.seasons.bridging import Span, spans
+from sebapp.analysis.seasons.dates import Prepared, Preparer, prepare_lazily
 from sebapp.analysis.seasons.days import Period, filled, over_span
 from sebapp.analysis.seasons.overpasses import Overpasses
-from sebapp.analysis.steps import Progress, reporting
+from sebapp.analysis.steps import Progress
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
+from sebapp.io.rasters import Grid
 from sebapp.models.region import Region
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
@@ -24,6 +25,7 @@ from sebapp.weather import Weather
 
 SIMULATED = "This season is simulated: it shows how the method behaves, not how right it is."
 _LEAST_REFERENCE_ET = 0.3  # mm; a fraction of less is mostly noise
+_NO_REFERENCE_ET = "Its day's reference ET is unknown, or too near zero to divide by."
 
 
 class Integration:
@@ -37,6 +39,7 @@ class Integration:
         periods: list[Period],
         max_gap: int,
         progress: Progress,
+        prepare: Preparer = prepare_lazily,
     ) -> None:
         if max_gap not in range(1, 367):
             raise SebappError(f"max_gap cannot be {max_gap!r:.40}. Give whole days, from 1 to 366.")
@@ -46,42 +49,36 @@ class Integration:
         self.notes = [SIMULATED] * season.simulated
         start, end = periods[0].first, periods[-1].last
         self.reference_et = over_span(daily, start, end, self.notes)
-        self._dates: dict[int, list[tuple[Aligned, float]]] = defaultdict(list)
-        reasons, known = {}, filled(daily)
-        for index, day in reporting(enumerate(season.dates), progress):
+        self._dates: dict[int, list[tuple[Prepared, float]]] = defaultdict(list)
+        known = filled(daily).reindex(pd.to_datetime(season.dates)).to_numpy()
+        runs, reasons = {}, {}
+        for index, day in enumerate(season.dates):
             if max(start - day, day - end).days > max_gap:
                 continue
             try:
-                overpass = self._prepare(season, index, known.get(pd.Timestamp(day), np.nan))
+                if not known[index] >= _LEAST_REFERENCE_ET:
+                    raise SebappError(_NO_REFERENCE_ET)
+                runs[index] = season.run(index)
             except SebappError as error:
                 reasons[index] = str(error)
-            else:
-                self._dates[(day - start).days].append(overpass)
-        left_out = season.left_out(reasons)
+        prepared = prepare(list(runs.values()), Grid.of(frame), progress)
+        for (index, run), found in zip(runs.items(), prepared, strict=True):
+            if isinstance(found, SebappError):
+                reasons[index] = str(found)
+                continue
+            season.remember(index, run)
+            self._dates[(season.dates[index] - start).days].append((found, known[index]))
+            self.notes += [f"{season.dates[index]}: {doubt}" for doubt in found.doubts]
+        left_out = season.left_out(dict(sorted(reasons.items())))
         if not self._dates:
             why = " ".join(left_out[:3]) or "Move the start and end, or raise max_gap."
             raise SebappError(f"No scene can be used from {start} to {end}. {why}")
         self.notes += left_out
 
-    def _prepare(
-        self, season: Overpasses, index: int, reference_et: float
-    ) -> tuple[Aligned, float]:
-        if not reference_et >= _LEAST_REFERENCE_ET:
-            raise SebappError("Its day's reference ET is unknown, or too near zero to divide by.")
-        run = season.run(index)
-        doubts = [remark.text for remark in run.remarks() if remark.serious]
-        run = run.calibrated(["et24"])
-        season.remember(index, run)
-        aligned = Aligned(run, self.frame.scene)
-        if not aligned.overlaps:
-            raise SebappError("It does not overlap the area that is mapped.")
-        self.notes += [f"{season.dates[index]}: {doubt}" for doubt in doubts]
-        return aligned, reference_et
-
     def _fractions(self, window: Window) -> Iterator[tuple[int, Array]]:
         """Each date's ET/ET0. Scenes of one day, such as neighbouring rows, are averaged."""
         for day, overpasses in sorted(self._dates.items()):
-            each = np.stack([scene.values("et24", window) / et0 for scene, et0 in overpasses])
+            each = np.stack([one.et(window) / et0 for one, et0 in overpasses])
             with np.errstate(invalid="ignore"):
                 yield day, np.nansum(each, axis=0) / np.isfinite(each).sum(axis=0, dtype=each.dtype)
 

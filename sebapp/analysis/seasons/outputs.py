@@ -14,9 +14,10 @@ from sebapp.analysis.steps import Progress, reporting
 from sebapp.analysis.zones.kinds import Zones
 from sebapp.analysis.zones.sums import gather
 from sebapp.engine.window import BLOCK_SIDE, Window
-from sebapp.io.atomic import atomic_path, check_free, output_path, unwritable
+from sebapp.io.atomic import atomic_path, check_free, output_path, remove_unfinished, unwritable
 from sebapp.io.paths import PathLike
 from sebapp.io.rasters import Grid
+from sebapp.io.rounding import round_in_place
 from sebapp.models.arrays import georeferenced
 from sebapp.models.changes import non_default
 from sebapp.physics.constants import Array
@@ -80,7 +81,11 @@ def check_folder(folder: PathLike, overwrite: bool) -> Path:
 
 
 def write_geotiffs(
-    integration: Integration, folder: Path, overwrite: bool, progress: Progress
+    integration: Integration,
+    folder: Path,
+    overwrite: bool,
+    progress: Progress,
+    precision: float | None = None,
 ) -> list[Path]:
     """A file a layer and a band a period, written a block at a time."""
     grid, paths = Grid.of(integration.frame.scene), _files(folder)
@@ -91,6 +96,8 @@ def write_geotiffs(
         "blockysize": BLOCK_SIDE, "interleave": "band", "compress": "deflate",
         "bigtiff": "if_safer",
     }  # fmt: skip
+    for path in paths.values():
+        remove_unfinished(path)
     with ExitStack() as naming:
         drafts = {
             name: naming.enter_context(atomic_path(path, overwrite=overwrite))
@@ -105,11 +112,15 @@ def write_geotiffs(
                     file = files[name] = writing.enter_context(opened)
                     file.descriptions, file.units = labels, [unit] * len(labels)
                     file.update_tags(long_name=label, **_provenance(integration))
+                if precision:
+                    files["et"].update_tags(precision=precision)
                 for place, block in reporting(integration.frame.grid.whole.blocks(), progress):
                     window = rasterio.windows.Window(
                         place[1].start, place[0].start, *block.shape[::-1]
                     )
                     for name, values in integration.sums(block).items():
+                        if precision and name == "et":
+                            round_in_place(values, precision)
                         files[name].write(values, window=window)
         except RasterioError as error:
             raise unwritable(folder, error) from None

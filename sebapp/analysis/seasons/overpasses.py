@@ -107,10 +107,10 @@ class Overpasses:
             raise SebappError(f"No weather was given for {day}. Add that date.")
         return source[day]
 
-    def run(self, index: int, like: Run | None = None) -> Run:
-        """One scene's run, with a cache of its own unless it shares that of `like`."""
+    def run(self, index: int) -> Run:
+        """One scene's run, with a cache of its own."""
         weather = self._weather_at(index).replace(**self._typed)
-        cache = like.cache if like else self._calibrations.get(index, Cache()).fork()
+        cache = self._calibrations.get(index, Cache()).fork()
         return Run(self.scenes[index], weather, self.settings, cache=cache)
 
     def remember(self, index: int, run: Run) -> None:

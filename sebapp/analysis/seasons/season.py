@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 import xarray as xr
 
+from sebapp.analysis.seasons.dates import Preparer, prepare_lazily
 from sebapp.analysis.seasons.days import by_date, split_span
 from sebapp.analysis.seasons.integration import Integration
 from sebapp.analysis.seasons.outputs import as_dataset, by_zone, check_folder, write_geotiffs
@@ -92,10 +93,7 @@ class Season(Overpasses):
         progress: Progress = None,
     ) -> Integration:
         """Every date calibrated, ready to be summed; what the other methods start from."""
-        first = self.dates[0] if start is None else as_date(start, "start")
-        last = self.dates[-1] if end is None else as_date(end, "end")
-        periods = split_span(first, last, by)
-        return Integration(self, self._frame, self.reference_et(), periods, max_gap, progress)
+        return integrate(self, prepare_lazily, start, end, by, max_gap, progress)
 
     def et(
         self,
@@ -162,6 +160,21 @@ class Season(Overpasses):
         """
         ready = self.integration(start, end, "season", max_gap, progress)
         return ready.series(resolve_region(ready.frame, region))
+
+
+def integrate(
+    season: Season,
+    prepare: Preparer,
+    start: DateLike | None,
+    end: DateLike | None,
+    by: str,
+    max_gap: int,
+    progress: Progress,
+) -> Integration:
+    first = season.dates[0] if start is None else as_date(start, "start")
+    last = season.dates[-1] if end is None else as_date(end, "end")
+    periods, daily = split_span(first, last, by), season.reference_et()
+    return Integration(season, season._frame, daily, periods, max_gap, progress, prepare)
 
 
 def open_all(

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from itertools import product
+from typing import Any
 
 import pandas as pd
 
+from sebapp.analysis.jobs import Executor, Job, in_turn
 from sebapp.analysis.scores import SCORES, score
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
-from sebapp.analysis.steps import Progress, reporting
+from sebapp.analysis.steps import Progress
+from sebapp.analysis.validation.estimates import DAILY, Estimates, Estimator, Reading
 from sebapp.analysis.validation.footprints import (
     RADIUS,
     TowersLike,
     check_radius,
-    footprint,
     open_towers,
+    place_of,
 )
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError, unknown_name
@@ -33,18 +37,10 @@ SIMULATED = (
     "Simulated data: this shows how well the simulation's own fluxes are recovered, and says "
     "nothing of accuracy on real ground."
 )
-_DAILY = ("et24", "rn24")
 _COLUMNS = [
     "tower", "date", "scene", "quantity", "closure", "estimated", "observed", "clear_share",
     "reason",
 ]  # fmt: skip
-
-
-class Reading(NamedTuple):
-    """A value, or NaN and why."""
-
-    value: float
-    reason: str = ""
 
 
 def check_quantity(quantity: str) -> None:
@@ -105,7 +101,7 @@ class Pairing:
         self, tower: Tower, time: datetime, day: date, closure: bool
     ) -> dict[str, Reading]:
         instant = tower.at(time, closure)
-        found = {q: Reading(instant[q], instant["reason"]) for q in QUANTITIES if q not in _DAILY}
+        found = {q: Reading(instant[q], instant["reason"]) for q in QUANTITIES if q not in DAILY}
         days = self._days[tower, closure]
         if pd.Timestamp(day) not in days.index:
             span = f"{days.index[0]:%Y-%m-%d} to {days.index[-1]:%Y-%m-%d}"
@@ -115,41 +111,41 @@ class Pairing:
         daily = {"et24": Reading(row.et24, row.reason), "rn24": Reading(row.rn24, row.rn24_reason)}
         return found | daily
 
-    def _estimated(self, run: Run | SebappError, tower: Tower) -> tuple[dict[str, Reading], float]:
-        try:
-            if isinstance(run, SebappError):
-                raise run
-            region, share = footprint(run, tower, self.radius)
-        except SebappError as error:
-            return dict.fromkeys(self.quantities, Reading(math.nan, str(error))), math.nan
-
-        def read(quantity: str) -> Reading:
-            if run.model.is_daily and quantity not in _DAILY:
-                return Reading(math.nan, f"{run.model.label} gives daily values only.")
-            if quantity == "ef":  # as a tower sees it: a ratio of the footprint's mean fluxes
-                available = region.mean(run, "rn") - region.mean(run, "g")
-                value = region.mean(run, "le") / available if available > 0 else math.nan
-                return Reading(value, "The footprint has no available energy.")
+    def estimates(
+        self, variants: Sequence[Overpasses], execute: Executor, progress: Progress, *, doubts: bool
+    ) -> list[dict[int, Estimates]]:
+        """For each variant of one series, the estimates by scene. A scene is one job."""
+        places = [place_of(tower) for tower in self.towers]
+        estimator = Estimator(places, float(self.radius), self.quantities, doubts)
+        found: list[dict[int, Estimates]] = [{} for _ in variants]
+        runs: dict[int, dict[int, Run]] = defaultdict(dict)
+        for index, number in product(range(len(variants[0].scenes)), range(len(variants))):
             try:
-                return Reading(region.mean(run, quantity), "The footprint has no value.")
-            except SebappError as error:
-                return Reading(math.nan, str(error))
+                run = variants[number].run(index)
+            except SebappError as error:  # it has no weather
+                found[number][index] = estimator.none(error)
+            else:
+                runs[index][number] = run
+        jobs = [Job(list(own.values()), estimator.estimate, estimator) for own in runs.values()]
+        for (index, own), findings in zip(runs.items(), execute(jobs, progress), strict=True):
+            for (number, run), estimates in zip(own.items(), findings["runs"], strict=True):
+                found[number][index] = estimates
+                if len(variants) == 1:
+                    variants[number].remember(index, run)
+        return found
 
-        return {quantity: read(quantity) for quantity in self.quantities}, share
-
-    def rows(self, series: Overpasses, index: int, run: Run | SebappError) -> Iterator[list[Any]]:
-        """One scene's rows. `run` may be the error that kept it from being made."""
+    def rows(self, series: Overpasses, index: int, estimates: Estimates) -> Iterator[list[Any]]:
+        """One scene's rows."""
         scene, day = series.scenes[index], series.dates[index]
-        for tower in self.towers:
-            estimated, share = self._estimated(run, tower)
+        for tower, estimated in zip(self.towers, estimates["towers"], strict=True):
             observed = [self._observed(tower, overpass_time(scene), day, c) for c in (False, True)]
             for quantity, closure in _variants(self.quantities):
-                sides = estimated[quantity], observed[closure][quantity]
+                sides = Reading(*estimated["readings"][quantity]), observed[closure][quantity]
                 reason = next((s.reason for s in sides if math.isnan(s.value)), "")
                 values = [side.value for side in sides]
                 yield [
                     *(tower.name, pd.Timestamp(day), scene.attrs["scene_id"], quantity, closure),
-                    *(*values, share, reason),
+                    *(*values, estimated["share"], reason),
                 ]
 
     def result(
@@ -160,14 +156,6 @@ class Pairing:
         table.attrs["simulated"] = simulated
         said = (*[SIMULATED] * simulated, *series.left_out({}), *notes)
         return TowerComparison(table, self.radius, simulated, said)
-
-
-def try_run(series: Overpasses, index: int, like: Run | None = None) -> Run | SebappError:
-    """A scene's run, or why it has no weather."""
-    try:
-        return series.run(index, like)
-    except SebappError as error:
-        return error
 
 
 def validate(
@@ -184,13 +172,18 @@ def validate(
         towers: Tower files, or what `open_tower` returns.
         radius: Of the footprint, in metres; 0 is the tower's own pixel. Half must be clear.
     """
-    series, pairing = as_overpasses(scenes), Pairing(towers, radius, QUANTITIES)
+    return validate_by(in_turn, as_overpasses(scenes), towers, radius, progress)
+
+
+def validate_by(
+    execute: Executor, series: Overpasses, towers: TowersLike, radius: float, progress: Progress
+) -> TowerComparison:
+    pairing = Pairing(towers, radius, QUANTITIES)
+    (estimates,) = pairing.estimates([series], execute, progress, doubts=True)
     rows, doubts = [], []
-    for index, day in reporting(enumerate(series.dates), progress):
-        run = try_run(series, index)
-        own = list(pairing.rows(series, index, run))
-        if isinstance(run, Run) and any(not reason for *_, reason in own):
-            doubts += [f"{day}: {remark.text}" for remark in run.remarks() if remark.serious]
-            series.remember(index, run)
+    for index, day in enumerate(series.dates):
+        own = list(pairing.rows(series, index, estimates[index]))
+        if any(not reason for *_, reason in own):
+            doubts += [f"{day}: {doubt}" for doubt in estimates[index]["doubts"]]
         rows += own
     return pairing.result(series, rows, doubts)

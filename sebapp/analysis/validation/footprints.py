@@ -56,7 +56,11 @@ def check_radius(radius: float) -> None:
 
 def footprint(run: Run, tower: Tower, radius: float) -> tuple[Region, float]:
     """The pixels within `radius` of the tower, or else its own, and the share that has daily ET."""
-    x, y = transformer(DEGREES, run.scene.rio.crs.to_wkt()).transform(*place_of(tower))
+    return footprint_at(run, place_of(tower), radius)
+
+
+def footprint_at(run: Run, place: tuple[float, float], radius: float) -> tuple[Region, float]:
+    x, y = transformer(DEGREES, run.scene.rio.crs.to_wkt()).transform(*place)
     if not np.isfinite([x, y]).all() or run.grid.pixel_at(x, y) is None:
         raise SebappError("The tower is outside the scene.")
     region = resolve_region(run, (x, y))

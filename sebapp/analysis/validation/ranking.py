@@ -6,17 +6,18 @@ from typing import Any, cast
 
 import pandas as pd
 
+from sebapp.analysis.jobs import Executor, in_turn
 from sebapp.analysis.scores import LEAST_PAIRS, score
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
-from sebapp.analysis.steps import Progress, reporting
-from sebapp.analysis.validation.comparison import Pairing, check_quantity, try_run
+from sebapp.analysis.steps import Progress
+from sebapp.analysis.validation.comparison import Pairing, check_quantity
 from sebapp.analysis.validation.footprints import RADIUS, TowersLike
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models.catalogue import MODELS
 from sebapp.models.endmembers import GROUPS
 from sebapp.models.presets import PRESETS
-from sebapp.models.run import METHODS, Run
+from sebapp.models.run import METHODS
 from sebapp.models.settings import SETTINGS, Choice
 
 Configurations = Mapping[str, Mapping[str, Any]]
@@ -88,8 +89,21 @@ def rank(
             label, such as {"Station": {}, "ERA5": {"weather": "era5.nc"}, "Dusty": {"k_t": 0.6}}.
         closure: Whether the tower's energy balance is closed first.
     """
-    check_quantity(quantity)
     series = as_overpasses(scenes)
+    return rank_by(in_turn, series, towers, configurations, quantity, closure, radius, progress)
+
+
+def rank_by(
+    execute: Executor,
+    series: Overpasses,
+    towers: TowersLike,
+    configurations: str | Configurations,
+    quantity: str,
+    closure: bool,
+    radius: float,
+    progress: Progress,
+) -> pd.DataFrame:
+    check_quantity(quantity)
     if isinstance(configurations, str):
         configurations = family(configurations, series)
     is_mapping = isinstance(configurations, Mapping) and len(configurations) > 0
@@ -97,14 +111,11 @@ def rank(
         raise SebappError('configurations must be changes by label, as in {"Dusty": {"k_t": 0.6}}.')
     variants = {label: series.replace(**changes) for label, changes in configurations.items()}
     pairing = Pairing(towers, radius, [quantity])
-    rows: dict[str, list[list[Any]]] = {label: [] for label in variants}
-    latest: Run | None = None
-    for index, label in reporting(product(range(len(series.scenes)), variants), progress):
-        # A scene at a time, so that its configurations share what they have in common.
-        like = latest if latest and latest.scene is series.scenes[index] else None
-        run = try_run(variants[label], index, like)
-        rows[label] += pairing.rows(series, index, run)
-        latest = run if isinstance(run, Run) else latest
+    estimates = pairing.estimates(list(variants.values()), execute, progress, doubts=False)
+    rows = {
+        label: [row for index in sorted(own) for row in pairing.rows(series, index, own[index])]
+        for label, own in zip(variants, estimates, strict=True)
+    }
     results = {label: pairing.result(series, own) for label, own in rows.items()}
     pairs = {label: result.pairs(quantity, closure) for label, result in results.items()}
     scores = {label: score(own.estimated, own.observed) for label, own in pairs.items()}

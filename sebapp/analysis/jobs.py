@@ -1,0 +1,29 @@
+"""The part of a study that needs one scene alone, and so can be done anywhere."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from sebapp.analysis.steps import Progress, part
+from sebapp.models.run import Run
+
+Findings = dict[str, Any]
+"""Plain values, as JSON holds them. With "failed" true they are not worth keeping."""
+
+
+class Job(NamedTuple):
+    """`work` on runs of one scene. `terms` is all else that its findings depend on, as JSON."""
+
+    runs: Sequence[Run]
+    work: Callable[[Sequence[Run], Progress], Findings]
+    terms: Any
+
+
+Executor = Callable[[Sequence[Job], Progress], list[Findings]]
+"""Gives the findings of the jobs, in their order."""
+
+
+def in_turn(jobs: Sequence[Job], progress: Progress) -> list[Findings]:
+    return [
+        job.work(job.runs, part(progress, number / len(jobs), (number + 1) / len(jobs)))
+        for number, job in enumerate(jobs)
+    ]

@@ -1,0 +1,47 @@
+"""A season's dates, made ready to be summed."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from sebapp.analysis.seasons.aligning import Aligned
+from sebapp.analysis.steps import Progress, reporting
+from sebapp.engine.window import Window
+from sebapp.errors import SebappError
+from sebapp.io.rasters import Grid
+from sebapp.models.run import Run
+from sebapp.physics.constants import Array
+
+
+class Prepared(NamedTuple):
+    """A date's daily ET on a window of the season's grid, and the serious remarks on it."""
+
+    et: Callable[[Window], Array]
+    doubts: list[str]
+
+
+Preparer = Callable[[Sequence[Run], Grid, Progress], list[Prepared | SebappError]]
+"""For each run, its date on the grid or why it cannot be used."""
+
+
+def prepare(run: Run, grid: Grid) -> Prepared:
+    """Calibrate now, for `run` to keep, and evaluate each window when it is asked for."""
+    own = run.replace()
+    doubts = [remark.text for remark in own.remarks() if remark.serious]
+    aligned = Aligned(own.calibrated(["et24"]), grid)
+    run.cache = aligned.run.cache
+    if not aligned.overlaps:
+        raise SebappError("It does not overlap the area that is mapped.")
+    return Prepared(partial(aligned.values, "et24"), doubts)
+
+
+def prepare_lazily(
+    runs: Sequence[Run], grid: Grid, progress: Progress
+) -> list[Prepared | SebappError]:
+    prepared: list[Prepared | SebappError] = []
+    for run in reporting(runs, progress):
+        try:
+            prepared.append(prepare(run, grid))
+        except SebappError as error:
+            prepared.append(SebappError(str(error)))  # the traceback would hold its arrays
+    return prepared

@@ -1,0 +1,77 @@
+"""The model's side of a comparison: one scene's values in the towers' footprints."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sebapp.analysis.jobs import Findings
+from sebapp.analysis.steps import Progress, reporting
+from sebapp.analysis.validation.footprints import footprint_at
+from sebapp.errors import SebappError
+from sebapp.models.region import Region
+from sebapp.models.run import Run
+
+DAILY = ("et24", "rn24")
+Estimates = dict[str, Any]
+"""One run's `doubts`, and `towers`: each one's clear `share`, and `readings` by quantity."""
+
+
+class Reading(NamedTuple):
+    """A value, or NaN and why."""
+
+    value: float
+    reason: str = ""
+
+
+class Estimator(NamedTuple):
+    """The terms of a job, whose work is `estimate`."""
+
+    places: Sequence[tuple[float, float]]
+    radius: float
+    quantities: Sequence[str]
+    with_doubts: bool
+
+    def estimate(self, runs: Sequence[Run], progress: Progress) -> Findings:
+        """The runs share what they have in common, and keep only their calibrations."""
+        cache, found = runs[0].cache.fork(), []
+        for run in reporting(runs, progress):
+            found.append(self._of(Run(run.scene, run.weather, run.settings, cache=cache)))
+            run.cache = cache.calibrations()
+        return {"runs": found, "failed": not any(_has_value(each["towers"]) for each in found)}
+
+    def none(self, error: SebappError) -> Estimates:
+        """For a run that could not be made."""
+        return {"towers": [self._lacking(error) for _ in self.places], "doubts": []}
+
+    def _of(self, run: Run) -> Estimates:
+        towers = [self._at(run, place) for place in self.places]
+        remarks = run.remarks() if self.with_doubts and _has_value(towers) else []
+        return {"towers": towers, "doubts": [remark.text for remark in remarks if remark.serious]}
+
+    def _at(self, run: Run, place: tuple[float, float]) -> dict[str, Any]:
+        try:
+            region, share = footprint_at(run, place, self.radius)
+        except SebappError as error:
+            return self._lacking(error)
+        return {"readings": {q: _read(run, region, q) for q in self.quantities}, "share": share}
+
+    def _lacking(self, error: SebappError) -> dict[str, Any]:
+        readings = dict.fromkeys(self.quantities, Reading(math.nan, str(error)))
+        return {"readings": readings, "share": math.nan}
+
+
+def _has_value(towers: Sequence[dict[str, Any]]) -> bool:
+    return any(not math.isnan(tower["share"]) for tower in towers)
+
+
+def _read(run: Run, region: Region, quantity: str) -> Reading:
+    if run.model.is_daily and quantity not in DAILY:
+        return Reading(math.nan, f"{run.model.label} gives daily values only.")
+    if quantity == "ef":  # as a tower sees it: a ratio of the footprint's mean fluxes
+        available = region.mean(run, "rn") - region.mean(run, "g")
+        value = region.mean(run, "le") / available if available > 0 else math.nan
+        return Reading(value, "The footprint has no available energy.")
+    try:
+        return Reading(region.mean(run, quantity), "The footprint has no value.")
+    except SebappError as error:
+        return Reading(math.nan, str(error))

@@ -1,0 +1,114 @@
+"""A study's jobs, done here or on a cluster, and kept until it ends so that it can resume."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import xarray as xr
+
+from sebapp.analysis.jobs import Findings, Job
+from sebapp.analysis.steps import Progress, part
+from sebapp.batch.cluster import share_out
+from sebapp.batch.identity import checksum, identity_of
+from sebapp.errors import SebappError
+from sebapp.io import atomic
+from sebapp.io.landsat import open_scene
+from sebapp.io.landsat.options import options_of
+from sebapp.io.paths import PathLike
+from sebapp.models.run import Run
+from sebapp.version import __version__
+
+
+def _checksum_if_read(scene: xr.Dataset) -> int | None:
+    with suppress(SebappError):
+        return checksum(scene)
+    return None
+
+
+def _on_worker(job: Job, expected: int | None) -> Findings:
+    """A scene that this worker cannot see must not pass for one that the study left out."""
+    runs, scene = job.runs, job.runs[0].scene
+    if _checksum_if_read(scene) != expected:  # as when an archive was unpacked on another machine
+        with suppress(SebappError):
+            scene = open_scene(scene.attrs["source"], **options_of(scene))
+        if _checksum_if_read(scene) != expected:
+            raise SebappError(
+                f"A worker cannot read {scene.attrs['source']} as this machine does. Keep the "
+                "inputs where the workers find them by the same paths."
+            )
+        runs = [Run(scene, run.weather, run.settings, cache=run.cache) for run in runs]
+    return job.work(runs, None)
+
+
+class Resumable:
+    """An `Executor`. With an `out`, findings wait in a hidden folder of it until `finish`."""
+
+    def __init__(self, study: str, out: PathLike | None, scheduler: str | None) -> None:
+        self.folder = atomic.output_path(out) / f".{study}.unfinished" if out else None
+        self.scheduler = scheduler
+        self.resumed: set[str] = set()
+        """The scenes whose findings an earlier run had left."""
+
+    def file_for(self, runs: Sequence[Run], terms: object, suffix: str) -> Path | None:
+        """A name that changes with anything that could change a job's findings."""
+        if self.folder is None:
+            return None
+        scene = runs[0].scene
+        output = {"checksum": _checksum_if_read(scene)}
+        facts = [__version__, scene.attrs["time"], terms, *(identity_of(r, output) for r in runs)]
+        digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
+        return self.folder / f"{scene.attrs['scene_id']}-{digest[:16]}{suffix}"
+
+    def __call__(self, jobs: Sequence[Job], progress: Progress) -> list[Findings]:
+        files = [self.file_for(job.runs, job.terms, ".json") for job in jobs]
+        found = {n: kept for n, file in enumerate(files) if (kept := _read(file)) is not None}
+        self.resumed.update(jobs[n].runs[0].scene.attrs["scene_id"] for n in found)
+        waiting = [n for n in range(len(jobs)) if n not in found]
+        errors = []
+        for place, result in self._results([jobs[n] for n in waiting], progress):
+            number = waiting[place]
+            if isinstance(result, SebappError):
+                errors.append(f"{jobs[number].runs[0].scene.attrs['scene_id']}: {result}")
+                continue
+            found[number] = result
+            if (file := files[number]) and not result.get("failed"):
+                atomic.write_bytes(file, json.dumps(result).encode(), overwrite=True)
+        if errors:
+            raise SebappError(f"{len(errors)} of {len(jobs)} scenes were not done. {errors[0]}")
+        return [found[number] for number in range(len(jobs))]
+
+    def _results(
+        self, jobs: Sequence[Job], progress: Progress
+    ) -> Iterator[tuple[int, Findings | SebappError]]:
+        if self.scheduler is None:
+            for number, job in enumerate(jobs):
+                stage = part(progress, number / len(jobs), (number + 1) / len(jobs))
+                yield number, job.work(job.runs, stage)
+            return
+        tasks = [partial(_on_worker, job, _checksum_if_read(job.runs[0].scene)) for job in jobs]
+        for done, ended in enumerate(share_out(tasks, self.scheduler), 1):
+            yield ended
+            if progress:
+                progress(done / len(jobs))
+
+    def forget(self, file: Path) -> None:
+        """Have the job that one of `file_for`'s files belongs to done again."""
+        with suppress(OSError):
+            file.with_suffix(".json").unlink()
+
+    def finish(self) -> None:
+        if self.folder:
+            shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def _read(file: Path | None) -> Findings | None:
+    with suppress(OSError, ValueError):
+        if file and isinstance(findings := json.loads(file.read_bytes()), dict):
+            return findings
+    return None

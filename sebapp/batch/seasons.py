@@ -1,0 +1,81 @@
+"""A season's dates computed one by one into files, which its sums then read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import accumulate
+from pathlib import Path
+
+import numpy as np
+
+from sebapp.analysis.jobs import Findings, Job
+from sebapp.analysis.seasons.dates import Prepared, prepare
+from sebapp.analysis.steps import Progress
+from sebapp.batch.cluster import not_shared
+from sebapp.batch.resuming import Resumable
+from sebapp.engine.window import Window
+from sebapp.errors import SebappError
+from sebapp.io.atomic import atomic_path
+from sebapp.io.rasters import Grid
+from sebapp.io.threads import in_threads
+from sebapp.models.run import Run
+from sebapp.physics.constants import Array
+
+_PIXEL_BYTES = 4
+
+
+def _write_et(
+    file: Path, grid: Grid, windows: Sequence[Window], runs: Sequence[Run], progress: Progress
+) -> Findings:
+    """Daily ET on each window, one after another."""
+    try:
+        date = prepare(runs[0], grid)
+    except SebappError as error:
+        return {"failed": True, "reason": str(error)}
+    with atomic_path(file, overwrite=True) as draft, draft.open("wb") as stream:
+        for done, values in enumerate(in_threads(date.et, windows), 1):
+            stream.write(np.ascontiguousarray(values, "<f4").data)
+            if progress:
+                progress(done / len(windows))
+    return {"doubts": date.doubts}
+
+
+def _read_et(file: Path, starts: Mapping[Window, int], window: Window) -> Array:
+    try:
+        return np.fromfile(file, "<f4", window.size, offset=starts[window]).reshape(window.shape)
+    except (OSError, ValueError):
+        raise SebappError(f"{file} was removed or cut short. Run the season again.") from None
+
+
+def prepare_in_files(
+    work: Resumable, windows: Sequence[Window], runs: Sequence[Run], grid: Grid, progress: Progress
+) -> list[Prepared | SebappError]:
+    """A `Preparer` for sums on these windows and no others. `work` must have a folder."""
+    *offsets, size = accumulate((window.size * _PIXEL_BYTES for window in windows), initial=0)
+    starts = dict(zip(windows, offsets, strict=True))
+    terms = [grid.crs, list(grid.transform), repr(windows)]
+    jobs, files = [], []
+    for run in runs:
+        file = work.file_for([run], terms, ".et")
+        assert file is not None
+        if not _is_whole(file, size):
+            work.forget(file)
+        jobs.append(Job([run], partial(_write_et, file, grid, windows), terms))
+        files.append(file)
+    prepared: list[Prepared | SebappError] = []
+    for file, findings in zip(files, work(jobs, progress), strict=True):
+        if findings.get("failed"):
+            prepared.append(SebappError(findings["reason"]))
+        elif _is_whole(file, size):
+            prepared.append(Prepared(partial(_read_et, file, starts), findings["doubts"]))
+        else:
+            raise not_shared(file)
+    return prepared
+
+
+def _is_whole(file: Path, size: int) -> bool:
+    try:
+        return file.stat().st_size == size
+    except OSError:
+        return False
