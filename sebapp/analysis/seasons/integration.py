@@ -69,6 +69,7 @@ class Integration:
             season.remember(index, run)
             self._dates[(season.dates[index] - start).days].append((found, known[index]))
             self.notes += [f"{season.dates[index]}: {doubt}" for doubt in found.doubts]
+        self.credit = season.credit
         left_out = season.left_out(dict(sorted(reasons.items())))
         if not self._dates:
             why = " ".join(left_out[:3]) or "Move the start and end, or raise max_gap."
@@ -141,7 +142,7 @@ class Integration:
                 "clear_share": clear,
             }
         )
-        table.attrs = {"simulated": self.simulated, "notes": self.notes}
+        table.attrs = {"simulated": self.simulated, "notes": self.notes, **self.credit}
         return table
 
     @property
