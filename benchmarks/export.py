@@ -1,19 +1,24 @@
-"""`sebapp run` from a full scene's files to et24.tif: against plain I/O, GRASS, and a tenth of it.
+"""`sebapp run`: a full scene against plain I/O, GRASS and a tenth of it; and a small clip.
 
 Every time is that of a whole process, with its start-up, and with the bands in the system's cache.
+`SEBAPP_BASELINE` names a checkout to compare the clip with.
 """
 
+import os
 import shutil
 import statistics
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks import grass
 from benchmarks.support import FULL_SHAPE, SEBAPP, Cost, Row, cost_of, full_scene, simulated
 
-_REPEATS = 3
+_REPEATS, _CLIP_REPEATS = 3, 7
+_CLIP_SHAPE = 200, 200
+_PRECISION = 0.001
+_GROUND_SETTINGS = "--set", "roughness_method=landcover", "--set", "cloud_buffer=300"
 _TO_NPY = "import sys, numpy, rasterio; numpy.save(sys.argv[2], rasterio.open(sys.argv[1]).read(1))"
 
 
@@ -22,10 +27,43 @@ def _median(costs: list[Cost]) -> Cost:
     return Cost(statistics.median(seconds), statistics.median(cpu_seconds), max(gigabytes))
 
 
-def _sebapp(product: Path, out: Path) -> Cost:
+def _sebapp(product: Path, out: Path, *more: object) -> Cost:
     shutil.rmtree(out, ignore_errors=True)
-    weather = product.parent / "station.csv"
-    return cost_of(*SEBAPP, "run", product, "--weather", weather, "--layers", "et24", "--out", out)
+    words = "--weather", product.parent / "station.csv", "--layers", "et24", "--out", out
+    return cost_of(*SEBAPP, "run", product, *words, *more)
+
+
+def _in_turns(repeats: int, *measures: Callable[[], Cost]) -> list[Cost]:
+    """So that a busy minute falls on all. A first round, which compiles and caches, is left out."""
+    rounds = [[measure() for measure in measures] for _ in range(repeats + 1)]
+    return [_median(list(costs)) for costs in zip(*rounds[1:], strict=True)]
+
+
+def _small_clip(work: Path) -> Iterator[Row]:
+    product = simulated(work / "clip", _CLIP_SHAPE)
+    words = "run", product, "--weather", product.parent / "station.csv", "--out", work / "clipped"
+
+    def at(checkout: Path) -> Callable[[], Cost]:
+        python = "env", f"PYTHONPATH={checkout}", sys.executable, "-P", "-m", "sebapp"
+        return lambda: cost_of(*python, *words, "--overwrite")
+
+    baseline = os.environ.get("SEBAPP_BASELINE")
+    checkouts = [Path(__file__).parents[1], *([Path(baseline).absolute()] if baseline else [])]
+    ours, *others = _in_turns(_CLIP_REPEATS, *map(at, checkouts))
+    yield Row("`sebapp run`, a clip of {} × {} pixels".format(*_CLIP_SHAPE), str(ours))
+    for theirs in others:
+        share = ours.seconds / theirs.seconds
+        yield Row("The same at the baseline checkout", str(theirs))
+        yield Row("The clip against that", f"{share:.2f} × the time", "at most 0.5 ×", share <= 0.5)
+
+
+def _sizes(full: Path, work: Path) -> Iterator[Row]:
+    cost = _sebapp(full, work / "rounded", "--precision", _PRECISION)
+    exact, rounded = (
+        (work / name / full.name / "et24.tif").stat().st_size / 1e6 for name in ("full", "rounded")
+    )
+    yield Row("et24.tif, exact", f"{exact:.0f} MB")
+    yield Row(f"et24.tif with `--precision {_PRECISION}`, run once", f"{rounded:.0f} MB, {cost}")
 
 
 def _against_grass(full: Path, tenth: Path, work: Path, ours: Cost) -> Iterator[Row]:
@@ -42,7 +80,7 @@ def _against_grass(full: Path, tenth: Path, work: Path, ours: Cost) -> Iterator[
     cost = grass.daily_et(full, work / "full" / full.name, work / "g.tif", with_hsebal=with_hsebal)
     lead = cost.seconds / ours.seconds
     yield Row("GRASS, full scene, run once", str(cost))
-    yield Row("`sebapp run` against GRASS", f"{lead:.1f} × faster", "at least 5 ×", lead >= 5)
+    yield Row("`sebapp run` against GRASS", f"{lead:.1f} × faster", "at least 12 ×", lead >= 12)
 
 
 def run() -> Iterator[Row]:
@@ -51,21 +89,29 @@ def run() -> Iterator[Row]:
         work = Path(scratch)
         rows, columns = (round(side / 10**0.5) for side in FULL_SHAPE)
         tenth = simulated(work / "scene", (rows, columns))
-        small = _median([_sebapp(tenth, work / "tenth") for _ in range(_REPEATS)])
-        runs, baselines, values = [], [], work / "et24.npy"
-        for _ in range(_REPEATS):  # in turn, so that a busy minute falls on both
-            runs.append(_sebapp(full, work / "full"))
-            cost_of(sys.executable, "-c", _TO_NPY, work / "full" / full.name / "et24.tif", values)
-            baseline = sys.executable, "-m", "benchmarks.read_write"
-            baselines.append(cost_of(*baseline, full, values, work / "plain.tif"))
-        ours, plain = _median(runs), _median(baselines)
-        over, longer = ours.seconds / plain.seconds, ours.seconds / small.seconds
-        more = ours.gigabytes / small.gigabytes
+        values, baseline = work / "et24.npy", (sys.executable, "-m", "benchmarks.read_write")
+        _sebapp(full, work / "full")
+        cost_of(sys.executable, "-c", _TO_NPY, work / "full" / full.name / "et24.tif", values)
+        maps = "--dem", full.parent / "dem.tif", "--landcover", full.parent / "landcover.tif"
+        ours, plain, ground, small = _in_turns(
+            _REPEATS,
+            lambda: _sebapp(full, work / "full"),
+            lambda: cost_of(*baseline, full, values, work / "plain.tif"),
+            lambda: _sebapp(full, work / "ground", *maps, *_GROUND_SETTINGS),
+            lambda: _sebapp(tenth, work / "tenth"),
+        )
+        over, hilly = ours.seconds / plain.seconds, ground.seconds / ours.seconds
+        longer, more = ours.seconds / small.seconds, ours.gigabytes / small.gigabytes
         yield Row("`sebapp run`, full scene to et24.tif", str(ours))
         yield Row("Only reading those bands and writing one layer", str(plain))
-        yield Row("`sebapp run` against that", f"{over:.2f} × the time", "at most 2 ×", over <= 2)
+        yield Row("`sebapp run` against that", f"{over:.2f} ×", "at most 1.4 ×", over <= 1.4)
+        what = "With a DEM, land cover and a cloud buffer of 300 m"
+        yield Row(what, f"{ground}, {ground.gigabytes:.2f} GB")
+        yield Row("That against the plain run", f"{hilly:.2f} ×", "at most 1.5 ×", hilly <= 1.5)
         yield Row("Peak memory", f"{ours.gigabytes:.2f} GB", "under 1.5 GB", ours.gigabytes < 1.5)
         yield Row("`sebapp run`, a tenth of the pixels", f"{small}, {small.gigabytes:.2f} GB")
         yield Row("Time for tenfold the pixels", f"{longer:.1f} ×", "at most 10 ×", longer <= 10)
         yield Row("Memory for tenfold the pixels", f"{more:.2f} ×", "flat: 1.25 ×", more <= 1.25)
+        yield from _sizes(full, work)
+        yield from _small_clip(work)
         yield from _against_grass(full, tenth, work, ours)

@@ -15,7 +15,6 @@ import xarray as xr
 
 from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.sensitivity.study import Model, Study, check_quantitative, provenance
-from sebapp.analysis.steps import Progress
 from sebapp.balance import as_run
 from sebapp.errors import SebappError
 from sebapp.models.arrays import georeferenced, layer_attributes
@@ -23,6 +22,7 @@ from sebapp.models.region import RegionLike
 from sebapp.models.run import Run, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 from sebapp.weather import WEATHER_FIELDS
 
 

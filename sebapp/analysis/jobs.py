@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from sebapp.analysis.steps import Progress, part
 from sebapp.models.run import Run
+from sebapp.progress import Progress, part
 
 Findings = dict[str, Any]
 """Plain values, as JSON holds them. With "failed" true they are not worth keeping."""

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sebapp.analysis.steps import Progress
 from sebapp.batch.identity import checksum, identity_of, recorded_identity
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
@@ -18,6 +17,7 @@ from sebapp.io import atomic
 from sebapp.io.paths import PathLike
 from sebapp.io.settings_file import read_tables, to_json
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 
 RECORD = "run.json"
 

@@ -13,7 +13,6 @@ from pathlib import Path
 import xarray as xr
 
 from sebapp.analysis.jobs import Findings, Job
-from sebapp.analysis.steps import Progress, part
 from sebapp.batch.cluster import share_out
 from sebapp.batch.identity import checksum, identity_of
 from sebapp.errors import SebappError
@@ -22,6 +21,7 @@ from sebapp.io.landsat import open_scene
 from sebapp.io.landsat.options import options_of
 from sebapp.io.paths import PathLike
 from sebapp.models.run import Run
+from sebapp.progress import Progress, part
 from sebapp.version import __version__
 
 

@@ -9,7 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from sebapp.analysis.steps import Progress, part
 from sebapp.balance import snapshot
 from sebapp.batch.cluster import not_shared, share_out
 from sebapp.batch.recipe import Recipe
@@ -17,6 +16,7 @@ from sebapp.batch.results import RECORD, Order, write_results
 from sebapp.errors import SebappError
 from sebapp.io.landsat import find_scenes
 from sebapp.io.paths import PathLike, local_path
+from sebapp.progress import Progress, part
 
 
 class Outcome(NamedTuple):

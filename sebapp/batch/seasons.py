@@ -11,7 +11,6 @@ import numpy as np
 
 from sebapp.analysis.jobs import Findings, Job
 from sebapp.analysis.seasons.dates import Prepared, prepare
-from sebapp.analysis.steps import Progress
 from sebapp.batch.cluster import not_shared
 from sebapp.batch.resuming import Resumable
 from sebapp.engine.window import Window
@@ -21,6 +20,7 @@ from sebapp.io.rasters import Grid
 from sebapp.io.threads import in_threads
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 
 _PIXEL_BYTES = 4
 

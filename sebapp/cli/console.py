@@ -2,13 +2,14 @@
 
 import io
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.text import Text
 
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.progress import Report
 
 USER_ERROR = 2
 
@@ -49,7 +50,7 @@ def print_rows(rows: Mapping[str, str]) -> None:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+def progress_bar(label: str) -> Iterator[Report]:
     """A bar, drawn only on a terminal, and the function that takes the share done."""
     from rich import progress
 

@@ -7,13 +7,13 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from sebapp.analysis.steps import Progress
 from sebapp.engine.passing import PassingCache
 from sebapp.engine.window import Window
 from sebapp.io.scratch import strips
 from sebapp.io.threads import in_threads
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 
 _BLOCK_PIXELS = 2**19  # with smaller blocks, the threads queue for the interpreter
 _LARGEST_HEAP_ARRAY = 31 * 2**20  # bytes

@@ -8,7 +8,6 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sebapp.analysis.steps import Progress, part
 from sebapp.balance import EnergyBalance, as_run
 from sebapp.errors import SebappError, unknown_name
 from sebapp.export.blocks import compute_blocks
@@ -24,6 +23,7 @@ from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.models.summary import summarise
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress, part
 
 # The shares of the time by which a first layer is calibrated, and computed.
 _CALIBRATED, _COMPUTED = 0.3, 0.7

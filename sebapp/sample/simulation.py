@@ -1,13 +1,14 @@
 """`simulate`: check the request, then put a whole simulation in place or none of it."""
 
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from sebapp.errors import SebappError
+from sebapp.progress import Progress
 
 SAMPLE_SIZE = 600
 SAMPLE_SEED = 1
@@ -32,7 +33,7 @@ def simulate(
     dates: int = 1,
     seed: int = SAMPLE_SEED,
     *,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> list[Path]:
     """Write simulated Landsat 8 products 16 days apart into `out`, and return their folders.
 

@@ -1,7 +1,7 @@
 """Write a simulation into a folder, one block at a time."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import cache, lru_cache, partial
@@ -14,6 +14,7 @@ import rasterio
 from rasterio.windows import Window
 
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 from sebapp.sample import climate, records
 from sebapp.sample.ground import MARGIN, Valley, draw_ground
 from sebapp.sample.metadata import NOTICE, mtl_text, product_id
@@ -122,7 +123,7 @@ def write_simulation(
     shape: tuple[int, int],
     days: Sequence[int],
     seed: int,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> None:
     """Fill an empty folder with the products of these days and the records that span them."""
     valley = Valley(seed, *shape)

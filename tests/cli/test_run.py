@@ -1,5 +1,7 @@
 import json
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -157,6 +159,27 @@ def test_a_batch_goes_on_past_bad_scenes_and_resumes(command, season, tmp_path):
     resumed = command("run", scenes, *words)
     assert resumed.status == 0
     assert "4 scenes: 3 skipped, 1 written" in resumed.out
+
+
+def test_precision_is_recorded_and_compared_on_resuming(run, folder, season):
+    words = "--layers", "et24,h", "--precision"
+    assert run(*words, "et24=0.25").status == 0
+    assert json.loads((folder / "run.json").read_text())["output"]["precision"] == {"et24": 0.25}
+    model = model_of(season)
+    np.testing.assert_array_equal(read(folder / "et24.tif"), np.round(model.layer("et24") * 4) / 4)
+    np.testing.assert_array_equal(read(folder / "h.tif"), model.layer("h"))
+    assert "skipped" in run(*words, "et24=0.25").out
+    assert "differ in the precision" in run(*words, "0.25").err
+    assert "differ in the precision" in run("--layers", "et24").err
+
+
+def test_a_run_of_a_clip_imports_neither_dask_nor_numba(season, tmp_path):
+    words = "run", season.scenes[0], "--weather", season.station, "--out", tmp_path
+    program = sys.executable, "-X", "importtime", "-m", "sebapp", *words
+    done = subprocess.run(program, capture_output=True, text=True, cwd=ROOT, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "xarray" in imported
+    assert not imported & {"dask.base", "numba", "scipy.linalg"}
 
 
 def test_a_fault_of_the_program_is_reported_and_the_batch_goes_on(run, season, monkeypatch):

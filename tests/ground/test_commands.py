@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 import rasterio
@@ -87,6 +88,16 @@ def test_season_writes_maps_and_tables_that_agree(command, inputs, folder, tower
     assert pd.read_csv(tmp_path / "zones.csv").water_m3.sum() == pytest.approx(0.9 * et.sum(), 1e-4)
 
 
+def test_season_s_maps_are_python_s_and_can_be_rounded(command, inputs, season, tmp_path):
+    command("season", *inputs, "--out", tmp_path / "exact")
+    command("season", *inputs, "--out", tmp_path / "round", "--precision", "0.5")
+    expected = season.et(by="month")
+    for name, values in (("exact", expected.et), ("round", (expected.et * 2).round() / 2)):
+        with rasterio.open(tmp_path / name / "season_et.tif") as file:
+            np.testing.assert_array_equal(file.read(), values)
+            assert file.tags().get("precision") == {"exact": None, "round": "0.5"}[name]
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -94,6 +105,8 @@ def test_season_writes_maps_and_tables_that_agree(command, inputs, folder, tower
         (["validate", "--rank", "weather"], "--reanalysis"),
         (["season"], "daily reference ET"),
         (["season", "--point", "here"], "not X,Y"),
+        (["season", "--scheduler", "tcp://127.0.0.1:1"], "Add --out"),
+        (["season", "--precision", "1"], "Add --out"),
         (["zones"], "No zones"),
         (["fit", "cs"], "Did you mean 'c_s'"),
         (["fit", "albedo"], "--reference"),

@@ -8,7 +8,6 @@ import xarray as xr
 
 from sebapp.analysis.fitting.fit import Fit, held_out, make_fit, require
 from sebapp.analysis.fitting.modis import Reference, find_reference, is_cloudy
-from sebapp.analysis.steps import Progress, reporting
 from sebapp.balance import EnergyBalance, snapshot
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
@@ -18,6 +17,7 @@ from sebapp.io.rasters.resampling import Locator
 from sebapp.models.run import Run
 from sebapp.physics.albedo import weighted_albedo
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress, reporting
 from sebapp.scene import OPTICAL_BANDS
 
 LEAST_CELLS = 50

@@ -6,7 +6,6 @@ import numpy as np
 
 from sebapp.analysis.fitting.fit import Fit, days_at_towers, held_out, make_fit
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation.footprints import RADIUS, TowersLike
 from sebapp.balance import EnergyBalance
 from sebapp.engine.kinds import Number
@@ -16,6 +15,7 @@ from sebapp.models.region import Region
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 
 
 def _read(run: Run, region: Region) -> tuple[float, float]:

@@ -10,7 +10,6 @@ import pandas as pd
 
 from sebapp.analysis.scores import score
 from sebapp.analysis.seasons.overpasses import Overpasses
-from sebapp.analysis.steps import Progress, part, reporting
 from sebapp.analysis.validation.comparison import SIMULATED
 from sebapp.analysis.validation.footprints import TowersLike, check_radius, footprint, open_towers
 from sebapp.errors import SebappError
@@ -19,6 +18,7 @@ from sebapp.models.region import Region
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress, part, reporting
 
 T = TypeVar("T")
 FOLDS = 5

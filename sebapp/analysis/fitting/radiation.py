@@ -10,7 +10,6 @@ import pandas as pd
 
 from sebapp.analysis.fitting.fit import Fit, at_tower, held_out, make_fit, require
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation.footprints import RADIUS, open_towers, place_of
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
@@ -22,6 +21,7 @@ from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS, Number, Settings
 from sebapp.physics import radiation, solar
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 from sebapp.scene import overpass_time
 
 CLEAR = 0.85  # of a clear sky's shortwave, at least

@@ -6,7 +6,6 @@ import numpy as np
 
 from sebapp.analysis.fitting.fit import Fit, days_at_towers, held_out, make_fit
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation.footprints import RADIUS, TowersLike
 from sebapp.balance import EnergyBalance
 from sebapp.models import safer
@@ -15,6 +14,7 @@ from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS, Number
 from sebapp.physics.constants import Array
 from sebapp.physics.safer import et_fraction
+from sebapp.progress import Progress
 
 _LEAST_EXPLAINED = 0.5  # of the variance of ET/ET0
 _FAIR_RANGE = 0.4  # of ET/ET0

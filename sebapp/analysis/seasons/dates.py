@@ -5,12 +5,12 @@ from functools import partial
 from typing import NamedTuple
 
 from sebapp.analysis.seasons.aligning import Aligned
-from sebapp.analysis.steps import Progress, reporting
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.io.rasters import Grid
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress, reporting
 
 
 class Prepared(NamedTuple):

@@ -14,13 +14,13 @@ from sebapp.analysis.seasons.bridging import Span, spans
 from sebapp.analysis.seasons.dates import Prepared, Preparer, prepare_lazily
 from sebapp.analysis.seasons.days import Period, filled, over_span
 from sebapp.analysis.seasons.overpasses import Overpasses
-from sebapp.analysis.steps import Progress
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.io.rasters import Grid
 from sebapp.models.region import Region
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 from sebapp.weather import Weather
 
 SIMULATED = "This season is simulated: it shows how the method behaves, not how right it is."

@@ -10,7 +10,6 @@ import xarray as xr
 from rasterio.errors import RasterioError
 
 from sebapp.analysis.seasons.integration import SIMULATED, Integration
-from sebapp.analysis.steps import Progress, reporting
 from sebapp.analysis.zones.kinds import Zones
 from sebapp.analysis.zones.sums import gather
 from sebapp.engine.window import BLOCK_SIDE, Window
@@ -21,6 +20,7 @@ from sebapp.io.rounding import round_in_place
 from sebapp.models.arrays import georeferenced
 from sebapp.models.changes import non_default
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress, reporting
 from sebapp.version import __version__
 
 SEASON_LAYERS = {

@@ -16,7 +16,6 @@ from sebapp.analysis.seasons.days import by_date, split_span
 from sebapp.analysis.seasons.integration import Integration
 from sebapp.analysis.seasons.outputs import as_dataset, by_zone, check_folder, write_geotiffs
 from sebapp.analysis.seasons.overpasses import DateLike, Overpasses, WeatherLike, as_date
-from sebapp.analysis.steps import Progress, part
 from sebapp.analysis.zones.kinds import LegendLike, ZonesLike, open_zones
 from sebapp.errors import SebappError
 from sebapp.io.landcover.reading import Legend
@@ -26,6 +25,7 @@ from sebapp.io.paths import PathLike
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.io.weather.opening import own_record
 from sebapp.models.region import RegionLike, resolve_region
+from sebapp.progress import Progress, part
 from sebapp.sample import sample_season
 from sebapp.weather import Weather
 

@@ -10,7 +10,6 @@ import xarray as xr
 
 from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.sensitivity.study import Model, Row, Study, attempt, provenance
-from sebapp.analysis.steps import Progress
 from sebapp.balance import as_run
 from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError
@@ -18,6 +17,7 @@ from sebapp.models import endmembers, sebal
 from sebapp.models.endmembers import ENDS, GROUPS, QUANTILES
 from sebapp.models.region import RegionLike
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 
 _HISTOGRAM_BINS = 40
 _SMALLEST_SIDE = 32  # pixels: the default quantiles then keep about ten cold candidates

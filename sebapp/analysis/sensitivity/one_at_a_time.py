@@ -9,12 +9,12 @@ import pandas as pd
 
 from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.sensitivity.study import Model, Row, Study, check_quantitative, provenance
-from sebapp.analysis.steps import Progress
 from sebapp.balance import as_run
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models.changes import NAMES
 from sebapp.models.region import RegionLike
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 
 MOST_VALUES = 1000
 _TORNADO_COLUMNS = ("label", "low", "high", "swing", "low_at", "high_at", "refused")

@@ -9,7 +9,6 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 
-from sebapp.analysis.steps import Progress
 from sebapp.balance import EnergyBalance, as_run
 from sebapp.credits import credit_in
 from sebapp.engine.graph import Step
@@ -20,6 +19,7 @@ from sebapp.models import bands
 from sebapp.models.catalogue import MODELS
 from sebapp.models.region import Region, RegionLike, resolve_region
 from sebapp.models.run import Run, find_layer
+from sebapp.progress import Progress
 
 T = TypeVar("T")
 Item = TypeVar("Item")

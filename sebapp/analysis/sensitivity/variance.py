@@ -14,13 +14,13 @@ import xarray as xr
 from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.sensitivity.study import Model, Study, check_quantitative, provenance
 from sebapp.analysis.sensitivity.uncertainty import Inputs, Uncertainties
-from sebapp.analysis.steps import Progress
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.arrays import georeferenced, layer_attributes
 from sebapp.models.region import Region, RegionLike
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 
 MOST_DRAWS = 5000
 MOST_SAMPLES = 4096

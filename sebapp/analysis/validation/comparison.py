@@ -15,7 +15,6 @@ import pandas as pd
 from sebapp.analysis.jobs import Executor, Job, in_turn
 from sebapp.analysis.scores import SCORES, score
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation.estimates import DAILY, Estimates, Estimator, Reading
 from sebapp.analysis.validation.footprints import (
     RADIUS,
@@ -28,6 +27,7 @@ from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError, unknown_name
 from sebapp.io.towers import Tower
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 from sebapp.scene import overpass_time
 
 QUANTITIES = ("et24", "rn24", "rn", "g", "h", "le", "ef")

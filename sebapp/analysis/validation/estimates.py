@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sebapp.analysis.jobs import Findings
-from sebapp.analysis.steps import Progress, reporting
 from sebapp.analysis.validation.footprints import footprint_at
 from sebapp.errors import SebappError
 from sebapp.models.region import Region
 from sebapp.models.run import Run
+from sebapp.progress import Progress, reporting
 
 DAILY = ("et24", "rn24")
 Estimates = dict[str, Any]

@@ -9,7 +9,6 @@ import pandas as pd
 from sebapp.analysis.jobs import Executor, in_turn
 from sebapp.analysis.scores import LEAST_PAIRS, score
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation.comparison import Pairing, check_quantity
 from sebapp.analysis.validation.footprints import RADIUS, TowersLike
 from sebapp.balance import EnergyBalance
@@ -19,6 +18,7 @@ from sebapp.models.endmembers import GROUPS
 from sebapp.models.presets import PRESETS
 from sebapp.models.run import METHODS
 from sebapp.models.settings import SETTINGS, Choice
+from sebapp.progress import Progress
 
 Configurations = Mapping[str, Mapping[str, Any]]
 """Changes to the settings, or to `weather`, by label."""

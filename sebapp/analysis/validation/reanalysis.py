@@ -9,12 +9,12 @@ import pandas as pd
 
 from sebapp.analysis.scores import score
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
-from sebapp.analysis.steps import Progress, reporting
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
 from sebapp.io.tables.track import parse_time
 from sebapp.io.weather import WeatherRecord
 from sebapp.physics.reference_et import wind_at_two_metres
+from sebapp.progress import Progress, reporting
 from sebapp.scene import overpass_time
 from sebapp.weather import Weather
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.zones.kinds import (
     LandCover,
     LegendLike,
@@ -22,6 +21,7 @@ from sebapp.errors import SebappError
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 
 
 def _default_layers(run: Run) -> list[str]:

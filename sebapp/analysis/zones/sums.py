@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sebapp.analysis.steps import Progress, reporting
 from sebapp.analysis.zones.kinds import Zones
 from sebapp.engine.window import Grid, Window
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress, reporting
 
 CUBIC_METRES_PER_HECTARE_MILLIMETRE = 10
 

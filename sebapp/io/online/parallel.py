@@ -7,10 +7,10 @@ from multiprocessing.pool import ThreadPool
 from typing import TypeVar
 
 from sebapp.errors import SebappError
+from sebapp.progress import Progress
 
 K = TypeVar("K")
 T = TypeVar("T")
-Progress = Callable[[float], object] | None
 THREADS = 16
 
 
