@@ -18,7 +18,7 @@ from sebapp.io.paths import PathLike
 from sebapp.io.raster_export import Band, write_geotiff, write_netcdf
 from sebapp.io.rasters import Grid
 from sebapp.io.rounding import round_in_place
-from sebapp.io.scratch import ScratchArray, spooled
+from sebapp.io.scratch import ScratchArray, remove_spool, spooled
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.models.summary import summarise
@@ -159,12 +159,14 @@ def write_layers(
     factors = {name: unit_factor(name, units[name]) for name in names}
 
     def store(name: str, top: int, values: Array) -> None:
-        values *= factors[name]
+        if factors[name] != 1:
+            values *= factors[name]
         if name in steps:
             round_in_place(values, steps[name])
         bands[name].values.write(top, values)
 
     compute_blocks(run, names, store, part(progress, calibrated, computed))
+    remove_spool(scratch)
 
     grid, tags = Grid.of(run.scene), _tags(run, description)
     with ExitStack() as finishing:

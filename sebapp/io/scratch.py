@@ -112,3 +112,8 @@ def spooled(scene: xr.Dataset, folder: Path) -> xr.Dataset:
             for name, source in spool.sources.items()
         }
     )
+
+
+def remove_spool(folder: Path) -> None:
+    """Free the room, once the scene that `spooled` gave is needed no more."""
+    list(in_threads(Path.unlink, folder.glob("band-*")))
