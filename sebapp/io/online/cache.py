@@ -16,8 +16,8 @@ import filelock
 from sebapp.errors import SebappError
 from sebapp.io import atomic
 from sebapp.io.online.client import Client
-from sebapp.io.online.parallel import Progress
 from sebapp.io.paths import cache_folder
+from sebapp.progress import Progress
 
 DEFAULT_MEGABYTES = 2000
 _ABANDONED = 3600  # s, after which a lock or an unfinished file is a killed fetch's

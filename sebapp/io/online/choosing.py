@@ -11,9 +11,10 @@ from sebapp.errors import SebappError
 from sebapp.io.online import landsat
 from sebapp.io.online.client import Client
 from sebapp.io.online.landsat import Product, View
-from sebapp.io.online.parallel import Progress, alone, share, sound, together
+from sebapp.io.online.parallel import alone, sound, together
 from sebapp.io.online.request import Request, today
 from sebapp.io.online.signing import BadFile
+from sebapp.progress import Progress, part
 
 WHOLE = 0.99
 """The share of the area that counts as all of it."""
@@ -34,12 +35,12 @@ class Survey:
     """The usable products over an area. `notes` gathers what a user should hear."""
 
     def __init__(self, client: Client, request: Request, progress: Progress) -> None:
-        area, self.notes = alone(partial(request.locate, client), share(progress, 0, 0.1))
+        area, self.notes = alone(partial(request.locate, client), part(progress, 0, 0.1))
         dates = request.dates
         self._client, self._area, self._dates = client, area, dates
-        self._progress = share(progress, 0.3, 1)
+        self._progress = part(progress, 0.3, 1)
         self._broken: dict[Product, BadFile] = {}
-        self._found = alone(partial(landsat.search, client, area, dates), share(progress, 0.1, 0.3))
+        self._found = alone(partial(landsat.search, client, area, dates), part(progress, 0.1, 0.3))
         self._products = [product for product in self._found if product.is_usable]
         if not self._products:
             raise self._nothing(len(self._found))

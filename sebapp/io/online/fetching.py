@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from sebapp.errors import SebappError
@@ -13,9 +13,9 @@ from sebapp.io.online import cache
 from sebapp.io.online.choosing import Survey
 from sebapp.io.online.client import Client
 from sebapp.io.online.folder import Draft
-from sebapp.io.online.parallel import Progress, share
 from sebapp.io.online.request import Dates, Request
 from sebapp.io.online.weather import NoWeather
+from sebapp.progress import Progress, part
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -38,7 +38,7 @@ def fetch(
     start: str | dt.date | None = None,
     end: str | dt.date | None = None,
     weather: bool = True,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> Path:
     """Download Landsat scenes of a place, with weather, DEM and land cover, and give their folder.
 
@@ -70,7 +70,7 @@ def list_scenes(
     bounds: Area | None = None,
     start: str | dt.date | None = None,
     end: str | dt.date | None = None,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> pd.DataFrame:
     """The scenes that `fetch` chooses from, by date, with the shares of the area that each has
     `covered` and shows `clear`. For a `date`, those within 48 days of it.
@@ -133,11 +133,11 @@ def fetch_into(
 def _draft(
     client: Client, scratch: Path, request: Request, weather: bool, progress: Progress
 ) -> manifest.Manifest:
-    survey = Survey(client, request, share(progress, 0, _SURVEYING))
+    survey = Survey(client, request, part(progress, 0, _SURVEYING))
     views = survey.chosen()
     draft = Draft(client, scratch, request, survey.notes)
     try:
-        draft.fill(views, weather, share(progress, _SURVEYING, 1))
+        draft.fill(views, weather, part(progress, _SURVEYING, 1))
     except NoWeather as error:
         raise SebappError(
             f"{error} Try later or another date; or add --no-weather (weather=False), and give "

@@ -20,10 +20,11 @@ from sebapp.io.online import ground, landsat
 from sebapp.io.online.choosing import cautions, with_remedy
 from sebapp.io.online.client import Client
 from sebapp.io.online.landsat import Fetched, View
-from sebapp.io.online.parallel import Progress, share, sound, together
+from sebapp.io.online.parallel import sound, together
 from sebapp.io.online.request import Request
 from sebapp.io.online.signing import BadFile
 from sebapp.io.online.weather import Hourly, hourly_weather
+from sebapp.progress import Progress, part
 
 _LANDSAT = "Landsat Collection 2 Level-2, courtesy of the U.S. Geological Survey."
 _COVER_LASTS = 5  # years
@@ -53,13 +54,13 @@ class Draft:
         # The first scene's bands go with these, so that one date takes one round of requests.
         step = 1 / len(views)
         tasks |= views[0].product.files(client)
-        found: dict[str, Any] = together(tasks, share(progress, 0, step))
+        found: dict[str, Any] = together(tasks, part(progress, 0, step))
         kept = self._add_weather(sound(found[manifest.WEATHER]), views) if weather else views
         faults, scenes = [], []
         for number, view in enumerate(views):
             if view not in kept:
                 continue
-            report = share(progress, number * step, (number + 1) * step)
+            report = part(progress, number * step, (number + 1) * step)
             files = together(view.product.files(client), report) if number else found
             try:
                 scenes.append(self._add_product(view, files))

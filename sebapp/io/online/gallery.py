@@ -13,10 +13,11 @@ from sebapp.io.online.choosing import Survey
 from sebapp.io.online.client import Client
 from sebapp.io.online.folder import Draft
 from sebapp.io.online.landsat import View
-from sebapp.io.online.parallel import Progress, share, sound, together
+from sebapp.io.online.parallel import sound, together
 from sebapp.io.online.request import Request
 from sebapp.io.online.services import SERVICES
 from sebapp.io.online.weather import NoWeather
+from sebapp.progress import Progress, part
 
 MOST_PICTURES = 12
 
@@ -36,7 +37,7 @@ def _turn(request: Request) -> str:
 def gallery(request: Request, progress: Progress) -> Gallery:
     """The clearest dates, in order."""
     with cache.session() as client, cache.entry(client, _turn(request), progress):
-        survey = Survey(client, request, share(progress, 0, 0.5))
+        survey = Survey(client, request, part(progress, 0, 0.5))
         views = survey.every_day()
         clearest = sorted(views, key=lambda view: -round(view.clear, 2))[:MOST_PICTURES]
         tasks = {
@@ -44,7 +45,7 @@ def gallery(request: Request, progress: Progress) -> Gallery:
             for view in clearest
             for key, band in landsat.thumbnail_bands(client, view.product).items()
         }
-        bands = together(tasks, share(progress, 0.5, 1))
+        bands = together(tasks, part(progress, 0.5, 1))
     pictures = {view: b"" for view in views if view in clearest}
     for view in pictures:
         with suppress(SebappError):
@@ -68,16 +69,16 @@ def kept_product(request: Request, progress: Progress) -> Path:
 
 
 def _keep(client: Client, request: Request, progress: Progress) -> tuple[Path, bool]:
-    survey = Survey(client, request, share(progress, 0, 0.2))
+    survey = Survey(client, request, part(progress, 0, 0.2))
     views = survey.chosen()
     with cache.scratch() as scratch:
         draft = Draft(client, scratch, request, survey.notes)
         try:
-            draft.fill(views, True, share(progress, 0.2, 1))
+            draft.fill(views, True, part(progress, 0.2, 1))
         except NoWeather as error:
             note = f"{error} Type it, or open a file."
             draft = Draft(client, scratch, request, [*survey.notes, note])
-            draft.fill(views, False, share(progress, 0.9, 1))
+            draft.fill(views, False, part(progress, 0.9, 1))
         content, product = draft.manifest, views[0].product
         name = f"{product.day}-{cache.digest((content.files, content.scenes, content.notes))}"
         with cache.entry(client, name) as folder:

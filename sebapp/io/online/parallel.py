@@ -14,11 +14,6 @@ T = TypeVar("T")
 THREADS = 16
 
 
-def share(progress: Progress, start: float, end: float) -> Progress:
-    """The report of a part of the work."""
-    return progress and (lambda done: progress(start + done * (end - start)))
-
-
 def together(tasks: Mapping[K, Callable[[], T]], progress: Progress) -> dict[K, T | SebappError]:
     """Each task's result or refusal. `progress` is called all along, and may raise to cancel."""
 
