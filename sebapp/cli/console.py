@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from rich.console import Console
@@ -10,6 +10,7 @@ from rich.text import Text
 
 from sebapp.credits import credit_in
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.progress import Report
 
 USER_ERROR = 2
 
@@ -51,7 +52,7 @@ def print_rows(rows: Mapping[str, str]) -> None:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+def progress_bar(label: str) -> Iterator[Report]:
     """A bar, drawn only on a terminal, and the function that takes the share done."""
     from rich import progress
 

@@ -8,22 +8,23 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sebapp.analysis.steps import Progress
 from sebapp.balance import EnergyBalance, as_run
-from sebapp.engine.window import Window
 from sebapp.errors import SebappError, unknown_name
+from sebapp.export.blocks import compute_blocks
+from sebapp.export.precision import Precision, precision_of, read_precision
 from sebapp.export.saved import tables_of, tags_of
 from sebapp.io.atomic import atomic_path, check_free, output_path, scratch_beside
 from sebapp.io.paths import PathLike
 from sebapp.io.raster_export import Band, write_geotiff, write_netcdf
 from sebapp.io.rasters import Grid
-from sebapp.io.scratch import ScratchArray, spooled, strips
-from sebapp.io.threads import in_threads
+from sebapp.io.rounding import round_in_place
+from sebapp.io.scratch import ScratchArray, remove_spool, spooled
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.models.summary import summarise
+from sebapp.physics.constants import Array
+from sebapp.progress import Progress, part
 
-_BLOCK_PIXELS = 2**18
 # The shares of the time by which a first layer is calibrated, and computed.
 _CALIBRATED, _COMPUTED = 0.3, 0.7
 # Programs read a file's bands by number, so a new layer comes after these.
@@ -124,17 +125,6 @@ def _tags(run: Run, description: Mapping[str, Any]) -> dict[str, Any]:
     return tags_of(run, calibration=calibration, **error, warnings=description["warnings"])
 
 
-def _compute(run: Run, factors: Mapping[str, float], bands: Sequence[Band], rows: range) -> int:
-    columns = run.grid.whole.columns
-    for part in strips(len(rows), max(_BLOCK_PIXELS // len(columns), 1)):
-        block, own = Window(rows[part.start : part.stop], columns), run.replace()
-        for band in bands:
-            values = own.values(band.name, block)
-            values *= factors[band.name]
-            band.values.write(block.rows.start, values)
-    return len(rows)
-
-
 def write_layers(
     run: Run,
     files: Mapping[Path, Sequence[str]],
@@ -144,6 +134,7 @@ def write_layers(
     unit: str | None,
     overwrite: bool,
     progress: Progress,
+    precision: Precision = None,
 ) -> dict[str, Any]:
     """Write each file's layers, all or none, and return what `describe` says of them."""
     report = progress or (lambda share: None)
@@ -155,21 +146,27 @@ def write_layers(
     calibrated, computed = (share / len(names) ** 0.5 for share in (_CALIBRATED, _COMPUTED))
     report(calibrated)
 
+    steps = {name: step for name in names if (step := precision_of(name, precision))}
     bands = {
         name: Band(
             name,
             ScratchArray(scratch / name, whole.shape),
-            layer_attributes(run, name, units[name]),
+            layer_attributes(run, name, units[name])
+            | ({"precision": steps[name]} if name in steps else {}),
         )
         for name in names
     }
     factors = {name: unit_factor(name, units[name]) for name in names}
-    done = 0
-    for count in in_threads(
-        lambda rows: _compute(run, factors, list(bands.values()), rows), strips(len(whole.rows))
-    ):
-        done += count
-        report(calibrated + (computed - calibrated) * done / len(whole.rows))
+
+    def store(name: str, top: int, values: Array) -> None:
+        if factors[name] != 1:
+            values *= factors[name]
+        if name in steps:
+            round_in_place(values, steps[name])
+        bands[name].values.write(top, values)
+
+    compute_blocks(run, names, store, part(progress, calibrated, computed))
+    remove_spool(scratch)
 
     grid, tags = Grid.of(run.scene), _tags(run, description)
     with ExitStack() as finishing:
@@ -189,6 +186,7 @@ def export_layers(
     unit: str | None = None,
     overwrite: bool = False,
     progress: Progress = None,
+    precision: Precision = None,
 ) -> list[Path]:
     """Write layers at full resolution, with their CRS, units and settings; return the files.
 
@@ -198,8 +196,10 @@ def export_layers(
         format: "geotiff" or "netcdf", for a folder. GeoTIFF gives it a file for each layer.
         unit: "MJ/m²/day" for the daily fluxes.
         progress: Called with the share done, from 0 to 1.
+        precision: Round to this step or finer, in each layer's unit, for a smaller file: as 0.001,
+            or {"et24": 0.001, "h": 0.1}. By default values are exact.
     """
-    run, target = as_run(seb), output_path(path)
+    run, target, precision = as_run(seb), output_path(path), read_precision(precision)
     is_folder = not target.suffix or os.path.isdir(target)  # noqa: PTH112 (never raises)
     kind = find_format(format or "geotiff") if is_folder else _format_of(target, format)
     with scratch_beside(target / "layers" if is_folder else target) as scratch:
@@ -210,8 +210,9 @@ def export_layers(
         for file in files:
             check_free(file, overwrite=overwrite)
         write_layers(
-            run, files, scratch, format=kind, unit=unit, overwrite=overwrite, progress=progress
-        )
+            run, files, scratch, format=kind, unit=unit, overwrite=overwrite, progress=progress,
+            precision=precision,
+        )  # fmt: skip
     return list(files)
 
 

@@ -11,11 +11,11 @@ from typing import Any, TypeAlias
 import pandas as pd
 import xarray as xr
 
+from sebapp.analysis.seasons.dates import Preparer, prepare_lazily
 from sebapp.analysis.seasons.days import by_date, split_span
 from sebapp.analysis.seasons.integration import Integration
 from sebapp.analysis.seasons.outputs import as_dataset, by_zone, check_folder, write_geotiffs
 from sebapp.analysis.seasons.overpasses import DateLike, Overpasses, WeatherLike, as_date
-from sebapp.analysis.steps import Progress, part
 from sebapp.analysis.zones.kinds import LegendLike, ZonesLike, open_zones
 from sebapp.errors import SebappError
 from sebapp.io.landcover.reading import Legend
@@ -25,6 +25,7 @@ from sebapp.io.paths import PathLike
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.io.weather.opening import own_record
 from sebapp.models.region import RegionLike, resolve_region
+from sebapp.progress import Progress, part
 from sebapp.sample import sample_season
 from sebapp.weather import Weather
 
@@ -93,10 +94,7 @@ class Season(Overpasses):
         progress: Progress = None,
     ) -> Integration:
         """Every date calibrated, ready to be summed; what the other methods start from."""
-        first = self.dates[0] if start is None else as_date(start, "start")
-        last = self.dates[-1] if end is None else as_date(end, "end")
-        periods = split_span(first, last, by)
-        return Integration(self, self._frame, self.reference_et(), periods, max_gap, progress)
+        return integrate(self, prepare_lazily, start, end, by, max_gap, progress)
 
     def et(
         self,
@@ -163,6 +161,21 @@ class Season(Overpasses):
         """
         ready = self.integration(start, end, "season", max_gap, progress)
         return ready.series(resolve_region(ready.frame, region))
+
+
+def integrate(
+    season: Season,
+    prepare: Preparer,
+    start: DateLike | None,
+    end: DateLike | None,
+    by: str,
+    max_gap: int,
+    progress: Progress,
+) -> Integration:
+    first = season.dates[0] if start is None else as_date(start, "start")
+    last = season.dates[-1] if end is None else as_date(end, "end")
+    periods, daily = split_span(first, last, by), season.reference_et()
+    return Integration(season, season._frame, daily, periods, max_gap, progress, prepare)
 
 
 def open_all(

@@ -7,16 +7,11 @@ from multiprocessing.pool import ThreadPool
 from typing import TypeVar
 
 from sebapp.errors import SebappError
+from sebapp.progress import Progress
 
 K = TypeVar("K")
 T = TypeVar("T")
-Progress = Callable[[float], object] | None
 THREADS = 16
-
-
-def share(progress: Progress, start: float, end: float) -> Progress:
-    """The report of a part of the work."""
-    return progress and (lambda done: progress(start + done * (end - start)))
 
 
 def together(tasks: Mapping[K, Callable[[], T]], progress: Progress) -> dict[K, T | SebappError]:
