@@ -39,6 +39,11 @@ def test_downloads_hold_what_the_page_shows(visit, sample_server, download):
     with rasterio.open(path) as file:
         np.testing.assert_array_equal(file.read(1), expected.layer("et24"))
 
+    app.choose("Round to", "0.01")
+    with rasterio.open(download(app, "Download layers")) as file:
+        assert 0 < np.nanmax(np.abs(file.read(1) - expected.layer("et24").values)) <= 0.005
+    app.choose("Round to", "Exact")
+
     app.click("ET and fluxes")
     app.page.get_by_role("checkbox", name="Soil heat flux", checked=True).wait_for()
     app.choose("Format", "NetCDF")

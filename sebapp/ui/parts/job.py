@@ -10,8 +10,8 @@ from typing import TypeVar
 
 import panel as pn
 
-from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
+from sebapp.progress import Report
 from sebapp.ui.parts.widgets import Html, Notice, Part, button
 from sebapp.ui.state.background import attempt, on_page
 from sebapp.ui.state.store import Store

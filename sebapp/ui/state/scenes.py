@@ -11,11 +11,11 @@ from typing import Any
 
 import xarray as xr
 
-from sebapp.analysis.steps import Report
 from sebapp.engine.pool import Pool
 from sebapp.errors import SebappError
 from sebapp.io.landsat import open_scene
 from sebapp.models.bands import essential_variables
+from sebapp.progress import Report
 
 _open: weakref.WeakValueDictionary[Any, xr.Dataset] = weakref.WeakValueDictionary()
 _loaded: weakref.WeakValueDictionary[int, xr.Dataset] = weakref.WeakValueDictionary()

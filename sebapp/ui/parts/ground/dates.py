@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from sebapp.analysis.seasons import Season, open_season
-from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
 from sebapp.io.landsat.options import options_of
 from sebapp.io.weather import WeatherRecord
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND
+from sebapp.progress import Report
 from sebapp.sample import sample_folder
 from sebapp.ui.state import scenes
 from sebapp.ui.state.store import Store

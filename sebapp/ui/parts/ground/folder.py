@@ -10,9 +10,9 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from sebapp.analysis.seasons import Season, open_season
-from sebapp.analysis.steps import Report
 from sebapp.errors import SebappError
 from sebapp.io.weather.opening import own_record
+from sebapp.progress import Report
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground import dates
 from sebapp.ui.parts.job import Job

@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 import pandas as pd
 import panel as pn
 
-from sebapp.analysis.steps import Progress
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.lab.frame import STATUS_HEIGHT, Lab, View
 from sebapp.ui.parts.widgets import Notice, button

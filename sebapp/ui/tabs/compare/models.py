@@ -14,11 +14,11 @@ import pandas as pd
 import xarray as xr
 
 from sebapp.analysis.compare import compare_models, mean_and_spread
-from sebapp.analysis.steps import Progress
 from sebapp.engine.window import Window
 from sebapp.models.catalogue import MODELS
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
 from sebapp.ui.parts.lab.study import StudyView

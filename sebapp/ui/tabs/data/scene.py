@@ -13,7 +13,6 @@ import numpy as np
 import panel as pn
 import xarray as xr
 
-from sebapp.analysis.steps import Report
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.landcover.maps import known_map
 from sebapp.io.landsat import add_dem, add_landcover, crop_scene, describe_scene
@@ -22,6 +21,7 @@ from sebapp.io.landsat.options import options_of
 from sebapp.io.weather.opening import own_record
 from sebapp.models import land
 from sebapp.models.run import Run
+from sebapp.progress import Report
 from sebapp.sample import open_sample
 from sebapp.ui.parts.files import FileChooser, PolygonChooser
 from sebapp.ui.parts.job import Job

@@ -11,7 +11,6 @@ from typing import Any
 
 import panel as pn
 
-from sebapp.analysis.steps import Report
 from sebapp.engine.layers import LAYERS
 from sebapp.export.figure import figure_png
 from sebapp.export.layers import FORMATS, default_layers, export_layers
@@ -22,6 +21,7 @@ from sebapp.io.atomic import write_bytes
 from sebapp.io.settings_file import read_tables
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
+from sebapp.progress import Report
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.widgets import Html, Part, button, card, line, select, tick_boxes
@@ -47,6 +47,11 @@ class ExportPanel(Part):
         self._layers = tick_boxes("Layers")
         formats = {each.label: name for name, each in FORMATS.items()}
         self._format = select("Format", formats, value="geotiff", width=120, align="end")
+        steps = {"Exact": 0, **{f"{step:g}": step for step in (0.001, 0.01, 0.1)}}
+        self._precision = select(
+            "Round to", steps, value=0, width=100, align="end",
+            description="In each layer's unit. A rounded file is much smaller.",
+        )  # fmt: skip
         self._code = CodeBox(height=130, sizing_mode="stretch_width", margin=4)
         self._chooser = FileChooser(
             store, "Load settings", (".toml", "run.json"), accept=".toml,.json"
@@ -67,6 +72,7 @@ class ExportPanel(Part):
             line(
                 button("ET and fluxes", self._choose_fluxes),
                 self._format,
+                self._precision,
                 button("Download layers", self._save_layers, **save | {"variant": "contained"}),
                 **wide,
             ),
@@ -140,10 +146,10 @@ class ExportPanel(Part):
 
     def _save_layers(self) -> None:
         names = list(self._layers.value or ())
-        unit = self._unit(names)
+        options = {"unit": self._unit(names), "precision": self._precision.value or None}
         self._make(
             (names[0] if len(names) == 1 else "layers") + FORMATS[self._format.value].suffixes[0],
-            lambda run, path, done: export_layers(run, path, names, unit=unit, progress=done),
+            lambda run, path, done: export_layers(run, path, names, progress=done, **options),
         )
 
     def _save_figure(self) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 from sebapp.analysis.seasons.days import Period
 from sebapp.analysis.seasons.integration import Integration
-from sebapp.analysis.steps import Progress, part
 from sebapp.models.run import Run
+from sebapp.progress import Progress, part
 from sebapp.ui.parts.ground.dates import Dates, dates_of
 from sebapp.ui.parts.ground.folder import FolderCard
 from sebapp.ui.parts.ground.views import DatedView

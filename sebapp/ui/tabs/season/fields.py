@@ -11,10 +11,10 @@ import pandas as pd
 
 from sebapp.analysis.seasons.days import Period
 from sebapp.analysis.seasons.outputs import by_zone
-from sebapp.analysis.steps import Progress, part
 from sebapp.analysis.zones.fields import read_fields
 from sebapp.analysis.zones.kinds import Polygons
 from sebapp.models.run import Run
+from sebapp.progress import Progress, part
 from sebapp.ui.parts.files import PolygonChooser
 from sebapp.ui.parts.ground.dates import ignored
 from sebapp.ui.parts.job import Job

@@ -10,12 +10,12 @@ import pandas as pd
 
 from sebapp.analysis.seasons import Season
 from sebapp.analysis.seasons.aligning import Aligned
-from sebapp.analysis.steps import Progress, reporting
 from sebapp.engine.layers import LAYERS
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress, reporting
 from sebapp.ui.parts.ground.dates import Opened, ignored, load_date, show_date
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.lab.cards import MapCard

@@ -14,13 +14,13 @@ import xarray as xr
 
 from sebapp.analysis.seasons.integration import Integration
 from sebapp.analysis.seasons.outputs import SEASON_LAYERS, as_dataset
-from sebapp.analysis.steps import Progress, part
 from sebapp.engine.layers import LayerInfo
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.region import resolve_region
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress, part
 from sebapp.ui.parts.charts import INK
 from sebapp.ui.parts.ground.dates import ignored
 from sebapp.ui.parts.ground.views import date_ticks

@@ -9,9 +9,9 @@ import holoviews as hv
 import numpy as np
 
 from sebapp.analysis.sensitivity import area_dependence
-from sebapp.analysis.steps import Progress
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
+from sebapp.progress import Progress
 from sebapp.scene import Bounds
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look

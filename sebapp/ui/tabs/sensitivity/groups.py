@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from sebapp.analysis.sensitivity import candidate_histograms, endmember_groups
-from sebapp.analysis.steps import Progress
 from sebapp.errors import SebappError
 from sebapp.models.endmembers import ENDS, GROUPS, QUANTILES, End
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
+from sebapp.progress import Progress
 from sebapp.ui.parts.charts import INK
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from sebapp.analysis.sensitivity import factors, method_grid
-from sebapp.analysis.steps import Progress
 from sebapp.engine.layers import LAYERS
 from sebapp.models.run import Run
 from sebapp.palettes import palette
+from sebapp.progress import Progress
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look
 from sebapp.ui.parts.lab.study import StudyView, accepted, refusals

@@ -10,10 +10,10 @@ import numpy as np
 import panel as pn
 
 from sebapp.analysis.sensitivity import factors, sweep
-from sebapp.analysis.steps import Progress
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look
 from sebapp.ui.parts.lab.study import StudyView, accepted, refusals

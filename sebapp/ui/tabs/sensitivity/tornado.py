@@ -10,9 +10,9 @@ import holoviews as hv
 import numpy as np
 
 from sebapp.analysis.sensitivity import factors, tornado
-from sebapp.analysis.steps import Progress
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 from sebapp.ui.parts.charts import INK
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look

@@ -13,11 +13,11 @@ import panel as pn
 
 from sebapp.analysis.sensitivity import monte_carlo, sobol
 from sebapp.analysis.sensitivity.variance import SOBOL_PIXELS
-from sebapp.analysis.steps import Progress
 from sebapp.engine.layers import LayerInfo
 from sebapp.engine.window import Grid
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
+from sebapp.progress import Progress
 from sebapp.ui.parts.charts import INK
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look

@@ -11,11 +11,11 @@ import pandas as pd
 
 from sebapp.analysis.fitting import Fit, fit_c_di, fit_c_s, fit_empirical, fit_safer
 from sebapp.analysis.fitting.albedo import fit_albedo_of
-from sebapp.analysis.steps import Progress
 from sebapp.engine.kinds import Choice
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
+from sebapp.progress import Progress
 from sebapp.sample import open_truth
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.lab.cards import ChartCard

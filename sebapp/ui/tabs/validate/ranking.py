@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation import rank
 from sebapp.analysis.validation.ranking import FAMILIES, Configurations, family
 from sebapp.engine.layers import LAYERS
 from sebapp.models.changes import split_changes
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard
 from sebapp.ui.parts.table import Table

@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation import score_weather
 from sebapp.errors import SebappError
 from sebapp.io.weather import WeatherRecord
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 from sebapp.ui.parts.table import Table
 from sebapp.ui.parts.widgets import card
 from sebapp.ui.tabs.validate import common

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import holoviews as hv
 import pandas as pd
 
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.validation import TowerComparison, validate
 from sebapp.analysis.validation.comparison import CLOSED
 from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 from sebapp.ui.parts.ground.views import date_ticks
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look

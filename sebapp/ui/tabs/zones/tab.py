@@ -12,7 +12,6 @@ import shapely
 from bokeh import models as bk
 from bokeh.palettes import Category20, Set3
 
-from sebapp.analysis.steps import Progress
 from sebapp.analysis.zones.fields import read_fields
 from sebapp.analysis.zones.kinds import SUREAL
 from sebapp.analysis.zones.statistics import statistics_of
@@ -21,6 +20,7 @@ from sebapp.io.legends import MAPBIOMAS, MAPBIOMAS_COLOURS
 from sebapp.io.rasters import read_onto
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
+from sebapp.progress import Progress
 from sebapp.sample import sample_folder
 from sebapp.ui.parts.charts import columns_of, replace_data
 from sebapp.ui.parts.files import FileChooser, PolygonChooser

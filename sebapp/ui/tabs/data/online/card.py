@@ -13,10 +13,10 @@ import panel as pn
 import xarray as xr
 
 from sebapp import credits
-from sebapp.analysis.steps import Report, part
 from sebapp.errors import SebappError
 from sebapp.io.online.services import is_offline
 from sebapp.models.run import Run
+from sebapp.progress import Report, part
 from sebapp.ui.parts.finder import Finder
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.widgets import Html, card
