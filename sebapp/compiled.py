@@ -29,7 +29,7 @@ class Compiled:
 
 
 def put_off_numba() -> None:
-    """For a short-lived process: use NumPy where it can stand in, until that has cost as much."""
+    """For a quick start: use NumPy where it can stand in, until that has cost as much."""
     global _pixels_left
     _pixels_left = _PIXELS_THAT_REPAY_NUMBA
 

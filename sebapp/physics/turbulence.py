@@ -152,6 +152,12 @@ def heat_conductance(dt: Array, kelvin: Values, roughness: Values, wind: Values)
     return transfer.reshape(buoyancy.shape) * wind
 
 
+def load_compiled() -> None:
+    """Have the loop ready before anyone waits for it."""
+    none = np.empty(0, np.float32)
+    _fill_transfer(none, none, _unstable_table().ravel(), none)
+
+
 def neutral_conductance(roughness: Values, wind: Values) -> Values:
     """1/r_ah = u200 k²/(ln(200/z0m) ln(2/0.1)), in m/s."""
     return wind * (VON_KARMAN**2 / _NEUTRAL_HEAT_PROFILE) / np.log(BLENDING_HEIGHT / roughness)

@@ -146,7 +146,10 @@ class ExportPanel(Part):
 
     def _save_layers(self) -> None:
         names = list(self._layers.value or ())
-        options = {"unit": self._unit(names), "precision": self._precision.value or None}
+        options: dict[str, Any] = {
+            "unit": self._unit(names),
+            "precision": self._precision.value or None,
+        }
         self._make(
             (names[0] if len(names) == 1 else "layers") + FORMATS[self._format.value].suffixes[0],
             lambda run, path, done: export_layers(run, path, names, progress=done, **options),
