@@ -60,7 +60,9 @@ def _fit_et(rows: pd.DataFrame, equation: Equation, start: Sequence[float]) -> t
         error = np.asarray(equation(rows, values)) - observed
         return weight * error / np.sqrt(0.5 + np.hypot(0.5, error))
 
-    return _rounded(least_squares(misfit, start, x_scale="jac").x)
+    # The equations round some weights to float32, in which the solver's own tiny step is lost.
+    found = least_squares(misfit, start, "3-point", x_scale="jac", diff_step=1e-3, ftol=1e-12)
+    return _rounded(found.x)
 
 
 def _demand_and_share(rows: pd.DataFrame, values: Sequence[float]) -> tuple[Any, Any]:

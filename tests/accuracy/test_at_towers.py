@@ -81,3 +81,10 @@ def test_daily_net_radiation_is_a_fifth_better_than_de_bruin_s(pairs, rows, fold
         for method in ("de_bruin", "brunt")
     )
     assert new <= 0.8 * old
+
+
+def test_the_fit_does_not_hang_on_a_processor_s_rounding(rows):
+    noise = 1 + 3e-7 * np.random.default_rng(0).standard_normal(len(rows))
+    shaken = refit.fit(rows.assign(equilibrium=rows.equilibrium * noise, savi=rows.savi / noise))
+    for name, value in refit.fit(rows).items():
+        np.testing.assert_allclose(shaken[name], value, rtol=0.01, err_msg=name)
