@@ -111,10 +111,14 @@ def describe(run: Run, names: Sequence[str]) -> dict[str, Any]:
         summary, warnings = summarise(run), [remark.text for remark in run.remarks(names)]
     except SebappError as error:  # such as NDVI, asked for without any weather
         remarks = (r.text for name in names for r in run.record(find_layer(name)).remarks)
-        notes = (*run.scene.attrs.get("notes", "").splitlines(), *run.weather.notes)
         simulated = [SIMULATED] * run.scene.attrs["simulated"]
         summary = None
-        warnings = [*simulated, *dict.fromkeys(remarks), *notes, f"There is no daily ET. {error}"]
+        warnings = [
+            *simulated,
+            *dict.fromkeys(remarks),
+            *run.notes,
+            f"There is no daily ET. {error}",
+        ]
     return {**tables_of(run), "summary": summary, "warnings": warnings}
 
 

@@ -171,16 +171,11 @@ def guess_columns(path: PathLike, **options: Any) -> ColumnGuess:
     return map_columns(table, [*ESSENTIAL, *EXTRA], parsed)
 
 
-def own_files(*scenes: xr.Dataset) -> tuple[Path, ...]:
-    """The weather files that were fetched with these scenes."""
-    names = (scene.attrs.get("weather_file") for scene in scenes)
-    return tuple(map(Path, dict.fromkeys(filter(None, names))))
-
-
 def own_record(*scenes: xr.Dataset) -> WeatherRecord | None:
-    """Those files opened, if there are any."""
-    files = own_files(*scenes)
-    return _kept_record(tuple(map(StoredFile.at, files))) if files else None
+    """The weather that was fetched with these scenes, if any was."""
+    names = dict.fromkeys(scene.attrs.get("weather_file") for scene in scenes)
+    files = tuple(StoredFile.at(Path(name)) for name in names if name)
+    return _kept_record(files) if files else None
 
 
 @lru_cache(maxsize=8)
