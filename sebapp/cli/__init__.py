@@ -20,7 +20,6 @@ from sebapp.cli import (
     season,
     serve,
     simulate,
-    startup,
     validate,
     weather,
     zones,
@@ -71,8 +70,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. A user's error is one message on stderr, and status 2."""
     console.tolerate_any_encoding()
     words = sys.argv[1:] if arguments is None else arguments
-    if arguments is None:
-        startup.prepare(words)
     try:
         app(options.spread_weather(words), prog_name="sebapp")
     except SebappError as error:

@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from sebapp.compiled import Compiled, may_do_without_numba
+from sebapp.compiled import Compiled
 from sebapp.physics.constants import AIR_SPECIFIC_HEAT, GRAVITY, VON_KARMAN, Array, Values
 
 BLENDING_HEIGHT = 200.0  # m
@@ -115,28 +115,6 @@ def _fill_transfer(buoyancy: Array, roughness: Array, table: Array, out: Array) 
                 )
 
 
-def _fill_transfer_in_numpy(buoyancy: Array, roughness: Array, table: Array, out: Array) -> None:
-    """The same, to the last bit, for a process with too few pixels to repay importing numba."""
-    with np.errstate(all="ignore"):
-        column = np.fmin(np.sqrt(np.sqrt(buoyancy)) * _COLUMNS_PER_ROOT, _LAST_COLUMN)
-        row = np.fmin((roughness - _ROUGHNESS_MIN) * _ROWS_PER_ROUGHNESS, _LAST_ROW).clip(0)
-        c, r = np.trunc(column), np.trunc(row)
-        cells, across = (r * _BUOYANCY_STEPS + c).astype(np.intp), column - c
-        corners = (
-            table[shift:].take(cells) for shift in (0, 1, _BUOYANCY_STEPS, _BUOYANCY_STEPS + 1)
-        )
-        near, far = (left + across * (next(corners) - left) for left in corners)
-        np.add(near, (row - r) * (far - near), out=out)
-        np.copyto(out, np.nan, where=np.isnan(buoyancy + roughness))
-
-        stable = np.flatnonzero(buoyancy < 0)
-        b, m = buoyancy[stable].astype(np.float64), roughness[stable]
-        square, linear = 9.5 + 100 * b, _NEUTRAL_HEAT_PROFILE + 20 * b * m
-        root = (np.sqrt(linear**2 - 4 * square * b * m * m) - linear) / (2 * square)
-        transfer = VON_KARMAN**2 / ((m + 10 * root) * (_NEUTRAL_HEAT_PROFILE + 9.5 * root))
-        out[stable] = np.where((square <= 0) & ~np.isnan(b + m), 0, transfer)
-
-
 def heat_conductance(dt: Array, kelvin: Values, roughness: Values, wind: Values) -> Array:
     """1/r_ah, in m/s, at the converged stability; 0 where stable air has no solution.
 
@@ -147,15 +125,8 @@ def heat_conductance(dt: Array, kelvin: Values, roughness: Values, wind: Values)
     if profile.shape != buoyancy.shape:
         profile = np.full_like(buoyancy, profile)
     transfer = np.empty(buoyancy.size, dtype=np.float32)
-    fill = _fill_transfer_in_numpy if may_do_without_numba(buoyancy.size) else _fill_transfer
-    fill(buoyancy.ravel(), profile.ravel(), _unstable_table().ravel(), transfer)
+    _fill_transfer(buoyancy.ravel(), profile.ravel(), _unstable_table().ravel(), transfer)
     return transfer.reshape(buoyancy.shape) * wind
-
-
-def load_compiled() -> None:
-    """Have the loop ready before anyone waits for it."""
-    none = np.empty(0, np.float32)
-    _fill_transfer(none, none, _unstable_table().ravel(), none)
 
 
 def neutral_conductance(roughness: Values, wind: Values) -> Values:

@@ -173,13 +173,13 @@ def test_precision_is_recorded_and_compared_on_resuming(run, folder, season):
     assert "differ in the precision" in run("--layers", "et24").err
 
 
-def test_a_run_of_a_clip_imports_neither_dask_nor_numba(season, tmp_path):
+def test_a_run_in_its_own_process_imports_neither_the_page_nor_a_cluster(season, tmp_path):
     words = "run", season.scenes[0], "--weather", season.station, "--out", tmp_path
     program = sys.executable, "-X", "importtime", "-m", "sebapp", *words
     done = subprocess.run(program, capture_output=True, text=True, cwd=ROOT, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "xarray" in imported
-    assert not imported & {"dask.base", "numba", "scipy.linalg"}
+    assert not imported & {"panel", "datashader", "matplotlib", "distributed"}
 
 
 def test_a_fault_of_the_program_is_reported_and_the_batch_goes_on(run, season, monkeypatch):

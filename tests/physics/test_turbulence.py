@@ -60,13 +60,10 @@ def test_stable_air_gives_its_most_when_asked_for_more():
     assert reached == pytest.approx(most, abs=0.05)
 
 
-def test_numpy_stands_in_for_the_compiled_loop_to_the_last_bit():
-    rng = np.random.default_rng(2)
-    odd = [np.nan, 0, -0.0, -0.095, -0.0951, 7, np.inf, -np.inf]
-    buoyancy = np.r_[rng.normal(0, 0.05, 50_000), rng.uniform(0, 8, 5000), np.repeat(odd, 5)]
-    roughness = np.r_[rng.uniform(2, 14, 55_000), np.tile([np.nan, 1, 3, 13, 20], len(odd))]
-    inputs = np.float32(buoyancy), np.float32(roughness), turbulence._unstable_table().ravel()
-    compiled, plain = np.empty((2, buoyancy.size), np.float32)
-    turbulence._fill_transfer(*inputs, compiled)
-    turbulence._fill_transfer_in_numpy(*inputs, plain)
-    np.testing.assert_array_equal(plain, compiled)
+def test_unknown_pixels_stay_unknown_and_extreme_ones_stay_inside_the_table():
+    dt = np.float32([np.nan, 5, -5, 0, 1e4, 5, 5])
+    roughness = np.float32([0.1, np.nan, np.nan, 0.1, 0.1, 1e-9, 150])
+    conductance = turbulence.heat_conductance(dt, 300.0, roughness, 3.0)
+    assert np.isnan(conductance[:3]).all()
+    assert conductance[3] == pytest.approx(3 * 0.41**2 / (np.log(2000) * np.log(20)), rel=1e-3)
+    assert ((conductance[4:] > 0) & np.isfinite(conductance[4:])).all()

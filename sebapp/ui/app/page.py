@@ -15,9 +15,7 @@ import panel as pn
 from panel.io.state import set_curdoc
 
 from sebapp.balance import snapshot
-from sebapp.compiled import put_off_numba
 from sebapp.errors import SebappError
-from sebapp.physics import turbulence
 from sebapp.sample import sample_folder
 from sebapp.ui.app.address import keep_in_address
 from sebapp.ui.app.launch import Launch
@@ -45,19 +43,11 @@ def _default_launch() -> Launch:
 @cache
 def _prepare_for_later(loop: asyncio.AbstractEventLoop) -> None:
     def import_tabs() -> None:
-        turbulence.load_compiled()
         for name in TABS:
             import_module(f"sebapp.ui.tabs.{name.lower()}")
 
     quiet.when_quiet(loop, 3, 2, threading.Thread(target=import_tabs, daemon=True).start)
     quiet.when_quiet(loop, 60, 10, shading.warm_up)
-
-
-@cache
-def _start_without_numba() -> None:
-    """Loading it would hold up the first map, so that waits for the first pause."""
-    if pn.state.curdoc and pn.state.curdoc.session_context:
-        put_off_numba()
 
 
 def _open_store(launch: Launch) -> Store:
@@ -87,7 +77,6 @@ def create_page(launch: Launch | None = None) -> pn.Template:
     """
     pn.extension()  # with no names, so that no unused widget's script is loaded
     launch = launch or _default_launch()
-    _start_without_numba()
     store = _open_store(launch)
     scene, document = store.run.scene, store.document
     places = {
