@@ -18,6 +18,7 @@ from sebapp.models.graph import LAYERS
 from sebapp.ui.app.address import link_query, read_link
 from sebapp.ui.app.shell import Shell, build_tab
 from sebapp.ui.parts import shading
+from sebapp.ui.parts.file_kinds import WEATHER
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.wording import labelled
 from sebapp.ui.state import background, memory, scenes
@@ -95,7 +96,7 @@ def send(chooser, name, *chunks):
 
 
 def test_an_upload_stays_in_the_page_s_own_folder_and_goes_with_it(store):
-    chooser = FileChooser(store, "Weather", (".csv",))
+    chooser = FileChooser(store, "Weather", WEATHER)
     send(chooser, "../../station.csv", b"a,", b"b")
     (path,) = chooser.paths
     assert (path.read_bytes(), path.name, path.parent.parent) == (
@@ -109,7 +110,7 @@ def test_an_upload_stays_in_the_page_s_own_folder_and_goes_with_it(store):
 
 def test_an_upload_over_the_limit_is_refused_and_not_kept(store, monkeypatch):
     monkeypatch.setattr(limits, "MAX_UPLOAD_BYTES", 5)
-    chooser = FileChooser(store, "Weather", (".csv",))
+    chooser = FileChooser(store, "Weather", WEATHER)
     send(chooser, "big.csv", b"1234", b"5678")
     assert chooser.paths == []
     assert "big.csv takes the upload over" in chooser._notice.text

@@ -2,26 +2,42 @@
 
 from __future__ import annotations
 
-import os
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import panel as pn
 import param
+from panel.custom import Child, JSComponent
 
 from sebapp.errors import SebappError
 from sebapp.io import limits
-from sebapp.io.paths import SHAPEFILE_SUFFIXES, inside, is_hidden
-from sebapp.ui.parts.components import Upload
+from sebapp.io.paths import inside
+from sebapp.ui.parts.assets import script
+from sebapp.ui.parts.components import Upload, with_lock
+from sebapp.ui.parts.file_kinds import POLYGONS, FileKind, Listing, files_of
 from sebapp.ui.parts.widgets import Notice, Part, select
+from sebapp.ui.state.background import Worker
+from sebapp.ui.state.scenes import edition
 from sebapp.ui.state.store import Store
 
-_MOST_LISTED, _MOST_VISITED = 400, 20_000
 _NOTHING = ""
-_POLYGONS = (".geojson", ".gpkg", ".kml", ".kmz", ".shp", ".zip")
+
+
+class Approach(JSComponent):
+    """Calls back when the pointer or the focus comes to its body, which Panel's menus do not."""
+
+    body = Child()
+    _esm = script("approach")
+
+    def __init__(self, approached: Callable[[], None], **params: Any) -> None:
+        super().__init__(**params)
+        self._approached = approached
+
+    def _handle_msg(self, data: Any) -> None:
+        with_lock(self._approached)
 
 
 def _plain_name(name: str) -> str:
@@ -33,23 +49,21 @@ def _plain_name(name: str) -> str:
 class FileChooser(Part):
     """Watch `paths`: the chosen files, already checked to be allowed.
 
-    `suffixes` are the endings listed, in lower case ("_mtl.txt", ".csv"); `accept` narrows the
-    browser's upload dialog. With `folders`, the folders that hold such files are listed too.
-    `narrow` may drop some of one folder's matching files.
+    With `folders`, the folders that hold files of its kind are listed too. The list is made anew
+    whenever the user comes to it. `show_open` keeps it naming what is in use.
     """
 
     paths = param.List(item_type=Path)
+    invitation = "Choose a file"
 
     def __init__(
         self,
         store: Store,
         label: str,
-        suffixes: tuple[str, ...],
+        kind: FileKind,
         *,
         folders: bool = False,
         multiple: bool = False,
-        accept: str | None = None,
-        narrow: Callable[[list[str]], list[str]] = list,
     ) -> None:
         super().__init__()
         self._store = store
@@ -57,41 +71,69 @@ class FileChooser(Part):
         self._arriving: dict[str, Path] = {}
         self._arrived_bytes = 0
         self._refusal = ""
-        self._listed = self.listing(suffixes, folders, narrow)
-        self._menu = select(label, self._listed, value=_NOTHING)
+        self._open_words = ""
+        self._is_drawing = False
+        self.edition = edition()
+        """Of `paths` when they were chosen. It tells a replaced file from the one before."""
+        self._menu = select(label, {self.invitation: _NOTHING}, value=_NOTHING)
         self._menu.param.watch(self._chosen, "value")
-        accepted = accept or ",".join(suffixes)
+        self._listed: dict[str, str] = {}
+        self._show_listing(files_of(kind, store.data_root, folders))
+        lister: Worker[Listing] = Worker(store, self._show_listing)
+        menu = Approach(
+            lambda: lister.request(lambda: files_of(kind, store.data_root, folders)),
+            body=self._menu, sizing_mode="stretch_width", min_width=112, margin=0,
+        )  # fmt: skip
         self._upload = Upload(
-            self._receive, accept=accepted, multiple=multiple, align="end", margin=(4, 6, 4, 2)
-        )
-        row = pn.Row(self._menu, self._upload, sizing_mode="stretch_width")
+            self._receive, accept=",".join(kind.accept or kind.suffixes), multiple=multiple,
+            align="end", margin=(4, 6, 4, 2),
+        )  # fmt: skip
+        row = pn.Row(menu, self._upload, sizing_mode="stretch_width")
         self._layout = pn.Column(row, self._notice, sizing_mode="stretch_width")
 
-    def listing(
-        self, suffixes: tuple[str, ...], folders: bool, narrow: Callable[[list[str]], list[str]]
-    ) -> dict[str, str]:
-        root, visited = self._store.data_root, 0
-        found: list[str] = []
-        for folder, below, names in os.walk(root) if root else ():  # follows no link
-            below[:] = sorted(name for name in below if not is_hidden(name))
-            wanted = (n for n in names if n.lower().endswith(suffixes) and not is_hidden(n))
-            here = Path(os.path.relpath(folder, root))
-            if files := narrow(sorted(wanted)):
-                found += [here.as_posix()] * folders + [(here / n).as_posix() for n in files]
-            visited += len(names) + 1
-            if len(found) > _MOST_LISTED or visited > _MOST_VISITED:
-                self._notice.info("The data folder is too large to list whole. Give a nearer one.")
-                break
-        labels = {".": "The whole data folder"}
-        return {"Choose a file": _NOTHING} | {labels.get(n, n): n for n in found[:_MOST_LISTED]}
+    def entries(self, names: list[str]) -> dict[str, str]:
+        """The menu's labels and values, from the files that were found."""
+        return {"The whole data folder" if name == "." else name: name for name in names}
+
+    def _show_listing(self, listing: Listing) -> None:
+        if not listing.is_whole:
+            self._notice.info("The data folder is too large to list whole. Give a nearer one.")
+        self._listed, value = self.entries(listing.names), self._menu.value
+        is_changed = value not in self._listed.values() or edition(*self.paths) != self.edition
+        if value and is_changed:  # a menu reports no choice of the entry that it already shows
+            self._open_words, value = f"{value}, as it was", _NOTHING
+        self._draw(value)
+
+    def _draw(self, value: str) -> None:
+        """Change the menu, without its being taken for the user's choice."""
+        first = f"{self._open_words:.200} (open)" if self._open_words else self.invitation
+        options = {first: _NOTHING, **self._listed}
+        self._is_drawing = True
+        try:
+            if list(options.items()) != list(self._menu.options.items()):
+                self._menu.param.update(options=options, value=value)
+            self._menu.value = value
+        finally:
+            self._is_drawing = False
 
     def _chosen(self, event: Any) -> None:
+        if self._is_drawing:
+            return
         self._notice.clear()
         root = self._store.data_root
         try:
-            self.paths = [inside(root, event.new)] if root and event.new else []
+            paths = [inside(root, event.new)] if root and event.new else []
         except SebappError as error:
             self._notice.error(str(error))
+            self._draw(event.old)
+            return
+        self._open_words = ""
+        self._draw(event.new)
+        self._choose(paths)
+
+    def _choose(self, paths: list[Path]) -> None:
+        self.edition = edition(*paths)
+        self.paths = paths
 
     def _receive(self, piece: dict[str, Any] | None) -> bool:
         if piece is None:
@@ -133,34 +175,39 @@ class FileChooser(Part):
                 path.unlink(missing_ok=True)
             return
         self._notice.clear()
-        self.clear()
-        self.name_open(", ".join(path.name for path in paths))
-        self.paths = wanted
+        self._open_words = ", ".join(path.name for path in paths)
+        self._draw(_NOTHING)
+        self._choose(wanted)
 
     def _to_open(self, uploaded: list[Path]) -> list[Path]:
         return uploaded
 
     def clear(self) -> None:
-        self._menu.value, self.paths = _NOTHING, []
-        self.name_open("")
+        self._open_words = ""
+        self._draw(_NOTHING)
+        self._choose([])
 
-    def name_open(self, words: str) -> None:
-        """Name the file that is open, when it was not chosen from the menu."""
-        invitation, *files = self._listed.items()
-        first = (f"{words:.200} (open)", _NOTHING) if words else invitation
-        if first[0] not in self._menu.options:
-            self._menu.options = dict([first, *files])
+    def show_open(self, paths: Sequence[Path] = (), words: str = "") -> None:
+        """Name what is in use, however it was opened: by `words`, or else by its files' names.
+
+        Watchers of `paths` are not called.
+        """
+        if paths and list(paths) == self.paths:
+            return
+        with param.parameterized.discard_events(self):
+            self._choose(list(paths))
+        self._open_words = words or ", ".join(path.name for path in paths)
+        self._draw(_NOTHING)
 
 
 class PolygonChooser(FileChooser):
     """Takes a shapefile's files in one upload, and gives the one that stands for them."""
 
     def __init__(self, store: Store, label: str) -> None:
-        accept = ",".join(dict.fromkeys((*_POLYGONS, ".json", *SHAPEFILE_SUFFIXES)))
-        super().__init__(store, label, _POLYGONS, multiple=True, accept=accept)
+        super().__init__(store, label, POLYGONS, multiple=True)
 
     def _to_open(self, uploaded: list[Path]) -> list[Path]:
-        main = [path for path in uploaded if path.suffix.lower() in (*_POLYGONS, ".json")]
+        main = [path for path in uploaded if path.suffix.lower() in (*POLYGONS.suffixes, ".json")]
         if len(main) > 1:
             raise SebappError("Upload one file of polygons, or the files of one shapefile.")
         return main or uploaded[:1]

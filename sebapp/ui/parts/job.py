@@ -24,15 +24,18 @@ class _Cancelled(SebappError):
 
 
 class Job(Part):
-    """A long task's progress bar, cancel button and error. Starting one cancels the last."""
+    """A long task's progress bar, cancel button and error. Starting one cancels the last.
 
-    def __init__(self, store: Store) -> None:
+    `came_to_nothing` is called after a task has failed, or the user has cancelled it.
+    """
+
+    def __init__(self, store: Store, came_to_nothing: Callable[[], None] = lambda: None) -> None:
         super().__init__()
-        self._store = store
+        self._store, self._came_to_nothing = store, came_to_nothing
         self._current: object | None = None
         self._bar = Html(align="center", margin=(0, 8))
         self._row = pn.Row(
-            self._bar, button("Cancel", self.cancel), visible=False, sizing_mode="stretch_width"
+            self._bar, button("Cancel", self._give_up), visible=False, sizing_mode="stretch_width"
         )
         self.notice = Notice()
         self._layout = pn.Column(self._row, self.notice, sizing_mode="stretch_width")
@@ -76,10 +79,12 @@ class Job(Part):
             self.cancel()
             if not isinstance(result, SebappError):
                 show(result)
-            elif fail:
+                return
+            if fail:
                 fail(result)
             else:
                 self.notice.error(str(result))
+            self._came_to_nothing()
 
         def work() -> None:
             result = attempt(lambda: compute(progress))
@@ -89,6 +94,10 @@ class Job(Part):
             threading.Thread(target=work, name="sebapp-job", daemon=True).start()
         else:
             work()
+
+    def _give_up(self) -> None:
+        self.cancel()
+        self._came_to_nothing()
 
     def cancel(self) -> None:
         self._current = None

@@ -13,7 +13,9 @@ import xarray as xr
 
 from sebapp.engine.pool import Pool
 from sebapp.errors import SebappError
+from sebapp.io import manifest
 from sebapp.io.landsat import open_scene
+from sebapp.io.paths import SCENE_SUFFIXES, children, shapefile_parts, walk
 from sebapp.models.bands import essential_variables
 from sebapp.progress import Report
 
@@ -23,10 +25,34 @@ _pools: weakref.WeakValueDictionary[int, Pool] = weakref.WeakValueDictionary()
 _loading = threading.Lock()
 
 
+def edition(*paths: Path) -> frozenset[tuple[Path, int, int]]:
+    """Changes when one of the files does, or one in a folder among them."""
+    found = set()
+    for path in paths:
+        with suppress(OSError, SebappError):  # whoever opens it says what is wrong
+            parts = shapefile_parts(path) if path.suffix.lower() == ".shp" else [path]
+            for file in walk(path) if path.is_dir() else parts:
+                with suppress(OSError):
+                    status = file.stat()
+                    found.add((file, status.st_size, status.st_mtime_ns))
+    return frozenset(found)
+
+
+def _files_read(source: Path, options: dict[str, Any]) -> list[Path]:
+    """A product's files, those that were fetched with it, and those that the options name."""
+    folder = source if source.is_dir() else source.parent
+    files = [source, *(Path(v) for v in options.values() if v and isinstance(v, str | Path))]
+    with suppress(SebappError):
+        if source.suffix.lower() in SCENE_SUFFIXES:
+            files += [e for e in children(folder) if e.suffix.lower() in SCENE_SUFFIXES]
+    fetched = manifest.NAME, manifest.AREA, manifest.DEM, manifest.LANDCOVER, manifest.WEATHER
+    return files + [folder.parent / name for name in fetched]
+
+
 def shared_scene(source: Path | str, **options: Any) -> xr.Dataset:
     """The scene that another page has open from the same unchanged files, or else a new one."""
-    changed = Path(source).stat().st_mtime_ns if Path(source).exists() else None
-    key = str(source), changed, repr(sorted(options.items()))
+    files = edition(*_files_read(Path(source), options))
+    key = str(source), files, repr(sorted(options.items()))
     scene = _open.get(key)
     return scene if scene is not None else _open.setdefault(key, open_scene(source, **options))
 

@@ -13,26 +13,27 @@ from sebapp.analysis.seasons import Season, open_season
 from sebapp.errors import SebappError
 from sebapp.io.weather.opening import own_record
 from sebapp.progress import Report
+from sebapp.ui.parts.file_kinds import DATED_PRODUCTS
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground import dates
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.widgets import Html, button, card, heading
 from sebapp.ui.state.store import Store
 
-_PRODUCTS = ("mtl.txt", ".tar", ".tar.gz", ".tgz")
-
 
 class _FolderChooser(FileChooser):
     """Lists the folders that hold several products, each in a folder of its own or not."""
 
-    def listing(self, *arguments: Any) -> dict[str, str]:
-        files = [PurePosixPath(name) for name in super().listing(*arguments).values() if name]
+    invitation = "Choose a folder"
+
+    def entries(self, names: list[str]) -> dict[str, str]:
+        files = map(PurePosixPath, names)
         counts = Counter(file.parent for file in files)
         counts += Counter(
             folder.parent for folder, count in counts.items() if count == 1 and folder.name
         )
         several = {folder: count for folder, count in sorted(counts.items()) if count > 1}
-        return {"Choose a folder": ""} | {
+        return {
             f"{folder if folder.name else 'The whole data folder'} ({count} scenes)": str(folder)
             for folder, count in several.items()
         }
@@ -51,14 +52,8 @@ class FolderCard:
 
     def __init__(self, store: Store, changed: Callable[[], None]) -> None:
         self._store, self._changed = store, changed
-        self._job, self._facts = Job(store), Html(margin=(4, 8))
-        self._chooser = _FolderChooser(
-            store,
-            "Folder of scenes",
-            _PRODUCTS,
-            multiple=True,
-            accept=".tar,.gz,.tgz,.zip,.tif,.txt",
-        )
+        self._job, self._facts = Job(store, self.refresh), Html(margin=(4, 8))
+        self._chooser = _FolderChooser(store, "Folder of scenes", DATED_PRODUCTS, multiple=True)
         self._chooser.param.watch(self._chosen, "paths")
         weather = button("Choose the weather", lambda: setattr(store, "tab", "Data"), align="start")
         self.card = card(
@@ -78,8 +73,8 @@ class FolderCard:
             weather = weather if found.record else "The sample's station, simulated"
         else:
             scenes = f"{len(found.folder.scene_ids)} scenes"
-        if not self._chooser.paths:
-            self._chooser.name_open(found.folder.path.name if found and found.folder else "")
+        if not self._job.running:
+            self._chooser.show_open([found.folder.path] if found and found.folder else [])
         self._facts.text = (
             f"<table><tr><th>Scenes</th><td>{escape(scenes)}</td></tr><tr><th>Weather</th>"
             f'<td>{escape(weather)}</td></tr></table><p class="quiet">Choose a folder of Landsat '

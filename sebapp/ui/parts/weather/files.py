@@ -22,6 +22,7 @@ from sebapp.io.weather import (
 from sebapp.io.weather.remembered import answers_for
 from sebapp.io.weather.station import SIMULATED
 from sebapp.scene import centre
+from sebapp.ui.parts.file_kinds import WEATHER
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.weather.mapping import ColumnMapping
@@ -30,7 +31,6 @@ from sebapp.ui.parts.widgets import Part, button, grid, heading, line, select, t
 from sebapp.ui.state.store import Store
 from sebapp.weather import Weather
 
-_SUFFIXES = (".csv", ".xlsx", ".dat", ".nc", ".nc4", ".zip", ".tsv", ".txt")
 _STATION = ("utc_offset", "elevation", "wind_height", "latitude", "longitude")
 _MAPPED = ("columns", "units")  # these have the mapping step in place of a box
 
@@ -61,7 +61,7 @@ class WeatherFiles(Part):
         super().__init__()
         self._store = store
         self._job = Job(store)
-        self._chooser = FileChooser(store, "Weather file", _SUFFIXES, folders=True, multiple=True)
+        self._chooser = FileChooser(store, "Weather file", WEATHER, folders=True, multiple=True)
         self._chooser.param.watch(self._chosen, "paths")
         self._fields = {name: self._field(name) for name in READER_OPTIONS if name not in _MAPPED}
         self._mapping, self._questions = ColumnMapping(), Questions(self._submit)
@@ -74,6 +74,7 @@ class WeatherFiles(Part):
         )  # fmt: skip
         paths, options = store.weather_files
         self._fill(options)
+        self._name_open()
         # A page that opened only to ask goes on to the map once it has its answer.
         self._leave_when_read = tab == "Data" and bool(paths) and store.weather_record is None
         if self._kept and paths:
@@ -83,7 +84,7 @@ class WeatherFiles(Part):
         elif store.weather_record:
             self._mapping.display(store.weather_record.columns)
             self._take_saved(store.weather_record.columns)
-        store.follow(tab, self._show_form, "weather_files")
+        store.follow(tab, self._show_form, "weather_files", "weather_record")
 
     def _show_form(self) -> None:
         paths = self._store.weather_files[0]
@@ -91,19 +92,25 @@ class WeatherFiles(Part):
         self._form.visible = bool(paths)
         if not paths:
             self._questions.ask(None)
-            self._chooser.clear()
-        if not self._chooser.paths:
-            is_sample = SIMULATED in self._store.opened_weather.notes
-            self._chooser.name_open(
-                ", ".join(p.name for p in paths) or "The simulated station" * is_sample
-            )
+        elif list(paths) != self._chooser.paths:  # chosen in another tab
+            self._fill(self._store.weather_files[1])
+        self._name_open()
         if paths and not self._form.objects:
             actions = line(
                 button("Read the weather", self._submit, variant="contained", margin=6),
                 button("Columns and more options", lambda: self._show_more(not self._more.objects)),
             )
             station = grid(*(self._fields[name] for name in _STATION), columns=3)
-            self._form.objects = [station, self._more, actions]
+            self._form.objects = [station, actions, self._more]
+
+    def _name_open(self) -> None:
+        store = self._store
+        if paths := store.weather_files[0]:
+            self._chooser.show_open(paths)
+        elif SIMULATED in store.opened_weather.notes:
+            self._chooser.show_open(words="The simulated station")
+        else:
+            self._chooser.show_open(words=store.weather_record.name if store.weather_record else "")
 
     def _show_more(self, shown: bool) -> None:
         if shown != bool(self._more.objects):
@@ -136,6 +143,8 @@ class WeatherFiles(Part):
             self._mapping.display(None)
             self._store.weather_files = tuple(event.new), {"mapping": self._kept}
             self.read()
+        else:
+            self._name_open()
 
     def _take_saved(self, guess: ColumnGuess | None) -> None:
         """Put the answers that a saved mapping gave into the form, where they can be changed."""

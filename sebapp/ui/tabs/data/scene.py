@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from pathlib import PurePath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,13 +15,13 @@ import xarray as xr
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.landcover.maps import known_map
 from sebapp.io.landsat import add_dem, add_landcover, crop_scene, describe_scene
-from sebapp.io.landsat.loose import sets_in
 from sebapp.io.landsat.options import options_of
 from sebapp.io.weather.opening import own_record
 from sebapp.models import land
 from sebapp.models.run import Run
 from sebapp.progress import Report
 from sebapp.sample import open_sample
+from sebapp.ui.parts.file_kinds import ELEVATIONS, LAND_COVERS, LEGENDS, SCENES
 from sebapp.ui.parts.files import FileChooser, PolygonChooser
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.mapview import MapView
@@ -33,25 +32,9 @@ from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.weather import Weather
 
-_METADATA = ("mtl.txt", "mtl.xml", "mtl.json")
-_ARCHIVES = (".tar", ".tar.gz", ".tgz", ".zip")
-_RASTERS = (".tif", ".tiff")
 _VARIABLES = {"dem": "elevation", "landcover": "landcover"}
 
 _PREVIEW = {"min-height": "var(--map, 160px)"}
-
-
-def _products(names: list[str]) -> list[str]:
-    """One entry a product: its MTL stands for its bands, or else the first of them."""
-    metadata = {n.rsplit(".", 1)[0]: n for n in names if n.lower().endswith(_METADATA)}
-    others = _ARCHIVES if metadata else _ARCHIVES + _RASTERS
-    spare = {names[place] for places in sets_in(names) for place in places[1:]}
-    rest = (name for name in names if name.lower().endswith(others) and name not in spare)
-    return [*metadata.values(), *rest]
-
-
-def _not_bands(names: list[str]) -> list[str]:
-    return [n for n in names if not re.match(r"(simulated_)?l[cetom]\d", n, re.IGNORECASE)]
 
 
 def _facts(run: Run) -> str:
@@ -76,14 +59,12 @@ class SceneCard(pn.viewable.Viewer):
         self._store, self._on_new_scene = store, on_new_scene
         self._answers: dict[str, Any] = {}
         self._asked = ""
-        self._job = Job(store)
-        self._scene = FileChooser(
-            store, "Landsat scene", _METADATA + _ARCHIVES + _RASTERS, multiple=True,
-            accept=".tar,.gz,.tgz,.zip,.tif,.tiff,.txt,.xml,.json", narrow=_products,
-        )  # fmt: skip
-        self._dem = FileChooser(store, "Elevation model", _RASTERS, narrow=_not_bands)
-        self._cover = FileChooser(store, "Land cover", _RASTERS, narrow=_not_bands)
-        self._legend = FileChooser(store, "Land-cover legend", (".qml", ".csv", ".xlsx"))
+        self._job = Job(store, self._name_open)
+        self._shown = store.run.scene
+        self._scene = FileChooser(store, "Landsat scene", SCENES, multiple=True)
+        self._dem = FileChooser(store, "Elevation model", ELEVATIONS)
+        self._cover = FileChooser(store, "Land cover", LAND_COVERS)
+        self._legend = FileChooser(store, "Land-cover legend", LEGENDS)
         self._legend_row = pn.Column(self._legend, visible=False, sizing_mode="stretch_width")
         self._polygon = PolygonChooser(store, "Crop to polygons")
         self._scene.param.watch(lambda _: self._open({}), "paths")
@@ -115,18 +96,40 @@ class SceneCard(pn.viewable.Viewer):
 
     def _refresh(self) -> None:
         run = self._store.run
-        options = options_of(run.scene)
-        self._uncrop.visible = "bounds" in options
-        choosers = {"dem": self._dem, "landcover": self._cover, "bounds": self._polygon}
-        for name, chooser in choosers.items():
-            if not chooser.paths:
-                path = options.get(name)
-                own = "The scene's own" * (_VARIABLES.get(name) in run.scene)
-                chooser.name_open(PurePath(path).name if isinstance(path, str) else own)
-        if not self._scene.paths:
-            self._scene.name_open(run.scene.attrs["scene_id"])
+        self._uncrop.visible = "bounds" in options_of(run.scene)
+        if run.scene is not self._shown:  # a question about another scene is void
+            self._shown, self._question.visible = run.scene, False
+        self._name_open()
         self._worker.request(lambda: _facts(run))
         self._preview.display(layer_picture(run, TRUE_COLOUR))
+
+    def _name_open(self) -> None:
+        """Each chooser names what the open scene is made of, unless a choice is still under way."""
+        if self._job.running or self._question.visible:
+            return
+        scene = self._store.run.scene
+        options, source = options_of(scene), Path(scene.attrs.get("source", ""))
+        is_chosen = self._scene.paths and source == self._source()
+        self._scene.show_open(self._scene.paths if is_chosen else (), scene.attrs["scene_id"])
+        choosers = {
+            "dem": self._dem,
+            "landcover": self._cover,
+            "legend": self._legend,
+            "bounds": self._polygon,
+        }
+        for name, chooser in choosers.items():
+            given = options.get(name)
+            steps = given if isinstance(given, list) else [given]  # crops add up
+            if files := [Path(s) for s in steps if isinstance(s, str) and Path(s).is_absolute()]:
+                chooser.show_open(files)
+            else:
+                chooser.show_open(words="The scene's own" if _VARIABLES.get(name) in scene else "")
+        self._legend_row.visible = bool(self._cover.paths)
+
+    def _source(self) -> Path:
+        """Several uploads are one product's files, or Level-1 and Level-2 together."""
+        first, *others = self._scene.paths
+        return first.parent if others else first
 
     def _load(self, make: Callable[[], xr.Dataset], show: Callable[[xr.Dataset], None]) -> None:
         def compute(progress: Report) -> xr.Dataset:
@@ -136,14 +139,19 @@ class SceneCard(pn.viewable.Viewer):
         self._job.start("Reading the scene", compute, show, self._refused)
 
     def _open(self, answers: dict[str, Any]) -> None:
-        paths, self._answers = self._scene.paths, answers
-        if paths:  # several uploads are one product's files, or Level-1 and Level-2 together
-            where = paths[0] if len(paths) == 1 else paths[0].parent
+        self._answers = answers
+        if self._scene.paths:
+            where = self._source()
             self._load(lambda: scenes.shared_scene(where, **answers), self._show_new)
+        else:
+            self._drop_choice()
+
+    def _drop_choice(self) -> None:
+        self._job.cancel()
+        self._question.visible = False
+        self._name_open()
 
     def _show_new(self, scene: xr.Dataset, **changes: Any) -> None:
-        for chooser in (self._dem, self._cover, self._polygon):
-            chooser.clear()
         record, weather = None, Weather()
         try:
             if record := own_record(scene):
@@ -157,13 +165,10 @@ class SceneCard(pn.viewable.Viewer):
 
     def show_fetched(self, scene: xr.Dataset, **changes: Any) -> None:
         self._job.cancel()
-        self._scene.clear()
         self._show_new(scene, **changes)
 
     def _open_sample(self) -> None:
         scene, weather = open_sample()
-        for chooser in (self._scene, self._dem, self._cover, self._polygon):
-            chooser.clear()
         self._store.weather_files = (), {}
         self._load(lambda: scene, lambda _: self._store.open(scene, weather))
 
@@ -171,15 +176,16 @@ class SceneCard(pn.viewable.Viewer):
         scene = self._store.run.scene
         if paths:
             self._load(lambda: change(scene, paths[0]), self._store.amend)
+        else:
+            self._drop_choice()
 
     def _cover_chosen(self) -> None:
-        self._legend.clear()
+        self._legend.show_open()
         self._legend_row.visible = bool(self._cover.paths)
         self._add_cover(None)
 
     def _legend_chosen(self, event: Any) -> None:
-        if event.new:
-            self._add_cover(event.new[0])
+        self._add_cover(event.new[0] if event.new else None)
 
     def _add_cover(self, legend: Any) -> None:
         self._amend(partial(add_landcover, legend=legend), self._cover.paths)
@@ -187,7 +193,6 @@ class SceneCard(pn.viewable.Viewer):
     def _undo_crop(self) -> None:
         scene = self._store.run.scene
         options = {name: value for name, value in options_of(scene).items() if name != "bounds"}
-        self._polygon.clear()
         self._load(lambda: scenes.shared_scene(scene.attrs["source"], **options), self._show_wider)
 
     def _show_wider(self, scene: xr.Dataset) -> None:

@@ -22,6 +22,7 @@ from sebapp.io.settings_file import read_tables
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.progress import Report
+from sebapp.ui.parts.file_kinds import SETTINGS_FILES
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.widgets import Html, Part, button, card, line, select, tick_boxes
@@ -53,9 +54,7 @@ class ExportPanel(Part):
             description="In each layer's unit. A rounded file is much smaller.",
         )  # fmt: skip
         self._code = CodeBox(height=130, sizing_mode="stretch_width", margin=4)
-        self._chooser = FileChooser(
-            store, "Load settings", (".toml", "run.json"), accept=".toml,.json"
-        )
+        self._chooser = FileChooser(store, "Load settings", SETTINGS_FILES)
         self._chooser.param.watch(self._load, "paths")
         self._layout = self._arrange()
         store.param.watch(lambda _: self._refresh(), "revision")

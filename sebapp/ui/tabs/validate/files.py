@@ -15,6 +15,7 @@ from sebapp.io.tables.sundial import near
 from sebapp.io.towers import TOWER_OPTIONS, Tower, open_tower
 from sebapp.io.weather import open_weather
 from sebapp.scene import centre
+from sebapp.ui.parts.file_kinds import ALBEDOS, REANALYSES, TOWERS
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import FilesView
@@ -23,7 +24,6 @@ from sebapp.ui.parts.weather.reading import Answer, Questions, mark_asked, read_
 from sebapp.ui.parts.widgets import Html, button, card, column, grid, heading, line, text_box
 from sebapp.ui.tabs.validate.common import TowerLab
 
-_TABLES = (".csv", ".xlsx", ".dat", ".tsv", ".txt", ".zip")
 _SITE = ("name", "latitude", "longitude", "elevation", "utc_offset", "units")
 _HEADING: dict[str, Any] = {"margin": (10, 8, 8, 8)}
 
@@ -50,7 +50,7 @@ class MeasurementsView(FilesView):
     def _towers(self) -> pn.Column:
         self._job, self._listed = Job(self.store), Html(margin=(4, 8))
         self._questions = Questions(self._read)
-        self._file = FileChooser(self.store, "Tower file", _TABLES)
+        self._file = FileChooser(self.store, "Tower file", TOWERS)
         self._file.param.watch(self._chosen, "paths")
         self._fields = {
             name: text_box(each.label, description=each.help, placeholder=", ".join(each.choices))
@@ -77,15 +77,9 @@ class MeasurementsView(FilesView):
 
     def _other_files(self) -> pn.Column:
         job = Job(self.store)
-        grids = FileChooser(
-            self.store, "Reanalysis", (".nc", ".nc4", ".csv", ".zip"), multiple=True
-        )
+        grids = FileChooser(self.store, "Reanalysis", REANALYSES, multiple=True)
         albedo = FileChooser(
-            self.store,
-            "Reference albedo, or MOD09A1",
-            (".tif", ".tiff"),
-            folders=True,
-            multiple=True,
+            self.store, "Reference albedo, or MOD09A1", ALBEDOS, folders=True, multiple=True
         )
 
         def read(event: Any) -> None:

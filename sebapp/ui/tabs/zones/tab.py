@@ -23,6 +23,7 @@ from sebapp.models.run import Run
 from sebapp.progress import Progress
 from sebapp.sample import sample_folder
 from sebapp.ui.parts.charts import columns_of, replace_data
+from sebapp.ui.parts.file_kinds import LAND_COVERS, LEGENDS
 from sebapp.ui.parts.files import FileChooser, PolygonChooser
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import GroundLab
@@ -48,9 +49,11 @@ class _FileView(SummaryView):
     file: FileChooser
     sample_file: str
     missing: str
+    _choosers: tuple[FileChooser, ...] = ()
 
     def add(self, chooser: FileChooser) -> FileChooser:
         chooser.param.watch(lambda _: self.refresh(), "paths")
+        self._choosers += (chooser,)
         self.controls.append(pn.Column(chooser, width=310))
         return chooser
 
@@ -58,12 +61,15 @@ class _FileView(SummaryView):
         built_in = sample_folder() / self.sample_file if is_sample(self.store.run.scene) else None
         return next(iter(self.file.paths), built_in)
 
+    def question(self) -> Any:
+        return super().question(), [chooser.edition for chooser in self._choosers]
+
     def origin(self) -> str:
         return "" if self.file.paths else "These are the sample's zones. "
 
     def refresh(self) -> None:
         if not self.file.paths:
-            self.file.name_open(self.sample_file * bool(self.path()))
+            self.file.show_open(words=self.sample_file if self.path() else "")
         super().refresh()
 
     def lacks(self) -> str:
@@ -113,10 +119,8 @@ class LandCoverView(_FileView):
 
     def build(self) -> None:
         super().build()
-        self.file = self.add(FileChooser(self.store, "Land-cover raster", (".tif", ".tiff")))
-        self._legend = self.add(
-            FileChooser(self.store, "Legend (optional)", (".qml", ".csv", ".xlsx"))
-        )
+        self.file = self.add(FileChooser(self.store, "Land-cover raster", LAND_COVERS))
+        self._legend = self.add(FileChooser(self.store, "Legend (optional)", LEGENDS))
 
     def options(self) -> Any:
         return self.path(), next(iter(self._legend.paths), None)
