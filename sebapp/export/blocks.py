@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 
-import numpy as np
-
 from sebapp.engine.passing import PassingCache
 from sebapp.engine.window import Window
 from sebapp.io.scratch import strips
@@ -16,7 +14,6 @@ from sebapp.physics.constants import Array
 from sebapp.progress import Progress
 
 _BLOCK_PIXELS = 2**19  # with smaller blocks, the threads queue for the interpreter
-_LARGEST_HEAP_ARRAY = 31 * 2**20  # bytes
 
 
 def compute_blocks(
@@ -39,9 +36,6 @@ def compute_blocks(
             compute(rows[part.start : part.stop], uses)
         return rows.stop
 
-    # Once glibc has freed an array this large it keeps freed memory for the next block, instead of
-    # asking the system anew for every page: see M_MMAP_THRESHOLD in mallopt(3).
-    np.empty(_LARGEST_HEAP_ARRAY, np.uint8)
     uses = compute(whole.rows[:1], {})
     for done in in_threads(compute_strip, strips(len(whole.rows))):
         if progress:

@@ -21,7 +21,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
 from sebapp.errors import SebappError
-from sebapp.io import limits
+from sebapp.io import handles, limits
 from sebapp.io.paths import PathLike, is_hidden, local_path, unreadable, walk
 
 SUFFIXES = (".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.bz", ".tar.xz", ".zip")
@@ -201,7 +201,7 @@ class _Scratch:
 
 def _remove(folder: Path, owner: int) -> None:
     if os.getpid() == owner:
-        shutil.rmtree(folder, ignore_errors=True)
+        handles.remove_folder(folder)
 
 
 _alive: weakref.WeakValueDictionary[_Stamp, _Scratch] = weakref.WeakValueDictionary()

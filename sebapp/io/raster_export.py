@@ -12,13 +12,10 @@ import numpy as np
 import pyproj
 import rasterio
 import rasterio.shutil
-from rasterio._err import CPLE_BaseError
-from rasterio.errors import RasterioError
 
 from sebapp.io.rasters import Grid
-from sebapp.io.rasters.geotiff import smaller_block_cache
 from sebapp.io.scratch import ScratchArray, strips
-from sebapp.io.threads import THREADS, in_threads
+from sebapp.io.threads import NETCDF_LOCK, THREADS, in_threads
 from sebapp.version import __version__
 
 _TILE = 512
@@ -58,13 +55,15 @@ def write_geotiff(path: Path, grid: Grid, bands: Sequence[Band], tags: Mapping[s
             level = _halved(level, average="flag_values" not in band.attrs)
             _add_overview(element, level)
     layout = _save(dataset, bands[0].values.path)
-    row_of_tiles = len(bands) * _TILE * grid.shape[1] * 4  # bytes
+    # The scratch files are read once, so their rows would fill GDAL's block cache in vain.
     try:
-        with smaller_block_cache(row_of_tiles + 2**22), rasterio.Env(GDAL_PAM_ENABLED=False):
+        with rasterio.Env(GDAL_PAM_ENABLED=False, GDAL_ONE_BIG_READ=True):
             rasterio.shutil.copy(layout, path, driver="COG", **COG_OPTIONS)
-            _check_whole(path)
-    except (CPLE_BaseError, RasterioError) as error:
+            is_whole = _has_every_block(path)
+    except Exception as error:  # GDAL's own errors have no public class in rasterio
         raise OSError(f"the GeoTIFF was cut short ({error})") from None
+    if not is_whole:
+        raise OSError("the GeoTIFF was cut short")
 
 
 def _add_tags(parent: Element, tags: Mapping[str, Any]) -> None:
@@ -125,7 +124,7 @@ def _mean_of_fours(fine: np.ndarray) -> np.ndarray:
     return mean
 
 
-def _check_whole(path: Path) -> None:
+def _has_every_block(path: Path) -> bool:
     """GDAL may only log a write that fails as it closes the file."""
     size = path.stat().st_size
     with rasterio.open(path, driver="GTiff") as written:
@@ -135,17 +134,17 @@ def _check_whole(path: Path) -> None:
                 for item in ("OFFSET", "SIZE")
             )
             if not length or start + length > size:
-                raise OSError("the GeoTIFF was cut short")
+                return False
+    return True
 
 
 def write_netcdf(path: Path, grid: Grid, bands: Sequence[Band], tags: Mapping[str, Any]) -> None:
     """A CF NetCDF of these bands, at the time `tags["time"]`. A failure is an `OSError`."""
     import netCDF4
-    from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK  # the library is not thread-safe
 
     chunk = min(_TILE, grid.shape[0]), min(_TILE, grid.shape[1])
     try:
-        with NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path, "w") as file:
+        with NETCDF_LOCK, netCDF4.Dataset(path, "w") as file:
             file.setncatts({"Conventions": "CF-1.8", **_provenance(bands, tags), **tags})
             _add_coordinates(file, grid, tags["time"])
             for band in bands:

@@ -95,11 +95,17 @@ def _is_all_of(indices: np.ndarray, span: range) -> bool:
     return len(indices) == len(span) and bool((np.diff(indices) == 1).all())
 
 
+def _is_in_memory(variable: xr.Variable) -> bool:
+    """Slices of a loaded array are views of one base; a file's are new. Empty ones read nothing."""
+    one, other = variable[:0].values, variable[:0].values
+    return one.base is not None and one.base is other.base
+
+
 def spooled(scene: xr.Dataset, folder: Path) -> xr.Dataset:
     """The same scene, but each pixel is decoded once, however many passes are made over it."""
     groups: dict[str, dict[str, xr.Variable]] = {}
     for name, band in scene.data_vars.items():
-        if band.dims == ("y", "x") and not band.variable._in_memory:
+        if band.dims == ("y", "x") and not _is_in_memory(band.variable):
             group = TERRAIN[0] if name in TERRAIN else str(name)  # one reading gives all three
             groups.setdefault(group, {})[str(name)] = band.variable
     spools = [

@@ -97,7 +97,7 @@ def _render(folder: Path, valley: Valley, days: Sequence[int]) -> Iterator[Raste
 def _write_date(product: Path, scene: Patch, day: int, blocks: Iterator[Rasters]) -> None:
     cloudy = 0
     rasters: dict[Path, Any] = {}
-    with rasterio.Env(GDAL_CACHEMAX=64 * 2**20), ExitStack() as stack:
+    with ExitStack() as stack:
         for window, _ in _blocks(scene):
             files = next(blocks)
             for path, values in files.items():

@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-import os
+import itertools
+import math
 import threading
 import warnings
-import weakref
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from functools import cache
+from typing import Any
 
 import numpy as np
 import rasterio
 from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 
 from sebapp.errors import SebappError
-from sebapp.io import limits
+from sebapp.io import handles, limits
 from sebapp.io.archives import StoredFile
 from sebapp.io.paths import PathLike, local_path
 from sebapp.io.rasters.grid import Grid
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_BLOCK_CACHE_BYTES = 128 * 2**20  # a row of tiles of every band; GDAL's own is 5 % of memory
-_MAX_IDLE_HANDLES = 96
 
 
 @dataclass(frozen=True)
@@ -37,15 +34,26 @@ class Raster:
     names: tuple[str, ...] = field(compare=False)
     scales: tuple[float, ...] = field(compare=False)
     offsets: tuple[float, ...] = field(compare=False)
-    tags: dict[str, str] = field(compare=False, default_factory=dict)
+    tags: dict[str, str] = field(compare=False)
+    block_shape: tuple[int, int] = field(compare=False)
+    is_interleaved: bool = field(compare=False)
 
     def read(self, band: int | None, rows: slice, columns: slice) -> np.ndarray:
         """A window of a band (the first is 1) or, for None, of all, as stored."""
         try:
-            with _borrowed(self) as dataset:
+            with _borrowed(self, self._blocks(band, rows, columns)) as dataset:
                 return dataset.read(band, window=_window(rows, columns))
         except RasterioError:
             raise _damaged(self.file) from None
+
+    def _blocks(self, band: int | None, rows: slice, columns: slice) -> set[handles.Block]:
+        """The blocks that GDAL decodes for a window."""
+        bands = [band] if band and not self.is_interleaved else range(1, len(self.names) + 1)
+        down, across = (
+            range(span.start // side, math.ceil(span.stop / side))
+            for span, side in zip((rows, columns), self.block_shape, strict=True)
+        )
+        return set(itertools.product(bands, down, across))
 
     def patches(self, band: int, count: int, side: int) -> np.ndarray:
         """A band's values in up to `count` × `count` squares across the raster; NaN for no-data.
@@ -64,7 +72,7 @@ class Raster:
     def colours(self) -> dict[int, str]:
         """The colour table, as "#rrggbb" by value. It can be long, so it is not in the header."""
         try:
-            with _borrowed(self) as dataset:
+            with _borrowed(self, set()) as dataset:
                 table = dataset.colormap(1)
         except ValueError:  # it has none
             return {}
@@ -111,6 +119,8 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
                 dataset.scales,
                 dataset.offsets,
                 dataset.tags(),
+                dataset.block_shapes[0],
+                _is_interleaved(dataset),
             )
     except (RasterioError, CRSError, UnicodeError):
         raise _damaged(file) from None
@@ -130,6 +140,10 @@ def _grid(file: StoredFile, dataset: rasterio.DatasetReader) -> Grid:
     return grid
 
 
+def _is_interleaved(dataset: rasterio.DatasetReader) -> bool:
+    return dataset.profile.get("interleave") == "pixel"
+
+
 def _check(file: StoredFile, dataset: rasterio.DatasetReader) -> None:
     if max(dataset.shape) > limits.MAX_RASTER_SIDE:
         raise SebappError(
@@ -139,7 +153,7 @@ def _check(file: StoredFile, dataset: rasterio.DatasetReader) -> None:
     if dataset.dtypes[0].startswith("complex"):
         raise SebappError(f"{file} holds complex numbers. Choose a raster of real values.")
     rows, columns = dataset.block_shapes[0]
-    interleaved = dataset.count if dataset.profile.get("interleave") == "pixel" else 1
+    interleaved = dataset.count if _is_interleaved(dataset) else 1
     if rows * columns * interleaved * np.dtype(dataset.dtypes[0]).itemsize > limits.MAX_BLOCK_BYTES:
         raise SebappError(
             f"{file} is stored in blocks over the limit of "
@@ -159,36 +173,15 @@ def _damaged(file: StoredFile) -> SebappError:
     return SebappError(f"{file} is cut short or damaged. Download or copy it again.")
 
 
-@cache
-def _limit_block_cache() -> None:
-    if "GDAL_CACHEMAX" not in os.environ:
-        rasterio.env.set_gdal_config("GDAL_CACHEMAX", _BLOCK_CACHE_BYTES)
-
-
-@contextmanager
-def smaller_block_cache(size: int) -> Iterator[None]:
-    """For work that never comes back to a block, and would fill the cache in vain."""
-    if "GDAL_CACHEMAX" in os.environ:
-        yield
-        return
-    rasterio.env.set_gdal_config("GDAL_CACHEMAX", min(size, _BLOCK_CACHE_BYTES))
-    try:
-        yield
-    finally:
-        rasterio.env.set_gdal_config("GDAL_CACHEMAX", _BLOCK_CACHE_BYTES)
-
-
-_lock = threading.Lock()
-_idle: weakref.WeakKeyDictionary[Raster, list[rasterio.DatasetReader]] = weakref.WeakKeyDictionary()
+_opening = threading.Lock()  # `catch_warnings` is not safe in two threads at once
 
 
 def _open(file: StoredFile, **options: int) -> rasterio.DatasetReader:
-    _limit_block_cache()
     name = str(file.path)
     if file.offset is not None:
         name = f"/vsisubfile/{file.offset}_{file.size},{name}"
     alone = rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR")
-    with _lock, alone, warnings.catch_warnings():
+    with _opening, alone, warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
         return rasterio.open(name, driver="GTiff", GEOREF_SOURCES="INTERNAL", **options)
 
@@ -199,18 +192,11 @@ def open_level(path: PathLike, level: int = 0) -> rasterio.DatasetReader:
     return _open(StoredFile.at(local_path(path)), **options)
 
 
-@contextmanager
-def _borrowed(raster: Raster) -> Iterator[rasterio.DatasetReader]:
-    """A handle for one thread's use: GDAL's cannot be shared, and opening one costs a read."""
-    with _lock:
-        spare = _idle.get(raster)
-        dataset = spare.pop() if spare else None
-    if dataset is None:
+def _borrowed(raster: Raster, blocks: set[handles.Block]) -> AbstractContextManager[Any]:
+    def reopen() -> rasterio.DatasetReader:
         if StoredFile.at(raster.file.path).modified != raster.file.modified:
             raise SebappError(f"{raster.file} has changed since it was opened. Open it again.")
-        dataset = _open(raster.file)
-    yield dataset
-    with _lock:
-        _idle[raster] = [*_idle.pop(raster, []), dataset]
-        while sum(map(len, _idle.values())) > _MAX_IDLE_HANDLES:
-            _idle.pop(next(iter(_idle)), None)
+        return _open(raster.file)
+
+    block_bytes = math.prod(raster.block_shape) * raster.dtype.itemsize
+    return handles.borrowed(raster, raster.file.path, reopen, blocks, block_bytes)

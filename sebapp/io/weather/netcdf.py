@@ -14,6 +14,7 @@ from sebapp.io.tables.report import MARKS, ReadAs
 from sebapp.io.tables.stamps import monthly_error
 from sebapp.io.tables.track import HOUR, seconds
 from sebapp.io.tables.units import conversion
+from sebapp.io.threads import NETCDF_LOCK
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
 
 # A provider's variable: the quantity, its kind and its usual unit. The first found is used.
@@ -101,7 +102,10 @@ class GridFile:
     @contextmanager
     def _open(self) -> Iterator[xr.Dataset]:
         try:
-            with xr.open_dataset(self.path, engine="netcdf4", decode_timedelta=False) as data:
+            with (
+                NETCDF_LOCK,
+                xr.open_dataset(self.path, engine="netcdf4", decode_timedelta=False) as data,
+            ):
                 self._check_length(data)
                 yield _tidy(data)
         except (OSError, ValueError, RuntimeError, OverflowError) as error:

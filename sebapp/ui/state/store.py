@@ -14,7 +14,6 @@ A view is a small `Viewer` that takes the store. It keeps no state in widgets an
 from __future__ import annotations
 
 import asyncio
-import shutil
 import tempfile
 import weakref
 from collections.abc import Callable
@@ -30,6 +29,7 @@ import xarray as xr
 from sebapp.balance import EnergyBalance, snapshot
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
+from sebapp.io import handles
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
 from sebapp.ui.state import memory, quiet, scenes
@@ -138,9 +138,9 @@ class Store(param.Parameterized):
     @cached_property
     def uploads(self) -> Path:
         """A scratch folder of this page's own, removed with it."""
-        folder = tempfile.mkdtemp(prefix="sebapp-upload-")
-        self._remove_uploads = weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-        return Path(folder).resolve()
+        folder = Path(tempfile.mkdtemp(prefix="sebapp-upload-")).resolve()
+        self._remove_uploads = weakref.finalize(self, handles.remove_folder, folder)
+        return folder
 
     def close(self) -> None:
         if self.closed:
