@@ -16,7 +16,6 @@ from sebapp.ui.parts import shading
 from sebapp.ui.state import scenes
 from sebapp.ui.state.store import Store
 
-_COMPILED = 12  # s, by when datashader is ready
 _VALUES = {
     "c_s": range(60, 115, 5),
     "hot_ts": range(5, 16),
@@ -49,8 +48,7 @@ def milliseconds(seb: EnergyBalance, names: tuple[str, ...]) -> dict[str, float]
     for part in (shell.sidebar.__panel__(), shell.pages["Explore"]):
         document.add_root(part.get_root(document))
     document.on_change(lambda event: events.append(event))
-    shading.warm_up()
-    time.sleep(_COMPILED)
+    shading.prepare()
     medians = {}
     for name in names:
         times = []

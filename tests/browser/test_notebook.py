@@ -1,6 +1,7 @@
 """`sebapp.explore` in real JupyterLab, and as a user's own served script."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -64,22 +65,37 @@ def test_explore_is_servable(visit, tmp_path):
         app.close()
 
 
-def test_an_output_that_is_gone_stops_following_the_model():
-    from bokeh.document import Document
+def test_an_output_whose_cell_ran_again_stops_following_the_model(monkeypatch):
+    from IPython.core.events import EventManager, available_events
 
+    events = EventManager(None, available_events)
     seb = sebapp.EnergyBalance()
     view = sebapp.explore(seb, "candidates")
-    view.get_root(Document())
-    view._repr_mimebundle_()  # as IPython does to display it
+
+    def run_cell(cell_id, shows_the_view):
+        """As IPython does."""
+        info = SimpleNamespace(cell_id=cell_id)
+        events.trigger("pre_run_cell", info)
+        if shows_the_view:
+            with monkeypatch.context() as patch:
+                patch.setattr("IPython.get_ipython", lambda: SimpleNamespace(events=events))
+                view._repr_mimebundle_()
+        events.trigger("post_run_cell", SimpleNamespace(info=info))
 
     def marked():
         (chart,) = (part.text for part in view.select(Html) if "Hot candidates" in part.text)
         return float(re.findall(r'<line x1="([\d.]+)"', chart)[-1])
 
-    before = marked()
-    for shown, _ in list(view._models.values()):
-        view._cleanup(shown)  # as Panel does when the cell is run again
+    def hot_anchor():
+        return round(seb.summary()["anchors"]["hot"]["ts"], 3)
+
+    run_cell("first", shows_the_view=True)
+    run_cell("second", shows_the_view=True)
+    run_cell("first", shows_the_view=False)
+    seb.hot_ts = 10
+    assert (before := marked()) == hot_anchor()
+    run_cell("second", shows_the_view=False)
     seb.hot_ts = 1
     assert marked() == before
-    view._repr_mimebundle_()
-    assert marked() == round(seb.summary()["anchors"]["hot"]["ts"], 3) > before
+    run_cell("third", shows_the_view=True)
+    assert marked() == hot_anchor() > before

@@ -118,8 +118,6 @@ def test_an_upload_over_the_limit_is_refused_and_not_kept(store, monkeypatch):
 
 
 def test_datashader_averages_a_map_and_counts_points_as_numpy_does():
-    shading.warm_up()
-    assert shading._ready.wait(300)
     rng = np.random.default_rng(0)
     values = rng.random((40, 60), dtype=np.float32)
     values[:2, :2] = np.nan

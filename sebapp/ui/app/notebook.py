@@ -11,11 +11,12 @@ import panel as pn
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError, unknown_name
 from sebapp.ui.app.shell import TABS, Shell, build_tab, scene_title
+from sebapp.ui.parts import shading
 from sebapp.ui.parts.components import Keys
 from sebapp.ui.parts.controls.sidebar import Sidebar
 from sebapp.ui.parts.pictures import TRUE_COLOUR
 from sebapp.ui.parts.widgets import Notice, column
-from sebapp.ui.state import scenes, workarounds
+from sebapp.ui.state import scenes
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore.candidates import CandidateHistograms
 from sebapp.ui.tabs.explore.layer_map import LayerMap
@@ -31,20 +32,47 @@ _PARTS: dict[str, tuple[Callable[[Store], Any], int | None]] = {
 _PART_WIDTH, _TAB_HEIGHT = 720, 780
 
 
+class _Cells:
+    """The notebook cells that show an output. A cell that is run again shows it no more."""
+
+    def __init__(self) -> None:
+        self.have_all_run_again = False
+        self._ids: set[str | None] = set()
+        self._is_in_running_cell = False
+        self._events: Any = None
+
+    def add_running_cell(self) -> None:
+        from IPython import get_ipython
+
+        self.have_all_run_again, self._is_in_running_cell = False, True
+        if self._events is None and (shell := get_ipython()):
+            self._events = shell.events
+            self._events.register("pre_run_cell", self._before)
+            self._events.register("post_run_cell", self._after)
+
+    def _after(self, result: Any) -> None:
+        if self._is_in_running_cell:
+            self._is_in_running_cell = False
+            self._ids.add(result.info.cell_id)
+
+    def _before(self, cell: Any) -> None:
+        if cell.cell_id is not None and cell.cell_id in self._ids:  # not every editor sends one
+            self._ids.remove(cell.cell_id)
+            self.have_all_run_again = not self._ids
+
+
 class _Output(pn.Column):
     def __init__(self, store: Store, content: pn.Column) -> None:
         super().__init__(content, sizing_mode="stretch_width")
-        self._store, self._was_shown = store, False
-        # Once cleared it stops following the model, so that running a cell again slows nothing.
-        store.is_wanted = lambda: not self._was_shown or workarounds.is_displayed(self)
+        self._store, self._cells = store, _Cells()
+        # So that running a cell again and again slows nothing.
+        store.is_wanted = lambda: not self._cells.have_all_run_again
 
     def _repr_mimebundle_(self, *arguments: Any, **keywords: Any) -> Any:
         """IPython's call to display it."""
-        self._was_shown = False
+        self._cells.add_running_cell()
         self._store.catch_up()
-        bundle = super()._repr_mimebundle_(*arguments, **keywords)
-        self._was_shown = True
-        return bundle
+        return super()._repr_mimebundle_(*arguments, **keywords)
 
 
 def _whole_app(store: Store) -> pn.Column:
@@ -99,6 +127,7 @@ def explore(
         pn.extension(inline=True)
     seb = seb or EnergyBalance()
     scenes.load(seb.scene)
+    shading.prepare()
     store = Store(seb, Path.cwd())
     if layer not in (offered := [*store.run.mapped_layers, TRUE_COLOUR]):
         raise SebappError(unknown_name("map layer", layer, offered))

@@ -6,7 +6,7 @@ import asyncio
 import os
 import threading
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, cast
@@ -24,7 +24,7 @@ from sebapp.ui.app.shell import TABS, Shell, slot
 from sebapp.ui.parts import shading
 from sebapp.ui.parts.assets import style
 from sebapp.ui.parts.job import Job
-from sebapp.ui.state import memory, quiet, scenes
+from sebapp.ui.state import quiet, scenes
 from sebapp.ui.state.background import build_on_page, in_turn
 from sebapp.ui.state.store import Store
 
@@ -41,17 +41,23 @@ def _default_launch() -> Launch:
 
 
 @cache
-def _prepare_for_later(loop: asyncio.AbstractEventLoop) -> None:
+def _prepared(loop: asyncio.AbstractEventLoop) -> asyncio.Future[None]:
+    """Done once datashader is ready. The other tabs are imported at the first pause after that."""
+
     def import_tabs() -> None:
         for name in TABS:
             import_module(f"sebapp.ui.tabs.{name.lower()}")
 
-    quiet.when_quiet(loop, 3, 2, threading.Thread(target=import_tabs, daemon=True).start)
-    quiet.when_quiet(loop, 60, 10, shading.warm_up)
+    def import_tabs_later(_: object) -> None:
+        quiet.when_quiet(loop, 3, 2, threading.Thread(target=import_tabs, daemon=True).start)
+
+    # Nothing is built meanwhile: HoloViews fails if it finds dask.dataframe half imported.
+    prepared = loop.run_in_executor(None, shading.prepare)
+    prepared.add_done_callback(import_tabs_later)
+    return prepared
 
 
 def _open_store(launch: Launch) -> Store:
-    memory.reuse_freed_arrays()
     start = launch.start
     run = snapshot(start.balance)
     if run.grid.whole.size <= _LARGEST_SILENT_LOAD and not scenes.is_loaded(run.scene):
@@ -59,7 +65,6 @@ def _open_store(launch: Launch) -> Store:
     if scenes.is_loaded(run.scene):
         with suppress(SebappError):
             run.remarks()  # once: every page copies this model, and what it has computed
-    memory.spare_the_collector()
     store = Store(start.balance.copy(), launch.data_root or sample_folder())
     store.weather_record = start.record
     store.weather_files = launch.recipe.weather_files, launch.recipe.reader_options
@@ -73,7 +78,8 @@ def create_page(launch: Launch | None = None) -> pn.Template:
     """A page with a state of its own.
 
     Its first reply holds only the frame and a picture. The rest is built while the browser loads
-    its scripts, and is there, first map and all, when it asks for the document.
+    its scripts, and is there, first map and all, when it asks for the document. On a server's
+    first visit the picture also covers the loading of datashader.
     """
     pn.extension()  # with no names, so that no unused widget's script is loaded
     launch = launch or _default_launch()
@@ -104,12 +110,11 @@ def create_page(launch: Launch | None = None) -> pn.Template:
 
     def build_in_turn(delay: float) -> None:
         if document:
-            in_turn(store, delay, lambda: document.add_next_tick_callback(build))
+            start = partial(document.add_next_tick_callback, build)
+            in_turn(store, delay, start, after=_prepared(store.loop))
         else:
             show()
 
-    if document:
-        _prepare_for_later(store.loop)
     if is_ready := scenes.is_loaded(scene):
         build_in_turn(_AFTER_THE_SCRIPTS / 1000)
     else:

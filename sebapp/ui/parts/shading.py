@@ -1,8 +1,4 @@
-"""Aggregation to the screen, by datashader.
-
-Importing and compiling datashader takes seconds, so a server waits with it until its first minute
-is over. Until then a map is sent pixel for pixel, and NumPy counts the points.
-"""
+"""Maps and scatters aggregated to the screen, by datashader."""
 
 from __future__ import annotations
 
@@ -16,50 +12,35 @@ from sebapp.physics.constants import Array
 
 Span = tuple[float, float]
 _ready = threading.Event()
-_started = threading.Lock()
+_preparing = threading.Lock()
 
 
 def _aggregate(columns: dict[str, Array], shape: tuple[int, int], x: Span, y: Span) -> Array:
     import datashader
     import pandas as pd
 
+    # Always float32 and floats: any other type would be compiled anew, while a user waits.
+    points = pd.DataFrame({k: np.asarray(v, np.float32) for k, v in columns.items()}, copy=False)
+    x_range, y_range = ((float(low), float(high)) for low, high in (x, y))
     # Canvas.raster would compile a parallel kernel, which two pages may not enter at once.
-    canvas = datashader.Canvas(shape[1], shape[0], x_range=x, y_range=y)
+    canvas = datashader.Canvas(shape[1], shape[0], x_range=x_range, y_range=y_range)
     reduction: Any = datashader.mean("value") if "value" in columns else datashader.count()
-    grid = canvas.points(pd.DataFrame(columns, copy=False), "x", "y", reduction)
-    return np.asarray(grid.values, dtype=np.float32)
+    return np.asarray(canvas.points(points, "x", "y", reduction).values, dtype=np.float32)
 
 
-def _compile() -> None:
-    one = np.zeros(2, dtype=np.float32)
-    _aggregate({"x": one, "y": one}, (2, 2), (0.0, 1.0), (0.0, 1.0))
-    _aggregate({"x": one, "y": one, "value": one}, (2, 2), (0.0, 1.0), (0.0, 1.0))
-    _ready.set()
-
-
-def warm_up() -> None:
-    """Start compiling, once in a process."""
-    if _started.acquire(blocking=False):
-        # Not on the thread: HoloViews fails if it finds dask.dataframe half imported by this.
-        import datashader  # noqa: F401
-
-        threading.Thread(target=_compile, name="sebapp-datashader", daemon=True).start()
+def prepare() -> None:
+    """Import datashader and compile its loops, which takes seconds, once in a process."""
+    with _preparing:
+        if not _ready.is_set():
+            two = np.zeros(2)
+            _aggregate({"x": two, "y": two}, (2, 2), (0, 1), (0, 1))
+            _aggregate({"x": two, "y": two, "value": two}, (2, 2), (0, 1), (0, 1))
+            _ready.set()
 
 
 def density(x: Array, y: Array, shape: tuple[int, int], x_span: Span, y_span: Span) -> Array:
     """Points per cell, from the bottom row up; NaN where there are none."""
-    if _ready.is_set():
-        counts = _aggregate({"x": x, "y": y}, shape, x_span, y_span)
-    else:
-        row, column = (
-            np.floor((values - low) * (cells / (high - low)))
-            for values, (low, high), cells in ((y, y_span, shape[0]), (x, x_span, shape[1]))
-        )
-        inside = (row >= 0) & (row < shape[0]) & (column >= 0) & (column < shape[1])
-        places = (row * shape[1] + column)[inside].astype(np.intp)
-        counts = (
-            np.bincount(places, minlength=shape[0] * shape[1]).reshape(shape).astype(np.float32)
-        )
+    counts = _aggregate({"x": x, "y": y}, shape, x_span, y_span)
     counts[counts == 0] = np.nan
     return counts
 
@@ -70,8 +51,8 @@ def _places(shape: tuple[int, ...]) -> Array:
 
 
 def to_screen(values: Array, screen_pixels_per_value: float) -> Array:
-    """A raster averaged down to the screen, if it is finer than that."""
-    if screen_pixels_per_value >= 1 or not _ready.is_set():
+    """A raster averaged down to the screen. One that is no finer than that stays exact."""
+    if screen_pixels_per_value >= 1:
         return values
     rows, columns = values.shape
     y, x = _places(values.shape)

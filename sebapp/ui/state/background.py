@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import logging
-from collections.abc import Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from typing import Any, Generic, TypeVar
 
@@ -12,7 +12,7 @@ import panel as pn
 from panel.io.state import set_curdoc
 
 from sebapp.errors import SebappError
-from sebapp.ui.state import memory, turns, workarounds
+from sebapp.ui.state import turns, workarounds
 from sebapp.ui.state.store import Store
 
 T = TypeVar("T")
@@ -27,8 +27,7 @@ def on_page(store: Store, action: Callable[[], None]) -> None:
     document = store.document
     if document is None:
         action()
-        if shown := [pane for pane in store.panes if workarounds.is_displayed(pane)]:
-            pn.io.push_notebook(*shown)
+        pn.io.push_notebook(*store.panes)
         return
 
     def locked() -> None:
@@ -55,11 +54,15 @@ def _spawn(store: Store, work: Coroutine[Any, Any, None]) -> None:
     task.add_done_callback(_tasks.discard)
 
 
-def in_turn(store: Store, delay: float, action: Callable[[], object]) -> None:
+def in_turn(
+    store: Store, delay: float, action: Callable[[], object], after: Awaitable[object] | None = None
+) -> None:
     """Start slow work on the event loop, so that other pages are served between two such."""
 
     async def wait() -> None:
         await asyncio.sleep(delay)
+        if after:
+            await after
         await turns.wait_for_turn()
         if not store.closed:
             action()
@@ -71,7 +74,6 @@ def build_on_page(store: Store, build: Callable[[], None]) -> None:
     def in_one_go() -> None:
         with one_walk(store):
             build()
-        memory.spare_the_collector()
 
     on_page(store, in_one_go)
 

@@ -1,4 +1,4 @@
-"""Two faults of Panel's that cannot be avoided. With another version, either costs only speed."""
+"""Faults of Panel's server that cannot be avoided."""
 
 import asyncio
 from contextlib import suppress
@@ -10,11 +10,6 @@ from panel.io.state import set_curdoc
 
 _FLUSH_AFTER = 0.4  # s
 _flushes: WeakKeyDictionary[Any, asyncio.TimerHandle] = WeakKeyDictionary()
-
-
-def is_displayed(viewable: pn.viewable.Viewable) -> bool:
-    """Panel has no public way to tell that a notebook's output was cleared."""
-    return bool(getattr(viewable, "_models", True))
 
 
 def flush_soon(document: Any, loop: asyncio.AbstractEventLoop) -> None:
