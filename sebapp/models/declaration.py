@@ -53,6 +53,7 @@ class Stream(NamedTuple):
     label: str
     flux: Step
     is_gain: bool = False
+    is_shortwave: bool = False
 
 
 class Curve(NamedTuple):

@@ -22,9 +22,9 @@ STAGES = (
     Stage("Day", ("et24", "rn24")),
 )
 STREAMS = (
-    Stream("Sun", radiation.shortwave_in, is_gain=True),
+    Stream("Sun", radiation.shortwave_in, is_gain=True, is_shortwave=True),
     Stream("Sky", radiation.longwave_in, is_gain=True),
-    Stream("Reflected", radiation.reflected),
+    Stream("Reflected", radiation.reflected, is_shortwave=True),
     Stream("Emitted", radiation.emitted),
 )
 

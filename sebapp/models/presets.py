@@ -4,8 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from sebapp.engine.fields import declared
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models import fitted
+from sebapp.models.choices import PixelSettings
 from sebapp.models.endmembers import GROUPS, QUANTILES
 from sebapp.models.settings import SETTINGS, Settings
 
@@ -86,7 +88,8 @@ PRESETS = {
     ),
 }
 # Which pixels count is a fact about the scene, and no paper's business.
-METHOD_DEFAULTS = {name: s.default for name, s in SETTINGS.items() if s.group != "Pixels"}
+_OF_THE_SCENE = declared(PixelSettings)
+METHOD_DEFAULTS = {name: s.default for name, s in SETTINGS.items() if name not in _OF_THE_SCENE}
 
 
 def _find(kind: str, name: Any, known: Mapping[str, Any]) -> str:

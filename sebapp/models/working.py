@@ -44,6 +44,7 @@ class Arrow(NamedTuple):
     label: str
     value: float
     is_gain: bool
+    is_shortwave: bool = False
 
 
 def _digits(value: float, figures: int = 4) -> int:
@@ -126,6 +127,13 @@ def _rank(line: Line) -> tuple[bool, bool, bool]:
     return not line.pieces, not line.info.group, line.name not in LAYERS
 
 
+def _home(layer: str, plan: tuple[Stage, ...], albedo: str) -> Stage:
+    """A layer of the surface joins the stage of the model's `albedo`, and any other the last."""
+    if LAYERS[layer].info.group != LAYERS["albedo"].info.group:
+        return plan[-1]
+    return next((stage for stage in plan if albedo in stage.results), plan[-1])
+
+
 def stages(run: Run, pixel: Window, extra: str = "") -> dict[Stage, list[Line]]:
     """A stage that the run refuses has fewer lines, or none. `extra` is one more layer to show."""
     model, sheet = run.model, _Sheet(run, pixel)
@@ -145,8 +153,7 @@ def stages(run: Run, pixel: Window, extra: str = "") -> dict[Stage, list[Line]]:
         done = len(sheet.lines)
         with suppress(SebappError):
             sheet.add_layer(extra)
-        home = next((stage for stage in plan if stage.title == LAYERS[extra].info.group), plan[-1])
-        found[home] += list(sheet.lines.values())[done:]
+        found[_home(extra, plan, model.surface.albedo.name)] += list(sheet.lines.values())[done:]
     return {stage: sorted(lines, key=_rank) for stage, lines in found.items()}
 
 
@@ -154,6 +161,9 @@ def balance(run: Run, pixel: Window) -> tuple[list[Arrow], list[Arrow]]:
     """The radiation in and out; and G, H and LE, which share out what is left of it."""
     shares = [LAYERS[name] for name in run.model.shares]
     return (
-        [Arrow(s.label, _scalar(run.get(s.flux, pixel)), s.is_gain) for s in run.model.streams],
+        [
+            Arrow(s.label, _scalar(run.get(s.flux, pixel)), s.is_gain, s.is_shortwave)
+            for s in run.model.streams
+        ],
         [Arrow(share.info.symbol, _scalar(run.get(share, pixel)), False) for share in shares],
     )

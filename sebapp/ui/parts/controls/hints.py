@@ -1,9 +1,10 @@
 """What would make an idle control act. The layer graph decides whether it is idle."""
 
 from sebapp.engine.fields import declared
+from sebapp.models.anchors import AnchorSettings
 from sebapp.models.catalogue import MODELS
 from sebapp.models.run import Run
-from sebapp.models.settings import SETTINGS
+from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
 
 _ATMOSPHERE = "with the Barsi, Allen, radiative transfer or single-channel LST"
 _FIXED_LIMITS = "with fixed NDVI limits, and emissivity from cover or thresholds"
@@ -55,9 +56,12 @@ _ACTS = {
 }
 _OF_THE_CHOSEN_SURFACE = ("albedo_method", "lst_method", "emissivity_method", "k_t")
 _OWNERS = {
-    name: f"in {model.label}" + " while that anchor is automatic" * (setting.group == "Endmembers")
-    for model in MODELS.values()
-    for name, setting in declared(model.settings).items()
+    name: f"in {model.label}" for model in MODELS.values() for name in declared(model.settings)
+}
+_OWNERS |= {
+    name: f"{_OWNERS[name]} while that anchor is automatic"
+    for name in declared(AnchorSettings)
+    if name not in PLACED_BY_HAND
 }
 
 

@@ -29,14 +29,6 @@ from sebapp.ui.parts.widgets import Notice, Part, button, card, line, select, sw
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
-_MENU_ORDER = (
-    "Over the day",
-    "At the overpass",
-    "Surface",
-    "Turbulent transfer",
-    "SUREAL",
-    "Quality",
-)
 _OVER_THE_MAP = {
     "position": "absolute",
     "inset": "56px 12px auto 40px",
@@ -59,6 +51,13 @@ def _overlay(run: Run, window: Window, brush: Bounds | None, candidates: bool) -
                 if getattr(run.settings, f"{end}_anchor") is None:
                     codes[run.get(endmembers.is_candidate[end], window)] = OVERLAY[end]
     return codes if codes.any() else None
+
+
+def _menu_order(run: Run) -> list[str]:
+    """Daily ET; the groups of the model's main layers, from its result back; then any other."""
+    names = run.mapped_layers
+    groups = [LAYERS[name].info.group for name in (*reversed(run.main_layers), *names)]
+    return sorted(names, key=lambda name: (name != "et24", groups.index(LAYERS[name].info.group)))
 
 
 def _anchor_positions(run: Run) -> Positions:
@@ -126,10 +125,9 @@ class LayerMap(Part):
         picture = layer_picture(run, store.layer, store.megajoules)
         self._map.display(replace(picture, overlay=lambda w: _overlay(run, w, brush, candidates)))
         self._anchors.request(lambda: _anchor_positions(run))
-        names = sorted(
-            run.mapped_layers, key=lambda n: (n != "et24", _MENU_ORDER.index(LAYERS[n].info.group))
-        )
-        names += [store.layer] * (store.layer not in (*names, TRUE_COLOUR))  # from the inspector
+        names = _menu_order(run)
+        if store.layer not in (*names, TRUE_COLOUR):  # chosen in the inspector
+            names.append(store.layer)
         options = {shown_info(name, store.megajoules)[0].title: name for name in names}
         self._menu.param.update(options={"True colour": TRUE_COLOUR, **options}, value=store.layer)
         has_anchors = bool(run.model.anchors)
