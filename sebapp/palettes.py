@@ -27,6 +27,16 @@ def _evenly_light(colours: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(fine[step] for step in steps)
 
 
+def off_scale_colours(name: str) -> tuple[str, str]:
+    """For values below and above a scale: two colours that its palette does not have."""
+    return "#19d3e6", "#3ddc54" if name == "plasma" else "#f04fd0"
+
+
+def starts_at_zero(name: str) -> bool:
+    """Whether a palette's first colour means none, as sand means no water."""
+    return name == "water"
+
+
 @cache
 def palette(name: str) -> tuple[str, ...]:
     """256 hex colours, low to high, for a layer's `colours`; "difference" runs blue to red."""

@@ -118,7 +118,7 @@ def _caption(run: Run, warnings: list[str]) -> str:
 def _colours(values: Array, info: LayerInfo) -> dict[str, Any]:
     from matplotlib import colors
 
-    from sebapp.palettes import palette
+    from sebapp.palettes import palette, starts_at_zero
 
     if info.classes:
         codes = sorted(info.classes)
@@ -127,6 +127,8 @@ def _colours(values: Array, info: LayerInfo) -> dict[str, Any]:
     else:
         shades, known = list(palette(info.colours)), values[np.isfinite(values)]
         low, high = np.percentile(known, [1, 99]) if known.size else (0, 1)
+        if starts_at_zero(info.colours):
+            low = min(low, 0)
         norm = colors.Normalize(low, max(high, low + 10.0**-info.digits))
         if info.logarithmic:
             norm = colors.LogNorm(max(low, 1), max(min(high, 1e5), 10 * low, 10))

@@ -8,10 +8,13 @@ import numpy as np
 import pytest
 
 import sebapp
+from sebapp.engine.layers import LAYERS
 from sebapp.models import bands
 from sebapp.models.catalogue import MODELS
+from sebapp.models.working import Arrow
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore import gesture, inspector
+from sebapp.ui.tabs.explore.arrows import draw_balance
 
 
 @pytest.fixture
@@ -100,3 +103,12 @@ def test_only_a_quantity_on_show_can_be_mapped(store, sheet):
         assert store.layer == "et24"
     sheet._handle_msg("fvc")
     assert store.layer == "fvc"
+
+
+def test_a_flux_that_reads_zero_has_no_arrow_and_a_trickle_has_a_small_one():
+    shares = [Arrow("G", 0.3, False), Arrow("H", 5, False), Arrow("LE", 495, False)]
+    markup = draw_balance([Arrow("Sun", 500, True)], shares, LAYERS["rn"].info, 1)
+    assert set(drawn_arrows(markup)) == {"Sun", "H", "LE"}
+    points = re.findall(r'points="([^"]+)"', markup)
+    _, trickle, stream = (np.ptp([float(p.split(",")[0]) for p in n.split()]) for n in points)
+    assert trickle < 0.05 * stream

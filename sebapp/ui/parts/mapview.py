@@ -14,12 +14,13 @@ from bokeh.core.property.descriptors import UnsetValueError
 
 from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError
-from sebapp.palettes import COLD, HOT, palette
+from sebapp.palettes import COLD, HOT, off_scale_colours, palette
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
 from sebapp.ui.parts import shading, widgets
 from sebapp.ui.parts.charts import INK, add_image, figure_pane, live_figure
 from sebapp.ui.parts.encoding import Encoded, encode, encode_classes
+from sebapp.ui.parts.overflow import Overflow, find_overflow, overflow_key
 from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.widgets import Part
 from sebapp.ui.state.background import Worker
@@ -67,6 +68,8 @@ class _Frame:
     overlay: Array | None
     limits: tuple[float, float]
     legend: str
+    values: Array
+    overflow: Overflow
 
 
 def _with_rims(codes: Array) -> Array:
@@ -83,9 +86,10 @@ def _recolour(mapper: Any, colours: tuple[str, ...], span: tuple[float, float]) 
     mapper.update(low=span[0], high=span[1])
 
 
-def _key(values: Array) -> str:
+def _keys(values: Array, overflow: str) -> str:
     swatch = f'<i class="swatch" style="background:{_HATCH}"></i>'
-    return f'<div class="key">{swatch}Masked</div>' if np.isnan(values).any() else ""
+    masked = f'<div class="key">{swatch}Masked</div>' if np.isnan(values).any() else ""
+    return f'<div class="keys">{overflow}{masked}</div>'
 
 
 class MapView(Part):
@@ -114,6 +118,10 @@ class MapView(Part):
         self._viewport: Bounds | None = None
         self._limits: dict[Hashable, tuple[float, float]] = {}
         self._legend = widgets.Html(styles={"position": "relative"})
+        self._legend.param.watch(lambda _: self.refit(), "clicks")
+        self._frame: _Frame | None = None
+        self._linked: list[MapView] = linked._linked if linked else []
+        self._linked.append(self)
         self._build(name, linked, plain)
         self._layout = widgets.column(figure_pane(store, self.plot, "var(--map, 0)"), self._legend)
 
@@ -185,10 +193,24 @@ class MapView(Part):
         self._repaint()
 
     def refit(self) -> None:
-        """Fit the colours to what is now in view."""
-        if self._picture:
-            self._limits.pop(self._picture.key, None)
-            self._repaint()
+        """Fit the colours to what is now in view, here and in the maps that share the scale."""
+        if self._picture is None:
+            return
+        scale = self._picture.scale
+        sharing = {
+            view: frame
+            for view in self._linked
+            if (frame := view._frame) and frame.picture.scale == scale
+        }
+        fits = [
+            fit_limits(frame.values, frame.picture.info)
+            for frame in sharing.values()
+            if np.isfinite(frame.values).any()
+        ]
+        if fits:
+            for view in sharing:
+                view._limits[scale] = min(low for low, _ in fits), max(high for _, high in fits)
+                view._repaint()
 
     def _moved(self, event: Any) -> None:
         self._viewport = event.x0, event.y0, event.x1, event.y1
@@ -216,20 +238,24 @@ class MapView(Part):
 
         def paint() -> _Frame:
             values, info, legend = picture.paint(window), picture.info, ""
-            limits = picture.limits or fitted.get(picture.key) or (0.0, 1.0)
+            held = fitted.get(picture.scale) or picture.limits
+            limits, overflow, painted = held or (0.0, 1.0), Overflow(), values
             image: Array | Encoded = values
             if info.classes:
                 image = encode_classes(values, info.classes)
                 present = (entry for code, entry in info.classes.items() if (values == code).any())
-                legend = widgets.legend([*present, *[("Masked", _HATCH)] * bool(_key(values))])
+                masked = [("Masked", _HATCH)] if np.isnan(values).any() else []
+                legend = widgets.legend([*present, *masked])
             elif values.dtype != np.uint32:
-                if not picture.limits and picture.key not in fitted:
-                    limits = fitted[picture.key] = fit_limits(values, info)
+                if held is None:
+                    limits = fitted[picture.scale] = fit_limits(values, info)
+                overflow = find_overflow(values, limits, info)
                 values = shading.to_screen(values.astype(np.float32, copy=False), zoom)
-                image, legend = encode(values, info, limits), _key(values)
+                image = encode(values, info, limits, overflow.below > 0, overflow.above > 0)
+                legend = _keys(values, overflow_key(overflow, info))
             overlay, bounds = picture.overlay(window), picture.grid.bounds_of(window)
             rimmed = None if overlay is None else _with_rims(overlay)
-            return _Frame(picture, bounds, image, rimmed, limits, legend)
+            return _Frame(picture, bounds, image, rimmed, limits, legend, painted, overflow)
 
         self._worker.request(paint)
 
@@ -257,6 +283,11 @@ class MapView(Part):
         if bar:
             _recolour(bar.color_mapper, palette(info.colours), frame.limits)
             bar.title = info.title
+            below, above = off_scale_colours(info.colours)  # for an image of floats
+            bar.color_mapper.update(
+                low_color=below if frame.overflow.below and not is_coded else None,
+                high_color=above if frame.overflow.above and not is_coded else None,
+            )
         if is_coded:
             _recolour(self._colours, encoded.colours, encoded.span)
         mapper = bar.color_mapper if bar and not is_coded else self._colours
@@ -265,6 +296,7 @@ class MapView(Part):
         return bar
 
     def _draw(self, frame: _Frame) -> None:
+        self._frame = frame
         if frame.picture.grid is not self._drawn:
             self._drawn = frame.picture.grid
             self.plot.tags, self._scale.visible = list(self._drawn.bounds), True

@@ -12,6 +12,7 @@ from sebapp.engine.window import Grid, Window
 from sebapp.models import optical
 from sebapp.models.arrays import MEGAJOULES, unit_factor
 from sebapp.models.run import Run
+from sebapp.palettes import starts_at_zero
 from sebapp.physics.constants import Array
 
 TRUE_COLOUR = "true_colour"
@@ -22,8 +23,9 @@ _WHITE = 0.32  # the reflectance drawn as white
 class Picture:
     """`paint` runs off the event loop, and gives floats, or uint32 for RGBA.
 
-    Colour limits are fitted once for each `key` and scene, unless `limits` fixes them; the colours
-    "difference" are centred on zero. `overlay` gives uint8 codes as in `mapview.OVERLAY`.
+    Colour limits are fitted once for each `key` and scene, unless `limits` gives them. Linked maps
+    with the same `key` and `limits` are refitted together. The colours "difference" are centred on
+    zero. `overlay` gives uint8 codes as in `mapview.OVERLAY`.
     """
 
     grid: Grid
@@ -32,6 +34,11 @@ class Picture:
     key: Hashable
     limits: tuple[float, float] | None = None
     overlay: Callable[[Window], Array | None] = lambda window: None
+
+    @property
+    def scale(self) -> Hashable:
+        """Equal for pictures that share a colour scale."""
+        return self.key, self.limits
 
 
 def shown_info(name: str, megajoules: bool) -> tuple[LayerInfo, float]:
@@ -73,6 +80,6 @@ def fit_limits(values: Array, info: LayerInfo) -> tuple[float, float]:
         return -reach, reach
     if info.logarithmic:
         return max(low, 1.0), max(min(high, 1e5), 10 * low, 10.0)
-    if 0 < low < 0.25 * high and info.unit != "K":
+    if low > 0 and (starts_at_zero(info.colours) or (low < 0.25 * high and info.unit != "K")):
         low = 0.0
     return low, max(high, low + least)
