@@ -1,12 +1,13 @@
 """Changes to settings and weather, given by name, as values or as text."""
 
+import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models import presets
 from sebapp.models.settings import SETTINGS, Settings
-from sebapp.weather import WEATHER_FIELDS
+from sebapp.weather import WEATHER_FIELDS, Weather
 
 SHORTHANDS = ("preset", "endmember_group")
 NAMES = (*SETTINGS, *WEATHER_FIELDS, *SHORTHANDS)
@@ -48,3 +49,23 @@ def parse_change(name: str, text: str) -> Any:
 def non_default(settings: Settings) -> dict[str, Any]:
     """The settings that differ from their defaults."""
     return {name: v for name, v in vars(settings).items() if v != SETTINGS[name].default}
+
+
+def typed_over(weather: Weather, opened: Weather) -> list[str]:
+    """The fields that are no longer as they were opened."""
+    return [
+        name
+        for name in WEATHER_FIELDS
+        if getattr(weather, name) != getattr(opened, name)
+        or (name in weather.grids) != (name in opened.grids)
+    ]
+
+
+def restore_field(weather: Weather, opened: Weather, name: str) -> Weather:
+    """`weather` with one field as it was opened: its value, its origin and its grid."""
+    typed = weather.replace(**{name: getattr(opened, name)})
+    return dataclasses.replace(
+        typed,
+        origins={**typed.origins, **{k: v for k, v in opened.origins.items() if k == name}},
+        grids={**typed.grids, **{k: v for k, v in opened.grids.items() if k == name}},
+    )

@@ -13,6 +13,7 @@ from sebapp.models.catalogue import MODELS
 from sebapp.models.endmembers import GROUPS
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
+from sebapp.ui.parts.controls.changed import Changed
 from sebapp.ui.parts.controls.control import Control, control
 from sebapp.ui.parts.controls.hints import idle_hint
 from sebapp.ui.parts.pictures import TRUE_COLOUR
@@ -22,6 +23,7 @@ from sebapp.ui.state.store import Store
 from sebapp.weather import WEATHER_FIELDS
 
 _CUSTOM = "custom"
+_RECOMMEND = "Use recommended settings"
 _COMMON = ("model", "albedo_method", "k_t", "lst_method")
 # The sample's size is chosen before any calibration reads these, so they always count.
 _ALWAYS_ACTIVE = {"model", "calibration_pixels", "calibration_bounds"}
@@ -62,17 +64,19 @@ class Sidebar(Part):
             "The nine sets of quantiles of Laipelt et al. 2020.",
         )
         self._recommend = button(
-            "Use recommended settings", lambda: store.apply(preset=presets.RECOMMENDED),
+            _RECOMMEND, lambda: store.apply(preset=presets.RECOMMENDED),
             description="What measured best at flux towers", variant="outlined",
-            sizing_mode="stretch_width", margin=(2, 6),
+            sizing_mode="stretch_width", margin=2,
         )  # fmt: skip
+        # Beside that button it takes no line of its own, so no control moves when it appears.
+        self._changed = Changed(store, margin=2, styles={"position": "static"})
         self._by_model: dict[str, pn.Column] = {}
         self._model_part = _column()
         model, *methods = self._make(_COMMON)
         shown = set(_COMMON).union(*(model.controls for model in MODELS.values()))
         self._layout = _column(
             model,
-            self._recommend,
+            pn.Row(self._recommend, self._changed, sizing_mode="stretch_width", margin=(0, 4)),
             self._preset,
             *methods,
             self._model_part,
@@ -138,7 +142,8 @@ class Sidebar(Part):
         if model not in self._by_model:
             names = MODELS[model].controls
             made = self._make(name for name in names if name in SETTINGS)
-            self._by_model[model] = _column(*[self._group] * ("endmember_group" in names), *made)
+            shorthands = [self._group] if "endmember_group" in names else []
+            self._by_model[model] = _column(*shorthands, *made)
         return self._by_model[model]
 
     def _refresh_shorthands(self, run: Run) -> None:
@@ -170,6 +175,8 @@ class Sidebar(Part):
         for one in self._controls:
             one.refresh(run)
         self._refresh_shorthands(run)
+        self._changed.refresh(in_sight=(*_COMMON, *run.model.controls))
+        self._recommend.label = "Use recommended" if self._changed.visible else _RECOMMEND
         self._worker.request(lambda: _active_inputs(run, layer))
 
     def _show_idle(self, active: set[str] | None) -> None:

@@ -46,9 +46,9 @@ def what_it_sets(step: Step, moved: bool) -> str:
         start = f"{setting.describe(before)} → " * (before != value)
         if start or value != setting.default:
             changes.append(f"{setting.label}: {start}{setting.describe(value)}")
-    words = f"{'; '.join(changes)}. The rest" if changes else "All settings"
+    words = f"{'; '.join(changes)}. The rest" if changes else "all settings"
     note = " The controls now differ; the results below are for this step's settings." * moved
-    return f'<p class="quiet">{escape(words)} at their defaults.{note}</p>'
+    return f'<p class="quiet">In this step: {escape(words)} at their defaults.{note}</p>'
 
 
 def verdict(step: Step, outcome: Outcome, predicted: Choice | None) -> str:
