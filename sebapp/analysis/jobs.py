@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sebapp.models.run import Run
 from sebapp.progress import Progress, part
+from sebapp.remarks import Remark, warning
 
 Findings = dict[str, Any]
 """Plain values, as JSON holds them. With "failed" true they are not worth keeping."""
@@ -26,4 +27,12 @@ def in_turn(jobs: Sequence[Job], progress: Progress) -> list[Findings]:
     return [
         job.work(job.runs, part(progress, number / len(jobs), (number + 1) / len(jobs)))
         for number, job in enumerate(jobs)
+    ]
+
+
+def doubts_in(findings: Findings) -> list[Remark]:
+    """The warnings among some findings. A study that an earlier version began left sentences."""
+    return [
+        warning("doubt", "{text}", text=each) if isinstance(each, str) else Remark.from_dict(each)
+        for each in findings["doubts"]
     ]

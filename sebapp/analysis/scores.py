@@ -1,6 +1,7 @@
 """How well estimates agree with observations: the statistics of the papers' tables."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from sebapp.errors import SebappError
 from sebapp.physics.constants import Array
+from sebapp.remarks import Remark, note
 
 LEAST_PAIRS = 3
 SCORES = {
@@ -114,3 +116,8 @@ def score(estimated: ArrayLike, observed: ArrayLike) -> dict[str, Any]:
         "n": e.size,
         "note": " ".join(notes),
     }
+
+
+def on_scores(notes: Iterable[str]) -> list[Remark]:
+    """The remarks in the `note` column of a table of scores."""
+    return [note("score", "{text}", text=text) for text in notes if text]

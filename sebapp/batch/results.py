@@ -18,6 +18,7 @@ from sebapp.io.paths import PathLike
 from sebapp.io.settings_file import read_tables, to_json
 from sebapp.models.run import Run
 from sebapp.progress import Progress
+from sebapp.remarks import Remark, in_attrs, texts
 
 RECORD = "run.json"
 
@@ -27,7 +28,12 @@ class Result(NamedTuple):
 
     folder: Path
     files: tuple[str, ...]
-    warnings: tuple[str, ...]
+    remarks: tuple[Remark, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The sentences of all remarks."""
+        return tuple(texts(self.remarks))
 
 
 @dataclass(frozen=True)
@@ -147,7 +153,7 @@ def write_results(run: Run, order: Order, progress: Progress = None) -> Result:
         atomic.write_bytes(draft / RECORD, record)
         stale = [RECORD, *earlier.files] if earlier and earlier.differences else []
         _put_in_place(draft, folder, [*files, RECORD], stale)
-    return Result(folder, tuple(files), tuple(description["warnings"]))
+    return Result(folder, tuple(files), tuple(in_attrs(description)))
 
 
 def _put_in_place(draft: Path, folder: Path, names: list[str], stale: list[str]) -> None:

@@ -17,6 +17,7 @@ from sebapp.errors import SebappError
 from sebapp.io.landsat import find_scenes
 from sebapp.io.paths import PathLike, local_path
 from sebapp.progress import Progress, part
+from sebapp.remarks import Remark, texts
 
 
 class Outcome(NamedTuple):
@@ -25,8 +26,13 @@ class Outcome(NamedTuple):
     scene: str
     folder: Path | None = None
     files: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    remarks: tuple[Remark, ...] = ()
     error: Exception | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The sentences of all remarks."""
+        return tuple(texts(self.remarks))
 
     @property
     def status(self) -> Literal["written", "skipped", "failed"]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sebapp.analysis.jobs import Findings, Job
+from sebapp.analysis.jobs import Findings, Job, doubts_in
 from sebapp.analysis.seasons.dates import Prepared, prepare
 from sebapp.batch.cluster import not_shared
 from sebapp.batch.resuming import Resumable
@@ -38,7 +38,7 @@ def _write_et(
             stream.write(np.ascontiguousarray(values, "<f4").data)
             if progress:
                 progress(done / len(windows))
-    return {"doubts": date.doubts}
+    return {"doubts": [doubt.to_dict() for doubt in date.doubts]}
 
 
 def _read_et(file: Path, starts: Mapping[Window, int], window: Window) -> Array:
@@ -68,7 +68,7 @@ def prepare_in_files(
         if findings.get("failed"):
             prepared.append(SebappError(findings["reason"]))
         elif _is_whole(file, size):
-            prepared.append(Prepared(partial(_read_et, file, starts), findings["doubts"]))
+            prepared.append(Prepared(partial(_read_et, file, starts), doubts_in(findings)))
         else:
             raise not_shared(file)
     return prepared

@@ -1,18 +1,19 @@
-"""How commands speak: results on stdout; warnings, errors and progress on stderr."""
+"""How commands speak: results on stdout; remarks, errors and progress on stderr."""
 
 import io
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.text import Text
 
-from sebapp.credits import credit_in
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.progress import Report
+from sebapp.remarks import Remark, warnings_first
 
 USER_ERROR = 2
+_LABELS = {"warning": ("Warning: ", "yellow"), "note": ("Note: ", "dim")}
 
 # Messages hold users' file names, so nothing in them is markup, and no path is broken by a wrap.
 _stderr = Console(stderr=True, soft_wrap=True, markup=False, emoji=False, highlight=False)
@@ -39,9 +40,11 @@ def error(message: str) -> None:
     _stderr.print(Text.assemble(("Error: ", "bold red"), message))
 
 
-def warning(message: str) -> None:
-    label = ("Credit: ", "dim") if credit_in([message]) else ("Warning: ", "yellow")
-    _stderr.print(Text.assemble(label, message))
+def say(remarks: Iterable[Remark], prefix: str = "") -> None:
+    """Each remark once, under its level."""
+    for remark in warnings_first(remarks):
+        label = ("Credit: ", "dim") if remark.id == "credit" else _LABELS[remark.level]
+        _stderr.print(Text.assemble(label, prefix + remark.text))
 
 
 def print_rows(rows: Mapping[str, str]) -> None:

@@ -7,6 +7,7 @@ import typer
 
 from sebapp.cli import console, options
 from sebapp.errors import SebappError
+from sebapp.remarks import from_reader
 
 Place = Annotated[
     str | None,
@@ -53,15 +54,13 @@ def fetch(
             table = scene_table(request, advance)
         shares = dict.fromkeys(("covered", "clear"), "{:.0%}".format)
         print(table.reset_index().to_string(index=False, formatters=shares))
-        for note in table.attrs["notes"]:
-            console.warning(note)
+        console.say(from_reader(table.attrs["notes"]))
         return
     with console.progress_bar("Fetching") as advance:
         found = fetch_into(output_path(out), request, weather, advance)
     for name, scene in found.scenes.items():
         print(f"{scene['date']}  {name}  {scene['clear']:.0%} clear")
     print(*dict.fromkeys(f["credit"] for f in found.files.values() if "credit" in f), sep="\n")
-    for note in dict.fromkeys(found.notes_on(*found.scenes)):
-        console.warning(note)
+    console.say(from_reader(found.notes_on(*found.scenes)))
     command = f"{'run' if date else 'season'} {shlex.quote(out)}"
     print(f"Next: sebapp {command}{' --weather FILE' * (not weather)} --out results")

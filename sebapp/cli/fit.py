@@ -83,4 +83,4 @@ def fit(
             **{label: f"{value:.3g} {found.unit}".strip() for label, value in errors.items()},
         }
     )
-    series.warn(found.notes)
+    console.say(found.remarks)

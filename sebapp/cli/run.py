@@ -96,5 +96,4 @@ def _report(outcome: Outcome, number: int, total: int) -> None:
         print(f"{count}{outcome.folder}: skipped, finished already with these settings", flush=True)
     else:
         print(f"{count}{outcome.folder}: wrote {', '.join(outcome.files)}", flush=True)
-    for text in outcome.warnings:
-        console.warning(count + text)
+    console.say(outcome.remarks, count)

@@ -9,6 +9,7 @@ import typer
 
 from sebapp.cli import console, options, series
 from sebapp.errors import SebappError
+from sebapp.remarks import in_attrs, warning
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -123,9 +124,11 @@ def season(
         sums = {p.label: daily.iloc[p.days].sum(skipna=False) for p in ready.periods}
         title = f"ET of the {'pixel' if point else 'whole scene'}, mm"
         series.print_table(title, pd.DataFrame(sums).T.rename_axis("period"), ready.simulated)
+    remarks = [remark for table in tables.values() for remark in in_attrs(table.attrs)]
     if tables["series"].et.isna().any():
-        console.warning(f"Some days have no ET: they lie in gaps of over --max-gap {max_gap} days.")
-    series.warn(note for table in tables.values() for note in table.attrs["notes"])
+        wording = "Some days have no ET: they lie in gaps of over --max-gap {max_gap} days."
+        remarks.insert(0, warning("days_without_et", wording, max_gap=max_gap))
+    console.say(remarks)
     if folder:
         with console.progress_bar("Writing the maps") as advance:
             written = write_geotiffs(ready, folder, overwrite, advance, step)

@@ -10,6 +10,7 @@ import typer
 
 from sebapp.cli import console, options
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.remarks import from_reader
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -104,18 +105,13 @@ def open_towers(
         parts = (console.explain(question).rpartition(" --set ") for question in asked.questions)
         lines = (f"{head} --tower-set {tail}" if flag else tail for head, flag, tail in parts)
         raise SebappError("\n".join(lines)) from None
-    warn(f"{tower.name}: {note}" for tower in towers for note in tower.notes)
+    console.say(note.about(tower.name) for tower in towers for note in from_reader(tower.notes))
     return towers
 
 
 def say_resumed(scenes: Collection[str]) -> None:
     if scenes:
         print(f"Resumed: an earlier run had done {len(scenes)} of the scenes.", end="\n\n")
-
-
-def warn(notes: Iterable[str]) -> None:
-    for note in dict.fromkeys(notes):
-        console.warning(note)
 
 
 def free_paths(folder: str | None, names: Iterable[str], overwrite: bool) -> dict[str, Path]:

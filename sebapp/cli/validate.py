@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from sebapp.cli import console, options, series
 from sebapp.errors import SebappError
+from sebapp.remarks import as_attrs, in_attrs, note, texts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +83,7 @@ def validate(
             found = validate_by(work, season, towers, radius, advance)
             tables |= {"scores": found.scores(), "dropped": found.dropped()}
             tables["pairs"] = found.table[found.table.reason == ""].drop(columns="reason")
-            tables["scores"].attrs["notes"] = found.notes
+            tables["scores"].attrs |= as_attrs(found.remarks)
     series.say_resumed(work.resumed)
     simulated = any(table.attrs.get("simulated") for table in tables.values())
     _print(tables, f"Ranking on {quantity}, {'with' if closure else 'without'} closure", simulated)
@@ -91,12 +92,18 @@ def validate(
 
 
 def _print(tables: dict[str, pd.DataFrame], ranking: str, simulated: bool) -> None:
-    notes = [note for table in tables.values() for note in table.attrs.get("notes", ())]
+    from sebapp.analysis.scores import on_scores
+
+    notes = [remark for table in tables.values() for remark in in_attrs(table.attrs)]
     if "pairs" in tables:
         for tower, day, _, quantities, reason in tables["dropped"].itertuples(index=False):
-            notes.append(f"{tower}, {day:%Y-%m-%d}: no pair for {quantities}. {reason}")
+            wording = "no pair for {quantities}. {reason}"
+            unpaired = note("no_pair", wording, quantities=quantities, reason=reason)
+            notes.append(unpaired.about(f"{tower}, {day:%Y-%m-%d}"))
         if tables["pairs"].empty:
-            raise SebappError(" ".join(["No date could be paired with a tower.", *notes[:3]]))
+            raise SebappError(
+                " ".join(["No date could be paired with a tower.", *texts(notes[:3])])
+            )
         daily = tables["pairs"].query("quantity == 'et24'")
         if not daily.empty:
             columns = ["tower", "date", "closure", "estimated", "observed"]
@@ -107,7 +114,9 @@ def _print(tables: dict[str, pd.DataFrame], ranking: str, simulated: bool) -> No
     for name, title in titles.items():
         if name in tables:
             series.print_table(title, tables[name][_SHOWN], simulated)
-            named = tables[name].note.items() if name == "ranking" else ()
-            notes += [f"{label}: {note}" for label, note in named if note]
-            notes += [] if named else [note for note in tables[name].query("n > 0").note if note]
-    series.warn(notes)
+            if name == "ranking":
+                named = tables[name].note.items()
+                notes += [each.about(label) for label, text in named for each in on_scores([text])]
+            else:
+                notes += on_scores(tables[name].query("n > 0").note)
+    console.say(notes)

@@ -8,6 +8,7 @@ import typer
 
 from sebapp.cli import console, options
 from sebapp.errors import SebappError
+from sebapp.remarks import from_reader
 
 Time = Annotated[
     str | None, options.text_option("--time", "TIME", "In UTC, such as 2020-09-05T12:30Z.")
@@ -40,6 +41,5 @@ def weather(
     typed = {name: value for name, value in recipe.changes.items() if name in WEATHER_FIELDS}
     found = recipe.record.at(time or recipe.scene(scene)).replace(**typed)
     print(as_lines(f"Read as ({recipe.record.provider})", recipe.record.read_as), file=sys.stderr)
-    for note in found.notes:
-        console.warning(note)
+    console.say(from_reader(found.notes))
     print(json.dumps(found.to_dict(), indent=2))

@@ -8,6 +8,7 @@ import typer
 
 from sebapp.cli import console, options, series
 from sebapp.errors import SebappError
+from sebapp.remarks import in_attrs
 
 Zones = Annotated[
     str | None,
@@ -70,5 +71,5 @@ def zones(
     series.print_table(
         "Means by zone", means.rename(columns=lambda c: c.replace("_mean", "")), simulated
     )
-    series.warn(table.attrs["notes"])
+    console.say(in_attrs(table.attrs))
     series.save_tables(paths, {"zones": whole}, simulated, overwrite)

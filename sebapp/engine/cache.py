@@ -5,22 +5,16 @@ from __future__ import annotations
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from sebapp.engine.formula import Formula
 from sebapp.engine.pool import Pool
 from sebapp.engine.window import Window
+from sebapp.remarks import Remark
 
 _VARIANTS_KEPT = 2  # changing a setting and changing it back costs nothing
 _WINDOWS_KEPT = 4  # besides the calibration's: the map, the inspected pixel, two anchors
 _POOLED_SIZES = range(2, 1_000_001)  # a lone pixel is not worth it; more would crowd all else out
-
-
-class Remark(NamedTuple):
-    """Something that the user should know. A serious one casts doubt on the result."""
-
-    text: str
-    serious: bool
 
 
 @dataclass

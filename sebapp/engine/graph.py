@@ -14,10 +14,11 @@ from typing import Any, Generic, NamedTuple, TypeVar, cast
 import numpy as np
 import xarray as xr
 
-from sebapp.engine.cache import Cache, Record, Remark
+from sebapp.engine.cache import Cache, Record
 from sebapp.engine.formula import Formula
 from sebapp.engine.window import Grid, Window
 from sebapp.physics.constants import Array
+from sebapp.remarks import note, warning
 
 T = TypeVar("T")
 
@@ -72,11 +73,11 @@ class Pixels:
         """Other pixels, read on behalf of the same quantity."""
         return Pixels(self.context, window, self.record)
 
-    def warn(self, text: str) -> None:
-        self.record.remarks[Remark(text, True)] = None
+    def warn(self, id: str, wording: str, /, **arguments: Any) -> None:
+        self.record.remarks[warning(id, wording, **arguments)] = None
 
-    def note(self, text: str) -> None:
-        self.record.remarks[Remark(text, False)] = None
+    def note(self, id: str, wording: str, /, **arguments: Any) -> None:
+        self.record.remarks[note(id, wording, **arguments)] = None
 
     def explain(
         self, name: str, text: str = "", numbers: Mapping[str, Any] | None = None, *,

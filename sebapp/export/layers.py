@@ -20,10 +20,11 @@ from sebapp.io.rasters import Grid
 from sebapp.io.rounding import round_in_place
 from sebapp.io.scratch import ScratchArray, remove_spool, spooled
 from sebapp.models.arrays import layer_attributes, unit_factor
-from sebapp.models.run import SIMULATED, Run, find_layer
+from sebapp.models.run import Run, find_layer
 from sebapp.models.summary import summarise
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
+from sebapp.remarks import from_reader, texts, warning
 
 # The shares of the time by which a first layer is calibrated, and computed.
 _CALIBRATED, _COMPUTED = 0.3, 0.7
@@ -105,28 +106,29 @@ def with_spool(run: Run, scratch: Path) -> Run:
 
 
 def describe(run: Run, names: Sequence[str]) -> dict[str, Any]:
-    """The tables that repeat a run, with its summary and every warning about these layers."""
+    """The tables that repeat a run, with its summary and every remark on these layers."""
     run.calibrated(names)  # raises what is wrong with the layers themselves
     try:
-        summary, warnings = summarise(run), [remark.text for remark in run.remarks(names)]
+        summary, remarks = summarise(run), run.remarks(names)
     except SebappError as error:  # such as NDVI, asked for without any weather
-        remarks = (r.text for name in names for r in run.record(find_layer(name)).remarks)
-        simulated = [SIMULATED] * run.scene.attrs["simulated"]
+        own = (remark for name in names for remark in run.record(find_layer(name)).remarks)
         summary = None
-        warnings = [
-            *simulated,
-            *dict.fromkeys(remarks),
-            *run.notes,
-            f"There is no daily ET. {error}",
+        remarks = [
+            *run.provenance,
+            *dict.fromkeys(own),
+            *from_reader(run.notes),
+            warning("no_daily_et", "There is no daily ET. {reason}", reason=str(error)),
         ]
-    return {**tables_of(run), "summary": summary, "warnings": warnings}
+    said = {"warnings": texts(remarks), "remarks": [remark.to_dict() for remark in remarks]}
+    return {**tables_of(run), "summary": summary, **said}
 
 
 def _tags(run: Run, description: Mapping[str, Any]) -> dict[str, Any]:
     summary = description["summary"] or {}
     calibration = {key: summary[key] for key in ("anchors", "dt_line", "edges") if key in summary}
     error = {"measured_error": summary["measured_error"]} if summary else {}
-    return tags_of(run, calibration=calibration, **error, warnings=description["warnings"])
+    said = {key: description[key] for key in ("warnings", "remarks")}
+    return tags_of(run, calibration=calibration, **error, **said)
 
 
 def write_layers(

@@ -33,7 +33,7 @@ _SCENE_KEYS: dict[str, type | tuple[type, ...]] = {
     "legend": (str, dict),
 }
 _TABLES = ("scene", "settings", "weather", "mapping")
-_RESULT_TABLES = ("output", "summary", "warnings")  # a run.json has these too
+_RESULT_TABLES = ("output", "summary", "warnings", "remarks")  # a run.json has these too
 _MOST_NODES = 256  # along a side of a weather grid
 
 

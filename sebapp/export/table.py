@@ -79,4 +79,5 @@ def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
                 "auto" if value is None else value,
                 getattr(setting, "unit", ""),
             )
-    yield from (("warning", "", "", text, "") for text in summary["warnings"])
+    # The section holds notes too, as summary["warnings"] does.
+    yield from (("warning", r["id"], r["level"], r["text"], "") for r in summary["remarks"])

@@ -135,9 +135,13 @@ def _anchor(end: End) -> Calibration[Anchor]:
         found = endmembers.candidates[end](p).pixels
         count = found.places.size
         if count < _FEW_CANDIDATES:
+            noun = "candidates" if count > 1 else "candidate"
             p.warn(
-                f"The {end} anchor rests on {count} candidate{'s' * (count > 1)} only. Widen its "
-                "quantiles for a steadier result."
+                "few_candidates",
+                f"The {{end}} anchor rests on {{count}} {noun} only. Widen its quantiles for a "
+                "steadier result.",
+                end=end,
+                count=count,
             )
         nearest = int(found.places[np.argmin(np.abs(found.ts - np.median(found.ts)))])
         index = found.places if p.settings.anchor_statistic == "median" else np.array([nearest])
@@ -158,18 +162,30 @@ def check_anchors(p: Pixels, cold: Anchor, hot: Anchor) -> None:
     )
     if contrast <= 0:
         raise SebappError(f"{both} not warmer than the cold one ({cold.ts:.1f} K). {remedy}")
-    close = f"{both} only {contrast:.1f} K warmer than the cold one"
     if contrast < _LEAST_CONTRAST:
-        raise SebappError(f"{close}: too little contrast to calibrate on. {remedy}")
+        raise SebappError(
+            f"{both} only {contrast:.1f} K warmer than the cold one: too little contrast to "
+            f"calibrate on. {remedy}"
+        )
     if contrast < _FAIR_CONTRAST:
-        p.warn(f"{close}, so small errors in Ts move ET a lot. {remedy}")
+        p.warn(
+            "anchors_close",
+            "The hot anchor ({ts:.1f} K) is only {contrast:.1f} K warmer than the cold one, so "
+            "small errors in Ts move ET a lot. " + remedy,
+            ts=hot.ts,
+            contrast=contrast,
+        )
     if cold.ndvi < _GREEN:
         p.warn(
-            f"The cold anchor is not green (NDVI {cold.ndvi:.2f}). If it is not well watered, ET "
-            "is overestimated."
+            "cold_anchor_not_green",
+            "The cold anchor is not green (NDVI {ndvi:.2f}). If it is not well watered, ET "
+            "is overestimated.",
+            ndvi=cold.ndvi,
         )
     if hot.ndvi > _BARE:
         p.warn(
-            f"The hot anchor is not bare (NDVI {hot.ndvi:.2f}). If it still evaporates, ET is "
-            "underestimated."
+            "hot_anchor_not_bare",
+            "The hot anchor is not bare (NDVI {ndvi:.2f}). If it still evaporates, ET is "
+            "underestimated.",
+            ndvi=hot.ndvi,
         )

@@ -37,24 +37,30 @@ def _wet_end_is_off(p: Pixels) -> bool:
     if not grass or np.count_nonzero(wet) < _LEAST_PIXELS:
         return False
     et, ndvi = (float(np.nanmean(layer(p)[wet])) for layer in (fluxes.et24, optical.ndvi))
-    rough = "" if met.is_known(p, "reference_et_daily") else "roughly estimated "
-    found = (
-        f"The land taken as fully wet evaporates {et / grass:.2f} times the {rough}grass reference "
-        f"ET of {grass:.1f} mm"
-    )
+    found = "The land taken as fully wet evaporates {ratio:.2f} times the "
+    if not met.is_known(p, "reference_et_daily"):
+        found += "roughly estimated "
+    found += "grass reference ET of {grass:.1f} mm"
     if et < _TOO_LITTLE * grass and grass - et > 1:
         p.warn(
-            f"{found}. In dry air, irrigated fields draw heat from the wind (advection), which "
+            "wet_end_too_low",
+            found + ". In dry air, irrigated fields draw heat from the wind (advection), which "
             "these settings cannot see, so their ET is too low. Take the preset Recommended or "
-            "METRIC."
+            "METRIC.",
+            ratio=et / grass,
+            grass=grass,
         )
         return True
     # A full canopy may reach the upper limit. A thin one stays near 1.25 NDVI + 0.2.
     if et > max(_TOO_MUCH, 1.1 * (1.25 * ndvi + 0.2)) * grass:
         p.warn(
-            f"{found}, too much for its NDVI of {ndvi:.2f}. The coldest land is probably not wet, "
-            "as after harvest or in a dry season, and ET is then too high. Set cold_condition to "
-            "reference_et and lower cold_kc, or compare with the preset Recommended."
+            "wet_end_too_high",
+            found + ", too much for its NDVI of {ndvi:.2f}. The coldest land is probably not "
+            "wet, as after harvest or in a dry season, and ET is then too high. Set cold_condition "
+            "to reference_et and lower cold_kc, or compare with the preset Recommended.",
+            ratio=et / grass,
+            grass=grass,
+            ndvi=ndvi,
         )
         return True
     return False
@@ -66,9 +72,12 @@ def _station_is_clouded(p: Pixels) -> bool:
     if measured is None or measured >= _CLOUDED * top:
         return False
     p.warn(
-        f"Shortwave at the overpass is {measured:.0f} W/m², {measured / top / 0.75:.0%} of a clear "
+        "station_clouded",
+        "Shortwave at the overpass is {measured:.0f} W/m², {share:.0%} of a clear "
         "sky's. The station was probably under cloud, while the clear pixels were in the sun, so "
-        "their fluxes are too low. Empty the shortwave to assume a clear sky."
+        "their fluxes are too low. Empty the shortwave to assume a clear sky.",
+        measured=measured,
+        share=measured / top / 0.75,
     )
     return True
 
@@ -108,8 +117,12 @@ def _bare_ground_is_cool(p: Pixels) -> bool:
     else:
         effect = "If it is wet from rain, ET is too low: raise hot_kc in SEBAL."
     p.warn(
-        f"Bare ground is only {bare:.1f} K warmer than the air, where dry ground would be over "
-        f"{_DRY_WARMTH:g} K. {effect} Check the air temperature and its clock."
+        "bare_ground_cool",
+        "Bare ground is only {bare:.1f} K warmer than the air, where dry ground would be over "
+        "{least:g} K. {effect} Check the air temperature and its clock.",
+        bare=bare,
+        least=_DRY_WARMTH,
+        effect=effect,
     )
     return True
 
@@ -130,19 +143,26 @@ def _check_temperatures(p: Pixels) -> None:
     warmth = _warmth(p)
     if warmth.land < _WARMTH_RANGE[0] or warmth.land > _WARMTH_RANGE[1]:
         p.warn(
-            f"The land is {abs(warmth.land):.0f} K {'colder' if warmth.land < 0 else 'warmer'} "
+            "land_unlike_air",
+            "The land is {difference:.0f} K {side} "
             "than the air, which a clear morning does not allow. Check that the weather is of this "
-            "place, day and hour, and in °C."
+            "place, day and hour, and in °C.",
+            difference=abs(warmth.land),
+            side="colder" if warmth.land < 0 else "warmer",
         )
     elif warmth.coldest < _CLOUD_COLD:
         p.warn(
-            f"Some clear land is {-warmth.coldest:.0f} K colder than the air, and passes for wet. "
-            "It is probably the edge of cloud, or high ground: raise cloud_buffer, or add a DEM."
+            "land_cloud_cold",
+            "Some clear land is {difference:.0f} K colder than the air, and passes for wet. "
+            "It is probably the edge of cloud, or high ground: raise cloud_buffer, or add a DEM.",
+            difference=-warmth.coldest,
         )
     if warmth.land + (met.at_centre(p, "air_temperature") or 0) < 0:
         p.warn(
-            f"Most of the land is below {FREEZING_POINT:.0f} K. No model here knows of ice, and "
-            "ET from frozen ground is near zero whatever the map says. Take another date."
+            "frozen_land",
+            "Most of the land is below {freezing:.0f} K. No model here knows of ice, and "
+            "ET from frozen ground is near zero whatever the map says. Take another date.",
+            freezing=FREEZING_POINT,
         )
     if not chosen(p).is_daily:
         _bare_ground_is_cool(p)
@@ -154,19 +174,25 @@ def check_conditions(p: Pixels) -> None:
     _check_temperatures(p)
     if (sun := p.scene.attrs["sun_elevation"]) < _LOW_SUN:
         p.warn(
-            f"The sun is only {sun:.0f}° high. Shadows and small fluxes then make every model "
-            "unreliable. Take a date nearer to summer."
+            "low_sun",
+            "The sun is only {sun:.0f}° high. Shadows and small fluxes then make every model "
+            "unreliable. Take a date nearer to summer.",
+            sun=sun,
         )
     if not met.has_terrain(p):
         remedy = "switch terrain on" if "elevation" in p.scene.variables else "add a DEM"
         p.note(
+            "level_ground",
             "The ground is taken to be level. High or shaded slopes are cool without being wet, "
-            f"so their ET reads too high: if the land is hilly, {remedy}."
+            "so their ET reads too high: if the land is hilly, {remedy}.",
+            remedy=remedy,
         )
     holes = bands.temperature_holes(p) & bands.no_data(p)
     if count := np.count_nonzero(holes & ~bands.flagged(p, bands.hidden_flags(p))):
         say = p.warn if count > np.count_nonzero(bands.clear(p)) / 1000 else p.note
         say(
-            f"{count:,} cloud-free pixels are holes in the USGS surface temperature, and have no "
-            "ET. Set fill_lst on, or set lst_method to barsi, to fill them."
+            "lst_holes",
+            "{count:,} cloud-free pixels are holes in the USGS surface temperature, and have no "
+            "ET. Set fill_lst on, or set lst_method to barsi, to fill them.",
+            count=count,
         )

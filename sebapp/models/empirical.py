@@ -178,11 +178,14 @@ def _scaled(p: Pixels, depth: Array) -> Array:
 def _et(p: Pixels) -> Array:
     attrs = p.scene.attrs
     is_like = attrs["sensor"] == "OLI" and "surface_temperature" in p.scene.variables
-    other = f" This scene is {attrs['spacecraft']} {attrs.get('level', '')}".rstrip()
-    p.note(
-        f"{LABEL} ET was fitted on Landsat 8 Level-2 at towers in the United States, and may do "
-        f"worse elsewhere.{'' if is_like else other + ', on which it was not fitted.'}"
+    wording = (
+        "{model} ET was fitted on Landsat 8 Level-2 at towers in the United States, and may do "
+        "worse elsewhere."
     )
+    if not is_like:
+        wording += " This scene is {product}, on which it was not fitted."
+    product = f"{attrs['spacecraft']} {attrs.get('level', '')}".rstrip()
+    p.note("fitted_at_us_towers", wording, model=LABEL, product=product)
     scale = {"scale": p.settings.empirical_scale}
     p.explain("et24", "{scale} · {et_demand} · {et_share}", scale, source=SOURCE)
     p.explain("et24", "{E_eq}", source="No tower stood on water", when=optical.water(p))
@@ -239,9 +242,15 @@ def unseen(p: Pixels) -> Array:
         outside |= own
         if name not in _OF_THE_GROUND and own.any():
             p.warn(
-                f"{LAYERS[name].info.title} is {float(np.nanmean(LAYERS[name](p))):.3g}, outside "
-                f"the {low:g} to {high:g} that {LABEL} ET was fitted on, so its range may not "
-                "hold. Check the weather, and compare with another model."
+                "outside_fitted_range",
+                "{layer} is {mean:.3g}, outside "
+                "the {low:g} to {high:g} that {model} ET was fitted on, so its range may not "
+                "hold. Check the weather, and compare with another model.",
+                layer=LAYERS[name].info.title,
+                mean=float(np.nanmean(LAYERS[name](p))),
+                low=low,
+                high=high,
+                model=LABEL,
             )
     if bands.has_landcover(p):
         outside |= (bands.landcover(p) == Cover.BUILT) | (bands.landcover(p) == Cover.SNOW)

@@ -93,9 +93,16 @@ def station_elevation(p: Pixels) -> float:
         return float(atmosphere.elevation_from_pressure(pressure))
     if "elevation" in p.scene.variables:
         median = float(np.nanmedian(bands.elevation(p)))
-        p.warn(f"The station's elevation is not known: the DEM's median, {median:.0f} m, is used.")
+        p.warn(
+            "elevation_from_dem",
+            "The station's elevation is not known: the DEM's median, {median:.0f} m, is used.",
+            median=median,
+        )
         return median
-    p.warn("Neither elevation nor pressure is known, so sea level is assumed. Type the elevation.")
+    p.warn(
+        "sea_level_assumed",
+        "Neither elevation nor pressure is known, so sea level is assumed. Type the elevation.",
+    )
     return 0.0
 
 

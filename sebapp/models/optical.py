@@ -44,8 +44,9 @@ def _surface_reflectance(band: str) -> Layer:
             return bands.usgs_reflectance[band](p)
         if p.scene.attrs["sensor"] == "OLI":
             p.note(
+                "reflectance_estimated",
                 "Surface reflectance is estimated from Level-1 by Tasumi et al. 2008, fitted for "
-                "Landsat 5 and 7 and only an approximation for Landsat 8 and 9."
+                "Landsat 5 and 7 and only an approximation for Landsat 8 and 9.",
             )
         air = met.pressure(p), met.precipitable_water(p), met.cos_zenith(p), p.settings.k_t
         if p.is_traced:
@@ -141,7 +142,10 @@ def _planetary(p: Pixels) -> Array:
 
 def _angelini(p: Pixels) -> Array:
     if p.scene.attrs["sensor"] != "OLI":
-        p.note("Angelini's albedo weights were fitted for Landsat 8, not for this sensor.")
+        p.note(
+            "albedo_other_sensor",
+            "Angelini's albedo weights were fitted for Landsat 8, not for this sensor.",
+        )
     return _from_surface(p, albedos.ANGELINI_WEIGHTS, "Angelini et al. 2021 eq. 31")
 
 

@@ -83,19 +83,23 @@ def check_scene(p: Pixels) -> None:
     imaged = np.count_nonzero(~bands.no_data(p) & ~bands.flagged(p, Flag.OUTSIDE))
     if clear < imaged / 2:
         p.warn(
-            f"Only {clear / imaged:.0%} of the scene is clear. Cloud edges that the mask missed "
-            "look cold, and so wet."
+            "mostly_cloud",
+            "Only {share:.0%} of the scene is clear. Cloud edges that the mask missed "
+            "look cold, and so wet.",
+            share=clear / imaged,
         )
     if clear < land.LEAST_LAND_PIXELS:
-        p.warn(f"Only {clear} pixels are clear.")
+        p.warn("few_clear_pixels", "Only {clear} pixels are clear.", clear=clear)
 
 
 def _report_water(p: Pixels, share: float) -> None:
     if share > 0.005:
         (p.warn if share > 0.05 else p.note)(
-            f"{share:.0%} of the clear pixels are water. The models are made for land, and ignore "
+            "open_water",
+            "{share:.0%} of the clear pixels are water. The models are made for land, and ignore "
             "the heat that deep water stores or gives back, so its ET can be far off. Use the "
-            "land's mean, and leave out the pixels whose quality is Water."
+            "land's mean, and leave out the pixels whose quality is Water.",
+            share=share,
         )
 
 
@@ -113,9 +117,15 @@ def check_result(p: Pixels) -> None:
                 "so their ET is set to 0. Check the day's shortwave and C_s, or set daily_method "
                 "to reference_fraction"
             )
-        p.warn(f"The day's net radiation is negative on {share:.0%} of the clear pixels, {effect}.")
+        wording = "The day's net radiation is negative on {share:.0%} of the clear pixels, "
+        p.warn("negative_net_radiation", f"{wording}{effect}.", share=share)
     for code, (serious, words) in _REPORTS.items():
         if code in reasons and (count := np.count_nonzero(reasons[code] & clear)):
             (p.warn if count > serious * total else p.note)(
-                f"{count:,} of {total:,} clear pixels checked {words}; see the pixel quality layer."
+                "doubtful_pixels",
+                "{count:,} of {total:,} clear pixels checked " + words + "; see the pixel quality "
+                "layer.",
+                count=count,
+                total=total,
+                quality=code,
             )

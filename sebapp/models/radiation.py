@@ -53,7 +53,9 @@ def level_shortwave(p: Pixels) -> Array:
     if met.is_known(p, "shortwave"):
         p.explain("shortwave_in", source="The weather")
         return met.required(p, "shortwave")
-    p.note("Shortwave at the overpass is not known, so a clear sky is assumed.")
+    p.note(
+        "clear_sky_assumed", "Shortwave at the overpass is not known, so a clear sky is assumed."
+    )
     p.explain("shortwave_in", "{Ra} · {transmissivity}", source="A clear sky")
     return top_of_atmosphere(p) * met.transmissivity(p)
 
@@ -198,7 +200,7 @@ def level_shortwave24(p: Pixels) -> Array:
     if met.is_known(p, "shortwave_daily"):
         p.explain("shortwave24", source="The weather")
         return met.required(p, "shortwave_daily")
-    p.note("The day's shortwave is not known, so a clear sky is assumed.")
+    p.note("clear_day_assumed", "The day's shortwave is not known, so a clear sky is assumed.")
     clear_sky = radiation.clear_sky_daily_transmissivity(met.ground_elevation(p))
     text, height = "(0.75 + 0.00002 · {z}) · {extraterrestrial24}", {"z": met.ground_elevation(p)}
     p.explain("shortwave24", text, height, source="A clear sky; FAO-56 eq. 37")
@@ -247,7 +249,11 @@ def check_sunshine(p: Pixels) -> None:
         value = met.at_centre(p, name)
         if value is not None and not 0.3 <= value / ceiling <= 0.92:
             p.warn(
-                f"{WEATHER_FIELDS[name].label} is {value:.0f} W/m², {value / ceiling:.0%} of what "
+                "odd_shortwave",
+                "{label} is {value:.0f} W/m², {share:.0%} of what "
                 "reaches the top of the atmosphere; a clear sky lets about 75% through. Check its "
-                "unit, clock and date."
+                "unit, clock and date.",
+                label=WEATHER_FIELDS[name].label,
+                value=value,
+                share=value / ceiling,
             )

@@ -30,7 +30,10 @@ def _chosen_crop(p: Pixels) -> Crop:
         return any(met.is_known(p, _field(crop, period)) for period in ("hourly", "daily"))
 
     if crop == "tall" and not is_given("tall") and is_given("short"):
-        p.note("The weather gives reference ET for the short crop only, so that crop is used.")
+        p.note(
+            "short_crop_only",
+            "The weather gives reference ET for the short crop only, so that crop is used.",
+        )
         return "short"
     return crop
 
@@ -69,8 +72,9 @@ def _daily(p: Pixels, crop: Crop) -> Array:
         return met.required(p, _field(crop, "daily"))
     temperature = met.required_at_centre(p, "air_temperature_daily")
     p.warn(
+        "rough_reference_et",
         "Daily reference ET is not known, and is estimated roughly from the day's mean temperature "
-        "and the overpass's humidity and wind. Type it in, or open a whole day's weather."
+        "and the overpass's humidity and wind. Type it in, or open a whole day's weather.",
     )
     return _rough_daily(p, crop, temperature)
 

@@ -10,7 +10,7 @@ import numpy as np
 import rioxarray  # noqa: F401  (gives xarray its `rio` accessor)
 import xarray as xr
 
-from sebapp.engine.cache import Cache, Record, Remark
+from sebapp.engine.cache import Cache, Record
 from sebapp.engine.graph import Context, Quantity
 from sebapp.engine.layers import LAYERS, Layer
 from sebapp.engine.window import Grid, Window
@@ -23,6 +23,7 @@ from sebapp.models.methods import Need
 from sebapp.models.presets import find_preset
 from sebapp.models.settings import Settings
 from sebapp.physics.constants import Array
+from sebapp.remarks import Remark, from_reader, note, warnings_first
 from sebapp.weather import WEATHER_FIELDS, Weather
 
 T = TypeVar("T")
@@ -159,6 +160,15 @@ class Run:
         """What the readers said of the scene and the weather, their credits included."""
         return (*self.scene.attrs.get("notes", "").splitlines(), *self.weather.notes)
 
+    @property
+    def provenance(self) -> list[Remark]:
+        """That the scene is simulated, if it is."""
+        return [note("simulated", SIMULATED)] if self.scene.attrs["simulated"] else []
+
+    def warnings(self, layers: Iterable[str] = ()) -> list[Remark]:
+        """The remarks that cast doubt on daily ET or `layers`."""
+        return [remark for remark in self.remarks(layers) if remark.serious]
+
     def remarks(self, layers: Iterable[str] = ()) -> list[Remark]:
         """All that a user should know about daily ET and `layers`, the serious things first."""
         checks: list[Quantity[Any]] = [
@@ -168,11 +178,10 @@ class Run:
             radiation.check_sunshine,
             doubts.check_conditions,
         ]
-        found = [Remark(SIMULATED, False)] if self.scene.attrs["simulated"] else []
+        found = self.provenance
         for quantity in (*checks, *map(find_layer, layers)):
             found += self.record(quantity).remarks
-        found += [Remark(text, False) for text in self.notes]
-        return sorted(dict.fromkeys(found), key=lambda remark: not remark.serious)
+        return warnings_first([*found, *from_reader(self.notes)])
 
     def missing(self, setting: str, option: str) -> Need | None:
         """What the scene lacks for one option of a setting, if anything."""

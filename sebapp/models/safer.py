@@ -105,8 +105,10 @@ def _check_coefficients(p: Pixels) -> None:
         return
     cause = "" if _has_top_of_atmosphere(p) else "This scene has no top-of-atmosphere bands. "
     p.warn(
-        f"{cause}SAFER uses the chosen albedo, NDVI and LST, but its coefficients were fitted on "
-        "other inputs. Take the preset “SAFER Level-2”."
+        "safer_other_inputs",
+        "{cause}SAFER uses the chosen albedo, NDVI and LST, but its coefficients were fitted on "
+        "other inputs. Take the preset “SAFER Level-2”.",
+        cause=cause,
     )
 
 
@@ -265,8 +267,10 @@ def _check_soil_heat(p: Pixels) -> None:
     if count := np.count_nonzero(_swallowed(p) & bands.clear(p)):
         say = p.warn if count > np.count_nonzero(bands.clear(p)) / 100 else p.note
         say(
-            f"On {count:,} dark pixels SAFER's soil heat exceeds the net radiation, so water there "
-            "evaporates nothing. Set safer_soil_heat to zero."
+            "safer_soil_heat",
+            "On {count:,} dark pixels SAFER's soil heat exceeds the net radiation, so water there "
+            "evaporates nothing. Set safer_soil_heat to zero.",
+            count=count,
         )
 
 

@@ -135,16 +135,23 @@ def line(p: Pixels) -> Line:
     dt_hot, h_hot = _solve(p, hot, _heat(p, hot, settings.hot_kc))
     if h_cold > wanted + 0.5:
         p.warn(
-            f"To evaporate Kc × reference ET the cold anchor must draw {-wanted:.0f} W/m² from the "
-            f"air, but this wind brings at most {-h_cold:.0f}, which is used. Lower Kc, or take "
-            "the short reference crop."
+            "cold_anchor_limited",
+            "To evaporate Kc × reference ET the cold anchor must draw {wanted:.0f} W/m² from the "
+            "air, but this wind brings at most {most:.0f}, which is used. Lower Kc, or take "
+            "the short reference crop.",
+            wanted=-wanted,
+            most=-h_cold,
         )
     if dt_cold < _RUNAWAY_DT:
         remedy = "Set stable_air to neutral" if settings.stable_air == "damped" else "Lower cold_kc"
         p.warn(
-            f"The cold anchor draws {-h_cold:.0f} W/m² from the air, which takes a dT of "
-            f"{dt_cold:.0f} K. That is not physical, and ET then depends far too much on the wind. "
-            f"{remedy}, or take the short reference crop."
+            "cold_anchor_runaway",
+            "The cold anchor draws {heat:.0f} W/m² from the air, which takes a dT of "
+            "{dt_cold:.0f} K. That is not physical, and ET then depends far too much on the wind. "
+            "{remedy}, or take the short reference crop.",
+            heat=-h_cold,
+            dt_cold=dt_cold,
+            remedy=remedy,
         )
     if dt_hot <= dt_cold:
         raise SebappError(

@@ -120,7 +120,10 @@ def _fit(p: Pixels, side: str) -> Edge:
         # Darker than the hottest bin, evaporation and not radiation sets the temperature.
         hottest = int(np.argmax(ts))
         if ts.size - hottest < _LEAST_BINS:
-            p.note("The scatter is hottest at its brightest, so the dry edge is drawn level.")
+            p.note(
+                "dry_edge_level",
+                "The scatter is hottest at its brightest, so the dry edge is drawn level.",
+            )
             return Edge(float(albedo[0]), float(ts[hottest]), float(albedo[-1]), float(ts[hottest]))
         albedo, ts = albedo[hottest:], ts[hottest:]
     found = _median_slope(albedo, ts)
@@ -129,8 +132,12 @@ def _fit(p: Pixels, side: str) -> Edge:
     if slope != found:
         say = p.warn if abs(found - slope) > _FAR_OFF_SLOPE else p.note
         say(
-            f"The {side} edge's fitted slope, {found:.0f} K per unit albedo, is not physical and "
-            f"is limited to {slope:.0f}. Check it on the scatter."
+            "edge_slope_limited",
+            "The {side} edge's fitted slope, {found:.0f} K per unit albedo, is not physical and "
+            "is limited to {slope:.0f}. Check it on the scatter.",
+            side=side,
+            found=found,
+            slope=slope,
         )
         # A line that no longer follows the bins should still bound most of them.
         middle = 75 if side == "dry" else 10
@@ -169,9 +176,14 @@ def edges(p: Pixels) -> Edges:
             f"S-SEBI. {remedy}"
         )
     if gaps.min() < _LEAST_GAP:
-        p.warn(f"The edges would cross, so the dry one is held {_LEAST_GAP:g} K above the wet one.")
+        p.warn(
+            "edges_cross",
+            "The edges would cross, so the dry one is held {gap:g} K above the wet one.",
+            gap=_LEAST_GAP,
+        )
     if gaps.max() < _FAIR_GAP:
-        p.warn(f"The edges are at most {gaps.max():.1f} K apart, so EF is uncertain. {remedy}")
+        wording = "The edges are at most {gap:.1f} K apart, so EF is uncertain. " + remedy
+        p.warn("edges_close", wording, gap=gaps.max())
     return found
 
 

@@ -9,6 +9,7 @@ from sebapp.engine.layers import LAYERS
 from sebapp.models import quality
 from sebapp.models.evidence import measured_error
 from sebapp.models.run import METHODS, Run
+from sebapp.remarks import texts
 
 
 def describe_calibration(run: Run) -> dict[str, Any]:
@@ -32,7 +33,7 @@ def _statistics(run: Run, name: str) -> dict[str, Any]:
 
 def summarise(run: Run) -> dict[str, Any]:
     """Statistics and counts are over `pixels_sampled` pixels: all, unless the scene is large."""
-    warnings = [remark.text for remark in run.remarks()]
+    remarks = run.remarks()
     codes, counts = np.unique(run.get(quality.quality, run.overview), return_counts=True)
     on_land, error = run.land_mean("et24"), measured_error(run)
     return {
@@ -48,5 +49,6 @@ def summarise(run: Run) -> dict[str, Any]:
         "layers": {name: _statistics(run, name) for name in run.main_layers},
         "land_et24": None if np.isnan(on_land) else on_land,
         "measured_error": {**error._asdict(), "differs": list(error.differs), "unit": "mm/day"},
-        "warnings": warnings,
+        "warnings": texts(remarks),
+        "remarks": [remark.to_dict() for remark in remarks],
     }

@@ -138,8 +138,9 @@ def _path_term(p: Pixels, term: str, symbol: str) -> Array | float:
     vapour = column_water_vapour(p)
     if vapour.max() > 3:
         p.warn(
+            "humid_air",
             "Water vapour is above 3 g/cm², where the thermal correction estimated from it is "
-            "unreliable. Use a Level-2 product, or type τ, Lu and Ld."
+            "unreliable. Use a Level-2 product, or type τ, Lu and Ld.",
         )
     p.explain(symbol, note="from the water vapour w", source="Jiménez-Muñoz et al. 2009, 2014")
     estimate: Array = getattr(
@@ -213,7 +214,10 @@ def _usgs(p: Pixels) -> Array:
     p.explain("lst", "{ST}", source="USGS Level-2")
     product = p.term("ST", "The product's surface temperature", "K", bands.usgs_temperature(p))
     if p.settings.fill_lst and (holes := bands.temperature_holes(p)).any():
-        p.note("Holes in the USGS surface temperature are filled by Barsi's method.")
+        p.note(
+            "lst_holes_filled",
+            "Holes in the USGS surface temperature are filled by Barsi's method.",
+        )
         return np.where(holes, _barsi(p), product)
     return product
 

@@ -22,7 +22,7 @@ _COVER_ROUGHNESS = np.array([_ROUGH.get(cover, np.nan) for cover in Cover], dtyp
 
 def _by_cover(p: Pixels, from_savi: Array) -> Array:
     if not bands.has_landcover(p):
-        p.note("There is no land cover, so roughness comes from SAVI everywhere.")
+        p.note("no_land_cover", "There is no land cover, so roughness comes from SAVI everywhere.")
         return from_savi
     by_class = _COVER_ROUGHNESS[bands.landcover(p)]
     is_by_class = p.is_traced and not (np.isnan(by_class) or optical.water(p))
@@ -53,8 +53,10 @@ def u200(p: Pixels) -> Array:
         wind = terrain.mountain_wind(wind, met.height_above_station(p))
     if np.any(wind < _LEAST_WIND):
         p.warn(
-            f"The wind is nearly calm, and is raised to {_LEAST_WIND:g} m/s at 200 m. Sensible "
-            "heat is uncertain in such air."
+            "calm_wind",
+            "The wind is nearly calm, and is raised to {wind:g} m/s at 200 m. Sensible "
+            "heat is uncertain in such air.",
+            wind=_LEAST_WIND,
         )
     return np.maximum(wind, _LEAST_WIND)
 

@@ -18,6 +18,7 @@ from sebapp.models.run import Run
 from sebapp.physics.albedo import weighted_albedo
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
+from sebapp.remarks import Remark, note
 from sebapp.scene import OPTICAL_BANDS
 
 LEAST_CELLS = 50
@@ -70,7 +71,7 @@ class _Cells:
         return means[:: max(1, -(-len(means) // most))]
 
 
-def _reference_albedo(stored: Array, present: Array, name: str, notes: list[str]) -> Array:
+def _reference_albedo(stored: Array, present: Array, name: str, notes: list[Remark]) -> Array:
     """As a fraction, whether it was stored so, in per cent or as scaled integers."""
 
     def albedo(scale: float) -> Array:
@@ -79,7 +80,9 @@ def _reference_albedo(stored: Array, present: Array, name: str, notes: list[str]
 
     for scale in _SCALES:
         if 0.5 < np.median(albedo(scale)) / np.median(present) < 2:
-            notes += [f"The reference's values were multiplied by {scale:g}."] * int(scale != 1)
+            if scale != 1:
+                wording = "The reference's values were multiplied by {scale:g}."
+                notes.append(note("reference_scaled", wording, scale=scale))
             return albedo(scale)
     raise SebappError(
         f"{name} holds values of about {np.median(stored):.4g}, which at no usual scale are near "
@@ -87,15 +90,16 @@ def _reference_albedo(stored: Array, present: Array, name: str, notes: list[str]
     )
 
 
-def _strays(differences: Array, notes: list[str]) -> Array:
+def _strays(differences: Array, notes: list[Remark]) -> Array:
     """Cells where an unflagged reference is far from the scene. A few would ruin the weights."""
     distance = np.abs(differences - np.median(differences))
     strays = distance > max(_CLOUD_STEP, 7 * np.median(distance))
     if strays.any():
-        notes.append(
-            f"{strays.sum()} of {strays.size} cells are far brighter or darker in the reference, "
-            "as under cloud or shadow: left out."
+        wording = (
+            "{count} of {cells} cells are far brighter or darker in the reference, as under cloud "
+            "or shadow: left out."
         )
+        notes.append(note("stray_cells", wording, count=strays.sum(), cells=strays.size))
     return strays
 
 
@@ -122,17 +126,18 @@ def fit_albedo_of(run: Run, reference: PathLike | Sequence[PathLike], progress: 
     table = np.concatenate(
         [cells.of(block, 1 + int(share * block.size)) for block in reporting(blocks, progress)]
     )
-    flagged = []
+    notes = []
     if cells.flagged:
-        flagged = [
-            f"MODIS flags {cells.flagged / cells.usable:.1%} of the area as cloudy: left out."
-        ]
-    remedy = [*flagged, "Take a larger or clearer area, or a finer reference."]
-    require(len(table), LEAST_CELLS, "clear cells of the reference", remedy)
-    notes = ["The reference is Liang's albedo from the MOD09A1 bands."] * (len(sources) > 1)
-    notes += flagged
+        wording = "MODIS flags {share:.1%} of the area as cloudy: left out."
+        notes.append(note("modis_cloud", wording, share=cells.flagged / cells.usable))
+    remedy = "Take a larger or clearer area, or a finer reference."
+    require(len(table), LEAST_CELLS, "clear cells of the reference", notes, remedy)
+    if len(sources) > 1:
+        wording = "The reference is Liang's albedo from the MOD09A1 bands."
+        notes.insert(0, note("modis_albedo", wording))
     if len(sources) > 1 and not found.state:
-        notes.append("Its cloud flags were not given: add sur_refl_state_500m, or StateQA.")
+        wording = "Its cloud flags were not given: add sur_refl_state_500m, or StateQA."
+        notes.append(note("no_modis_flags", wording))
     observed = _reference_albedo(table[:, 7:], table[:, 6], sources[0][0].name, notes)
     possible = (observed > 0) & (observed < 1)
     if not found.state:

@@ -16,6 +16,7 @@ from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
+from sebapp.remarks import note, warning
 
 
 def _read(run: Run, region: Region) -> tuple[float, float]:
@@ -56,13 +57,14 @@ def fit_empirical(
 
     everything = np.arange(len(pairs))
     scale = solve(everything)
-    said = ["The scale suits land like the towers' own, and may be wrong for the rest of the map."]
+    wording = "The scale suits land like the towers' own, and may be wrong for the rest of the map."
+    said = [note("scale_is_local", wording)]
     if scale in limits:
-        said.insert(
-            0, f"The scale is held at its limit, {scale:g}. Check the towers' unit and place."
-        )
+        wording = "The scale is held at its limit, {scale:g}. Check the towers' unit and place."
+        said.insert(0, warning("scale_at_limit", wording, scale=scale))
     if not closure:
-        said.append("The towers' balance was not closed, which usually leaves their ET too low.")
+        wording = "The towers' balance was not closed, which usually leaves their ET too low."
+        said.append(note("balance_not_closed", wording))
     pairs["before"] = predict(present, everything)
     pairs["held_out"] = held_out(len(pairs), solve, predict)
     settings = {"model": "empirical", "empirical_scale": round(scale, 3)}

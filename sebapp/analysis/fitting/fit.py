@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sebapp.analysis.scores import score
-from sebapp.analysis.seasons.overpasses import Overpasses
+from sebapp.analysis.seasons.overpasses import Overpasses, was_left_out
 from sebapp.analysis.validation.comparison import SIMULATED
 from sebapp.analysis.validation.footprints import TowersLike, check_radius, footprint, open_towers
 from sebapp.errors import SebappError
@@ -19,6 +19,7 @@ from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part, reporting
+from sebapp.remarks import Remark, texts, warning
 
 T = TypeVar("T")
 FOLDS = 5
@@ -40,7 +41,12 @@ class Fit:
     held_out: dict[str, Any] = field(repr=False)
     pairs: pd.DataFrame = field(repr=False)
     simulated: bool
-    notes: tuple[str, ...]
+    remarks: tuple[Remark, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The sentences of `remarks`."""
+        return tuple(texts(self.remarks))
 
     def __str__(self) -> str:
         values = "; ".join(
@@ -53,9 +59,9 @@ class Fit:
         return "\n".join([values, f"{errors} before the fit.", *self.notes])
 
 
-def require(count: int, least: int, what: str, notes: Sequence[str]) -> None:
+def require(count: int, least: int, what: str, notes: Sequence[Remark], remedy: str = "") -> None:
     if count < least:
-        why = " ".join(notes[:3])
+        why = " ".join([*texts(notes[:3]), remedy])
         raise SebappError(
             f"Too few {what} to fit on: {count}, and {least} are needed. {why}".strip()
         )
@@ -71,14 +77,20 @@ def held_out(
 
 
 def make_fit(
-    settings: dict[str, Any], unit: str, pairs: pd.DataFrame, simulated: bool, notes: Sequence[str]
+    settings: dict[str, Any],
+    unit: str,
+    pairs: pd.DataFrame,
+    simulated: bool,
+    notes: Sequence[Remark],
 ) -> Fit:
     before, after = (score(pairs[column], pairs.observed) for column in ("before", "held_out"))
-    worse = ["On held-out values the fit is no better than the present settings."]
-    said = (*[SIMULATED] * simulated, *worse * (after["rmse"] >= before["rmse"]), *notes)
+    said = [SIMULATED] if simulated else []
+    if after["rmse"] >= before["rmse"]:
+        wording = "On held-out values the fit is no better than the present settings."
+        said.append(warning("fit_no_better", wording))
     checked = {name: SETTINGS[name].check(name, value) for name, value in settings.items()}
     pairs.attrs["simulated"] = simulated
-    return Fit(checked, unit, before, after, pairs, simulated, said)
+    return Fit(checked, unit, before, after, pairs, simulated, (*said, *notes))
 
 
 def at_tower(
@@ -86,7 +98,7 @@ def at_tower(
     tower: Tower,
     radius: float,
     read: Callable[[Run, Region], T],
-    notes: list[str],
+    notes: list[Remark],
     progress: Progress,
 ) -> Iterator[tuple[date, T]]:
     """What `read` finds in the tower's footprint, on each date when that is clear."""
@@ -111,13 +123,13 @@ def days_at_towers(
     radius: float,
     read: Callable[[Run, Region], T],
     progress: Progress,
-) -> tuple[pd.DataFrame, list[T], bool, list[str]]:
+) -> tuple[pd.DataFrame, list[T], bool, list[Remark]]:
     """The `observed` daily ET by date and tower, and what `read` finds in each footprint.
 
     Then whether either is simulated, and notes on what was left out.
     """
     opened = open_towers(towers)
-    notes: list[str] = []
+    notes: list[Remark] = []
     rows = []
     for number, tower in enumerate(opened):
         measured = tower.daily(closure).et24.dropna()
@@ -126,7 +138,7 @@ def days_at_towers(
             if (stamp := pd.Timestamp(day)) in measured.index:
                 rows.append((stamp, tower.name, measured[stamp], seen))
             else:
-                notes.append(f"{day} was left out. {tower.name} has no daily ET then.")
+                notes.append(was_left_out(day, f"{tower.name} has no daily ET then."))
     require(len(rows), LEAST_PAIRS, "dates with a clear footprint and the tower's ET", notes)
     rows.sort(key=lambda row: row[0])
     pairs = pd.DataFrame([row[:3] for row in rows], columns=["date", "tower", "observed"])

@@ -22,6 +22,7 @@ from sebapp.models.settings import SETTINGS, Number, Settings
 from sebapp.physics import radiation, solar
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
+from sebapp.remarks import Remark, note
 from sebapp.scene import overpass_time
 
 CLEAR = 0.85  # of a clear sky's shortwave, at least
@@ -32,7 +33,7 @@ _USUAL_HOUR = 10.25  # by the sun, of a Landsat overpass
 Scenes = Overpasses | EnergyBalance | None
 
 
-def _clear_days(tower: Tower, notes: list[str]) -> pd.DataFrame:
+def _clear_days(tower: Tower, notes: list[Remark]) -> pd.DataFrame:
     """`rn24`, `shortwave24`, `transmissivity24` and its own `albedo` on the tower's clear days."""
     days = tower.daily().dropna(subset=["rn24", "shortwave_daily"])
     latitude = place_of(tower)[1]
@@ -42,15 +43,16 @@ def _clear_days(tower: Tower, notes: list[str]) -> pd.DataFrame:
     table["transmissivity24"] = table.shortwave24 / np.where(top > 0, top, np.nan)
     least = CLEAR * radiation.clear_sky_daily_transmissivity(tower.elevation or 0)
     clear = table[table.transmissivity24.between(least, 0.9)]
-    notes.append(
-        f"{len(clear)} of the tower's {len(days)} days with Rn and shortwave are clear, with a "
-        f"transmissivity of {least:.2f} or more."
+    wording = (
+        "{clear} of the tower's {days} days with Rn and shortwave are clear, with a "
+        "transmissivity of {least:.2f} or more."
     )
+    notes.append(note("clear_days", wording, clear=len(clear), days=len(days), least=least))
     return clear
 
 
 def _overpass_days(
-    tower: Tower, series: Overpasses, radius: float, layers: list[str], notes: list[str],
+    tower: Tower, series: Overpasses, radius: float, layers: list[str], notes: list[Remark],
     progress: Progress,
 ) -> pd.DataFrame:  # fmt: skip
     """Layers in the footprint, with the tower's `rn24`, on the dates when it is clear."""
@@ -127,11 +129,12 @@ def fit_c_s(
         )
     if albedo is not None and not (isinstance(albedo, Real) and 0 < float(albedo) < 1):
         raise SebappError(f"albedo cannot be {albedo!r:.40}. Give a fraction, such as 0.2.")
-    notes: list[str] = []
+    notes: list[Remark] = []
     layers = ["albedo", "shortwave24", "transmissivity24"]
     if series and not _has(tower, "shortwave"):
         days = _overpass_days(tower, series, radius, layers, notes, progress).dropna()
-        notes.append("The tower has no shortwave, so only the overpass days were used.")
+        wording = "The tower has no shortwave, so only the overpass days were used."
+        notes.append(note("tower_without_shortwave", wording))
     else:
         days = _clear_days(tower, notes)
         if series and albedo is None:
@@ -140,14 +143,16 @@ def fit_c_s(
             days = _near(days, seen.index)
             between = seen.reindex(seen.index.union(days.index)).interpolate("time").bfill()
             days = days.assign(albedo=between)
-            notes.append(f"{len(days)} of them are near an overpass, whose albedo they take.")
+            wording = "{count} of them are near an overpass, whose albedo they take."
+            notes.append(note("albedo_from_scenes", wording, count=len(days)))
         else:
             simulated = tower.simulated  # the scenes play no part
     if albedo is not None:
         days = days.assign(albedo=albedo)
     elif series is None:
         days = days.dropna(subset="albedo")
-        notes.append(f"{len(days)} of them have an albedo from the tower's reflected shortwave.")
+        wording = "{count} of them have an albedo from the tower's reflected shortwave."
+        notes.append(note("albedo_from_tower", wording, count=len(days)))
     require(len(days), LEAST_DAYS, "clear days", notes)
     tau, shortwave = days.transmissivity24.to_numpy(), days.shortwave24.to_numpy()
     absorbed = (1 - days.albedo.to_numpy()) * shortwave
@@ -182,14 +187,15 @@ def fit_c_di(
     longitude, latitude = place_of(tower)
     hours = [solar.solar_hour(overpass_time(s), longitude) for s in series.scenes] if series else []
     hour = float(np.mean(hours or _USUAL_HOUR))
-    notes: list[str] = []
+    notes: list[Remark] = []
     if not tower.is_daily and _has(tower, "shortwave"):
         days = _clear_days(tower, notes)
         days = _near(days, pd.DatetimeIndex(series.dates)) if series else days
         days = days.assign(rn=list(map(_at_solar_hour(tower, hour), days.index)))
     elif series:
         days = _overpass_days(tower, series, radius, ["rn"], notes, progress)
-        notes.append("Rn at the overpass is the scenes', so only their dates were used.")
+        wording = "Rn at the overpass is the scenes', so only their dates were used."
+        notes.append(note("rn_from_scenes", wording))
     else:
         lack = "only daily values" if tower.is_daily else "no shortwave to tell clear days by"
         raise SebappError(
@@ -202,6 +208,7 @@ def fit_c_di(
     lengths = (float(solar.day_length(latitude, number)) for number in days.index.day_of_year)
     half_sine = [radiation.half_sine_ratio(length, hour) for length in lengths]
     pairs["before"] = days.rn * ((series and series.settings.c_di) or half_sine)
-    notes.append("C_di follows the length of the day, so it holds for this time of year only.")
+    wording = "C_di follows the length of the day, so it holds for this time of year only."
+    notes.append(note("c_di_is_seasonal", wording))
     settings = {"daily_method": "cdi", "c_di": round(c_di, 3)}
     return make_fit(settings, "W/m²", pairs, simulated, notes)

@@ -15,6 +15,7 @@ from sebapp.models.settings import SETTINGS, Number
 from sebapp.physics.constants import Array
 from sebapp.physics.safer import et_fraction
 from sebapp.progress import Progress
+from sebapp.remarks import note, warning
 
 _LEAST_EXPLAINED = 0.5  # of the variance of ET/ET0
 _FAIR_RANGE = 0.4  # of ET/ET0
@@ -87,11 +88,11 @@ def fit_safer(
 
     a, b = solve(everything)
     if b == present[1]:
-        notes.insert(
-            0, "Only a was fitted: the towers' ET/ET0 does not follow dryness enough for b."
-        )
+        wording = "Only a was fitted: the towers' ET/ET0 does not follow dryness enough for b."
+        notes.insert(0, note("only_a_fitted", wording))
     if np.ptp(observed / demand) < _FAIR_RANGE:
-        notes.insert(0, "The towers saw too few kinds of surface to vouch for the rest of the map.")
+        wording = "The towers saw too few kinds of surface to vouch for the rest of the map."
+        notes.insert(0, warning("few_surfaces", wording))
     pairs["before"] = predict(present, everything)
     pairs["held_out"] = held_out(len(pairs), solve, predict)
     settings = {"model": "safer", "safer_a": round(float(a), 3), "safer_b": round(float(b), 6)}

@@ -11,13 +11,14 @@ from sebapp.io.rasters import Grid
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
+from sebapp.remarks import Remark
 
 
 class Prepared(NamedTuple):
-    """A date's daily ET on a window of the season's grid, and the serious remarks on it."""
+    """A date's daily ET on a window of the season's grid, and the warnings on it."""
 
     et: Callable[[Window], Array]
-    doubts: list[str]
+    doubts: list[Remark]
 
 
 Preparer = Callable[[Sequence[Run], Grid, Progress], list[Prepared | SebappError]]
@@ -27,7 +28,7 @@ Preparer = Callable[[Sequence[Run], Grid, Progress], list[Prepared | SebappError
 def prepare(run: Run, grid: Grid) -> Prepared:
     """Calibrate now, for `run` to keep, and evaluate each window when it is asked for."""
     own = run.replace()
-    doubts = [remark.text for remark in own.remarks() if remark.serious]
+    doubts = own.warnings()
     aligned = Aligned(own.calibrated(["et24"]), grid)
     run.cache = aligned.run.cache
     if not aligned.overlaps:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sebapp.errors import SebappError
+from sebapp.remarks import Remark, note
 
 LONGEST_FILLED = 5  # days without reference ET
 LONGEST_SEASON = 3660  # days
@@ -70,7 +71,7 @@ def filled(daily: pd.Series) -> pd.Series:
     return every.interpolate().mask(missing & (gap > LONGEST_FILLED))
 
 
-def over_span(daily: pd.Series, start: date, end: date, notes: list[str]) -> pd.Series:
+def over_span(daily: pd.Series, start: date, end: date, remarks: list[Remark]) -> pd.Series:
     """Reference ET on each day of the span, or an error that names the days without it."""
     days = pd.date_range(start, end, name="date")
     values = filled(daily).reindex(days)
@@ -81,5 +82,6 @@ def over_span(daily: pd.Series, start: date, end: date, notes: list[str]) -> pd.
             f"{LONGEST_FILLED} days are filled. Give weather for them, or move the start and end."
         )
     if count := days.difference(daily.index).size:
-        notes.append(f"Reference ET was interpolated on {count} of {days.size} days that lack it.")
+        wording = "Reference ET was interpolated on {count} of {days} days that lack it."
+        remarks.append(note("reference_et_interpolated", wording, count=count, days=days.size))
     return values

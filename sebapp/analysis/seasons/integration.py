@@ -21,6 +21,7 @@ from sebapp.models.region import Region
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
+from sebapp.remarks import as_attrs, note, texts
 from sebapp.weather import Weather
 
 SIMULATED = "This season is simulated: it shows how the method behaves, not how right it is."
@@ -46,9 +47,9 @@ class Integration:
         self.periods, self.max_gap, self.simulated = periods, int(max_gap), season.simulated
         self.frame = Run(frame, Weather(), season.settings)
         """For its scene and grid; it is never evaluated."""
-        self.notes = [SIMULATED] * season.simulated
+        self.remarks = [note("simulated", SIMULATED)] if season.simulated else []
         start, end = periods[0].first, periods[-1].last
-        self.reference_et = over_span(daily, start, end, self.notes)
+        self.reference_et = over_span(daily, start, end, self.remarks)
         self._dates: dict[int, list[tuple[Prepared, float]]] = defaultdict(list)
         known = filled(daily).reindex(pd.to_datetime(season.dates)).to_numpy()
         runs, reasons = {}, {}
@@ -68,13 +69,18 @@ class Integration:
                 continue
             season.remember(index, run)
             self._dates[(season.dates[index] - start).days].append((found, known[index]))
-            self.notes += [f"{season.dates[index]}: {doubt}" for doubt in found.doubts]
+            self.remarks += [doubt.about(season.dates[index]) for doubt in found.doubts]
         self.credit = season.credit
         left_out = season.left_out(dict(sorted(reasons.items())))
         if not self._dates:
-            why = " ".join(left_out[:3]) or "Move the start and end, or raise max_gap."
+            why = " ".join(texts(left_out[:3])) or "Move the start and end, or raise max_gap."
             raise SebappError(f"No scene can be used from {start} to {end}. {why}")
-        self.notes += left_out
+        self.remarks += left_out
+
+    @property
+    def notes(self) -> list[str]:
+        """The sentences of `remarks`."""
+        return texts(self.remarks)
 
     def _fractions(self, window: Window) -> Iterator[tuple[int, Array]]:
         """Each date's ET/ET0. Scenes of one day, such as neighbouring rows, are averaged."""
@@ -142,7 +148,7 @@ class Integration:
                 "clear_share": clear,
             }
         )
-        table.attrs = {"simulated": self.simulated, "notes": self.notes, **self.credit}
+        table.attrs = {"simulated": self.simulated, **as_attrs(self.remarks), **self.credit}
         return table
 
     @property

@@ -1,5 +1,6 @@
 """A season's sums as arrays, as GeoTIFFs and as a table by zone."""
 
+import json
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from sebapp.models.arrays import georeferenced
 from sebapp.models.changes import non_default
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
+from sebapp.remarks import as_attrs
 from sebapp.version import __version__
 
 SEASON_LAYERS = {
@@ -40,6 +42,7 @@ def _provenance(integration: Integration) -> dict[str, str | int]:
         "max_gap": integration.max_gap,
         "simulated": int(integration.simulated),
         "notes": "\n".join(integration.notes),
+        "remarks": json.dumps([remark.to_dict() for remark in integration.remarks]),
         **integration.credit,
         **({"comment": SIMULATED} if integration.simulated else {}),
     }
@@ -153,6 +156,6 @@ def by_zone(integration: Integration, zones: Zones, progress: Progress) -> pd.Da
         for column, period in enumerate(integration.periods)
     ]
     table = pd.concat(parts).loc[sums.area.index].set_index("period", append=True)
-    table.attrs = {"simulated": integration.simulated, "notes": integration.notes + zones.notes}
-    table.attrs |= integration.credit
+    table.attrs = {"simulated": integration.simulated, **integration.credit}
+    table.attrs |= as_attrs([*integration.remarks, *zones.remarks])
     return table

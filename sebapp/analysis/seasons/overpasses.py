@@ -21,6 +21,7 @@ from sebapp.models.changes import split_changes
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, Settings
 from sebapp.physics.solar import local_date
+from sebapp.remarks import Remark, warning
 from sebapp.scene import centre, overpass_time
 from sebapp.weather import Weather
 
@@ -136,13 +137,17 @@ class Overpasses:
         run = self.run(index)
         return EnergyBalance(run.scene, run.weather, **vars(run.settings))
 
-    def left_out(self, reasons: Mapping[int, str]) -> list[str]:
-        """Sentences for the products that were not opened, and for the scenes in `reasons`."""
+    def left_out(self, reasons: Mapping[int, str]) -> list[Remark]:
+        """Warnings for the products that were not opened, and for the scenes in `reasons`."""
         found = self.unopened | {
             f"{self.dates[i]} ({self.scenes[i].attrs['scene_id']})": why
             for i, why in reasons.items()
         }
-        return [f"{name} was left out. {why}" for name, why in found.items()]
+        return [was_left_out(name, why) for name, why in found.items()]
+
+
+def was_left_out(name: object, reason: object) -> Remark:
+    return warning("left_out", "{name} was left out. {reason}", name=str(name), reason=str(reason))
 
 
 def as_overpasses(scenes: Overpasses | EnergyBalance) -> Overpasses:

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from sebapp.analysis.jobs import Executor, Job, in_turn
+from sebapp.analysis.jobs import Executor, Job, doubts_in, in_turn
 from sebapp.analysis.scores import SCORES, score
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
 from sebapp.analysis.validation.estimates import DAILY, Estimates, Estimator, Reading
@@ -28,14 +28,16 @@ from sebapp.errors import SebappError, unknown_name
 from sebapp.io.towers import Tower
 from sebapp.models.run import Run
 from sebapp.progress import Progress
+from sebapp.remarks import Remark, note, texts
 from sebapp.scene import overpass_time
 
 QUANTITIES = ("et24", "rn24", "rn", "g", "h", "le", "ef")
 CLOSED = ("et24", "h", "le", "ef")
 """The quantities that closing the tower's energy balance changes."""
-SIMULATED = (
+SIMULATED = note(
+    "simulated",
     "Simulated data: this shows how well the simulation's own fluxes are recovered, and says "
-    "nothing of accuracy on real ground."
+    "nothing of accuracy on real ground.",
 )
 _COLUMNS = [
     "tower", "date", "scene", "quantity", "closure", "estimated", "observed", "clear_share",
@@ -55,7 +57,12 @@ class TowerComparison:
     table: pd.DataFrame = field(repr=False)
     radius: float
     simulated: bool
-    notes: tuple[str, ...]
+    remarks: tuple[Remark, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The sentences of `remarks`."""
+        return tuple(texts(self.remarks))
 
     def pairs(self, quantity: str = "et24", closure: bool = False) -> pd.DataFrame:
         """One quantity's `estimated` and `observed` values, where there are both."""
@@ -149,13 +156,14 @@ class Pairing:
                 ]
 
     def result(
-        self, series: Overpasses, rows: list[list[Any]], notes: Sequence[str] = ()
+        self, series: Overpasses, rows: list[list[Any]], doubts: Sequence[Remark] = ()
     ) -> TowerComparison:
         simulated = series.simulated or any(tower.simulated for tower in self.towers)
         table = pd.DataFrame(rows, columns=_COLUMNS)
         table.attrs = {"simulated": simulated, **series.credit}
-        said = (*[SIMULATED] * simulated, *series.left_out({}), *notes)
-        return TowerComparison(table, self.radius, simulated, said)
+        said = [SIMULATED] if simulated else []
+        said += [*series.left_out({}), *doubts]
+        return TowerComparison(table, self.radius, simulated, tuple(said))
 
 
 def validate(
@@ -184,6 +192,6 @@ def validate_by(
     for index, day in enumerate(series.dates):
         own = list(pairing.rows(series, index, estimates[index]))
         if any(not reason for *_, reason in own):
-            doubts += [f"{day}: {doubt}" for doubt in estimates[index]["doubts"]]
+            doubts += [doubt.about(day) for doubt in doubts_in(estimates[index])]
         rows += own
     return pairing.result(series, rows, doubts)

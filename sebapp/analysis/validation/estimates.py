@@ -45,8 +45,8 @@ class Estimator(NamedTuple):
 
     def _of(self, run: Run) -> Estimates:
         towers = [self._at(run, place) for place in self.places]
-        remarks = run.remarks() if self.with_doubts and _has_value(towers) else []
-        return {"towers": towers, "doubts": [remark.text for remark in remarks if remark.serious]}
+        doubts = run.warnings() if self.with_doubts and _has_value(towers) else []
+        return {"towers": towers, "doubts": [doubt.to_dict() for doubt in doubts]}
 
     def _at(self, run: Run, place: tuple[float, float]) -> dict[str, Any]:
         try:

@@ -19,6 +19,7 @@ from sebapp.models.presets import PRESETS
 from sebapp.models.run import METHODS
 from sebapp.models.settings import SETTINGS, Choice
 from sebapp.progress import Progress
+from sebapp.remarks import as_attrs
 
 Configurations = Mapping[str, Mapping[str, Any]]
 """Changes to the settings, or to `weather`, by label."""
@@ -129,5 +130,5 @@ def rank_by(
     table = pd.DataFrame(list(scores.values()), pd.Index(list(scores), name="configuration"))
     table = table.sort_values(["n", "rmse"], ascending=[False, True], kind="stable")
     first = next(iter(results.values()))
-    table.attrs = {"simulated": first.simulated, "notes": list(first.notes)}
+    table.attrs = {"simulated": first.simulated, **as_attrs(first.remarks)}
     return table

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from sebapp.analysis.scores import score
-from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
+from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses, was_left_out
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
 from sebapp.io.tables.track import parse_time
 from sebapp.io.weather import WeatherRecord
 from sebapp.physics.reference_et import wind_at_two_metres
 from sebapp.progress import Progress, reporting
+from sebapp.remarks import as_attrs
 from sebapp.scene import overpass_time
 from sebapp.weather import Weather
 
@@ -57,15 +58,15 @@ def score_weather(
         try:
             both = reanalysis.at(moment), station.at(moment)
         except SebappError as error:
-            notes.append(f"{time:%Y-%m-%d %H:%M} UTC was left out. {error}")
+            notes.append(was_left_out(f"{time:%Y-%m-%d %H:%M} UTC", error))
             continue
         rows.append([_values(weather) for weather in both])
         simulated |= any("simulated" in note for weather in both for note in weather.notes)
     if not rows:
-        why = notes[0] if notes else "Give scenes or times."
+        why = notes[0].text if notes else "Give scenes or times."
         raise SebappError(f"{reanalysis.name} and {station.name} share none of the times. {why}")
     values = np.array(rows, dtype=float)
     scores = {name: score(*values[:, :, column].T) for column, name in enumerate(FIELDS)}
     table = pd.DataFrame(list(scores.values()), pd.Index(FIELDS, name="field")).query("n > 0")
-    table.attrs = {"simulated": simulated, "notes": notes}
+    table.attrs = {"simulated": simulated, **as_attrs(notes)}
     return table

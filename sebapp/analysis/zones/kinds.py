@@ -23,6 +23,7 @@ from sebapp.io.tables.decode import first_bytes
 from sebapp.models import safer
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
+from sebapp.remarks import Remark, note, warning
 from sebapp.scene import Flag
 
 SUREAL = "sureal"
@@ -35,7 +36,7 @@ Members = Iterator[tuple[Any, Array]]
 
 
 class Zones(Protocol):
-    notes: list[str]
+    remarks: list[Remark]
 
     def members(self, block: Window) -> Members:
         """The zones that have pixels in a block."""
@@ -56,7 +57,7 @@ class Polygons:
                     f"Zone {name!r} is not a polygon. Give shapely polygons in the scene's CRS."
                 )
         self.shapes, self.grid = {str(name): shape for name, shape in shapes.items()}, grid
-        self.notes: list[str] = []
+        self.remarks: list[Remark] = []
         self._names = list(self.shapes)
         self._tree = shapely.STRtree(list(self.shapes.values()))
         if not self._tree.query(shapely.box(*grid.bounds), "intersects").size:
@@ -79,15 +80,13 @@ class Polygons:
 
     def names(self, found: Iterable[Any]) -> dict[Any, str]:
         scene, counted = shapely.box(*self.grid.bounds), set(found)
-        odd = {
-            "Off the scene, or too small to hold a pixel's centre": [
-                name for name in self.shapes if name not in counted
-            ],
-            "Partly off the scene, and counted only where on it": [
-                name for name, s in self.shapes.items() if name in counted and not scene.covers(s)
-            ],
-        }
-        self.notes = [f"{words}: {_listed(names)}." for words, names in odd.items() if names]
+        self.remarks = []
+        if off := [name for name in self.shapes if name not in counted]:
+            wording = "Off the scene, or too small to hold a pixel's centre: {zones}."
+            self.remarks.append(warning("zones_off_scene", wording, zones=_listed(off)))
+        if cut := [n for n, s in self.shapes.items() if n in counted and not scene.covers(s)]:
+            wording = "Partly off the scene, and counted only where on it: {zones}."
+            self.remarks.append(warning("zones_cut", wording, zones=_listed(cut)))
         return {name: name for name in self.shapes}
 
 
@@ -107,7 +106,7 @@ class LandCover:
     """Each pixel takes the class under its centre."""
 
     def __init__(self, path: PathLike, scene: xr.Dataset, legend: LegendLike) -> None:
-        self.notes: list[str] = []
+        self.remarks: list[Remark] = []
         self._raster = open_raster(path)
         self._file = self._raster.file.name
         self._codes = read_onto(scene, path, "nearest").variable
@@ -136,9 +135,8 @@ class LandCover:
         codes, legend = sorted(found), self._legend
         if legend is None and (known := self._recognised()):
             legend = known.names
-            self.notes = [
-                f"Classes are named as in {known.title}. If that is wrong, give a legend."
-            ]
+            wording = "Classes are named as in {map}. If that is wrong, give a legend."
+            self.remarks = [note("legend_recognised", wording, map=known.title)]
         names = distinct([(legend or {}).get(code, f"Class {code}") for code in codes])
         return dict(zip(codes, names, strict=True))
 
@@ -155,7 +153,8 @@ class Sureal:
     """Only clear pixels have a class."""
 
     def __init__(self, run: Run) -> None:
-        self.notes = ["SUREAL classifies clear pixels only, so its areas leave out the rest."]
+        wording = "SUREAL classifies clear pixels only, so its areas leave out the rest."
+        self.remarks = [note("sureal_clear_only", wording)]
         self._run = run
 
     def members(self, block: Window) -> Members:

@@ -19,9 +19,10 @@ from sebapp.credits import credit_in
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.arrays import layer_attributes, unit_factor
-from sebapp.models.run import SIMULATED, Run, find_layer
+from sebapp.models.run import Run, find_layer
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
+from sebapp.remarks import as_attrs
 
 
 def _default_layers(run: Run) -> list[str]:
@@ -50,7 +51,8 @@ def zonal_statistics(
 
     The columns are `area_ha`, `clear_share`, `water_m3` (a day's ET from the clear pixels),
     `water_whole_m3` (if the others were like them), `bowen_ratio` (mean H over mean LE), and
-    `<layer>_mean` and `<layer>_std`. `attrs` holds `units` by layer, `simulated` and `notes`.
+    `<layer>_mean` and `<layer>_std`. `attrs` holds `units` by layer, `simulated`, `notes`,
+    and `remarks`, which are the notes with their levels.
 
     Args:
         zones: A GeoJSON, KML, KMZ, GeoPackage or shapefile; a land-cover GeoTIFF in any CRS;
@@ -78,7 +80,7 @@ def statistics_of(
     units = _units(run, shown, unit)
     _, h, le = run.model.shares
     needed = list(dict.fromkeys([*shown, "et24", h, le]))
-    doubts = [remark.text for remark in run.remarks(needed) if remark.serious]
+    doubts = run.warnings(needed)
     run = run.calibrated([*needed, *["sureal_class"] * is_sureal(zones)])
     found = Sureal(run) if is_sureal(zones) else open_zones(zones, run.scene, legend, group_by)
 
@@ -106,7 +108,7 @@ def statistics_of(
     table.attrs = {
         "units": {name: layer_attributes(run, name, units[name])["units"] for name in shown},
         "simulated": simulated,
-        "notes": [*[SIMULATED] * simulated, *doubts, *found.notes],
+        **as_attrs([*run.provenance, *doubts, *found.remarks]),
         **credit_in(run.notes),
     }
     return table

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import panel as pn
 import param
 
+from sebapp.remarks import Remark, warnings_first
 from sebapp.ui.parts.assets import style
 from sebapp.ui.parts.components import Field, Html, with_lock
 from sebapp.ui.parts.wording import labelled
@@ -178,9 +179,9 @@ def download_button(
     return pn.widgets.FileDownload(callback=content, filename=filename, label=label, **look)
 
 
-def remarks(found: Iterable[tuple[str, bool]]) -> str:
-    """Markup for texts and whether each is serious: the first in full, and the rest folded."""
-    said = {escape(labelled(text)): is_serious for text, is_serious in found}
+def remarks(found: Iterable[Remark]) -> str:
+    """Markup with the warnings first: one remark in full, and the rest folded."""
+    said = {escape(labelled(remark.text)): remark.serious for remark in warnings_first(found)}
     if not said:
         return ""
     serious = sum(said.values())

@@ -19,6 +19,7 @@ from sebapp.io.weather import WeatherRecord
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND
 from sebapp.progress import Report
+from sebapp.remarks import Remark, note
 from sebapp.sample import sample_folder
 from sebapp.ui.state import scenes
 from sebapp.ui.state.store import Store
@@ -84,7 +85,7 @@ def dates_of(store: Store) -> Dates | None:
     return None
 
 
-def ignored(store: Store) -> list[str]:
+def ignored(store: Store) -> list[Remark]:
     """A note on what the user set for the open scene, and which cannot hold on other dates."""
     run = store.run
     typed = run.weather.to_dict().items() - store.opened_weather.to_dict().items()
@@ -92,7 +93,8 @@ def ignored(store: Store) -> list[str]:
         "Typed weather": any(name not in _OF_THE_STATION for name, _ in typed),
         "What was placed by hand": any(getattr(run.settings, name) for name in PLACED_BY_HAND),
     }
-    return [f"{what} belongs to one scene, and is not used here." for what in found if found[what]]
+    wording = "{what} belongs to one scene, and is not used here."
+    return [note("one_scene_only", wording, what=what) for what in found if found[what]]
 
 
 class Opened(NamedTuple):

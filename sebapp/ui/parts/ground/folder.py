@@ -13,6 +13,7 @@ from sebapp.analysis.seasons import Season, open_season
 from sebapp.errors import SebappError
 from sebapp.io.weather.opening import own_record
 from sebapp.progress import Report
+from sebapp.remarks import texts
 from sebapp.ui.parts.file_kinds import DATED_PRODUCTS
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground import dates
@@ -101,7 +102,7 @@ class FolderCard:
             if first.record is None:
                 store.weather_files = (), {}
             store.open(*first)
-            self._job.notice.warning(" ".join(season.left_out({})[:5]))
+            self._job.notice.warning(" ".join(texts(season.left_out({})[:5])))
             self._changed()
 
         self._job.start("Opening the scenes", compute, show)

@@ -8,14 +8,13 @@ from typing import Any
 
 from bokeh.models import DatetimeTickFormatter
 
+from sebapp.remarks import Remark
 from sebapp.ui.parts.ground.dates import dates_of
 from sebapp.ui.parts.ground.folder import FolderCard
 from sebapp.ui.parts.lab.frame import Lab, View
 from sebapp.ui.parts.lab.study import StudyView
 from sebapp.ui.parts.widgets import line, remarks
 from sebapp.ui.state.store import Store
-
-_MOST_NOTES = 12
 
 
 class GroundLab(Lab):
@@ -68,12 +67,10 @@ class GroundView(StudyView):
             super().refresh()
         self.body.visible = self.result is not None or self.shows_without_result
 
-    def report(self, finding: str, detail: str, notes: Iterable[str]) -> None:
-        """`finding` is trusted markup; the rest is text. Notes fold out below them."""
+    def report(self, finding: str, detail: str, found: Iterable[Remark]) -> None:
+        """`finding` is trusted markup; the rest is text. Remarks fold out below them."""
         self.say(finding, escape(detail))
-        said = list(dict.fromkeys(notes))
-        more = [f"And {len(said) - _MOST_NOTES} more."] * (len(said) > _MOST_NOTES)
-        self.finding.text += remarks((note, False) for note in said[:_MOST_NOTES] + more)
+        self.finding.text += remarks(found)
 
 
 class DatedView(GroundView):

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import panel as pn
 
-from sebapp.engine.cache import Remark
 from sebapp.errors import SebappError
 from sebapp.models import doubts
 from sebapp.models.evidence import MeasuredError, measured_error
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
+from sebapp.remarks import Remark, refusal
 from sebapp.ui.parts.components import Folding
 from sebapp.ui.parts.pictures import shown_info
 from sebapp.ui.parts.widgets import number, remarks
@@ -124,9 +124,7 @@ class Headline(pn.viewable.Viewer):
     def _fade(self, error: SebappError) -> None:
         last = self._gesture.last
         if last and last.run.scene is self._store.run.scene:
-            self._html.text = self._markup(
-                last._replace(remarks=[Remark(str(error), True)]), "stale"
-            )
+            self._html.text = self._markup(last._replace(remarks=[refusal(error)]), "stale")
         else:
             reason = escape(labelled(str(error)))
             self._html.text = f'<div class="notice warning">No daily ET yet. {reason}</div>'

@@ -15,6 +15,7 @@ from sebapp.analysis.zones.fields import read_fields
 from sebapp.analysis.zones.kinds import Polygons
 from sebapp.models.run import Run
 from sebapp.progress import Progress, part
+from sebapp.remarks import in_attrs
 from sebapp.ui.parts.files import PolygonChooser
 from sebapp.ui.parts.ground.dates import ignored
 from sebapp.ui.parts.job import Job
@@ -89,7 +90,7 @@ class FieldsView(SeasonView):
             f"<b>{water[summed].sum():,.0f} m³</b> in all.",
             "Covered is the share of a field with no gap too long, in its worst month. The rest is "
             f"taken to be like it.{cut}",
-            [*table.attrs["notes"], *ignored(self.store)],
+            [*in_attrs(table.attrs), *ignored(self.store)],
         )
         rows = (
             [name, amount(area[0], 1), *map(amount, (*months, months.sum())),

@@ -16,6 +16,7 @@ from sebapp.errors import SebappError
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
+from sebapp.remarks import Remark, refusal, texts
 from sebapp.ui.parts.ground.dates import Opened, ignored, load_date, show_date
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.lab.cards import MapCard
@@ -32,6 +33,7 @@ class _Result(NamedTuple):
     table: pd.DataFrame
     runs: dict[int, Aligned]
     limits: tuple[float, float]
+    warnings: list[list[Remark]]  # by date
 
 
 class DatesView(SeasonView):
@@ -57,23 +59,26 @@ class DatesView(SeasonView):
 
         def compute(progress: Progress) -> _Result:
             season, rows, runs, glimpses = dates.season(run), [], {}, [np.empty(0)]
+            warnings = []
             for index, scene in reporting(enumerate(season.scenes), progress):
                 try:
                     own = season.run(index)
                     values = own.values(layer)
-                    doubts = " ".join(remark.text for remark in own.remarks() if remark.serious)
+                    doubts = own.warnings()
                     runs[index] = Aligned(own.calibrated([layer]), run.scene)
                     season.remember(index, own)
                 except SebappError as error:
-                    values, doubts = np.array([np.nan]), str(error)
+                    values, doubts = np.array([np.nan]), [refusal(error)]
                 glimpses.append(values.ravel()[:: 1 + values.size // _GLIMPSE].copy())
                 share = np.isfinite(values).mean() if index in runs else np.nan
-                rows.append((scene.attrs["scene_id"], share, finite_mean(values), doubts))
+                rows.append(
+                    (scene.attrs["scene_id"], share, finite_mean(values), " ".join(texts(doubts)))
+                )
+                warnings.append(doubts)
             days = pd.DatetimeIndex(season.dates, name="date")
             table = pd.DataFrame(rows, days, ["scene", "clear_share", layer, "note"])
-            return _Result(
-                season, table, runs, fit_limits(np.concatenate(glimpses), LAYERS[layer].info)
-            )
+            limits = fit_limits(np.concatenate(glimpses), LAYERS[layer].info)
+            return _Result(season, table, runs, limits, warnings)
 
         return compute
 
@@ -99,7 +104,8 @@ class DatesView(SeasonView):
         self._opening.start("Opening", lambda done: load_date(season, place, sample, done), show)
 
     def draw(self) -> None:
-        (season, table, runs, limits), layer, info = self.result, self.focus.layer, self.focus.info
+        season, table, runs, limits, warnings = self.result
+        layer, info = self.focus.layer, self.focus.info
         place = self._place = min(max(self._place, 0), len(table) - 1)
         self._back.disabled, self._next.disabled = place == 0, place == len(table) - 1
         own, day = table.iloc[place], f"{table.index[place]:%d %b %Y}"
@@ -108,8 +114,8 @@ class DatesView(SeasonView):
             f"On <b>{day}</b> the scene's mean {self.focus.symbol} is <b>{mean}</b>."
             if place in runs
             else f"There is no map for <b>{day}</b>.",
-            own.note or "Each date is calibrated on its own, and all share one colour scale.",
-            [*season.left_out({}), *ignored(self.store)],
+            "Each date is calibrated on its own, and all share one colour scale.",
+            [*warnings[place], *season.left_out({}), *ignored(self.store)],
         )
 
         def paint(window: Window) -> Array:
@@ -126,4 +132,4 @@ class DatesView(SeasonView):
             for date, row in table.iterrows()
         )  # fmt: skip
         mean_heading = f"Mean {self.focus.symbol}\n{info.unit}".strip()
-        self._table.fill(["Date", "Clear\n%", mean_heading, *["Note"] * noted], rows, place)
+        self._table.fill(["Date", "Clear\n%", mean_heading, *["Warnings"] * noted], rows, place)

@@ -110,7 +110,7 @@ class TotalsView(SeasonView):
             f"<b>{ready.reference_et.sum():.0f} mm</b>.",
             f"ET/ET0 from {len(ready.dates)} dates, bridged over up to {ready.max_gap} days.{gaps} "
             "Click the map for a pixel's series.",
-            [*ready.notes, *ignored(self.store)],
+            [*ready.remarks, *ignored(self.store)],
         )
         options = [_WHOLE, *map(period_words, ready.periods)]
         period = self._period.value if self._period.value in options else _WHOLE

@@ -139,17 +139,18 @@ class CalibrationView(TowerView):
         _, judged, digits = _KINDS[self._kind.value]
         self.simulated = fit.simulated
         before, after = (number(each["rmse"], digits) for each in (fit.before, fit.held_out))
-        self.say(
+        cautions = self.cautions() if self._kind.value != "albedo" else []
+        self.report(
             f"{judged}{', simulated' * fit.simulated}: the fit takes the RMSE from <b>{before}</b> "
             f"to <b>{after} {fit.unit}</b> on {fit.held_out['n']:,} held-out values.",
             "Each value is predicted by a fit that saw neither it nor its neighbours.",
+            [*(remark for remark in fit.remarks if remark.serious), *cautions],
         )
         values = {SETTINGS[n].label: self._spell(n, value) for n, value in fit.settings.items()}
         rows = "".join(
             f"<tr><th>{escape(n)}</th><td>{escape(v)}</td></tr>" for n, v in values.items()
         )
-        cautions = self.cautions() if self._kind.value != "albedo" else []
-        notes = "".join(f"<p>{escape(note)}</p>" for note in (*fit.notes, *cautions))
+        notes = "".join(f"<p>{escape(note.text)}</p>" for note in fit.remarks if not note.serious)
         self._words.text = f"<table>{rows}</table>{notes}"
         pairs = fit.pairs.iloc[:: 1 + len(fit.pairs) // _MOST_DRAWN]
         sides = {"Fitted, held out": "held_out", "Before the fit": "before"}

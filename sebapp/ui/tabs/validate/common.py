@@ -15,6 +15,7 @@ from sebapp.analysis.seasons.overpasses import Overpasses, series_of_one
 from sebapp.io.towers import Tower, open_tower
 from sebapp.io.weather import WeatherRecord
 from sebapp.models.run import Run
+from sebapp.remarks import Remark
 from sebapp.sample import sample_season
 from sebapp.ui.parts.charts import INK
 from sebapp.ui.parts.ground.dates import dates_of, ignored, is_sample
@@ -78,7 +79,7 @@ class TowerView(DatedView):
         scenes, towers = self.scenes(run), list(self.lab.measurements.towers.values())
         return lambda: Inputs(scenes(), towers or [_sample_tower()])
 
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Remark]:
         return ignored(self.store) if dates_of(self.store) else []
 
 

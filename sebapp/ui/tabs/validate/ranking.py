@@ -14,6 +14,7 @@ from sebapp.engine.layers import LAYERS
 from sebapp.models.changes import split_changes
 from sebapp.models.run import Run
 from sebapp.progress import Progress
+from sebapp.remarks import in_attrs
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard
 from sebapp.ui.parts.table import Table
@@ -104,7 +105,7 @@ class RankingView(TowerView):
             if len(scored)
             else escape(best.note),
             "With few pairs, a small lead is chance. Click a row, and Apply, to use its settings.",
-            [*table.attrs["notes"], *self.cautions()],
+            [*in_attrs(table.attrs), *self.cautions()],
         )
         changes = {label: self._changes(label) for label in table.index}
         in_force = {label: bool(own) and own.items() <= settings for label, own in changes.items()}

@@ -7,11 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from sebapp.analysis.scores import on_scores
 from sebapp.analysis.validation import score_weather
 from sebapp.errors import SebappError
 from sebapp.io.weather import WeatherRecord
 from sebapp.models.run import Run
 from sebapp.progress import Progress
+from sebapp.remarks import in_attrs
 from sebapp.ui.parts.table import Table
 from sebapp.ui.parts.widgets import card
 from sebapp.ui.tabs.validate import common
@@ -54,7 +56,7 @@ class ReanalysisView(TowerView):
             f"overpass{'es' * (count != 1)}.",
             "Both are read at the scene's centre, and wind is brought to 2 m. To see what the "
             "difference does to ET, rank the two.",
-            [*table.attrs["notes"], *filter(None, table.note)],
+            [*in_attrs(table.attrs), *on_scores(table.note)],
         )
         rows = []
         for name, own in table.iterrows():

@@ -114,7 +114,7 @@ class TowersView(TowerView):
         )
         detail += " For real towers, see Measured error." * found.simulated
         said = finding if own.rmse == own.rmse else escape(own.note)
-        self.report(said, detail, [*found.notes, *self.cautions()])
+        self.report(said, detail, [*found.remarks, *self.cautions()])
 
     def _draw_series(self, towers: dict[str, pd.DataFrame], info: LayerInfo) -> None:
         elements, colours = [], {}

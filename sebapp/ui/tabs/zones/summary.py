@@ -15,6 +15,7 @@ from sebapp.analysis.zones.statistics import with_units
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
+from sebapp.remarks import in_attrs
 from sebapp.ui.parts.charts import add_marks, columns_of, replace_data
 from sebapp.ui.parts.ground.views import GroundView
 from sebapp.ui.parts.lab import cards
@@ -116,7 +117,7 @@ class SummaryView(GroundView):
             f"{count} off <b>{water:,.0f} m³</b> of water on this day, or "
             f"<b>{number(water / clear / 10 if clear else np.nan, 2)} mm</b>.",
             f"{self.origin()}{cut}Water is from clear pixels; ± is the standard deviation.",
-            table.attrs["notes"],
+            in_attrs(table.attrs),
         )
         layer = layer_picture(run, self.focus.layer, self.store.megajoules)
         self.map.entitle((picture or layer).info.title)
