@@ -46,7 +46,7 @@ def folder(season, tmp_path):
 def test_run_writes_et_the_fluxes_and_a_record(run, folder, season):
     done = run("--preset", "laipelt2020", "--set", "c_s=105", "--set", "wind_speed=3.5")
     assert done.status == 0
-    assert "Warning: This scene is simulated" in done.err
+    assert "Note: This scene is simulated" in done.err
     names = {"et24", "rn", "g", "h", "le", "rn24", "ef"}
     assert {path.name for path in folder.iterdir()} == {"run.json", *(f"{n}.tif" for n in names)}
     assert list(folder.parent.iterdir()) == [folder]
