@@ -1,4 +1,4 @@
-"""Every line of c1b80ce's interface still holds. A line may grow, but never break."""
+"""Every line of each release's interface still holds. A line may grow, but never break."""
 
 import ast
 from importlib import import_module
@@ -8,7 +8,7 @@ import pytest
 
 from tests.project.test_interface import interface
 
-FILES = Path(__file__).with_name("c1b80ce")
+RELEASES = "c1b80ce", "2da24f6"
 
 
 def name_of(line):
@@ -47,9 +47,10 @@ def holds(old, new):
     )
 
 
-def test_every_released_line_holds():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_released_line_holds(release):
     present = {name_of(line): line for line in interface()}
-    released = (FILES / "interface.txt").read_text("utf-8").splitlines()
+    released = (Path(__file__).with_name(release) / "interface.txt").read_text("utf-8").splitlines()
     assert len(released) > 200
     broken = [
         old

@@ -1,4 +1,4 @@
-"""What c1b80ce wrote still opens, and gives the ET that c1b80ce gave. See `make_files.py`."""
+"""What each release wrote still opens, and gives the ET that it gave. See `make_files*.py`."""
 
 import json
 import shutil
@@ -17,29 +17,86 @@ from sebapp.models.settings import SETTINGS
 from sebapp.ui.app.address import read_link
 from sebapp.ui.state.store import Store
 from tests.promises.make_files import BOX, probes
+from tests.promises.make_files_2da24f6 import OVERPASS, TOWER, findings, odd_table, study_words
 
 FILES = Path(__file__).with_name("c1b80ce")
-EXPECTED = json.loads((FILES / "expected.json").read_text("utf-8"))
+SECOND = Path(__file__).with_name("2da24f6")
 SCENE = "SIMULATED_LC08_L1TP_20210816"
 CLOSE = 1e-4  # mm; processors round exp and log differently
+each_release = pytest.mark.parametrize("files", [FILES, SECOND], ids=lambda files: files.name)
 
 
-def assert_same_et(seb, case):
-    found, expected = probes(seb), EXPECTED[case]
+def given_by(files):
+    return json.loads((files / "expected.json").read_text("utf-8"))
+
+
+def assert_same_et(seb, case, files=FILES):
+    found, expected = probes(seb), given_by(files)[case]
     assert found["count"] == expected["count"]
     assert found["mean"] == pytest.approx(expected["mean"], abs=CLOSE / 10)
     assert found["pixels"] == pytest.approx(expected["pixels"], abs=CLOSE)
 
 
-def test_settings():
-    assert_same_et(sebapp.load_settings(FILES / "settings.toml"), "settings")
+@each_release
+def test_settings(files):
+    assert_same_et(sebapp.load_settings(files / "settings.toml"), "settings", files)
 
 
-def test_settings_on_a_scene_with_a_dem():
+@each_release
+def test_settings_on_a_scene_with_a_dem(files):
     hilly = sebapp.open_scene(
         sebapp.sample_folder() / SCENE, dem=sebapp.sample_folder() / "dem.tif"
     )
-    assert_same_et(sebapp.load_settings(FILES / "settings.toml", hilly), "settings with a DEM")
+    seb = sebapp.load_settings(files / "settings.toml", hilly)
+    assert_same_et(seb, "settings with a DEM", files)
+
+
+def test_the_tower_fitted_model_s_settings_on_a_scene_with_land_cover():
+    folder = sebapp.sample_folder()
+    scene = sebapp.open_scene(folder / SCENE, landcover=folder / "landcover.tif")
+    seb = sebapp.load_settings(SECOND / "settings.toml", scene)
+    assert (seb.model, seb.empirical_scale) == ("empirical", 0.93)
+    assert_same_et(seb, "settings with land cover", SECOND)
+
+
+def test_a_saved_mapping_reads_the_next_table(tmp_path):
+    (tmp_path / "next.csv").write_text(odd_table(8), "utf-8")
+    record = sebapp.open_weather(tmp_path / "next.csv", mapping=SECOND / "mapping.toml")
+    weather, expected = record.at(OVERPASS), given_by(SECOND)["mapping"]
+    assert {name: getattr(weather, name) for name in expected} == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("day", ["20210816", "20210823", "20210901"])
+def test_a_fetched_scene_opens_with_its_weather_and_ground(day):
+    name = f"SIMULATED_LC08_L2SP_217066_{day}"
+    scene = sebapp.open_scene(SECOND / "fetched" / name)
+    assert {"elevation", "landcover"} <= scene.keys()
+    assert ("cloud or snow hides 78 %" in scene.attrs["notes"]) == (day == "20210901")
+    assert_same_et(sebapp.EnergyBalance(scene, model="empirical"), name, SECOND)
+
+
+def test_a_fetched_folder_is_still_that_fetch_s_own(tmp_path, monkeypatch):
+    monkeypatch.setenv("SEBAPP_OFFLINE", "1")
+    out = shutil.copytree(SECOND / "fetched", tmp_path / "fetched")
+    with pytest.warns(UserWarning, match="cloud or snow hides 78 %") as said:
+        sebapp.fetch(TOWER, size=1.5, start="2021-08-16", end="2021-09-01", out=out)
+    assert len(said) == 1
+    assert len(sebapp.open_season(out).scenes) == 3
+
+
+@pytest.mark.parametrize(
+    ("study", "kept", "said"),
+    [("season", 3, "2021-09-01: Only 22% of the scene is clear"), ("validate", 1, "no pair for")],
+)
+def test_an_interrupted_study_resumes(tmp_path, capsys, study, kept, said):
+    out = shutil.copytree(SECOND / study, tmp_path / "out")
+    with pytest.raises(SystemExit) as ending:
+        main(list(map(str, [*study_words(study, SECOND, tmp_path), "--out", out])))
+    printed = capsys.readouterr()
+    assert not ending.value.code, printed.err
+    assert f"an earlier run had done {kept} of the scenes" in printed.out
+    assert said in printed.err
+    assert findings(study, out) == pytest.approx(given_by(SECOND)[study], rel=1e-5, nan_ok=True)
 
 
 def test_a_run_s_record():
@@ -64,7 +121,7 @@ def test_a_link():
 def test_a_lesson():
     run = snapshot(sebapp.EnergyBalance())
     steps = read_lesson(FILES / "lesson.toml").steps
-    for step, expected in zip(steps, EXPECTED["lesson"], strict=True):
+    for step, expected in zip(steps, given_by(FILES)["lesson"], strict=True):
         outcome = Experiment(step, run).outcome()
         assert outcome.numbers == pytest.approx(expected, abs=CLOSE)
         assert outcome.holds
