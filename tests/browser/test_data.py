@@ -6,9 +6,12 @@ import tarfile
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 
 import sebapp
 from tests.browser.driver import Server
+from tests.browser.reach import unreachable
+from tests.scenes.products import copy_of, write_tiff
 from tests.support import real
 
 SERVE = ("-m", "sebapp", "serve", "--no-browser")
@@ -53,6 +56,7 @@ def test_bad_files_keep_the_scene_and_a_good_one_takes_typed_weather_and_a_dem(v
     app.choose("Landsat scene", "<img src=x>.tar")
     assert "<img src=x>.tar" in app.page.get_by_role("alert").first.inner_text()
     app.sees("Simulated scene")
+    sees_named(app, "Landsat scene", "SIMULATED")
     app.choose("Weather file", "leak.csv")
     app.sees("outside the data folder")
     offered = app.options("Weather file").all_text_contents()
@@ -130,4 +134,88 @@ def test_open_questions_are_answered_by_clicks_and_kept_for_the_next_file(visit,
         app.choose("Weather file", "next.csv")
         app.sees("The saved mapping was used")
         assert app.page.get_by_role("textbox", name="Clock").first.input_value() == "UTC-03:00"
+        app.close()  # before its server goes
+
+
+def named(app, label):
+    return app.page.get_by_role("combobox", name=label).first.locator("option:checked")
+
+
+def sees_named(app, label, words):
+    named(app, label).filter(has_text=words).wait_for(state="attached")
+
+
+@pytest.fixture(scope="module")
+def real_scenes(chromium):
+    with Server(*SERVE, "--data-root", real("scenes")) as server:
+        yield server
+
+
+def test_nothing_covers_the_weather_s_form(visit, real_scenes):
+    app = visit(real_scenes, "?tab=Data")
+    app.choose("Landsat scene", "mendoza")
+    app.sees("Pre-collection Level-1")
+    app.choose("Weather file", "INTA.csv")
+    app.click("Use UTC−3")
+    app.sees("The dashed line is the overpass")
+    app.click("Columns and more options")
+    app.sees("Text encoding")
+    assert unreachable(app) == []
+    app.page.set_viewport_size({"width": 1280, "height": 720})
+    assert unreachable(app) == []
+    last = app.page.get_by_role("combobox", name="Air pressure: unit").bounding_box()
+    assert last["y"] + last["height"] <= app.sees("The dashed line").bounding_box()["y"]
+
+
+def test_a_dem_is_offered_and_the_choosers_follow_what_another_tab_opens(visit, real_scenes):
+    app = visit(real_scenes, "?tab=Data")
+    app.choose("Landsat scene", "talca")
+    app.click("Use DEM_Talca.tif as the elevation model")
+    sees_named(app, "Elevation model", "DEM_Talca.tif")
+    app.page.get_by_role("cell").filter(has_text="terrain").wait_for()
+    app.page.get_by_text("Beside this scene").wait_for(state="detached")
+    app.choose("Weather file", "apples.csv")
+    app.sees("Read the weather")
+
+    app.tab("Season")
+    app.choose("Folder of scenes", "mead")
+    app.sees("LE7028031")
+    app.tab("Data")
+    sees_named(app, "Landsat scene", "LE7028031")
+    for label in ("Elevation model", "Weather file"):
+        sees_named(app, label, "Choose a file")
+
+    app.choose("Landsat scene", "sudan")
+    app.click("No, thanks")
+    app.page.get_by_text("Beside this scene").wait_for(state="detached")
+    app.tab("Season")
+    sees_named(app, "Folder of scenes", "Choose a folder")
+
+
+def test_new_files_are_listed_and_replaced_ones_read_again_without_a_reload(visit, tmp_path):
+    def come_to(label):
+        app.page.mouse.move(0, 0)
+        app.page.get_by_role("combobox", name=label).first.hover()
+
+    with Server(*SERVE, "--data-root", tmp_path) as server:
+        app = visit(server, "?tab=Data")
+        app.sees("Sensor")
+        folder = copy_of("l8-c1-sudan", tmp_path / "sudan")
+        with rasterio.open(folder / "dem_dal.tif") as file:
+            shape, place = file.shape, (file.crs, file.transform)
+        write_tiff(folder / "worldcover.tif", np.full(shape, 40, "uint8"), *place)
+        come_to("Landsat scene")
+        app.choose("Landsat scene", "sudan/LC08")
+        app.click("Use worldcover.tif as the land cover")
+        app.sees("by the legend of ESA WorldCover")
+
+        come_to("Elevation model")
+        app.choose("Elevation model", "sudan/dem_dal.tif")
+        app.page.get_by_role("cell").filter(has_text="terrain").wait_for()
+        write_tiff(folder / "new", np.full((shape[0] // 2, shape[1]), 400, "int16"), *place)
+        (folder / "new").replace(folder / "dem_dal.tif")
+        come_to("Elevation model")
+        sees_named(app, "Elevation model", "dem_dal.tif, as it was")
+        app.page.get_by_role("combobox", name="Elevation model").select_option("sudan/dem_dal.tif")
+        app.sees("The DEM covers only about")
         app.close()  # before its server goes

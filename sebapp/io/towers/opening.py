@@ -10,6 +10,7 @@ from sebapp.io.paths import PathLike
 from sebapp.io.tables import read_table, report
 from sebapp.io.tables.columns import QUANTITIES
 from sebapp.io.tables.files import record_files
+from sebapp.io.tables.mapping import ColumnGuess, map_columns
 from sebapp.io.tables.options import (
     TABLE_OPTIONS,
     ReaderOption,
@@ -58,9 +59,9 @@ _COSTS = {
     "le": "the tower gives no ET",
 }
 _MAIN = ("le", "rn", "h")
-_WANTED = Wanted(
-    _MAIN, ("g", *_WEATHER, *_LEVELS), _MAIN, _COSTS, ("wind_speed", "relative_humidity")
-)
+_EXTRA = ("g", *_WEATHER, *_LEVELS)
+TOWER_QUANTITIES = (*_MAIN, *_EXTRA)
+_WANTED = Wanted(_MAIN, _EXTRA, _MAIN, _COSTS, ("wind_speed", "relative_humidity"))
 
 
 def _add_bowen_fluxes(frame: pd.DataFrame, readings: Readings, notes: list[str]) -> None:
@@ -88,6 +89,14 @@ def _add_bowen_fluxes(frame: pd.DataFrame, readings: Readings, notes: list[str])
         f"H and LE are by the Bowen ratio between the levels of {low!r} and {high!r}; Perez's "
         f"filter kept {frame['le'].count()} of {len(frame)} records."
     )
+
+
+def guess_columns(path: PathLike, **options: Any) -> ColumnGuess:
+    """A table's column names and the mapping that would be used, without reading its values."""
+    parsed = parse_options(options, TOWER_OPTIONS)
+    records, sheets = record_files(path)
+    table = read_table([*records, *sheets][0], parsed.get("encoding"), parsed.get("sheet"))
+    return map_columns(table, TOWER_QUANTITIES, parsed)
 
 
 def open_tower(path: PathLike, **options: Any) -> Tower:

@@ -16,6 +16,7 @@ from sebapp.ui.parts import finder, table  # noqa: F401
 from sebapp.ui.parts.components import Choices, Dialog, Keys
 from sebapp.ui.parts.controls.sidebar import Sidebar
 from sebapp.ui.parts.deck import Deck
+from sebapp.ui.parts.offer import Offer
 from sebapp.ui.parts.widgets import Html, Notice, fills
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore import inspector  # noqa: F401
@@ -73,7 +74,11 @@ class Shell:
         self._message = Notice()
         self._deck = Deck(store, self._build_tab, styles={"position": "absolute"})
         self.notices = pn.Column(
-            self._message, self._deck.opening, Keys(margin=0), sizing_mode="stretch_width"
+            self._message,
+            Offer(store),
+            self._deck.opening,
+            Keys(margin=0),
+            sizing_mode="stretch_width",
         )
         self._dialog: Dialog | None = None
         self.title = scene_title(store, leads_on=True)

@@ -14,7 +14,7 @@ import param
 from sebapp.remarks import Remark, warnings_first
 from sebapp.ui.parts.assets import style
 from sebapp.ui.parts.components import Field, Html, with_lock
-from sebapp.ui.parts.wording import labelled
+from sebapp.ui.parts.wording import as_markup
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,6 +23,8 @@ Widget = TypeVar("Widget", bound=pn.widgets.Widget)
 SHRINKS = {"min-height": "0", "min-width": "0"}
 """The styles of a flex item that may be smaller than its content."""
 _CARD = {"border": "1px solid #8885", "border-radius": "8px", "padding": "4px", **SHRINKS}
+# Bokeh holds a part to its parent's height. In a card that scrolls, the next would cover its rest.
+_AS_TALL_AS_THEY_NEED = ":host > * { max-height: none !important; }"
 
 
 def fills(grow: float = 1) -> dict[str, Any]:
@@ -48,7 +50,7 @@ class Notice(Html):
 
     def _say(self, kind: str, words: str) -> None:
         role = "alert" if kind == "refusal" else "status"
-        text = escape(labelled(words))
+        text = as_markup(words)
         self.text = words and f'<div class="notice {kind}" role="{role}">{text}</div>'
 
     def error(self, words: str) -> None:
@@ -86,6 +88,8 @@ def card(*children: Any, grow: float | None = None, **params: Any) -> pn.Column:
     """An outlined column. `grow` is its share of a row's width or a column's height."""
     size = fills(grow) if grow else {"sizing_mode": "stretch_width", "styles": {}}
     size["styles"] |= _CARD | params.pop("styles", {})
+    if size["styles"].get("overflow") == "hidden auto":
+        size["stylesheets"] = [_AS_TALL_AS_THEY_NEED]
     return pn.Column(*children, **{"margin": 4, **size, **params})
 
 
@@ -181,7 +185,7 @@ def download_button(
 
 def remarks(found: Iterable[Remark]) -> str:
     """Markup with the warnings first: one remark in full, and the rest folded."""
-    said = {escape(labelled(remark.text)): remark.serious for remark in warnings_first(found)}
+    said = {as_markup(remark.text): remark.serious for remark in warnings_first(found)}
     if not said:
         return ""
     serious = sum(said.values())

@@ -43,6 +43,8 @@ class Dates(NamedTuple):
     folder: Folder | None
     open_options: str
     record: WeatherRecord | None
+    edition: frozenset[Any]
+    """Of the files that the options name."""
 
     def season(self, run: Run) -> Season:
         """Under the run's settings and on its grid. Slow the first time: not for the event loop."""
@@ -77,11 +79,12 @@ def dates_of(store: Store) -> Dates | None:
     """None when there is only the open scene."""
     scene, folder = store.run.scene, _folders.get(store)
     options = {k: v for k, v in options_of(scene).items() if k in _OF_THE_PLACE}
+    edition = scenes.edition(*(Path(v) for v in options.values() if isinstance(v, str)))
     if is_sample(scene):
         record = store.weather_record if store.weather_files[0] else None
-        return Dates(None, json.dumps(options), record)
+        return Dates(None, json.dumps(options), record, edition)
     if folder and scene.attrs["scene_id"] in folder.scene_ids:
-        return Dates(folder, json.dumps(options), store.weather_record)
+        return Dates(folder, json.dumps(options), store.weather_record, edition)
     return None
 
 

@@ -16,6 +16,7 @@ from sebapp.progress import Progress
 from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.lab.frame import STATUS_HEIGHT, Lab, View
 from sebapp.ui.parts.widgets import Notice, button
+from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.state.background import one_walk
 from sebapp.ui.state.store import Store
 
@@ -180,4 +181,4 @@ def refusals(table: pd.DataFrame) -> str:
     reasons = table["refused"][table["refused"] != ""]
     if reasons.empty:
         return ""
-    return f" {len(reasons)} of {len(table)} could not be run. {escape(reasons.iloc[0])}"
+    return f" {len(reasons)} of {len(table)} could not be run. {as_markup(reasons.iloc[0])}"

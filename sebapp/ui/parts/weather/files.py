@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +13,7 @@ from sebapp.io.tables.options import merged_answers
 from sebapp.io.tables.sundial import near
 from sebapp.io.weather import (
     READER_OPTIONS,
+    WEATHER_QUANTITIES,
     ColumnGuess,
     WeatherRecord,
     guess_columns,
@@ -25,14 +25,23 @@ from sebapp.scene import centre
 from sebapp.ui.parts.file_kinds import WEATHER
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.weather.form import ReaderForm, columns_of
 from sebapp.ui.parts.weather.mapping import ColumnMapping
-from sebapp.ui.parts.weather.reading import Answer, Questions, mark_asked
-from sebapp.ui.parts.widgets import Part, button, grid, heading, line, select, text_box
+from sebapp.ui.parts.weather.reading import Answer
+from sebapp.ui.parts.widgets import Part, heading
 from sebapp.ui.state.store import Store
 from sebapp.weather import Weather
 
 _STATION = ("utc_offset", "elevation", "wind_height", "latitude", "longitude")
-_MAPPED = ("columns", "units")  # these have the mapping step in place of a box
+_USUAL = (
+    "air_temperature",
+    "relative_humidity",
+    "dew_point",
+    "wind_speed",
+    "shortwave",
+    "pressure",
+)
+_OTHER_WINDS = ("wind_u", "wind_v", "wind_run")
 
 
 class _Reading(NamedTuple):
@@ -40,12 +49,9 @@ class _Reading(NamedTuple):
     columns: ColumnGuess | None
 
 
-def _guess(path: Path, options: dict[str, Any]) -> ColumnGuess | None:
-    """With the user's choices if they hold. A grid has no columns, nor has a bad file."""
-    for names in (("encoding", "sheet", *_MAPPED), ("encoding", "sheet")):
-        with suppress(SebappError):
-            return guess_columns(path, **{name: options.get(name) for name in names})
-    return None
+def _quantities(found: list[str]) -> list[str]:
+    stand_ins = () if "wind_speed" in found else _OTHER_WINDS
+    return [*_USUAL, *(name for name in found if name in WEATHER_QUANTITIES), *stand_ins]
 
 
 def _read(paths: tuple[Path, ...], options: dict[str, Any], scene: Any) -> _Reading:
@@ -53,7 +59,7 @@ def _read(paths: tuple[Path, ...], options: dict[str, Any], scene: Any) -> _Read
         record = open_weather(*paths, **options)
         return _Reading((record, record.at(scene)), record.columns)
     except SebappError as error:
-        return _Reading(near(error, centre(scene)[0]), _guess(paths[0], options))
+        return _Reading(near(error, centre(scene)[0]), columns_of(paths[0], options, guess_columns))
 
 
 class WeatherFiles(Part):
@@ -63,17 +69,17 @@ class WeatherFiles(Part):
         self._job = Job(store)
         self._chooser = FileChooser(store, "Weather file", WEATHER, folders=True, multiple=True)
         self._chooser.param.watch(self._chosen, "paths")
-        self._fields = {name: self._field(name) for name in READER_OPTIONS if name not in _MAPPED}
-        self._mapping, self._questions = ColumnMapping(), Questions(self._submit)
+        self._mapping = ColumnMapping(_quantities)
+        self._form = ReaderForm(
+            "Read the weather", READER_OPTIONS, _STATION, self._mapping, self._submit
+        )
         self._kept = store.run.weather.mapping
-        # Both stay empty until they are needed, since each widget on a page slows it.
-        self._form, self._more = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
         self._layout = pn.Column(
-            heading("Weather", margin=(10, 8, 8, 8)), self._chooser, self._job, self._questions,
-            self._form, sizing_mode="stretch_width",
+            heading("Weather", margin=(10, 8, 8, 8)), self._chooser, self._job, self._form,
+            sizing_mode="stretch_width",
         )  # fmt: skip
         paths, options = store.weather_files
-        self._fill(options)
+        self._form.fill(options)
         self._name_open()
         # A page that opened only to ask goes on to the map once it has its answer.
         self._leave_when_read = tab == "Data" and bool(paths) and store.weather_record is None
@@ -89,19 +95,12 @@ class WeatherFiles(Part):
     def _show_form(self) -> None:
         paths = self._store.weather_files[0]
         self._kept = self._store.run.weather.mapping or self._kept
-        self._form.visible = bool(paths)
+        self._form.show(bool(paths))
         if not paths:
-            self._questions.ask(None)
+            self._form.ask(None)
         elif list(paths) != self._chooser.paths:  # chosen in another tab
-            self._fill(self._store.weather_files[1])
+            self._form.fill(self._store.weather_files[1])
         self._name_open()
-        if paths and not self._form.objects:
-            actions = line(
-                button("Read the weather", self._submit, variant="contained", margin=6),
-                button("Columns and more options", lambda: self._show_more(not self._more.objects)),
-            )
-            station = grid(*(self._fields[name] for name in _STATION), columns=3)
-            self._form.objects = [station, actions, self._more]
 
     def _name_open(self) -> None:
         store = self._store
@@ -112,34 +111,9 @@ class WeatherFiles(Part):
         else:
             self._chooser.show_open(words=store.weather_record.name if store.weather_record else "")
 
-    def _show_more(self, shown: bool) -> None:
-        if shown != bool(self._more.objects):
-            others = (field for name, field in self._fields.items() if name not in _STATION)
-            self._more.objects = [grid(*others, columns=3), self._mapping] if shown else []
-
-    def _field(self, name: str) -> Any:
-        option = READER_OPTIONS[name]
-        if option.choices:
-            words = {"true": "Yes", "false": "No"}
-            labels = {words.get(choice, choice.capitalize()): choice for choice in option.choices}
-            return select(
-                option.label, {"Automatic": "", **labels}, value="", description=option.help
-            )
-        box = text_box(option.label, description=option.help)
-        box.param.watch(lambda _: self._submit(), "enter_pressed")
-        return box
-
-    def _fill(self, options: dict[str, Any]) -> None:
-        for name, field in self._fields.items():
-            text = str(options.get(name, ""))
-            if isinstance(field, pn.widgets.TextInput):
-                field.param.update(value=text, value_input=text)
-            else:
-                field.value = text.lower() if text.lower() in field.values else ""
-
     def _chosen(self, event: Any) -> None:
         if event.new:  # another file's clock and columns must not carry over unseen
-            self._fill({})
+            self._form.fill({})
             self._mapping.display(None)
             self._store.weather_files = tuple(event.new), {"mapping": self._kept}
             self.read()
@@ -153,23 +127,18 @@ class WeatherFiles(Part):
             saved = answers_for(options["mapping"], guess.columns if guess else ())
             given = [(name, value) for name, value in options.items() if name != "mapping"]
             self._store.weather_files = paths, merged_answers([*saved.items(), *given])
-            self._fill(self._store.weather_files[1])
+            self._form.fill(self._store.weather_files[1])
 
-    def _submit(self, answers: Sequence[Answer] = ()) -> None:
+    def _submit(self, answers: Sequence[Answer]) -> None:
         paths, before = self._store.weather_files
-        typed = {n: getattr(f, "value_input", f.value) for n, f in self._fields.items()}
-        earlier = {name: before[name] for name in _MAPPED if name in before}
-        given = {name: text for name, text in typed.items() if text} | self._mapping.options()
-        options = merged_answers([*earlier.items(), *given.items(), *answers])
-        self._fill(options)
-        self._store.weather_files = paths, options
+        self._store.weather_files = paths, self._form.take(before, answers)
         self.read()
 
     def read(self) -> None:
         """Read the chosen files for the open scene."""
         (paths, options), scene = self._store.weather_files, self._store.run.scene
         if paths:
-            self._questions.ask(None)
+            self._form.ask(None)
             self._job.start(
                 "Reading the weather",
                 lambda _: _read(paths, options, scene),
@@ -183,15 +152,8 @@ class WeatherFiles(Part):
         self._mapping.display(reading.columns)
         self._take_saved(reading.columns)
         outcome = reading.outcome
-        asked = (
-            {q.option for q in outcome.questions} if isinstance(outcome, OptionNeeded) else set()
-        )
-        for name, field in self._fields.items():
-            mark_asked(field, name in asked)
         if isinstance(outcome, OptionNeeded):
-            if any(q.option not in _STATION and not q.choices for q in outcome.questions):
-                self._show_more(True)
-            self._questions.ask(outcome)
+            self._form.ask(outcome)
         elif isinstance(outcome, SebappError):
             self._job.notice.error(str(outcome))
         else:

@@ -2,30 +2,35 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import panel as pn
 
-from sebapp.io.weather import WEATHER_QUANTITIES, ColumnGuess
+from sebapp.io.tables.columns import QUANTITIES
+from sebapp.io.tables.units import UNIT_CHOICES
+from sebapp.io.towers.tower import FLUXES
+from sebapp.io.weather import ColumnGuess
 from sebapp.ui.parts.widgets import Part, grid, select
+from sebapp.ui.parts.wording import CLOCK_COLUMNS, OWN_SIGN
 
-_CLOCK = {"time": "Date, or date and time", "hour": "Time of day"}
-_USUAL = (
-    "air_temperature",
-    "relative_humidity",
-    "dew_point",
-    "wind_speed",
-    "shortwave",
-    "pressure",
-)
-_OTHER_WINDS = ("wind_u", "wind_v", "wind_run")
+
+def _units(quantity: str, guessed: str) -> dict[str, str]:
+    units = {unit: unit for unit in (*UNIT_CHOICES[QUANTITIES[quantity].kind], guessed) if unit}
+    if quantity in FLUXES:
+        units.update([OWN_SIGN])
+    return {"Not stated": "", **{label: unit for unit, label in units.items()}}
 
 
 class ColumnMapping(Part):
-    """Starts from the reader's guess; `options` gives what the user changed."""
+    """Starts from the reader's guess; `options` gives what the user changed.
 
-    def __init__(self) -> None:
+    `quantities` gives those that get a row, from those that the reader found.
+    """
+
+    def __init__(self, quantities: Callable[[list[str]], Iterable[str]]) -> None:
         super().__init__()
+        self._quantities = quantities
         self._guess: ColumnGuess | None = None
         self._rows: dict[str, tuple[Any, Any, tuple[str, str]]] = {}
         self._layout = pn.Column(sizing_mode="stretch_width")
@@ -37,18 +42,18 @@ class ColumnMapping(Part):
         widgets = []
         if guess:
             names = {"None": "", **{name: name for name in guess.columns if name}}
-            found = [quantity for quantity in guess.mapping if quantity in WEATHER_QUANTITIES]
-            stand_ins = () if "wind_speed" in found else _OTHER_WINDS
-            for quantity in dict.fromkeys([*_CLOCK, *_USUAL, *found, *stand_ins]):
-                label, units = WEATHER_QUANTITIES.get(quantity) or (_CLOCK[quantity], ())
+            for quantity in dict.fromkeys([*CLOCK_COLUMNS, *self._quantities(list(guess.mapping))]):
+                label = CLOCK_COLUMNS.get(quantity) or QUANTITIES[quantity].label
                 name, unit = guess.mapping.get(quantity, ("", ""))
                 column = select(label, names, value=name)
-                offered = {"Not stated": "", **{u: u for u in (*units, unit) if u}}
-                menu = select(f"{label}: unit", offered, value=unit)
+                is_clock = quantity in CLOCK_COLUMNS
+                menu = select(
+                    f"{label}: unit", [unit, ""] if is_clock else _units(quantity, unit), value=unit
+                )
                 # The last column's unit says nothing of the next one's.
                 column.param.watch(lambda _, menu=menu: setattr(menu, "value", ""), "value")
                 self._rows[quantity] = column, menu, (name, unit)
-                widgets += [column, menu] if units else [column]
+                widgets += [column] if is_clock else [column, menu]
         self._layout.objects = [grid(*widgets, columns=2)]
 
     def options(self) -> dict[str, Any]:

@@ -40,10 +40,6 @@ def _words(question: OptionNeeded) -> str:
     return f"{cause or question} {question.question}"
 
 
-def mark_asked(box: pn.widgets.Widget, is_asked: bool) -> None:
-    box.css_classes = ["asked"] * is_asked
-
-
 class Questions(Part):
     """`answer` gets the answers that a click stands for."""
 

@@ -27,6 +27,7 @@ from sebapp.ui.parts.job import Job
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture
 from sebapp.ui.parts.widgets import Html, button, fills, heading, text_box
+from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.state import scenes
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
@@ -45,7 +46,7 @@ def _facts(run: Run) -> str:
     )
     facts = describe_scene(run.scene) | {"Clear": "; ".join([f"{counts[0]:.1%}", *masked])}
     rows = (
-        f'<tr><th style="white-space:nowrap">{escape(key)}</th><td>{escape(value)}</td></tr>'
+        f'<tr><th style="white-space:nowrap">{escape(key)}</th><td>{as_markup(value)}</td></tr>'
         for key, value in facts.items()
     )
     return f"<table>{''.join(rows)}</table>"

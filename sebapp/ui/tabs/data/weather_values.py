@@ -19,7 +19,7 @@ from sebapp.ui.parts import sketch
 from sebapp.ui.parts.controls.control import control
 from sebapp.ui.parts.weather.reading import read_as_markup
 from sebapp.ui.parts.widgets import Html, Part, grid
-from sebapp.ui.parts.wording import labelled
+from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.weather import WEATHER_FIELDS, Weather
@@ -96,7 +96,7 @@ class WeatherValues(Part):
             words = "Open a weather file, or type at least air temperature, humidity and wind."
         else:
             words = "These values came from no file that is open here."
-        notes = "".join(f'<p class="hint">{escape(labelled(note))}</p>' for note in weather.notes)
+        notes = "".join(f'<p class="hint">{as_markup(note)}</p>' for note in weather.notes)
         self._about.text = f"<p>{escape(words)}</p>{notes}"
         opened = store.weather_record
         self._read_as.text = read_as_markup(opened.read_as) if opened else ""

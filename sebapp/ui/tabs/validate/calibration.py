@@ -31,6 +31,7 @@ from sebapp.ui.parts.widgets import (
     select,
     text_box,
 )
+from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.tabs.validate import common
 from sebapp.ui.tabs.validate.common import TowerView
 
@@ -150,7 +151,9 @@ class CalibrationView(TowerView):
         rows = "".join(
             f"<tr><th>{escape(n)}</th><td>{escape(v)}</td></tr>" for n, v in values.items()
         )
-        notes = "".join(f"<p>{escape(note.text)}</p>" for note in fit.remarks if not note.serious)
+        notes = "".join(
+            f"<p>{as_markup(note.text)}</p>" for note in fit.remarks if not note.serious
+        )
         self._words.text = f"<table>{rows}</table>{notes}"
         pairs = fit.pairs.iloc[:: 1 + len(fit.pairs) // _MOST_DRAWN]
         sides = {"Fitted, held out": "held_out", "Before the fit": "before"}

@@ -4,27 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import panel as pn
 
 from sebapp.analysis.validation.footprints import place_of
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables.options import merged_answers
 from sebapp.io.tables.sundial import near
 from sebapp.io.towers import TOWER_OPTIONS, Tower, open_tower
-from sebapp.io.weather import open_weather
+from sebapp.io.towers.opening import TOWER_QUANTITIES, guess_columns
+from sebapp.io.weather import ColumnGuess, open_weather
 from sebapp.scene import centre
 from sebapp.ui.parts.file_kinds import ALBEDOS, REANALYSES, TOWERS
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import FilesView
 from sebapp.ui.parts.job import Job
-from sebapp.ui.parts.weather.reading import Answer, Questions, mark_asked, read_as_markup
-from sebapp.ui.parts.widgets import Html, button, card, column, grid, heading, line, text_box
+from sebapp.ui.parts.weather.form import ReaderForm, columns_of
+from sebapp.ui.parts.weather.mapping import ColumnMapping
+from sebapp.ui.parts.weather.reading import Answer, read_as_markup
+from sebapp.ui.parts.widgets import Html, button, card, column, heading
+from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.tabs.validate.common import TowerLab
 
-_SITE = ("name", "latitude", "longitude", "elevation", "utc_offset", "units")
+_SITE = ("name", "latitude", "longitude", "elevation", "utc_offset")
 _HEADING: dict[str, Any] = {"margin": (10, 8, 8, 8)}
 
 
@@ -34,7 +38,7 @@ def _describe(tower: Tower) -> str:
     facts = (
         f"{tower.latitude:.4f}, {tower.longitude:.4f}; {first:%d %b %Y} to {last:%d %b %Y}, {step}"
     )
-    notes = f'<div class="quiet">{escape(" ".join(tower.notes))}</div>'
+    notes = f'<div class="quiet">{as_markup(" ".join(tower.notes))}</div>'
     return f"<tr><td><b>{escape(tower.name)}</b>: {facts}{notes}</td></tr>"
 
 
@@ -49,27 +53,13 @@ class MeasurementsView(FilesView):
 
     def _towers(self) -> pn.Column:
         self._job, self._listed = Job(self.store), Html(margin=(4, 8))
-        self._questions = Questions(self._read)
         self._file = FileChooser(self.store, "Tower file", TOWERS)
         self._file.param.watch(self._chosen, "paths")
-        self._fields = {
-            name: text_box(each.label, description=each.help, placeholder=", ".join(each.choices))
-            for name, each in TOWER_OPTIONS.items()
-        }
-        for box in self._fields.values():
-            box.param.watch(lambda _: self._read(), "enter_pressed")
-        more = grid(*(box for name, box in self._fields.items() if name not in _SITE), columns=3)
-        self._more = pn.Column(more, sizing_mode="stretch_width", visible=False)
-        actions = line(
-            button("Read the tower", self._read, variant="contained", margin=6),
-            button("More options", lambda: setattr(self._more, "visible", not self._more.visible)),
-        )
-        site = grid(*(self._fields[name] for name in _SITE), columns=3)
-        self._form = pn.Column(
-            site, self._more, actions, sizing_mode="stretch_width", visible=False
-        )
+        self._options: dict[str, Any] = {}
+        mapping = ColumnMapping(lambda _: TOWER_QUANTITIES)
+        self._form = ReaderForm("Read the tower", TOWER_OPTIONS, _SITE, mapping, self._read)
         self._remove = button("Remove the towers", self._remove_towers, align="start")
-        parts = heading("Towers", **_HEADING), self._file, self._job, self._questions, self._form
+        parts = heading("Towers", **_HEADING), self._file, self._job, self._form
         towers = card(
             *parts, self._listed, self._remove, grow=1, styles={"overflow": "hidden auto"}
         )
@@ -114,45 +104,41 @@ class MeasurementsView(FilesView):
         self._remove.visible = bool(towers)
 
     def _chosen(self, event: Any) -> None:
-        for box in self._fields.values():  # another file's place must not carry over unseen
-            box.param.update(value="", value_input="")
-        self._form.visible = bool(event.new)
-        self._read()
+        # Another file's place and columns must not carry over unseen.
+        self._options = {}
+        self._form.fill({})
+        self._form.mapping.display(None)
+        self._form.show(bool(event.new))
+        self._read(())
 
-    def _read(self, answers: Sequence[Answer] = ()) -> None:
-        self._ask(None)
+    def _read(self, answers: Sequence[Answer]) -> None:
+        self._form.ask(None)
         if not self._file.paths:
             return
-        typed = ((name, box.value_input) for name, box in self._fields.items())
-        path, options = self._file.paths[0], merged_answers([*typed, *answers])
-        for name, text in options.items():
-            self._fields[name].param.update(value=text, value_input=text)
+        path, longitude = self._file.paths[0], centre(self.store.run.scene)[0]
+        options = self._options = self._form.take(self._options, answers)
 
-        def compute(_: Any) -> Tower:
-            place_of(tower := open_tower(path, **options))
-            return tower
+        def compute(_: Any) -> tuple[Tower | SebappError, ColumnGuess | None]:
+            columns = columns_of(path, options, guess_columns)
+            try:
+                place_of(tower := open_tower(path, **options))
+            except SebappError as error:
+                return near(error, longitude), columns
+            return tower, columns
 
-        def show(tower: Tower) -> None:
-            self._opened.towers[path] = tower
+        self._job.start("Reading the tower", compute, lambda found: self._show(path, *found))
+
+    def _show(self, path: Path, outcome: Tower | SebappError, columns: ColumnGuess | None) -> None:
+        self._form.mapping.display(columns)
+        if isinstance(outcome, OptionNeeded):
+            self._form.ask(outcome)
+        elif isinstance(outcome, SebappError):
+            self._job.notice.error(str(outcome))
+        else:
+            self._opened.towers[path] = outcome
             fluxes = (t.record[["rn", "g", "h"]] for t in self._opened.towers.values())
             self.lab.shared["closure"].value = all(f.notna().any().all() for f in fluxes)
             self.lab.refresh()
-
-        self._job.start("Reading the tower", compute, show, self._refused)
-
-    def _ask(self, asked: OptionNeeded | None) -> None:
-        questions = asked.questions if asked else ()
-        for name, box in self._fields.items():
-            mark_asked(box, any(question.option == name for question in questions))
-        self._more.visible |= any(q.option not in _SITE and not q.choices for q in questions)
-        self._questions.ask(asked)
-
-    def _refused(self, error: SebappError) -> None:
-        error = near(error, centre(self.store.run.scene)[0])
-        if isinstance(error, OptionNeeded):
-            self._ask(error)
-        else:
-            self._job.notice.error(str(error))
 
     def _remove_towers(self) -> None:
         self._opened.towers.clear()

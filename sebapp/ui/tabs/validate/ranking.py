@@ -19,6 +19,7 @@ from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard
 from sebapp.ui.parts.table import Table
 from sebapp.ui.parts.widgets import button, card, column, number, select
+from sebapp.ui.parts.wording import as_markup, labelled
 from sebapp.ui.tabs.validate import common
 from sebapp.ui.tabs.validate.common import TowerView
 
@@ -103,7 +104,7 @@ class RankingView(TowerView):
             f"Nearest to {tower} is <b>{escape(table.index[0])}</b>, with an RMSE of "
             f"<b>{number(best.rmse, digits)} {info.unit}</b> on {best.n} pairs."
             if len(scored)
-            else escape(best.note),
+            else as_markup(best.note),
             "With few pairs, a small lead is chance. Click a row, and Apply, to use its settings.",
             [*in_attrs(table.attrs), *self.cautions()],
         )
@@ -114,7 +115,7 @@ class RankingView(TowerView):
         noted = any(table.note)
         rows = (
             [label + " (in use)" * in_force[label], *common.score_cells(own, digits)]
-            + [own.note] * noted
+            + [labelled(own.note)] * noted
             for label, own in table.iterrows()
         )
         headings = ["Configuration", *common.SCORE_HEADINGS, *["Note"] * noted]

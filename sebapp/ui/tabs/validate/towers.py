@@ -19,6 +19,7 @@ from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look
 from sebapp.ui.parts.table import Table
 from sebapp.ui.parts.widgets import Html, card, column, heading, legend, number, row
+from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.tabs.validate import common
 from sebapp.ui.tabs.validate.common import TowerView
 
@@ -95,7 +96,7 @@ class TowersView(TowerView):
         self._dropped_card.visible = not dropped.empty
         self._dropped.text = "".join(
             f'<p><b>{day:%d %b %Y}</b> <span class="quiet">· {escape(tower)} · '
-            f"{_symbols(quantities)}</span><br>{escape(reason)}</p>"
+            f"{_symbols(quantities)}</span><br>{as_markup(reason)}</p>"
             for tower, day, _, quantities, reason in dropped.itertuples(index=False)
         )
 
@@ -113,7 +114,7 @@ class TowersView(TowerView):
             else "The tower's fluxes are as measured."
         )
         detail += " For real towers, see Measured error." * found.simulated
-        said = finding if own.rmse == own.rmse else escape(own.note)
+        said = finding if own.rmse == own.rmse else as_markup(own.note)
         self.report(said, detail, [*found.remarks, *self.cautions()])
 
     def _draw_series(self, towers: dict[str, pd.DataFrame], info: LayerInfo) -> None:
