@@ -6,6 +6,8 @@ import re
 from hypothesis import settings
 from hypothesis import strategies as st
 
+from sebapp.errors import SebappError
+
 _WORD = re.compile(rb"[\w.:+-]+")
 _ODD_WORDS = st.sampled_from(
     [b"", b"0", b"-1", b"1e400", b"1e-320", b"9" * 400, b"nan", b"inf", b"true", b"[]", b"{}",
@@ -17,6 +19,15 @@ def examples(count):
     """So many examples, the same on every run. SEBAPP_EXAMPLES=5000 searches further."""
     count = int(os.environ.get("SEBAPP_EXAMPLES", count))
     return settings(max_examples=count, deadline=None, derandomize=True, database=None)
+
+
+def unless_refused(read, *arguments, **options):
+    """What `read` gives, or None if it refuses in words. Any other exception fails the test."""
+    try:
+        return read(*arguments, **options)
+    except SebappError as error:
+        assert len(str(error).split()) >= 5, "a refusal names a cause and a remedy"
+        return None
 
 
 @st.composite

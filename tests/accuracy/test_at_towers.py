@@ -60,11 +60,14 @@ def test_the_product_s_coefficients_are_what_the_script_fits(rows):
     assert refit.seen(rows) == fitted.SEEN
 
 
-@pytest.mark.parametrize(("label", "mae", "bias"), [(PLAIN, 0.95, np.inf), (COVERED, 0.90, 0.25)])
-def test_the_tower_fitted_model_and_its_range(pairs, rows, folds, label, mae, bias):
+@pytest.mark.parametrize(
+    ("label", "mae", "biases"), [(PLAIN, 0.95, (0.25, 0.35)), (COVERED, 0.90, (0.25, 0.25))]
+)
+def test_the_tower_fitted_model_and_its_range(pairs, rows, folds, label, mae, biases):
+    """Without land cover the model cannot tell a crop from a forest, and runs lower on crops."""
     found = evaporation.estimates(pairs, folds, label, *evaporation.WITH_RANGE)
     scores_by_rows = scored(rows, label, found.et24)
-    for name in ("peer", "cropland"):
+    for name, bias in zip(("peer", "cropland"), biases, strict=True):
         assert scores_by_rows[name].mae <= mae and abs(scores_by_rows[name].bias) <= bias
     for name, percent in evaporation.coverage(rows, found).items():
         assert 85 <= percent <= 95, name

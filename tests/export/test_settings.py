@@ -1,7 +1,6 @@
 import json
 import shutil
 import tomllib
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +18,7 @@ from sebapp.models.changes import NAMES
 from sebapp.models.meteorology import air_temperature
 from sebapp.models.settings import SETTINGS
 from sebapp.sample import sample_folder
-from tests.damage import damaged, examples
+from tests.damage import damaged, examples, unless_refused
 
 VERSION_1 = Path(__file__).with_name("version1")
 
@@ -192,8 +191,9 @@ def damaged_json(draw):
 
 @examples(250)
 @given(st.binary() | damaged((VERSION_1 / "settings.toml").read_bytes()) | damaged_json())
+@example((VERSION_1 / "settings.toml").read_bytes())
 def test_any_text_gives_a_model_or_a_clear_error(content):
-    with suppress(SebappError):
+    def read_air_temperature():
         saved = Saved.from_tables(parse_tables(content, "any"), "any")
         model = sebapp.EnergyBalance()
         saved.cautions(model.scene)
@@ -201,7 +201,15 @@ def test_any_text_gives_a_model_or_a_clear_error(content):
             weather=saved.weather_for(model.scene) or model.weather, **vars(saved.settings)
         )
         run = snapshot(model)
-        assert -60 <= run.get(air_temperature, run.grid.whole.pixel(0)).item() <= 60
+        return run.get(air_temperature, run.grid.whole.pixel(0)).item()
+
+    if (found := unless_refused(read_air_temperature)) is None:
+        assert content != (VERSION_1 / "settings.toml").read_bytes()
+    else:
+        assert -60 <= found <= 60
+
+
+INSIDE = [346515, -1016985, 348615, -1014885]
 
 
 @examples(25)
@@ -210,8 +218,11 @@ def test_any_text_gives_a_model_or_a_clear_error(content):
     st.text(max_size=8) | st.lists(VALUES, max_size=4) | st.lists(VALUES, min_size=4, max_size=4),
 )
 @example("bounds", [10**400] * 4)
+@example("bounds", INSIDE)
 def test_any_account_of_the_scene_gives_a_model_or_a_clear_error(tmp_path_factory, key, value):
     scene = {"source": str(next(sample_folder().glob("SIMULATED_*"))), key: value}
     path = written(tmp_path_factory.getbasetemp(), json.dumps({"scene": scene}))
-    with suppress(SebappError):
-        assert load_settings(path).scene.attrs["simulated"]
+    if (model := unless_refused(load_settings, path)) is None:
+        assert (key, value) != ("bounds", INSIDE)
+    else:
+        assert model.scene.attrs["simulated"]

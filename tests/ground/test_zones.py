@@ -1,12 +1,11 @@
 import json
-from contextlib import suppress
 
 import numpy as np
 import pytest
 import rasterio
 import rioxarray
 import shapely
-from hypothesis import given
+from hypothesis import example, given
 from rasterio.features import geometry_mask
 
 from sebapp import SebappError
@@ -15,7 +14,7 @@ from sebapp.analysis.zones.fields import read_fields
 from sebapp.io.csv_export import to_csv
 from sebapp.io.legends import MAPBIOMAS, looks_like_mapbiomas, read_legend
 from sebapp.sample import sample_folder
-from tests.damage import damaged, examples
+from tests.damage import damaged, examples, unless_refused
 from tests.support import real
 
 FIELDS, COVER = sample_folder() / "fields.geojson", sample_folder() / "landcover.tif"
@@ -182,8 +181,11 @@ STYLE = b'<qgis>\n<paletteEntry value="1" label="Crop"/>\n<item value="20" label
 
 @examples(40)
 @given(damaged(b'code,name,colour\n1,Crop,#ff0000\n20,"Wood, dry",#00ff00\n') | damaged(STYLE))
+@example(STYLE)
 def test_a_damaged_legend_gives_names_or_a_sebapp_error(tmp_path_factory, content):
     path = tmp_path_factory.getbasetemp() / "legend.csv"
     path.write_bytes(content)
-    with suppress(SebappError):
-        assert all(type(code) is int for code in read_legend(path))
+    if (legend := unless_refused(read_legend, path)) is None:
+        assert content != STYLE
+    else:
+        assert all(type(code) is int for code in legend)

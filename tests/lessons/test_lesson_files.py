@@ -1,11 +1,9 @@
-from contextlib import suppress
-
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 
 from sebapp import SebappError
 from sebapp.lessons import find_lessons, read_lesson
-from tests.damage import damaged, examples
+from tests.damage import damaged, examples, unless_refused
 from tests.lessons.example import EXAMPLE
 
 WHEN = '["et > -0.1", "et < 0.1"]'
@@ -93,8 +91,11 @@ def test_a_link_out_of_the_data_root_is_not_followed(lesson_file, tmp_path):
 
 @examples(60)
 @given(damaged(EXAMPLE.encode()))
+@example(EXAMPLE.encode())
 def test_a_damaged_file_gives_a_lesson_or_a_sebapp_error(tmp_path_factory, content):
     path = tmp_path_factory.getbasetemp() / "damaged.toml"
     path.write_bytes(content)
-    with suppress(SebappError):
-        assert all(step.claim in step.choices for step in read_lesson(path).steps)
+    if (lesson := unless_refused(read_lesson, path)) is None:
+        assert content != EXAMPLE.encode()
+    else:
+        assert all(step.claim in step.choices for step in lesson.steps)

@@ -1,7 +1,6 @@
 import json
 import math
 import re
-from contextlib import suppress
 
 import pytest
 from hypothesis import given
@@ -10,7 +9,7 @@ from hypothesis import strategies as st
 from sebapp.errors import SebappError
 from sebapp.io.landsat.metadata import parse_metadata
 from sebapp.sample import sample_folder
-from tests.damage import damaged, examples
+from tests.damage import damaged, examples, unless_refused
 from tests.scenes.products import mtl_text
 from tests.support import real
 
@@ -87,8 +86,13 @@ def test_a_fault_is_named(old, new, cause):
 
 
 def gives_numbers_or_is_refused(content):
-    with suppress(SebappError):
-        assert all(math.isfinite(number) for pair in summary(content)[-4:] for number in pair)
+    found = unless_refused(summary, content)
+    assert found is None or all(math.isfinite(number) for pair in found[-4:] for number in pair)
+    return found is not None
+
+
+def test_the_file_that_is_damaged_gives_numbers_when_whole():
+    assert gives_numbers_or_is_refused(mtl_text().encode())
 
 
 FIELDS = dict(re.findall(r'(\w+) = "?([^"\n]*)', mtl_text()))

@@ -2,10 +2,9 @@
 
 import shutil
 import zipfile
-from contextlib import suppress
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 
 import sebapp
 from sebapp.analysis.zones.fields import read_fields
@@ -13,7 +12,7 @@ from sebapp.errors import SebappError
 from sebapp.io.paths import inside
 from sebapp.io.vectors import read_polygons
 from sebapp.scene import DEGREES, Flag
-from tests.damage import damaged, examples
+from tests.damage import damaged, examples, unless_refused
 from tests.support import real
 
 
@@ -89,10 +88,13 @@ def test_wrong_kml(tmp_path, text, cause):
 
 @examples(60)
 @given(damaged(KML.encode()))
+@example(KML.encode())
 def test_damaged_kml_gives_polygons_or_a_sebapp_error(tmp_path_factory, content):
     (path := tmp_path_factory.getbasetemp() / "a.kml").write_bytes(content)
-    with suppress(SebappError):
-        assert all(shape.is_valid for _, shape in read_polygons(path, DEGREES))
+    if (polygons := unless_refused(read_polygons, path, DEGREES)) is None:
+        assert content != KML.encode()
+    else:
+        assert all(shape.is_valid for _, shape in polygons)
 
 
 def test_a_shapefile_s_side_files_are_needed_and_stay_in_the_data_folder(tmp_path):

@@ -1,16 +1,14 @@
 """Any table gives a result or a SebappError."""
 
-import contextlib
 from itertools import pairwise
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sebapp.errors import SebappError
 from sebapp.io.towers import open_tower
 from sebapp.io.weather import READER_OPTIONS, guess_columns, open_weather
-from tests.damage import damaged, examples
+from tests.damage import damaged, examples, unless_refused
 from tests.weather.support import HEADER, NOON, hour_values, rows, write
 
 NAMES = st.sampled_from(
@@ -100,24 +98,40 @@ TITLES = st.sampled_from(
 )
 
 
+IS_SOUND = {
+    "columns": lambda guess: len(guess.columns) > 1,
+    "day": lambda rows: rows.index.is_monotonic_increasing,
+    "days": lambda days: days.index.is_unique,
+    "overpass": lambda weather: weather.wind_height > 0,
+    "fluxes": lambda fluxes: "reason" in fluxes,
+    "tower's days": lambda days: days.index.is_unique,
+}
+
+
 @pytest.fixture(scope="module")
 def path(tmp_path_factory):
     return tmp_path_factory.mktemp("tables") / "any.csv"
 
 
 def read_every_way(path, content, **options):
+    """Check what each reading gives, and return the names of those that were not refused."""
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    with contextlib.suppress(SebappError):
-        assert len(guess_columns(path, **options).columns) > 1
-    with contextlib.suppress(SebappError):
-        record = open_weather(path, **options)
-        assert record.day(NOON).index.is_monotonic_increasing
-        assert record.daily().index.is_unique
-        assert record.at(NOON).wind_height > 0
-    with contextlib.suppress(SebappError):
-        tower = open_tower(path, **options)
-        assert "reason" in tower.at(NOON, closure=True)
-        assert tower.daily(closure=True).index.is_unique
+    readings = {"columns": lambda: guess_columns(path, **options)}
+    if (record := unless_refused(open_weather, path, **options)) is not None:
+        readings |= {
+            "day": lambda: record.day(NOON),
+            "days": record.daily,
+            "overpass": lambda: record.at(NOON),
+        }
+    if (tower := unless_refused(open_tower, path, **options)) is not None:
+        readings |= {
+            "fluxes": lambda: tower.at(NOON, closure=True),
+            "tower's days": lambda: tower.daily(closure=True),
+        }
+    found = {name: unless_refused(read) for name, read in readings.items()}
+    for name, result in found.items():
+        assert result is None or IS_SOUND[name](result), name
+    return {name for name, result in found.items() if result is not None}
 
 
 @examples(60)
@@ -193,3 +207,5 @@ def test_a_damaged_file(path, kind, data):
 def test_the_files_that_are_damaged_open_when_whole(path, kind):
     record = open_weather(write(path, WHOLE_FILES[kind]), utc_offset=-3)
     assert record.at(NOON).air_temperature == (25 if kind == "tower" else 25.25)
+    unchecked = IS_SOUND.keys() - read_every_way(path, path.read_bytes(), utc_offset=-3)
+    assert unchecked == (set() if kind == "tower" else {"fluxes", "tower's days"})
