@@ -10,11 +10,12 @@ import xarray as xr
 from sebapp.engine.kinds import Choice, Number, Setting, Switch
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models import presets
-from sebapp.models.arrays import layer_array
+from sebapp.models.arrays import layer_array, unit_factor
 from sebapp.models.changes import NAMES, SHORTHANDS, non_default, split_changes
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS, Settings
 from sebapp.models.summary import summarise
+from sebapp.models.summary_html import summary_html
 from sebapp.sample import open_sample
 from sebapp.weather import WEATHER_FIELDS, Weather
 
@@ -121,6 +122,15 @@ class EnergyBalance(param.Parameterized):
         """A georeferenced float32 layer, NaN where masked. Daily fluxes take unit="MJ/m²/day"."""
         return layer_array(snapshot(self), name, unit)
 
+    def reactive(self, name: str, unit: str | None = None) -> param.rx:
+        """A layer as a `param.rx`, which follows every setting, the scene and the weather.
+
+        It is computed again only when something reads it after a change.
+        """
+        unit_factor(name, unit)  # a misspelt name or unit is refused now, not in a later callback
+        followed = (self.param[each] for each in ("scene", "weather", *SETTINGS))
+        return param.rx(param.bind(lambda *_: self.layer(name, unit), *followed))
+
     def summary(self) -> dict[str, Any]:
         """The anchors or edges, pixel counts by quality, statistics, measured error, warnings."""
         return summarise(snapshot(self))
@@ -138,6 +148,10 @@ class EnergyBalance(param.Parameterized):
         return f"EnergyBalance(scene=<{self.scene.attrs['scene_id']}>{changed})"
 
     __str__ = __repr__
+
+    # Not `_repr_html_`, which would make Panel show this table in place of the settings' widgets.
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        return {"text/html": summary_html(snapshot(self)), "text/plain": repr(self)}
 
 
 def snapshot(balance: EnergyBalance) -> Run:
