@@ -5,8 +5,10 @@ from __future__ import annotations
 import threading
 import weakref
 from collections import OrderedDict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 if TYPE_CHECKING:
     from sebapp.engine.cache import Record
@@ -16,10 +18,16 @@ _ROOM, _ROOM_FOR_EACH_MEMBER = 220_000_000, 24_000_000
 _RECORD = 4_000  # bytes, besides its arrays
 
 
-def _size(value: Any) -> int:
+def _parts(value: Any) -> Iterator[Any]:
     if isinstance(value, tuple | list | dict):
-        return sum(map(_size, value.values() if isinstance(value, dict) else value))
-    return len(value) if isinstance(value, str) else int(getattr(value, "nbytes", 0))
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _parts(each)
+    else:
+        yield value
+
+
+def _size(part: Any) -> int:
+    return len(part) if isinstance(part, str) else int(getattr(part, "nbytes", 0))
 
 
 class Pool:
@@ -45,7 +53,12 @@ class Pool:
         return None
 
     def keep(self, window: Hashable, name: str, record: Record) -> None:
-        read, size = tuple(record.inputs), _RECORD + _size(record.value)
+        """Its arrays become read-only, since a write would change every page's result."""
+        read, size = tuple(record.inputs), _RECORD
+        for part in _parts(record.value):
+            size += _size(part)
+            if isinstance(part, np.ndarray):
+                part.flags.writeable = False
         key = window, name, read, tuple(record.inputs.values())
         with self._lock:
             self._readings.setdefault(name, set()).add(read)

@@ -7,7 +7,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -29,12 +28,6 @@ window.image = (plot, name) => {
 }
 new PerformanceObserver((seen) => { window.posterSeen ??= [seen.getEntries()[0].startTime] })
   .observe({type: "element", buffered: true})
-window.WebSocket = class extends WebSocket {
-  constructor(...given) {
-    super(...given)
-    this.addEventListener("message", () => { window.lastHeard = performance.now() })
-  }
-}
 window.fingerprint = (plot, name) => image(plot, name)?.reduce((sum, v) => sum + (v || 0), 0)
 """
 
@@ -111,12 +104,6 @@ class App:
             self.faults.append(message.text)
 
     def close(self):
-        """Once the server has fallen silent: Tornado logs a message that is cut off by a close."""
-        from playwright.sync_api import Error
-
-        with suppress(Error):  # closed already, or never silent
-            silence = "performance.now() - (window.lastHeard ?? 0) > 1000"
-            self.page.wait_for_function(silence, polling=100, timeout=10_000)
         self._context.close()
 
     def until(self, expression, argument=None):

@@ -3,17 +3,21 @@
 import asyncio
 import gc
 import random
+import threading
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from tornado.websocket import WebSocketClosedError
 
 import sebapp
 from sebapp.balance import snapshot
 from sebapp.engine import pool
 from sebapp.engine.layers import LAYERS
-from sebapp.models import optical, sebal
-from sebapp.ui.state import scenes, turns
+from sebapp.models import land, optical, sebal
+from sebapp.models.catalogue import MODELS
+from sebapp.ui.state import scenes, turns, workarounds
 
 CHANGES = {
     "k_t": (0.7, 1.0),
@@ -125,3 +129,55 @@ def test_slow_work_goes_in_order_and_after_a_map_that_is_awaited(monkeypatch):
 
     asyncio.run(lesson())
     assert happened == ["first", "map", "second", "third"]
+
+
+@pytest.mark.parametrize("room", [10**9, 2 * 10**6], ids=["roomy", "crowded"])
+def test_pages_on_several_threads_get_their_own_results(scene, monkeypatch, room):
+    monkeypatch.setattr(pool, "_ROOM", room)
+    monkeypatch.setattr(pool, "_ROOM_FOR_EACH_MEMBER", 0)
+    choices = [{"k_t": k_t, "c_s": c_s} for k_t in (0.7, 0.85, 1.0) for c_s in (90, 115)]
+    expected = [alone(scene, **settings).layer("et24") for settings in choices]
+    pages, together = [page(scene) for _ in range(6)], threading.Barrier(6, timeout=120)
+
+    def wander(number):
+        rng, wrong = random.Random(number), 0
+        together.wait()
+        for _ in range(15):
+            chosen = rng.randrange(len(choices))
+            pages[number].update(**choices[chosen])
+            wrong += not pages[number].layer("et24").equals(expected[chosen])
+        return wrong
+
+    with ThreadPoolExecutor(6) as threads:
+        assert list(threads.map(wander, range(6))) == [0] * 6
+
+
+def test_no_page_can_write_into_a_shared_result(scene):
+    first, second = page(scene), page(scene)
+    run = snapshot(first)
+    for shared in (held(first, "et24"), run.get(land.land).ts):
+        with pytest.raises(ValueError, match="read-only"):
+            shared[0] = 0
+    first.layer("et24")[:] = 0  # a user's layer is a copy
+    assert second.layer("et24").equals(alone(scene).layer("et24"))
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_layer_is_made_without_writing_into_another(scene, model):
+    shared, own = page(scene, model=model), alone(scene, model=model)
+    for name in snapshot(own).mapped_layers:
+        assert shared.layer(name).equals(own.layer(name)), name
+
+
+def test_a_write_to_a_closed_page_is_not_logged_but_any_other_failure_is(caplog):
+    async def fail(error):
+        raise error
+
+    async def serve():
+        workarounds.ignore_closed_sockets(asyncio.get_running_loop())
+        for error in (WebSocketClosedError(), KeyError("real")):
+            await asyncio.wait([asyncio.ensure_future(fail(error))])
+        gc.collect()
+
+    asyncio.run(serve())
+    assert [record.exc_info[0] for record in caplog.records] == [KeyError]

@@ -19,8 +19,9 @@ def _aggregate(columns: dict[str, Array], shape: tuple[int, int], x: Span, y: Sp
     import datashader
     import pandas as pd
 
-    # Always float32 and floats: any other type would be compiled anew, while a user waits.
-    points = pd.DataFrame({k: np.asarray(v, np.float32) for k, v in columns.items()}, copy=False)
+    # Always one kind of array: another, even a read-only one, would be compiled while a user waits.
+    arrays = {name: np.require(values, np.float32, "CW") for name, values in columns.items()}
+    points = pd.DataFrame(arrays, copy=False)
     x_range, y_range = ((float(low), float(high)) for low, high in (x, y))
     # Canvas.raster would compile a parallel kernel, which two pages may not enter at once.
     canvas = datashader.Canvas(shape[1], shape[0], x_range=x_range, y_range=y_range)

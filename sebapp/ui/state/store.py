@@ -32,7 +32,7 @@ from sebapp.errors import SebappError
 from sebapp.io import handles
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
-from sebapp.ui.state import memory, quiet, scenes
+from sebapp.ui.state import memory, quiet, scenes, workarounds
 from sebapp.weather import Weather
 
 
@@ -72,6 +72,7 @@ class Store(param.Parameterized):
         self._watcher = balance.param.watch(self.catch_up, [*SETTINGS, "scene", "weather"])
         if self.document:
             self.loop = asyncio.get_running_loop()
+            workarounds.ignore_closed_sockets(self.loop)
             self.document.on_session_destroyed(lambda _: self.close())
         self._share_results()
 

@@ -2,11 +2,13 @@
 
 import asyncio
 from contextlib import suppress
+from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import panel as pn
 from panel.io.state import set_curdoc
+from tornado.websocket import WebSocketClosedError
 
 _FLUSH_AFTER = 0.4  # s
 _flushes: WeakKeyDictionary[Any, asyncio.TimerHandle] = WeakKeyDictionary()
@@ -28,3 +30,19 @@ def flush_soon(document: Any, loop: asyncio.AbstractEventLoop) -> None:
     if planned := _flushes.get(document):
         planned.cancel()
     _flushes[document] = loop.call_later(_FLUSH_AFTER, schedule)
+
+
+@cache
+def ignore_closed_sockets(loop: asyncio.AbstractEventLoop) -> None:
+    """Panel abandons its writes to a page that has just closed, and asyncio would log each."""
+    earlier = loop.get_exception_handler()
+
+    def handle(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+        if isinstance(context.get("exception"), WebSocketClosedError):
+            return
+        if earlier:
+            earlier(loop, context)
+        else:
+            loop.default_exception_handler(context)
+
+    loop.set_exception_handler(handle)
