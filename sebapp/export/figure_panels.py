@@ -12,7 +12,7 @@ from matplotlib.figure import SubFigure
 from sebapp.engine.layers import LAYERS
 from sebapp.models import endmembers, thermal
 from sebapp.models.anchors import Anchor
-from sebapp.models.declaration import Curve, Histogram
+from sebapp.models.declaration import Diagram, Histogram
 from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT, palette
 from sebapp.physics.constants import Array
@@ -25,8 +25,8 @@ def draw_panels(figure: SubFigure, run: Run) -> None:
     model = run.model
     below: Any = list(model.anchors or ["below", "below"])
     axes = figure.subplot_mosaic([["above", "above"], below], height_ratios=(3, 2))
-    if model.curve:
-        _curve(axes["above"], run, model.curve)
+    if model.diagram:
+        _diagram(axes["above"], run, model.diagram)
     else:
         _scatter(axes["above"], run)
     for end, anchor in (model.anchors or {}).items():
@@ -87,13 +87,16 @@ def _candidates(axes: Axes, run: Run, end: endmembers.End, anchor: Anchor) -> No
     axes.locator_params(nbins=5)
 
 
-def _curve(axes: Axes, run: Run, curve: Curve) -> None:
-    (x, y), (left, right) = run.get(curve.points, run.overview), curve.spans[0]
-    shown = (x >= left) & (x < right)
-    _density(axes, x[shown], y[shown])
-    along = np.linspace(max(axes.get_xlim()[0], left), right, 200)
-    axes.plot(along, curve.line(run.settings, along), color=HOT, linewidth=0.8, scaley=False)
-    axes.set(title=curve.title, xlabel=curve.labels[0], ylabel=curve.labels[1])
+def _diagram(axes: Axes, run: Run, diagram: Diagram) -> None:
+    _density(axes, *diagram.points(run))
+    low, high = axes.get_ylim()
+    for whole in run.get(diagram.lines, run.overview):
+        line = whole.within(low, high - 0.05 * (high - low))
+        if line.x.size:
+            axes.plot(line.x, line.y, color=HOT, linewidth=0.8, scalex=False, scaley=False)
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+            axes.text(line.x[-1], line.y[-1], line.label, ha="center", va="center", bbox=box)
+    axes.set(title=diagram.title, xlabel=diagram.x.info.title, ylabel=diagram.y.info.title)
 
 
 def _histogram(axes: Axes, run: Run, histogram: Histogram) -> None:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
+import numpy as np
+
 from sebapp.engine.graph import Calibration, Pixels, Quantity, Step
 from sebapp.engine.layers import Layer
 from sebapp.physics.constants import Array
@@ -13,6 +15,7 @@ from sebapp.physics.constants import Array
 if TYPE_CHECKING:
     from sebapp.models.anchors import Anchor
     from sebapp.models.endmembers import End
+    from sebapp.models.run import Run
     from sebapp.models.ssebi import Edges
 
 Equation = Callable[[Pixels], Array]
@@ -56,15 +59,35 @@ class Stream(NamedTuple):
     is_shortwave: bool = False
 
 
-class Curve(NamedTuple):
-    """A plot of the land's pixels along a model's equation. `line` takes the settings and x."""
+class Line(NamedTuple):
+    """A labelled line on a diagram, from left to right."""
+
+    label: str
+    x: Array
+    y: Array
+
+    def within(self, low: float, high: float) -> Line:
+        """The part whose y lies between these, in short steps."""
+        x = np.linspace(self.x[0], self.x[-1], 200)
+        y = np.interp(x, self.x, self.y)
+        inside = (y >= low) & (y <= high)
+        return Line(self.label, x[inside], y[inside])
+
+
+class Diagram(NamedTuple):
+    """The density of the `land`'s pixels by two layers, under the lines that a model draws."""
 
     name: str
     title: str
-    labels: tuple[str, str]
-    spans: tuple[tuple[float, float], tuple[float, float]]
-    points: Quantity[tuple[Array, Array]]
-    line: Callable[[Any, Array], Array]
+    x: Layer
+    y: Layer
+    land: Step
+    lines: Quantity[list[Line]]
+
+    def points(self, run: Run) -> tuple[Array, Array]:
+        x, y = run.values(self.x.name), run.values(self.y.name)
+        shown = run.get(self.land, run.overview) & np.isfinite(x + y)
+        return x[shown], y[shown]
 
 
 class Histogram(NamedTuple):
@@ -121,7 +144,7 @@ class Model:
 
     anchors: Mapping[End, Calibration[Anchor]] | None = None
     edges: Calibration[Edges] | None = None
-    curve: Curve | None = None
+    diagram: Diagram | None = None
     """Shown with `histogram`, in place of the Ts–albedo scatter and the candidates."""
     histogram: Histogram | None = None
 

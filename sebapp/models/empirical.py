@@ -12,7 +12,8 @@ from sebapp.engine.graph import Pixels, population, step
 from sebapp.engine.layers import LAYERS, Layer, layer
 from sebapp.models import bands, codes, daily, fitted, fluxes, optical, overpass, radiation, thermal
 from sebapp.models import meteorology as met
-from sebapp.models.declaration import Curve, Histogram, Model, Partition, Stage, Stream
+from sebapp.models.declaration import Diagram, Histogram, Line, Model, Partition, Stage, Stream
+from sebapp.models.isolines import equal_et, spread_over
 from sebapp.physics import atmosphere
 from sebapp.physics import empirical as physics
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
@@ -265,10 +266,25 @@ def likeness(p: Pixels) -> Array:
     return np.where(optical.water(p), np.uint8(3), unseen(p) + np.uint8(1))
 
 
+@step
+def _land(p: Pixels) -> Array:
+    return bands.clear(p) & ~optical.water(p)
+
+
 @population
-def _curve_points(p: Pixels) -> tuple[Array, Array]:
-    land = bands.clear(p) & ~optical.water(p) & np.isfinite(moisture_index(p))
-    return moisture_index(p)[land], et_share(p)[land]
+def _equal_et(p: Pixels) -> list[Line]:
+    weight = _by_cover(p, "weights", lambda values: np.array(as_weights(values).warmth))
+    per_kelvin = weight * physics.relative_warmth(1.0, radiation.extraterrestrial24(p))
+    layers = optical.savi, thermal.warmth, moisture_index, et_demand, fluxes.et24
+    savi, warmth, index, demand, et, slope = spread_over(
+        _land(p), *(layer(p) for layer in layers), per_kelvin
+    )
+
+    def warmth_giving(level: float) -> Array:
+        share = level / (p.settings.empirical_scale * demand)
+        return np.where(share < 1, warmth + (np.log(share / (1 - share)) - index) / slope, -np.inf)
+
+    return equal_et(savi, et, warmth_giving)
 
 
 MODEL = Model(
@@ -301,19 +317,19 @@ MODEL = Model(
         Stage("Day", ("et24", "ef"), ("le24", "h24", "et24_low", "et24_high")),
     ),
     streams=(
-        Stream("Sun", radiation.shortwave24, is_gain=True),
-        Stream("Reflected", daily.reflected),
+        Stream("Sun", radiation.shortwave24, is_gain=True, is_shortwave=True),
+        Stream("Reflected", daily.reflected, is_shortwave=True),
         Stream("Longwave", daily.longwave),
     ),
     range_layers=("et24_low", "et24_high"),
     limits=lambda p: {codes.UNSEEN: unseen(p) & ~optical.water(p)},
-    curve=Curve(
-        "empirical_curve",
-        "The land's pixels on ET/E_d = 1/(1 + exp(−z))",
-        ("Moisture index z: higher where cool and green", "Share of the demand"),
-        ((-5, 6), (-0.03, 1.03)),
-        _curve_points,
-        lambda settings, x: physics.share_of_demand(x),
+    diagram=Diagram(
+        "empirical_diagram",
+        "Warmth against greenness, and equal ET (mm/day)",
+        optical.savi,
+        thermal.warmth,
+        _land,
+        _equal_et,
     ),
     histogram=Histogram(
         "et_histogram",

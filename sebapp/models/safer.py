@@ -9,8 +9,18 @@ from sebapp.engine.graph import Pixels, calibration, population, step
 from sebapp.engine.layers import layer
 from sebapp.models import bands, codes, daily, fluxes, optical, radiation, reference, thermal
 from sebapp.models import meteorology as met
-from sebapp.models.declaration import Curve, Histogram, Model, Partition, Stage, Stream, Surface
+from sebapp.models.declaration import (
+    Diagram,
+    Histogram,
+    Line,
+    Model,
+    Partition,
+    Stage,
+    Stream,
+    Surface,
+)
 from sebapp.models.fluxes import daily_flux
+from sebapp.models.isolines import equal_et, spread_over
 from sebapp.physics import albedo as albedos
 from sebapp.physics import atmosphere, reflectance, safer
 from sebapp.physics import radiation as radiative
@@ -154,9 +164,13 @@ def t0(p: Pixels) -> Array:
     return kelvin - FREEZING_POINT
 
 
+def _index_albedo(p: Pixels) -> Array:
+    return albedo24(p) if p.settings.safer_albedo == "daily" else _overpass_albedo(p)
+
+
 @layer("Dryness index", "T0/(α·NDVI)", "°C", digits=0, source=SOURCE)
 def dryness_index(p: Pixels) -> Array:
-    albedo = albedo24(p) if p.settings.safer_albedo == "daily" else _overpass_albedo(p)
+    albedo = _index_albedo(p)
     if p.is_traced:
         warmth = "{t0}" if t0(p) >= 0 else "max({t0}, 0)"
         green = "{safer_ndvi}" if safer_ndvi(p) >= 0.001 else "max({safer_ndvi}, 0.001)"
@@ -279,10 +293,17 @@ def _limits(p: Pixels) -> dict[int, Array]:
     return {codes.NO_ENERGY: _swallowed(p)}
 
 
+@step
+def _land(p: Pixels) -> Array:
+    return bands.clear(p) & ~open_water(p)
+
+
 @population
-def _curve_points(p: Pixels) -> tuple[Array, Array]:
-    land = bands.clear(p) & ~open_water(p) & np.isfinite(fluxes.etf(p))
-    return dryness_index(p)[land], fluxes.etf(p)[land]
+def _equal_et(p: Pixels) -> list[Line]:
+    layers = safer_ndvi, _index_albedo, reference.et0, fluxes.et24
+    ndvi, albedo, et0, et = spread_over(_land(p), *(layer(p) for layer in layers))
+    a, b = p.settings.safer_a, p.settings.safer_b
+    return equal_et(ndvi, et, lambda level: albedo * ndvi * (np.log(level / et0) - a) / b)
 
 
 _TERMS = ("reflected24", "longwave_in24", "longwave_out24")
@@ -313,9 +334,9 @@ MODEL = Model(
         Stage("Day", ("et24", "etf")),
     ),
     streams=(
-        Stream("Sun", radiation.shortwave24, is_gain=True),
+        Stream("Sun", radiation.shortwave24, is_gain=True, is_shortwave=True),
         Stream("Sky", longwave_in24, is_gain=True),
-        Stream("Reflected", reflected24),
+        Stream("Reflected", reflected24, is_shortwave=True),
         Stream("Emitted", longwave_out24),
     ),
     zone_layers=("shortwave24", *_TERMS),  # as in Teixeira et al. 2017, tables 2 and 3
@@ -323,13 +344,13 @@ MODEL = Model(
     why_unmeasured=lambda p: (
         "it uses Level-1 inputs here, and the towers' pixels are Level-2" * _has_own_inputs(p)
     ),
-    curve=Curve(
-        "safer_curve",
-        "The land's pixels on ET/ET0 = exp(a + b · T0/(α·NDVI))",
-        ("T0/(α·NDVI) (°C)", "ET/ET0"),
-        ((0, 1200), (-0.03, 2)),
-        _curve_points,
-        lambda settings, x: safer.et_fraction(x, settings.safer_a, settings.safer_b),
+    diagram=Diagram(
+        "safer_diagram",
+        "Warmth against greenness, and equal ET (mm/day)",
+        safer_ndvi,
+        t0,
+        _land,
+        _equal_et,
     ),
     histogram=Histogram(
         "resistance_histogram",

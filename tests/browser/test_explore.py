@@ -188,10 +188,9 @@ def test_safer_shows_its_own_panels_classes_and_idle_controls(app):
     app.choose("Paper preset", "Teixeira 2017")
     expect_mean(app, preset="teixeira2017")
     app.sees("acts with SAFER inputs set to the chosen ones")
-    app.until("image('safer_curve', 'density')")
+    app.until("image('safer_diagram', 'density')")
     assert app.bar_heights("Histogram of Surface resistance", "Other").sum() > 0
-    curve = app.columns("safer_curve", "curve")
-    np.testing.assert_allclose(curve["y"], np.exp(1.8 - 0.008 * np.array(curve["x"])))
+    assert len(app.columns("safer_diagram", "labels")["label"]) > 2
     app.changes(lambda: app.choose("Layer", "SUREAL class"))
     assert set(np.unique(app.image()[np.isfinite(app.image())])) == {0, 1, 2}
     app.sees("Irrigated crops")

@@ -108,3 +108,13 @@ def test_tabs_without_their_files_say_what_they_will_show_and_take_them(visit):
         app.wait_for_map("map B")
         app.page.get_by_text("Two maps side by side").wait_for(state="hidden")
         app.close()  # before its server goes
+
+
+def test_the_first_key_offers_to_skip_to_the_content(app):
+    app.page.keyboard.press("Tab")
+    link = app.page.get_by_role("link", name="Skip to the content")
+    assert link.evaluate("(link) => link == document.activeElement")
+    app.page.keyboard.press("Enter")
+    app.page.keyboard.press("Tab")
+    assert app.page.evaluate("!!document.activeElement.closest('[data-tab=Explore]')")
+    assert "#" not in app.page.url

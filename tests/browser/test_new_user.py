@@ -92,7 +92,10 @@ def test_from_the_sample_to_an_export_of_one_s_own_scene(visit, sample_server, t
 
     open_tab(app, "Learn")
     app.sees("Which takes the most energy there?")
-    press(app, "Warming the soil", "ArrowUp")
+    for key in ("Tab", "Tab", "Enter", "Tab", "Tab"):  # by way of the link that skips the controls
+        app.page.keyboard.press(key)
+    assert "Warming the soil" in app.page.evaluate(FOCUSED)
+    app.page.keyboard.press("ArrowUp")
     press(app, "Set the controls and see")
     app.sees("As you predicted")
 

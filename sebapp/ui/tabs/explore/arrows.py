@@ -25,7 +25,7 @@ def draw_balance(streams: list[Arrow], shares: list[Arrow], info: LayerInfo, fac
     if any(arrow.value != arrow.value for arrow in arrows):
         return ""
     scale, step = _WIDEST / max(1, *(abs(a.value) for a in arrows)), _WIDTH / len(arrows)
-    colours = [_SHORTWAVE if s.label in ("Sun", "Reflected") else _LONGWAVE for s in streams]
+    colours = [_SHORTWAVE if s.is_shortwave else _LONGWAVE for s in streams]
     parts, told, digits = "", [], min(info.digits, 1)
     for place, (arrow, colour) in enumerate(
         zip(arrows, [*colours, *FLUX_COLOURS.values()], strict=True)

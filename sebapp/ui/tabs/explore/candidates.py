@@ -83,7 +83,7 @@ class CandidateHistograms(pn.viewable.Viewer):
 
     def _refresh(self) -> None:
         run, last = self._store.run, self._last
-        if not run.model.curve:
+        if not run.model.diagram:
             self._worker.request(lambda: {e: _histogram(run, e, last.get(e)) for e in ENDS})
 
     def _refit(self) -> None:

@@ -15,7 +15,7 @@ from panel.viewable import Viewer
 
 from sebapp.errors import SebappError
 from sebapp.models import bands, land, quality, working
-from sebapp.models.declaration import Stage
+from sebapp.models.declaration import Model, Stage
 from sebapp.models.run import Run
 from sebapp.models.working import Line
 from sebapp.scene import longitude_latitude
@@ -27,8 +27,6 @@ from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore.arrows import draw_balance
 from sebapp.ui.tabs.explore.gesture import Gesture
-
-_INVITATION = "Click the map for another. Drag a red or blue handle to calibrate by hand"
 
 
 class _Pixel(NamedTuple):
@@ -43,6 +41,15 @@ class _Pixel(NamedTuple):
         return {line.name: line for lines in self.stages.values() for line in lines}
 
 
+def _invitation(model: Model) -> str:
+    words = "Click the map for another"
+    if model.anchors:
+        words += ". Drag its red or blue dot to set an anchor by hand"
+    if model.edges:
+        words += ". Drag a square on the scatter to set an edge by hand"
+    return words
+
+
 def _work_out(run: Run, at: tuple[float, float] | None, layer: str, megajoules: bool) -> _Pixel:
     if pixel := at and run.grid.pixel_at(*at):
         x, y = run.grid.position(pixel)
@@ -50,11 +57,11 @@ def _work_out(run: Run, at: tuple[float, float] | None, layer: str, megajoules: 
         name = f"Pixel at {abs(north):.4f}° {'NS'[north < 0]}, {abs(east):.4f}° {'EW'[east < 0]}"
         hint = f"x {x:.0f}, y {y:.0f}"
     else:
-        pixel, name, hint = run.grid.whole.middle, "The middle pixel", _INVITATION
+        pixel, name, hint = run.grid.whole.middle, "The middle pixel", _invitation(run.model)
     stages: dict[Stage, list[Line]] = {stage: [] for stage in run.model.stages}
     state, arrows = "the chain stops where the model is refused", ""
     if run.get(bands.clear, pixel).item():
-        stages = working.stages(run, pixel, layer * (layer != "quality"))
+        stages = working.stages(run, pixel, "" if layer == "quality" else layer)
         with suppress(SebappError):
             unit = shown_info(run.model.shares[0], megajoules)
             arrows = draw_balance(*working.balance(run, pixel), *unit)

@@ -87,9 +87,12 @@ class LayerMap(Part):
             lambda: store.apply(cold_anchor=None, hot_anchor=None),
             variant="outlined",
         )
+        self._calibrate = button(
+            "Calibrate on box", lambda: store.apply(calibration_bounds=self._box_shown)
+        )
         self._box_menu = line(
             button("Crop to box", self._crop),
-            button("Calibrate on box", lambda: store.apply(calibration_bounds=self._box_shown)),
+            self._calibrate,
             button("Clear box", self._clear_box),
             align="center",
         )
@@ -116,12 +119,14 @@ class LayerMap(Part):
         box = bk.BoxSelectTool(renderers=[], description="Draw a box to crop, calibrate or study")
         plot.add_tools(box)
         make_draggable(plot, anchors, [self._map.pan, box], "Drag an anchor")
+        self._grab = plot.select_one({"type": bk.PointDrawTool})
         on_click(plot, self._tapped)
         plot.on_event(events.SelectionGeometry, self._boxed)
 
     def _refresh(self) -> None:
         store, run = self._store, self._store.run
-        brush, candidates = store.brush, self._candidates.value
+        brush = None if run.model.diagram else store.brush  # it belongs to the scatter
+        candidates = self._candidates.value
         picture = layer_picture(run, store.layer, store.megajoules)
         self._map.display(replace(picture, overlay=lambda w: _overlay(run, w, brush, candidates)))
         self._anchors.request(lambda: _anchor_positions(run))
@@ -136,7 +141,8 @@ class LayerMap(Part):
         )
         daily_flux = store.layer != TRUE_COLOUR and LAYERS[store.layer].info.daily_flux
         self._megajoules.visible = daily_flux or run.model.is_daily
-        self._candidates.visible = has_anchors
+        self._candidates.visible = self._grab.visible = has_anchors
+        self._calibrate.visible = run.model.calibration is not None
 
     def _layer_chosen(self, event: Any) -> None:
         self._store.layer = event.new

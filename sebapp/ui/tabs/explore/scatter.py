@@ -112,7 +112,7 @@ class Scatter(Part):
 
     def _refresh(self) -> None:
         run, last = self._store.run, self._last
-        if not run.model.curve:
+        if not run.model.diagram:
             self._worker.request(lambda: _frame(run, last))
 
     def _refit(self) -> None:

@@ -29,10 +29,10 @@ class ExploreTab(Part):
 
     def _choose_side(self) -> None:
         store, model = self._store, self._store.run.model
-        if model.curve and model.histogram and model.name not in self._by_model:
-            from sebapp.ui.tabs.explore.equation import CurvePlot, StackedHistogram
+        if model.diagram and model.histogram and model.name not in self._by_model:
+            from sebapp.ui.tabs.explore.diagram import DiagramPlot, StackedHistogram
 
-            plots = CurvePlot(store, model.curve), StackedHistogram(store, model.histogram)
+            plots = DiagramPlot(store, model.diagram), StackedHistogram(store, model.histogram)
             self._by_model[model.name] = list(plots)
         wanted = self._by_model.get(model.name, self._calibration)
         if wanted is not self._shown:
