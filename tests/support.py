@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from sebapp.models.codes import WATER
+
 ROOT = Path(__file__).resolve().parents[1]
 REAL_DATA = Path(os.environ.get("SEBAPP_TEST_DATA", ROOT.parent / "shared" / "data"))
 
@@ -31,3 +33,8 @@ def real(relative):
     if not path.exists():
         unavailable(f"real test data not found: set SEBAPP_TEST_DATA to the folder with {relative}")
     return path
+
+
+def on_land(seb, layer="et24"):
+    """A layer without the pixels whose quality is Water."""
+    return seb.layer(layer).astype(float).where(seb.layer("quality") != WATER)

@@ -26,6 +26,17 @@ from sebapp.progress import Progress
 from sebapp.weather import WEATHER_FIELDS
 
 
+class SideRefused(SebappError):
+    """A or B cannot be run."""
+
+    def __init__(self, side: str, reason: str) -> None:
+        super().__init__(side, reason)
+        self.side, self.reason = side, reason
+
+    def __str__(self) -> str:
+        return f"{self.side}: {self.reason}"
+
+
 def _maps(study: Study, layer: str, maps: dict[str, Array], **attrs: Any) -> xr.Dataset:
     run, described = study.run, layer_attributes(study.run, layer)
     arrays = {
@@ -79,7 +90,7 @@ def compare(
         try:
             sides.append(study.region.values(run, layer))
         except SebappError as refusal:
-            raise SebappError(f"{side}: {refusal}") from None
+            raise SideRefused(side, str(refusal)) from None
         study.report(len(sides) / 2)
     first, second = sides
     maps = {"a": first, "b": second, "difference": second - first}

@@ -26,11 +26,11 @@ def tolerate_any_encoding() -> None:
             stream.reconfigure(errors="replace")
 
 
-def explain(problem: SebappError) -> str:
+def explain(problem: SebappError, flag: str = "--set") -> str:
     """An error's message, and how to answer it here when it is a question."""
     if isinstance(problem, OptionNeeded) and problem.option:
         return "\n".join(
-            f"{q} Add --set {q.option}={q.proposal or '|'.join(q.choices) or 'VALUE'}"
+            f"{q} Add {flag} {q.option}={q.proposal or '|'.join(q.choices) or 'VALUE'}"
             for q in problem.questions
         )
     return str(problem)

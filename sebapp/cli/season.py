@@ -122,7 +122,7 @@ def season(
     else:
         daily = tables["series"][["et", "reference_et"]]
         sums = {p.label: daily.iloc[p.days].sum(skipna=False) for p in ready.periods}
-        title = f"ET of the {'pixel' if point else 'whole scene'}, mm"
+        title = "ET of the pixel, mm" if point else "ET of the whole scene, land and water, mm"
         series.print_table(title, pd.DataFrame(sums).T.rename_axis("period"), ready.simulated)
     remarks = [remark for table in tables.values() for remark in in_attrs(table.attrs)]
     if tables["series"].et.isna().any():

@@ -102,8 +102,7 @@ def open_towers(
         for tower in towers:
             place_of(tower)
     except OptionNeeded as asked:
-        parts = (console.explain(question).rpartition(" --set ") for question in asked.questions)
-        lines = (f"{head} --tower-set {tail}" if flag else tail for head, flag, tail in parts)
+        lines = (console.explain(question, "--tower-set") for question in asked.questions)
         raise SebappError("\n".join(lines)) from None
     console.say(note.about(tower.name) for tower in towers for note in from_reader(tower.notes))
     return towers

@@ -68,8 +68,7 @@ def zones(
         )
     simulated, whole = table.attrs["simulated"], with_units(table)
     means = whole.loc[:, ~table.columns.str.endswith(("_std", "_whole_m3"))]
-    series.print_table(
-        "Means by zone", means.rename(columns=lambda c: c.replace("_mean", "")), simulated
-    )
+    title = "Means by zone, and water, of each one's clear share"
+    series.print_table(title, means.rename(columns=lambda c: c.replace("_mean", "")), simulated)
     console.say(in_attrs(table.attrs))
     series.save_tables(paths, {"zones": whole}, simulated, overwrite)

@@ -19,12 +19,14 @@ from sebapp.errors import SebappError
 from sebapp.export.saved import tags_of
 from sebapp.io.atomic import output_path, write_bytes
 from sebapp.io.paths import PathLike
+from sebapp.models import doubts
 from sebapp.models.arrays import layer_attributes, unit_factor
 from sebapp.models.changes import non_default
 from sebapp.models.evidence import measured_error
 from sebapp.models.run import SIMULATED, Run, find_layer, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
+from sebapp.remarks import texts
 from sebapp.scene import overpass_time
 from sebapp.version import __version__
 
@@ -79,7 +81,7 @@ def draw(run: Run, layer: str, unit: str | None = None) -> Figure:
     if (factor := unit_factor(layer, unit)) != 1:
         info = replace(info, unit=layer_attributes(run, layer, unit)["units"], digits=2)
     values = run.values(layer) * factor
-    warnings = [remark.text for remark in run.remarks([layer]) if remark.serious]
+    warnings = texts(run.warnings([layer]))
 
     figure = Figure(figsize=(12.8, 7.4), layout="constrained")
     figure.get_layout_engine().set(w_pad=0.1, h_pad=0.08)  # type: ignore[union-attr, call-arg]
@@ -135,6 +137,14 @@ def _colours(values: Array, info: LayerInfo) -> dict[str, Any]:
     return {"cmap": colors.ListedColormap(shades), "norm": norm}
 
 
+def _mean_words(run: Run, values: Array, info: LayerInfo) -> str:
+    """The land's mean, as the app's headline has it."""
+    land = run.get(doubts.clear_land, run.overview)
+    ground, own = ("land", values[land]) if land.any() else ("water", values)
+    mean = f"{finite_mean(own):.{info.digits}f} {info.unit}".strip().replace("-", "−")
+    return f"mean over {ground} {mean}"
+
+
 def _draw_map(axes: Axes, run: Run, values: Array, info: LayerInfo) -> None:
     from matplotlib.patches import Patch
 
@@ -155,10 +165,8 @@ def _draw_map(axes: Axes, run: Run, values: Array, info: LayerInfo) -> None:
         swatches = [Patch(fc=colour, ec="#888888", label=label) for label, colour in present]
         axes.legend(handles=swatches, loc="upper right", frameon=True, framealpha=0.9)
     else:
-        mean = f"{finite_mean(values):.{info.digits}f} {info.unit}".strip().replace("-", "−")
-        axes.set_title(
-            f"{info.label}: mean {mean}" + "; grey is masked" * bool(np.isnan(values).any())
-        )
+        title = f"{info.label}: {_mean_words(run, values, info)}"
+        axes.set_title(f"{title}; grey is masked" if np.isnan(values).any() else title)
         bar = axes.inset_axes((1.025, 0, 0.035, 1))
         axes.figure.colorbar(image, cax=bar, label=info.title, extend="both", extendfrac=0.025)
     for end, calibration in (run.model.anchors or {}).items():

@@ -89,6 +89,9 @@ class Experiment:
         def there(run: str) -> Array:
             region = self._region(value.where, run)
             values = self._layer(value.field.layer, run, region.window)
+            if region.land_only:
+                land = region.clear(self.runs[BEFORE if run == TRUTH else run])
+                return np.where(land, values, np.float32("nan"))
             return values if region.inside is None else values[region.inside]
 
         layer, of, minus = value.field

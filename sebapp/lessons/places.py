@@ -4,14 +4,14 @@ import numpy as np
 
 from sebapp.errors import SebappError
 from sebapp.models import land, sebal
-from sebapp.models.region import Region
+from sebapp.models.region import LAND, Region
 from sebapp.models.run import Run
 from sebapp.models.settings import Position
 
 _NDVI_PERCENTILES = {"bare": (0, 10), "middle": (25, 75), "green": (90, 100)}
 ANCHORS = ("cold_anchor", "hot_anchor")
 PIXELS = ("green_pixel", "bare_pixel", "clicked_pixel", *ANCHORS)
-PLACES = ("scene", *_NDVI_PERCENTILES, *PIXELS)
+PLACES = ("scene", LAND, *_NDVI_PERCENTILES, *PIXELS)
 
 
 def _share_of_land(run: Run, name: str) -> Region:
@@ -38,6 +38,8 @@ def find_place(run: Run, name: str, clicked: Position | None) -> Region:
     """Until a pixel is clicked, the green one stands in."""
     if name == "scene":
         return Region(run.overview)
+    if name == LAND:
+        return Region(run.overview, land_only=True)
     if name in _NDVI_PERCENTILES:
         return _share_of_land(run, name)
     if name in ANCHORS:

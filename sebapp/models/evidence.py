@@ -9,6 +9,7 @@ from importlib import resources
 from typing import Any, NamedTuple
 
 from sebapp.engine.graph import Pixels, calibration
+from sebapp.models.catalogue import MODELS
 from sebapp.models.changes import split_changes
 from sebapp.models.declaration import chosen
 from sebapp.models.presets import METHOD_DEFAULTS
@@ -74,14 +75,27 @@ def nearest_entry(run: Run) -> tuple[dict[str, Any], tuple[str, ...]] | None:
     return min(own, key=lambda pair: (len(pair[1]), not pair[0]["landcover"]), default=None)
 
 
+def typical_rows(entry: dict[str, Any]) -> str:
+    """The set of rows that gives a method's one figure.
+
+    The anchors' elevation is not known, which would inflate the error at high towers.
+    """
+    return "lowland" if "model" in entry and MODELS[entry["model"]].anchors else "all"
+
+
+def towers_words(sites: int) -> str:
+    """Such as "75 of 100", or "100" for all the towers."""
+    every = max(entry["all"]["sites"] for entry in scores())
+    return str(every) if sites == every else f"{sites} of {every}"
+
+
 def measured_error(run: Run) -> MeasuredError:
     nearest = nearest_entry(run)
     if nearest is None:
         why = run.get(_why_unmeasured) or "it has not been run at the towers"
         return MeasuredError(None, None, 0, (), f"{run.model.label} has no measured error: {why}.")
     entry, differs = nearest
-    # The anchors' elevation is not known, which would inflate the error at high towers.
-    found = entry["lowland" if run.model.anchors else "all"]
+    found = entry[typical_rows(entry)]
     where = " below 1,000 m, with geeSEBAL's anchors" if run.model.anchors else ""
     sentences = [
         f"Measured for “{entry['label']}” on {found['n']:,} Landsat 8 Level-2 overpasses of "

@@ -32,10 +32,15 @@ def _statistics(run: Run, name: str) -> dict[str, Any]:
 
 
 def summarise(run: Run) -> dict[str, Any]:
-    """Statistics and counts are over `pixels_sampled` pixels: all, unless the scene is large."""
+    """Statistics and counts are over `pixels_sampled` pixels: all, unless the scene is large.
+
+    `layers` is over land and water. `land_means` is over the land, as the app's means are.
+    """
     remarks = run.remarks()
     codes, counts = np.unique(run.get(quality.quality, run.overview), return_counts=True)
-    on_land, error = run.land_mean("et24"), measured_error(run)
+    error = measured_error(run)
+    means = {name: run.land_mean(name) for name in run.main_layers}
+    on_land = {name: None if np.isnan(mean) else mean for name, mean in means.items()}
     return {
         "scene": run.scene.attrs["scene_id"],
         "time": run.scene.attrs["time"],
@@ -47,7 +52,8 @@ def summarise(run: Run) -> dict[str, Any]:
         "pixels_sampled": run.overview.size,
         "quality": {quality.CLASSES[c][0]: int(n) for c, n in zip(codes, counts, strict=True)},
         "layers": {name: _statistics(run, name) for name in run.main_layers},
-        "land_et24": None if np.isnan(on_land) else on_land,
+        "land_et24": on_land["et24"],
+        "land_means": on_land,
         "measured_error": {**error._asdict(), "differs": list(error.differs), "unit": "mm/day"},
         "warnings": texts(remarks),
         "remarks": [remark.to_dict() for remark in remarks],

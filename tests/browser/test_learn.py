@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import sebapp
 from tests.browser.driver import Server
 from tests.lessons.example import EXAMPLE
-from tests.support import real
+from tests.support import on_land, real
 
 pytestmark = pytest.mark.tour
 
@@ -38,7 +38,7 @@ def test_a_step_sets_the_controls_and_gives_them_back(visit, sample_server):
     app.sees("As you predicted")
     expect(c_s).to_have_attribute("aria-valuetext", "145 W/m²", timeout=60_000)
     seb = sebapp.EnergyBalance()
-    fall = float((seb.layer("et24") - seb.copy(c_s=145).layer("et24")).mean())
+    fall = float((on_land(seb) - on_land(seb.copy(c_s=145))).mean())
     app.sees(f"and ET by −{fall:.2f} mm/day")
     app.sees("C_s enters last")
     app.until("fingerprint('lesson_map', 'values') < 0")

@@ -11,7 +11,7 @@ from tests.support import real
 
 
 def test_one_click_gives_the_recommended_map_with_its_error_and_range(app):
-    app.sees("at 75 US towers")
+    app.sees("at 75 of 100 US towers")
     app.changes(lambda: app.click("Use recommended settings"))
     seb = sebapp.EnergyBalance(preset="recommended")
     summary = seb.summary()

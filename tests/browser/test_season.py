@@ -3,6 +3,7 @@ import pytest
 import rasterio
 
 from sebapp.analysis.seasons import open_season
+from sebapp.models.codes import WATER
 from sebapp.sample import sample_folder
 from tests.browser.ground import csv, download, open_view, rows
 
@@ -13,6 +14,10 @@ def test_the_sample_s_season_by_pixel_field_and_date(visit, sample_server, tmp_p
     season = open_season()
     maps = season.et()
     app = visit(sample_server, "?tab=Season")
+    is_water = season.balance(0).layer("quality") == WATER
+    app.sees(f"the mean ET of the land is {maps.et.where(~is_water).mean().item():.0f} mm")
+    app.choose("Region", "Land and water")
+    app.sees("Daily ET of land and water")
     app.sees(f"{season.series().et.sum():.0f} mm in all")
     app.wait_for_map("season map")
     assert np.nanmean(app.image("season map")) == pytest.approx(maps.et.mean().item(), rel=0.01)

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from sebapp import EnergyBalance
+from tests.support import on_land
 
 pytestmark = pytest.mark.tour
 
@@ -12,7 +13,7 @@ def app(visit, sample_server):
 
 
 def mean_et(**changes):
-    return EnergyBalance(**changes).layer("et24").astype(float).mean().item()
+    return on_land(EnergyBalance(**changes)).mean().item()
 
 
 def click_chart(app, name, x, y):
@@ -36,7 +37,7 @@ def test_from_a_bar_of_the_tornado_to_its_sweep_and_a_new_value(app):
     click_chart(app, "sweep", 144, mean_et())
 
     app.choose("Layer studied", "Daily net radiation")
-    rn24 = EnergyBalance(c_s=145).layer("rn24").mean().item()
+    rn24 = on_land(EnergyBalance(c_s=145), "rn24").mean().item()
     app.sees(f"from {rn24:.1f} W/m² at 145 W/m²")
     app.until(f"Math.abs(figure('sweep').y_range.start - {rn24}) < 10")
     app.tab("Tornado")
@@ -72,7 +73,7 @@ def test_monte_carlo_can_be_cancelled_edited_and_goes_stale(app):
     draws = saved_table(app)
     assert len(draws) == 50
     assert "c_s" not in draws
-    inputs = draws.drop(columns=["et24", "refused", "simulated"]).iloc[0].to_dict()
+    inputs = draws.drop(columns=["et24", "refused", "over", "simulated"]).iloc[0].to_dict()
     assert draws["et24"].iloc[0] == pytest.approx(mean_et(**inputs))
     app.nudge("Longwave loss")
     app.sees("This result is stale")

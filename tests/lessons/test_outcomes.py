@@ -7,7 +7,7 @@ from sebapp import sample
 from sebapp.balance import snapshot
 from sebapp.lessons import Experiment, find_lessons, read_lesson
 from sebapp.lessons.places import find_place
-from tests.support import real
+from tests.support import on_land, real
 
 STEPS = {step.title: step for lesson in find_lessons().lessons for step in lesson.steps}
 MENDOZA_WEATHER = sebapp.Weather(
@@ -45,7 +45,7 @@ def test_the_example_in_the_manual_holds(seb, lesson_file):
 
 def test_numbers_are_those_of_real_reruns(seb):
     hotter = seb.copy(hot_ts=1)
-    moved = abs(hotter.layer("et24") - seb.layer("et24")).mean()
+    moved = abs(on_land(hotter) - on_land(seb)).mean()
     hot = [model.summary()["anchors"]["hot"]["ts"] for model in (seb, hotter)]
     numbers = outcome("A hotter hot anchor", seb).numbers
     assert numbers["by_hot"] == pytest.approx(float(moved), rel=1e-4)
@@ -66,7 +66,7 @@ def test_a_pixel_conserves_energy(seb):
 
 def test_errors_are_against_the_truth_of_the_same_pixels(seb):
     crop = sebapp.EnergyBalance(seb.scene.isel(x=slice(90, 500), y=slice(30, 420)), seb.weather)
-    error = crop.layer("et24") - sample.open_truth(crop.scene).et24
+    error = on_land(crop) - sample.open_truth(crop.scene).et24
     numbers = outcome("SAFER", crop).numbers
     assert numbers["sebal"] == pytest.approx(float(error.mean()), rel=1e-4)
     assert numbers["sebal_rms"] == pytest.approx(float((error**2).mean()) ** 0.5, rel=1e-4)
@@ -86,6 +86,18 @@ def test_a_claim_can_fail_on_a_real_scene(mendoza):
     found = outcome("A hotter hot anchor", mendoza)
     assert not found.holds
     assert found.happened.text == "The cold anchor's"
+
+
+def test_green_land_is_not_said_to_stay_put_where_it_moves(mendoza):
+    found, step = outcome("A careless hot anchor", mendoza), STEPS["A careless hot anchor"]
+    assert found.holds and 0.5 < found.numbers["green"] < found.numbers["bare"]
+    assert "hardly" not in step.why and "still moves" in step.why
+
+
+def test_a_lesson_s_mean_is_the_headline_s(seb):
+    numbers = outcome("Ask a second model", seb).numbers
+    assert numbers["sebal"] == pytest.approx(float(on_land(seb).mean()))
+    assert all(value.where != "scene" for step in STEPS.values() for value in step.values.values())
 
 
 def test_no_choice_may_come_true(seb, lesson_file):

@@ -120,6 +120,11 @@ class Integration:
 
     def series(self, region: Region) -> pd.DataFrame:
         """A region's daily means, over the pixels that can be estimated on each day."""
+        if region.land_only:
+            raise SebappError(
+                "A season's region cannot be 'land', which changes from date to date. Give a "
+                "polygon, a box or a point, or None for the scene."
+            )
         inside = np.ones(region.window.shape, bool) if region.inside is None else region.inside
         if not inside.any():
             raise SebappError("The region holds no pixel's centre. Enlarge it, or give a point.")

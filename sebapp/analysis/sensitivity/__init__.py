@@ -2,8 +2,9 @@
 
 Every study takes an `EnergyBalance`, which it leaves untouched, and these keywords:
 
-- `region`: None for the scene; else `(x, y)`, `(west, south, east, north)` or a shapely geometry,
-  in the scene's CRS. The model is still calibrated on the scene.
+- `region`: None for the scene, or "land" for the scene without its open water; else `(x, y)`,
+  `(west, south, east, north)` or a shapely geometry, in the scene's CRS. The model is still
+  calibrated on the scene.
 - `progress`: called with the fraction done. It may raise, which cancels the study.
 """
 

@@ -68,10 +68,11 @@ class Study:
         self.report = progress or (lambda fraction: None)
         self.report(0.0)
         self.region = region if isinstance(region, Region) else resolve_region(self.run, region)
-        clear = self.run.get(bands.clear, self.region.window)
-        if not np.any(clear if self.region.inside is None else clear & self.region.inside):
+        if not self.region.clear(self.run).any():
+            what = "land" if self.region.land_only else "pixel"
             raise SebappError(
-                "The region has no clear pixel. Choose another, or switch off a mask that is wrong."
+                f"The region has no clear {what}. Choose another, or switch off a mask that is "
+                "wrong."
             )
 
     def prepare(self, varied: Iterable[str], layers: Iterable[str] | None = None) -> None:

@@ -58,7 +58,8 @@ def _thinned(region: Region, most: int) -> tuple[Region, tuple[slice, ...]]:
     whole = region.window
     local = Window(*map(range, whole.shape)).thinned(most).slices
     window = Window(whole.rows[local[0]], whole.columns[local[1]])
-    return Region(window, None if region.inside is None else region.inside[local]), local
+    inside = None if region.inside is None else region.inside[local]
+    return Region(window, inside, region.land_only), local
 
 
 def _latin_hypercube(draws: int, inputs: int, seed: int) -> Array:
@@ -95,8 +96,8 @@ def monte_carlo(
 
     `uncertainties` gives, by name, a standard deviation round the present value or a list of
     equally likely values; see `default_uncertainties`. The maps "mean", "std", "p05", "p95" and
-    "range" cover the region, or the scene when the region is one pixel. Along `draw` lie
-    "region_mean", each input's value, and the reason why a draw was "refused" and left out.
+    "range" cover the region, or the scene when the region is one pixel or "land". Along `draw`
+    lie "region_mean", each input's value, and the reason why a draw was "refused" and left out.
     """
     check_quantitative(layer)
     _check_count("draws", draws, 2, MOST_DRAWS)
@@ -107,7 +108,8 @@ def monte_carlo(
     inputs = Inputs(run, uncertainties, layer)
     drawn = [inputs.at(point) for point in _latin_hypercube(draws, len(inputs.names), seed)]
     study.prepare(inputs.names, [layer])
-    mapped = study.region if study.region.window.size > 1 else Region(run.overview)
+    is_part = study.region.window.size > 1 and not study.region.land_only
+    mapped = study.region if is_part else Region(run.overview)
     kept, places = _thinned(mapped, _MOST_VALUES_HELD // draws)
     stack = np.empty((draws, kept.window.size), dtype=np.float32)
 

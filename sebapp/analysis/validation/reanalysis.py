@@ -53,7 +53,7 @@ def score_weather(
     else:
         times = [when] if isinstance(when, str | datetime) else when
         moments = [(time, time) for time in map(parse_time, times)]
-    rows, notes, simulated = [], [], False
+    rows, notes = [], []
     for moment, time in reporting(moments, progress):
         try:
             both = reanalysis.at(moment), station.at(moment)
@@ -61,12 +61,11 @@ def score_weather(
             notes.append(was_left_out(f"{time:%Y-%m-%d %H:%M} UTC", error))
             continue
         rows.append([_values(weather) for weather in both])
-        simulated |= any("simulated" in note for weather in both for note in weather.notes)
     if not rows:
         why = notes[0].text if notes else "Give scenes or times."
         raise SebappError(f"{reanalysis.name} and {station.name} share none of the times. {why}")
     values = np.array(rows, dtype=float)
     scores = {name: score(*values[:, :, column].T) for column, name in enumerate(FIELDS)}
     table = pd.DataFrame(list(scores.values()), pd.Index(FIELDS, name="field")).query("n > 0")
-    table.attrs = {"simulated": simulated, **as_attrs(notes)}
+    table.attrs = {"simulated": reanalysis.simulated or station.simulated, **as_attrs(notes)}
     return table

@@ -61,6 +61,11 @@ class WeatherRecord:
         return self._source.name
 
     @property
+    def simulated(self) -> bool:
+        """Whether any of the files says that it is."""
+        return any(part.facts.get("simulated") for each in self._stations for part in each.parts)
+
+    @property
     def provider(self) -> str:
         """The kind of file, in words."""
         return self._source.provider

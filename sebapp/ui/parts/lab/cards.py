@@ -189,7 +189,7 @@ class MapCard(_Titled):
 
     def display(self, picture: Picture, boxes: Iterable[RegionLike] = ()) -> None:
         self.map.display(picture)
-        region = self._focus.region
+        region = None if self._focus.is_whole else self._focus.region
         rings = [ring.T.tolist() for shape in (region, *boxes) for ring in _rings(shape)]
         points = [region] if isinstance(region, tuple) and len(region) == 2 else []
         for source, rows in ((self._outlines, rings), (self._pixel, points)):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from sebapp.engine.layers import LAYERS, LayerInfo
-from sebapp.models.region import RegionLike
+from sebapp.models.region import LAND, RegionLike
 from sebapp.ui.parts.widgets import number, select
 from sebapp.ui.state.store import Store
 
@@ -18,7 +18,7 @@ class Focus:
 
     def __init__(self, store: Store, changed: Callable[[], None]) -> None:
         self._store, self._changed = store, changed
-        self.layer, self._place = "et24", "scene"
+        self.layer, self._place = "et24", LAND
         self._layers = select("Layer studied", {}, width=276)
         self._places = select("Region", {}, width=150)
         self.menus = self._layers, self._places
@@ -30,17 +30,18 @@ class Focus:
     def _regions(self) -> dict[str, Any]:
         store = self._store
         zones = {_ZONE + str(name): shape for name, shape in store.zones.items()}
-        return {"scene": None, "pixel": store.pixel, "box": store.box, **zones}
+        return {LAND: LAND, "scene": None, "pixel": store.pixel, "box": store.box, **zones}
 
     def fill(self) -> None:
         """Offer what the store now holds, and let go of what it no longer does."""
         layers, regions = self._store.run.main_layers, self._regions()
         if self.layer not in layers:
             self.layer = "et24"
-        if regions.get(self._place) is None:
-            self._place = "scene"
+        if self._place != "scene" and regions.get(self._place) is None:
+            self._place = LAND
         places = {
-            "Whole scene": "scene",
+            "All land": LAND,
+            "Land and water": "scene",
             "Clicked pixel" if regions["pixel"] else "Pixel: click a map first": "pixel",
             "Drawn box" if regions["box"] else "Box: draw one in Explore first": "box",
             **{f"Zone {key.removeprefix(_ZONE)}": key for key in regions if key.startswith(_ZONE)},
@@ -70,6 +71,11 @@ class Focus:
         return self._regions().get(self._place)
 
     @property
+    def is_whole(self) -> bool:
+        """Whether the region spans the scene, and so has no outline."""
+        return self._place in (LAND, "scene")
+
+    @property
     def info(self) -> LayerInfo:
         return LAYERS[self.layer].info
 
@@ -78,11 +84,20 @@ class Focus:
         return self.info.symbol or self.info.label
 
     @property
+    def whose(self) -> str:
+        """The region in words, such as "the land"."""
+        if self._place == "scene":
+            return "land and water"
+        return "the zone" if self._place.startswith(_ZONE) else f"the {self._place}"
+
+    @property
     def subject(self) -> str:
-        """Such as "the scene's mean ET"."""
+        """Such as "the land's mean ET"."""
         if self._place == "pixel":
             return f"the pixel's {self.symbol}"
-        return f"the {self._place.partition(':')[0]}'s mean {self.symbol}"
+        if self._place == "scene":
+            return f"the mean {self.symbol} of {self.whose}"
+        return f"{self.whose}'s mean {self.symbol}"
 
     @property
     def digits(self) -> int:

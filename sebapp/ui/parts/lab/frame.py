@@ -37,7 +37,7 @@ class View:
         self.downloads: list[pn.widgets.FileDownload] = []
         self._invitation: pn.Column | None = None
         self.build()
-        self.add_csv("CSV", self.filename, self.table)
+        self.add_csv("CSV", self.filename, self._labelled_table)
         self.page = column(self.status, self.body)
 
     def build(self) -> None:
@@ -51,6 +51,12 @@ class View:
     def table(self) -> pd.DataFrame | None:
         """What the CSV holds."""
         raise NotImplementedError
+
+    def _labelled_table(self) -> pd.DataFrame | None:
+        table = self.table()
+        if table is not None and self.lab.averages_region:
+            return table.assign(over=self.focus.whose)
+        return table
 
     def choosers(self) -> list[Any]:
         """Where the missing files are opened, unless `controls` has that."""
@@ -95,6 +101,7 @@ class Lab(Part):
     """
 
     first: type[View] | None = None
+    averages_region = False  # then each CSV says over which
 
     def __init__(self, store: Store, tab: str, views: list[type[View]], *shared: Any) -> None:
         super().__init__()

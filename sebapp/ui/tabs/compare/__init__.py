@@ -9,5 +9,7 @@ __all__ = ["CompareTab"]
 
 
 class CompareTab(Lab):
+    averages_region = True
+
     def __init__(self, store: Store) -> None:
         super().__init__(store, "Compare", [PairView, ModelsView])

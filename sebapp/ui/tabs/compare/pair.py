@@ -13,10 +13,10 @@ import panel as pn
 import xarray as xr
 from bokeh import models as bk
 
-from sebapp.analysis.compare import compare, differing_settings, same_pixels
+from sebapp.analysis.compare import SideRefused, compare, differing_settings, same_pixels
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
-from sebapp.models.region import RegionLike
+from sebapp.models.region import LAND, RegionLike
 from sebapp.models.run import Run
 from sebapp.ui.parts.charts import INK, figure_pane, replace_data
 from sebapp.ui.parts.lab.cards import MAIN, MapCard, span
@@ -76,9 +76,8 @@ def _scales(result: xr.Dataset, key: Any, held: _Scales | None) -> _Scales:
 def _frame(
     a: Run, b: Run, layer: str, region: RegionLike, key: Any, held: _Scales | None
 ) -> _Frame:
-    scene = compare(a, b, layer)
-    result = scene if region is None else compare(a, b, layer, region)
-    scales = _scales(scene, key, held)
+    result = compare(a, b, layer, region)
+    scales = _scales(result if region in (None, LAND) else compare(a, b, layer), key, held)
     density = count_points(result["a"].values, result["b"].values, scales.axes, scales.axes)
     return _Frame(a, b, layer, result, scales, density)
 
@@ -182,7 +181,9 @@ class PairView(View):
 
     def _refused(self, error: SebappError) -> None:
         self._is_pin_refused = differing_settings(self._pinned.run, self.store.run).empty
-        reason = str(error).removeprefix("A: " * self._is_pin_refused)
+        reason = str(error)
+        if self._is_pin_refused and isinstance(error, SideRefused):  # A and B are the same
+            reason = error.reason
         self._notice.error(("These maps are stale. " if self._frame else "") + reason)
         self._reveal(stale=True)
 
@@ -203,8 +204,9 @@ class PairView(View):
         correlation = "" if math.isnan(found["r"]) else f"; correlation r = {number(found['r'], 3)}"
         self.say(
             f"From A to B, {focus.subject} goes from {focus.amount(found['mean_a'])} to "
-            f"{focus.amount(found['mean_b'])}: bias <b>{bias}</b>, RMSD <b>{rmsd}</b>.",
-            f"Over {pixels}{correlation}. The maps pan and zoom "
+            f"{focus.amount(found['mean_b'])}: a change of <b>{bias}</b>. Pixel by pixel, "
+            f"RMSD <b>{rmsd}</b>.",
+            f"Over the {pixels} that both have{correlation}. The maps pan and zoom "
             "together; click one to compare a pixel.",
         )
         self._draw_maps(frame)

@@ -9,7 +9,7 @@ import panel as pn
 
 from sebapp.errors import SebappError
 from sebapp.models import doubts
-from sebapp.models.evidence import MeasuredError, measured_error
+from sebapp.models.evidence import MeasuredError, measured_error, towers_words
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.remarks import Remark, refusal
@@ -44,20 +44,20 @@ def _measure(run: Run) -> _Figures:
 
 
 def _evidence(now: _Figures) -> str:
-    error = now.error
+    error, told = now.error, now.error.words
     if error.mae is None:
         figure, basis = "<b>Not measured</b>", f"for {now.run.model.label} as it runs here"
     else:
-        figure = f"<b>{number(error.mae, 1)}</b> mm/day"
-        basis = f"at {error.sites} US towers" + ", other settings" * bool(error.differs)
-    if now.span:
-        figure += f" · range {number(now.span[0], 1)}–{number(now.span[1], 1)}"
-    told = error.words + " The range is a pixel's 90 % range, averaged over the land." * bool(
-        now.span
-    )
+        figure = f"<b>{number(error.mae, 2)}</b> mm/day"
+        basis = f"at {towers_words(error.sites)} US towers"
+        if error.differs:
+            basis += ", other settings"
+    if now.span:  # its ends would pass for those of the mean beside them
+        figure += f" · range {number(now.span[1] - now.span[0], 1)} wide"
+        told += " The range is one pixel's 90 % range; its width is averaged over the land."
     return (
         f'<div class="evidence" role="note" aria-label="Measured error. {escape(told)}" '
-        f'title="{escape(told)}"><div class="quiet">Typical error</div>{figure}'
+        f'title="{escape(told)}"><div class="quiet">Typical error of one pixel</div>{figure}'
         f'<div class="quiet">{basis}</div></div>'
     )
 
@@ -72,18 +72,25 @@ def _figure(label: str, unit: str, value: float, before: float) -> str:
 
 
 def _balance(fluxes: dict[str, float], megajoules: bool) -> str:
-    symbols, parts = [], ""
+    """The bar is to scale, so its words stand above it. A negative flux is hatched."""
+    length = sum(map(abs, fluxes.values())) or 1
+    terms, parts = [], []
     for (name, value), colour in zip(fluxes.items(), FLUX_COLOURS.values(), strict=True):
         info, factor = shown_info(name, megajoules)
-        symbols.append(info.symbol)
-        words = f"{info.symbol.removesuffix('24')} {number(value * factor, min(info.digits, 1))}"
-        style = f"flex:{max(value, 0):.1f} 1 0;background:{colour}"
-        parts += f'<span style="{style}" title="{info.label}">{words}</span>'
-    total = number(sum(fluxes.values()) * factor, min(info.digits, 1))
+        digits = min(info.digits, 1)
+        amount = number(value * factor, digits)
+        paint = colour
+        if value < 0:
+            paint = f"repeating-linear-gradient(135deg, {colour} 0 2px, transparent 2px 5px)"
+        symbol = info.symbol.removesuffix("24")
+        terms.append(f'<span style="color:{colour}" aria-hidden="true">■</span>{symbol} {amount}')
+        style = f"width:{abs(value) / length:.2%};background:{paint}"
+        parts.append(f'<i style="{style}" title="{info.label}: {amount} {info.unit}"></i>')
+    total = number(sum(fluxes.values()) * factor, digits)
     left = "Rn24" if info.daily_flux else "Rn"
     return (
-        f'<div class="balance"><span class="quiet">{left} = {" + ".join(symbols)} =</span> '
-        f'{total} {info.unit}<div class="bar">{parts}</div></div>'
+        f'<div class="balance">{left} {total} = {" + ".join(terms)} '
+        f'<span class="quiet">{info.unit}</span><div class="bar">{"".join(parts)}</div></div>'
     )
 
 

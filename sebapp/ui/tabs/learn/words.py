@@ -13,6 +13,8 @@ from sebapp.palettes import FLUX_COLOURS
 from sebapp.ui.parts.charts import INK
 from sebapp.ui.parts.widgets import number
 
+_WHOLE_PLACES = {"land": "the land", "scene": "land and water"}
+
 
 def _paragraphs(markup: str) -> str:
     parts = (" ".join(part.split()) for part in re.split(r"\n\s*\n", markup))
@@ -51,6 +53,13 @@ def what_it_sets(step: Step, moved: bool) -> str:
     return f'<p class="quiet">In this step: {escape(words)} at their defaults.{note}</p>'
 
 
+def _ground(step: Step) -> str:
+    """What a step's means are over, which a lesson's own words may leave unsaid."""
+    places = {value.where for value in step.values.values()}
+    words = " or ".join(words for place, words in _WHOLE_PLACES.items() if place in places)
+    return f'<p class="quiet">Unless a place is named, means are over {words}.</p>' if words else ""
+
+
 def verdict(step: Step, outcome: Outcome, predicted: Choice | None) -> str:
     """The explanation is shown only where its claim came true."""
     happened = escape(outcome.happened.text) if outcome.happened else "None of the choices"
@@ -67,7 +76,7 @@ def verdict(step: Step, outcome: Outcome, predicted: Choice | None) -> str:
     return (
         f'<div class="lesson" role="status"><div class="verdict{" right" * is_right}">'
         f"<h3>{'As you predicted' if is_right else 'What happened'}</h3>{happened}</div>"
-        f"{_filled(step.result, step, outcome)}{explanation}</div>"
+        f"{_filled(step.result, step, outcome)}{_ground(step)}{explanation}</div>"
     )
 
 

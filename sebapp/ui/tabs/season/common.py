@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from calendar import monthrange
 from collections.abc import Callable
 from typing import Any
 
@@ -20,7 +21,9 @@ CALIBRATING = 0.5  # about this share of the work
 def period_words(period: Period) -> str:
     """Such as "Sep 2021", or "16–31 Aug 2021" for a part of a month."""
     first, last = period.first, period.last
-    return f"{first.day}–{last.day} " * ("to" in period.label) + f"{first:%b %Y}"
+    if first.day == 1 and last.day == monthrange(last.year, last.month)[1]:
+        return f"{first:%b %Y}"
+    return f"{first.day}–{last.day} {first:%b %Y}"
 
 
 class SeasonView(DatedView):

@@ -89,7 +89,7 @@ class FieldsView(SeasonView):
             f"{summed.sum():,} of {len(names):,} fields have a sum for every month, and give off "
             f"<b>{water[summed].sum():,.0f} m³</b> in all.",
             "Covered is the share of a field with no gap too long, in its worst month. The rest is "
-            f"taken to be like it.{cut}",
+            f"taken to be like it, so m³ are of the whole area.{cut}",
             [*in_attrs(table.attrs), *ignored(self.store)],
         )
         rows = (

@@ -13,7 +13,7 @@ from sebapp.analysis.seasons.aligning import Aligned
 from sebapp.engine.layers import LAYERS
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.models.run import Run, finite_mean
+from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
 from sebapp.remarks import Remark, refusal, texts
@@ -63,17 +63,15 @@ class DatesView(SeasonView):
             for index, scene in reporting(enumerate(season.scenes), progress):
                 try:
                     own = season.run(index)
-                    values = own.values(layer)
+                    values, mean = own.values(layer), own.land_mean(layer)
                     doubts = own.warnings()
                     runs[index] = Aligned(own.calibrated([layer]), run.scene)
                     season.remember(index, own)
                 except SebappError as error:
-                    values, doubts = np.array([np.nan]), [refusal(error)]
+                    values, mean, doubts = np.array([np.nan]), np.nan, [refusal(error)]
                 glimpses.append(values.ravel()[:: 1 + values.size // _GLIMPSE].copy())
                 share = np.isfinite(values).mean() if index in runs else np.nan
-                rows.append(
-                    (scene.attrs["scene_id"], share, finite_mean(values), " ".join(texts(doubts)))
-                )
+                rows.append((scene.attrs["scene_id"], share, mean, " ".join(texts(doubts))))
                 warnings.append(doubts)
             days = pd.DatetimeIndex(season.dates, name="date")
             table = pd.DataFrame(rows, days, ["scene", "clear_share", layer, "note"])
@@ -83,7 +81,7 @@ class DatesView(SeasonView):
         return compute
 
     def table(self) -> pd.DataFrame | None:
-        return None if self.result is None else self.result.table
+        return None if self.result is None else self.result.table.assign(over="the land")
 
     def viewing(self) -> Any:
         return super().viewing(), self._place
@@ -111,7 +109,7 @@ class DatesView(SeasonView):
         own, day = table.iloc[place], f"{table.index[place]:%d %b %Y}"
         mean = f"{number(own[layer], self.focus.digits)} {info.unit}"
         self.report(
-            f"On <b>{day}</b> the scene's mean {self.focus.symbol} is <b>{mean}</b>."
+            f"On <b>{day}</b> the land's mean {self.focus.symbol} is <b>{mean}</b>."
             if place in runs
             else f"There is no map for <b>{day}</b>.",
             "Each date is calibrated on its own, and all share one colour scale.",
@@ -131,5 +129,5 @@ class DatesView(SeasonView):
              figure(row[layer], self.focus.digits), *[row.note] * noted]
             for date, row in table.iterrows()
         )  # fmt: skip
-        mean_heading = f"Mean {self.focus.symbol}\n{info.unit}".strip()
+        mean_heading = f"Mean {self.focus.symbol}, land\n{info.unit}".strip()
         self._table.fill(["Date", "Clear\n%", mean_heading, *["Warnings"] * noted], rows, place)

@@ -17,7 +17,8 @@ from sebapp.analysis.seasons.outputs import SEASON_LAYERS, as_dataset
 from sebapp.engine.layers import LayerInfo
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.models.region import resolve_region
+from sebapp.models import bands, doubts
+from sebapp.models.region import LAND, Region, resolve_region
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
@@ -42,6 +43,16 @@ _MAPS = {
 class _Result(NamedTuple):
     integration: Integration
     overview: xr.Dataset
+    land: Region | None  # without the open date's water, if that date can be run
+
+
+def _without_water(run: Run) -> Region | None:
+    """What is under cloud stays in, since other dates see it."""
+    try:
+        water = run.get(bands.clear, run.overview) & ~run.get(doubts.clear_land, run.overview)
+    except SebappError:
+        return None
+    return None if water.all() else Region(run.overview, ~water)
 
 
 class TotalsView(SeasonView):
@@ -75,7 +86,8 @@ class TotalsView(SeasonView):
 
         def compute(progress: Progress) -> _Result:
             ready = integration(progress)
-            return _Result(ready, as_dataset(ready, run.overview, part(progress, CALIBRATING, 1)))
+            maps = as_dataset(ready, run.overview, part(progress, CALIBRATING, 1))
+            return _Result(ready, maps, _without_water(run))
 
         return compute
 
@@ -97,16 +109,18 @@ class TotalsView(SeasonView):
         return content
 
     def draw(self) -> None:
-        ready, maps = self.result
+        ready, maps, land = self.result
         first, last = ready.periods[0].first, ready.periods[-1].last
         total, seen = maps.et.values.sum(axis=0), maps.observations.values.any(axis=0)
         whole = np.isfinite(total).sum() / max((seen | np.isfinite(total)).sum(), 1)
         gaps = f" {1 - whole:.0%} of the pixels have a longer gap, and no sum." * bool(
             whole < 0.995
         )
+        ground = "the land" if land else "land and water"
+        mean = finite_mean(total[land.inside] if land else total)
         self.report(
-            f"From {first:%d %b} to {last:%d %b %Y} the scene's mean ET is "
-            f"<b>{number(finite_mean(total), 0)} mm</b>, and reference ET "
+            f"From {first:%d %b} to {last:%d %b %Y} the mean ET of {ground} is "
+            f"<b>{number(mean, 0)} mm</b>, and reference ET "
             f"<b>{ready.reference_et.sum():.0f} mm</b>.",
             f"ET/ET0 from {len(ready.dates)} dates, bridged over up to {ready.max_gap} days.{gaps} "
             "Click the map for a pixel's series.",
@@ -116,16 +130,22 @@ class TotalsView(SeasonView):
         period = self._period.value if self._period.value in options else _WHOLE
         self._period.param.update(options=options, value=period)
         self._draw_map()
-        region, whose = self.focus.region, self.focus.subject.rpartition("'s")[0]
-        self._daily.entitle(f"Daily ET of {whose} (mm)")
+        region = self.focus.region
+        self._daily.entitle(f"Daily ET of {ground if region == LAND else self.focus.whose} (mm)")
+
+        def series() -> pd.DataFrame:
+            if region == LAND:
+                return ready.series(land or Region(ready.frame.overview))
+            return ready.series(resolve_region(ready.frame, region))
+
         if self._series_of != (ready, region):
             self._series_of, self._series = (ready, region), None
-            self._worker.request(lambda: ready.series(resolve_region(ready.frame, region)))
+            self._worker.request(series)
 
     def _draw_map(self) -> None:
         if self.result is None or self.result.integration.frame.scene is not self.store.run.scene:
             return
-        (ready, maps), run, name = self.result, self.store.run, self._layer.value
+        (ready, maps, _), run, name = self.result, self.store.run, self._layer.value
         place = self._period.options.index(self._period.value)
         periods = slice(place - 1, place) if place else slice(None)
 
@@ -168,9 +188,13 @@ class TotalsView(SeasonView):
         words = [number(value, 0) if value == value else "gap" for value in sums]
         every = 1 + len(periods) // 6
         labels = cards.ticks(period_words(period).rsplit(" ", 1)[0] for period in periods)
-        self._months.entitle(
-            "By month (mm)", f"{sums.sum():.0f} mm in all" * bool(np.isfinite(sums).all())
-        )
+        if not np.isfinite(sums).all():
+            aside = ""
+        elif np.ptp(series.covered_share) < 0.005:
+            aside = f"{sums.sum():.0f} mm in all"
+        else:  # their total would not be the mean of the map, which has only whole sums
+            aside = "each day over the pixels that have it"
+        self._months.entitle("By month (mm)", aside)
         self._months.display(
             [
                 look(bars, color=cards.MAIN, line_alpha=0),

@@ -18,6 +18,8 @@ _VIEWS: list[type[View]] = [
 
 
 class SensitivityTab(Lab):
+    averages_region = True
+
     def __init__(self, store: Store) -> None:
         self._editor: UncertaintyEditor | None = None
         super().__init__(store, "Sensitivity", _VIEWS)

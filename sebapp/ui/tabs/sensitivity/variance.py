@@ -87,14 +87,14 @@ class MonteCarloView(UncertaintyView):
         self.say(
             f"In 90 % of draws {focus.subject} lies between <b>{focus.amount(low)}</b> and "
             f"<b>{focus.amount(high)}</b>.",
-            f"Standard deviation {focus.amount(means.std(ddof=1))}, over {means.size} draws that "
-            "were each calibrated afresh. The model's own error is not included."
+            f"Its standard deviation is {focus.amount(means.std(ddof=1))}, over {means.size} "
+            "draws that were each calibrated afresh. The model's own error is not included."
             + (f" {refused} more could not be run." if refused else ""),
         )
         grid = Grid(result)
         for view, (name, words) in zip(self._maps, _MAPS.items(), strict=True):
             info = replace(focus.info, label=f"{words} of", colours="viridis", digits=focus.digits)
-            view.entitle(words)
+            view.entitle(words, "of each pixel")
             view.display(_picture(grid, result[name].values, info))
         counts, edges = np.histogram(
             means, round(2 * means.size**0.5), cards.span(means, focus.digits, 0.01)

@@ -17,7 +17,29 @@ from sebapp.ui.parts.table import Cell, Table, figure
 from sebapp.ui.parts.widgets import Html, card, column, number, row
 from sebapp.ui.state.background import Worker
 
-_ROWS = {"peer": "All land", "cropland": "Cropland", "peer_lowland": "Below 1,000 m"}
+_ROWS = {
+    "all": "All towers",
+    "lowland": "Towers below 1,000 m",
+    "peer": "OpenET's towers",
+    "cropland": "OpenET's cropland",
+    "peer_lowland": "OpenET's towers below 1,000 m",
+}
+
+
+def _typical(entry: dict[str, Any]) -> dict[str, Any]:
+    """The score that the headline and `summary()` give."""
+    return dict(entry[evidence.typical_rows(entry)])
+
+
+def _row(entry: dict[str, Any]) -> list[Cell]:
+    own = _typical(entry)
+    return [
+        entry["label"],
+        figure(own["mae"], 2),
+        figure(own["bias"], 2, number(own["bias"], 2, signed=True)),
+        figure(own["sites"], 0, evidence.towers_words(own["sites"])),
+        _cell(entry["cropland"]),
+    ]
 
 
 def _cell(found: dict[str, float]) -> Cell:
@@ -33,16 +55,18 @@ class MeasuredView(View):
         self._worker: Worker[Any] = Worker(self.store, self._show, self._refused)
 
     def build(self) -> None:
-        self._entries = sorted(evidence.scores(), key=lambda entry: entry["peer"]["mae"])
+        self._entries = sorted(evidence.scores(), key=lambda entry: _typical(entry)["mae"])
         self._present: Any = ()
         self._chart, self._table = ChartCard("measured error"), Table("Error of daily ET by method")
-        rows = self._entries[0]["peer"]
+        every, low, crops = (self._entries[0][rows] for rows in ("all", "lowland", "cropland"))
         self._chart.entitle("Mean absolute error of daily ET", "bars are 95 % intervals")
         about = Html(
-            f'<p class="quiet">All on the same {rows["n"]:,} overpasses of {rows["sites"]} towers, '
-            "those that OpenET covers. Above 1,000 m the anchors' unknown height inflates SEBAL's "
-            "error. S-SEBI needs whole scenes, and is not measured. To test a map at a tower of "
-            "your own, open its file under Files.</p>",
+            f'<p class="quiet">One pixel on one day, at {every["sites"]} towers. SEBAL and its '
+            f"presets are judged at the {low['sites']} below 1,000 m, since higher up the anchors' "
+            "unknown height inflates their error; OpenET at those that it covers. Cropland is the "
+            f"same {crops['sites']} towers for all, and the CSV has every set. S-SEBI needs whole "
+            "scenes, and is not measured. To test a map at a tower of your own, open its file "
+            "under Files.</p>",
             margin=(0, 10),
         )
         self.body.append(column(row(self._chart.card, card(self._table, grow=1)), about))
@@ -73,7 +97,7 @@ class MeasuredView(View):
             return
         self._present, entries = present, self._entries
         is_present = [entry is present for entry in entries]
-        scores = [entry["peer"] for entry in entries]
+        scores = [_typical(entry) for entry in entries]
         spans = [(own["low"], place, own["high"], place) for place, own in enumerate(scores)]
         self._chart.display(
             [
@@ -85,8 +109,8 @@ class MeasuredView(View):
             **cards.rows([entry["label"] for entry in entries]),
         )  # fmt: skip
         self._table.fill(
-            ["Method", *(f"{words}\nMAE (bias)" for words in _ROWS.values())],
-            ([entry["label"], *(_cell(entry[rows]) for rows in _ROWS)] for entry in entries),
+            ["Method", "MAE\nmm/day", "Bias\nmm/day", "Towers", "Cropland\nMAE (bias)"],
+            map(_row, entries),
             is_present.index(True) if present else None,
         )
 

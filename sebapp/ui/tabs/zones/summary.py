@@ -12,6 +12,7 @@ import shapely
 from bokeh import models as bk
 
 from sebapp.analysis.zones.statistics import with_units
+from sebapp.analysis.zones.sums import CUBIC_METRES_PER_HECTARE_MILLIMETRE
 from sebapp.models.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
@@ -52,6 +53,22 @@ class ZoneMap(MapCard):
 
 def short(name: str) -> str:
     return name if len(name) <= 26 else name[:25] + "…"
+
+
+def _finding(table: pd.DataFrame) -> str:
+    """The volume and the depth stand beside the area that they are of, so they multiply out."""
+    area, water = table.area_ha.sum(), table.water_m3.sum()
+    clear = (table.area_ha * table.clear_share).sum()
+    digits = 0 if clear >= 1000 else 1
+    whole, seen = (f"{hectares:,.{digits}f} ha" for hectares in (area, clear))
+    zones = f"{len(table):,} zones of {whole} in all" if len(table) > 1 else f"The zone of {whole}"
+    if not clear:
+        return f"{zones}: no pixel is clear."
+    depth = water / clear / CUBIC_METRES_PER_HECTARE_MILLIMETRE
+    given = f"off <b>{water:,.0f} m³</b> on this day, or <b>{number(depth, 2)} mm</b>."
+    if seen != whole:
+        return f"{zones}: the {seen} that are clear give {given}"
+    return f"{zones} {'give' if len(table) > 1 else 'gives'} {given}"
 
 
 class SummaryView(GroundView):
@@ -105,18 +122,11 @@ class SummaryView(GroundView):
 
     def draw(self) -> None:
         run, table, shapes, picture = self.result
-        area, water = table.area_ha.sum(), table.water_m3.sum()
-        clear = (table.area_ha * table.clear_share).sum()
-        count = (
-            f"{len(table):,} zones, {area:,.0f} ha in all, give"
-            if len(table) > 1
-            else f"The zone of {area:,.1f} ha gives"
-        )
         cut = f"The {MOST_ROWS:,} largest are listed; the CSV has all. " * (len(table) > MOST_ROWS)
         self.report(
-            f"{count} off <b>{water:,.0f} m³</b> of water on this day, or "
-            f"<b>{number(water / clear / 10 if clear else np.nan, 2)} mm</b>.",
-            f"{self.origin()}{cut}Water is from clear pixels; ± is the standard deviation.",
+            _finding(table),
+            f"{self.origin()}{cut}Means and m³ are of a zone's clear part, open water included. "
+            "Spread is how much its pixels differ; for the error, see Validate.",
             in_attrs(table.attrs),
         )
         layer = layer_picture(run, self.focus.layer, self.store.megajoules)
@@ -131,18 +141,20 @@ class SummaryView(GroundView):
         infos = {name: shown_info(name, self.store.megajoules)[0] for name in listed.attrs["units"]}
 
         def cells(name: str, zone: Any) -> list[Cell]:
-            found = [name, amount(zone.area_ha, 1), figure(100 * zone.clear_share, 0)]
+            found = [name, amount(zone.area_ha, 1), amount(zone.area_ha * zone.clear_share, 1)]
             found += [amount(zone.water_m3), figure(zone.bowen_ratio, 2)]
             for layer, info in infos.items():
-                mean, std = (getattr(zone, f"{layer}_{measure}") for measure in ("mean", "std"))
                 digits = 1 if info.unit in ("K", "°C") else info.digits
-                found.append(
-                    figure(mean, digits, f"{number(mean, digits)} ± {number(std, digits)}")
-                )
+                found.append(figure(getattr(zone, f"{layer}_mean"), digits))
+                if layer == "et24":
+                    found.append(figure(zone.et24_std, digits))
             return found
 
-        headings = ["Zone", "Area\nha", "Clear\n%", "Water\nm³/day", "Bowen\nratio"]
-        headings += [f"{info.symbol or info.label}\n{info.unit}".strip() for info in infos.values()]
+        headings = ["Zone", "Area\nha", "Clear\nha", "Water\nm³/day", "Bowen\nratio"]
+        for layer, info in infos.items():
+            headings.append(f"{info.symbol or info.label}\n{info.unit}".strip())
+            if layer == "et24":
+                headings.append(f"{info.symbol}'s spread\ns.d., {info.unit}")
         rows = (cells(zone.Index, zone) for zone in listed.itertuples())
         self._table.fill(
             headings, rows, names.index(self._selected) if self._selected in names else None
