@@ -8,6 +8,7 @@ from functools import partial
 from html import escape
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 import panel as pn
 import xarray as xr
@@ -16,7 +17,7 @@ from bokeh import models as bk
 from sebapp.analysis.compare import SideRefused, compare, differing_settings, same_pixels
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
-from sebapp.models.region import LAND, RegionLike
+from sebapp.models.region import RegionLike
 from sebapp.models.run import Run
 from sebapp.ui.parts.charts import INK, figure_pane, replace_data
 from sebapp.ui.parts.lab.cards import MAIN, MapCard, span
@@ -63,10 +64,11 @@ class _Frame(NamedTuple):
     density: dict[str, Any]
 
 
-def _scales(result: xr.Dataset, key: Any, held: _Scales | None) -> _Scales:
-    info = LAYERS[result.attrs["layer"]].info
-    both = result[["a", "b"]].to_dataarray().values[:, ::2, ::2]
-    difference = fit_limits(result["difference"].values, replace(info, colours="difference"))
+def _scales(a: Run, b: Run, layer: str, key: Any, held: _Scales | None) -> _Scales:
+    """They suit the whole maps, whatever the region."""
+    info = LAYERS[layer].info
+    both = np.array([run.values(layer)[::2, ::2] for run in (a, b)])
+    difference = fit_limits(both[1] - both[0], replace(info, colours="difference"))
     if held and held.key == key and difference[1] < 3 * held.difference[1]:
         return held
     values = fit_limits(both, info)
@@ -77,7 +79,7 @@ def _frame(
     a: Run, b: Run, layer: str, region: RegionLike, key: Any, held: _Scales | None
 ) -> _Frame:
     result = compare(a, b, layer, region)
-    scales = _scales(result if region in (None, LAND) else compare(a, b, layer), key, held)
+    scales = _scales(a, b, layer, key, held)
     density = count_points(result["a"].values, result["b"].values, scales.axes, scales.axes)
     return _Frame(a, b, layer, result, scales, density)
 

@@ -87,9 +87,11 @@ def _balance(fluxes: dict[str, float], megajoules: bool) -> str:
         style = f"width:{abs(value) / length:.2%};background:{paint}"
         parts.append(f'<i style="{style}" title="{info.label}: {amount} {info.unit}"></i>')
     total = number(sum(fluxes.values()) * factor, digits)
+    printed = number(sum(round(value * factor, digits) for value in fluxes.values()), digits)
+    equals = "=" if printed == total else "≈"
     left = "Rn24" if info.daily_flux else "Rn"
     return (
-        f'<div class="balance">{left} {total} = {" + ".join(terms)} '
+        f'<div class="balance">{left} {total} {equals} {" + ".join(terms)} '
         f'<span class="quiet">{info.unit}</span><div class="bar">{"".join(parts)}</div></div>'
     )
 
@@ -122,7 +124,7 @@ class Headline(pn.viewable.Viewer):
             f'<div class="headline {state}">'
             + _figure(f"Mean daily ET, {now.ground}", "mm/day", now.et, before.et)
             + _evidence(now)
-            + _figure("Evaporative fraction", "", now.ef, before.ef)
+            + _figure(f"Evaporative fraction, {now.ground}", "", now.ef, before.ef)
             + _balance(now.fluxes, self._store.megajoules)
             + remarks(now.remarks)
             + "</div>"
