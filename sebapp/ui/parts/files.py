@@ -133,7 +133,10 @@ class FileChooser(Part):
 
     def _choose(self, paths: list[Path]) -> None:
         self.edition = edition(*paths)
-        self.paths = paths
+        if paths and paths == self.paths:  # chosen again, since it was replaced
+            self.param.trigger("paths")
+        else:
+            self.paths = paths
 
     def _receive(self, piece: dict[str, Any] | None) -> bool:
         if piece is None:
