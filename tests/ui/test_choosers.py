@@ -10,7 +10,9 @@ import rasterio
 
 import sebapp
 from sebapp.ui.parts import file_kinds
+from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.state import scenes
+from sebapp.ui.state.store import Store
 from tests.scenes.products import copy_of, write_tiff
 from tests.support import real
 
@@ -83,3 +85,17 @@ def test_a_replaced_band_is_read_again(tmp_path, pattern):
     assert scenes.shared_scene(source) is held
     replace_values(next(folder.glob("*_B4.*")), 9000)
     assert np.unique(scenes.shared_scene(source).toa_red).tolist() == [9000]
+
+
+def test_a_replaced_file_can_be_chosen_again(tmp_path):
+    table, heard = tmp_path / "station.csv", []
+    table.write_text("first")
+    chooser = FileChooser(Store(sebapp.EnergyBalance(), tmp_path), "Weather", file_kinds.WEATHER)
+    chooser.param.watch(lambda event: heard.append(event.new[0].read_text()), "paths")
+    menu, approach = chooser._menu, chooser._layout[0][0]
+    menu.value = "station.csv"
+    table.write_text("the second")
+    approach._handle_msg("")
+    assert (menu.labels[0], menu.value) == ("station.csv, as it was (open)", "")
+    menu.value = "station.csv"
+    assert heard == ["first", "the second"]

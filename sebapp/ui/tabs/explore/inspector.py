@@ -23,6 +23,7 @@ from sebapp.ui.parts.assets import script, style
 from sebapp.ui.parts.components import with_lock
 from sebapp.ui.parts.pictures import shown_info
 from sebapp.ui.parts.widgets import number
+from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore.arrows import draw_balance
@@ -189,7 +190,7 @@ class Inspector(Viewer):
         )
 
     def _refuse(self, error: SebappError) -> None:
-        self._sheet.markup = f"<p>{escape(str(error))}</p>"
+        self._sheet.markup = f"<p>{as_markup(error)}</p>"
 
     def _map(self, name: str) -> None:
         line = self._gesture.last and self._gesture.last.lines.get(name)

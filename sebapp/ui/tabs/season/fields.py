@@ -51,7 +51,12 @@ class FieldsView(SeasonView):
                 crs, keep = self.store.run.scene.rio.crs, partial(setattr, self.store, "zones")
                 job.start("Reading the fields", lambda _: read_fields(paths[0], crs), keep)
 
+        def forget(event: Any) -> None:
+            if not event.new:  # another scene was opened
+                fields.show_open()
+
         fields.param.watch(read, "paths")
+        self.store.param.watch(forget, "zones")
         return [fields, job, *super().choosers()]
 
     def lacks(self) -> str:

@@ -23,6 +23,7 @@ from sebapp.ui.parts.lab.cards import MapCard
 from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.table import Table, figure
 from sebapp.ui.parts.widgets import button, card, number
+from sebapp.ui.parts.wording import labelled
 from sebapp.ui.tabs.season.common import SeasonView
 
 _GLIMPSE = 10_000  # pixels of each date that set the colours
@@ -126,7 +127,7 @@ class DatesView(SeasonView):
         noted = any(table.note)
         rows = (
             [(float(date.toordinal()), f"{date:%d %b %Y}"), figure(100 * row.clear_share, 0),
-             figure(row[layer], self.focus.digits), *[row.note] * noted]
+             figure(row[layer], self.focus.digits), *[labelled(row.note)] * noted]
             for date, row in table.iterrows()
         )  # fmt: skip
         mean_heading = f"Mean {self.focus.symbol}, land\n{info.unit}".strip()
