@@ -84,7 +84,7 @@ def test_a_cell_shows_the_scene_the_changes_the_mean_and_the_warnings(seb):
         float(land.mean()), abs=0.006
     )
     assert "probably under cloud" in html.split("Warnings")[1].split("Notes")[0]
-    assert isinstance(pn.panel(seb), pn.Param)
+    assert pn.pane.PaneBase.get_pane_type(seb) is pn.Param  # in a layout, it is still widgets
 
 
 def test_a_cell_says_why_there_is_no_et_and_keeps_a_name_as_text(seb):
