@@ -99,7 +99,17 @@ def test_the_user_s_own_names_stay_as_they_are(message):
     assert labelled(message) == message
 
 
-def test_python_keeps_its_own_words():
-    with pytest.raises(sebapp.SebappError, match=r"^c_s \(") as refusal:
-        sebapp.EnergyBalance(c_s=9999)
-    assert labelled(str(refusal.value)).startswith("“Longwave loss C_s” cannot be 9999.")
+@pytest.mark.parametrize(
+    ("change", "start"),
+    [
+        ({"c_s": 9999}, "“Longwave loss C_s” cannot be 9999."),
+        ({"relative_humidity": 500}, "“Relative humidity” is 500,"),
+        ({"lst_method": "usgs"}, "“LST method” “USGS Level-2” needs"),
+    ],
+)
+def test_a_refusal_that_is_put_together_is_labelled_and_python_keeps_its_words(change, start):
+    seb = sebapp.EnergyBalance()
+    with pytest.raises(sebapp.SebappError, match=next(iter(change))) as refusal:
+        seb.update(**change)
+        seb.layer("et24")
+    assert labelled(str(refusal.value)).startswith(start)

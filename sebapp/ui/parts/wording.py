@@ -107,6 +107,8 @@ _OF_SCENES: list[_Rule] = [
 ]  # fmt: skip
 _OF_SETTINGS: list[_Rule] = [
     (rf"{_NAME} \((.+?)\)(?= cannot be)", r"“\2”"),
+    (rf"Weather: {_NAME}(?= is )", lambda m: _control(m[1])),
+    (rf"{_NAME} ('\w+')(?= needs)", lambda m: f"{_control(m[1])} {_choices(m[1], m[2])}"),
     (rf"has no {_NAME} \((.+?), (\S+)\)", r"has no \2 (\3)"),
     (r"has no (?:layer \w+|'\w+') \(([^()]+)\)", r"has no layer “\1”"),
     (r"Name at least one, such as et24", "Tick at least one"),
