@@ -17,7 +17,8 @@ _UNREACHABLE = """() => {
   const all = within(document)
   const modal = all.find((element) => element.matches("dialog:modal"))
   const controls = all.filter((element) => element.matches(CONTROLS)
-    && !element.matches("[type=file]") && element.checkVisibility({visibilityProperty: true})
+    && !element.matches("[type=file], :disabled")
+    && element.checkVisibility({visibilityProperty: true})
     && (!modal || line(element).includes(modal)))
   const faults = controls.flatMap((control) => {
     const before = line(control).map((box) => [box, box.scrollLeft, box.scrollTop])
@@ -40,10 +41,30 @@ _UNREACHABLE = """() => {
   return [controls.length, faults]
 }"""
 
+_IS_STILL = """() => {
+  const [page] = window.Bokeh?.documents ?? []
+  const note = () => { window.lastChange = performance.now() }
+  if (page && !window.lastChange) {
+    page.on_change(note)
+    note()
+  }
+  return page?.is_idle && performance.now() - lastChange > 700
+}"""
+
+
+def settle(app):
+    """Wait until the page has been built, and has stopped changing."""
+    working = app.page.locator("progress:visible, .opening:visible")
+    while True:
+        working.first.wait_for(state="hidden")
+        app.until(_IS_STILL)
+        if not working.count():
+            return
+
 
 def unreachable(app):
     """The visible controls whose centre, scrolled into view, belongs to something else."""
-    app.until("Bokeh.documents[0].is_idle && performance.now() - (window.lastHeard ?? 0) > 700")
+    settle(app)
     count, faults = app.page.evaluate(_UNREACHABLE)
     assert count > 0
     return faults
