@@ -63,6 +63,21 @@ def test_any_layout_gives_the_files_own_pixels(serve, tmp_path, layout):
     np.testing.assert_array_equal(window(services, (-9, 700), (5, 600))[0], values[:700, 5:600])
 
 
+def test_a_window_needs_no_room_for_the_rest_of_its_file(serve, tmp_path):
+    """The limit on a file's size counts a sparse file's holes, as NTFS does."""
+    resource = pytest.importorskip("resource")
+    values = np.random.default_rng(0).integers(1, 60000, (1500, 1500), "uint16")
+    write_cog(tmp_path / "a.tif", values, 32624, TRANSFORM)
+    services, usual = serve(World(tmp_path)), resource.getrlimit(resource.RLIMIT_FSIZE)
+    assert (tmp_path / "a.tif").stat().st_size > 4_000_000
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, usual[1]))
+    try:
+        found, _ = window(services, (1300, 1400), (1300, 1400))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    np.testing.assert_array_equal(found, values[1300:1400, 1300:1400])
+
+
 def test_20_km_of_a_full_band_is_under_5_percent_and_a_thumbnail_far_less(serve, tmp_path):
     row = np.random.default_rng(0).integers(7000, 7016, (256, 7700), "uint16")
     values = np.tile(row, (31, 1))[:7800]

@@ -1,7 +1,7 @@
 """A window of a remote GeoTIFF, from only the tiles that it touches.
 
-The header and those tiles are put at their own offsets in a sparse local file, which GDAL then
-decodes. So GDAL never sees an address or a token, and every request is the client's.
+The header and those tiles are held in memory, and GDAL's /vsisparse/ shows them to its decoder at
+their own offsets. So GDAL never sees an address or a token, and every request is the client's.
 """
 
 from __future__ import annotations
@@ -13,7 +13,8 @@ import math
 import re
 import struct
 from collections.abc import Callable, Iterator
-from typing import IO, Any
+from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 import rasterio
@@ -21,7 +22,6 @@ import tifffile
 from affine import Affine
 from rasterio.errors import CRSError, RasterioError
 
-from sebapp.io.online import cache
 from sebapp.io.online.client import Client
 from sebapp.io.online.signing import Asset, BadFile, download
 from sebapp.io.rasters.geotiff import SIGNATURES, open_level
@@ -43,16 +43,16 @@ class NoPixels(BadFile):
 
 
 class _Mirror(io.RawIOBase):
-    """Reads as the remote file does, and keeps what it has read in a local one."""
+    """Reads as the remote file does, and keeps the pieces that it has read, by their offsets."""
 
-    def __init__(self, client: Client, asset: Asset, local: IO[bytes]) -> None:
-        self._client, self._asset, self._local = client, asset, local
-        self._spans: list[tuple[int, int]] = []
+    def __init__(self, client: Client, asset: Asset) -> None:
+        self._client, self._asset = client, asset
+        self._pieces: list[tuple[int, bytes]] = []
         self._position = self.size = 0
         self.fetch(0, _HEADER_BYTES)
 
     def fetch(self, start: int, end: int) -> None:
-        if self._has(start, end):
+        if self._kept(start, end) is not None:
             return
         reply = download(self._client, self._asset, (start, end))
         stated = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", reply.headers.get("Content-Range", ""))
@@ -63,21 +63,49 @@ class _Mirror(io.RawIOBase):
         self.size = self.size or size
         if size != self.size or offset > start or offset + len(reply.content) < min(end, size):
             raise self._asset.bad("is cut short")
-        self._local.seek(offset)
-        self._local.write(reply.content)
-        self._spans.append((offset, offset + len(reply.content)))
+        self._pieces.append((offset, reply.content))
 
-    def _has(self, start: int, end: int) -> bool:
-        return any(first <= start and min(end, self.size) <= last for first, last in self._spans)
+    def _kept(self, start: int, end: int) -> memoryview | None:
+        for offset, piece in self._pieces:
+            if offset <= start and min(end, self.size) <= offset + len(piece):
+                return memoryview(piece)[start - offset : end - offset]
+        return None
+
+    @contextmanager
+    def opened(self, level: int = 0) -> Iterator[rasterio.DatasetReader]:
+        """The pieces so far, as a GeoTIFF of the remote one's size with zeros between them."""
+        with rasterio.MemoryFile() as packed:
+            regions, reached = [], 0
+            for offset, piece in [*sorted(self._pieces), (self.size, b"")]:
+                # A read that starts in no region gets zeros to its end, so gaps are regions too.
+                if offset > reached:
+                    regions.append(_region("Constant", reached, offset, "<Value>0</Value>"))
+                    reached = offset
+                if new := piece[reached - offset :]:
+                    source = (
+                        f'<Filename relative="0">{packed.name}</Filename>'
+                        f"<SourceOffset>{packed.tell()}</SourceOffset>"
+                    )
+                    regions.append(_region("Subfile", reached, reached + len(new), source))
+                    reached += packed.write(new)
+            layout = (
+                f"<VSISparseFile><Length>{self.size}</Length>{''.join(regions)}</VSISparseFile>"
+            )
+            with (
+                rasterio.MemoryFile(layout.encode(), ext=".xml") as file,
+                open_level(f"/vsisparse/{file.name}", level) as dataset,
+            ):
+                yield dataset
 
     def readinto(self, buffer: Any) -> int:
         start, end = self._position, min(self._position + len(buffer), self.size)
-        if start < end and not self._has(start, end):
-            if sum(b - a for a, b in self._spans) + end - start > _MOST_HEADER_BYTES:
+        if start >= end:
+            return 0
+        if self._kept(start, end) is None:
+            if sum(len(piece) for _, piece in self._pieces) + end - start > _MOST_HEADER_BYTES:
                 raise self._asset.bad("is damaged")
             self.fetch(start, max(end, start + _HEADER_BYTES))
-        self._local.seek(start)
-        content = self._local.read(max(end - start, 0))
+        content = self._kept(start, end) or b""
         buffer[: len(content)] = content
         self._position += len(content)
         return len(content)
@@ -85,6 +113,13 @@ class _Mirror(io.RawIOBase):
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         self._position = offset + (0, self._position, self.size)[whence]
         return self._position
+
+
+def _region(kind: str, start: int, end: int, content: str) -> str:
+    return (
+        f"<{kind}Region><DestinationOffset>{start}</DestinationOffset>"
+        f"<RegionLength>{end - start}</RegionLength>{content}</{kind}Region>"
+    )
 
 
 def window(
@@ -100,24 +135,19 @@ def window(
     With `fill`, what lies outside the file gets that value; else it is left out. With `pixels`,
     the coarsest overview that has so many across is read.
     """
-    with (
-        cache.scratch() as folder,
-        (folder / "sparse.tif").open("w+b", buffering=0) as local,
-        rasterio.Env(),  # outside one, GDAL prints its own complaints
-    ):
-        mirror = _Mirror(client, asset, local)
+    with rasterio.Env():  # outside one, GDAL prints its own complaints
+        mirror = _Mirror(client, asset)
         try:
             levels = _levels(mirror)
             if max(end for spans in levels.values() for _, end in spans) > mirror.size:
                 raise asset.bad("is cut short")
-            local.truncate(mirror.size)
-            with open_level(local.name) as whole:
+            with mirror.opened() as whole:
                 if not whole.crs or whole.transform.a <= 0 or whole.transform.e >= 0:
                     raise asset.bad("has no map coordinates")
                 bounds = bounds_in(whole.crs.to_wkt())
                 across = (bounds[2] - bounds[0]) / whole.res[0]
                 coarse = [f for f in whole.overviews(1) if pixels and across / f >= pixels]
-            with open_level(local.name, len(coarse)) as level:
+            with mirror.opened(len(coarse)) as level:
                 wanted = _pixels_in(level.transform, bounds)
                 inner = [_clamped(*pair) for pair in zip(wanted, level.shape, strict=True)]
                 outer = inner if fill is None else wanted
@@ -127,8 +157,7 @@ def window(
                     raise asset.bad("has pixels far smaller than it should")
                 for span in _merged(_blocks(level, levels[level.shape], *inner)):
                     mirror.fetch(*span)
-            # Opened anew: GDAL may hold bytes that it read before they came.
-            with open_level(local.name, len(coarse)) as level:
+            with mirror.opened(len(coarse)) as level:
                 return _cut(level, inner, outer, fill)
         except _DAMAGE:
             raise asset.bad("is cut short or damaged") from None

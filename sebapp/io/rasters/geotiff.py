@@ -176,20 +176,23 @@ def _damaged(file: StoredFile) -> SebappError:
 _opening = threading.Lock()  # `catch_warnings` is not safe in two threads at once
 
 
-def _open(file: StoredFile, **options: int) -> rasterio.DatasetReader:
+def _open(file: StoredFile) -> rasterio.DatasetReader:
     name = str(file.path)
     if file.offset is not None:
         name = f"/vsisubfile/{file.offset}_{file.size},{name}"
+    return open_level(name)
+
+
+def open_level(name: str, level: int = 0) -> rasterio.DatasetReader:
+    """A handle of the caller's own, on the full resolution or on an overview (the first is 1).
+
+    `name` goes to GDAL unchecked, so it must never be a user's text.
+    """
+    options = {"overview_level": level - 1} if level else {}
     alone = rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR")
     with _opening, alone, warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
         return rasterio.open(name, driver="GTiff", GEOREF_SOURCES="INTERNAL", **options)
-
-
-def open_level(path: PathLike, level: int = 0) -> rasterio.DatasetReader:
-    """A handle of the caller's own, on the full resolution or on an overview (the first is 1)."""
-    options = {"overview_level": level - 1} if level else {}
-    return _open(StoredFile.at(local_path(path)), **options)
 
 
 def _borrowed(raster: Raster, blocks: set[handles.Block]) -> AbstractContextManager[Any]:
