@@ -6,7 +6,8 @@ import numpy as np
 
 from sebapp.engine.graph import Pixels, population, step
 from sebapp.errors import SebappError
-from sebapp.models import bands, optical, thermal
+from sebapp.models import bands, optical, relief, thermal
+from sebapp.models import meteorology as met
 from sebapp.physics.constants import Array
 from sebapp.scene import Flag
 
@@ -57,6 +58,8 @@ def census(p: Pixels) -> str:
 @step
 def is_land(p: Pixels) -> Array:
     usable = bands.may_calibrate(p) & thermal.is_plausible(thermal.level_lst(p))
+    if met.has_terrain(p):
+        usable &= relief.may_calibrate(p)
     return usable & ~optical.water(p) & (optical.ndvi(p) > 0)
 
 

@@ -9,7 +9,7 @@ from sebapp import scene as scenes
 from sebapp.engine.graph import Pixels, calibration, step
 from sebapp.engine.layers import layer
 from sebapp.errors import SebappError
-from sebapp.models import bands
+from sebapp.models import bands, relief
 from sebapp.physics import atmosphere, solar
 from sebapp.physics.constants import Array
 from sebapp.weather import WEATHER_FIELDS, WeatherGrid
@@ -91,7 +91,7 @@ def station_elevation(p: Pixels) -> float:
         return elevation
     if (pressure := at_centre(p, "pressure")) is not None:
         return float(atmosphere.elevation_from_pressure(pressure))
-    if "elevation" in p.scene.variables:
+    if "elevation" in p.scene.variables and np.isfinite(bands.elevation(p)).any():
         median = float(np.nanmedian(bands.elevation(p)))
         p.warn(
             "elevation_from_dem",
@@ -107,14 +107,24 @@ def station_elevation(p: Pixels) -> float:
 
 
 @step
-def height_above_station(p: Pixels) -> Array:
-    p.explain("Δz", "{elevation} − {z_station}", {"z_station": station_elevation(p)})
-    return p.term("Δz", "Height above the station", "m", bands.elevation(p) - station_elevation(p))
+def _elevation_everywhere(p: Pixels) -> Array:
+    if not relief.holes(p).any():
+        return bands.elevation(p)
+    return relief.filled_elevation(p, otherwise=station_elevation(p))
 
 
 @step
 def ground_elevation(p: Pixels) -> Array | float:
-    return bands.elevation(p) if has_terrain(p) else station_elevation(p)
+    return _elevation_everywhere(p) if has_terrain(p) else station_elevation(p)
+
+
+@step
+def height_above_station(p: Pixels) -> Array:
+    ground, station = _elevation_everywhere(p), station_elevation(p)
+    p.explain("Δz", "{elevation} − {z_station}", {"z_station": station})
+    nearest = {"z_nearest": ground, "z_station": station}
+    p.explain("Δz", "{z_nearest} − {z_station}", nearest, when=relief.holes(p))
+    return p.term("Δz", "Height above the station", "m", ground - station)
 
 
 @layer("Air temperature", "Ta", "°C", digits=1, source="The weather")
@@ -135,8 +145,11 @@ def pressure(p: Pixels) -> Array | float:
     level = required(p, "elevation") if is_known(p, "elevation") else station_elevation(p)
     station: dict[str, Any] = {"P_station": required(p, "pressure"), "z_station": level}
     p.explain("pressure", text, station, source="The weather, and FAO-56 eq. 7")
+    ground = _elevation_everywhere(p)
+    text, nearest = text.replace("{elevation}", "{z_nearest}"), station | {"z_nearest": ground}
+    p.explain("pressure", text, nearest, source="FAO-56 eq. 7", when=relief.holes(p))
     standard = atmosphere.air_pressure(level)
-    return station["P_station"] * atmosphere.air_pressure(bands.elevation(p)) / standard
+    return station["P_station"] * atmosphere.air_pressure(ground) / standard
 
 
 @layer("Vapour pressure", "ea", "kPa", source="FAO-56 eq. 11")

@@ -7,7 +7,7 @@ import numpy as np
 from sebapp import scene as scenes
 from sebapp.engine.graph import Pixels, Quantity, calibration, step
 from sebapp.engine.layers import Layer, layer
-from sebapp.models import bands, optical, thermal
+from sebapp.models import bands, optical, relief, thermal
 from sebapp.models import meteorology as met
 from sebapp.physics import radiation, solar, terrain
 from sebapp.physics.constants import FREEZING_POINT, SOLAR_CONSTANT, Array
@@ -32,7 +32,7 @@ def top_of_atmosphere(p: Pixels) -> float:
 
 @Quantity
 def _normal(p: Pixels) -> terrain.Vector:
-    slope, aspect = bands.slope(p), bands.aspect(p)
+    slope, aspect = relief.slope(p), bands.aspect(p)
     return terrain.surface_normal(slope, np.where(np.isnan(aspect), 0, aspect))
 
 

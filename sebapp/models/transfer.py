@@ -6,7 +6,7 @@ import numpy as np
 
 from sebapp.engine.graph import Pixels
 from sebapp.engine.layers import layer
-from sebapp.models import bands, optical, thermal
+from sebapp.models import bands, optical, relief, thermal
 from sebapp.models import meteorology as met
 from sebapp.physics import atmosphere, terrain, turbulence
 from sebapp.physics.constants import Array
@@ -37,8 +37,10 @@ def z0m(p: Pixels) -> Array:
     p.explain("z0m", "0.0005", source="The value over water", when=optical.water(p))
     if p.settings.roughness_method == "landcover":
         level = _by_cover(p, level)
-    p.explain("z0m", "… · (1 + max({slope} − 5, 0)/20)", when=met.has_terrain(p))
-    return terrain.mountain_roughness(level, bands.slope(p)) if met.has_terrain(p) else level
+    if not met.has_terrain(p):
+        return level
+    p.explain("z0m", "… · (1 + max({slope} − 5, 0)/20)", when=~relief.holes(p))
+    return terrain.mountain_roughness(level, relief.slope(p))
 
 
 @layer("Wind at 200 m", "u200", "m/s", source="Allen et al. 2007", within=(_LEAST_WIND, None))

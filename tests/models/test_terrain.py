@@ -23,6 +23,39 @@ def test_a_flat_dem_at_the_station_s_elevation_changes_nothing(tmp_path, model, 
     np.testing.assert_allclose(values(flat, "et24"), expected, atol=2e-4)
 
 
+@pytest.mark.parametrize("model", ["sebal", "ssebi", "safer", "empirical"])
+def test_a_hole_in_a_plateau_is_the_plateau(tmp_path, model):
+    """The station is 1,000 m lower, so its height in the hole would be a cliff of 6.5 K."""
+    heights = np.full(clip("l8-pre-mendoza")["flags"].shape, 1927, "float32")
+    heights[:, 40:] = np.nan
+    (tmp_path / "whole").mkdir()
+    whole = sebapp.EnergyBalance(with_dem(tmp_path / "whole", 1927), WHOLE_DAY, model=model)
+    holed = whole.copy(scene=with_dem(tmp_path, heights))
+    np.testing.assert_allclose(values(holed, "et24"), values(whole, "et24"), atol=2e-4)
+    for seb in (whole, holed):
+        said = "Where the DEM has no value" in " ".join(seb.summary()["warnings"])
+        assert said == (seb is holed)
+
+
+def test_a_small_hole_takes_the_height_beside_it_and_gives_no_anchor(tmp_path):
+    rows, columns = np.indices(clip("l8-pre-mendoza")["flags"].shape)
+    heights = (927 + 2 * columns).astype("float32")
+    (tmp_path / "whole").mkdir()
+    whole = sebapp.EnergyBalance(with_dem(tmp_path / "whole", heights), WHOLE_DAY)
+    hot = whole.summary()["anchors"]["hot"]
+    row, column = (
+        np.abs(whole.scene.y.values - hot["y"]).argmin(),
+        np.abs(whole.scene.x.values - hot["x"]).argmin(),
+    )
+    hole = (np.abs(rows - row) <= 3) & (np.abs(columns - column) <= 3)
+    holed = whole.copy(scene=with_dem(tmp_path, np.where(hole, np.nan, heights)))
+    assert np.isfinite(values(holed, "et24")[hole]).all()
+    error = values(holed, "lst_datum") - values(whole, "lst_datum")
+    assert np.abs(error).max() < 0.0065 * 2 * 4 + 1e-3  # four columns of the ramp
+    moved = holed.summary()["anchors"]["hot"]
+    assert max(abs(moved["x"] - hot["x"]), abs(moved["y"] - hot["y"])) > 3 * 30
+
+
 def test_a_plateau_shifts_the_anchors_pressure_and_wind(tmp_path):
     high, level = sebapp.EnergyBalance(with_dem(tmp_path, 1927), WHOLE_DAY), mendoza()
     before, after = (seb.summary()["anchors"]["hot"] for seb in (level, high))
