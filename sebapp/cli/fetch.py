@@ -1,13 +1,15 @@
 """`sebapp fetch`."""
 
 import shlex
+import subprocess
+import sys
 from typing import Annotated
 
 import typer
 
 from sebapp.cli import console, options
 from sebapp.errors import SebappError
-from sebapp.remarks import from_reader
+from sebapp.remarks import from_reader, note
 
 Place = Annotated[
     str | None,
@@ -26,6 +28,16 @@ Bounds = Annotated[
 Start = Annotated[str | None, options.text_option("--from", "DATE", "A season's first day.")]
 End = Annotated[str | None, options.text_option("--to", "DATE", "Its last day.")]
 Out = Annotated[str | None, options.text_option("--out", "DIR", "A new folder.")]
+
+
+def _say_wait(reason: str) -> None:
+    if reason:
+        console.say([note("waiting", "{reason}", reason=reason)])
+
+
+def _quoted(word: str) -> str:
+    """For this system's shell: Windows's takes no single quotes."""
+    return subprocess.list2cmdline([word]) if sys.platform == "win32" else shlex.quote(word)
 
 
 def fetch(
@@ -51,16 +63,16 @@ def fetch(
 
     if out is None or only_list:
         with console.progress_bar("Looking at the clouds") as advance:
-            table = scene_table(request, advance)
+            table = scene_table(request, advance, _say_wait)
         shares = dict.fromkeys(("covered", "clear"), "{:.0%}".format)
         print(table.reset_index().to_string(index=False, formatters=shares))
         console.say(from_reader(table.attrs["notes"]))
         return
     with console.progress_bar("Fetching") as advance:
-        found = fetch_into(output_path(out), request, weather, advance)
+        found = fetch_into(output_path(out), request, weather, advance, _say_wait)
     for name, scene in found.scenes.items():
         print(f"{scene['date']}  {name}  {scene['clear']:.0%} clear")
     print(*dict.fromkeys(f["credit"] for f in found.files.values() if "credit" in f), sep="\n")
     console.say(from_reader(found.notes_on(*found.scenes)))
-    command = f"{'run' if date else 'season'} {shlex.quote(out)}"
-    print(f"Next: sebapp {command}{' --weather FILE' * (not weather)} --out results")
+    command = f"{'run' if date else 'season'} {_quoted(out)}"
+    print(f"Next: sebapp {command}{'' if weather else ' --weather FILE'} --out results")

@@ -21,13 +21,17 @@ WEATHER, DEM, LANDCOVER, AREA = "weather.csv", "dem.tif", "landcover.tif", "area
 
 @dataclass
 class Manifest:
-    """`scenes` describes each product by its folder; `files` has each file's sources."""
+    """`scenes` describes each product by its folder; `files` has each file's sources.
+
+    `incomplete` if something was left out for a reason that may pass. The key is optional.
+    """
 
     request: dict[str, Any]
     fetched: str
     scenes: dict[str, dict[str, Any]]
     files: dict[str, dict[str, Any]]
     notes: list[str]
+    incomplete: bool = False
 
     def to_json(self) -> bytes:
         tables = {"format_version": FORMAT_VERSION, "sebapp_version": __version__, **asdict(self)}
@@ -53,6 +57,7 @@ def read_manifest(folder: Path) -> Manifest | None:
             )
         parts = (tables[key] for key in ("request", "fetched", "scenes", "files", "notes"))
         manifest = Manifest(*parts)
+        manifest.incomplete = tables.get("incomplete") is True
         if isinstance(manifest.files, dict) and isinstance(manifest.notes, list):
             "".join(manifest.notes_on(*manifest.scenes.keys()))
             return manifest

@@ -127,6 +127,18 @@ def test_each_paper_opens_with_its_preset(visit, both, services):
 
 
 @pytest.mark.tour
+def test_a_wait_is_said_beside_the_bar_and_can_be_cancelled(visit, both, services, world):
+    app, place = visit(both[1], "?tab=Data"), "{},{}".format(*world.place)
+    services.fail("search", Answer(b"", 429, {"Retry-After": 100}), times=1)
+    search(app, place, size=4)
+    app.sees("Looking for scenes. The scene catalogue is limiting requests (HTTP 429). Trying")
+    app.click("Cancel")
+    app.page.get_by_text("Trying again in 100 s").wait_for(state="hidden")
+    search(app, place, size=4)
+    app.sees("17 Sep 2021")
+
+
+@pytest.mark.tour
 def test_faults_are_said_in_the_page(visit, both, services, world):
     app = visit(both[1], "?tab=Data")
     search(app, "95, 10")

@@ -120,13 +120,19 @@ def test_pauses_grow_and_heed_the_service_within_a_bound(online, fetch, recorded
     monkeypatch.setattr(client.Client, "pause", lambda _, seconds=0: pauses.append(seconds))
     for answer, expected in (
         (Answer(b"", 500), client.PAUSES),
-        (Answer(b"", 429, {"Retry-After": 7}), [7, 7, 7]),
-        (Answer(recorded("pc/error-429"), 429), [23]),
+        (Answer(b"", 429, {"Retry-After": 7}), [7] * 17),
+        (Answer(recorded("pc/error-429"), 429), [23] * 5),
         (Answer(b"", 429, {"Retry-After": 3600}), []),
     ):
         online.faults.clear(), online.log.clear(), pauses.clear()
         online.fail("search", answer)
-        refusal(fetch(), fetch)
+        done = fetch()
+        *waits, done.err = done.err.splitlines(keepends=True)
+        refusal(done, fetch)
+        noticeable = [pause for pause in expected if pause >= client.NOTICEABLE_WAIT]
+        assert [line.partition("again in ")[2] for line in waits] == [
+            f"{pause} s.\n" for pause in noticeable
+        ]
         assert online.count("search") == len(expected) + 1
         for pause, least in zip(filter(None, pauses), expected, strict=True):
             assert least <= pause <= 1.25 * least

@@ -16,7 +16,7 @@ import sebapp
 from sebapp import credits
 from sebapp.balance import snapshot
 from sebapp.export.figure import draw
-from tests.online.servers import weather_at
+from tests.online.servers import Answer, weather_at
 from tests.online.valley import CLEAR_DAY, name_of
 from tests.online.world import read
 
@@ -43,7 +43,7 @@ def test_the_bands_are_the_stores_own_pixels(online, fetch, valley):
         assert (crs, transform.c, transform.f) == (source_crs, corner.c + 6000, corner.f - 6000)
     listed = manifest(fetch.out)
     assert listed["format_version"] == 1
-    on_disk = {str(p.relative_to(fetch.out)) for p in fetch.out.rglob("*") if p.is_file()}
+    on_disk = {p.relative_to(fetch.out).as_posix() for p in fetch.out.rglob("*") if p.is_file()}
     assert on_disk == {*listed["files"], "sebapp-manifest.json"}
     assert all(file["sources"][0].startswith(online.url) for file in listed["files"].values())
 
@@ -87,6 +87,40 @@ def test_the_ground_is_the_simulations_own_across_two_tiles(online, fetch):
     )
     assert (scene.landcover.values == sample.landcover.values[MIDDLE]).mean() > 0.98
     assert "cover_2021" in manifest(fetch.out)["files"]["landcover.tif"]["sources"][0]
+
+
+def test_a_dem_tile_that_the_catalogue_lacks_leaves_no_hole_in_et(online, fetch):
+    def without_the_west(_, usual):
+        items = [item for item in usual.content["features"] if item["id"] != "dem_0"]
+        return Answer(usual.content | {"features": items})
+
+    online.fail("search", without_the_west)
+    fetch()
+    seb = sebapp.EnergyBalance(sebapp.open_scene(fetch.out))
+    assert 0.5 < seb.scene.elevation.isnull().mean() < 0.8
+    np.testing.assert_array_equal(
+        seb.layer("et24").isnull(), seb.copy(terrain=False).layer("et24").isnull()
+    )
+    assert "Where the DEM has no value" in " ".join(seb.summary()["warnings"])
+
+
+def test_a_common_name_is_found_in_its_country(online, command, valley):
+    rows = [
+        {"name": "Santa Maria", "country": "Peru", "latitude": n, "longitude": 0} for n in range(40)
+    ]
+    latitude, longitude = valley.place
+    rows.append(rows[0] | {"country": "Brazil", "latitude": latitude, "longitude": longitude})
+
+    def best_then_by_country(asked, _):
+        country = asked.query["name"].partition(", ")[2]
+        best = rows[: int(asked.query["count"])]
+        return Answer({"results": [row for row in best if country in row["country"]]})
+
+    online.fail("names", best_then_by_country)
+    words = "--size", 2, "--from", CLEAR_DAY, "--to", CLEAR_DAY, "--list"
+    assert CLEAR_DAY in command("fetch", "--place", "Santa Maria, Brazil", *words).out
+    said = command("fetch", "--place", "Santa Maria", *words).err
+    assert (said.count("Santa Maria, Peru"), "and 31 more" in said) == (10, True)
 
 
 @pytest.mark.parametrize("credit", [credits.OPEN_METEO, credits.POWER], ids=["meteo", "power"])

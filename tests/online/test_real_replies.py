@@ -85,6 +85,20 @@ def test_a_real_token_is_sent_as_it_came_and_once_though_long_expired(online, se
     assert online.log[-1][0].query["se"] == token["msft:expiry"]
 
 
+def test_azure_s_files_get_the_token_of_their_own_container(online, session, recorded):
+    """Only the local token service is asked."""
+    for item, key in (
+        (recorded("pc/page-cop-dem-glo-30")["features"][0], "data"),
+        (recorded("pc/item-l8"), "red"),
+        (recorded("pc/item-l7"), "red"),
+    ):
+        signing.token_for(session, signing.Asset(item["collection"], item["assets"][key]["href"]))
+    assert [asked.path for asked, _ in online.log] == [
+        "/token/elevationeuwest/copernicus-dem",
+        "/token/landsateuwest/landsat-c2",
+    ]
+
+
 def test_real_ground_items(online, session, recorded, monkeypatch):
     monkeypatch.setattr(ground.cog, "window", lambda *_: b"tile")
     monkeypatch.setattr(ground, "_joined", lambda *_: b"tiles")

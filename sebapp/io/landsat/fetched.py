@@ -37,7 +37,8 @@ def companions_of(band: StoredFile, replaced: set[str]) -> Companions:
             continue
         if path.is_file():
             found.paths[role] = path
-            found.notes.extend([credit] * bool(credit))
+            if credit:
+                found.notes.append(credit)
         else:
             found.notes.append(f"{name} was fetched with this scene, and is no longer beside it.")
     return found

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import secrets
 import shutil
 import time
 import zlib
@@ -15,7 +16,7 @@ import filelock
 
 from sebapp.errors import SebappError
 from sebapp.io import atomic
-from sebapp.io.online.client import Client
+from sebapp.io.online.client import Client, OnWait
 from sebapp.io.paths import cache_folder
 from sebapp.progress import Progress
 
@@ -54,13 +55,15 @@ def entry(client: Client, name: str, progress: Progress = None) -> Iterator[Path
     """The path of a file or folder in the cache, which nobody else is making meanwhile."""
     with _writable() as folder:
         lock = filelock.FileLock(folder / f".{name}.lock")
-        while not lock.is_locked:
+
+        def is_ours() -> bool:
             with suppress(filelock.Timeout):
                 lock.acquire(blocking=False)
-            if not lock.is_locked:
-                client.pause(0.05)
-                if progress:
-                    progress(0)  # which may cancel
+            if progress and not lock.is_locked:
+                progress(0)  # which may cancel
+            return lock.is_locked
+
+        client.wait_for(is_ours, "Another fetch is getting the same files. Waiting for it.")
         try:
             yield folder / name
         finally:
@@ -114,14 +117,22 @@ def trim() -> None:
             is_wanted = room >= 0 or used > now
         if not is_wanted:
             with suppress(OSError):
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
+                _remove(path)
+
+
+def _remove(path: Path) -> None:
+    """A folder goes whole or not at all: Windows refuses to rename one whose files are open."""
+    if path.is_dir():
+        shutil.rmtree(path.rename(path.with_name(f".{secrets.token_hex(8)}.removed")))
+    else:
+        path.unlink()
 
 
 @contextmanager
-def session() -> Iterator[Client]:
+def session(on_wait: OnWait = None) -> Iterator[Client]:
     """A client, after whose work the cache is within its limit."""
     size_limit()
-    with Client() as client:
+    with Client(on_wait) as client:
         try:
             yield client
         finally:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import logging
+import math
 import random
 import re
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any, NamedTuple
 from urllib.parse import urljoin
 
@@ -22,15 +24,24 @@ from sebapp.version import __version__
 TIMEOUTS = 10.0, 40.0  # s to connect, and between bytes; the catalogue gives up after 30
 LONGEST_REPLY = 180.0  # s
 PAUSES = 0.5, 1.5, 4.0  # s before each further try
-LONGEST_WAIT = 40.0  # s of pauses in all, however long a service asks for
+LONGEST_WAIT = 120.0  # s of pauses for one request, however long a service asks for
+NOTICEABLE_WAIT = 2.0  # s, from which the user is told
 MAX_REPLY_BYTES = 64_000_000
 _PASSING = 429, 500, 502, 503, 504
 _MOVED = 301, 302, 307, 308
 _MOST_REDIRECTS = 3
+_STREAM_FAILED = b"Unexpected error while streaming"  # Open-Meteo's words, after HTTP 200
+
+OnWait = Callable[[str], object] | None
+"""Called from any thread with the reason for a wait, and with "" when no wait is left."""
 
 
 class Stopped(SebappError):
     """The work was given up by whoever asked for it."""
+
+
+class Unavailable(SebappError):
+    """A service failed in a way that may pass, so the same request is worth making later."""
 
 
 class Reply(NamedTuple):
@@ -40,8 +51,12 @@ class Reply(NamedTuple):
 
 
 class _Failure(NamedTuple):
-    words: str
+    """A failure with an `asked_pause` is tried again for as long as `LONGEST_WAIT` allows."""
+
+    cause: str
+    remedy: str
     tries: int
+    asked_pause: float = 0
 
 
 _asking = threading.local()
@@ -66,8 +81,10 @@ def plain(text: object, longest: int = 200) -> str:
 class Client:
     """For one search or fetch, on any number of threads."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_wait: OnWait = None) -> None:
         check_online()
+        self.started = time.perf_counter()
+        self._on_wait, self._waits, self._telling = on_wait, list[str](), threading.Lock()
         self._stop = threading.Event()
         self._session = requests.Session()
         self._session.auth = lambda request: request  # or it would send what ~/.netrc holds
@@ -87,41 +104,64 @@ class Client:
         if self._stop.wait(seconds):
             raise Stopped("The fetch was cancelled.")
 
-    def ask(self, who: str, url: str, **options: Any) -> Reply:
+    @contextmanager
+    def _waiting(self, reason: str) -> Iterator[None]:
+        """Threads that wait for the same reason say it once."""
+        with self._telling:
+            if self._on_wait and reason not in self._waits:
+                self._on_wait(reason)
+            self._waits.append(reason)
+        try:
+            yield
+        finally:
+            with self._telling:
+                self._waits.remove(reason)
+                if self._on_wait and not self._waits and not self._stop.is_set():
+                    self._on_wait("")
+
+    def wait_for(self, is_ready: Callable[[], bool], reason: str) -> None:
+        """Wait on another fetch. The reason is given if that lasts, and no other has been."""
+        noticed = time.monotonic() + NOTICEABLE_WAIT
+        with ExitStack() as told:
+            while not is_ready():
+                self.pause(0.05)
+                if time.monotonic() > noticed and not self._waits:
+                    told.enter_context(self._waiting(reason))
+
+    def ask(
+        self, who: str, url: str, judge: Callable[[Reply], _Failure | None] | None = None,
+        **options: Any,
+    ) -> Reply:  # fmt: skip
         """The reply, unless it says to try later. With `json`, the request is a POST."""
-        waited = 0.0
-        for tries, pause in enumerate((*PAUSES, 0), 1):
+        waited, tries = 0.0, 0
+        while True:
             self.pause()
-            found = self._following(who, url, options)
+            found, tries = self._following(who, url, options), tries + 1
             if isinstance(found, _Failure):
                 failure = found
-            elif found.status in _PASSING:
-                pause = max(pause, _asked_pause(found))
-                cause = "is limiting requests" if found.status == 429 else "is out of order"
-                words = f"{cause} (HTTP {found.status}). Try again in a few minutes."
-                failure = _Failure(words, len(PAUSES) + 1)
+            elif busy := (judge or _busy)(found):
+                failure = busy
             else:
                 return found
+            pause = max(PAUSES[min(tries, len(PAUSES)) - 1], failure.asked_pause)
             waited += pause
-            if tries >= failure.tries or waited > LONGEST_WAIT:
-                break
-            self.pause(pause * random.uniform(1, 1.25))  # so that a class does not retry in step
-        raise SebappError(f"{who} {failure.words}")
+            if waited > LONGEST_WAIT or (tries >= failure.tries and not failure.asked_pause):
+                raise Unavailable(f"{who} {failure.cause}. {failure.remedy}.")
+            reason = f"{who} {failure.cause}. Trying again in {pause:.0f} s."
+            with self._waiting(reason) if pause >= NOTICEABLE_WAIT else nullcontext():
+                self.pause(pause + random.uniform(0, min(pause / 4, 2)))  # a class spreads out
 
     def ask_json(self, service: Service, url: str, **options: Any) -> dict[str, Any]:
-        reply = self.ask(service.name, url, **options)
-        try:
-            document = json.loads(reply.content)
-        except (ValueError, RecursionError):
-            document = None
-        if reply.status == 200 and isinstance(document, dict) and not document.get("error"):
-            return document
-        if reply.status == 200 and not isinstance(document, dict):
+        reply = self.ask(service.name, url, _busy_or_failed_midway, **options)
+        document = _parsed(reply)
+        if reply.status != 200:
+            raise Unavailable(
+                f"{service.name} refused the request (HTTP {reply.status}{_reason(document)}). "
+                f"Try again later, and check {service.variable} if it is set."
+            )
+        if not isinstance(document, dict):
             raise not_understood(service)
-        raise SebappError(
-            f"{service.name} refused the request (HTTP {reply.status}{_reason(document)}). "
-            f"Try again later, and check {service.variable} if it is set."
-        )
+        return document
 
     def _following(self, who: str, url: str, options: dict[str, Any]) -> Reply | _Failure:
         for _ in range(_MOST_REDIRECTS + 1):
@@ -148,16 +188,17 @@ class Client:
                 return self._read(reply)
         except requests.exceptions.SSLError:
             return _Failure(
-                "has a certificate that cannot be verified. Check this computer's clock; behind "
-                "a proxy, name its certificates in REQUESTS_CA_BUNDLE.",
+                "has a certificate that cannot be verified",
+                "Check this computer's clock; behind a proxy, name its certificates in "
+                "REQUESTS_CA_BUNDLE",
                 1,
             )
         except (requests.Timeout, urllib3.exceptions.TimeoutError):
             return _TOO_SLOW
         except urllib3.exceptions.HTTPError:
-            return _Failure("broke off its reply. Check the network, and try again.", 3)
+            return _Failure("broke off its reply", _CHECK_NETWORK, 3)
         except (requests.RequestException, ValueError):
-            return _Failure("cannot be reached. Check the network, and try again.", 3)
+            return _Failure("cannot be reached", _CHECK_NETWORK, 3)
         finally:
             _asking.now = False
 
@@ -167,20 +208,50 @@ class Client:
             self.pause()
             content += piece
             if len(content) > MAX_REPLY_BYTES:
-                return _Failure("sent far more than was asked for. Try again later.", 1)
+                return _Failure("sent far more than was asked for", "Try again later", 1)
             if time.monotonic() > end:
                 return _TOO_SLOW
         return Reply(reply.status_code, reply.headers, bytes(content))
 
 
-_TOO_SLOW = _Failure("did not answer in time. Check the network, and try again.", 2)
+_CHECK_NETWORK = "Check the network, and try again"
+_TOO_SLOW = _Failure("did not answer in time", _CHECK_NETWORK, 2)
 
 
-def not_understood(service: Service) -> SebappError:
-    return SebappError(
+def not_understood(service: Service) -> Unavailable:
+    return Unavailable(
         f"{service.name} sent a reply that is not understood. If this network has a log-in page, "
         f"log in; else try again later, and check {service.variable} if it is set."
     )
+
+
+def _busy(reply: Reply) -> _Failure | None:
+    if reply.status not in _PASSING:
+        return None
+    cause = "is limiting requests" if reply.status == 429 else "is out of order"
+    asked = _asked_pause(reply)
+    minutes = math.ceil(asked / 60) if asked > LONGEST_WAIT else "a few"
+    return _Failure(
+        f"{cause} (HTTP {reply.status})", f"Try again in {minutes} minutes", len(PAUSES) + 1, asked
+    )
+
+
+def _busy_or_failed_midway(reply: Reply) -> _Failure | None:
+    """Open-Meteo sends HTTP 200 before it has the data, and then an error in their place."""
+    if reply.status != 200:
+        return _busy(reply)
+    document = _parsed(reply)
+    if document.get("error") if isinstance(document, dict) else _STREAM_FAILED in reply.content:
+        cause = f"is out of order (HTTP 200 with an error{_reason(document)})"
+        return _Failure(cause, "Try again in a few minutes", len(PAUSES) + 1)
+    return None
+
+
+def _parsed(reply: Reply) -> Any:
+    try:
+        return json.loads(reply.content)
+    except (ValueError, RecursionError):
+        return None
 
 
 def _asked_pause(reply: Reply) -> float:
@@ -195,4 +266,4 @@ def _reason(document: Any) -> str:
     stated = (document.get(key) for key in keys) if isinstance(document, dict) else ()
     reason = next(filter(None, stated), "")
     words = plain(" ".join(map(str, reason)) if isinstance(reason, list) else reason)
-    return f": {words.rstrip('.')}" * bool(words)
+    return f": {words.rstrip('.')}" if words else ""

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import datetime as dt
+import logging
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sebapp.errors import SebappError
 from sebapp.io import atomic, manifest
-from sebapp.io.online import cache
-from sebapp.io.online.choosing import Survey
-from sebapp.io.online.client import Client
+from sebapp.io.online import cache, placing
+from sebapp.io.online.choosing import Survey, product_cautions
+from sebapp.io.online.client import Client, OnWait
 from sebapp.io.online.folder import Draft
 from sebapp.io.online.request import Dates, Request
 from sebapp.io.online.weather import NoWeather
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from sebapp.io.paths import PathLike
 
 _SURVEYING = 0.3  # about this share of a fetch
+_FILE_MANAGERS_OWN = ".DS_Store", "desktop.ini", "Thumbs.db"  # a folder with these looks empty
 
 
 def fetch(
@@ -43,12 +46,14 @@ def fetch(
     """Download Landsat scenes of a place, with weather, DEM and land cover, and give their folder.
 
     `open_scene` and `open_season` take the folder. What you should know, such as that another
-    day's scene was taken, is given as warnings and stays with the scene.
+    day's scene was taken, is given as warnings and stays with the scene. A wait for a busy service
+    is logged as a warning of the logger "sebapp".
 
     Args:
         place: (latitude, longitude), the same as text, or a name.
         date: That day's scene is taken, or else the nearest clear one.
-        out: A new or empty folder. One that holds this very fetch is left as it is.
+        out: A new or empty folder. One that holds this very fetch is left as it is, unless a
+            service's passing fault left it incomplete: then it is completed.
         size: The side of the square round the place, in km; 20 by default.
         bounds: Instead of a place: west, south, east and north in degrees, or a polygon file.
         start, end: Instead of a date: every usable scene of these days.
@@ -57,7 +62,7 @@ def fetch(
     """
     request = Request.checked(place, size, bounds, Dates.checked(date, start, end))
     folder = atomic.output_path(out)
-    found = fetch_into(folder, request, weather, progress)
+    found = fetch_into(folder, request, weather, progress, _log_wait)
     _warn(found.notes_on(*found.scenes))
     return folder
 
@@ -76,7 +81,7 @@ def list_scenes(
     `covered` and shows `clear`. For a `date`, those within 48 days of it.
     """
     request = Request.checked(place, size, bounds, Dates.checked(date, start, end))
-    table = scene_table(request, progress)
+    table = scene_table(request, progress, _log_wait)
     _warn(table.attrs["notes"])
     return table
 
@@ -86,22 +91,31 @@ def _warn(notes: Iterable[str]) -> None:
         warnings.warn(note, stacklevel=3)
 
 
-def scene_table(request: Request, progress: Progress) -> pd.DataFrame:
+def _log_wait(reason: str) -> None:
+    if reason:
+        logging.getLogger("sebapp").warning(reason)
+
+
+def scene_table(request: Request, progress: Progress, on_wait: OnWait = None) -> pd.DataFrame:
     import pandas as pd
 
-    with cache.session() as client:
+    with cache.session(on_wait) as client:
         survey = Survey(client, request, progress)
         views = survey.every_day()
     rows = [(v.product.day, v.product.mission.name, v.product.name, *v[1:3]) for v in views]
     table = pd.DataFrame(rows, columns=["date", "satellite", "scene", "covered", "clear"])
-    table.attrs["notes"] = survey.notes
+    table.attrs["notes"] = survey.notes + product_cautions(views)
     return table.set_index("date")
 
 
-def _finished(folder: Path, request: Request, weather: bool) -> manifest.Manifest | None:
+def _is_empty(folder: Path) -> bool:
+    return folder.is_dir() and all(path.name in _FILE_MANAGERS_OWN for path in folder.iterdir())
+
+
+def _fetched_before(folder: Path, request: Request, weather: bool) -> manifest.Manifest | None:
     """The manifest of this very fetch. None for a folder that is free, and else a refusal."""
     try:
-        if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
+        if not folder.exists() or _is_empty(folder):
             return None
         found = manifest.read_manifest(folder)
         is_same = found and found.request == request.record()
@@ -115,19 +129,38 @@ def _finished(folder: Path, request: Request, weather: bool) -> manifest.Manifes
 
 
 def fetch_into(
-    folder: Path, request: Request, weather: bool, progress: Progress
+    folder: Path, request: Request, weather: bool, progress: Progress, on_wait: OnWait = None
 ) -> manifest.Manifest:
     """The folder appears whole or not at all. What a killed fetch had got is in the cache."""
-    if found := _finished(folder, request, weather):
+    found = _fetched_before(folder, request, weather)
+    if found and not found.incomplete:
         return found
-    with cache.session() as client, cache.entry(client, cache.digest(folder), progress):
-        if found := _finished(folder, request, weather):  # by the fetch that was waited for
-            return found
-        atomic.remove_unfinished(folder)
-        with atomic.scratch_beside(folder) as scratch:
-            found = _draft(client, scratch, request, weather, progress)
-            _put_in_place(scratch, folder)
-    return found
+    try:
+        with cache.session(on_wait) as client, cache.entry(client, cache.digest(folder), progress):
+            return _fetch_in_turn(client, folder, request, weather, progress)
+    except SebappError as error:
+        if found is None:
+            raise
+        return replace(found, notes=[*found.notes, f"The folder was not completed. {error}"])
+
+
+def _fetch_in_turn(
+    client: Client, folder: Path, request: Request, weather: bool, progress: Progress
+) -> manifest.Manifest:
+    old = _fetched_before(folder, request, weather)  # perhaps by the fetch that was waited for
+    if old and not old.incomplete:
+        return old
+    atomic.remove_unfinished(folder)
+    with atomic.scratch_beside(folder) as scratch:
+        weather = manifest.WEATHER in old.files if old else weather
+        new = _draft(client, scratch, request, weather, progress)
+        if old is None:
+            placing.put_in_place(scratch, folder)
+        elif new.incomplete and not new.files.keys() > old.files.keys():
+            return old
+        else:
+            placing.complete(scratch, folder, old, new)
+    return new
 
 
 def _draft(
@@ -136,6 +169,7 @@ def _draft(
     survey = Survey(client, request, part(progress, 0, _SURVEYING))
     views = survey.chosen()
     draft = Draft(client, scratch, request, survey.notes)
+    draft.manifest.incomplete = survey.is_incomplete
     try:
         draft.fill(views, weather, part(progress, _SURVEYING, 1))
     except NoWeather as error:
@@ -144,13 +178,3 @@ def _draft(
             "your own."
         ) from None
     return draft.manifest
-
-
-def _put_in_place(scratch: Path, folder: Path) -> None:
-    if not folder.exists():
-        scratch.rename(folder)
-        return
-    # It is empty, and may be someone's working directory. The manifest vouches for the rest.
-    for path in sorted(scratch.iterdir(), key=lambda path: path.name == manifest.NAME):
-        atomic.check_free(folder / path.name, overwrite=False)
-        path.rename(folder / path.name)

@@ -14,11 +14,11 @@ import xarray as xr
 
 from sebapp import credits
 from sebapp.errors import SebappError
-from sebapp.io import manifest
+from sebapp.io import handles, manifest
 from sebapp.io.landsat import add_dem, add_landcover, open_scene
 from sebapp.io.online import ground, landsat
 from sebapp.io.online.choosing import cautions, with_remedy
-from sebapp.io.online.client import Client
+from sebapp.io.online.client import Client, Unavailable
 from sebapp.io.online.landsat import Fetched, View
 from sebapp.io.online.parallel import sound, together
 from sebapp.io.online.request import Request
@@ -72,6 +72,7 @@ class Draft:
         self._add_ground(scenes[0], found[manifest.DEM], found[manifest.LANDCOVER], year)
         if area.is_drawn:
             self._write(manifest.AREA, Fetched(shapely.to_geojson(area.outline).encode(), ()), "")
+        handles.close_within(self._folder)  # or Windows would not let it be moved
         (self._folder / manifest.NAME).write_bytes(self.manifest.to_json())
 
     def _write(self, name: str, file: Fetched, credit: str) -> None:
@@ -83,12 +84,18 @@ class Draft:
             **({"credit": credit} if credit else {}),
         }
 
+    def _lacking(self, what: str, error: SebappError) -> str:
+        """The note on what failed. If the fault may pass, a repeat is to try for it again."""
+        self.manifest.incomplete |= isinstance(error, Unavailable)
+        return f"{what} {error}"
+
     def _add_weather(self, hourly: Hourly, views: list[View]) -> list[View]:
         self._write(manifest.WEATHER, hourly.table, hourly.credit)
         self.manifest.notes += hourly.notes
         kept = [view for view in views if view.product.time in hourly.times]
         if lost := ", ".join(str(view.product.day) for view in views if view not in kept):
             self.manifest.notes.append(f"Left out, with no weather yet: {lost}.")
+            self.manifest.incomplete = True
         return kept
 
     def _add_product(self, view: View, found: Mapping[str, Any]) -> xr.Dataset:
@@ -96,7 +103,7 @@ class Draft:
         files = {end: sound(found[end]) for end in ("MTL", *product.bands.values())}
         for end in landsat.OPTIONAL.values():
             if isinstance(found[end], SebappError):
-                notes.append(f"The optional band {end} was left out. {found[end]}")
+                notes.append(self._lacking(f"The optional band {end} was left out.", found[end]))
             else:
                 files[end] = found[end]
         for end, file in files.items():
@@ -119,6 +126,7 @@ class Draft:
 
     def _remove(self, name: str) -> None:
         """A file, or a product's folder."""
+        handles.close_within(self._folder)
         for listed in [n for n in self.manifest.files if n.partition("/")[0] == name]:
             (self._folder / listed).unlink()
             del self.manifest.files[listed]
@@ -132,14 +140,15 @@ class Draft:
             add_dem(scene, self._folder / manifest.DEM)
         except SebappError as error:
             self._remove(manifest.DEM)
-            self.manifest.notes.append(f"There is no DEM, so the ground is taken as flat. {error}")
+            note = self._lacking("There is no DEM, so the ground is taken as flat.", error)
+            self.manifest.notes.append(note)
         try:
             file, edition = sound(cover)
             self._write(manifest.LANDCOVER, file, credits.WORLDCOVER)
             add_landcover(scene, self._folder / manifest.LANDCOVER, "worldcover")
         except SebappError as error:
             self._remove(manifest.LANDCOVER)
-            self.manifest.notes.append(f"There is no land cover. {error}")
+            self.manifest.notes.append(self._lacking("There is no land cover.", error))
             return
         if edition and abs(edition - year) > _COVER_LASTS:
             self.manifest.notes.append(

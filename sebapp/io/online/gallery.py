@@ -9,8 +9,8 @@ from typing import NamedTuple
 from sebapp.errors import SebappError
 from sebapp.io import atomic, manifest
 from sebapp.io.online import cache, landsat
-from sebapp.io.online.choosing import Survey
-from sebapp.io.online.client import Client
+from sebapp.io.online.choosing import Survey, product_cautions
+from sebapp.io.online.client import Client, OnWait
 from sebapp.io.online.folder import Draft
 from sebapp.io.online.landsat import View
 from sebapp.io.online.parallel import sound, together
@@ -34,12 +34,13 @@ def _turn(request: Request) -> str:
     return cache.digest((request.record(), [service.url for service in SERVICES]))
 
 
-def gallery(request: Request, progress: Progress) -> Gallery:
+def gallery(request: Request, progress: Progress, on_wait: OnWait = None) -> Gallery:
     """The clearest dates, in order."""
-    with cache.session() as client, cache.entry(client, _turn(request), progress):
+    with cache.session(on_wait) as client, cache.entry(client, _turn(request), progress):
         survey = Survey(client, request, part(progress, 0, 0.5))
         views = survey.every_day()
-        clearest = sorted(views, key=lambda view: -round(view.clear, 2))[:MOST_PICTURES]
+        ranked = sorted(views, key=lambda view: (view.product.is_drifted, -round(view.clear, 2)))
+        clearest = ranked[:MOST_PICTURES]
         tasks = {
             (view, key): band
             for view in clearest
@@ -50,13 +51,15 @@ def gallery(request: Request, progress: Progress) -> Gallery:
     for view in pictures:
         with suppress(SebappError):
             pictures[view] = landsat.thumbnail([sound(b) for k, b in bands.items() if k[0] == view])
-    fewer = f"These are the {len(clearest)} clearest of {len(views)} dates."
-    return Gallery(pictures, [fewer] * (len(views) > len(clearest)) + survey.notes)
+    notes = survey.notes + product_cautions(list(pictures))
+    if len(views) > len(clearest):
+        notes.insert(0, f"These are the {len(clearest)} clearest of {len(views)} dates.")
+    return Gallery(pictures, notes)
 
 
-def kept_product(request: Request, progress: Progress) -> Path:
+def kept_product(request: Request, progress: Progress, on_wait: OnWait = None) -> Path:
     """One date in the cache, for all pages. Without weather, if there is none to be had."""
-    with cache.session() as client, cache.entry(client, _turn(request), progress) as pointer:
+    with cache.session(on_wait) as client, cache.entry(client, _turn(request), progress) as pointer:
         with suppress(OSError):
             if (product := pointer.parent / pointer.read_text("ascii")).is_dir():
                 cache.spare(product.parent)
@@ -86,4 +89,4 @@ def _keep(client: Client, request: Request, progress: Progress) -> tuple[Path, b
                 scratch.rename(folder)
             cache.spare(folder)
     wanted = len(product.files(client)) + len((manifest.WEATHER, manifest.DEM, manifest.LANDCOVER))
-    return folder / product.name, len(content.files) == wanted
+    return folder / product.name, len(content.files) == wanted and not survey.is_incomplete

@@ -40,6 +40,7 @@ OPTIONAL = {
 _FILLS = {"qa_pixel": 1, **dict.fromkeys(("trad", "urad", "drad", "atran"), -9999)}
 _METADATA = "mtl.txt", "mtl.xml", "mtl.json"
 _STRIPED_SINCE = dt.date(2003, 5, 31)
+_DRIFTED_SINCE = dt.date(2022, 1, 1)
 _MOST_LOOKED_AT = 700  # pixels across
 THUMBNAIL_PIXELS = 160
 
@@ -83,6 +84,16 @@ class Product:
         """L2SR products list the thermal sensor, and have none of its bands."""
         has_bands = self.bands.keys() <= self.item.assets.keys()
         return has_bands and self.item.properties.get("landsat:correction", "L2SP") == "L2SP"
+
+    @property
+    def is_drifted(self) -> bool:
+        """In its last years, Landsat 7 passed an hour or more earlier than it was built to."""
+        return self.mission.number == 7 and self.day >= _DRIFTED_SINCE
+
+    @property
+    def is_tier_2(self) -> bool:
+        tier = self.item.properties.get("landsat:collection_category")
+        return tier == "T2" or self.name.endswith("_T2")
 
     def _asset(self, key: str) -> Asset:
         if key not in self.item.assets:
@@ -131,13 +142,15 @@ class Product:
 class View(NamedTuple):
     """The shares of the area that a product covers, and that it shows free of cloud and snow.
 
-    `cloudless` is of the pixels that it has.
+    `cloudless` is of the pixels that it has. `in_stripes` is the share that lies within the scene
+    and is not covered, for Landsat 7's gaps.
     """
 
     product: Product
     covered: float
     clear: float
     cloudless: float
+    in_stripes: float
 
 
 def search(client: Client, area: Area, dates: Dates) -> list[Product]:
@@ -172,8 +185,8 @@ def look_at(client: Client, product: Product) -> View:
     seen = float(np.mean(flags & Flag.FILL == 0))
     clear = float(np.mean(flags & ~np.uint8(Flag.WATER) == 0))
     is_striped = product.mission.number == 7 and product.day >= _STRIPED_SINCE
-    covered = max(seen, area.share_within(product.item.footprint)) if is_striped and seen else seen
-    return View(product, covered, clear, clear / seen if seen else 0.0)
+    in_stripes = max(area.share_within(product.item.footprint) - seen, 0) if is_striped else 0.0
+    return View(product, seen, clear, clear / seen if seen else 0.0, in_stripes)
 
 
 def thumbnail_bands(client: Client, product: Product) -> dict[str, Callable[[], Fetched]]:

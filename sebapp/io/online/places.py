@@ -11,7 +11,8 @@ from sebapp.io.online.area import parse_point
 from sebapp.io.online.client import Client, not_understood, plain
 from sebapp.io.online.services import GEOCODER
 
-_MOST = 10
+_ASKED = 100  # the service takes its best so many, and only then keeps those of the named country
+_MOST_LISTED = 10
 _LONGEST_NAME = 100
 
 
@@ -59,13 +60,13 @@ def look_up(client: Client, name: str) -> Place:
     name = plain(name)
 
     def ask() -> bytes:
-        reply = client.ask_json(GEOCODER, GEOCODER.url, params={"name": name, "count": _MOST})
+        reply = client.ask_json(GEOCODER, GEOCODER.url, params={"name": name, "count": _ASKED})
         try:
             return json.dumps([_place(row) for row in reply.get("results") or ()]).encode()
         except (LookupError, TypeError, ValueError, AttributeError):
             raise not_understood(GEOCODER) from None
 
-    kept = cache.cached(client, (GEOCODER.url, name.casefold()), ask, hours=24)
+    kept = cache.cached(client, (GEOCODER.url, name.casefold(), _ASKED), ask, hours=24)
     places = tuple(Place(*row) for row in json.loads(kept))
     if not places:
         raise SebappError(
@@ -73,10 +74,13 @@ def look_up(client: Client, name: str) -> Place:
             "copied from a map."
         )
     if len(places) > 1:
-        listed = "".join(f"\n  {place.point:<18}  {place.name}" for place in places)
+        first = places[:_MOST_LISTED]
+        listed = "".join(f"\n  {place.point:<18}  {place.name}" for place in first)
+        if more := len(places) - len(first):
+            listed += f"\n  and {more} more: add the country after a comma to narrow them down."
         raise SeveralPlaces(
             f"Several places match {name!r}. Give the coordinates of yours as the place:{listed}",
-            places,
+            first,
         )
     return places[0]
 

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import math
+import re
 import threading
 import time
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from sebapp.errors import SebappError
-from sebapp.io.online.client import Client, Reply, not_understood, plain
+from sebapp.io.online.client import Client, Reply, Unavailable, not_understood, plain
 from sebapp.io.online.services import CATALOGUE, TOKENS, origin
 
 _RENEWED_EARLY = 60  # s
 _KEPT_AT_LEAST = 60  # s, or a wrong clock here would ask for a token with every request
 _REFUSED = 401, 403
+_IN_AZURE = re.compile(r"https://([a-z0-9]+)\.blob\.core\.windows\.net/([a-z0-9-]+)/")
 
 
 class BadFile(SebappError):
@@ -31,32 +35,56 @@ class Asset(NamedTuple):
     def name(self) -> str:
         return plain(urlsplit(self.href).path.rpartition("/")[2], 100)
 
+    @property
+    def scope(self) -> str:
+        """What its token is asked for. A collection may declare another container than it uses."""
+        found = _IN_AZURE.match(self.href)
+        return "/".join(found.groups()) if found else self.collection
+
     def bad(self, fault: str) -> BadFile:
         return BadFile(f"The catalogue's file {self.name} {fault}.")
 
 
-class _Token(NamedTuple):
-    query: str
-    until: float
+@dataclass
+class _Token:
+    """One scope's token, and the last failure to get one. One thread at a time renews it."""
+
+    query: str = ""
+    until: float = 0
+    failure: str = ""
+    failed_at: float = -math.inf
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def renew(self, client: Client, url: str) -> None:
+        reply = client.ask_json(TOKENS, url)
+        try:
+            expiry = datetime.fromisoformat(reply["msft:expiry"]).timestamp()
+            self.query = reply["token"].lstrip("?")
+        except (LookupError, TypeError, ValueError, AttributeError):
+            raise not_understood(TOKENS) from None
+        self.until = max(expiry - _RENEWED_EARLY, time.time() + _KEPT_AT_LEAST)
 
 
 _tokens: dict[str, _Token] = {}
-_renewing = threading.Lock()
 
 
-def _token(client: Client, collection: str, refused: str = "") -> str:
-    url = f"{TOKENS.url}/{collection}"
-    with _renewing:
-        kept = _tokens.get(url)
-        if kept is None or kept.query == refused or time.time() > kept.until:
-            reply = client.ask_json(TOKENS, url)
+def token_for(client: Client, asset: Asset, refused: str = "") -> str:
+    """All tasks wait for one request, and its failure holds for every fetch that has begun."""
+    url = f"{TOKENS.url}/{asset.scope}"
+    token = _tokens.setdefault(url, _Token())
+    client.wait_for(lambda: token.lock.acquire(timeout=0.05), f"{TOKENS.name} is slow to answer.")
+    try:
+        if token.query == refused or time.time() > token.until:
+            if token.failed_at > client.started:
+                raise Unavailable(token.failure)
             try:
-                expiry = datetime.fromisoformat(reply["msft:expiry"]).timestamp()
-                until = max(expiry - _RENEWED_EARLY, time.time() + _KEPT_AT_LEAST)
-                kept = _tokens[url] = _Token(reply["token"].lstrip("?"), until)
-            except (LookupError, TypeError, ValueError, AttributeError):
-                raise not_understood(TOKENS) from None
-        return kept.query
+                token.renew(client, url)
+            except Unavailable as error:
+                token.failure, token.failed_at = str(error), time.perf_counter()
+                raise
+        return token.query
+    finally:
+        token.lock.release()
 
 
 def check_address(asset: Asset) -> None:
@@ -74,13 +102,13 @@ def download(client: Client, asset: Asset, span: tuple[int, int] | None = None) 
         headers["Range"] = f"bytes={span[0]}-{span[1] - 1}"
     token = ""
     for _ in range(2):
-        token = _token(client, asset.collection, refused=token)
+        token = token_for(client, asset, refused=token)
         reply = client.ask("The catalogue's file store", f"{asset.href}?{token}", headers=headers)
         if reply.status not in _REFUSED:
             break
     # The store's own words are never shown: they can quote the signature.
     if reply.status in _REFUSED:
-        raise SebappError(
+        raise Unavailable(
             f"The catalogue's file store refused {asset.name}, with a new token too "
             f"(HTTP {reply.status}). Try again later, and check {TOKENS.variable} if it is set."
         )

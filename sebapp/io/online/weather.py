@@ -134,7 +134,8 @@ def _whole_at(table: bytes, times: Sequence[dt.datetime]) -> list[dt.datetime]:
         for time in times:
             with suppress(SebappError):
                 weather = record.at(time)
-                whole += [time] * all(getattr(weather, name) is not None for name in _NEEDED)
+                if all(getattr(weather, name) is not None for name in _NEEDED):
+                    whole.append(time)
     return whole
 
 

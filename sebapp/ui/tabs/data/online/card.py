@@ -98,7 +98,7 @@ class OnlineCard(pn.viewable.Viewer):
         def compute(progress: Report) -> Gallery:
             from sebapp.io.online.gallery import gallery
 
-            return gallery(_request(fields), progress)
+            return gallery(_request(fields), progress, self._job.explain_delay)
 
         self._finder.param.update(fields=fields, places=[], dates=[])
         self._job.start("Looking for scenes", compute, self._show_gallery, self._refused)
@@ -120,7 +120,8 @@ class OnlineCard(pn.viewable.Viewer):
         def compute(progress: Report) -> xr.Dataset:
             from sebapp.io.online.gallery import kept_product
 
-            product = kept_product(_request(fields, day), part(progress, 0, 0.9))
+            request, fetching = _request(fields, day), part(progress, 0, 0.9)
+            product = kept_product(request, fetching, self._job.explain_delay)
             scene = scenes.shared_scene(product)
             return scenes.load(scene, lambda done: progress(0.9 + done / 10))
 
