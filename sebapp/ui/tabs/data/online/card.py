@@ -142,8 +142,10 @@ class OnlineCard(pn.viewable.Viewer):
         if self._store.weather_record:
             self._store.tab = "Explore"
         else:
-            said = scene.attrs["notes"].splitlines()
-            self._job.notice.warning(" ".join(note for note in said if "no weather" in note))
+            self._job.notice.warning(
+                "This scene came without weather; see its notes. Open a weather file, or type the "
+                "values."
+            )
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._layout
