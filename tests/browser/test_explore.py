@@ -207,7 +207,7 @@ def test_safer_shows_its_own_panels_classes_and_idle_controls(app):
 
 def test_a_link_carries_settings_and_each_tab_keeps_its_own(app, visit, sample_server):
     linked = visit(sample_server, "?c_s=70&model=ssebi&k_t=<b>9</b>&layer=et24").wait_for_map()
-    refusal = linked.sees("k_t (Turbidity K_t) cannot be '<b>9</b>'")
+    refusal = linked.sees("“Turbidity K_t” cannot be '<b>9</b>'")
     assert refusal.evaluate("(notice) => getComputedStyle(notice).color") == "rgb(29, 36, 43)"
     expect_mean(linked, c_s=70, model="ssebi")
     linked.nudge("Longwave loss C_s")
