@@ -4,12 +4,13 @@ import pytest
 
 from sebapp.ui.app.shell import TABS
 from tests.browser.driver import Server
-from tests.browser.reach import unreachable
+from tests.browser.reach import settle, unreachable
 from tests.support import real
 from tests.ui.script_words import script_words
 
 pytestmark = pytest.mark.tour
 
+WITHOUT_VIEWS = {"Explore": "Mean daily ET", "Learn": "Lesson", "Data": "Find a real scene"}
 _TEXT = """() => {
   const texts = (node) => node.nodeType == Node.TEXT_NODE ? [node.data]
     : ["style", "script", "textarea", "code", "option"].includes(node.localName) ? []
@@ -20,7 +21,6 @@ _TEXT = """() => {
 
 
 def faults_of(app, where):
-    app.page.locator("progress:visible").first.wait_for(state="hidden")
     found = []
     for width, height in ((1440, 900), (1280, 720)):
         app.page.set_viewport_size({"width": width, "height": height})
@@ -30,15 +30,29 @@ def faults_of(app, where):
     return found + [f"{where}: {word}" for word in words]
 
 
+def turn_to(app, tab):
+    if tab.get_attribute("aria-selected") != "true":
+        settle(app)
+        before = app.page.evaluate("performance.now()")
+        tab.click()
+        app.until("(before) => window.lastChange > before", before)
+
+
 def walk(app):
-    found = []
+    found, seen = [], []
     for tab in TABS:
-        app.tab(tab)
-        found += faults_of(app, tab)
+        turn_to(app, app.page.get_by_role("tab", name=tab, exact=True).first)
         views = app.page.get_by_role("tablist", name=tab, exact=True).get_by_role("tab")
+        if tab in WITHOUT_VIEWS:
+            app.sees(WITHOUT_VIEWS[tab])
+            found += faults_of(app, tab)
+        else:
+            views.first.wait_for()
         for view in views.all():
-            view.click()
-            found += faults_of(app, f"{tab}, {view.inner_text()}")
+            turn_to(app, view)
+            seen.append(view.inner_text())
+            found += faults_of(app, f"{tab}, {seen[-1]}")
+    assert {"All models", "Towers", "Land cover", "Fields by month"} <= set(seen)
     return found
 
 
