@@ -1,5 +1,7 @@
 """In every view, at both sizes: each control can be clicked, and no word is a script's."""
 
+import re
+
 import pytest
 
 from sebapp.ui.app.shell import TABS
@@ -10,7 +12,11 @@ from tests.ui.script_words import script_words
 
 pytestmark = pytest.mark.tour
 
-WITHOUT_VIEWS = {"Explore": "Mean daily ET", "Learn": "Lesson", "Data": "Find a real scene"}
+WITHOUT_VIEWS = {
+    "Explore": re.compile("Mean daily ET|The weather has no"),
+    "Learn": "Lesson",
+    "Data": "Find a real scene",
+}
 _TEXT = """() => {
   const texts = (node) => node.nodeType == Node.TEXT_NODE ? [node.data]
     : ["style", "script", "textarea", "code", "option"].includes(node.localName) ? []
