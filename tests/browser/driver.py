@@ -38,9 +38,9 @@ def launch_chromium(playwright):
 
 
 class Server:
-    """`python ARGUMENTS --port N` on loopback, for the length of a `with` block."""
+    """`PROGRAM ARGUMENTS --port N` on loopback, for the length of a `with` block."""
 
-    def __init__(self, *arguments, cwd=ROOT, env=None):
+    def __init__(self, *arguments, cwd=ROOT, env=None, program=sys.executable):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
@@ -48,7 +48,7 @@ class Server:
             Path(arguments[3]).stem if "panel" in arguments else ""
         )
         self._output = tempfile.NamedTemporaryFile("w+")  # noqa: SIM115
-        command = [sys.executable, *map(str, arguments), "--port", str(self.port)]
+        command = [program, *map(str, arguments), "--port", str(self.port)]
         self.process = subprocess.Popen(
             [*command, "--address", "localhost"], cwd=cwd, env=env, stdout=self._output,
             stderr=subprocess.STDOUT,
