@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import os
-import threading
 from contextlib import suppress
 from functools import cache, partial
 from importlib import import_module
@@ -41,20 +40,15 @@ def _default_launch() -> Launch:
 
 
 @cache
-def _prepared(loop: asyncio.AbstractEventLoop) -> asyncio.Future[None]:
-    """Done once datashader is ready. The other tabs are imported at the first pause after that."""
+def _prepare(loop: asyncio.AbstractEventLoop) -> None:
+    """Load datashader now, and the other tabs at the first pause, once in a process.
 
-    def import_tabs() -> None:
-        for name in TABS:
-            import_module(f"sebapp.ui.tabs.{name.lower()}")
-
-    def import_tabs_later(_: object) -> None:
-        quiet.when_quiet(loop, 3, 2, threading.Thread(target=import_tabs, daemon=True).start)
-
-    # Nothing is built meanwhile: HoloViews fails if it finds dask.dataframe half imported.
-    prepared = loop.run_in_executor(None, shading.prepare)
-    prepared.add_done_callback(import_tabs_later)
-    return prepared
+    Both run on the event loop: Panel walks `sys.modules` at each visit, and fails if another
+    thread is importing.
+    """
+    shading.prepare()
+    for name in TABS:
+        quiet.when_quiet(loop, 3, 2, partial(import_module, f"sebapp.ui.tabs.{name.lower()}"))
 
 
 def _open_store(launch: Launch) -> Store:
@@ -99,6 +93,7 @@ def create_page(launch: Launch | None = None) -> pn.Template:
         shell.show_tab()  # last, since Bokeh walks the whole page for each part that is added
 
     def build() -> None:
+        _prepare(store.loop)
         quiet.disturb()
         if cast(Any, document).session_context.session.connection_count:
             build_on_page(store, show)  # the browser was quicker, and must first draw what it has
@@ -110,8 +105,7 @@ def create_page(launch: Launch | None = None) -> pn.Template:
 
     def build_in_turn(delay: float) -> None:
         if document:
-            start = partial(document.add_next_tick_callback, build)
-            in_turn(store, delay, start, after=_prepared(store.loop))
+            in_turn(store, delay, partial(document.add_next_tick_callback, build))
         else:
             show()
 

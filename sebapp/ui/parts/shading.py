@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import threading
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,8 +10,6 @@ import numpy as np
 from sebapp.physics.constants import Array
 
 Span = tuple[float, float]
-_ready = threading.Event()
-_preparing = threading.Lock()
 
 
 def _aggregate(columns: dict[str, Array], shape: tuple[int, int], x: Span, y: Span) -> Array:
@@ -20,7 +17,7 @@ def _aggregate(columns: dict[str, Array], shape: tuple[int, int], x: Span, y: Sp
     import pandas as pd
 
     # Always one kind of array: another, even a read-only one, would be compiled while a user waits.
-    arrays = {name: np.require(values, np.float32, "CW") for name, values in columns.items()}
+    arrays = {name: np.require(v, np.float32, ["C", "W"]) for name, v in columns.items()}
     points = pd.DataFrame(arrays, copy=False)
     x_range, y_range = ((float(low), float(high)) for low, high in (x, y))
     # Canvas.raster would compile a parallel kernel, which two pages may not enter at once.
@@ -29,14 +26,12 @@ def _aggregate(columns: dict[str, Array], shape: tuple[int, int], x: Span, y: Sp
     return np.asarray(canvas.points(points, "x", "y", reduction).values, dtype=np.float32)
 
 
+@cache
 def prepare() -> None:
     """Import datashader and compile its loops, which takes seconds, once in a process."""
-    with _preparing:
-        if not _ready.is_set():
-            two = np.zeros(2)
-            _aggregate({"x": two, "y": two}, (2, 2), (0, 1), (0, 1))
-            _aggregate({"x": two, "y": two, "value": two}, (2, 2), (0, 1), (0, 1))
-            _ready.set()
+    two = np.zeros(2)
+    _aggregate({"x": two, "y": two}, (2, 2), (0, 1), (0, 1))
+    _aggregate({"x": two, "y": two, "value": two}, (2, 2), (0, 1), (0, 1))
 
 
 def density(x: Array, y: Array, shape: tuple[int, int], x_span: Span, y_span: Span) -> Array:

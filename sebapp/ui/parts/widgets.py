@@ -86,7 +86,7 @@ def legend(entries: Iterable[tuple[str, str]]) -> str:
 
 def card(*children: Any, grow: float | None = None, **params: Any) -> pn.Column:
     """An outlined column. `grow` is its share of a row's width or a column's height."""
-    size = fills(grow) if grow else {"sizing_mode": "stretch_width", "styles": {}}
+    size: dict[str, Any] = fills(grow) if grow else {"sizing_mode": "stretch_width", "styles": {}}
     size["styles"] |= _CARD | params.pop("styles", {})
     if size["styles"].get("overflow") == "hidden auto":
         size["stylesheets"] = [_AS_TALL_AS_THEY_NEED]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Callable, Coroutine
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from typing import Any, Generic, TypeVar
 
@@ -54,15 +54,11 @@ def _spawn(store: Store, work: Coroutine[Any, Any, None]) -> None:
     task.add_done_callback(_tasks.discard)
 
 
-def in_turn(
-    store: Store, delay: float, action: Callable[[], object], after: Awaitable[object] | None = None
-) -> None:
+def in_turn(store: Store, delay: float, action: Callable[[], object]) -> None:
     """Start slow work on the event loop, so that other pages are served between two such."""
 
     async def wait() -> None:
         await asyncio.sleep(delay)
-        if after:
-            await after
         await turns.wait_for_turn()
         if not store.closed:
             action()

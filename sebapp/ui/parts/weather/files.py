@@ -95,7 +95,7 @@ class WeatherFiles(Part):
     def _show_form(self) -> None:
         paths = self._store.weather_files[0]
         self._kept = self._store.run.weather.mapping or self._kept
-        self._form.show(bool(paths))
+        self._form.set_visible(bool(paths))
         if not paths:
             self._form.ask(None)
         elif list(paths) != self._chooser.paths:  # chosen in another tab

@@ -59,7 +59,7 @@ class ReaderForm(Part):
         box.param.watch(lambda _: self._submit(()), "enter_pressed")
         return box
 
-    def show(self, shown: bool) -> None:
+    def set_visible(self, shown: bool) -> None:
         self._layout.visible = shown
         if shown and not self._form.objects:
             actions = line(

@@ -108,7 +108,7 @@ class MeasurementsView(FilesView):
         self._options = {}
         self._form.fill({})
         self._form.mapping.display(None)
-        self._form.show(bool(event.new))
+        self._form.set_visible(bool(event.new))
         self._read(())
 
     def _read(self, answers: Sequence[Answer]) -> None:
