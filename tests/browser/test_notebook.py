@@ -1,5 +1,6 @@
 """`sebapp.explore` in real JupyterLab, and as a user's own served script."""
 
+import json
 import re
 from types import SimpleNamespace
 
@@ -10,6 +11,7 @@ import sebapp
 from sebapp.ui.parts.components import Html
 from tests.browser.driver import Server
 from tests.browser.jupyter import Lab, Notebook
+from tests.support import ROOT
 
 APP = "import sebapp\nseb = sebapp.EnergyBalance()\nsebapp.explore(seb)"
 ASSIGN, SHOW = "seb.c_s = 90", "seb"
@@ -54,6 +56,29 @@ def test_the_inline_app_and_the_kernel_follow_each_other(notebook):
     page.evaluate("window.earlier = figure('scatter')")
     notebook.run(SCATTER).scroll_into_view_if_needed()
     notebook.until("figure('scatter') != earlier && image('scatter', 'density')")
+
+
+@pytest.mark.tour
+def test_the_quick_start_s_own_view_follows_the_model(chromium, tmp_path):
+    stored = json.loads((ROOT / "notebooks/1-quick-start.ipynb").read_text("utf-8"))["cells"]
+    code = ["".join(cell["source"]) for cell in stored if cell["cell_type"] == "code"]
+    first, (own,) = code[0], (cell for cell in code if "seb.reactive" in cell)
+
+    def hectares(**settings):
+        wet = (sebapp.EnergyBalance(**settings).layer("et24") > 5).sum().item()
+        return f"{wet * 0.09:,.0f} ha"
+
+    with Lab(tmp_path) as lab:
+        notebook = Notebook(chromium, lab, [first, own, ASSIGN], size=(1440, 1200))
+        notebook.run(first)
+        notebook.wait_for_map()
+        notebook.run(own)
+        notebook.sees(hectares())
+        notebook.run(ASSIGN)
+        notebook.sees(hectares(c_s=90))
+        notebook.close()
+    # HoloViews draws by WebGL, and Chromium remarks on its speed where there is no GPU.
+    assert [fault for fault in notebook.faults if "GPU stall" not in fault] == []
 
 
 @pytest.mark.tour
