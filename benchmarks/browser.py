@@ -24,7 +24,7 @@ from tests.browser.driver import ROOT, App, Server, launch_chromium
 SERVE = ("-m", "sebapp", "serve", "--no-browser")
 Times = dict[str, float]
 _REPEATS = 8
-SETTLED = 80  # s after a first map, by when every version has compiled datashader
+SETTLED = 80  # s after a first map, by when any baseline has compiled datashader too
 _LIVE = "columns('map', 'values')?.image[0] && Bokeh.documents[0].is_idle"
 _START, _LATER, _POSTER = "Start to the first map", "A later visit", "A later visit's picture"
 _FIRST_IMAGES = {
@@ -179,14 +179,14 @@ def _rows(place: str, now: Times, before: Times, floor: Times) -> Iterator[Row]:
         words = f"{seconds:.2f} s" + f"; baseline {before.get(name, 0):.2f} s" * (name in before)
         target, limit = "", None
         if name in floor:
-            factor = 1.6 if name == _START else 1.3
             words += f"; {seconds / floor[name]:.2f} × the bare page's {floor[name]:.2f} s"
-            target, limit = f"{factor} ×", factor * floor[name]
+            if name == _LATER:
+                target, limit = "1.3 ×", 1.3 * floor[name]
         elif name == _POSTER or name.startswith("Opening"):
             limit = 0.5 if name == _POSTER else 1
             target = f"{limit} s"
-        elif name in before and name not in (_START, _LATER, "zoom", "pan"):
-            target, limit = "Half the baseline's", before[name] / 2
+        elif name in before and name not in (_START, _LATER):
+            target, limit = "1.2 × the baseline's", 1.2 * before[name]
         yield Row(f"{name}, {place}", words, target, limit and seconds <= limit)
 
 

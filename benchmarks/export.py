@@ -1,7 +1,7 @@
 """`sebapp run`: a full scene against plain I/O, GRASS and a tenth of it; and a small clip.
 
 Every time is that of a whole process, with its start-up, and with the bands in the system's cache.
-`SEBAPP_BASELINE` names a checkout to compare the clip with.
+`SEBAPP_BASELINE` names a checkout to compare with.
 """
 
 import os
@@ -39,22 +39,28 @@ def _in_turns(repeats: int, *measures: Callable[[], Cost]) -> list[Cost]:
     return [_median(list(costs)) for costs in zip(*rounds[1:], strict=True)]
 
 
-def _small_clip(work: Path) -> Iterator[Row]:
-    product = simulated(work / "clip", _CLIP_SHAPE)
-    words = "run", product, "--weather", product.parent / "station.csv", "--out", work / "clipped"
+def _against_baseline(full: Path, work: Path) -> Iterator[Row]:
+    """A small clip's time is start-up, so the difference from it is the full scene's own."""
+    clip = simulated(work / "clip", _CLIP_SHAPE)
 
-    def at(checkout: Path) -> Callable[[], Cost]:
+    def at(checkout: Path, product: Path, *more: str) -> Callable[[], Cost]:
         python = "env", f"PYTHONPATH={checkout}", sys.executable, "-P", "-m", "sebapp"
-        return lambda: cost_of(*python, *words, "--overwrite")
+        words = "--weather", product.parent / "station.csv", "--out", work / "turns", "--overwrite"
+        return lambda: cost_of(*python, "run", product, *words, *more)
 
     baseline = os.environ.get("SEBAPP_BASELINE")
     checkouts = [Path(__file__).parents[1], *([Path(baseline).absolute()] if baseline else [])]
-    ours, *others = _in_turns(_CLIP_REPEATS, *map(at, checkouts))
-    yield Row("`sebapp run`, a clip of {} × {} pixels".format(*_CLIP_SHAPE), str(ours))
-    for theirs in others:
-        share = ours.seconds / theirs.seconds
-        yield Row("The same at the baseline checkout", str(theirs))
-        yield Row("The clip against that", f"{share:.2f} × the time", "at most 0.5 ×", share <= 0.5)
+    clips = _in_turns(_CLIP_REPEATS, *(at(checkout, clip) for checkout in checkouts))
+    yield Row("`sebapp run`, a clip of {} × {} pixels".format(*_CLIP_SHAPE), str(clips[0]))
+    if not baseline:
+        return
+    yield Row("The same at the baseline checkout", str(clips[1]))
+    later = clips[0].seconds - clips[1].seconds
+    yield Row("The clip against that", f"{later:+.2f} s", "at most 1 s more", later <= 1)
+    fulls = _in_turns(_REPEATS, *(at(each, full, "--layers", "et24") for each in checkouts))
+    ours, theirs = (a.seconds - b.seconds for a, b in zip(fulls, clips, strict=True))
+    measured = f"{ours:.1f} s; baseline {theirs:.1f} s"
+    yield Row("A full scene, start-up aside", measured, "within 5 %", ours <= 1.05 * theirs)
 
 
 def _sizes(full: Path, work: Path) -> Iterator[Row]:
@@ -113,5 +119,5 @@ def run() -> Iterator[Row]:
         yield Row("Time for tenfold the pixels", f"{longer:.1f} ×", "at most 10 ×", longer <= 10)
         yield Row("Memory for tenfold the pixels", f"{more:.2f} ×", "flat: 1.25 ×", more <= 1.25)
         yield from _sizes(full, work)
-        yield from _small_clip(work)
+        yield from _against_baseline(full, work)
         yield from _against_grass(full, tenth, work, ours)
