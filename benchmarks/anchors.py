@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import sebapp
 from benchmarks.support import Row, full_scene
 from sebapp.balance import snapshot
-from sebapp.models import sebal
-from sebapp.models.bands import essential_variables
+from sebapp.models.layers.bands import essential_variables
+from sebapp.models.sebal.model import line as dt_line
 
 _GROUPS = {"gA": "default quantiles", "gTs4": "the narrowest group, gTs4"}
 
@@ -21,7 +21,7 @@ def run() -> Iterator[Row]:
     for group, words in _GROUPS.items():
         for model in models:
             model.update(endmember_group=group)
-        sampled, whole = (snapshot(model).get(sebal.line) for model in models)
+        sampled, whole = (snapshot(model).get(dt_line) for model in models)
         cold, hot = sampled.cold.ts - whole.cold.ts, sampled.hot.ts - whole.hot.ts
         target = ("within 0.1 K", max(abs(cold), abs(hot)) <= 0.1) if group == "gA" else ()
         measured = f"cold {cold:+.3f} K, hot {hot:+.3f} K"

@@ -10,12 +10,12 @@ import xarray as xr
 from sebapp.engine.kinds import Choice, Number, Setting, Switch
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models import presets
-from sebapp.models.arrays import layer_array, unit_factor
 from sebapp.models.changes import NAMES, SHORTHANDS, non_default, split_changes
+from sebapp.models.results.arrays import layer_array, unit_factor
+from sebapp.models.results.summary import summarise
+from sebapp.models.results.summary_html import summary_html
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS, Settings
-from sebapp.models.summary import summarise
-from sebapp.models.summary_html import summary_html
 from sebapp.sample import open_sample
 from sebapp.weather import WEATHER_FIELDS, Weather
 

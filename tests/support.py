@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sebapp.models.codes import WATER
+from sebapp.models.checks.codes import WATER
 
 ROOT = Path(__file__).resolve().parents[1]
 REAL_DATA = Path(os.environ.get("SEBAPP_TEST_DATA", ROOT.parent / "shared" / "data"))

@@ -55,7 +55,7 @@ def _at_towers(towers: Path, write: bool, csv: Path | None) -> None:
     if write:
         lines = (json.dumps(entry, ensure_ascii=False) for entry in evaporation.measured(rows, et))
         text = "[\n" + ",\n".join(lines) + "\n]\n"
-        (_ROOT / "sebapp/models/measured.json").write_text(text, encoding="utf-8")
+        (_ROOT / "sebapp/models/results/measured.json").write_text(text, encoding="utf-8")
         peer_rows = evaporation.subsets(rows)["peer"]
         picture.one_to_one(peer_rows, et[_MAIN], _ROOT / "docs/images/towers.png")
 

@@ -98,7 +98,7 @@ def coverage(rows: pd.DataFrame, found: pd.DataFrame) -> dict[str, float]:
 
 
 def measured(rows: pd.DataFrame, et: pd.DataFrame) -> list[dict[str, Any]]:
-    """What the app shows: the contents of sebapp/models/measured.json."""
+    """What the app shows: the contents of sebapp/models/results/measured.json."""
     entries = []
     for label, error in et.sub(rows.et24_closed, axis=0).items():
         entry: dict[str, Any] = {"label": label}

@@ -11,7 +11,7 @@ from sebapp.analysis.validation.footprints import footprint
 from sebapp.balance import snapshot
 from sebapp.io.landsat import find_scenes
 from sebapp.models.catalogue import MODELS
-from sebapp.models.reference import OVERPASS_ABOVE_MEAN
+from sebapp.models.layers.reference import OVERPASS_ABOVE_MEAN
 from sebapp.models.run import Run
 from sebapp.physics import atmosphere
 from sebapp.scene import overpass_time

@@ -13,7 +13,7 @@ import xarray as xr
 from sebapp.engine.graph import Quantity
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
-from sebapp.models.reference import OVERPASS_ABOVE_MEAN
+from sebapp.models.layers.reference import OVERPASS_ABOVE_MEAN
 from sebapp.models.run import Run
 from sebapp.models.settings import Settings
 from sebapp.physics import solar

@@ -9,8 +9,8 @@ from benchmarks.accuracy.evaporation import Folds
 from benchmarks.accuracy.pairs import Pairs
 from benchmarks.accuracy.scoring import score
 from benchmarks.accuracy.tables import cell, show
-from sebapp.models import fitted
-from sebapp.models.reference import OVERPASS_ABOVE_MEAN
+from sebapp.models.layers.reference import OVERPASS_ABOVE_MEAN
+from sebapp.models.spec import fitted
 from sebapp.physics import atmosphere, radiation
 from sebapp.physics.constants import FREEZING_POINT
 

@@ -1,4 +1,4 @@
-"""Fit every coefficient that comes from towers, and print sebapp/models/fitted.py.
+"""Fit every coefficient that comes from towers, and print sebapp/models/spec/fitted.py.
 
     python -m benchmarks.accuracy.refit DATA
 
@@ -17,8 +17,10 @@ from scipy.optimize import least_squares, linprog
 
 from benchmarks.accuracy.pairs import Pairs, with_gridmet
 from sebapp.engine.graph import Step
-from sebapp.models import empirical, fitted, optical
+from sebapp.models import empirical
+from sebapp.models.layers import optical
 from sebapp.models.presets import expand
+from sebapp.models.spec import fitted
 from sebapp.physics import empirical as physics
 from sebapp.physics import radiation, safer
 from sebapp.physics.constants import FREEZING_POINT

@@ -17,8 +17,8 @@ from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.sensitivity.study import Model, Study, check_quantitative, provenance
 from sebapp.balance import as_run
 from sebapp.errors import SebappError
-from sebapp.models.arrays import georeferenced, layer_attributes
-from sebapp.models.region import RegionLike
+from sebapp.models.results.arrays import georeferenced, layer_attributes
+from sebapp.models.results.region import RegionLike
 from sebapp.models.run import Run, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array

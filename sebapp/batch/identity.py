@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from sebapp.export.saved import OPEN_OPTIONS, tables_of
-from sebapp.io.settings_file import to_json
+from sebapp.io.files.settings_file import to_json
 from sebapp.models.run import Run
 from sebapp.models.settings import Settings
 from sebapp.scene import Flag

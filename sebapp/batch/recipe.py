@@ -15,9 +15,9 @@ from sebapp.balance import EnergyBalance
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.export.restoring import read_saved, restore_balance, restore_scene
 from sebapp.export.saved import Saved
+from sebapp.io.files.paths import PathLike
 from sebapp.io.landsat import open_scene
-from sebapp.io.paths import PathLike
-from sebapp.io.tables.sundial import near
+from sebapp.io.tables.time.guess_utc_offset import near
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.models.changes import split_changes
 from sebapp.sample import open_sample

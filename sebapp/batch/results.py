@@ -13,9 +13,9 @@ from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.export import layers as exporting
 from sebapp.export.precision import Precision, read_precision
-from sebapp.io import atomic
-from sebapp.io.paths import PathLike
-from sebapp.io.settings_file import read_tables, to_json
+from sebapp.io.files import atomic
+from sebapp.io.files.paths import PathLike
+from sebapp.io.files.settings_file import read_tables, to_json
 from sebapp.models.run import Run
 from sebapp.progress import Progress
 from sebapp.remarks import Remark, in_attrs, texts

@@ -16,10 +16,10 @@ from sebapp.analysis.jobs import Findings, Job
 from sebapp.batch.cluster import share_out
 from sebapp.batch.identity import checksum, identity_of
 from sebapp.errors import SebappError
-from sebapp.io import atomic
+from sebapp.io.files import atomic
+from sebapp.io.files.paths import PathLike
 from sebapp.io.landsat import open_scene
 from sebapp.io.landsat.options import options_of
-from sebapp.io.paths import PathLike
 from sebapp.models.run import Run
 from sebapp.progress import Progress, part
 from sebapp.version import __version__

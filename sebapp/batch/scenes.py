@@ -14,8 +14,8 @@ from sebapp.batch.cluster import not_shared, share_out
 from sebapp.batch.recipe import Recipe
 from sebapp.batch.results import RECORD, Order, write_results
 from sebapp.errors import SebappError
+from sebapp.io.files.paths import PathLike, local_path
 from sebapp.io.landsat import find_scenes
-from sebapp.io.paths import PathLike, local_path
 from sebapp.progress import Progress, part
 from sebapp.remarks import Remark, texts
 

@@ -15,18 +15,18 @@ from sebapp.batch.cluster import not_shared
 from sebapp.batch.resuming import Resumable
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.io.atomic import atomic_path
-from sebapp.io.rasters import Grid
-from sebapp.io.threads import in_threads
+from sebapp.io.files.atomic import atomic_path
+from sebapp.io.rasters import RasterGrid
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
+from sebapp.threads import in_threads
 
 _PIXEL_BYTES = 4
 
 
 def _write_et(
-    file: Path, grid: Grid, windows: Sequence[Window], runs: Sequence[Run], progress: Progress
+    file: Path, grid: RasterGrid, windows: Sequence[Window], runs: Sequence[Run], progress: Progress
 ) -> Findings:
     """Daily ET on each window, one after another."""
     try:
@@ -49,7 +49,11 @@ def _read_et(file: Path, starts: Mapping[Window, int], window: Window) -> Array:
 
 
 def prepare_in_files(
-    work: Resumable, windows: Sequence[Window], runs: Sequence[Run], grid: Grid, progress: Progress
+    work: Resumable,
+    windows: Sequence[Window],
+    runs: Sequence[Run],
+    grid: RasterGrid,
+    progress: Progress,
 ) -> list[Prepared | SebappError]:
     """A `Preparer` for sums on these windows and no others. `work` must have a folder."""
     *offsets, size = accumulate((window.size * _PIXEL_BYTES for window in windows), initial=0)

@@ -52,13 +52,13 @@ def fetch(
     weather: Annotated[bool, typer.Option(help="Leave it out if you have your own.")] = True,
 ) -> None:
     """Download Landsat scenes of a place, with weather, DEM and land cover. It needs no account."""
-    from sebapp.io.online.request import Dates, Request
+    from sebapp.io.online.request import DateRange, Request
 
-    request = Request.checked(place, size, bounds, Dates.checked(date, start, end))
+    request = Request.checked(place, size, bounds, DateRange.checked(date, start, end))
     if out is None and not only_list:
         raise SebappError("No folder was given. Name a new one with --out, or only --list.")
 
-    from sebapp.io.atomic import output_path
+    from sebapp.io.files.atomic import output_path
     from sebapp.io.online.fetching import fetch_into, scene_table
 
     if out is None or only_list:

@@ -17,7 +17,7 @@ def info(
     """Say what a scene is, how much of it is clear, and which methods it can feed."""
     from sebapp.balance import snapshot
     from sebapp.io.landsat import describe_scene
-    from sebapp.models import bands, land
+    from sebapp.models.layers import bands, land
     from sebapp.models.run import METHODS
     from sebapp.models.settings import SETTINGS, Choice
 

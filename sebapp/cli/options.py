@@ -91,7 +91,7 @@ def share_legend(
 ) -> tuple[str | None, str | None]:
     """`--legend` as that of `--landcover` and of `--zones`. A raster of zones has first claim."""
     from sebapp.analysis.zones.kinds import is_raster, is_sureal
-    from sebapp.io.paths import local_path
+    from sebapp.io.files.paths import local_path
 
     if not (legend and landcover):
         return None, legend
@@ -115,7 +115,7 @@ def recipe(
     """Check the shared options, and send each `--set` to the scene, the reader or the model."""
     from sebapp.batch.recipe import Recipe
     from sebapp.export.restoring import with_full_paths
-    from sebapp.io.paths import local_path
+    from sebapp.io.files.paths import local_path
     from sebapp.io.weather import READER_OPTIONS
     from sebapp.models.changes import NAMES, parse_change
 

@@ -57,7 +57,7 @@ def run(
     """
     from sebapp.batch.results import Order
     from sebapp.batch.scenes import list_scenes, run_batch
-    from sebapp.models.arrays import MEGAJOULES
+    from sebapp.models.results.arrays import MEGAJOULES
 
     if not scenes and settings is None:
         raise SebappError("No scene was given. Name one, or a --settings file that does.")

@@ -79,9 +79,9 @@ def season(
     from sebapp.analysis.zones.kinds import open_zones
     from sebapp.batch.resuming import Resumable
     from sebapp.batch.seasons import prepare_in_files
-    from sebapp.io.rounding import checked_precision
     from sebapp.io.weather import open_weather
-    from sebapp.models.region import resolve_region
+    from sebapp.io.write.rounding import checked_precision
+    from sebapp.models.results.region import resolve_region
     from sebapp.models.run import Run
     from sebapp.weather import Weather
 

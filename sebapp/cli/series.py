@@ -115,7 +115,7 @@ def say_resumed(scenes: Collection[str]) -> None:
 
 def free_paths(folder: str | None, names: Iterable[str], overwrite: bool) -> dict[str, Path]:
     """Where each table goes, checked before any work is done; nowhere without a folder."""
-    from sebapp.io.atomic import check_free, output_path
+    from sebapp.io.files.atomic import check_free, output_path
 
     paths = {name: output_path(folder) / f"{name}.csv" for name in names} if folder else {}
     for path in paths.values():
@@ -126,8 +126,8 @@ def free_paths(folder: str | None, names: Iterable[str], overwrite: bool) -> dic
 def save_tables(
     paths: Mapping[str, Path], tables: Mapping[str, pd.DataFrame], simulated: bool, overwrite: bool
 ) -> None:
-    from sebapp.io.atomic import write_bytes
-    from sebapp.io.csv_export import to_csv
+    from sebapp.io.files.atomic import write_bytes
+    from sebapp.io.write.csv_export import to_csv
 
     for name, path in paths.items():
         write_bytes(path, to_csv(tables[name], simulated=simulated), overwrite=overwrite)

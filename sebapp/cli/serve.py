@@ -47,7 +47,7 @@ def serve(
     landcover: options.Landcover = None,
 ) -> None:
     """Open the app."""
-    from sebapp.io.paths import local_path
+    from sebapp.io.files.paths import local_path
 
     recipe = options.recipe(
         weather=weather,

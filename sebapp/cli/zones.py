@@ -42,8 +42,8 @@ def zones(
 ) -> None:
     """Give one scene's area, water and mean fluxes by field, land cover or SUREAL class."""
     from sebapp.analysis.zones.statistics import with_units, zonal_statistics
-    from sebapp.io.atomic import check_free, output_path
-    from sebapp.models.arrays import MEGAJOULES
+    from sebapp.io.files.atomic import check_free, output_path
+    from sebapp.models.results.arrays import MEGAJOULES
     from sebapp.sample import sample_folder
 
     if source is None and (scene or settings):

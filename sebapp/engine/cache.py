@@ -4,34 +4,15 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
-from sebapp.engine.formula import Formula
 from sebapp.engine.pool import Pool
+from sebapp.engine.record import Record
 from sebapp.engine.window import Window
-from sebapp.remarks import Remark
 
 _VARIANTS_KEPT = 2  # changing a setting and changing it back costs nothing
 _WINDOWS_KEPT = 4  # besides the calibration's: the map, the inspected pixel, two anchors
 _POOLED_SIZES = range(2, 1_000_001)  # a lone pixel is not worth it; more would crowd all else out
-
-
-@dataclass
-class Record:
-    """A value, and all that went into it."""
-
-    value: Any = None
-    inputs: dict[str, Any] = field(default_factory=dict)
-    remarks: dict[Remark, None] = field(default_factory=dict)
-    steps: dict[str, None] = field(default_factory=dict)
-    formulas: dict[str, Formula] = field(default_factory=dict)
-
-    def absorb(self, other: Record) -> None:
-        self.inputs.update(other.inputs)
-        self.remarks.update(other.remarks)
-        self.steps.update(other.steps)
-        self.formulas.update(other.formulas)
 
 
 class Cache:

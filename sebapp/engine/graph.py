@@ -14,8 +14,9 @@ from typing import Any, Generic, NamedTuple, TypeVar, cast
 import numpy as np
 import xarray as xr
 
-from sebapp.engine.cache import Cache, Record
+from sebapp.engine.cache import Cache
 from sebapp.engine.formula import Formula
+from sebapp.engine.record import Record
 from sebapp.engine.window import Grid, Window
 from sebapp.physics.constants import Array
 from sebapp.remarks import note, warning
@@ -57,7 +58,8 @@ class Pixels:
         self.is_traced = window.size == 1  # only a lone pixel keeps its equations
 
     @property
-    def settings(self) -> _SettingsReader:
+    def settings(self) -> object:
+        """Has every setting as an attribute. Read it through a `settings_reader`."""
         return _SettingsReader(self.read)
 
     @property
@@ -101,6 +103,11 @@ class Pixels:
             formula = self.record.formulas.get(symbol, Formula())
             self.record.formulas[symbol] = formula._replace(value=value, label=label, unit=unit)
         return value
+
+
+def settings_reader(declared: type[T]) -> Callable[[Pixels], T]:
+    """A function such that in `settings(p).k_t` mypy knows the names and types of `declared`."""
+    return lambda p: cast(T, p.settings)
 
 
 class Quantity(Generic[T]):

@@ -6,12 +6,11 @@ import threading
 import weakref
 from collections import OrderedDict
 from collections.abc import Hashable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from sebapp.engine.cache import Record
+from sebapp.engine.record import Record
 
 # Bytes. The first holds every layer of a calibration and of a zoomed map, with room to spare.
 _ROOM, _ROOM_FOR_EACH_MEMBER = 220_000_000, 24_000_000

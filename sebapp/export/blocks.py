@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 
-from sebapp.engine.passing import PassingCache
+from sebapp.engine.block_cache import BlockCache
 from sebapp.engine.window import Window
-from sebapp.io.scratch import strips
-from sebapp.io.threads import in_threads
+from sebapp.io.rasters.scratch import strips
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
+from sebapp.threads import in_threads
 
 _BLOCK_PIXELS = 2**19  # with smaller blocks, the threads queue for the interpreter
 
@@ -24,7 +24,7 @@ def compute_blocks(
 
     def compute(rows: range, expected: Mapping[str, int]) -> Mapping[str, int]:
         block = Window(rows, whole.columns)
-        cache = PassingCache(run.cache.fork(), block, expected)
+        cache = BlockCache(run.cache.fork(), block, expected)
         own = Run(run.scene, run.weather, run.settings, grid=run.grid, cache=cache)
         for name in names:
             store(name, rows.start, own.values(name, block))

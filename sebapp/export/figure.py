@@ -17,12 +17,12 @@ from sebapp.credits import credit_in
 from sebapp.engine.layers import LayerInfo
 from sebapp.errors import SebappError
 from sebapp.export.saved import tags_of
-from sebapp.io.atomic import output_path, write_bytes
-from sebapp.io.paths import PathLike
-from sebapp.models import doubts
-from sebapp.models.arrays import layer_attributes, unit_factor
+from sebapp.io.files.atomic import output_path, write_bytes
+from sebapp.io.files.paths import PathLike
 from sebapp.models.changes import non_default
-from sebapp.models.evidence import measured_error
+from sebapp.models.layers.land import clear_land
+from sebapp.models.results.arrays import layer_attributes, unit_factor
+from sebapp.models.results.measured_error import measured_error
 from sebapp.models.run import SIMULATED, Run, find_layer, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
@@ -139,7 +139,7 @@ def _colours(values: Array, info: LayerInfo) -> dict[str, Any]:
 
 def _mean_words(run: Run, values: Array, info: LayerInfo) -> str:
     """The land's mean, as the app's headline has it."""
-    land = run.get(doubts.clear_land, run.overview)
+    land = run.get(clear_land, run.overview)
     ground, own = ("land", values[land]) if land.any() else ("water", values)
     mean = f"{finite_mean(own):.{info.digits}f} {info.unit}".strip().replace("-", "−")
     return f"mean over {ground} {mean}"
@@ -169,9 +169,9 @@ def _draw_map(axes: Axes, run: Run, values: Array, info: LayerInfo) -> None:
         axes.set_title(f"{title}; grey is masked" if np.isnan(values).any() else title)
         bar = axes.inset_axes((1.025, 0, 0.035, 1))
         axes.figure.colorbar(image, cax=bar, label=info.title, extend="both", extendfrac=0.025)
-    for end, calibration in (run.model.anchors or {}).items():
+    for kind, calibration in (run.model.anchors or {}).items():
         anchor = run.get(calibration)
-        mark_anchor(axes, end, anchor.x / 1000, anchor.y / 1000)
+        mark_anchor(axes, kind, anchor.x / 1000, anchor.y / 1000)
     _add_scale_bar(axes, east - west)
 
 

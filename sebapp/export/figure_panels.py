@@ -10,10 +10,11 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import SubFigure
 
 from sebapp.engine.layers import LAYERS
-from sebapp.models import endmembers, thermal
-from sebapp.models.anchors import Anchor
-from sebapp.models.declaration import Diagram, Histogram
+from sebapp.models.layers import thermal
 from sebapp.models.run import Run
+from sebapp.models.sebal import candidates
+from sebapp.models.spec.calibrations import Anchor, AnchorKind
+from sebapp.models.spec.plots import Diagram, Histogram
 from sebapp.palettes import COLD, HOT, palette
 from sebapp.physics.constants import Array
 
@@ -29,15 +30,15 @@ def draw_panels(figure: SubFigure, run: Run) -> None:
         _diagram(axes["above"], run, model.diagram)
     else:
         _scatter(axes["above"], run)
-    for end, anchor in (model.anchors or {}).items():
-        _candidates(axes[end], run, end, run.get(anchor))
+    for kind, anchor in (model.anchors or {}).items():
+        _candidates(axes[kind], run, kind, run.get(anchor))
     if model.histogram:
         _histogram(axes["below"], run, model.histogram)
 
 
-def mark_anchor(axes: Axes, end: str, x: float, y: float) -> None:
-    style: dict[str, Any] = {"ms": 9, "mfc": _COLOURS[end], "mec": "white", "mew": 1.5}
-    axes.plot(x, y, "o", label=f"{end.capitalize()} anchor", **style)
+def mark_anchor(axes: Axes, kind: str, x: float, y: float) -> None:
+    style: dict[str, Any] = {"ms": 9, "mfc": _COLOURS[kind], "mec": "white", "mew": 1.5}
+    axes.plot(x, y, "o", label=f"{kind.capitalize()} anchor", **style)
 
 
 def _known(values: Array) -> Array:
@@ -58,9 +59,9 @@ def _density(axes: Axes, x: Array, y: Array) -> None:
 def _scatter(axes: Axes, run: Run) -> None:
     albedo = run.values("albedo")
     _density(axes, albedo, np.broadcast_to(run.get(thermal.level_lst, run.overview), albedo.shape))
-    for end, calibration in (run.model.anchors or {}).items():
+    for kind, calibration in (run.model.anchors or {}).items():
         anchor = run.get(calibration)
-        mark_anchor(axes, end, anchor.albedo, anchor.ts)
+        mark_anchor(axes, kind, anchor.albedo, anchor.ts)
     if run.model.edges:
         along = np.linspace(*axes.get_xlim(), 200)
         for side, edge in run.get(run.model.edges)._asdict().items():
@@ -71,24 +72,24 @@ def _scatter(axes: Axes, run: Run) -> None:
     axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2, borderaxespad=0)
 
 
-def _candidates(axes: Axes, run: Run, end: endmembers.End, anchor: Anchor) -> None:
+def _candidates(axes: Axes, run: Run, kind: AnchorKind, anchor: Anchor) -> None:
     if anchor.candidates:
-        pool = run.get(endmembers.pool[end]).pixels.ts
-        chosen = run.get(endmembers.candidates[end]).pixels.ts
+        pool = run.get(candidates.pool[kind]).pixels.ts
+        chosen = run.get(candidates.selected[kind]).pixels.ts
     else:
         pool, chosen = _known(run.values("lst")), np.array([])
     edges = np.histogram_bin_edges(pool, 40).tolist()
     axes.hist(pool, edges, color=_GREY)
-    axes.hist(chosen, edges, color=_COLOURS[end])
+    axes.hist(chosen, edges, color=_COLOURS[kind])
     axes.axvline(anchor.ts, color="#222222", linewidth=1.2)
     source = f"{anchor.candidates:,} candidates" if anchor.candidates else "set by hand"
-    title = f"{end.capitalize()} anchor {anchor.ts:.1f} K\n{source}"
-    axes.set(title=title, xlabel="Ts (K)", ylabel="Pixels" if end == "cold" else "")
+    title = f"{kind.capitalize()} anchor {anchor.ts:.1f} K\n{source}"
+    axes.set(title=title, xlabel="Ts (K)", ylabel="Pixels" if kind == "cold" else "")
     axes.locator_params(nbins=5)
 
 
 def _diagram(axes: Axes, run: Run, diagram: Diagram) -> None:
-    _density(axes, *diagram.points(run))
+    _density(axes, *run.points(diagram))
     low, high = axes.get_ylim()
     for whole in run.get(diagram.lines, run.overview):
         line = whole.within(low, high - 0.05 * (high - low))

@@ -13,15 +13,15 @@ from sebapp.errors import SebappError, unknown_name
 from sebapp.export.blocks import compute_blocks
 from sebapp.export.precision import Precision, precision_of, read_precision
 from sebapp.export.saved import tables_of, tags_of
-from sebapp.io.atomic import atomic_path, check_free, output_path, scratch_beside
-from sebapp.io.paths import PathLike
-from sebapp.io.raster_export import Band, write_geotiff, write_netcdf
-from sebapp.io.rasters import Grid
-from sebapp.io.rounding import round_in_place
-from sebapp.io.scratch import ScratchArray, remove_spool, spooled
-from sebapp.models.arrays import layer_attributes, unit_factor
+from sebapp.io.files.atomic import atomic_path, check_free, output_path, scratch_beside
+from sebapp.io.files.paths import PathLike
+from sebapp.io.rasters import RasterGrid
+from sebapp.io.rasters.scratch import ScratchArray, remove_spool, spooled
+from sebapp.io.write.raster_export import OutputBand, write_geotiff, write_netcdf
+from sebapp.io.write.rounding import round_in_place
+from sebapp.models.results.arrays import layer_attributes, unit_factor
+from sebapp.models.results.summary import summarise
 from sebapp.models.run import Run, find_layer
-from sebapp.models.summary import summarise
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
 from sebapp.remarks import from_reader, texts, warning
@@ -39,7 +39,7 @@ _BAND_ORDER = (
 class Format(NamedTuple):
     label: str
     suffixes: tuple[str, ...]
-    write: Callable[[Path, Grid, Sequence[Band], Mapping[str, Any]], None]
+    write: Callable[[Path, RasterGrid, Sequence[OutputBand], Mapping[str, Any]], None]
 
 
 FORMATS = {
@@ -154,7 +154,7 @@ def write_layers(
 
     steps = {name: step for name in names if (step := precision_of(name, precision))}
     bands = {
-        name: Band(
+        name: OutputBand(
             name,
             ScratchArray(scratch / name, whole.shape),
             layer_attributes(run, name, units[name])
@@ -174,7 +174,7 @@ def write_layers(
     compute_blocks(run, names, store, part(progress, calibrated, computed))
     remove_spool(scratch)
 
-    grid, tags = Grid.of(run.scene), _tags(run, description)
+    grid, tags = RasterGrid.of(run.scene), _tags(run, description)
     with ExitStack() as finishing:
         for number, (path, layers) in enumerate(files.items(), 1):
             unfinished = finishing.enter_context(atomic_path(path, overwrite=overwrite))

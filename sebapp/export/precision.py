@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from sebapp.errors import SebappError
-from sebapp.io.rounding import checked_precision
+from sebapp.io.write.rounding import checked_precision
 from sebapp.models.run import find_layer
 
 Precision = float | Mapping[str, float] | None

@@ -14,10 +14,10 @@ import xarray as xr
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
 from sebapp.export.saved import OPEN_OPTIONS, Saved
+from sebapp.io.files.paths import PathLike
+from sebapp.io.files.settings_file import read_tables
 from sebapp.io.landcover.maps import known_map
 from sebapp.io.landsat import open_scene
-from sebapp.io.paths import PathLike
-from sebapp.io.settings_file import read_tables
 from sebapp.sample import open_sample
 from sebapp.weather import Weather
 

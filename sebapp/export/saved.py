@@ -12,9 +12,9 @@ import xarray as xr
 
 from sebapp.credits import credit_in
 from sebapp.errors import SebappError, unknown_name
+from sebapp.io.files.settings_file import stamped
 from sebapp.io.landsat.options import options_of
-from sebapp.io.settings_file import stamped
-from sebapp.io.tables.track import parse_time
+from sebapp.io.tables.time.series import parse_time
 from sebapp.io.weather import remembered
 from sebapp.models.changes import parse_change, split_changes
 from sebapp.models.run import SIMULATED, Run

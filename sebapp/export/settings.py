@@ -13,9 +13,9 @@ from sebapp.balance import EnergyBalance, snapshot
 from sebapp.credits import credit_in
 from sebapp.export.restoring import read_saved, restore_balance, restore_scene
 from sebapp.export.saved import OPEN_OPTIONS, scene_table, tables_of, weather_table
-from sebapp.io.atomic import write_bytes
-from sebapp.io.paths import PathLike, local_path
-from sebapp.io.settings_file import to_toml
+from sebapp.io.files.atomic import write_bytes
+from sebapp.io.files.paths import PathLike, local_path
+from sebapp.io.files.settings_file import to_toml
 from sebapp.models.changes import non_default
 from sebapp.models.run import SIMULATED, Run
 from sebapp.sample import open_sample

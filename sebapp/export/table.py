@@ -10,12 +10,12 @@ import pandas as pd
 
 from sebapp.balance import EnergyBalance, snapshot
 from sebapp.engine.kinds import Numbers
-from sebapp.io.atomic import write_bytes
-from sebapp.io.csv_export import to_csv
-from sebapp.io.paths import PathLike
+from sebapp.io.files.atomic import write_bytes
+from sebapp.io.files.paths import PathLike
+from sebapp.io.write.csv_export import to_csv
+from sebapp.models.results.summary import summarise
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
-from sebapp.models.summary import summarise
 from sebapp.version import __version__
 from sebapp.weather import WEATHER_FIELDS
 

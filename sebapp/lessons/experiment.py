@@ -14,11 +14,11 @@ import xarray as xr
 from sebapp.engine.layers import LAYERS
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, Choice, Field, Step, Value
+from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, LessonMap, LessonStep, Prediction, Value
 from sebapp.lessons.places import ANCHORS, PIXELS, find_place
-from sebapp.models import bands
+from sebapp.models.layers import bands
 from sebapp.models.presets import METHOD_DEFAULTS
-from sebapp.models.region import Region
+from sebapp.models.results.region import Region
 from sebapp.models.run import Run, finite_mean
 from sebapp.models.settings import Position
 from sebapp.physics.constants import Array
@@ -32,15 +32,15 @@ STATISTICS: dict[str, Callable[[Array], float]] = {
 
 
 @dataclass(frozen=True)
-class Outcome:
+class StepOutcome:
     """`happened` is the choice that came true, if any; `holds` says whether it is the claim."""
 
     numbers: Mapping[str, float]
-    happened: Choice | None
+    happened: Prediction | None
     holds: bool
 
 
-def controls(step: Step, run: str = AFTER) -> dict[str, Any]:
+def controls(step: LessonStep, run: str = AFTER) -> dict[str, Any]:
     """Every setting that one of a step's runs fixes. The masks stay as the student has them."""
     return METHOD_DEFAULTS | dict(step.runs[run])
 
@@ -51,7 +51,7 @@ class Experiment:
     Whatever the scene cannot feed is refused with a `SebappError` that says why.
     """
 
-    def __init__(self, step: Step, run: Run, clicked: Position | None = None) -> None:
+    def __init__(self, step: LessonStep, run: Run, clicked: Position | None = None) -> None:
         self.step = step
         self.runs = {name: run.replace(**controls(step, name)) for name in step.runs}
         self._clicked = clicked
@@ -81,7 +81,7 @@ class Experiment:
         true = self._truth(window)[layer].values
         return np.where(self.runs[BEFORE].get(bands.clear, window), true, np.float32("nan"))
 
-    def values(self, field: Field, window: Window) -> Array:
+    def values(self, field: LessonMap, window: Window) -> Array:
         values = self._layer(field.layer, field.of, window)
         return values - self._layer(field.layer, field.minus, window) if field.minus else values
 
@@ -105,14 +105,14 @@ class Experiment:
             )
         return number
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> StepOutcome:
         step = self.step
         if any(TRUTH in field[1:] for field in step.fields):
             self._truth(self.runs[BEFORE].overview)  # no other remedy would help, so it comes first
         numbers = {name: self._number(value) for name, value in step.values.items()}
         true = (c for c in step.choices if all(test.holds(numbers) for test in c.when))
         happened = next(true, None)
-        return Outcome(numbers, happened, happened is step.claim)
+        return StepOutcome(numbers, happened, happened is step.claim)
 
     def pixels(self, run: str) -> dict[str, Position]:
         """Where the single pixels that the step speaks of lie, in one of its runs."""

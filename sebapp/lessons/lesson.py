@@ -11,7 +11,7 @@ BEFORE, AFTER, TRUTH = "before", "after", "truth"
 PLACEHOLDER = re.compile(r"\{\s*([^{}]*?)\s*\}")
 
 
-class Field(NamedTuple):
+class LessonMap(NamedTuple):
     """A layer of one run, less that of another if `minus` names one."""
 
     layer: str
@@ -22,7 +22,7 @@ class Field(NamedTuple):
 class Value(NamedTuple):
     """One number: a statistic of a field at a place."""
 
-    field: Field
+    field: LessonMap
     where: str
     statistic: str
     label: str
@@ -46,7 +46,7 @@ class Condition(NamedTuple):
         return self.smaller.of(numbers) < self.larger.of(numbers)
 
 
-class Choice(NamedTuple):
+class Prediction(NamedTuple):
     """A prediction. The first whose conditions all hold is what happened."""
 
     text: str
@@ -54,7 +54,7 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class LessonStep:
     """`runs` holds each run's changes from the defaults; `claim` is the choice that `why` explains.
 
     `look` is the layer mapped before the prediction, and `map` the field mapped after it.
@@ -63,23 +63,23 @@ class Step:
     title: str
     text: str
     question: str
-    choices: tuple[Choice, ...]
-    claim: Choice
+    choices: tuple[Prediction, ...]
+    claim: Prediction
     runs: Mapping[str, Mapping[str, Any]]
     values: Mapping[str, Value]
     result: str
     why: str
     look: str | None
-    map: Field
+    map: LessonMap
     bars: tuple[str, ...]
     scatter: bool
 
     @property
-    def fields(self) -> list[Field]:
+    def fields(self) -> list[LessonMap]:
         return [self.map, *(value.field for value in self.values.values())]
 
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
     title: str
-    steps: tuple[Step, ...]
+    steps: tuple[LessonStep, ...]

@@ -3,9 +3,10 @@
 import numpy as np
 
 from sebapp.errors import SebappError
-from sebapp.models import land, sebal
-from sebapp.models.region import LAND, Region
+from sebapp.models.layers import land
+from sebapp.models.results.region import LAND, Region
 from sebapp.models.run import Run
+from sebapp.models.sebal.anchors import anchor
 from sebapp.models.settings import Position
 
 _NDVI_PERCENTILES = {"bare": (0, 10), "middle": (25, 75), "green": (90, 100)}
@@ -43,7 +44,7 @@ def find_place(run: Run, name: str, clicked: Position | None) -> Region:
     if name in _NDVI_PERCENTILES:
         return _share_of_land(run, name)
     if name in ANCHORS:
-        return _pixel_at(run, run.get(sebal.anchor["hot" if name == "hot_anchor" else "cold"])[:2])
+        return _pixel_at(run, run.get(anchor["hot" if name == "hot_anchor" else "cold"])[:2])
     if name == "clicked_pixel" and clicked:
         return _pixel_at(run, clicked)
     return _typical_pixel(run, "bare" if name == "bare_pixel" else "green")

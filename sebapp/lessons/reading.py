@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sebapp.errors import SebappError
-from sebapp.io.paths import children, inside, unreadable
-from sebapp.io.text import marked_encoding
+from sebapp.io.files.paths import children, inside, unreadable
+from sebapp.io.files.text import marked_encoding
 from sebapp.lessons.lesson import Lesson
 from sebapp.lessons.steps import read_step
-from sebapp.lessons.tables import Table
+from sebapp.lessons.tables import TomlTable
 
 FORMAT_VERSION = 1
 BUILT_IN = Path(__file__).with_name("builtin")
@@ -53,13 +53,13 @@ def read_lesson(path: Path | str) -> Lesson:
     path = Path(path)
     content = _parse(path)
     # First, since a later format's keys would be reported as misspelt.
-    version = Table(content, path.name).get("format_version", int)
+    version = TomlTable(content, path.name).get("format_version", int)
     if version != FORMAT_VERSION:
         raise SebappError(
             f"{path.name} has format_version {version!r:.20}, and this sebapp reads "
             f"{FORMAT_VERSION}. Correct it, or upgrade sebapp."
         )
-    table = Table(content, path.name, ("format_version", "title", "step"))
+    table = TomlTable(content, path.name, ("format_version", "title", "step"))
     if not isinstance(content.get("step"), list):
         table.refuse("There is no step. Start each with a line [[step]], in double brackets.")
     steps = enumerate(table.several("step", list, 1, _MOST_STEPS), 1)

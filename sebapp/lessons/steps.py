@@ -13,15 +13,15 @@ from sebapp.lessons.lesson import (
     BEFORE,
     PLACEHOLDER,
     TRUTH,
-    Choice,
     Condition,
-    Field,
-    Step,
+    LessonMap,
+    LessonStep,
+    Prediction,
     Term,
     Value,
 )
 from sebapp.lessons.places import PLACES
-from sebapp.lessons.tables import Table
+from sebapp.lessons.tables import TomlTable
 from sebapp.models.changes import split_changes
 from sebapp.sample.truth import TRUE_LAYERS
 
@@ -35,8 +35,8 @@ _NUMBER = r"[-+]?(?:\d{1,12}(?:\.\d+)?|\.\d+)"
 _TERM = re.compile(rf"({_NUMBER})|(?:({_NUMBER})\s*\*\s*)?({_NAME})")
 
 
-def _settings(table: Table, key: str, changes: Any) -> dict[str, Any]:
-    changes = Table(changes, f"{table.place}, {key}").content
+def _settings(table: TomlTable, key: str, changes: Any) -> dict[str, Any]:
+    changes = TomlTable(changes, f"{table.place}, {key}").content
     with table.blaming(key):
         settings, weather = split_changes(changes)
     if weather:
@@ -44,7 +44,7 @@ def _settings(table: Table, key: str, changes: Any) -> dict[str, Any]:
     return settings
 
 
-def _runs(step: Table) -> dict[str, dict[str, Any]]:
+def _runs(step: TomlTable) -> dict[str, dict[str, Any]]:
     before = _settings(step, "before", step.get("before", dict, {}))
     runs = {BEFORE: before, AFTER: before | _settings(step, "set", step.get("set", dict, {}))}
     for name, changes in step.several("runs", dict, 0, _MOST_RUNS).items():
@@ -54,9 +54,9 @@ def _runs(step: Table) -> dict[str, dict[str, Any]]:
     return runs
 
 
-def _field(table: Table, runs: Collection[str]) -> Field:
+def _field(table: TomlTable, runs: Collection[str]) -> LessonMap:
     known = [*runs, TRUTH]
-    field = Field(
+    field = LessonMap(
         table.name("layer", "layer", LAYERS),
         table.name("of", "run", known, AFTER),
         table.name("minus", "run", known, None),
@@ -66,11 +66,11 @@ def _field(table: Table, runs: Collection[str]) -> Field:
     return field
 
 
-def _values(step: Table, runs: Collection[str]) -> dict[str, Value]:
+def _values(step: TomlTable, runs: Collection[str]) -> dict[str, Value]:
     values = {}
     for name, content in step.several("values", dict, 1, _MOST_VALUES).items():
-        keys = (*Field._fields, "where", "statistic", "label")
-        table = Table(content, f"{step.place}, values.{name:.60}", keys)
+        keys = (*LessonMap._fields, "where", "statistic", "label")
+        table = TomlTable(content, f"{step.place}, values.{name:.60}", keys)
         if not re.fullmatch(_NAME, name):
             table.refuse("Name it with letters, digits and _, starting with a letter.")
         field = _field(table, runs)
@@ -83,7 +83,7 @@ def _values(step: Table, runs: Collection[str]) -> dict[str, Value]:
     return values
 
 
-def _condition(choice: Table, text: Any, values: Collection[str]) -> Condition:
+def _condition(choice: TomlTable, text: Any, values: Collection[str]) -> Condition:
     sides = re.split("[<>]", str(text).replace("−", "-"))
     found = [match for side in sides if (match := _TERM.fullmatch(side.strip()))]
     if not len(sides) == len(found) == 2:
@@ -100,11 +100,11 @@ def _condition(choice: Table, text: Any, values: Collection[str]) -> Condition:
     return Condition(left, right) if "<" in text else Condition(right, left)
 
 
-def _choices(step: Table, values: Collection[str]) -> tuple[tuple[Choice, ...], Choice]:
+def _choices(step: TomlTable, values: Collection[str]) -> tuple[tuple[Prediction, ...], Prediction]:
     choices, claims = [], []
     contents = step.several("choices", list, 2, _MOST_CHOICES)
     for number, content in enumerate(contents, 1):
-        table = Table(content, f"{step.place}, choice {number}", ("text", "when", "claim"))
+        table = TomlTable(content, f"{step.place}, choice {number}", ("text", "when", "claim"))
         tests = table.content.get("when", [])
         when = [_condition(table, t, values) for t in (tests if type(tests) is list else [tests])]
         is_claim = table.get("claim", bool, False)
@@ -113,7 +113,7 @@ def _choices(step: Table, values: Collection[str]) -> tuple[tuple[Choice, ...], 
                 'when is missing, so nothing would test this choice. Add one such as "a > b"; '
                 "only a last choice that is not the claim may do without."
             )
-        choices.append(Choice(table.text("text"), tuple(when)))
+        choices.append(Prediction(table.text("text"), tuple(when)))
         claims += choices[-1:] * is_claim
     if len({choice.text for choice in choices}) < len(choices):
         step.refuse("Two have the same text. Reword one.", "choices")
@@ -122,14 +122,14 @@ def _choices(step: Table, values: Collection[str]) -> tuple[tuple[Choice, ...], 
     return tuple(choices), claims[0]
 
 
-def _prose(step: Table, key: str, values: Collection[str]) -> str:
+def _prose(step: TomlTable, key: str, values: Collection[str]) -> str:
     words = step.text(key)
     for name in PLACEHOLDER.findall(words):
         step.check_name(key, "value", name, values)
     return words
 
 
-def _bars(step: Table, values: Mapping[str, Value]) -> tuple[str, ...]:
+def _bars(step: TomlTable, values: Mapping[str, Value]) -> tuple[str, ...]:
     names = step.several("bars", list, 0, _MOST_BARS)
     bars = tuple(step.check_name("bars", "value", name, values) for name in names)
     if len({LAYERS[values[name].field.layer].info.unit for name in bars}) > 1:
@@ -137,12 +137,12 @@ def _bars(step: Table, values: Mapping[str, Value]) -> tuple[str, ...]:
     return bars
 
 
-def read_step(content: Any, place: str) -> Step:
-    step = Table(content, place, _STEP_KEYS)
+def read_step(content: Any, place: str) -> LessonStep:
+    step = TomlTable(content, place, _STEP_KEYS)
     runs = _runs(step)
     values = _values(step, runs)
     choices, claim = _choices(step, values)
-    return Step(
+    return LessonStep(
         title=step.text("title"),
         text=step.text("text"),
         question=step.text("question"),
@@ -153,7 +153,7 @@ def read_step(content: Any, place: str) -> Step:
         result=_prose(step, "result", values),
         why=_prose(step, "why", values),
         look=step.name("look", "layer", LAYERS, None),
-        map=_field(Table(step.get("map", dict), f"{place}, map", Field._fields), runs),
+        map=_field(TomlTable(step.get("map", dict), f"{place}, map", LessonMap._fields), runs),
         bars=_bars(step, values),
         scatter=step.get("scatter", bool, False),
     )

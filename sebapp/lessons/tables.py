@@ -18,7 +18,7 @@ _KINDS = {
 }
 
 
-class Table:
+class TomlTable:
     def __init__(self, content: Any, place: str, keys: Collection[str] | None = None) -> None:
         """A key that is not among `keys` is refused, since a misspelt one would do nothing."""
         self.place = place

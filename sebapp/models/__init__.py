@@ -1,1 +1,1 @@
-"""The science as a graph: the layers that all models share, and a module for each model."""
+"""The science as a graph: the layers that all models share, and a declaration of each model."""

@@ -8,12 +8,22 @@ import numpy as np
 
 from sebapp.engine.fields import number, numbers
 from sebapp.engine.formula import weighted_sum
-from sebapp.engine.graph import Pixels, population, step
+from sebapp.engine.graph import Pixels, population, settings_reader, step
 from sebapp.engine.layers import LAYERS, Layer, layer
-from sebapp.models import bands, codes, daily, fitted, fluxes, optical, overpass, radiation, thermal
-from sebapp.models import meteorology as met
-from sebapp.models.declaration import Diagram, Histogram, Line, Model, Partition, Stage, Stream
-from sebapp.models.isolines import equal_et, spread_over
+from sebapp.models.checks import codes
+from sebapp.models.layers import (
+    bands,
+    daily_radiation,
+    fluxes,
+    instantaneous,
+    optical,
+    radiation,
+    thermal,
+)
+from sebapp.models.layers import meteorology as met
+from sebapp.models.spec import fitted
+from sebapp.models.spec.model import Model, Partition, Stage, Stream
+from sebapp.models.spec.plots import Diagram, DiagramLine, Histogram, equal_et, spread_over
 from sebapp.physics import atmosphere
 from sebapp.physics import empirical as physics
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
@@ -56,6 +66,9 @@ class EmpiricalSettings:
     )
     empirical_range: tuple[float, ...] = _range("without", fitted.RANGE)
     empirical_cover_range: tuple[float, ...] = _range("with", fitted.COVER_RANGE)
+
+
+settings = settings_reader(EmpiricalSettings)
 
 
 @layer("Wind at 2 m", "u2", "m/s", digits=1, source="FAO-56 eq. 47")
@@ -173,7 +186,9 @@ def unscaled_et(p: Pixels) -> Array:
 
 
 def _scaled(p: Pixels, depth: Array) -> Array:
-    return depth * np.where(optical.water(p), np.float32(1), np.float32(p.settings.empirical_scale))
+    return depth * np.where(
+        optical.water(p), np.float32(1), np.float32(settings(p).empirical_scale)
+    )
 
 
 def _et(p: Pixels) -> Array:
@@ -187,7 +202,7 @@ def _et(p: Pixels) -> Array:
         wording += " This scene is {product}, on which it was not fitted."
     product = f"{attrs['spacecraft']} {attrs.get('level', '')}".rstrip()
     p.note("fitted_at_us_towers", wording, model=LABEL, product=product)
-    scale = {"scale": p.settings.empirical_scale}
+    scale = {"scale": settings(p).empirical_scale}
     p.explain("et24", "{scale} · {et_demand} · {et_share}", scale, source=SOURCE)
     p.explain("et24", "{E_eq}", source="No tower stood on water", when=optical.water(p))
     return _scaled(p, unscaled_et(p))
@@ -212,7 +227,7 @@ def _range_end(name: str, side: str, part: slice, outward: np.ufunc) -> Layer:
                 "({et24} · ({c1} + {c2} · (1 − {et_share}) + {c3} · min(max({albedo}, 0.05), 0.27))"
                 " + {scale} · {c4}, {et24})"
             )
-            scale = {"scale": p.settings.empirical_scale}
+            scale = {"scale": settings(p).empirical_scale}
             p.explain(name, ("min" if side == "low" else "max") + text, numbers | scale)
             return physics.range_end(et, *terms, values[part])
 
@@ -272,7 +287,7 @@ def _land(p: Pixels) -> Array:
 
 
 @population
-def _equal_et(p: Pixels) -> list[Line]:
+def _equal_et(p: Pixels) -> list[DiagramLine]:
     weight = _by_cover(p, "weights", lambda values: np.array(as_weights(values).warmth))
     per_kelvin = weight * physics.relative_warmth(1.0, radiation.extraterrestrial24(p))
     layers = optical.savi, thermal.warmth, moisture_index, et_demand, fluxes.et24
@@ -281,7 +296,7 @@ def _equal_et(p: Pixels) -> list[Line]:
     )
 
     def warmth_giving(level: float) -> Array:
-        share = level / (p.settings.empirical_scale * demand)
+        share = level / (settings(p).empirical_scale * demand)
         return np.where(share < 1, warmth + (np.log(share / (1 - share)) - index) / slope, -np.inf)
 
     return equal_et(savi, et, warmth_giving)
@@ -293,9 +308,9 @@ MODEL = Model(
     idea="is one equation in Ts, reflectance and weather, fitted at 100 flux towers",
     settings=EmpiricalSettings,
     controls=("empirical_scale",),
-    surface=overpass.SURFACE,
+    surface=instantaneous.SURFACE,
     partition=Partition(
-        rn24=daily.brunt_net_radiation,
+        rn24=daily_radiation.brunt_net_radiation,
         g24=fluxes.no_soil_heat,
         le24=_latent_flux,
         et24=_et,
@@ -318,8 +333,8 @@ MODEL = Model(
     ),
     streams=(
         Stream("Sun", radiation.shortwave24, is_gain=True, is_shortwave=True),
-        Stream("Reflected", daily.reflected, is_shortwave=True),
-        Stream("Longwave", daily.longwave),
+        Stream("Reflected", daily_radiation.reflected, is_shortwave=True),
+        Stream("Longwave", daily_radiation.longwave),
     ),
     range_layers=("et24_low", "et24_high"),
     limits=lambda p: {codes.UNSEEN: unseen(p) & ~optical.water(p)},

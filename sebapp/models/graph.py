@@ -1,6 +1,6 @@
 """The released path of the graph, which is in `sebapp.engine`."""
 
-from sebapp.engine.cache import Cache, Record
+from sebapp.engine.cache import Cache
 from sebapp.engine.graph import (
     Calibration,
     Context,
@@ -12,6 +12,7 @@ from sebapp.engine.graph import (
     step,
 )
 from sebapp.engine.layers import LAYERS, Layer, LayerInfo, layer
+from sebapp.engine.record import Record
 from sebapp.remarks import Remark
 
 __all__ = [

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from sebapp.engine.fields import declared
 from sebapp.errors import SebappError, unknown_name
-from sebapp.models import fitted
-from sebapp.models.choices import PixelSettings
-from sebapp.models.endmembers import GROUPS, QUANTILES
+from sebapp.models.sebal.candidates import GROUPS, QUANTILES
 from sebapp.models.settings import SETTINGS, Settings
+from sebapp.models.spec import fitted
+from sebapp.models.spec.shared_settings import PixelSettings
 
 
 class Preset(NamedTuple):

@@ -10,18 +10,22 @@ import numpy as np
 import rioxarray  # noqa: F401  (gives xarray its `rio` accessor)
 import xarray as xr
 
-from sebapp.engine.cache import Cache, Record
+from sebapp.engine.cache import Cache
 from sebapp.engine.graph import Context, Quantity
 from sebapp.engine.layers import LAYERS, Layer
+from sebapp.engine.record import Record
 from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError, unknown_name
-from sebapp.models import bands, doubts, fluxes, optical, quality, radiation, thermal
 from sebapp.models.catalogue import MODELS
 from sebapp.models.changes import split_changes
-from sebapp.models.declaration import Model
-from sebapp.models.methods import Need
+from sebapp.models.checks import plausibility, quality
+from sebapp.models.layers import bands, fluxes, optical, radiation, thermal
+from sebapp.models.layers.land import clear_land
 from sebapp.models.presets import find_preset
 from sebapp.models.settings import Settings
+from sebapp.models.spec.methods import Need
+from sebapp.models.spec.model import Model
+from sebapp.models.spec.plots import Diagram
 from sebapp.physics.constants import Array
 from sebapp.remarks import Remark, from_reader, note, warnings_first
 from sebapp.weather import WEATHER_FIELDS, Weather
@@ -128,7 +132,7 @@ class Run:
 
     def land_mean(self, name: str) -> float:
         """The mean of a layer's clear pixels that are not water; NaN when there are none."""
-        return finite_mean(self.values(name)[self.get(doubts.clear_land, self.overview)])
+        return finite_mean(self.values(name)[self.get(clear_land, self.overview)])
 
     @property
     def main_layers(self) -> tuple[str, ...]:
@@ -145,6 +149,12 @@ class Run:
         info = LAYERS[name].info
         is_fed = not info.needs or info.needs in self.scene.variables
         return is_fed and (info.shared or name in self.model.own_layers)
+
+    def points(self, diagram: Diagram) -> tuple[Array, Array]:
+        """The x and y of the pixels that a diagram plots."""
+        x, y = self.values(diagram.x.name), self.values(diagram.y.name)
+        shown = self.get(diagram.land, self.overview) & np.isfinite(x + y)
+        return x[shown], y[shown]
 
     def inputs_of(self, name: str) -> set[str]:
         """The settings and weather fields that a layer depends on, under the present choices."""
@@ -176,7 +186,7 @@ class Run:
             fluxes.et24,
             quality.check_result,
             radiation.check_sunshine,
-            doubts.check_conditions,
+            plausibility.check_conditions,
         ]
         found = self.provenance
         for quantity in (*checks, *map(find_layer, layers)):

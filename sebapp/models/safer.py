@@ -5,22 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from sebapp.engine.fields import choice, number
-from sebapp.engine.graph import Pixels, calibration, population, step
+from sebapp.engine.graph import Pixels, calibration, population, settings_reader, step
 from sebapp.engine.layers import layer
-from sebapp.models import bands, codes, daily, fluxes, optical, radiation, reference, thermal
-from sebapp.models import meteorology as met
-from sebapp.models.declaration import (
-    Diagram,
-    Histogram,
-    Line,
-    Model,
-    Partition,
-    Stage,
-    Stream,
-    Surface,
+from sebapp.models.checks import codes
+from sebapp.models.layers import (
+    bands,
+    daily_radiation,
+    fluxes,
+    optical,
+    radiation,
+    reference,
+    thermal,
 )
-from sebapp.models.fluxes import daily_flux
-from sebapp.models.isolines import equal_et, spread_over
+from sebapp.models.layers import meteorology as met
+from sebapp.models.layers.fluxes import daily_flux
+from sebapp.models.spec.model import Model, Partition, Stage, Stream, Surface
+from sebapp.models.spec.plots import Diagram, DiagramLine, Histogram, equal_et, spread_over
 from sebapp.physics import albedo as albedos
 from sebapp.physics import atmosphere, reflectance, safer
 from sebapp.physics import radiation as radiative
@@ -101,17 +101,20 @@ class SaferSettings:
     )
 
 
+settings = settings_reader(SaferSettings)
+
+
 def _has_top_of_atmosphere(p: Pixels) -> bool:
     return bands.has_all(p.scene, "toa") and "thermal" in p.scene.variables
 
 
 def _has_own_inputs(p: Pixels) -> bool:
-    return _has_top_of_atmosphere(p) and p.settings.safer_inputs == "teixeira"
+    return _has_top_of_atmosphere(p) and settings(p).safer_inputs == "teixeira"
 
 
 def _check_coefficients(p: Pixels) -> None:
     published = SaferSettings.safer_a, SaferSettings.safer_b
-    if _has_own_inputs(p) or (p.settings.safer_a, p.settings.safer_b) != published:
+    if _has_own_inputs(p) or (settings(p).safer_a, settings(p).safer_b) != published:
         return
     cause = "" if _has_top_of_atmosphere(p) else "This scene has no top-of-atmosphere bands. "
     p.warn(
@@ -165,7 +168,7 @@ def t0(p: Pixels) -> Array:
 
 
 def _index_albedo(p: Pixels) -> Array:
-    return albedo24(p) if p.settings.safer_albedo == "daily" else _overpass_albedo(p)
+    return albedo24(p) if settings(p).safer_albedo == "daily" else _overpass_albedo(p)
 
 
 @layer("Dryness index", "T0/(α·NDVI)", "°C", digits=0, source=SOURCE)
@@ -174,7 +177,7 @@ def dryness_index(p: Pixels) -> Array:
     if p.is_traced:
         warmth = "{t0}" if t0(p) >= 0 else "max({t0}, 0)"
         green = "{safer_ndvi}" if safer_ndvi(p) >= 0.001 else "max({safer_ndvi}, 0.001)"
-        bright = "{albedo24}" if p.settings.safer_albedo == "daily" else "{α0}"
+        bright = "{albedo24}" if settings(p).safer_albedo == "daily" else "{α0}"
         p.explain("dryness_index", f"{warmth}/({bright} · {green})")
     return safer.dryness_index(t0(p), albedo, safer_ndvi(p))
 
@@ -185,7 +188,7 @@ def open_water(p: Pixels) -> Array:
 
 
 def _soil_heat_flux(p: Pixels) -> Array:
-    if p.settings.safer_soil_heat == "zero":
+    if settings(p).safer_soil_heat == "zero":
         return fluxes.no_soil_heat(p)
     p.explain("g24", "3.98 · exp(−25.47 · {albedo24}) · {rn24}", source="Teixeira 2010")
     return safer.daily_soil_heat_flux(fluxes.rn24(p), albedo24(p))
@@ -194,7 +197,7 @@ def _soil_heat_flux(p: Pixels) -> Array:
 def _latent_flux(p: Pixels) -> Array:
     """λE in W/m²: a fraction of ET0 on land, and equilibrium evaporation over water."""
     _check_coefficients(p)
-    fraction = safer.et_fraction(dryness_index(p), p.settings.safer_a, p.settings.safer_b)
+    fraction = safer.et_fraction(dryness_index(p), settings(p).safer_a, settings(p).safer_b)
     on_land = fraction * reference.et0(p) * (safer.LATENT_HEAT / SECONDS_PER_DAY)
     available = fluxes.rn24(p) - fluxes.g24(p)
     air = met.required(p, "air_temperature_daily"), met.pressure(p)
@@ -205,7 +208,7 @@ def _latent_flux(p: Pixels) -> Array:
         p.explain("le24", text, slope, note="equilibrium evaporation, over water", source=SOURCE)
     else:
         text = "exp({a} + {b} · {dryness_index}) · {et0} · {λ}/86400"
-        numbers = {"a": p.settings.safer_a, "b": p.settings.safer_b, "λ": safer.LATENT_HEAT}
+        numbers = {"a": settings(p).safer_a, "b": settings(p).safer_b, "λ": safer.LATENT_HEAT}
         p.explain("le24", text, numbers, source=SOURCE)
     return np.where(open_water(p), on_water, on_land)
 
@@ -219,7 +222,7 @@ def _et(p: Pixels) -> Array:
     "Surface resistance", "r_s", "s/m", digits=0, group="SUREAL", source=SOURCE, logarithmic=True
 )
 def surface_resistance(p: Pixels) -> Array:
-    coefficients = p.settings.sureal_a, p.settings.sureal_b
+    coefficients = settings(p).sureal_a, settings(p).sureal_b
     text = "exp(min({a} · {t0}/{albedo24} · (1 − {safer_ndvi}) + {b}, 30))"
     p.explain("surface_resistance", text, dict(zip("ab", coefficients, strict=True)))
     return safer.surface_resistance(t0(p), albedo24(p), safer_ndvi(p), *coefficients)
@@ -299,10 +302,10 @@ def _land(p: Pixels) -> Array:
 
 
 @population
-def _equal_et(p: Pixels) -> list[Line]:
+def _equal_et(p: Pixels) -> list[DiagramLine]:
     layers = safer_ndvi, _index_albedo, reference.et0, fluxes.et24
     ndvi, albedo, et0, et = spread_over(_land(p), *(layer(p) for layer in layers))
-    a, b = p.settings.safer_a, p.settings.safer_b
+    a, b = settings(p).safer_a, settings(p).safer_b
     return equal_et(ndvi, et, lambda level: albedo * ndvi * (np.log(level / et0) - a) / b)
 
 
@@ -315,7 +318,7 @@ MODEL = Model(
     controls=("safer_inputs", "safer_a", "safer_b"),
     surface=Surface(albedo24, t0, lambda p: t0(p) + FREEZING_POINT, open_water),
     partition=Partition(
-        rn24=lambda p: daily.teixeira_net_radiation(p, albedo24(p), of=albedo24),
+        rn24=lambda p: daily_radiation.teixeira_net_radiation(p, albedo24(p), of=albedo24),
         g24=_soil_heat_flux,
         le24=_latent_flux,
         et24=_et,

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 from sebapp.engine.fields import choice, declared
 from sebapp.engine.kinds import Choice, Number
-from sebapp.models.anchors import Position
-from sebapp.models.catalogue import MODELS
-from sebapp.models.choices import PixelSettings, RadiationSettings, SurfaceSettings
+from sebapp.models.catalogue import MODELS, ModelSettings
+from sebapp.models.sebal.settings import Position
+from sebapp.models.spec.shared_settings import PixelSettings, RadiationSettings, SurfaceSettings
 
 __all__ = ["PLACED_BY_HAND", "SETTINGS", "Choice", "Number", "Position", "Settings"]
 
@@ -24,21 +23,8 @@ class _ModelChoice:
     )
 
 
-if TYPE_CHECKING:
-
-    class _Parts(PixelSettings, RadiationSettings, SurfaceSettings, _ModelChoice):
-        def __getattr__(self, name: str) -> Any: ...
-
-else:
-    # A dataclass lists the fields of its last base first.
-    _OWN = [model.settings for model in reversed(MODELS.values())]
-
-    class _Parts(PixelSettings, RadiationSettings, *_OWN, SurfaceSettings, _ModelChoice):
-        pass
-
-
 @dataclass(frozen=True, kw_only=True)
-class Settings(_Parts):
+class Settings(PixelSettings, RadiationSettings, ModelSettings, SurfaceSettings, _ModelChoice):
     """One immutable set of choices. `SETTINGS` holds each field's declaration."""
 
 

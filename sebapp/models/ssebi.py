@@ -10,13 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sebapp.engine.fields import number, numbers
-from sebapp.engine.graph import Pixels, calibration, population, step
+from sebapp.engine.graph import Pixels, calibration, population, settings_reader, step
 from sebapp.engine.layers import layer
 from sebapp.errors import SebappError
-from sebapp.models import codes, fluxes, optical, overpass, thermal
-from sebapp.models.declaration import Histogram, Model
-from sebapp.models.land import land
-from sebapp.models.radiation import available_energy
+from sebapp.models.checks import codes, limits
+from sebapp.models.layers import fluxes, instantaneous, optical, thermal
+from sebapp.models.layers.land import land
+from sebapp.models.layers.radiation import available_energy
+from sebapp.models.spec.calibrations import Edge, Edges
+from sebapp.models.spec.model import Model
+from sebapp.models.spec.plots import Histogram
 from sebapp.physics.constants import Array
 
 _BINS, _LEAST_PER_BIN, _LEAST_BINS = 30, 30, 3
@@ -50,30 +53,7 @@ class SsebiSettings:
     )
 
 
-class Edge(NamedTuple):
-    """A straight line between two points of the scatter, and level beyond them."""
-
-    albedo_from: float
-    ts_from: float
-    albedo_to: float
-    ts_to: float
-
-    @property
-    def slope(self) -> float:
-        run = self.albedo_to - self.albedo_from
-        return (self.ts_to - self.ts_from) / run if run else 0.0
-
-    def at(self, albedo: Array) -> Array:
-        within = np.clip(albedo, self.albedo_from, self.albedo_to)
-        return self.ts_from + self.slope * (within - self.albedo_from)
-
-
-class Edges(NamedTuple):
-    dry: Edge
-    wet: Edge
-
-    def gap(self, albedo: Array) -> Array:
-        return self.dry.at(albedo) - self.wet.at(albedo)
+settings = settings_reader(SsebiSettings)
 
 
 class _Bins(NamedTuple):
@@ -113,7 +93,7 @@ def _median_slope(albedo: Array, ts: Array) -> float:
 
 
 def _fit(p: Pixels, side: str) -> Edge:
-    bins, tail = _bins(p), p.settings.edge_quantile
+    bins, tail = _bins(p), settings(p).edge_quantile
     percent = 100 - tail if side == "dry" else tail
     albedo, ts = bins.centres, np.array([_percentile(t, percent) for t in bins.temperatures])
     if side == "dry":
@@ -239,7 +219,7 @@ def _sensible(p: Pixels) -> Array:
 
 def _limits(p: Pixels) -> dict[int, Array]:
     fraction = unlimited_fraction(p)
-    return overpass.limits(p) | {codes.DRY: fraction < 0, codes.WET: fraction > 1}
+    return limits.at_the_overpass(p) | {codes.DRY: fraction < 0, codes.WET: fraction > 1}
 
 
 @calibration
@@ -254,13 +234,13 @@ MODEL = Model(
     idea="reads evaporation off the Ts–albedo scatter (Roerink 2000)",
     settings=SsebiSettings,
     controls=("edge_quantile", "c_s"),
-    surface=overpass.SURFACE,
-    partition=overpass.partition(h=_sensible, le=_latent, ef=_fraction),
-    own_layers=(*overpass.LAYERS, "t_wet", "t_dry"),
-    main_layers=overpass.MAIN_LAYERS,
-    chain=overpass.CHAIN,
-    stages=overpass.STAGES,
-    streams=overpass.STREAMS,
+    surface=instantaneous.SURFACE,
+    partition=instantaneous.partition(h=_sensible, le=_latent, ef=_fraction),
+    own_layers=(*instantaneous.LAYERS, "t_wet", "t_dry"),
+    main_layers=instantaneous.MAIN_LAYERS,
+    chain=instantaneous.CHAIN,
+    stages=instantaneous.STAGES,
+    streams=instantaneous.STREAMS,
     limits=_limits,
     calibration=_described,
     why_unmeasured=lambda p: "its edges need whole scenes, and the towers have single pixels",

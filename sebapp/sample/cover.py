@@ -7,11 +7,11 @@ import numpy as np
 
 from sebapp.physics.constants import Array, Values
 from sebapp.sample.ground import Ground
-from sebapp.sample.layout import TOWER_PIVOT, Field
+from sebapp.sample.layout import TOWER_PIVOT, FarmField
 from sebapp.sample.patch import PIXEL, generator, hashed, mix, ramp
 
 
-class LandCover(enum.IntEnum):
+class MapBiomasClass(enum.IntEnum):
     """Codes of the MapBiomas legend."""
 
     FOREST = 3
@@ -27,14 +27,14 @@ class LandCover(enum.IntEnum):
 
 
 _FIELD_COVER = {
-    "pivot": LandCover.TEMPORARY_CROP,
-    "orchard": LandCover.PERENNIAL_CROP,
-    "plots": LandCover.MOSAIC,
-    "clearing": LandCover.PASTURE,
+    "pivot": MapBiomasClass.TEMPORARY_CROP,
+    "orchard": MapBiomasClass.PERENNIAL_CROP,
+    "plots": MapBiomasClass.MOSAIC,
+    "clearing": MapBiomasClass.PASTURE,
 }
 
 
-class Cover(NamedTuple):
+class CoverShares(NamedTuple):
     """Shares from 0 to 1, unless a unit is given. What plants leave of a pixel is soil."""
 
     green: Values
@@ -46,12 +46,12 @@ class Cover(NamedTuple):
     roughness: Values = 0.01  # m, for momentum
 
 
-def _annual_crop(age: Array, peak: Values, supply: Values) -> Cover:
+def _annual_crop(age: Array, peak: Values, supply: Values) -> CoverShares:
     """A crop `age` of the way through its cycle: sown, grown, ripened, cut and left fallow."""
     canopy = peak * ramp(age, 0.02, 0.24) * (age < 0.86)
     ripe = ramp(age, 0.7, 0.88)
     stubble = 0.75 * ramp(age, 1, 0.88) * (age >= 0.86)
-    return Cover(
+    return CoverShares(
         green=canopy * (1 - ripe) + 0.01,
         straw=canopy * ripe + stubble,
         wetness=0.6 * ramp(age, 0, 0.03) * ramp(age, 0.82, 0.7),
@@ -61,14 +61,14 @@ def _annual_crop(age: Array, peak: Values, supply: Values) -> Cover:
     )
 
 
-def _pivot(field: Field, local: Array, day: float) -> Cover:
+def _pivot(field: FarmField, local: Array, day: float) -> CoverShares:
     random = generator(field.key, "pivot")
     radius, turn = np.abs(local), np.angle(local) / (2 * np.pi) + 0.5
     rings = np.sin(radius / random.uniform(13, 22) + random.uniform(0, 6)) * random.uniform(0, 0.05)
     vigour = (0.96 + rings) * mix(0.45, 1, ramp(radius, 10, 45))
     if field is TOWER_PIVOT:  # sugar cane, which stands all year
         canopy = vigour * (0.86 + 0.12 * ramp(day, -20, 60))
-        return Cover(canopy, wetness=0.6, tallness=0.2, roughness=0.18)
+        return CoverShares(canopy, wetness=0.6, tallness=0.2, roughness=0.18)
     sectors = random.choice([1, 1, 1, 2, 2, 3, 4])
     sector = np.floor(turn * sectors) % sectors
     sown = hashed(field.key, sector, np.zeros(1))
@@ -78,7 +78,9 @@ def _pivot(field: Field, local: Array, day: float) -> Cover:
     return crop._replace(wetness=crop.wetness * (0.55 + 0.9 * np.exp(-4 * behind_boom)))
 
 
-def _blocks(field: Field, local: Array, length: float, width: float) -> tuple[Array, Array, Array]:
+def _blocks(
+    field: FarmField, local: Array, length: float, width: float
+) -> tuple[Array, Array, Array]:
     """Two random numbers for each block of a rectangle, and the share that lanes leave."""
     indices, planted = [], np.ones_like(local.real)
     for offset, half, size in (
@@ -92,22 +94,24 @@ def _blocks(field: Field, local: Array, length: float, width: float) -> tuple[Ar
     return hashed(field.key, *indices), hashed(field.key // 3, *indices), planted
 
 
-def _orchard(field: Field, local: Array, day: float) -> Cover:
+def _orchard(field: FarmField, local: Array, day: float) -> CoverShares:
     maturity, pruned, planted = _blocks(field, local, 290, 200)
     flush = 1 + 0.12 * np.sin(2 * np.pi * (pruned + day / 180))
     green = (0.16 + 0.6 * maturity**0.5) * flush * planted
-    return Cover(green, 0.1, 0.03, 0.25, 0.55 + 0.3 * pruned, 1 - 0.4 * pruned, 0.04 + 0.35 * green)
+    return CoverShares(
+        green, 0.1, 0.03, 0.25, 0.55 + 0.3 * pruned, 1 - 0.4 * pruned, 0.04 + 0.35 * green
+    )
 
 
-def _plots(field: Field, local: Array, day: float) -> Cover:
+def _plots(field: FarmField, local: Array, day: float) -> CoverShares:
     sown, care, planted = _blocks(field, local, 125, 260)
     crop = _annual_crop((sown + day / 130) % 1, (0.45 + 0.4 * care) * planted, 0.5 + 0.4 * care)
     return crop._replace(green=crop.green + 0.08, twigs=0.08, tallness=care)
 
 
-def _clearing(field: Field, local: Array, day: float) -> Cover:
+def _clearing(field: FarmField, local: Array, day: float) -> CoverShares:
     rest, grass, _ = _blocks(field, local, 330, 260)
-    return Cover(
+    return CoverShares(
         green=0.05 * rest * np.exp(-day / 60),
         twigs=0.45 * rest**3,
         straw=0.5 * grass**2 * np.exp(-day / 200),
@@ -119,12 +123,12 @@ def _clearing(field: Field, local: Array, day: float) -> Cover:
 _CROPS = {"pivot": _pivot, "orchard": _orchard, "plots": _plots, "clearing": _clearing}
 
 
-def _wild_cover(ground: Ground, day: float) -> Cover:
+def _wild_cover(ground: Ground, day: float) -> CoverShares:
     drying = float(np.exp(-day / 70))
     leaves = ground.woodland * ground.leafiness * (0.25 + 0.75 * drying)
     green = leaves + ground.gallery * (0.85 + 0.15 * drying) + 0.005
     trees = ground.woodland + ground.gallery
-    return Cover(
+    return CoverShares(
         green=green,
         twigs=ground.woodland - leaves,
         straw=0.1 * (1 - trees) * (1 - ground.sand),
@@ -136,13 +140,13 @@ def _wild_cover(ground: Ground, day: float) -> Cover:
 
 
 def grow(ground: Ground, day: float) -> tuple[Array, Array]:
-    """The layers of `Cover`, `day` days after the first date, and the land-cover codes."""
+    """The layers of `CoverShares`, `day` days after the first date, and the land-cover codes."""
     layers = np.array(np.broadcast_arrays(*_wild_cover(ground, day)), np.float32)
-    codes = np.full(ground.patch.shape, LandCover.SAVANNA, np.uint8)
-    codes[ground.woodland + ground.gallery < 0.18] = LandCover.BARE
-    codes[ground.gallery > 0.45] = LandCover.FOREST
-    codes[ground.sand > 0.6] = LandCover.SAND
-    codes[ground.town > 0.5] = LandCover.URBAN
+    codes = np.full(ground.patch.shape, MapBiomasClass.SAVANNA, np.uint8)
+    codes[ground.woodland + ground.gallery < 0.18] = MapBiomasClass.BARE
+    codes[ground.gallery > 0.45] = MapBiomasClass.FOREST
+    codes[ground.sand > 0.6] = MapBiomasClass.SAND
+    codes[ground.town > 0.5] = MapBiomasClass.URBAN
     for field in ground.fields:
         window = ground.patch.around(field.centre, field.reach)
         assert window is not None
@@ -159,8 +163,8 @@ def grow(ground: Ground, day: float) -> tuple[Array, Array]:
         green = np.clip(crop.green * (1 + 0.16 * patchiness * (1.1 - crop.green)), 0, 0.99)
         crop = crop._replace(green=green, twigs=crop.twigs * np.clip(1 + 0.25 * patchiness, 0, 2))
         verge, share = 0.6 * ramp(inside, -45, -10), ramp(inside, -0.7 * PIXEL, 0.7 * PIXEL)
-        for layer, bare, value in zip(layers, Cover(0.0), crop, strict=True):
+        for layer, bare, value in zip(layers, CoverShares(0.0), crop, strict=True):
             layer[window] = mix(mix(layer[window], bare, verge), value, share)
         codes[window][inside > 0] = _FIELD_COVER[field.kind]
-    codes[ground.water > 0.5] = LandCover.WATER
+    codes[ground.water > 0.5] = MapBiomasClass.WATER
     return layers, codes

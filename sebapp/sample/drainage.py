@@ -16,7 +16,7 @@ _LENGTH = 20000  # points in a river: enough to cross the largest scene
 _RIVER_SPACING = 47000.0  # m
 
 
-class Line:
+class Channel:
     """Points along a river, each with a half-width in m."""
 
     def __init__(self, points: Array, half_width: Array) -> None:
@@ -49,11 +49,11 @@ def _river(seed: int, number: int) -> tuple[Array, Array, Array]:
     return points, half_width, bars
 
 
-def rivers(seed: int) -> tuple[Line, Line]:
+def rivers(seed: int) -> tuple[Channel, Channel]:
     """The channels of every river, and their sandy beds, which bulge inside the bends."""
     parts = zip(*(_river(seed, number) for number in range(-4, 5)), strict=True)
     points, half_width, bars = (np.concatenate(part) for part in parts)
-    return Line(points, half_width), Line(bars, half_width * 0.95)
+    return Channel(points, half_width), Channel(bars, half_width * 0.95)
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _easiest_paths(grid: Patch, places: Array, outlets: Array) -> tuple[Array, A
     return dijkstra(graph, False, outlets, return_predecessors=True, min_only=True)[:2]
 
 
-def creeks(scene: Patch, channel: Line) -> Creeks:
+def creeks(scene: Patch, channel: Channel) -> Creeks:
     """Join every node of a jittered grid to a river, and keep the paths that many share."""
     grid = scene.coarse(7).grown(24)
     jitter = grid.speckle("creek east") + 1j * grid.speckle("creek north")

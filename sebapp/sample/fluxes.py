@@ -36,7 +36,7 @@ _STABLEST = 0.2  # Richardson number; beyond it, gusts and drainage keep the air
 _NEWTON_STEPS = 5
 
 
-class Surface(NamedTuple):
+class TrueSurface(NamedTuple):
     albedo: Values
     emissivity: Values
     roughness: Values  # m
@@ -55,7 +55,7 @@ class Fluxes(NamedTuple):
     lst: Array
 
 
-def solve(surface: Surface, air: Air) -> Fluxes:
+def solve(surface: TrueSurface, air: Air) -> Fluxes:
     """Find the temperature at which Rn = G + H + LE, each from its own equation."""
     kelvin = air.temperature + FREEZING_POINT
     heat_capacity = atmosphere.air_density(PRESSURE, kelvin) * AIR_SPECIFIC_HEAT
@@ -106,7 +106,7 @@ def solve(surface: Surface, air: Air) -> Fluxes:
     return Fluxes(*(np.asarray(values) for values in (rn, g, h, le, lst)))
 
 
-def evaporation(surface: Surface, day: Air) -> Array:
+def evaporation(surface: TrueSurface, day: Air) -> Array:
     """mm/day, from the balance at each of a day's evenly spaced moments (the last axis)."""
     fluxes = solve(surface, day)
     rate = fluxes.le / atmosphere.latent_heat(fluxes.lst - FREEZING_POINT)
@@ -126,11 +126,11 @@ class DailyEvaporation:
     def __init__(self, day: Air) -> None:
         albedo, roughness, root, shelter = (axis[..., None] for axis in np.ix_(*self._AXES))
         emissivity = mix(0.968, 0.986, shelter)
-        land = Surface(albedo, emissivity, np.exp(roughness), root**2 + 1e-9, shelter, 0.0)
+        land = TrueSurface(albedo, emissivity, np.exp(roughness), root**2 + 1e-9, shelter, 0.0)
         self._land = evaporation(land, day).astype(np.float32)
-        self._water = float(evaporation(Surface(0.04, 0.99, 0.01, 1.0, 0.0, 1.0), day))
+        self._water = float(evaporation(TrueSurface(0.04, 0.99, 0.01, 1.0, 0.0, 1.0), day))
 
-    def __call__(self, surface: Surface) -> Array:
+    def __call__(self, surface: TrueSurface) -> Array:
         values = (surface.albedo, np.log(surface.roughness), surface.conductance**0.5)
         indices = [
             (value - float(axis[0])) / float(axis[1] - axis[0])

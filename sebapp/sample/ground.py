@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter
 
 from sebapp.physics.constants import Array
 from sebapp.sample import drainage
-from sebapp.sample.layout import DISTRICT, ROAD_STEP, Farmland, Field, Layout, Town
+from sebapp.sample.layout import DISTRICT, ROAD_STEP, FarmField, Farmland, Layout, Town
 from sebapp.sample.patch import PIXEL, Patch, hashed, mix, ramp
 
 MARGIN = 16  # pixels round a block that its blurs reach into
@@ -45,10 +45,10 @@ class Ground:
     roofs: Array
     asphalt: Array
     patchiness: Array  # texture within fields, of deviation 1
-    fields: list[Field]
+    fields: list[FarmField]
 
 
-def _beyond_bank(patch: Patch, line: drainage.Line, reach: float) -> Array:
+def _beyond_bank(patch: Patch, line: drainage.Channel, reach: float) -> Array:
     """Exact near the line, and from a coarser grid where it matters less."""
     grid, rough = patch.coarse(3), patch.coarse(12).grown(2)
     distance = grid.refine(rough, line.beyond_bank(rough.places(), max(reach, 1000)))

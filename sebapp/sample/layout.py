@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 
 from sebapp.physics.constants import Array
-from sebapp.sample.drainage import Line
+from sebapp.sample.drainage import Channel
 from sebapp.sample.patch import Patch, generator, wander
 
 DISTRICT = 18000.0  # m
@@ -25,7 +25,7 @@ Kind = Literal["pivot", "orchard", "plots", "clearing"]
 
 
 @dataclass(frozen=True)
-class Field:
+class FarmField:
     """A circle or a rectangle. `half` is half its length + 1j · half its width."""
 
     kind: Kind
@@ -51,7 +51,7 @@ class Field:
         return shapely.polygons(np.column_stack([self.outline.real, self.outline.imag]))
 
 
-TOWER_PIVOT = Field("pivot", TOWER + 150 - 60j, 620 + 620j, 0.0, 0)
+TOWER_PIVOT = FarmField("pivot", TOWER + 150 - 60j, 620 + 620j, 0.0, 0)
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Town:
 
 @dataclass(frozen=True)
 class Farmland:
-    fields: list[Field]
+    fields: list[FarmField]
     tracks: list[tuple[complex, complex]]
 
 
@@ -91,7 +91,7 @@ def _links(east: int, north: int) -> list[tuple[tuple[int, int], tuple[int, int]
     return [*onward, ((east - 1, north), here), ((east, north - 1), here)]
 
 
-def _estate(random: np.random.Generator, kind: Kind, centre: complex) -> Iterator[Field]:
+def _estate(random: np.random.Generator, kind: Kind, centre: complex) -> Iterator[FarmField]:
     """A farm: fields of one kind in rows, nearest the middle first."""
     angle = random.uniform(0, np.pi)
     size = random.uniform(*{"pivot": (300, 520), "clearing": (130, 380)}.get(kind, (330, 520)))
@@ -106,13 +106,13 @@ def _estate(random: np.random.Generator, kind: Kind, centre: complex) -> Iterato
     for spot in (spots[index] for index in order[:count]):
         shrunk = random.uniform(0.6, 0.9) if random.random() < 0.25 else 1
         place = centre + spot * cmath.exp(1j * angle)
-        yield Field(kind, place, size * shrunk * shape, angle, int(random.integers(1, 2**31)))
+        yield FarmField(kind, place, size * shrunk * shape, angle, int(random.integers(1, 2**31)))
 
 
 class Layout:
     """The districts of one seed, each planned when it is first asked for."""
 
-    def __init__(self, seed: int, channel: Line) -> None:
+    def __init__(self, seed: int, channel: Channel) -> None:
         self._seed, self._channel = seed, channel
         self._town = cache(self._plan_town)
         self._highway = cache(self._plan_highway)
@@ -131,7 +131,7 @@ class Layout:
         fields = [field for plan in plans for field in plan.fields]
         return Farmland(fields, [track for plan in plans for track in plan.tracks])
 
-    def named_fields(self, scene: Patch) -> dict[str, Field]:
+    def named_fields(self, scene: Patch) -> dict[str, FarmField]:
         """The pivots and orchards that lie wholly in the scene; the tower's is Pivot 1."""
         frame = shapely.box(scene.x[0], scene.y[-1], scene.x[-1], scene.y[0])
         fields = self.farmland(scene).fields
@@ -159,7 +159,7 @@ class Layout:
         bends = wander(generator(self._seed, "road", *start, *end), count, 170)
         return first + (last - first) * (along + 0.03j * bends * np.sin(np.pi * along))
 
-    def _wanted_fields(self, east: int, north: int) -> Iterator[Field]:
+    def _wanted_fields(self, east: int, north: int) -> Iterator[FarmField]:
         """Irrigation keeps near a river, and rain-fed clearings take what is left."""
         random = generator(self._seed, "farms", east, north)
         vigour = 1.0 if east == north == 0 else random.uniform(0.3, 1)
@@ -176,7 +176,7 @@ class Layout:
             for site in chosen[: round(count * vigour)]:
                 yield from _estate(random, kind, site)
 
-    def _is_ashore(self, field: Field) -> bool:
+    def _is_ashore(self, field: FarmField) -> bool:
         reach = field.reach + 150
         if self._channel.beyond_bank(np.array(field.centre), reach) >= reach:
             return True

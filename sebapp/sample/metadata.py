@@ -18,7 +18,7 @@ _BANDS = (*range(1, 8), *sensor.PLANCK)
 Groups = dict[str, dict[str, object]]
 
 
-class Recipe(NamedTuple):
+class SimulationPlan(NamedTuple):
     """All that is needed to make a product again."""
 
     version: int
@@ -32,10 +32,14 @@ def product_id(day: int) -> str:
     return f"SIMULATED_LC08_L1TP_{climate.overpass(day):%Y%m%d}"
 
 
-def read_recipe(mtl: str) -> Recipe | None:
+def read_recipe(mtl: str) -> SimulationPlan | None:
     found = dict(re.findall(r"SIMULATION_(\w+) = (\d+)", mtl))
-    names = [name.upper() for name in Recipe._fields]
-    return Recipe(*(int(found[name]) for name in names)) if found.keys() >= set(names) else None
+    names = [name.upper() for name in SimulationPlan._fields]
+    return (
+        SimulationPlan(*(int(found[name]) for name in names))
+        if found.keys() >= set(names)
+        else None
+    )
 
 
 def _projection(scene: Patch) -> dict[str, object]:
@@ -83,7 +87,7 @@ def mtl_text(scene: Patch, day: int, cloud_cover: float) -> str:
     name, time = product_id(day), climate.overpass(day)
     towards_sun, up = climate.sun(time)
     distance = solar.inverse_square_distance(time.timetuple().tm_yday) ** -0.5
-    recipe = Recipe(VERSION, scene.seed, scene.rows, scene.columns, day)
+    recipe = SimulationPlan(VERSION, scene.seed, scene.rows, scene.columns, day)
     groups: Groups = {
         "PRODUCT_CONTENTS": {
             "ORIGIN": f'"{NOTICE}"',

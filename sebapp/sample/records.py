@@ -62,7 +62,7 @@ def write_tower(path: Path, valley: Valley, weather: list[climate.Air]) -> None:
 
     def readings(day: int, air: climate.Air) -> Array:
         around = appearance(ground, day).surface
-        surface = fluxes.Surface(*(np.asarray(layer)[MARGIN, MARGIN] for layer in around))
+        surface = fluxes.TrueSurface(*(np.asarray(layer)[MARGIN, MARGIN] for layer in around))
         true = fluxes.solve(surface, air)
         random = generator(seed, "tower", day)
         closure = random.normal(_CLOSURE, 0.025)

@@ -67,7 +67,7 @@ def _near(mask: Array) -> Array:
     return distance_transform_edt(~mask) <= 3 if mask.any() else mask
 
 
-class Overpass:
+class Atmosphere:
     """The sky and the weather of one date."""
 
     def __init__(self, seed: int, day: int) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sebapp.errors import SebappError
-from sebapp.io.paths import cache_folder
+from sebapp.io.files.paths import cache_folder
 from sebapp.sample.simulation import check_dates, simulate
 
 if TYPE_CHECKING:

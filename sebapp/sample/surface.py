@@ -7,7 +7,7 @@ import numpy as np
 from sebapp.physics.albedo import TASUMI_WEIGHTS
 from sebapp.physics.constants import Array
 from sebapp.sample.cover import grow
-from sebapp.sample.fluxes import Surface
+from sebapp.sample.fluxes import TrueSurface
 from sebapp.sample.ground import Ground
 from sebapp.sample.patch import mix
 
@@ -38,7 +38,7 @@ class Appearance:
     reflectance: Array  # [band 1 to 7, y, x]
     emissivity: Array  # [band 10 and 11, y, x]
     land_cover: Array
-    surface: Surface
+    surface: TrueSurface
 
 
 def appearance(ground: Ground, day: float) -> Appearance:
@@ -70,7 +70,7 @@ def appearance(ground: Ground, day: float) -> Appearance:
     spectrum = np.einsum("mb,myx->byx", materials, np.array(list(shares.values()), np.float32))
     reflectance = spectrum[:7] * mix(ground.brightness, 1, 0.8 * green + ground.water)
     conductance = green * supply / _CANOPY_RESISTANCE + soil * wetness**2 / _WET_SOIL_RESISTANCE
-    surface = Surface(
+    surface = TrueSurface(
         albedo=np.einsum("b,byx->yx", _SUNLIGHT, reflectance),
         emissivity=spectrum[7],
         roughness=roughness,

@@ -19,7 +19,7 @@ from sebapp.sample import climate, records
 from sebapp.sample.ground import MARGIN, Valley, draw_ground
 from sebapp.sample.metadata import NOTICE, mtl_text, product_id
 from sebapp.sample.patch import PIXEL, Patch
-from sebapp.sample.sensor import CLOUD_BIT, Overpass
+from sebapp.sample.sensor import CLOUD_BIT, Atmosphere
 from sebapp.sample.truth import TRUE_LAYERS, pack, truth_path
 
 _TILE = 256
@@ -72,7 +72,7 @@ def _create(path: Path, scene: Patch, dtype: np.dtype[Any], count: int) -> Any:
 def _render(folder: Path, valley: Valley, days: Sequence[int]) -> Iterator[Rasters]:
     """Each block of each date in turn, by file, with only a few made ahead."""
     draw = lru_cache(maxsize=1)(partial(draw_ground, valley))  # a lone block serves every date
-    overpass = cache(partial(Overpass, valley.scene.seed))
+    overpass = cache(partial(Atmosphere, valley.scene.seed))
 
     def render(day: int, patch: Patch) -> Rasters:
         ground, product = draw(patch), folder / product_id(day)

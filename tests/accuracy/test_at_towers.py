@@ -7,10 +7,10 @@ from benchmarks.accuracy import evaporation, radiation, refit
 from benchmarks.accuracy.evaporation import COVERED, PLAIN
 from benchmarks.accuracy.pairs import Pairs
 from benchmarks.accuracy.scoring import score
-from sebapp.models import fitted
-from sebapp.models.evidence import scores
 from sebapp.models.presets import expand
+from sebapp.models.results.measured_error import scores
 from sebapp.models.settings import Settings
+from sebapp.models.spec import fitted
 from tests.support import real
 
 

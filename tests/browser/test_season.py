@@ -3,7 +3,7 @@ import pytest
 import rasterio
 
 from sebapp.analysis.seasons import open_season
-from sebapp.models.codes import WATER
+from sebapp.models.checks.codes import WATER
 from sebapp.sample import sample_folder
 from tests.browser.ground import csv, download, open_view, rows
 

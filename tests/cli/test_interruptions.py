@@ -20,7 +20,7 @@ from sebapp.analysis.jobs import Job
 from sebapp.balance import snapshot
 from sebapp.batch import resuming
 from sebapp.batch.identity import checksum
-from sebapp.io.archives import unpack
+from sebapp.io.files.archives import unpack
 from tests.support import ROOT
 
 

@@ -3,12 +3,12 @@ import weakref
 import numpy as np
 
 from sebapp.balance import snapshot
-from sebapp.engine.passing import PassingCache
+from sebapp.engine.block_cache import BlockCache
 from sebapp.engine.window import Window
 from sebapp.models.run import Run
 
 
-class Watched(PassingCache):
+class Watched(BlockCache):
     def __init__(self, *arguments):
         super().__init__(*arguments)
         self.arrays, self.most = [], 0

@@ -11,7 +11,7 @@ from sebapp import SebappError
 from sebapp.balance import snapshot
 from sebapp.export import export_figure, export_summary
 from sebapp.export.figure import draw
-from sebapp.io.csv_export import to_csv
+from sebapp.io.write.csv_export import to_csv
 
 
 def test_the_figure_is_a_png_that_carries_its_settings(elaborate, tmp_path):

@@ -13,9 +13,9 @@ from sebapp import SebappError
 from sebapp.balance import snapshot
 from sebapp.export import as_python, load_settings, save_settings
 from sebapp.export.saved import Saved
-from sebapp.io.settings_file import parse_tables
+from sebapp.io.files.settings_file import parse_tables
 from sebapp.models.changes import NAMES
-from sebapp.models.meteorology import air_temperature
+from sebapp.models.layers.meteorology import air_temperature
 from sebapp.models.settings import SETTINGS
 from sebapp.sample import sample_folder
 from tests.damage import damaged, examples, unless_refused

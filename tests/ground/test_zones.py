@@ -11,8 +11,8 @@ from rasterio.features import geometry_mask
 from sebapp import SebappError
 from sebapp.analysis.zones import zonal_statistics
 from sebapp.analysis.zones.fields import read_fields
-from sebapp.io.csv_export import to_csv
-from sebapp.io.legends import MAPBIOMAS, looks_like_mapbiomas, read_legend
+from sebapp.io.landcover.legends import MAPBIOMAS, looks_like_mapbiomas, read_legend
+from sebapp.io.write.csv_export import to_csv
 from sebapp.sample import sample_folder
 from tests.damage import damaged, examples, unless_refused
 from tests.support import real

@@ -6,7 +6,8 @@ import pytest
 import sebapp
 from sebapp.balance import snapshot
 from sebapp.errors import SebappError
-from sebapp.models import land, quality
+from sebapp.models.checks import quality
+from sebapp.models.layers import land
 from tests.models.clips import PLAIN_DAY, clip, mendoza, said, values
 
 PUBLISHED = {"hot_anchor": (513390, -3652710), "cold_anchor": (512310, -3651240)}

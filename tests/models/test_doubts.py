@@ -6,7 +6,7 @@ import pytest
 import sebapp
 from benchmarks.accuracy import mead
 from sebapp.balance import snapshot
-from sebapp.models import codes
+from sebapp.models.checks import codes
 from sebapp.scene import Flag
 from tests.models.clips import MENDOZA_WEATHER, PLAIN_DAY, clip, mendoza, said, values
 from tests.support import real

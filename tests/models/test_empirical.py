@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import sebapp
 from sebapp.balance import snapshot
-from sebapp.models import codes, fitted
+from sebapp.models.checks import codes
+from sebapp.models.spec import fitted
 from sebapp.scene import Cover
 from tests.models.clips import MENDOZA_WEATHER, clip, mendoza, said, values, with_cover
 from tests.support import ROOT

@@ -10,8 +10,9 @@ import pytest
 import sebapp
 from sebapp.balance import snapshot
 from sebapp.engine.layers import LAYERS
-from sebapp.models import optical, working
 from sebapp.models.catalogue import MODELS
+from sebapp.models.layers import optical
+from sebapp.models.results import worksheet
 from sebapp.models.settings import SETTINGS
 from sebapp.scene import Cover
 from tests.models.clips import PLAIN_DAY, clip, with_cover
@@ -64,7 +65,9 @@ def pixels(run, by=("ndvi", "lst")):
 
 
 def lines(run, pixel, extra=""):
-    return {line.name: line for part in working.stages(run, pixel, extra).values() for line in part}
+    return {
+        line.name: line for part in worksheet.stages(run, pixel, extra).values() for line in part
+    }
 
 
 @cache

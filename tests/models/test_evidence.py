@@ -6,7 +6,7 @@ import pytest
 import rasterio
 
 import sebapp
-from sebapp.models.evidence import scores
+from sebapp.models.results.measured_error import scores
 from sebapp.scene import Cover
 from tests.models.clips import PLAIN_DAY, clip, mendoza, with_cover
 

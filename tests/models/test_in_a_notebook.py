@@ -7,7 +7,7 @@ import pytest
 from IPython.core.formatters import DisplayFormatter
 
 import sebapp
-from sebapp.models import codes
+from sebapp.models.checks import codes
 from sebapp.models.settings import SETTINGS
 
 

@@ -7,7 +7,8 @@ from scipy import ndimage
 import sebapp
 from sebapp.balance import snapshot
 from sebapp.engine.window import Window
-from sebapp.models import bands, eligible, endmembers
+from sebapp.models.layers import bands
+from sebapp.models.sebal import candidates, eligibility
 from sebapp.scene import Cover
 from tests.models.clips import PLAIN_DAY, WHOLE_DAY, clip, mendoza, said, values, with_cover
 from tests.support import real
@@ -86,7 +87,7 @@ def test_anchors_keep_to_their_classes():
     covered = with_cover(scene, np.where(west, Cover.CROPLAND, Cover.BARE))
     seb = sebapp.EnergyBalance(covered, WHOLE_DAY, cold_cover="cropland", hot_cover=["bare"])
     run = snapshot(seb)
-    cold, hot = (run.get(endmembers.is_candidate[end]) for end in ("cold", "hot"))
+    cold, hot = (run.get(candidates.is_candidate[end]) for end in ("cold", "hot"))
     assert cold.any() and hot.any() and not cold[:, ~west].any() and not hot[:, west].any()
     alone = sebapp.EnergyBalance(scene.isel(x=slice(90)), WHOLE_DAY).summary()["anchors"]["cold"]
     assert seb.summary()["anchors"]["cold"]["ts"] == alone["ts"]
@@ -121,11 +122,11 @@ def test_uniform_anchors_have_like_neighbours():
     spread = ndimage.maximum_filter(ndvi, 3) - ndimage.minimum_filter(ndvi, 3)
     for window in WINDOWS:
         np.testing.assert_allclose(
-            run.get(eligible.ndvi_spread, window), spread[window.slices], atol=1e-6
+            run.get(eligibility.ndvi_spread, window), spread[window.slices], atol=1e-6
         )
     for end in ("cold", "hot"):
-        assert spread[run.get(endmembers.is_candidate[end])].max() < 0.1001
-        assert spread[snapshot(mendoza()).get(endmembers.is_candidate[end])].max() > 0.2
+        assert spread[run.get(candidates.is_candidate[end])].max() < 0.1001
+        assert spread[snapshot(mendoza()).get(candidates.is_candidate[end])].max() > 0.2
 
 
 @pytest.mark.parametrize("metres", [400, 450, 700, 1500])

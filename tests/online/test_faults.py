@@ -370,7 +370,7 @@ def test_the_cache_keeps_to_its_limit_and_mends_itself(online, fetch, tmp_path, 
 
 def test_pages_share_one_folder_and_try_again_for_what_it_lacked(online, valley, monkeypatch):
     asked = request.Request.checked(
-        valley.place, 6, None, request.Dates.checked(CLEAR_DAY, None, None)
+        valley.place, 6, None, request.DateRange.checked(CLEAR_DAY, None, None)
     )
     online.fail("dem_0", Answer(b"", 404), times=1)
     assert "elevation" not in sebapp.open_scene(gallery.kept_product(asked, None))

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from sebapp.io.online import cache
-from sebapp.io.online.choosing import Survey, cautions
-from sebapp.io.online.request import Dates, Request
+from sebapp.io.online.choose_scenes import Survey, cautions
+from sebapp.io.online.request import DateRange, Request
 from tests.online.valley import CLEAR_DAY, name_of
 from tests.online.world import FILL, World, read, write_cog
 
@@ -32,7 +32,7 @@ def choose(serve, valley, tmp_path):
             item["assets"]["lwir"] = item["assets"]["lwir11"]
             item["assets"]["qa_pixel"] = {"href": f"{{store}}/{file}.TIF"}
             world.items.append(item)
-        request = Request.checked(valley.place, 6, None, Dates.checked(wanted, None, None))
+        request = Request.checked(valley.place, 6, None, DateRange.checked(wanted, None, None))
         with cache.session() as client:
             survey = Survey(client, request, None)
             (view,) = survey.chosen()

@@ -16,7 +16,7 @@ import shapely
 import sebapp
 from sebapp.io.online import cache, catalogue, ground, landsat, signing, weather
 from sebapp.io.online.area import Area
-from sebapp.io.online.request import Dates
+from sebapp.io.online.request import DateRange
 from sebapp.scene import centre
 from tests.online.servers import Answer
 from tests.online.world import World, read
@@ -42,7 +42,7 @@ def test_real_items_of_each_satellite_name_their_files_as_usgs_does(online, sess
         longitude, latitude = shapely.geometry.shape(item["geometry"]).centroid.coords[0]
         day = item["properties"]["datetime"][:10]
         area = Area.square(latitude, longitude)
-        (product,) = landsat.search(session, area, Dates.checked(None, day, day))
+        (product,) = landsat.search(session, area, DateRange.checked(None, day, day))
         assert product.is_usable
         assert product.mission.number == int(item["id"][3])
         for key, end in (product.bands | landsat.OPTIONAL).items():
@@ -57,7 +57,7 @@ def test_real_products_without_a_thermal_band_are_known(online, session, recorde
         longitude, latitude = shapely.geometry.shape(item["geometry"]).point_on_surface().coords[0]
         day = item["properties"]["datetime"][:10]
         products = landsat.search(
-            session, Area(longitude, latitude, 5), Dates.checked(day, None, None)
+            session, Area(longitude, latitude, 5), DateRange.checked(day, None, None)
         )
         found |= {product.item.id: product.is_usable for product in products}
     assert found == {item["id"]: "L2SP" in item["id"] for item in page["features"]}
@@ -193,7 +193,7 @@ def test_the_search_against_a_real_stac_server(stac_server, session, monkeypatch
         if first <= item["properties"]["datetime"][:10] <= last
         and shapely.geometry.shape(item["geometry"]).intersects(square)
     }
-    found = landsat.search(session, LONGMONT, Dates.checked(None, first, last))
+    found = landsat.search(session, LONGMONT, DateRange.checked(None, first, last))
     assert sorted(product.item.id for product in found) == sorted(expected)
     assert 3 * catalogue.PAGE < len(expected) < len(stac_server)
 

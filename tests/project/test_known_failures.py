@@ -8,7 +8,7 @@ import rasterio
 
 import sebapp
 from sebapp.balance import snapshot
-from sebapp.models import endmembers
+from sebapp.models.sebal import candidates
 from tests.models.clips import PLAIN_DAY, clip, mendoza, said, values
 from tests.support import real
 
@@ -28,7 +28,7 @@ def test_no_anchors_too_little_contrast_is_explained_and_the_candidates_remain()
     seb = mendoza(cold_ndvi=100, cold_ts=100, hot_ndvi=100, hot_ts=90)
     with pytest.raises(sebapp.SebappError, match="too little contrast"):
         seb.layer("et24")
-    assert snapshot(seb).get(endmembers.candidates["hot"]).pixels.ts.size > 0
+    assert snapshot(seb).get(candidates.selected["hot"]).pixels.ts.size > 0
     seb.update(hot_anchor=(513390, -3652710), cold_anchor=(512310, -3651240))
     assert np.isfinite(values(seb, "et24")).all()
 

@@ -69,7 +69,7 @@ def run(*words):
 
 def interrupted(words, out, scenes_done):
     """As Ctrl-C leaves it, just after so many scenes have been kept."""
-    from sebapp.io import atomic
+    from sebapp.io.files import atomic
 
     write = atomic.write_bytes
 

@@ -181,10 +181,10 @@ def test_tabulated_daily_et_is_that_of_the_whole_diurnal_balance():
     shelter, albedo, roughness, root = random.uniform(
         (0, 0.1, -5, 0.01), (1, 0.35, -1, 0.17), (300, 4)
     ).T
-    land = fluxes.Surface(
+    land = fluxes.TrueSurface(
         albedo, 0.97 + 0.015 * shelter, np.exp(roughness), root**2, shelter, 0 * root
     )
-    direct = fluxes.evaporation(fluxes.Surface(*(values[:, None] for values in land)), day)
+    direct = fluxes.evaporation(fluxes.TrueSurface(*(values[:, None] for values in land)), day)
     np.testing.assert_allclose(fluxes.DailyEvaporation(day)(land), direct, atol=0.06)
 
 

@@ -9,10 +9,10 @@ import zipfile
 import pytest
 
 from sebapp.errors import SebappError
-from sebapp.io import archives, limits
-from sebapp.io.archives import unpack
+from sebapp.io.files import archives, limits
+from sebapp.io.files.archives import unpack
+from sebapp.io.files.paths import inside, local_path
 from sebapp.io.landsat import open_scene
-from sebapp.io.paths import inside, local_path
 from tests.scenes.products import NAME, assert_same_pixels
 
 

@@ -11,7 +11,7 @@ import xarray as xr
 
 from sebapp.errors import SebappError
 from sebapp.io.landsat import add_dem, crop_scene, open_scene
-from sebapp.io.vectors import read_polygons
+from sebapp.io.vectors.polygons import read_polygons
 from sebapp.scene import Flag
 from tests.scenes.products import CRS, assert_same_pixels, write_geojson
 from tests.support import real

@@ -9,7 +9,7 @@ import rasterio
 from affine import Affine
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.archives import StoredFile
+from sebapp.io.files.archives import StoredFile
 from sebapp.io.landsat import find_scenes, open_scene
 from sebapp.io.landsat.metadata import read_metadata
 from sebapp.io.landsat.overpass import time_and_sun

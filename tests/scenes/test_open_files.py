@@ -4,9 +4,9 @@ import psutil
 import pytest
 
 import sebapp
-from sebapp.io import handles
+from sebapp.io.files import handles
 from sebapp.io.rasters import geotiff, open_raster
-from sebapp.io.scratch import spooled
+from sebapp.io.rasters.scratch import spooled
 from sebapp.ui.state.store import Store
 from tests.scenes.products import NAME, make_product
 

@@ -8,7 +8,7 @@ import pytest
 from affine import Affine
 
 from sebapp.errors import SebappError
-from sebapp.io import limits
+from sebapp.io.files import limits
 from sebapp.io.landsat import describe_scene, find_scenes, open_scene
 from sebapp.scene import Flag
 from tests.scenes.products import (

@@ -9,8 +9,8 @@ from hypothesis import example, given
 import sebapp
 from sebapp.analysis.zones.fields import read_fields
 from sebapp.errors import SebappError
-from sebapp.io.paths import inside
-from sebapp.io.vectors import read_polygons
+from sebapp.io.files.paths import inside
+from sebapp.io.vectors.polygons import read_polygons
 from sebapp.scene import DEGREES, Flag
 from tests.damage import damaged, examples, unless_refused
 from tests.support import real

@@ -9,9 +9,9 @@ import pytest
 
 import sebapp
 from sebapp.engine.layers import LAYERS
-from sebapp.models import bands
 from sebapp.models.catalogue import MODELS
-from sebapp.models.working import Arrow
+from sebapp.models.layers import bands
+from sebapp.models.results.worksheet import Arrow
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore import gesture, inspector
 from sebapp.ui.tabs.explore.arrows import draw_balance

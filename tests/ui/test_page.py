@@ -12,7 +12,7 @@ import pytest
 
 import sebapp
 from sebapp.export.settings import settings_toml
-from sebapp.io import limits
+from sebapp.io.files import limits
 from sebapp.models.catalogue import MODELS
 from sebapp.models.graph import LAYERS
 from sebapp.ui.app.address import link_query, read_link

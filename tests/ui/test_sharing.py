@@ -15,8 +15,9 @@ import sebapp
 from sebapp.balance import snapshot
 from sebapp.engine import pool
 from sebapp.engine.layers import LAYERS
-from sebapp.models import land, optical, sebal
 from sebapp.models.catalogue import MODELS
+from sebapp.models.layers import land, optical
+from sebapp.models.sebal.model import line as dt_line
 from sebapp.ui.state import scenes, turns, workarounds
 
 CHANGES = {
@@ -95,9 +96,9 @@ def test_a_study_reads_the_shared_results_and_adds_none(scene):
 
 def test_an_export_takes_along_a_calibration_that_another_page_made(scene):
     first, second = (snapshot(page(scene)) for _ in range(2))
-    line = first.get(sebal.line)
+    line = first.get(dt_line)
     first.calibrated(["et24"])
-    assert second.calibrated(["et24"]).get(sebal.line) is line
+    assert second.calibrated(["et24"]).get(dt_line) is line
 
 
 def test_true_colour_is_corrected_once_there_is_weather(scene):

@@ -5,7 +5,7 @@ import pytest
 
 import sebapp
 from sebapp.engine.layers import LAYERS, layer
-from sebapp.models import fluxes
+from sebapp.models.layers import fluxes
 from sebapp.ui.parts.controls.changed import Changed
 from sebapp.ui.parts.controls.sidebar import Sidebar
 from sebapp.ui.state.store import Store

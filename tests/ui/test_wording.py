@@ -13,7 +13,7 @@ from tests.ui.script_words import script_words
 # What only a script or the command line can bring about, and text that is code.
 NOT_ON_THE_PAGE = (
     "cli/", "batch/", "balance.py", "ui/app/server.py", "ui/app/notebook.py", "export/settings.py",
-    "io/atomic.py", "io/tables/providers.py", "io/tables/vocabulary.py",
+    "io/files/atomic.py", "io/tables/providers/known.py", "io/tables/headers/vocabulary.py",
 )  # fmt: skip
 OF_ARGUMENTS = (
     "reference_et must", "sebapp.open_", "Nothing is uncertain", "configurations must be",

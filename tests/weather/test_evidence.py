@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from sebapp.errors import OptionNeeded
-from sebapp.io.tables.sundial import near
+from sebapp.io.tables.time.guess_utc_offset import near
 from sebapp.io.weather import open_weather
 from tests.weather.support import (
     HEADER,

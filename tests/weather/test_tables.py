@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables import decode
+from sebapp.io.tables.parse import decode
 from sebapp.io.weather import READER_OPTIONS, guess_columns, open_weather
 from tests.weather.support import (
     HEADER,

@@ -11,8 +11,8 @@ from sebapp.analysis.fitting.modis import Reference, find_reference, is_cloudy
 from sebapp.balance import EnergyBalance, snapshot
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.io.paths import PathLike
-from sebapp.io.rasters import Grid, open_raster, read_onto
+from sebapp.io.files.paths import PathLike
+from sebapp.io.rasters import RasterGrid, open_raster, read_onto
 from sebapp.io.rasters.resampling import Locator
 from sebapp.models.run import Run
 from sebapp.physics.albedo import weighted_albedo
@@ -37,7 +37,7 @@ class _Cells:
         self.run, (sources, state) = run, reference
         self.state = read_onto(run.scene, state[0], "nearest", state[1]) if state else None
         self.usable = self.flagged = 0
-        grid, own = open_raster(sources[0][0]).grid, Grid.of(run.scene)
+        grid, own = open_raster(sources[0][0]).grid, RasterGrid.of(run.scene)
         self.bands: list[xr.DataArray] = [
             read_onto(run.scene, path, "nearest", band) for path, band in sources
         ]

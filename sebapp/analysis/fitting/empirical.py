@@ -10,8 +10,8 @@ from sebapp.analysis.validation.footprints import RADIUS, TowersLike
 from sebapp.balance import EnergyBalance
 from sebapp.engine.kinds import Number
 from sebapp.errors import SebappError
-from sebapp.models import optical
-from sebapp.models.region import Region
+from sebapp.models.layers import optical
+from sebapp.models.results.region import Region
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array

@@ -14,7 +14,7 @@ from sebapp.analysis.validation.comparison import SIMULATED
 from sebapp.analysis.validation.footprints import TowersLike, check_radius, footprint, open_towers
 from sebapp.errors import SebappError
 from sebapp.io.towers import Tower
-from sebapp.models.region import Region
+from sebapp.models.results.region import Region
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sebapp.errors import SebappError
-from sebapp.io.paths import PathLike, children, local_path
+from sebapp.io.files.paths import PathLike, children, local_path
 from sebapp.io.rasters import open_raster
 from sebapp.physics.constants import Array
 

@@ -13,10 +13,10 @@ from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
 from sebapp.analysis.validation.footprints import RADIUS, open_towers, place_of
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
-from sebapp.io.paths import PathLike
+from sebapp.io.files.paths import PathLike
 from sebapp.io.towers import Tower
 from sebapp.models.catalogue import MODELS
-from sebapp.models.region import Region
+from sebapp.models.results.region import Region
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS, Number, Settings
 from sebapp.physics import radiation, solar

@@ -9,7 +9,7 @@ from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
 from sebapp.analysis.validation.footprints import RADIUS, TowersLike
 from sebapp.balance import EnergyBalance
 from sebapp.models import safer
-from sebapp.models.region import Region
+from sebapp.models.results.region import Region
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS, Number
 from sebapp.physics.constants import Array

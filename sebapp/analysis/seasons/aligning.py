@@ -5,7 +5,7 @@ import shapely
 import xarray as xr
 
 from sebapp.engine.window import Window
-from sebapp.io.rasters import Grid
+from sebapp.io.rasters import RasterGrid
 from sebapp.io.rasters.resampling import Locator
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
@@ -16,9 +16,12 @@ _NUDGE = 1e-3  # of a pixel: grids that are half a pixel apart all round the sam
 class Aligned:
     """A calibrated run, read at the nearest pixel. Bands are never resampled before the model."""
 
-    def __init__(self, run: Run, onto: xr.Dataset | Grid) -> None:
+    def __init__(self, run: Run, onto: xr.Dataset | RasterGrid) -> None:
         self.run = run
-        source, target = Grid.of(run.scene), onto if isinstance(onto, Grid) else Grid.of(onto)
+        source, target = (
+            RasterGrid.of(run.scene),
+            onto if isinstance(onto, RasterGrid) else RasterGrid.of(onto),
+        )
         self._locator = None if source.matches(target) else Locator(source, target)
         boxes = (shapely.box(*grid.bounds_in_degrees) for grid in (source, target))
         self.overlaps = bool(shapely.intersects(*boxes))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sebapp.analysis.seasons.aligning import Aligned
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.io.rasters import Grid
+from sebapp.io.rasters import RasterGrid
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
@@ -21,11 +21,11 @@ class Prepared(NamedTuple):
     doubts: list[Remark]
 
 
-Preparer = Callable[[Sequence[Run], Grid, Progress], list[Prepared | SebappError]]
+Preparer = Callable[[Sequence[Run], RasterGrid, Progress], list[Prepared | SebappError]]
 """For each run, its date on the grid or why it cannot be used."""
 
 
-def prepare(run: Run, grid: Grid) -> Prepared:
+def prepare(run: Run, grid: RasterGrid) -> Prepared:
     """Calibrate now, for `run` to keep, and evaluate each window when it is asked for."""
     own = run.replace()
     doubts = own.warnings()
@@ -37,7 +37,7 @@ def prepare(run: Run, grid: Grid) -> Prepared:
 
 
 def prepare_lazily(
-    runs: Sequence[Run], grid: Grid, progress: Progress
+    runs: Sequence[Run], grid: RasterGrid, progress: Progress
 ) -> list[Prepared | SebappError]:
     prepared: list[Prepared | SebappError] = []
     for run in reporting(runs, progress):

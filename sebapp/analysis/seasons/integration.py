@@ -16,8 +16,8 @@ from sebapp.analysis.seasons.days import Period, filled, over_span
 from sebapp.analysis.seasons.overpasses import Overpasses
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.io.rasters import Grid
-from sebapp.models.region import Region
+from sebapp.io.rasters import RasterGrid
+from sebapp.models.results.region import Region
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
@@ -62,7 +62,7 @@ class Integration:
                 runs[index] = season.run(index)
             except SebappError as error:
                 reasons[index] = str(error)
-        prepared = prepare(list(runs.values()), Grid.of(frame), progress)
+        prepared = prepare(list(runs.values()), RasterGrid.of(frame), progress)
         for (index, run), found in zip(runs.items(), prepared, strict=True):
             if isinstance(found, SebappError):
                 reasons[index] = str(found)

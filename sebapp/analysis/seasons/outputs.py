@@ -14,12 +14,18 @@ from sebapp.analysis.seasons.integration import SIMULATED, Integration
 from sebapp.analysis.zones.kinds import Zones
 from sebapp.analysis.zones.sums import gather
 from sebapp.engine.window import BLOCK_SIDE, Window
-from sebapp.io.atomic import atomic_path, check_free, output_path, remove_unfinished, unwritable
-from sebapp.io.paths import PathLike
-from sebapp.io.rasters import Grid
-from sebapp.io.rounding import round_in_place
-from sebapp.models.arrays import georeferenced
+from sebapp.io.files.atomic import (
+    atomic_path,
+    check_free,
+    output_path,
+    remove_unfinished,
+    unwritable,
+)
+from sebapp.io.files.paths import PathLike
+from sebapp.io.rasters import RasterGrid
+from sebapp.io.write.rounding import round_in_place
 from sebapp.models.changes import non_default
+from sebapp.models.results.arrays import georeferenced
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
 from sebapp.remarks import as_attrs
@@ -92,7 +98,7 @@ def write_geotiffs(
     precision: float | None = None,
 ) -> list[Path]:
     """A file a layer and a band a period, written a block at a time."""
-    grid, paths = Grid.of(integration.frame.scene), _files(folder)
+    grid, paths = RasterGrid.of(integration.frame.scene), _files(folder)
     labels = [period.label for period in integration.periods]
     layout = {
         "driver": "GTiff", "height": grid.shape[0], "width": grid.shape[1], "count": len(labels),

@@ -15,7 +15,7 @@ from sebapp.balance import EnergyBalance, snapshot
 from sebapp.credits import credit_in
 from sebapp.engine.cache import Cache
 from sebapp.errors import SebappError
-from sebapp.io.paths import PathLike
+from sebapp.io.files.paths import PathLike
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.models.changes import split_changes
 from sebapp.models.run import Run

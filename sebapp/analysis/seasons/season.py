@@ -18,13 +18,13 @@ from sebapp.analysis.seasons.outputs import as_dataset, by_zone, check_folder, w
 from sebapp.analysis.seasons.overpasses import DateLike, Overpasses, WeatherLike, as_date
 from sebapp.analysis.zones.kinds import LegendLike, ZonesLike, open_zones
 from sebapp.errors import SebappError
+from sebapp.io.files.paths import PathLike
 from sebapp.io.landcover.reading import Legend
 from sebapp.io.landsat import find_scenes, open_scene
 from sebapp.io.landsat.cropping import Area
-from sebapp.io.paths import PathLike
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.io.weather.opening import own_record
-from sebapp.models.region import RegionLike, resolve_region
+from sebapp.models.results.region import RegionLike, resolve_region
 from sebapp.progress import Progress, part
 from sebapp.sample import sample_season
 from sebapp.weather import Weather

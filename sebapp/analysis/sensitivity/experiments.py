@@ -13,10 +13,13 @@ from sebapp.analysis.sensitivity.study import Model, Row, Study, attempt, proven
 from sebapp.balance import as_run
 from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError
-from sebapp.models import endmembers, sebal
-from sebapp.models.endmembers import ENDS, GROUPS, QUANTILES
-from sebapp.models.region import RegionLike
+from sebapp.models.results.region import RegionLike
 from sebapp.models.run import Run
+from sebapp.models.sebal import candidates
+from sebapp.models.sebal.anchors import anchor
+from sebapp.models.sebal.candidates import GROUPS, QUANTILES
+from sebapp.models.sebal.model import dt
+from sebapp.models.spec.calibrations import ANCHOR_KINDS
 from sebapp.progress import Progress
 
 _HISTOGRAM_BINS = 40
@@ -39,7 +42,7 @@ def method_grid(
     def column(lst_method: str) -> dict[str, Row | SebappError]:
         # Temperature and candidates do not depend on albedo, so a column's runs share them.
         first = study.run.replace(lst_method=lst_method)
-        attempt(lambda layer: first.get(layer, study.region.window), sebal.dt)
+        attempt(lambda layer: first.get(layer, study.region.window), dt)
         return {a: attempt(study.means, first.replace(albedo_method=a)) for a in albedos}
 
     columns = study.each(column, temperatures)
@@ -64,7 +67,7 @@ def endmember_groups(
 
     def measure(group: str) -> Row:
         run = study.run.replace(endmember_group=group)
-        counts = {f"{end}_candidates": run.get(sebal.anchor[end]).candidates for end in ENDS}
+        counts = {f"{kind}_candidates": run.get(anchor[kind]).candidates for kind in ANCHOR_KINDS}
         return study.means(run) | counts
 
     table = study.table(study.each(measure, list(GROUPS)), pd.Index(GROUPS, name="endmember_group"))
@@ -76,21 +79,21 @@ def endmember_groups(
 def candidate_histograms(seb: Model) -> xr.Dataset:
     """The temperatures of each group's candidates: `count` by endmember_group, end and bin.
 
-    The groups share each end's bins, whose edges are `ts_from` and `ts_to`, in K.
+    `end` is "cold" or "hot". Each has its own bins, whose edges are `ts_from` and `ts_to`, in K.
     """
     run = _automatic_sebal(seb)
-    for end in ENDS:
-        run.get(endmembers.pool[end])
+    for kind in ANCHOR_KINDS:
+        run.get(candidates.pool[kind])
     groups = [run.replace(endmember_group=group) for group in GROUPS]
     counts, edges = [], []
-    for end in ENDS:
-        found = [group.get(endmembers.candidates[end]).pixels.ts.astype(float) for group in groups]
+    for kind in ANCHOR_KINDS:
+        found = [group.get(candidates.selected[kind]).pixels.ts.astype(float) for group in groups]
         edges.append(np.histogram_bin_edges(np.concatenate(found), _HISTOGRAM_BINS))
         counts.append([np.histogram(ts, edges[-1])[0] for ts in found])
     return xr.Dataset(
         {"count": (("end", "endmember_group", "bin"), np.array(counts))},
         coords={
-            "end": list(ENDS),
+            "end": list(ANCHOR_KINDS),
             "endmember_group": list(GROUPS),
             "ts_from": (("end", "bin"), np.array(edges)[:, :-1], {"units": "K"}),
             "ts_to": (("end", "bin"), np.array(edges)[:, 1:], {"units": "K"}),

@@ -12,8 +12,8 @@ from sebapp.analysis.sensitivity.study import Changes
 from sebapp.engine.kinds import Choice, Number, Switch
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models.changes import SHORTHANDS
-from sebapp.models.endmembers import GROUPS
 from sebapp.models.run import METHODS, Run
+from sebapp.models.sebal.candidates import GROUPS
 from sebapp.models.settings import SETTINGS
 from sebapp.weather import WEATHER_FIELDS
 

@@ -12,7 +12,7 @@ from sebapp.analysis.sensitivity.study import Model, Row, Study, check_quantitat
 from sebapp.balance import as_run
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models.changes import NAMES
-from sebapp.models.region import RegionLike
+from sebapp.models.results.region import RegionLike
 from sebapp.models.run import Run
 from sebapp.progress import Progress
 

@@ -14,12 +14,12 @@ from sebapp.credits import credit_in
 from sebapp.engine.graph import Step
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
-from sebapp.io.threads import THREADS
-from sebapp.models import bands
 from sebapp.models.catalogue import MODELS
-from sebapp.models.region import Region, RegionLike, resolve_region
+from sebapp.models.layers import bands
+from sebapp.models.results.region import Region, RegionLike, resolve_region
 from sebapp.models.run import Run, find_layer
 from sebapp.progress import Progress
+from sebapp.threads import THREADS
 
 T = TypeVar("T")
 Item = TypeVar("Item")
@@ -112,7 +112,7 @@ class Study:
         """The region's mean of each main layer, and the temperatures of any anchors."""
         row = {name: self.region.mean(run, name) for name in run.main_layers}
         anchors = run.model.anchors or {}
-        return row | {f"ts_{end}": run.get(anchor).ts for end, anchor in anchors.items()}
+        return row | {f"ts_{kind}": run.get(anchor).ts for kind, anchor in anchors.items()}
 
     def table(self, rows: Sequence[Row | SebappError], index: pd.Index) -> pd.DataFrame:
         """A row for each variant. A refused one is NaN, with its reason under "refused"."""

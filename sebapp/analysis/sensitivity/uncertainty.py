@@ -100,7 +100,7 @@ def _distribution(run: Run, name: str, spread: Any) -> _Normal | _OneOf:
     return _OneOf(list(spread))
 
 
-class Inputs:
+class UncertainInputs:
     """Independent uncertain inputs."""
 
     def __init__(self, run: Run, uncertainties: Uncertainties | None, layer: str) -> None:

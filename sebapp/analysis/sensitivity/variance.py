@@ -13,11 +13,11 @@ import xarray as xr
 
 from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.sensitivity.study import Model, Study, check_quantitative, provenance
-from sebapp.analysis.sensitivity.uncertainty import Inputs, Uncertainties
+from sebapp.analysis.sensitivity.uncertainty import UncertainInputs, Uncertainties
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.models.arrays import georeferenced, layer_attributes
-from sebapp.models.region import Region, RegionLike
+from sebapp.models.results.arrays import georeferenced, layer_attributes
+from sebapp.models.results.region import Region, RegionLike
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
@@ -105,7 +105,7 @@ def monte_carlo(
     study = Study(seb, region, progress)
     run = study.run
     present = study.mean(run, layer)
-    inputs = Inputs(run, uncertainties, layer)
+    inputs = UncertainInputs(run, uncertainties, layer)
     drawn = [inputs.at(point) for point in _latin_hypercube(draws, len(inputs.names), seed)]
     study.prepare(inputs.names, [layer])
     is_part = study.region.window.size > 1 and not study.region.land_only
@@ -192,7 +192,7 @@ def sobol(
     if samples & (samples - 1):
         raise SebappError(f"samples cannot be {samples}. Give a power of two, such as 128.")
     full = Study(seb, region, progress)
-    inputs = Inputs(full.run, uncertainties, layer)
+    inputs = UncertainInputs(full.run, uncertainties, layer)
     thin = _ThinRun(full.run.scene, full.run.weather, full.run.settings, grid=full.run.grid)
     study = Study(thin, _thinned(full.region, SOBOL_PIXELS)[0], progress)
     study.prepare(inputs.names, [layer])

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sebapp.analysis.jobs import Findings
 from sebapp.analysis.validation.footprints import footprint_at
 from sebapp.errors import SebappError
-from sebapp.models.region import Region
+from sebapp.models.results.region import Region
 from sebapp.models.run import Run
 from sebapp.progress import Progress, reporting
 

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.paths import PathLike
+from sebapp.io.files.paths import PathLike
 from sebapp.io.towers import Tower, open_tower
-from sebapp.models.region import Region, resolve_region
+from sebapp.models.results.region import Region, resolve_region
 from sebapp.models.run import Run
 from sebapp.scene import DEGREES, transformer
 

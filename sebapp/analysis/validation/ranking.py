@@ -14,9 +14,9 @@ from sebapp.analysis.validation.footprints import RADIUS, TowersLike
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models.catalogue import MODELS
-from sebapp.models.endmembers import GROUPS
 from sebapp.models.presets import PRESETS
 from sebapp.models.run import METHODS
+from sebapp.models.sebal.candidates import GROUPS
 from sebapp.models.settings import SETTINGS, Choice
 from sebapp.progress import Progress
 from sebapp.remarks import as_attrs

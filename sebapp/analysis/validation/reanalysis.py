@@ -11,7 +11,7 @@ from sebapp.analysis.scores import score
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses, was_left_out
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
-from sebapp.io.tables.track import parse_time
+from sebapp.io.tables.time.series import parse_time
 from sebapp.io.weather import WeatherRecord
 from sebapp.physics.reference_et import wind_at_two_metres
 from sebapp.progress import Progress, reporting

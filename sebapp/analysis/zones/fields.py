@@ -7,9 +7,9 @@ from typing import Any
 import shapely
 
 from sebapp.errors import SebappError, unknown_name
-from sebapp.io.paths import PathLike, local_path
-from sebapp.io.tables.decode import fold
-from sebapp.io.vectors import read_polygons
+from sebapp.io.files.paths import PathLike, local_path
+from sebapp.io.files.text import fold
+from sebapp.io.vectors.polygons import read_polygons
 
 _NAME_COLUMN = re.compile(r"name|nome|nombre|label|(field|plot|talhao|parcela?|lote)(.?name)?")
 

@@ -14,12 +14,11 @@ import xarray as xr
 from sebapp.analysis.zones.fields import distinct, read_fields
 from sebapp.engine.window import Grid, Window
 from sebapp.errors import SebappError
-from sebapp.io import legends
-from sebapp.io.landcover import maps, recognising
+from sebapp.io.files.paths import PathLike, local_path
+from sebapp.io.landcover import legends, maps, recognising
 from sebapp.io.landcover.reading import MAX_CLASSES
-from sebapp.io.paths import PathLike, local_path
 from sebapp.io.rasters import open_raster, read_onto
-from sebapp.io.tables.decode import first_bytes
+from sebapp.io.tables.parse.decode import first_bytes
 from sebapp.models import safer
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
@@ -102,7 +101,7 @@ def _classes(codes: Array) -> Members:
     return zip(values.tolist(), np.split(order, starts[1:]), strict=False)
 
 
-class LandCover:
+class LandCoverZones:
     """Each pixel takes the class under its centre."""
 
     def __init__(self, path: PathLike, scene: xr.Dataset, legend: LegendLike) -> None:
@@ -184,7 +183,7 @@ def open_zones(
     if not isinstance(zones, Mapping) and is_raster(zones):
         if group_by is not None:
             raise SebappError("group_by is for polygons. Leave it out for a land-cover raster.")
-        return LandCover(zones, scene, legend)
+        return LandCoverZones(zones, scene, legend)
     if legend is not None:
         raise SebappError("A legend is for a land-cover raster. Leave it out for polygons.")
     shapes = zones if isinstance(zones, Mapping) else read_fields(zones, scene.rio.crs, group_by)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sebapp.analysis.zones.kinds import (
-    LandCover,
+    LandCoverZones,
     LegendLike,
     Sureal,
     ZonesLike,
@@ -18,7 +18,7 @@ from sebapp.balance import EnergyBalance, snapshot
 from sebapp.credits import credit_in
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.models.arrays import layer_attributes, unit_factor
+from sebapp.models.results.arrays import layer_attributes, unit_factor
 from sebapp.models.run import Run, find_layer
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
@@ -91,7 +91,7 @@ def statistics_of(
     sums = gather(found, run.grid, needed, evaluate, progress)
     table = pd.DataFrame(
         {
-            **({"code": sums.keys} if isinstance(found, LandCover) else {}),
+            **({"code": sums.keys} if isinstance(found, LandCoverZones) else {}),
             "area_ha": sums.area,
             "clear_share": sums.share["et24"],
             "water_m3": sums.water("et24") * sums.share["et24"],

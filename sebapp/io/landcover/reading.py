@@ -13,13 +13,13 @@ import numpy as np
 import xarray as xr
 
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.files.paths import PathLike, local_path
+from sebapp.io.landcover.legends import read_legend
 from sebapp.io.landcover.maps import KNOWN_MAPS, KnownMap, known_map
 from sebapp.io.landcover.recognising import BLANKS, Counts, by_codes, by_labels
 from sebapp.io.landcover.words import cover_of, says_no_class
-from sebapp.io.legends import read_legend
-from sebapp.io.paths import PathLike, local_path
-from sebapp.io.rasters import Grid, Raster, open_raster
-from sebapp.io.rasters.lazy import Band, Converted, looked_up
+from sebapp.io.rasters import Raster, RasterGrid, open_raster
+from sebapp.io.rasters.lazy import Converted, LazyBand, looked_up
 from sebapp.io.rasters.onto import locate, read_onto
 from sebapp.io.rasters.resampling import Majority
 from sebapp.scene import Cover, overpass_time
@@ -35,7 +35,7 @@ _SURVEYED_SIDE = 2048  # of the map's pixels; a larger area is judged from patch
 _PATCHES, _PATCH_SIDE = 12, 32
 
 
-class LandCover(NamedTuple):
+class LandCoverVariable(NamedTuple):
     variable: xr.Variable
     notes: list[str]
 
@@ -76,11 +76,11 @@ def _not_a_legend(given: object) -> SebappError:
 
 def landcover_onto(
     scene: xr.Dataset, path: PathLike, legend: str | dict[str, str] | None
-) -> LandCover:
+) -> LandCoverVariable:
     """The lazy `landcover` variable, and what a user should know of it."""
     raster, notes = open_raster(path), list[str]()
     band = _band(raster, overpass_time(scene).year, notes)
-    locator = locate(raster, Grid.of(scene))
+    locator = locate(raster, RasterGrid.of(scene))
     rows, columns = (_surveyed(size, locator.density.max()) for size in locator.target.shape)
     here = read_onto(scene, path, "nearest", band).variable[rows, columns].values
     counts = _count(raster, here)
@@ -88,13 +88,13 @@ def landcover_onto(
     notes += _shortfalls(raster, key, counts, here.size)
     codes = np.array(sorted(key.covers.keys() - {raster.nodata}))
     covers = np.array([key.covers[code] for code in codes], "uint8")
-    source = Converted(Band(raster, band), partial(_look_up, codes, covers), "uint8")
+    source = Converted(LazyBand(raster, band), partial(_look_up, codes, covers), "uint8")
     variable = Majority(source, locator, Cover.UNKNOWN.value).variable(
         flag_values=[cover.value for cover in Cover],
         flag_meanings=" ".join(cover.name.lower() for cover in Cover),
         comment=f"{raster.file.name}, by {key.title}",
     )
-    return LandCover(variable, notes)
+    return LandCoverVariable(variable, notes)
 
 
 def _band(raster: Raster, year: int, notes: list[str]) -> int:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from sebapp.io.landcover.maps import KNOWN_MAPS, MAPBIOMAS, WORLDCOVER, KnownMap
-from sebapp.io.rasters import Grid, Raster
+from sebapp.io.rasters import Raster, RasterGrid
 
 Counts = Mapping[int, float]
 """Pixels by code."""
@@ -39,7 +39,7 @@ def by_labels(raster: Raster, counts: Counts) -> KnownMap | None:
     return None
 
 
-def by_codes(counts: Counts, grid: Grid | None = None) -> KnownMap | None:
+def by_codes(counts: Counts, grid: RasterGrid | None = None) -> KnownMap | None:
     """The one map that has nearly all of these codes, unless another at that place has them too."""
     worldcover, mapbiomas = _fit(WORLDCOVER, counts), _fit(MAPBIOMAS, counts)
     if max(worldcover, mapbiomas) < _FIT_BY_CODES or abs(worldcover - mapbiomas) < _LEAD:

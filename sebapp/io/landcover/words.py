@@ -2,7 +2,7 @@
 
 import re
 
-from sebapp.io.tables.decode import fold
+from sebapp.io.files.text import fold
 from sebapp.scene import Cover
 
 # Without accents. A plural's ending may follow each, and `*` stands for any ending.

@@ -15,11 +15,11 @@ import numpy as np
 import xarray as xr
 
 from sebapp.errors import SebappError
-from sebapp.io import limits
-from sebapp.io.landsat import leftovers, quality
+from sebapp.io.files import limits
+from sebapp.io.landsat import quality, unread_files
 from sebapp.io.landsat.missions import Mission
-from sebapp.io.rasters import Grid, Raster
-from sebapp.io.rasters.lazy import Band, Converted, EitherBits, LazyArray, Zeros, as_float
+from sebapp.io.rasters import Raster, RasterGrid
+from sebapp.io.rasters.lazy import Converted, EitherBits, LazyArray, LazyBand, Zeros, as_float
 from sebapp.io.rasters.resampling import Locator, Resampled
 from sebapp.scene import OPTICAL_BANDS, Flag
 
@@ -55,7 +55,7 @@ def tirs_radiance(mission: Mission, band: str) -> Coding:
     return Coding(3.342e-4 if mission.number == 8 else {"10": 3.8e-4, "11": 3.49e-4}[band], 0.1)
 
 
-class Source(NamedTuple):
+class BandSource(NamedTuple):
     """Where one of a scene's variables comes from."""
 
     raster: Raster
@@ -76,8 +76,8 @@ class Product:
     time: datetime
     sun_elevation: float
     sun_azimuth: float
-    grid: Grid
-    sources: dict[str, Source]
+    grid: RasterGrid
+    sources: dict[str, BandSource]
     quality_band: quality.QualityBand | None
     saturation: quality.SaturationBand | None = None
     passed_over: Sequence[str] = ()
@@ -112,7 +112,7 @@ class Product:
         return self._target.dataset(variables, attrs)
 
     @cached_property
-    def _target(self) -> Grid:
+    def _target(self) -> RasterGrid:
         return self.grid if self.grid.suits_a_scene else self.grid.in_utm()
 
     def _standing_notes(self) -> Iterator[str]:
@@ -124,7 +124,7 @@ class Product:
         elif self.quality_band.name == "BQA" and not self.quality_band.collection:
             yield "The pre-collection quality band does not mark cloud shadows."
         if self.passed_over:
-            yield leftovers.sentence(self.passed_over)
+            yield unread_files.sentence(self.passed_over)
 
     def _flags(self) -> LazyArray:
         bits: LazyArray = Zeros(self._target.shape)
@@ -140,8 +140,8 @@ class Product:
             return array
         return Resampled(array, Locator(own, self._target), fill or 0)
 
-    def _variable(self, source: Source) -> xr.Variable:
-        band = Band(source.raster, source.band, source.coding.missing)
+    def _variable(self, source: BandSource) -> xr.Variable:
+        band = LazyBand(source.raster, source.band, source.coding.missing)
         array, fill = self._on_grid(band, source.raster, band.fill), band.fill
         gain, offset, _ = source.coding
         attrs: dict[str, Any] = {"units": source.units}
@@ -156,7 +156,7 @@ class Product:
         return array.variable(scale_factor=gain, add_offset=offset, **attrs)
 
 
-def common_grid(grids: Mapping[Raster, Grid]) -> Grid:
+def common_grid(grids: Mapping[Raster, RasterGrid]) -> RasterGrid:
     """The one grid that the bands' files lie on."""
     common = Counter(grids.values()).most_common(1)[0][0]
     for raster, grid in grids.items():
@@ -169,7 +169,7 @@ def common_grid(grids: Mapping[Raster, Grid]) -> Grid:
 
 
 def usable(
-    sources: dict[str, Source],
+    sources: dict[str, BandSource],
     mission: Mission,
     label: str,
     notes: list[str],
@@ -182,7 +182,7 @@ def usable(
         for kind in ("sr", "toa")
     }
 
-    hint = f" {leftovers.sentence(unread)} Name a band as in clip_B4.tif." * bool(unread)
+    hint = f" {unread_files.sentence(unread)} Name a band as in clip_B4.tif." * bool(unread)
 
     def listed(roles: list[str]) -> str:
         return ", ".join(f"band {numbers[role]} ({role})" for role in roles)

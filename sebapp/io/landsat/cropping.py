@@ -13,9 +13,9 @@ import xarray as xr
 from affine import Affine
 
 from sebapp.errors import SebappError
+from sebapp.io.files.paths import PathLike, local_path
 from sebapp.io.landsat.options import options_of, with_options
-from sebapp.io.paths import PathLike, local_path
-from sebapp.io.rasters import Grid
+from sebapp.io.rasters import RasterGrid
 from sebapp.io.rasters.grid import apply
 from sebapp.io.rasters.lazy import LazyArray, by_strips
 from sebapp.scene import DEGREES, Bounds, Flag, transformer
@@ -43,7 +43,7 @@ def crop_scene(scene: xr.Dataset, bounds: Area) -> xr.Dataset:
         else:
             scene = _within_box(scene, _in_map_units(scene, step), f"The box {step}")
             if done and not isinstance(done[-1], str):
-                done, step = done[:-1], Grid.of(scene).bounds
+                done, step = done[:-1], RasterGrid.of(scene).bounds
         done.append(step)
     return with_options(scene, bounds=done[0] if len(done) == 1 else done)
 
@@ -87,7 +87,7 @@ def _not_a_box(given: object) -> SebappError:
 def _in_map_units(scene: xr.Dataset, box: Bounds) -> Bounds:
     if (np.abs(box) > (360, 90, 360, 90)).any():
         return box
-    return transformer(DEGREES, Grid.of(scene).crs).transform_bounds(*box)
+    return transformer(DEGREES, RasterGrid.of(scene).crs).transform_bounds(*box)
 
 
 def _within_box(scene: xr.Dataset, box: Bounds, label: str) -> xr.Dataset:
@@ -101,7 +101,7 @@ def _within_box(scene: xr.Dataset, box: Bounds, label: str) -> xr.Dataset:
 
 
 def _too_little(scene: xr.Dataset, label: str) -> SebappError:
-    grid = Grid.of(scene)
+    grid = RasterGrid.of(scene)
     metres = ", ".join(f"{edge:.0f}" for edge in grid.bounds)
     degrees = ", ".join(f"{edge:.4f}" for edge in grid.bounds_in_degrees)
     return SebappError(
@@ -113,9 +113,9 @@ def _too_little(scene: xr.Dataset, label: str) -> SebappError:
 def _within_polygons(scene: xr.Dataset, path: str) -> xr.Dataset:
     import shapely
 
-    from sebapp.io.vectors import read_polygons
+    from sebapp.io.vectors.polygons import read_polygons
 
-    grid, label = Grid.of(scene), local_path(path).name
+    grid, label = RasterGrid.of(scene), local_path(path).name
     frame = shapely.box(*grid.bounds)
     parts = [frame.intersection(shape) for _, shape in read_polygons(path, grid.crs)]
     area = shapely.union_all([part.buffer(0) for part in parts if part.area > 0])
@@ -123,7 +123,7 @@ def _within_polygons(scene: xr.Dataset, path: str) -> xr.Dataset:
         raise _too_little(scene, label)
     scene = _within_box(scene, area.bounds, label)
     flags = scene["flags"].variable
-    marked = _MarkedOutside(flags, area, Grid.of(scene).transform)
+    marked = _MarkedOutside(flags, area, RasterGrid.of(scene).transform)
     return scene.assign(flags=marked.variable(**flags.attrs))
 
 

@@ -3,7 +3,7 @@
 import pyproj
 import xarray as xr
 
-from sebapp.io.rasters import Grid
+from sebapp.io.rasters import RasterGrid
 from sebapp.scene import centre, overpass_time
 
 _CONTENTS = {
@@ -20,7 +20,7 @@ _CONTENTS = {
 
 def describe_scene(scene: xr.Dataset) -> dict[str, str]:
     """Labels and their values, as plain text. No pixel is read."""
-    grid, attrs = Grid.of(scene), scene.attrs
+    grid, attrs = RasterGrid.of(scene), scene.attrs
     (height, width), across, down = grid.shape, grid.transform.a, -grid.transform.e
     longitude, latitude = centre(scene)
     crs = pyproj.CRS(grid.crs)

@@ -6,12 +6,12 @@ import numpy as np
 
 from sebapp.errors import SebappError
 from sebapp.io.landsat import bands, levels, overpass, plausible
-from sebapp.io.landsat.bands import Product, Source
-from sebapp.io.landsat.loose import Image, Layer
+from sebapp.io.landsat.band_sets import Image, NamedBand
+from sebapp.io.landsat.bands import BandSource, Product
 from sebapp.io.landsat.missions import MISSIONS, Mission, acquisition_in
 from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
 from sebapp.io.landsat.scaling import AS_THEY_COME, Layers, Scaling
-from sebapp.io.rasters import Grid, open_raster
+from sebapp.io.rasters import RasterGrid, open_raster
 
 
 def read_image(image: Image, date: object, sensor: object) -> Product:
@@ -60,7 +60,7 @@ def read_image(image: Image, date: object, sensor: object) -> Product:
     )
 
 
-def _named_layers(image: Image) -> list[Layer]:
+def _named_layers(image: Image) -> list[NamedBand]:
     layers = image.layers()
     if not any(layer.name.kind in ("DN", "SR") for layer in layers):
         found = ", ".join(filter(None, open_raster(image.files[0]).names[:12]))
@@ -71,7 +71,7 @@ def _named_layers(image: Image) -> list[Layer]:
     return layers
 
 
-def _by_band(layers: list[Layer], mission: Mission, label: str) -> Layers:
+def _by_band(layers: list[NamedBand], mission: Mission, label: str) -> Layers:
     found: Layers = {}
     for layer in layers:
         name = layer.name.numbered(mission)
@@ -91,7 +91,7 @@ def _quality_band(layers: Layers) -> QualityBand | None:
     return None
 
 
-def _collection(quality: Layer) -> int:
+def _collection(quality: NamedBand) -> int:
     """Before the collections, BQA kept its cloud bits above those that Collection 1 uses."""
     if quality.name.band != "BQA":
         return 2 if quality.name.band == "QA_PIXEL" else 1
@@ -99,7 +99,7 @@ def _collection(quality: Layer) -> int:
     return int(not values.size or np.mean(values >= 2**14) < 0.5)
 
 
-def _grid(sources: dict[str, Source], quality: QualityBand | None) -> Grid:
+def _grid(sources: dict[str, BandSource], quality: QualityBand | None) -> RasterGrid:
     rasters = [each.raster for each in (*sources.values(), quality) if each]
     for raster in rasters:
         if not raster.grid.crs:
@@ -107,7 +107,7 @@ def _grid(sources: dict[str, Source], quality: QualityBand | None) -> Grid:
     return bands.common_grid({raster: raster.grid for raster in rasters})
 
 
-def _saturation(layers: Layers, sources: dict[str, Source]) -> SaturationBand | None:
+def _saturation(layers: Layers, sources: dict[str, BandSource]) -> SaturationBand | None:
     if (layer := layers.get(("QA", "QA_RADSAT"))) is None or not layer.raster.grid.crs:
         return None
     read = {(source.raster, source.band) for source in sources.values()}
@@ -115,7 +115,7 @@ def _saturation(layers: Layers, sources: dict[str, Source]) -> SaturationBand | 
     return SaturationBand(layer.raster, layer.band, used)
 
 
-def _fitting(layers: list[Layer]) -> list[Mission]:
+def _fitting(layers: list[NamedBand]) -> list[Mission]:
     """The satellites that have bands of these names."""
     names = {layer.name.band for layer in layers}
     sensors = ["TM", "ETM+", "OLI"]

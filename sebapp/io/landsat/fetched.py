@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sebapp import credits
-from sebapp.io import manifest
-from sebapp.io.archives import StoredFile
+from sebapp.io.files import manifest
+from sebapp.io.files.archives import StoredFile
 
 _COMPANIONS = {
     "bounds": (manifest.AREA, ""),

@@ -11,13 +11,13 @@ from datetime import date
 from pathlib import Path
 
 from sebapp.errors import SebappError
-from sebapp.io.archives import StoredFile, files_in, is_archive, names_in
+from sebapp.io.files.archives import StoredFile, files_in, is_archive, names_in
+from sebapp.io.files.paths import PathLike, children, local_path, walk
+from sebapp.io.landsat.band_sets import Image, images_among, is_stack, sets_in
 from sebapp.io.landsat.filenames import band_name, is_tiff, metadata_rank, metadata_stem
-from sebapp.io.landsat.loose import Image, images_among, is_stack, sets_in
 from sebapp.io.landsat.matching import Delivery
 from sebapp.io.landsat.metadata import Metadata, read_metadata
 from sebapp.io.landsat.missions import Acquisition, acquisition_in
-from sebapp.io.paths import PathLike, children, local_path, walk
 from sebapp.io.rasters import open_raster
 
 _Key = Acquisition | str

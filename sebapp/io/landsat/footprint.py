@@ -6,14 +6,14 @@ import shapely
 
 from sebapp.errors import SebappError
 from sebapp.io.landsat.metadata import Metadata
-from sebapp.io.rasters import Grid
+from sebapp.io.rasters import RasterGrid
 from sebapp.io.rasters.grid import apply
 from sebapp.scene import DEGREES, transformer
 
 _SLACK = 5000  # metres; products of one acquisition are framed a little differently
 
 
-def check_place(metadata: Metadata, grid: Grid, bands: str) -> None:
+def check_place(metadata: Metadata, grid: RasterGrid, bands: str) -> None:
     """Refuse metadata whose corners are off the grid: its date and sun are another scene's."""
     if not (corners := metadata.corners):
         return

@@ -4,11 +4,11 @@ import re
 from typing import NamedTuple
 
 from sebapp.errors import SebappError
-from sebapp.io.archives import StoredFile
-from sebapp.io.landsat import bands, leftovers, levels, plausible
+from sebapp.io.files.archives import StoredFile
+from sebapp.io.landsat import bands, levels, plausible, unread_files
+from sebapp.io.landsat.band_sets import single_band
 from sebapp.io.landsat.filenames import BandName, band_names
 from sebapp.io.landsat.footprint import check_place
-from sebapp.io.landsat.loose import single_band
 from sebapp.io.landsat.metadata import Metadata
 from sebapp.io.landsat.missions import Mission, acquisition_in
 from sebapp.io.landsat.quality import QualityBand
@@ -48,12 +48,12 @@ def match_bands(delivery: Delivery) -> tuple[Found, list[str]]:
     )
     found = _one_file_a_band([file for file in named if file], chosen)
     understood = [file.stored for file in found.values() if _is_known(file.name, mission)]
-    unread = leftovers.passed_over(files, understood)
+    unread = unread_files.passed_over(files, understood)
     if not found:
         raise SebappError(
             f"{records[0].name} has no band files of its scene, {records[0].acquisition}, beside "
             "it. Keep the MTL in one folder with the product's GeoTIFFs, whose names end as in "
-            f"_B4.TIF. {leftovers.sentence(unread)}".strip()
+            f"_B4.TIF. {unread_files.sentence(unread)}".strip()
         )
     return found, unread
 

@@ -12,12 +12,12 @@ from affine import Affine
 from rasterio.crs import CRS
 
 from sebapp.errors import SebappError
-from sebapp.io import limits
-from sebapp.io.archives import StoredFile
+from sebapp.io.files import limits
+from sebapp.io.files.archives import StoredFile
 from sebapp.io.landsat.filenames import metadata_stem
 from sebapp.io.landsat.missions import MISSIONS, Acquisition, Mission
 from sebapp.io.landsat.mtl import parse_fields
-from sebapp.io.rasters import Grid
+from sebapp.io.rasters import RasterGrid
 from sebapp.physics.solar import inverse_square_distance
 from sebapp.scene import OPTICAL_BANDS
 
@@ -200,7 +200,7 @@ class Metadata:
             f"K2_CONSTANT_BAND_{band}", 1
         )
 
-    def grid(self, shape: tuple[int, int]) -> Grid | None:
+    def grid(self, shape: tuple[int, int]) -> RasterGrid | None:
         """The grid of the stated corners, if a raster of this shape is what they describe."""
         try:
             size = self.number("GRID_CELL_SIZE_REFLECTIVE", 1)
@@ -217,7 +217,7 @@ class Metadata:
             return None
         crs = CRS.from_epsg(32600 + zone if zone > 0 else 32700 - zone)
         corner = Affine(size, 0, west - size / 2, 0, -size, north + size / 2)
-        return Grid(crs.to_wkt(), corner, shape)
+        return RasterGrid(crs.to_wkt(), corner, shape)
 
     def _stated(self, quantity: str, band: str) -> Scale:
         gain = self.number(f"{quantity}_MULT_BAND_{band}", low=1e-12)

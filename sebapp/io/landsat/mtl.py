@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from sebapp.errors import SebappError
-from sebapp.io.text import marked_encoding
+from sebapp.io.files.text import marked_encoding
 
 # Level-2 files repeat Level-1 keys with other values; its own scales never vary.
 _SKIPPED_GROUP = "LEVEL2_SURFACE_REFLECTANCE_PARAMETERS"

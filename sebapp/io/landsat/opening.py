@@ -11,14 +11,14 @@ import xarray as xr
 
 from sebapp import credits
 from sebapp.errors import SebappError
+from sebapp.io.files.paths import PathLike, local_path
 from sebapp.io.landcover import reading
-from sebapp.io.landsat import earth_engine, leftovers, levels, plausible, usgs
+from sebapp.io.landsat import earth_engine, levels, plausible, unread_files, usgs
+from sebapp.io.landsat.band_sets import Image
 from sebapp.io.landsat.cropping import Area, crop_scene
 from sebapp.io.landsat.fetched import Companions, companions_of
 from sebapp.io.landsat.finding import gather
-from sebapp.io.landsat.loose import Image
 from sebapp.io.landsat.options import with_options
-from sebapp.io.paths import PathLike, local_path
 from sebapp.io.rasters import terrain_onto
 
 _PARTIAL_DEM = "The DEM covers only about"
@@ -92,7 +92,7 @@ def add_dem(scene: xr.Dataset, path: PathLike) -> xr.Dataset:
     """The scene with `elevation`, `slope` and `aspect` from a GeoTIFF; NaN where it has none."""
     variables, covered = terrain_onto(scene, path)
     note = f"{_PARTIAL_DEM} {max(covered, 0.01):.0%} of the area that it was added to."
-    scene = leftovers.put_to_use(scene, local_path(path).name)
+    scene = unread_files.put_to_use(scene, local_path(path).name)
     scene = _with_notes(
         scene.assign(variables), (_PARTIAL_DEM, credits.COPERNICUS_DEM), [note] * (covered < 0.95)
     )
@@ -105,7 +105,7 @@ def add_landcover(
     """The scene with `landcover` from a GeoTIFF of classes; `legend` is as in `open_scene`."""
     plain = None if legend is None else reading.plain_legend(legend)
     variable, notes = reading.landcover_onto(scene, path, plain)
-    scene = leftovers.put_to_use(scene, local_path(path).name)
+    scene = unread_files.put_to_use(scene, local_path(path).name)
     outdated = reading.NOTE, credits.WORLDCOVER
     scene = _with_notes(scene.assign(landcover=variable), outdated, notes)
     return with_options(scene, landcover=str(local_path(path)), legend=plain)

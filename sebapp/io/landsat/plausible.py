@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 
 from sebapp.errors import SebappError
-from sebapp.io.landsat.bands import Product, Source
+from sebapp.io.landsat.bands import BandSource, Product
 from sebapp.io.landsat.quality import QualityBand
 from sebapp.io.rasters import Raster
 from sebapp.scene import OPTICAL_BANDS
@@ -106,7 +106,7 @@ def check(product: Product) -> Iterator[str]:
                 break
 
 
-def _physical(source: Source, stored: np.ndarray) -> np.ndarray:
+def _physical(source: BandSource, stored: np.ndarray) -> np.ndarray:
     """Reflectance, or K."""
     gain, offset, missing = source.coding
     values = stored[~np.isin(stored.astype("f4"), np.array(missing, "f4"))] * gain + offset
@@ -116,7 +116,7 @@ def _physical(source: Source, stored: np.ndarray) -> np.ndarray:
     return k2 / np.log1p(k1 / values[values > 0])
 
 
-def _check_reflectance(bands: Mapping[str, np.ndarray], sources: Mapping[str, Source]) -> None:
+def _check_reflectance(bands: Mapping[str, np.ndarray], sources: Mapping[str, BandSource]) -> None:
     for name, values in bands.items():
         role, median = name.partition("_")[2], np.median(values)
         # Level-2's blue can be well below 0 in shade, and snow under a low sun well above 1.

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from sebapp.io.rasters import Raster
-from sebapp.io.rasters.lazy import Band, Converted, LazyArray, looked_up
+from sebapp.io.rasters.lazy import Converted, LazyArray, LazyBand, looked_up
 from sebapp.scene import Flag
 
 
@@ -66,7 +66,7 @@ class QualityBand(NamedTuple):
 
     def decoded(self) -> LazyArray:
         """Its `Flag` bits."""
-        band = Band(self.raster, self.band)
+        band = LazyBand(self.raster, self.band)
         return Converted(band, partial(_decode, self._layout, band.fill), "uint8")
 
     def is_clear(self, values: np.ndarray) -> np.ndarray:
@@ -92,7 +92,7 @@ class SaturationBand(NamedTuple):
         """`Flag.SATURATED` where one of those bands is. Bit 0 is band 1; TIRS never saturates."""
         bits = {str(n): n - 1 for n in range(1, 8)} | {"6_VCID_1": 5, "ST_B6": 5, "6_VCID_2": 8}
         mask = sum({1 << bits[number] for number in self.used if number in bits})
-        band = Band(self.raster, self.band)
+        band = LazyBand(self.raster, self.band)
         return Converted(band, partial(_saturated, mask, band.fill), "uint8")
 
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from sebapp.errors import SebappError
 from sebapp.io.landsat import bands, levels, plausible
-from sebapp.io.landsat.bands import Coding, Source
-from sebapp.io.landsat.loose import Layer
+from sebapp.io.landsat.band_sets import NamedBand
+from sebapp.io.landsat.bands import BandSource, Coding
 from sebapp.io.landsat.missions import Mission
 from sebapp.io.landsat.quality import QualityBand
 from sebapp.io.rasters import Raster
 
-Layers = dict[tuple[str, str], Layer]
+Layers = dict[tuple[str, str], NamedBand]
 """By kind and band, as in `BandName`."""
 
 # Scaling an unmasked image turns its fill into the offset.
@@ -42,7 +42,7 @@ class Scaling:
             "sr_aerosol" in layer.raster.names for layer in layers.values()
         )
 
-    def sources(self, level: int | None, quality: QualityBand | None) -> dict[str, Source]:
+    def sources(self, level: int | None, quality: QualityBand | None) -> dict[str, BandSource]:
         """The scene's variables. `level` is the user's word on bands whose names tell none."""
         self._settle_level(level, quality)
         found = self._reflectance("DN") | self._reflectance("SR")
@@ -56,7 +56,7 @@ class Scaling:
                 elif self._percentile(layer, 99) < 30:
                     coding = coding._replace(gain=1.0)
                 planck = self.mission.planck.get(variable)
-                found[variable] = Source(layer.raster, layer.band, coding, units, planck)
+                found[variable] = BandSource(layer.raster, layer.band, coding, units, planck)
         return found
 
     def _settle_level(self, level: int | None, quality: QualityBand | None) -> None:
@@ -89,7 +89,7 @@ class Scaling:
         self.notes += said
         return level
 
-    def _reflectance(self, kind: str) -> dict[str, Source]:
+    def _reflectance(self, kind: str) -> dict[str, BandSource]:
         roles = {
             role: self.layers[kind, band]
             for band, role in self.mission.optical.items()
@@ -102,12 +102,12 @@ class Scaling:
         self.notes.append(f"Reflectance is read as {words}, judging by its values.")
         prefix = "sr" if surface else "toa"
         sources = {
-            f"{prefix}_{role}": Source(x.raster, x.band, coding) for role, x in roles.items()
+            f"{prefix}_{role}": BandSource(x.raster, x.band, coding) for role, x in roles.items()
         }
         sources.pop("sr_coastal", None)
         return sources
 
-    def _reflectance_coding(self, layers: list[Layer], surface: bool) -> tuple[Coding, str]:
+    def _reflectance_coding(self, layers: list[NamedBand], surface: bool) -> tuple[Coding, str]:
         medians = [self._percentile(layer, 50) for layer in layers]
         darkest = min(self._percentile(layer, 5) for layer in layers)
         is_oli = self.mission.sensor == "OLI"
@@ -131,15 +131,15 @@ class Scaling:
             )
         raise self._unknown_scale(layers[-1])
 
-    def _thermal(self, band: str, planck: tuple[float, float]) -> Source:
+    def _thermal(self, band: str, planck: tuple[float, float]) -> BandSource:
         layer = self.layers["DN", band]
         if self.mission.sensor == "OLI" and self._percentile(layer, 50) > 4000:
             coding = bands.tirs_radiance(self.mission, band)
-            return Source(layer.raster, layer.band, coding, bands.RADIANCE, planck)
+            return BandSource(layer.raster, layer.band, coding, bands.RADIANCE, planck)
         coding = self._temperature(layer, celsius=False)
-        return Source(layer.raster, layer.band, coding, "K", planck)
+        return BandSource(layer.raster, layer.band, coding, "K", planck)
 
-    def _temperature(self, layer: Layer, *, celsius: bool) -> Coding:
+    def _temperature(self, layer: NamedBand, *, celsius: bool) -> Coding:
         warm = self._percentile(layer, 90)
         if 200 < warm < 380:
             return _KELVIN
@@ -153,7 +153,7 @@ class Scaling:
             return _CELSIUS._replace(missing=(0,)) if integers else _CELSIUS
         raise self._unknown_scale(layer)
 
-    def _values(self, layer: Layer) -> np.ndarray:
+    def _values(self, layer: NamedBand) -> np.ndarray:
         values = _without_fills(self._samples(layer.raster)[layer.band - 1])
         if not values.size:
             raise SebappError(
@@ -162,10 +162,10 @@ class Scaling:
             )
         return values
 
-    def _percentile(self, layer: Layer, percent: float) -> float:
+    def _percentile(self, layer: NamedBand, percent: float) -> float:
         return float(np.percentile(self._values(layer), percent))
 
-    def _unknown_scale(self, layer: Layer) -> SebappError:
+    def _unknown_scale(self, layer: NamedBand) -> SebappError:
         return SebappError(
             f"{self.label} has values round {self._percentile(layer, 50):.4g} in {layer.text}, "
             f"on no scale known for these bands. {AS_THEY_COME}"

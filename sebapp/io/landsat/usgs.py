@@ -5,13 +5,13 @@ from contextlib import suppress
 
 from sebapp.errors import SebappError
 from sebapp.io.landsat import bands
-from sebapp.io.landsat.bands import Coding, Product, Source
+from sebapp.io.landsat.band_sets import single_band
+from sebapp.io.landsat.bands import BandSource, Coding, Product
 from sebapp.io.landsat.footprint import check_place
-from sebapp.io.landsat.loose import single_band
 from sebapp.io.landsat.matching import BandFile, Delivery, Found, match_bands, with_level_settled
 from sebapp.io.landsat.metadata import Metadata
 from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
-from sebapp.io.rasters import Grid, Raster
+from sebapp.io.rasters import Raster, RasterGrid
 
 # Where two kinds give the same variable, the earlier one is used.
 _KINDS = {
@@ -30,7 +30,7 @@ def read_product(delivery: Delivery, level: int | None = None) -> Product:
     quality_band = _quality_band(found)
     notes: list[str] = []
     found = with_level_settled(found, delivery, quality_band, level, notes)
-    sources: dict[str, Source] = {}
+    sources: dict[str, BandSource] = {}
     origins: dict[str, BandFile] = {}
     for variable, file in _by_variable(found):
         if variable not in sources:
@@ -72,7 +72,7 @@ def _quality_band(found: Found) -> QualityBand | None:
     return None
 
 
-def _saturation(found: Found, used: list[BandFile], grid: Grid) -> SaturationBand | None:
+def _saturation(found: Found, used: list[BandFile], grid: RasterGrid) -> SaturationBand | None:
     """It changes no value, so a file that does not fit is left out and the scene still opens."""
     if file := found.get(("QA", "QA_RADSAT")):
         with suppress(SebappError):
@@ -98,21 +98,21 @@ def _by_variable(found: Found) -> Iterator[tuple[str, BandFile]]:
         )
 
 
-def _source(variable: str, file: BandFile, records: list[Metadata]) -> Source:
+def _source(variable: str, file: BandFile, records: list[Metadata]) -> BandSource:
     raster, metadata, (kind, band, *_) = single_band(file.stored), file.metadata, file.name
     if kind == "ST":
         _, coding, units = bands.LEVEL2_THERMAL[band]
         constants = metadata.planck(next(iter(metadata.mission.thermal)))
-        return Source(raster, 1, coding, units, constants if variable == "thermal" else None)
+        return BandSource(raster, 1, coding, units, constants if variable == "thermal" else None)
     planck = metadata.planck(band) if variable.startswith("thermal") else None
     if kind == "DN" and planck:
-        return Source(raster, 1, Coding(*metadata.radiance(band)), bands.RADIANCE, planck)
+        return BandSource(raster, 1, Coding(*metadata.radiance(band)), bands.RADIANCE, planck)
     if kind == "DN":
-        return Source(raster, 1, Coding(*metadata.reflectance(band)))
+        return BandSource(raster, 1, Coding(*metadata.reflectance(band)))
     if kind == "SR":
-        return Source(raster, 1, bands.LEVEL2_REFLECTANCE)
+        return BandSource(raster, 1, bands.LEVEL2_REFLECTANCE)
     coding = _espa_coding(file, raster, records, thermal=bool(planck))
-    return Source(raster, 1, coding, "K" if planck else "1", planck)
+    return BandSource(raster, 1, coding, "K" if planck else "1", planck)
 
 
 def _espa_coding(
@@ -132,7 +132,7 @@ def _espa_coding(
     return coding
 
 
-def _check_unaltered(source: Source, file: BandFile) -> None:
+def _check_unaltered(source: BandSource, file: BandFile) -> None:
     """Scaling a band that someone has scaled already would give a plausible, wrong map."""
     raster = source.raster
     eight_bit = file.name.kind == "DN" and file.metadata.mission.sensor != "OLI"
@@ -148,8 +148,8 @@ def _check_unaltered(source: Source, file: BandFile) -> None:
         )
 
 
-def _common_grid(rasters: dict[str, Raster], metadata: Metadata, notes: list[str]) -> Grid:
-    def placed(raster: Raster) -> Grid:
+def _common_grid(rasters: dict[str, Raster], metadata: Metadata, notes: list[str]) -> RasterGrid:
+    def placed(raster: Raster) -> RasterGrid:
         grid = raster.grid if raster.grid.crs else metadata.grid(raster.grid.shape)
         if grid is None:
             raise SebappError(

@@ -90,7 +90,7 @@ class Area:
             raise SebappError("bounds must be one box or one polygon file. Give only one.")
         (step,) = steps
         if isinstance(step, str):
-            from sebapp.io.vectors import read_polygons
+            from sebapp.io.vectors.polygons import read_polygons
 
             outline = shapely.union_all([shape for _, shape in read_polygons(step, DEGREES)])
         elif (np.abs(step) > (180, 90, 180, 90)).any():

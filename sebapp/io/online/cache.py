@@ -15,9 +15,9 @@ from pathlib import Path
 import filelock
 
 from sebapp.errors import SebappError
-from sebapp.io import atomic
+from sebapp.io.files import atomic
+from sebapp.io.files.paths import cache_folder
 from sebapp.io.online.client import Client, OnWait
-from sebapp.io.paths import cache_folder
 from sebapp.progress import Progress
 
 DEFAULT_MEGABYTES = 2000

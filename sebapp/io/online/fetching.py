@@ -10,12 +10,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sebapp.errors import SebappError
-from sebapp.io import atomic, manifest
+from sebapp.io.files import atomic, manifest
 from sebapp.io.online import cache, placing
-from sebapp.io.online.choosing import Survey, product_cautions
+from sebapp.io.online.choose_scenes import Survey, product_cautions
 from sebapp.io.online.client import Client, OnWait
 from sebapp.io.online.folder import Draft
-from sebapp.io.online.request import Dates, Request
+from sebapp.io.online.request import DateRange, Request
 from sebapp.io.online.weather import NoWeather
 from sebapp.progress import Progress, part
 
@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
+    from sebapp.io.files.paths import PathLike
     from sebapp.io.landsat.cropping import Area
-    from sebapp.io.paths import PathLike
 
 _SURVEYING = 0.3  # about this share of a fetch
 _FILE_MANAGERS_OWN = ".DS_Store", "desktop.ini", "Thumbs.db"  # a folder with these looks empty
@@ -60,7 +60,7 @@ def fetch(
         weather: False, if you have your own.
         progress: Called with the share done; it may raise, to cancel.
     """
-    request = Request.checked(place, size, bounds, Dates.checked(date, start, end))
+    request = Request.checked(place, size, bounds, DateRange.checked(date, start, end))
     folder = atomic.output_path(out)
     found = fetch_into(folder, request, weather, progress, _log_wait)
     _warn(found.notes_on(*found.scenes))
@@ -80,7 +80,7 @@ def list_scenes(
     """The scenes that `fetch` chooses from, by date, with the shares of the area that each has
     `covered` and shows `clear`. For a `date`, those within 48 days of it.
     """
-    request = Request.checked(place, size, bounds, Dates.checked(date, start, end))
+    request = Request.checked(place, size, bounds, DateRange.checked(date, start, end))
     table = scene_table(request, progress, _log_wait)
     _warn(table.attrs["notes"])
     return table

@@ -14,12 +14,12 @@ import xarray as xr
 
 from sebapp import credits
 from sebapp.errors import SebappError
-from sebapp.io import handles, manifest
+from sebapp.io.files import handles, manifest
 from sebapp.io.landsat import add_dem, add_landcover, open_scene
 from sebapp.io.online import ground, landsat
-from sebapp.io.online.choosing import cautions, with_remedy
+from sebapp.io.online.choose_scenes import cautions, with_remedy
 from sebapp.io.online.client import Client, Unavailable
-from sebapp.io.online.landsat import Fetched, View
+from sebapp.io.online.landsat import Coverage, Fetched
 from sebapp.io.online.parallel import sound, together
 from sebapp.io.online.request import Request
 from sebapp.io.online.signing import BadFile
@@ -38,7 +38,7 @@ class Draft:
         now = dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
         self.manifest = manifest.Manifest(request.record(), now, {}, {}, list(notes))
 
-    def fill(self, views: list[View], weather: bool, progress: Progress) -> None:
+    def fill(self, views: list[Coverage], weather: bool, progress: Progress) -> None:
         client, area = self._client, views[0].product.area
         year = views[len(views) // 2].product.day.year
         tasks: dict[str, Callable[[], Any]] = {
@@ -89,7 +89,7 @@ class Draft:
         self.manifest.incomplete |= isinstance(error, Unavailable)
         return f"{what} {error}"
 
-    def _add_weather(self, hourly: Hourly, views: list[View]) -> list[View]:
+    def _add_weather(self, hourly: Hourly, views: list[Coverage]) -> list[Coverage]:
         self._write(manifest.WEATHER, hourly.table, hourly.credit)
         self.manifest.notes += hourly.notes
         kept = [view for view in views if view.product.time in hourly.times]
@@ -98,7 +98,7 @@ class Draft:
             self.manifest.incomplete = True
         return kept
 
-    def _add_product(self, view: View, found: Mapping[str, Any]) -> xr.Dataset:
+    def _add_product(self, view: Coverage, found: Mapping[str, Any]) -> xr.Dataset:
         product, notes = view.product, cautions(view)
         files = {end: sound(found[end]) for end in ("MTL", *product.bands.values())}
         for end in landsat.OPTIONAL.values():

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sebapp.errors import SebappError
-from sebapp.io import atomic, manifest
+from sebapp.io.files import atomic, manifest
 from sebapp.io.online import cache, landsat
-from sebapp.io.online.choosing import Survey, product_cautions
+from sebapp.io.online.choose_scenes import Survey, product_cautions
 from sebapp.io.online.client import Client, OnWait
 from sebapp.io.online.folder import Draft
-from sebapp.io.online.landsat import View
+from sebapp.io.online.landsat import Coverage
 from sebapp.io.online.parallel import sound, together
 from sebapp.io.online.request import Request
 from sebapp.io.online.services import SERVICES
@@ -25,7 +25,7 @@ MOST_PICTURES = 12
 class Gallery(NamedTuple):
     """`pictures` are JPEGs, or empty where one could not be had."""
 
-    pictures: dict[View, bytes]
+    pictures: dict[Coverage, bytes]
     notes: list[str]
 
 

@@ -23,7 +23,7 @@ from sebapp.io.landsat.quality import collection2_flags
 from sebapp.io.online import cache, catalogue, cog
 from sebapp.io.online.area import Area
 from sebapp.io.online.client import Client
-from sebapp.io.online.request import Dates
+from sebapp.io.online.request import DateRange
 from sebapp.io.online.signing import Asset, BadFile, download
 from sebapp.io.rasters.grid import apply
 from sebapp.physics.solar import local_date
@@ -53,7 +53,7 @@ class Fetched(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Product:
+class CatalogueItem:
     """One item, over one area."""
 
     item: catalogue.Item
@@ -139,21 +139,21 @@ class Product:
         }
 
 
-class View(NamedTuple):
+class Coverage(NamedTuple):
     """The shares of the area that a product covers, and that it shows free of cloud and snow.
 
     `cloudless` is of the pixels that it has. `in_stripes` is the share that lies within the scene
     and is not covered, for Landsat 7's gaps.
     """
 
-    product: Product
+    product: CatalogueItem
     covered: float
     clear: float
     cloudless: float
     in_stripes: float
 
 
-def search(client: Client, area: Area, dates: Dates) -> list[Product]:
+def search(client: Client, area: Area, dates: DateRange) -> list[CatalogueItem]:
     """Every product whose local or UTC day is among the dates, usable or not."""
     day = dt.timedelta(1)
     interval = f"{dates.first - day}T00:00:00Z/{dates.last + day}T23:59:59Z"
@@ -163,14 +163,14 @@ def search(client: Client, area: Area, dates: Dates) -> list[Product]:
             mission = MISSIONS[int(item.properties["platform"][-1])]
             time = dt.datetime.fromisoformat(item.properties["datetime"])
             time = time.astimezone(dt.UTC) if time.tzinfo else time.replace(tzinfo=dt.UTC)
-            product = Product(item, mission, time, area)
+            product = CatalogueItem(item, mission, time, area)
             is_in_time = any(dates.first <= d <= dates.last for d in (product.day, time.date()))
             if is_in_time and area.share_within(item.footprint):
                 products.append(product)
     return products
 
 
-def look_at(client: Client, product: Product) -> View:
+def look_at(client: Client, product: CatalogueItem) -> Coverage:
     """By the quality band inside the area, since the catalogue's cloud cover is the scene's."""
     area = product.area
     with rasterio.MemoryFile(product.band(client, "qa_pixel").content) as file, file.open() as band:
@@ -186,10 +186,10 @@ def look_at(client: Client, product: Product) -> View:
     clear = float(np.mean(flags & ~np.uint8(Flag.WATER) == 0))
     is_striped = product.mission.number == 7 and product.day >= _STRIPED_SINCE
     in_stripes = max(area.share_within(product.item.footprint) - seen, 0) if is_striped else 0.0
-    return View(product, seen, clear, clear / seen if seen else 0.0, in_stripes)
+    return Coverage(product, seen, clear, clear / seen if seen else 0.0, in_stripes)
 
 
-def thumbnail_bands(client: Client, product: Product) -> dict[str, Callable[[], Fetched]]:
+def thumbnail_bands(client: Client, product: CatalogueItem) -> dict[str, Callable[[], Fetched]]:
     colours = "red", "green", "blue"
     return {key: partial(product.band, client, key, THUMBNAIL_PIXELS) for key in colours}
 

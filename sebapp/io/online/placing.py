@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from sebapp.errors import SebappError
-from sebapp.io import atomic, handles, manifest
-from sebapp.io.manifest import Manifest
+from sebapp.io.files import atomic, handles, manifest
+from sebapp.io.files.manifest import Manifest
 
 
 def put_in_place(draft: Path, folder: Path) -> None:

@@ -28,7 +28,7 @@ def _day(value: Any, name: str) -> dt.date:
         raise SebappError(f"The {name} is {value!r:.40}. Write it as in 2020-09-05.") from None
 
 
-class Dates(NamedTuple):
+class DateRange(NamedTuple):
     """The days to search. With `wanted`, one scene is asked for: that day's, or one near it."""
 
     first: dt.date
@@ -36,7 +36,7 @@ class Dates(NamedTuple):
     wanted: dt.date | None = None
 
     @classmethod
-    def checked(cls, date: Any, start: Any, end: Any) -> Dates:
+    def checked(cls, date: Any, start: Any, end: Any) -> DateRange:
         if date is not None and start is None and end is None:
             first = last = wanted = _day(date, "date")
         elif date is None and start is not None and end is not None:
@@ -66,13 +66,13 @@ class Dates(NamedTuple):
 class Request(NamedTuple):
     """`area` is None while the place is only a `name`."""
 
-    dates: Dates
+    dates: DateRange
     area: Area | None
     name: str = ""
     side: float = 0
 
     @classmethod
-    def checked(cls, place: Any, size: Any, bounds: Any, dates: Dates) -> Request:
+    def checked(cls, place: Any, size: Any, bounds: Any, dates: DateRange) -> Request:
         if (place is None) == (bounds is None):
             raise SebappError("Give either a place or bounds, as in --place=-9.39,-40.52.")
         if bounds is not None and size is not None:

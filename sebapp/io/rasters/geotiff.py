@@ -15,10 +15,10 @@ import rasterio
 from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 
 from sebapp.errors import SebappError
-from sebapp.io import handles, limits
-from sebapp.io.archives import StoredFile
-from sebapp.io.paths import PathLike, local_path
-from sebapp.io.rasters.grid import Grid
+from sebapp.io.files import handles, limits
+from sebapp.io.files.archives import StoredFile
+from sebapp.io.files.paths import PathLike, local_path
+from sebapp.io.rasters.grid import RasterGrid
 
 SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
@@ -28,7 +28,7 @@ class Raster:
     """A GeoTIFF's header. It holds no open file, so it pickles."""
 
     file: StoredFile
-    grid: Grid = field(compare=False)
+    grid: RasterGrid = field(compare=False)
     dtype: np.dtype = field(compare=False)
     nodata: float | None = field(compare=False)
     names: tuple[str, ...] = field(compare=False)
@@ -126,12 +126,12 @@ def open_raster(source: PathLike | StoredFile) -> Raster:
         raise _damaged(file) from None
 
 
-def _grid(file: StoredFile, dataset: rasterio.DatasetReader) -> Grid:
+def _grid(file: StoredFile, dataset: rasterio.DatasetReader) -> RasterGrid:
     crs, transform = dataset.crs, dataset.transform
     named = crs and (crs.is_projected or crs.is_geographic)
     if not named or transform.is_identity or transform.is_degenerate:
-        return Grid("", transform, dataset.shape)
-    grid = Grid(crs.to_wkt(), transform, dataset.shape)
+        return RasterGrid("", transform, dataset.shape)
+    grid = RasterGrid(crs.to_wkt(), transform, dataset.shape)
     if not grid.is_on_earth:
         raise SebappError(
             f"{file} has coordinates that do not fit its coordinate system. "

@@ -22,7 +22,7 @@ def apply(t: Affine, x: Any, y: Any) -> tuple[Any, Any]:
 
 
 @dataclass(frozen=True)
-class Grid:
+class RasterGrid:
     """A CRS as WKT (empty when unknown), the transform from pixel corners to it, and a shape."""
 
     crs: str
@@ -30,7 +30,7 @@ class Grid:
     shape: tuple[int, int]
 
     @classmethod
-    def of(cls, scene: xr.Dataset | xr.DataArray) -> Grid:
+    def of(cls, scene: xr.Dataset | xr.DataArray) -> RasterGrid:
         """The grid of a scene or a layer."""
         shape = scene.sizes["y"], scene.sizes["x"]
         return cls(scene.rio.crs.to_wkt(), scene.rio.transform(recalc=True), shape)
@@ -64,7 +64,7 @@ class Grid:
         in_metres = crs.is_projected and crs.linear_units_factor[1] == 1
         return in_metres and "Pseudo-Mercator" not in self.crs and t.b == t.d == 0 < t.a and t.e < 0
 
-    def in_utm(self) -> Grid:
+    def in_utm(self) -> RasterGrid:
         """A north-up UTM grid over the same area, with pixels as tall as these."""
         west, south, east, north = self.bounds_in_degrees
         zone = int((west + (east - west) % 360 / 2 + 180) % 360 // 6) + 1
@@ -80,9 +80,9 @@ class Grid:
             round(edge / size + 0.5) for edge in to_utm.transform_bounds(*self.bounds)
         )
         corner = Affine(size, 0, (left - 0.5) * size, 0, -size, (top - 0.5) * size)
-        return Grid(crs, corner, (top - bottom, right - left))
+        return RasterGrid(crs, corner, (top - bottom, right - left))
 
-    def matches(self, other: Grid) -> bool:
+    def matches(self, other: RasterGrid) -> bool:
         """Whether the two have the same pixels, to a twentieth of one."""
         if self.shape != other.shape or not np.allclose(
             self.bounds, other.bounds, rtol=0, atol=abs(self.transform.a) / 20

@@ -65,7 +65,7 @@ def _span(indices: np.ndarray) -> slice:
     return slice(int(indices[0]), int(indices[-1]) + 1)
 
 
-class Band(LazyArray):
+class LazyBand(LazyArray):
     """A band in its stored type, with every kind of missing value turned into `fill`.
 
     `missing` lists the values that mean "no data" whether or not the file says so.

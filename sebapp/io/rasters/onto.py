@@ -10,10 +10,10 @@ import xarray as xr
 from affine import Affine
 
 from sebapp.errors import SebappError, unknown_name
-from sebapp.io.paths import PathLike
+from sebapp.io.files.paths import PathLike
 from sebapp.io.rasters.geotiff import Raster, open_raster
-from sebapp.io.rasters.grid import Grid
-from sebapp.io.rasters.lazy import Band, Converted, LazyArray, as_float
+from sebapp.io.rasters.grid import RasterGrid
+from sebapp.io.rasters.lazy import Converted, LazyArray, LazyBand, as_float
 from sebapp.io.rasters.resampling import Averaged, Interpolated, Locator, Resampled
 from sebapp.io.rasters.terrain import Terrain
 from sebapp.scene import TERRAIN
@@ -33,7 +33,7 @@ def read_onto(
     """
     if resampling not in _METHODS:
         raise SebappError(unknown_name("resampling", resampling, _METHODS))
-    raster, grid = open_raster(path), Grid.of(scene)
+    raster, grid = open_raster(path), RasterGrid.of(scene)
     source, locator = _placed(raster, band, (), grid, average=resampling == "average")
     array = (Resampled if resampling == "nearest" else Interpolated)(source, locator, np.nan)
     _survey(array, raster)
@@ -44,7 +44,7 @@ def read_onto(
 def terrain_onto(scene: xr.Dataset, path: PathLike) -> tuple[dict[str, xr.Variable], float]:
     """Lazy `elevation`, `slope` and `aspect`, and about what share of the scene the DEM covers."""
     raster = open_raster(path)
-    source, locator = _placed(raster, 1, _DEM_VOIDS, Grid.of(scene), average=True)
+    source, locator = _placed(raster, 1, _DEM_VOIDS, RasterGrid.of(scene), average=True)
     sample = _survey(Interpolated(source, locator, np.nan), raster)
     low, high = np.nanmin(sample), np.nanmax(sample)
     if low < _LOWEST or high > _HIGHEST:
@@ -59,7 +59,7 @@ def terrain_onto(scene: xr.Dataset, path: PathLike) -> tuple[dict[str, xr.Variab
     return variables, float(np.isfinite(sample).mean())
 
 
-def locate(raster: Raster, target: Grid) -> Locator:
+def locate(raster: Raster, target: RasterGrid) -> Locator:
     """Where a grid's pixels fall in a raster, which must have map coordinates."""
     if not raster.grid.crs:
         raise SebappError(
@@ -74,14 +74,14 @@ def _coordinates(scene: xr.Dataset | xr.DataArray) -> dict[Any, Any]:
 
 
 def _placed(
-    raster: Raster, band: int, missing: tuple[float, ...], target: Grid, *, average: bool
+    raster: Raster, band: int, missing: tuple[float, ...], target: RasterGrid, *, average: bool
 ) -> tuple[LazyArray, Locator]:
     if not 1 <= band <= len(raster.names):
         raise SebappError(
             f"{raster.file} has no band {band}. Choose from 1 to {len(raster.names)}."
         )
     locator = locate(raster, target)
-    stored = Band(raster, band, missing)
+    stored = LazyBand(raster, band, missing)
     scale, offset = raster.scales[band - 1], raster.offsets[band - 1]
     source = Converted(
         stored, partial(as_float, fill=stored.fill, scale=scale, offset=offset), "f4"
@@ -92,7 +92,7 @@ def _placed(
     means = Averaged(source, (down, across))
     t = raster.grid.transform
     coarser = Affine(t.a * across, t.b * down, t.c, t.d * across, t.e * down, t.f)
-    return means, Locator(Grid(raster.grid.crs, coarser, means.shape), target)
+    return means, Locator(RasterGrid(raster.grid.crs, coarser, means.shape), target)
 
 
 def _survey(array: LazyArray, raster: Raster) -> np.ndarray:

@@ -15,7 +15,7 @@ import numpy as np
 import pyproj
 
 from sebapp.io.rasters import loops
-from sebapp.io.rasters.grid import Grid, apply
+from sebapp.io.rasters.grid import RasterGrid, apply
 from sebapp.io.rasters.lazy import LazyArray, runs
 from sebapp.scene import DEGREES, transformer
 
@@ -32,7 +32,7 @@ def _power_of_two(value: float) -> int:
 class Locator:
     """Where a scene's pixel centres fall in a source grid, in its pixels from its corner."""
 
-    def __init__(self, source: Grid, target: Grid) -> None:
+    def __init__(self, source: RasterGrid, target: RasterGrid) -> None:
         self.source, self.target = source, target
         t = target.transform
         # Counted from the map's origin, so that a crop and its scene share their reference points.
@@ -103,7 +103,7 @@ class Locator:
         return apply(~self.source.transform, x, y)
 
 
-class Patch(NamedTuple):
+class SourcePixels(NamedTuple):
     """Source pixels, and the flat positions to be read in them, as `loops` takes them."""
 
     values: np.ndarray
@@ -119,7 +119,7 @@ def patches(
     rows: np.ndarray,
     columns: np.ndarray,
     margin: int = _MARGIN,
-) -> Iterator[tuple[tuple[slice, slice], Patch]]:
+) -> Iterator[tuple[tuple[slice, slice], SourcePixels]]:
     """Each part of a selection that the source covers at all, and the patch that serves it."""
     height, width = source.shape
     for down, across in locator.chunks(rows, columns):
@@ -129,7 +129,7 @@ def patches(
             lines = np.arange(max(top - margin, 0), min(bottom + margin + 1, height))
             samples = np.arange(max(left - margin, 0), min(right + margin + 1, width))
             values = np.ascontiguousarray(source.pixels(lines, samples))
-            yield (down, across), Patch(values, int(lines[0]), int(samples[0]), u, v)
+            yield (down, across), SourcePixels(values, int(lines[0]), int(samples[0]), u, v)
 
 
 class Resampled(LazyArray):
@@ -147,7 +147,7 @@ class Resampled(LazyArray):
             result[place] = self.at(patch).reshape(result[place].shape)
         return result
 
-    def at(self, patch: Patch) -> np.ndarray:
+    def at(self, patch: SourcePixels) -> np.ndarray:
         values = np.full(patch.u.size, self.fill, self.dtype)
         loops.nearest(*patch, values)
         return values
@@ -166,7 +166,7 @@ class Majority(Resampled):
             for span, count in zip(spans, votes, strict=True)
         )
 
-    def at(self, patch: Patch) -> np.ndarray:
+    def at(self, patch: SourcePixels) -> np.ndarray:
         winners = super().at(patch)
         if len(self._across) * len(self._down) >= 3:
             loops.majority(*patch, self._across, self._down, winners)
@@ -176,11 +176,11 @@ class Majority(Resampled):
 class Interpolated(Resampled):
     """Bilinear interpolation of float32 values."""
 
-    def at(self, patch: Patch) -> np.ndarray:
+    def at(self, patch: SourcePixels) -> np.ndarray:
         return bilinear(np.pad(patch.values, 1, mode="edge")[None], patch)[0]
 
 
-def bilinear(planes: np.ndarray, patch: Patch) -> np.ndarray:
+def bilinear(planes: np.ndarray, patch: SourcePixels) -> np.ndarray:
     """A stack of arrays, each over the patch and a rim of one pixel, at the patch's positions."""
     values = np.empty((len(planes), patch.u.size), "float32")
     loops.bilinear(planes, *patch[1:], values)

@@ -8,7 +8,7 @@ import numpy as np
 
 from sebapp.io.rasters import loops
 from sebapp.io.rasters.lazy import LazyArray
-from sebapp.io.rasters.resampling import Locator, Patch, bilinear, patches
+from sebapp.io.rasters.resampling import Locator, SourcePixels, bilinear, patches
 from sebapp.scene import TERRAIN
 
 _DEGREES_PER_RADIAN = np.degrees(np.float32(1))  # a product is much quicker than that function
@@ -50,7 +50,9 @@ class Terrain(LazyArray):
             _aside.asked, _aside.arrays = asked, arrays
         return _aside.arrays.pop(self.name)
 
-    def _at(self, patch: Patch, rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, ...]:
+    def _at(
+        self, patch: SourcePixels, rows: np.ndarray, columns: np.ndarray
+    ) -> tuple[np.ndarray, ...]:
         planes = bilinear(_with_rises(patch.values), patch)
         elevation, by_column, by_row = planes.reshape(3, len(rows), len(columns))
         east, north = gradient = np.empty((2, *elevation.shape), "float32")

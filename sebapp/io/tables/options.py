@@ -8,10 +8,10 @@ from functools import partial
 from typing import Any
 
 from sebapp.errors import SebappError, unknown_name
-from sebapp.io.tables.clocks import parse_clock
-from sebapp.io.tables.columns import QUANTITIES, Column
-from sebapp.io.tables.decode import fold
-from sebapp.io.tables.stamps import TIME_ROLES
+from sebapp.io.files.text import fold
+from sebapp.io.tables.quantities import QUANTITIES, Column
+from sebapp.io.tables.time.clocks import parse_clock
+from sebapp.io.tables.time.stamps import TIME_ROLES
 
 Options = Mapping[str, Any]
 """The options that were given, parsed."""

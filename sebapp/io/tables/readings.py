@@ -8,22 +8,25 @@ import numpy as np
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables import flags, report, site, stamps, sundial
-from sebapp.io.tables.checks import Evidence, Judge
-from sebapp.io.tables.choosing import choose
-from sebapp.io.tables.columns import QUANTITIES, Candidate, Column, name_words
-from sebapp.io.tables.mapping import ColumnGuess, rivals, time_columns
-from sebapp.io.tables.numbers import read_numbers, trailing_unit
+from sebapp.io.tables import report
+from sebapp.io.tables.columns.checks import Judge, SampledDays
+from sebapp.io.tables.columns.choose_column import choose
+from sebapp.io.tables.columns.choose_units import settle_units
+from sebapp.io.tables.columns.mapping import ColumnGuess, rivals, time_columns
+from sebapp.io.tables.columns.questions import OpenQuestions
+from sebapp.io.tables.columns.repairs import repair
+from sebapp.io.tables.columns.values import ColumnValues, from_running_total
+from sebapp.io.tables.headers.units import conversion, is_sum, is_unit
 from sebapp.io.tables.options import Options
-from sebapp.io.tables.provider import Provider
-from sebapp.io.tables.providers import recognise
-from sebapp.io.tables.questions import Doubts
-from sebapp.io.tables.repairs import repair
-from sebapp.io.tables.settling import settle_units
-from sebapp.io.tables.table import Table
-from sebapp.io.tables.timing import TO_CENTRE, Timing, row_step, without_repeats
-from sebapp.io.tables.units import conversion, is_sum, is_unit
-from sebapp.io.tables.values import Source, from_running_total
+from sebapp.io.tables.parse import flags
+from sebapp.io.tables.parse.numbers import read_numbers, trailing_unit
+from sebapp.io.tables.parse.table import Table
+from sebapp.io.tables.providers import site
+from sebapp.io.tables.providers.known import recognise
+from sebapp.io.tables.providers.provider import Provider
+from sebapp.io.tables.quantities import QUANTITIES, Candidate, Column, name_words
+from sebapp.io.tables.row_times import TO_CENTRE, Timing, row_step, without_repeats
+from sebapp.io.tables.time import guess_utc_offset, stamps
 
 _DAILY_ONLY = ("minimum_", "maximum_", "reference_", "tall_reference_")
 # A quantity, the columns that can stand in for it, and how.
@@ -83,7 +86,7 @@ class _Reader:
         self.provider = recognise(table)
         self.time_columns = time_columns(table, self.provider, options)
         self.rivals = rivals(table, self.provider, [*wanted.essential, *wanted.extra], options)
-        self.doubts = Doubts(table.name, options, wanted.spares)
+        self.doubts = OpenQuestions(table.name, options, wanted.spares)
         self.notes = self.doubts.notes
         self._remarks: dict[str, list[str]] = {}  # by column, said only if it is chosen
         self._day_count = stamps.day_count_column(table)
@@ -148,7 +151,7 @@ class _Reader:
 
     def _source(
         self, quantity: str, candidate: Candidate, times: pd.Series, step: float, daily: bool
-    ) -> Source | None:
+    ) -> ColumnValues | None:
         name, kind = candidate.name, QUANTITIES[quantity].kind
         remarks = self._remarks[name] = []
         try:
@@ -159,7 +162,7 @@ class _Reader:
             return None
         if not candidate.unit and (typed := trailing_unit(self.cells[name].iloc[:50])):
             candidate = replace(candidate, unit=typed)
-        source = Source(quantity, candidate, numbers, step)
+        source = ColumnValues(quantity, candidate, numbers, step)
         if numbers.isna().all():
             self.notes += remarks if len(self.rivals[quantity]) == 1 else []
             return None
@@ -180,15 +183,15 @@ class _Reader:
 
     def read_sources(
         self, times: pd.Series, step: float, daily: bool, facts: site.Facts, wanted: Wanted
-    ) -> dict[str, Source]:
+    ) -> dict[str, ColumnValues]:
         """The column of each quantity that has any sound value, with its unit settled."""
-        found: dict[str, list[Source]] = {}
+        found: dict[str, list[ColumnValues]] = {}
         for quantity, candidates in self.rivals.items():
             if daily or not quantity.startswith(_DAILY_ONLY):
                 read = (self._source(quantity, c, times, step, daily) for c in candidates)
                 found[quantity] = list(filter(None, read))
         _drop_needless(found)
-        judge = Judge(Evidence(times, step, {**self.provider.defaults, **facts}))
+        judge = Judge(SampledDays(times, step, {**self.provider.defaults, **facts}))
         for source in found.get("wind_speed", [])[:1]:
             judge.evidence.note_wind(source.name)
         sources = choose(found, wanted.main, judge, self.doubts)
@@ -226,7 +229,7 @@ class _Reader:
         )
 
 
-def _drop_needless(found: dict[str, list[Source]]) -> None:
+def _drop_needless(found: dict[str, list[ColumnValues]]) -> None:
     """Keep one way to each quantity: the user's, else its own column, else the first whole one."""
     for quantity in {quantity for quantity, _, _ in _DERIVED}:
         ways = [(quantity,), *(parts for whole, parts, _ in _DERIVED if whole == quantity)]
@@ -238,7 +241,9 @@ def _drop_needless(found: dict[str, list[Source]]) -> None:
                 found.pop(part, None)
 
 
-def _frame(sources: Mapping[str, Source], marks: dict[str, str], index: pd.Index) -> pd.DataFrame:
+def _frame(
+    sources: Mapping[str, ColumnValues], marks: dict[str, str], index: pd.Index
+) -> pd.DataFrame:
     """A column a quantity. What is derived gets the `marks` of its parts."""
     values = {quantity: source.values() for quantity, source in sources.items()}
     for quantity, parts, combine in _DERIVED:
@@ -262,13 +267,13 @@ def _clock_question(
             numbers = pd.to_numeric(light, errors="coerce").astype(float)
             if (amounts := from_running_total(numbers, times, step)) is not None:
                 numbers = amounts
-            noon = tuple(sundial.noons(times + shift, numbers.mask(numbers < -900), step))
+            noon = tuple(guess_utc_offset.noons(times + shift, numbers.mask(numbers < -900), step))
     hint = reader.provider.clock_hint
-    return sundial.ClockNeeded(reader.name, hint, noon, facts.get("longitude"))
+    return guess_utc_offset.ClockNeeded(reader.name, hint, noon, facts.get("longitude"))
 
 
 def _read_as(
-    name: str, sources: Mapping[str, Source], marks: Mapping[str, str], timing: Timing
+    name: str, sources: Mapping[str, ColumnValues], marks: Mapping[str, str], timing: Timing
 ) -> list[report.ReadAs]:
     when = ", ".join(timing.columns.values())
     clock, why = timing.clock or "local days", timing.why or "one row a day"

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from sebapp.io.tables.columns import QUANTITIES, Candidate, meanings, name_words, subject
-from sebapp.io.tables.names import TIME_NAME, is_remark
-from sebapp.io.tables.table import Table
-from sebapp.io.tables.values import Fit, Source
+from sebapp.io.tables.columns.values import ColumnValues, Plausibility
+from sebapp.io.tables.headers.names import TIME_NAME, is_remark
+from sebapp.io.tables.parse.table import Table
+from sebapp.io.tables.quantities import QUANTITIES, Candidate, meanings, name_words, subject
 
 NOT_FOUND = "not found"
 MARKS = {
@@ -75,13 +75,13 @@ def might_hold(table: Table, used: Collection[str], quantity: str, step: float) 
         if not is_alike and (len(unnamed) > _MOST_NAMED or not said <= _SAYS_NOTHING):
             continue
         numbers = pd.to_numeric(table.sample[column].str.replace(",", "."), errors="coerce")
-        source = Source(quantity, Candidate(column), numbers.astype(float), step)
+        source = ColumnValues(quantity, Candidate(column), numbers.astype(float), step)
         stated = [] if is_remark(unit := table.unit(column)) else [unit]
         if is_alike and numbers.notna().any():
             alike.append(column)
         elif numbers.nunique() > (len(numbers) > 2) and not _counts_rows(numbers):
             fits = map(source.fit, stated or source.possible_units)
-            unnamed += [column] * (Fit.TYPICAL in fits)
+            unnamed += [column] * (Plausibility.TYPICAL in fits)
     return [*alike, *unnamed]
 
 

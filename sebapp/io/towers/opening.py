@@ -6,11 +6,9 @@ from typing import Any
 import pandas as pd
 
 from sebapp.errors import SebappError
-from sebapp.io.paths import PathLike
+from sebapp.io.files.paths import PathLike
 from sebapp.io.tables import read_table, report
-from sebapp.io.tables.columns import QUANTITIES
-from sebapp.io.tables.files import record_files
-from sebapp.io.tables.mapping import ColumnGuess, map_columns
+from sebapp.io.tables.columns.mapping import ColumnGuess, map_columns
 from sebapp.io.tables.options import (
     TABLE_OPTIONS,
     ReaderOption,
@@ -18,9 +16,11 @@ from sebapp.io.tables.options import (
     number_option,
     parse_options,
 )
+from sebapp.io.tables.providers.site import given_place
+from sebapp.io.tables.quantities import QUANTITIES
 from sebapp.io.tables.readings import Readings, Wanted, read_readings
-from sebapp.io.tables.site import given_place
-from sebapp.io.tables.track import local_hours
+from sebapp.io.tables.record_files import record_files
+from sebapp.io.tables.time.series import local_hours
 from sebapp.io.towers.tower import FLUXES, Tower
 from sebapp.physics import atmosphere
 from sebapp.physics.bowen import two_level_fluxes

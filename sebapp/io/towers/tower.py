@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from sebapp.io.tables import report
-from sebapp.io.tables.track import HOUR, Track, parse_time, seconds, utc_text
-from sebapp.io.tables.units import MILLIMETRES_PER_WATT
+from sebapp.io.tables.headers.units import MILLIMETRES_PER_WATT
+from sebapp.io.tables.time.series import HOUR, TimeSeries, parse_time, seconds, utc_text
 from sebapp.physics.bowen import closed_fluxes
 from sebapp.physics.constants import SECONDS_PER_DAY
 
@@ -54,8 +54,8 @@ class Tower:
         """Whether it has one row a day, and so nothing at an overpass."""
         return self.step >= SECONDS_PER_DAY
 
-    def _track(self, name: str) -> Track:
-        return Track.of(seconds(self.record.index), self.record[name].to_numpy(), self.step)
+    def _track(self, name: str) -> TimeSeries:
+        return TimeSeries.of(seconds(self.record.index), self.record[name].to_numpy(), self.step)
 
     def _absent(self, name: str) -> bool:
         return name not in self.record or bool(self.record[name].isna().all())

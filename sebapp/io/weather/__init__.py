@@ -1,8 +1,8 @@
 """Weather from station tables and reanalysis grids."""
 
-from sebapp.io.tables import columns as _columns
-from sebapp.io.tables import units as _units
-from sebapp.io.tables.mapping import ColumnGuess
+from sebapp.io.tables import quantities as _columns
+from sebapp.io.tables.columns.mapping import ColumnGuess
+from sebapp.io.tables.headers import units as _units
 from sebapp.io.tables.options import ReaderOption
 from sebapp.io.weather import station as _station
 from sebapp.io.weather.opening import READER_OPTIONS, guess_columns, open_weather

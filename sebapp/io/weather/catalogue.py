@@ -5,9 +5,9 @@ from datetime import datetime
 from pathlib import Path
 
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.tables.providers.site import Place, place_in_titles
 from sebapp.io.tables.readings import Readings
 from sebapp.io.tables.report import ReadAs
-from sebapp.io.tables.site import Place, place_in_titles
 from sebapp.io.weather.network import FAR_KM, Network
 from sebapp.io.weather.observations import Observations
 from sebapp.io.weather.places import Points

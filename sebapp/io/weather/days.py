@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sebapp.io.tables.checks import CROPS
-from sebapp.io.tables.track import HOUR, Track
+from sebapp.io.tables.columns.checks import CROPS
+from sebapp.io.tables.time.series import HOUR, TimeSeries
 from sebapp.io.weather.observations import Observations
 from sebapp.physics import atmosphere, solar
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
@@ -28,7 +28,7 @@ def local_day(observed: Observations, time: float) -> date:
     return pd.Timestamp(time + observed.local_hours * HOUR, unit="s").date()
 
 
-def with_nights(observed: Observations, day: date) -> Track:
+def with_nights(observed: Observations, day: date) -> TimeSeries:
     """The day's shortwave, with zero for what is missing while the sun is down."""
     start = day_start(observed, day)
     whole = observed.tracks["shortwave"]
@@ -43,10 +43,10 @@ def with_nights(observed: Observations, day: date) -> Track:
     missing = np.abs(slots[:, None] - track.times).min(axis=1, initial=np.inf) > step / 2
     added = slots[dark & missing]
     zeros = np.zeros((len(added), track.values.shape[1]))
-    return Track.of(np.r_[track.times, added], np.r_[track.values, zeros], track.step)
+    return TimeSeries.of(np.r_[track.times, added], np.r_[track.values, zeros], track.step)
 
 
-def slide(track: Track, start: float) -> float:
+def slide(track: TimeSeries, start: float) -> float:
     """Seconds to move a day so that it lies within the record, if a few night hours suffice.
 
     A download of one UTC day holds 24 hours, though not those of the local day.

@@ -9,13 +9,13 @@ import pandas as pd
 import xarray as xr
 
 from sebapp.errors import SebappError
-from sebapp.io.tables.columns import QUANTITIES
+from sebapp.io.tables.headers.units import conversion
+from sebapp.io.tables.quantities import QUANTITIES
 from sebapp.io.tables.report import MARKS, ReadAs
-from sebapp.io.tables.stamps import monthly_error
-from sebapp.io.tables.track import HOUR, seconds
-from sebapp.io.tables.units import conversion
-from sebapp.io.threads import NETCDF_LOCK
+from sebapp.io.tables.time.series import HOUR, seconds
+from sebapp.io.tables.time.stamps import monthly_error
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
+from sebapp.threads import NETCDF_LOCK
 
 # A provider's variable: the quantity, its kind and its usual unit. The first found is used.
 VARIABLES = {

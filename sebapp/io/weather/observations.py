@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from sebapp.io.tables.track import Track
+from sebapp.io.tables.time.series import TimeSeries
 from sebapp.physics import atmosphere
 from sebapp.physics.constants import Array
 
@@ -30,7 +30,7 @@ class Observations:
     """
 
     name: str
-    tracks: Mapping[str, Track]
+    tracks: Mapping[str, TimeSeries]
     wind_height: float
     local_hours: float
     rough_longitude: float

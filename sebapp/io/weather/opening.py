@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.archives import StoredFile, files_in, is_archive
-from sebapp.io.paths import PathLike, local_path
-from sebapp.io.settings_file import read_tables
+from sebapp.io.files.archives import StoredFile, files_in, is_archive
+from sebapp.io.files.paths import PathLike, local_path
+from sebapp.io.files.settings_file import read_tables
 from sebapp.io.tables import read_table
-from sebapp.io.tables.decode import first_bytes
-from sebapp.io.tables.files import record_files
-from sebapp.io.tables.mapping import ColumnGuess, map_columns
+from sebapp.io.tables.columns.mapping import ColumnGuess, map_columns
 from sebapp.io.tables.options import TABLE_OPTIONS, Options, by_name, choice_option, parse_options
+from sebapp.io.tables.parse.decode import first_bytes
+from sebapp.io.tables.providers.site import WIND_HEIGHT, given_place
 from sebapp.io.tables.readings import Readings, read_readings
-from sebapp.io.tables.site import WIND_HEIGHT, given_place
+from sebapp.io.tables.record_files import record_files
 from sebapp.io.weather import remembered
 from sebapp.io.weather.catalogue import Catalogue
 from sebapp.io.weather.network import Network

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sebapp.errors import SebappError
-from sebapp.io.tables.track import HOUR, LONGEST_GAP, Track, utc_text
+from sebapp.io.tables.time.series import HOUR, LONGEST_GAP, TimeSeries, utc_text
 from sebapp.io.weather import days
 from sebapp.io.weather.observations import TRACKED, Observations
 from sebapp.physics import atmosphere, solar
@@ -97,7 +97,7 @@ def _hourly_reference_et(
     }
 
 
-def middle_of_daylight(shortwave: Track, time: float) -> float | None:
+def middle_of_daylight(shortwave: TimeSeries, time: float) -> float | None:
     """When the radiation of the day nearest a moment peaks; None without its dawn and dusk.
 
     Light is capped, so that this is the middle between dawn and dusk, which clouds hardly move.
@@ -116,7 +116,7 @@ def middle_of_daylight(shortwave: Track, time: float) -> float | None:
     return float(np.average(even, weights=weights)) if weights.any() else None
 
 
-def clock_warning(shortwave: Track | None, time: float, longitude: float) -> list[str]:
+def clock_warning(shortwave: TimeSeries | None, time: float, longitude: float) -> list[str]:
     """A sentence if the radiation peaks far from solar noon, which a wrong clock causes."""
     peak = middle_of_daylight(shortwave, time) if shortwave else None
     if peak is None:

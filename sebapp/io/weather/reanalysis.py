@@ -11,9 +11,9 @@ from scipy.ndimage import distance_transform_edt
 
 from sebapp.errors import SebappError
 from sebapp.io.tables.options import Options
+from sebapp.io.tables.providers.site import given_place
 from sebapp.io.tables.report import ReadAs
-from sebapp.io.tables.site import given_place
-from sebapp.io.tables.track import HOUR, LONGEST_GAP, Track, local_hours
+from sebapp.io.tables.time.series import HOUR, LONGEST_GAP, TimeSeries, local_hours
 from sebapp.io.weather.netcdf import GridFile, daily_error
 from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
 from sebapp.io.weather.overpass import fields_at, outside_error
@@ -151,7 +151,7 @@ class Reanalysis:
             elevation=elevation,
         )
 
-    def _tracks(self, data: xr.Dataset, files: list[GridFile]) -> dict[str, Track]:
+    def _tracks(self, data: xr.Dataset, files: list[GridFile]) -> dict[str, TimeSeries]:
         east, north = (f"{way}_{self.wind_height}" for way in ("east", "north"))
         if east in data and north in data:
             data["wind_speed"] = np.hypot(data[east], data[north])
@@ -159,7 +159,7 @@ class Reanalysis:
         tracks = {}
         for name in data.keys() & {*TRACKED, "vapour_pressure"}:
             times, values = data.time.to_numpy(), data[name].transpose("time", "point").to_numpy()
-            track = Track.of(times, values, min(file.step for file in files))
+            track = TimeSeries.of(times, values, min(file.step for file in files))
             if name in ("shortwave", "longwave"):
                 track = _radiation(track, [file for file in files if name in file.variables])
             if len(track.times):
@@ -206,7 +206,7 @@ def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], notes: list[
     return cube[:, nearest[0], nearest[1]]
 
 
-def _radiation(track: Track, files: list[GridFile]) -> Track:
+def _radiation(track: TimeSeries, files: list[GridFile]) -> TimeSeries:
     """As W/m² at the centres of its intervals.
 
     MERRA-2's is so already. ERA5's is of the hour before the stamp. ERA5-Land's is the sum since
@@ -222,4 +222,4 @@ def _radiation(track: Track, files: list[GridFile]) -> Track:
         times, values = (start + times) / 2, (values - before) * HOUR / lengths[:, None]
     elif not files[0].is_merra:
         times = times - HOUR / 2
-    return Track.of(times, np.maximum(values, 0), track.step)
+    return TimeSeries.of(times, np.maximum(values, 0), track.step)

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from sebapp.io.tables import report
-from sebapp.io.tables.mapping import ColumnGuess
-from sebapp.io.tables.track import parse_time, utc_index
+from sebapp.io.tables.columns.mapping import ColumnGuess
+from sebapp.io.tables.time.series import parse_time, utc_index
 from sebapp.io.weather import days
 from sebapp.io.weather.catalogue import Catalogue
 from sebapp.io.weather.network import Network

@@ -5,8 +5,8 @@ from typing import Any
 
 from sebapp.errors import SebappError, unknown_name
 from sebapp.io.tables.options import TABLE_OPTIONS, Options, as_text, by_name, parse_options
+from sebapp.io.tables.providers.site import WIND_HEIGHT
 from sebapp.io.tables.readings import Readings
-from sebapp.io.tables.site import WIND_HEIGHT
 
 # What belongs to a kind of file. The place belongs to one station, and is not kept.
 _KEPT = ("columns", "units", "utc_offset", "stamp", "day_first", "decimal", "wind_height")

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables.columns import QUANTITIES
-from sebapp.io.tables.names import sensor_height
+from sebapp.io.tables.headers.names import sensor_height
+from sebapp.io.tables.providers.site import Place, given_place
+from sebapp.io.tables.quantities import QUANTITIES
 from sebapp.io.tables.readings import STAND_INS, Readings, Wanted
 from sebapp.io.tables.report import NOT_FOUND, ReadAs, absence
-from sebapp.io.tables.site import Place, given_place
-from sebapp.io.tables.track import HOUR, Track, local_hours, seconds
+from sebapp.io.tables.time.series import HOUR, TimeSeries, local_hours, seconds
 from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
 
 SIMULATED = "This weather is simulated."
@@ -129,7 +129,7 @@ class Station:
         )
 
 
-def _tracks(parts: list[Readings], frames: list[pd.DataFrame]) -> dict[str, Track]:
+def _tracks(parts: list[Readings], frames: list[pd.DataFrame]) -> dict[str, TimeSeries]:
     tracks = {}
     for name in (*TRACKED, "vapour_pressure"):
         pieces = [(p, frame[name]) for p, frame in zip(parts, frames, strict=True) if name in frame]
@@ -139,7 +139,7 @@ def _tracks(parts: list[Readings], frames: list[pd.DataFrame]) -> dict[str, Trac
                 for p, values in pieces
             ]
             values = np.concatenate([values for _, values in pieces])
-            tracks[name] = Track.of(np.concatenate(times), values, pieces[0][0].step)
+            tracks[name] = TimeSeries.of(np.concatenate(times), values, pieces[0][0].step)
     return tracks if tracks.keys() & TRACKED else {}
 
 

@@ -22,7 +22,7 @@ from sebapp.ui.app.poster import poster
 from sebapp.ui.app.shell import TABS, Shell, slot
 from sebapp.ui.parts import shading
 from sebapp.ui.parts.assets import style
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.state import quiet, scenes
 from sebapp.ui.state.background import build_on_page, in_turn
 from sebapp.ui.state.store import Store
@@ -112,7 +112,7 @@ def create_page(launch: Launch | None = None) -> pn.Template:
     if is_ready := scenes.is_loaded(scene):
         build_in_turn(_AFTER_THE_SCRIPTS / 1000)
     else:
-        job = Job(store)
+        job = ProgressPanel(store)
         places["notices"].objects = [pn.Column(job, sizing_mode="stretch_width", margin=(120, 40))]
         words = f"Reading {scene.attrs['scene_id']}"
         job.start(words, lambda done: scenes.load(scene, done), lambda _: build_in_turn(0))

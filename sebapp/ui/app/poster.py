@@ -12,7 +12,7 @@ from PIL import Image
 from sebapp.engine.graph import Pixels, Quantity
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
-from sebapp.models import bands
+from sebapp.models.layers import bands
 from sebapp.models.run import Run
 from sebapp.palettes import palette
 from sebapp.ui.parts.pictures import fit_limits

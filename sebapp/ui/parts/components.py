@@ -56,7 +56,7 @@ class Prompt(JSComponent):
         with_lock(lambda: self.param.update(value=data, heard=self.heard + 1))
 
 
-class Field(Prompt):
+class SettingInput(Prompt):
     """A slider over `stops`, or without them a switch. Panel's have no name for screen readers."""
 
     stops = param.List()

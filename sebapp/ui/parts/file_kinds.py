@@ -14,11 +14,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sebapp.errors import SebappError
-from sebapp.io.archives import StoredFile
+from sebapp.io.files.archives import StoredFile
+from sebapp.io.files.paths import SHAPEFILE_SUFFIXES, is_hidden
+from sebapp.io.landsat.band_sets import is_stack, sets_in
 from sebapp.io.landsat.filenames import band_name, band_names, is_companion, is_tiff, metadata_rank
-from sebapp.io.landsat.loose import is_stack, sets_in
 from sebapp.io.landsat.missions import acquisition_in
-from sebapp.io.paths import SHAPEFILE_SUFFIXES, is_hidden
 
 _MOST_LISTED, _MOST_VISITED, _MOST_OPENED = 400, 20_000, 200
 _METADATA = ("mtl.txt", "mtl.xml", "mtl.json")

@@ -13,8 +13,8 @@ import param
 from panel.custom import Child, JSComponent
 
 from sebapp.errors import SebappError
-from sebapp.io import limits
-from sebapp.io.paths import inside
+from sebapp.io.files import limits
+from sebapp.io.files.paths import inside
 from sebapp.ui.parts.assets import script
 from sebapp.ui.parts.components import Upload, with_lock
 from sebapp.ui.parts.file_kinds import POLYGONS, FileKind, Listing, files_of

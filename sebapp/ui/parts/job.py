@@ -23,7 +23,7 @@ class _Cancelled(SebappError):
     pass
 
 
-class Job(Part):
+class ProgressPanel(Part):
     """A long task's progress bar, cancel button and error. Starting one cancels the last.
 
     `came_to_nothing` is called after a task has failed, or the user has cancelled it.

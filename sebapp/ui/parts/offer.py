@@ -14,10 +14,10 @@ import panel as pn
 import xarray as xr
 
 from sebapp.errors import SebappError
+from sebapp.io.files.paths import inside
 from sebapp.io.landsat import add_dem, add_landcover
-from sebapp.io.paths import inside
 from sebapp.ui.parts.file_kinds import is_named_as_cover, is_named_as_elevation
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.widgets import Html, Part, button
 from sebapp.ui.state import scenes
 from sebapp.ui.state.store import Store
@@ -77,7 +77,7 @@ class Offer(Part):
         if not found:
             self._layout.objects = []
             return
-        job, paths = Job(self._store), [path for path, _ in found]
+        job, paths = ProgressPanel(self._store), [path for path, _ in found]
         names = escape(", ".join(path.name for path in paths))
         buttons = [
             button(
@@ -99,7 +99,7 @@ class Offer(Part):
         self._declined.update(paths)
         self._draw()
 
-    def _use(self, job: Job, path: Path, use: _Use) -> None:
+    def _use(self, job: ProgressPanel, path: Path, use: _Use) -> None:
         scene = self._scene
 
         def show(amended: xr.Dataset) -> None:

@@ -9,8 +9,8 @@ import numpy as np
 
 from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.engine.window import Grid, Window
-from sebapp.models import optical
-from sebapp.models.arrays import MEGAJOULES, unit_factor
+from sebapp.models.layers import optical
+from sebapp.models.results.arrays import MEGAJOULES, unit_factor
 from sebapp.models.run import Run
 from sebapp.palettes import starts_at_zero
 from sebapp.physics.constants import Array

@@ -9,7 +9,7 @@ import numpy as np
 from bokeh import models as bk
 from bokeh import palettes
 
-from sebapp.models.ssebi import Edge
+from sebapp.models.spec.calibrations import Edge
 from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
 from sebapp.ui.parts import shading

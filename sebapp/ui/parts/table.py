@@ -26,7 +26,7 @@ def amount(value: float, digits: int = 0) -> Cell:
     return figure(value, digits, f"{value:,.{digits}f}")
 
 
-class Table(JSComponent):
+class TableWidget(JSComponent):
     """Cells are set as text, never as markup. `picked` gets the place of a clicked row."""
 
     content = param.Dict({"headings": [], "rows": [], "selected": None})

@@ -13,7 +13,7 @@ import param
 
 from sebapp.remarks import Remark, warnings_first
 from sebapp.ui.parts.assets import style
-from sebapp.ui.parts.components import Field, Html, with_lock
+from sebapp.ui.parts.components import Html, SettingInput, with_lock
 from sebapp.ui.parts.wording import as_markup
 
 if TYPE_CHECKING:
@@ -163,11 +163,11 @@ def tick_boxes(label: str, **params: Any) -> pn.widgets.CheckBoxGroup:
     )
 
 
-def switch(label: str, value: bool, **params: Any) -> Field:
-    return Field(label=label, value=value, **{"margin": (6, 8), "align": "end", **params})
+def switch(label: str, value: bool, **params: Any) -> SettingInput:
+    return SettingInput(label=label, value=value, **{"margin": (6, 8), "align": "end", **params})
 
 
-def switch_for(label: str, owner: param.Parameterized, name: str) -> Field:
+def switch_for(label: str, owner: param.Parameterized, name: str) -> SettingInput:
     """A switch that sets a parameter, and follows it."""
     made = switch(label, getattr(owner, name))
     made.param.watch(lambda event: setattr(owner, name, bool(event.new)), "value")
@@ -207,7 +207,7 @@ def csv_download(
     """A button that saves the table as it then stands."""
 
     def content() -> io.BytesIO:
-        from sebapp.io.csv_export import to_csv
+        from sebapp.io.write.csv_export import to_csv
 
         frame = table()
         return io.BytesIO(b"" if frame is None else to_csv(frame, simulated=simulated()))

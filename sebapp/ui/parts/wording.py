@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable
 from html import escape
 
 from sebapp.engine.kinds import Choice
-from sebapp.io.tables.columns import QUANTITIES
 from sebapp.io.tables.options import ReaderOption
+from sebapp.io.tables.quantities import QUANTITIES
 from sebapp.io.towers import TOWER_OPTIONS
 from sebapp.io.weather import READER_OPTIONS
 from sebapp.models.settings import SETTINGS

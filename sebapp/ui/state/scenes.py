@@ -13,10 +13,10 @@ import xarray as xr
 
 from sebapp.engine.pool import Pool
 from sebapp.errors import SebappError
-from sebapp.io import manifest
+from sebapp.io.files import manifest
+from sebapp.io.files.paths import SCENE_SUFFIXES, children, shapefile_parts, walk
 from sebapp.io.landsat import open_scene
-from sebapp.io.paths import SCENE_SUFFIXES, children, shapefile_parts, walk
-from sebapp.models.bands import essential_variables
+from sebapp.models.layers.bands import essential_variables
 from sebapp.progress import Report
 
 _open: weakref.WeakValueDictionary[Any, xr.Dataset] = weakref.WeakValueDictionary()

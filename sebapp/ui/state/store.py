@@ -29,7 +29,7 @@ import xarray as xr
 from sebapp.balance import EnergyBalance, snapshot
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
-from sebapp.io import handles
+from sebapp.io.files import handles
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
 from sebapp.ui.state import memory, quiet, scenes, workarounds

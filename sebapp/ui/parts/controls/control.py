@@ -11,11 +11,11 @@ import panel as pn
 from sebapp.engine.kinds import Choice, Names, Number, Setting, Switch
 from sebapp.errors import SebappError
 from sebapp.models.changes import parse_change
-from sebapp.models.endmembers import QUANTILES
 from sebapp.models.run import Run
+from sebapp.models.sebal.candidates import QUANTILES
 from sebapp.models.settings import SETTINGS
 from sebapp.palettes import COLD, HOT
-from sebapp.ui.parts.components import Choices, Field
+from sebapp.ui.parts.components import Choices, SettingInput
 from sebapp.ui.parts.widgets import Html, entry, select, switch, text_box
 from sebapp.ui.state.store import Store
 from sebapp.weather import WEATHER_FIELDS
@@ -68,7 +68,7 @@ class Control:
         return {"value": getattr(run.settings, self.key)}
 
     def hint(self, words: str) -> None:
-        if isinstance(self.widget, Field):
+        if isinstance(self.widget, SettingInput):
             self.widget.hint = words
         elif (
             words and self._hint is None and self.parent is not None
@@ -143,7 +143,7 @@ def _setting_control(store: Store, name: str, setting: Setting) -> Control:
         return Control(store, name, switch(setting.label, False, margin=(2, 8), **described))
     if isinstance(setting, Number) and setting.default is not None:
         tone = {"--tone": COLD if "cold" in name else HOT} if name in QUANTILES else {}
-        slider = Field(
+        slider = SettingInput(
             label=setting.label, unit=setting.unit, styles=tone, margin=(3, 8), **described
         )
         return _Slider(store, name, slider)

@@ -1,9 +1,9 @@
 """What would make an idle control act. The layer graph decides whether it is idle."""
 
 from sebapp.engine.fields import declared
-from sebapp.models.anchors import AnchorSettings
 from sebapp.models.catalogue import MODELS
 from sebapp.models.run import Run
+from sebapp.models.sebal.settings import AnchorSettings
 from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
 
 _ATMOSPHERE = "with the Barsi, Allen, radiative transfer or single-channel LST"

@@ -10,8 +10,8 @@ import panel as pn
 from sebapp.errors import SebappError
 from sebapp.models import presets
 from sebapp.models.catalogue import MODELS
-from sebapp.models.endmembers import GROUPS
 from sebapp.models.run import Run
+from sebapp.models.sebal.candidates import GROUPS
 from sebapp.models.settings import SETTINGS
 from sebapp.ui.parts.controls.changed import Changed
 from sebapp.ui.parts.controls.control import Control, control

@@ -37,7 +37,7 @@ class Folder(NamedTuple):
     chosen: float
 
 
-class Dates(NamedTuple):
+class SeasonSource(NamedTuple):
     """All that decides a season's scenes and weather. Without a `folder`, it is the sample's."""
 
     folder: Folder | None
@@ -58,7 +58,7 @@ _folders: weakref.WeakKeyDictionary[Store, Folder] = weakref.WeakKeyDictionary()
 
 
 @lru_cache(maxsize=4)
-def _open(dates: Dates) -> Season:
+def _open(dates: SeasonSource) -> Season:
     path = dates.folder.path if dates.folder else None
     return open_season(path, dates.record, **json.loads(dates.open_options))
 
@@ -75,16 +75,16 @@ def is_sample(scene: xr.Dataset) -> bool:
     return bool(scene.attrs["simulated"] and (built_in or scene.attrs.get("sample_date")))
 
 
-def dates_of(store: Store) -> Dates | None:
+def dates_of(store: Store) -> SeasonSource | None:
     """None when there is only the open scene."""
     scene, folder = store.run.scene, _folders.get(store)
     options = {k: v for k, v in options_of(scene).items() if k in _OF_THE_PLACE}
     edition = scenes.edition(*(Path(v) for v in options.values() if isinstance(v, str)))
     if is_sample(scene):
         record = store.weather_record if store.weather_files[0] else None
-        return Dates(None, json.dumps(options), record, edition)
+        return SeasonSource(None, json.dumps(options), record, edition)
     if folder and scene.attrs["scene_id"] in folder.scene_ids:
-        return Dates(folder, json.dumps(options), store.weather_record, edition)
+        return SeasonSource(folder, json.dumps(options), store.weather_record, edition)
     return None
 
 

@@ -17,7 +17,7 @@ from sebapp.remarks import texts
 from sebapp.ui.parts.file_kinds import DATED_PRODUCTS
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground import dates
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.widgets import Html, button, card, heading
 from sebapp.ui.state.store import Store
 
@@ -53,7 +53,7 @@ class FolderCard:
 
     def __init__(self, store: Store, changed: Callable[[], None]) -> None:
         self._store, self._changed = store, changed
-        self._job, self._facts = Job(store, self.refresh), Html(margin=(4, 8))
+        self._job, self._facts = ProgressPanel(store, self.refresh), Html(margin=(4, 8))
         self._chooser = _FolderChooser(store, "Folder of scenes", DATED_PRODUCTS, multiple=True)
         self._chooser.param.watch(self._chosen, "paths")
         weather = button("Choose the weather", lambda: setattr(store, "tab", "Data"), align="start")

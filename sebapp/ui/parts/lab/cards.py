@@ -11,7 +11,7 @@ import holoviews.plotting.bokeh  # registers the backend without touching a note
 import numpy as np
 from bokeh import models as bk
 
-from sebapp.models.region import RegionLike
+from sebapp.models.results.region import RegionLike
 from sebapp.ui.parts import charts
 from sebapp.ui.parts.charts import INK, columns_of, on_click, replace_data
 from sebapp.ui.parts.lab.focus import Focus

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from sebapp.engine.layers import LAYERS, LayerInfo
-from sebapp.models.region import LAND, RegionLike
+from sebapp.models.results.region import LAND, RegionLike
 from sebapp.ui.parts.widgets import number, select
 from sebapp.ui.state.store import Store
 

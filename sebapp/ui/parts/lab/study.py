@@ -13,7 +13,7 @@ import panel as pn
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.progress import Progress
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.lab.frame import STATUS_HEIGHT, Lab, View
 from sebapp.ui.parts.widgets import Notice, button
 from sebapp.ui.parts.wording import as_markup
@@ -23,7 +23,7 @@ from sebapp.ui.state.store import Store
 _SETTLING = 0.25  # s for which a study waits, in case a slider is still moving
 
 
-class _WatchedJob(Job):
+class _WatchedJob(ProgressPanel):
     def __init__(self, store: Store, stopped: Callable[[], None]) -> None:
         self._stopped = stopped
         super().__init__(store)

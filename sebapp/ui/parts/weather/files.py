@@ -10,7 +10,7 @@ import panel as pn
 
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.tables.options import merged_answers
-from sebapp.io.tables.sundial import near
+from sebapp.io.tables.time.guess_utc_offset import near
 from sebapp.io.weather import (
     READER_OPTIONS,
     WEATHER_QUANTITIES,
@@ -24,7 +24,7 @@ from sebapp.io.weather.station import SIMULATED
 from sebapp.scene import centre
 from sebapp.ui.parts.file_kinds import WEATHER
 from sebapp.ui.parts.files import FileChooser
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.weather.form import ReaderForm, columns_of
 from sebapp.ui.parts.weather.mapping import ColumnMapping
 from sebapp.ui.parts.weather.reading import Answer
@@ -66,7 +66,7 @@ class WeatherFiles(Part):
     def __init__(self, store: Store, tab: str = "Data") -> None:
         super().__init__()
         self._store = store
-        self._job = Job(store)
+        self._job = ProgressPanel(store)
         self._chooser = FileChooser(store, "Weather file", WEATHER, folders=True, multiple=True)
         self._chooser.param.watch(self._chosen, "paths")
         self._mapping = ColumnMapping(_quantities)

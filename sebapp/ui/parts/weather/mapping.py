@@ -7,8 +7,8 @@ from typing import Any
 
 import panel as pn
 
-from sebapp.io.tables.columns import QUANTITIES
-from sebapp.io.tables.units import UNIT_CHOICES
+from sebapp.io.tables.headers.units import UNIT_CHOICES
+from sebapp.io.tables.quantities import QUANTITIES
 from sebapp.io.towers.tower import FLUXES
 from sebapp.io.weather import ColumnGuess
 from sebapp.ui.parts.widgets import Part, grid, select

@@ -17,7 +17,7 @@ from bokeh import models as bk
 from sebapp.analysis.compare import SideRefused, compare, differing_settings, same_pixels
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
-from sebapp.models.region import RegionLike
+from sebapp.models.results.region import RegionLike
 from sebapp.models.run import Run
 from sebapp.ui.parts.charts import INK, figure_pane, replace_data
 from sebapp.ui.parts.lab.cards import MAIN, MapCard, span

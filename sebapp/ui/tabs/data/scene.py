@@ -17,13 +17,13 @@ from sebapp.io.landcover.maps import known_map
 from sebapp.io.landsat import add_dem, add_landcover, crop_scene, describe_scene
 from sebapp.io.landsat.options import options_of
 from sebapp.io.weather.opening import own_record
-from sebapp.models import land
+from sebapp.models.layers import land
 from sebapp.models.run import Run
 from sebapp.progress import Report
 from sebapp.sample import open_sample
 from sebapp.ui.parts.file_kinds import ELEVATIONS, LAND_COVERS, LEGENDS, SCENES
 from sebapp.ui.parts.files import FileChooser, PolygonChooser
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture
 from sebapp.ui.parts.widgets import Html, button, fills, heading, text_box
@@ -60,7 +60,7 @@ class SceneCard(pn.viewable.Viewer):
         self._store, self._on_new_scene = store, on_new_scene
         self._answers: dict[str, Any] = {}
         self._asked = ""
-        self._job = Job(store, self._name_open)
+        self._job = ProgressPanel(store, self._name_open)
         self._shown = store.run.scene
         self._scene = FileChooser(store, "Landsat scene", SCENES, multiple=True)
         self._dem = FileChooser(store, "Elevation model", ELEVATIONS)

@@ -1,7 +1,7 @@
 """A pixel's energy balance as arrows whose widths are to scale."""
 
 from sebapp.engine.layers import LayerInfo
-from sebapp.models.working import Arrow
+from sebapp.models.results.worksheet import Arrow
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.ui.parts.widgets import number
 

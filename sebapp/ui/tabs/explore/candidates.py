@@ -9,9 +9,9 @@ import numpy as np
 import panel as pn
 
 from sebapp.errors import SebappError
-from sebapp.models import endmembers
-from sebapp.models.endmembers import ENDS, End
 from sebapp.models.run import Run
+from sebapp.models.sebal import candidates
+from sebapp.models.spec.calibrations import ANCHOR_KINDS, AnchorKind
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.parts import sketch
 from sebapp.ui.parts.charts import INK
@@ -35,26 +35,26 @@ class _Histogram(NamedTuple):
     height: float = 0
 
 
-def _card(end: End, ts: float | None, words: str, chart: str = "") -> str:
-    anchor = f' <span style="color:{_COLOURS[end]}">{ts:.1f} K</span>' if ts else ""
+def _card(kind: AnchorKind, ts: float | None, words: str, chart: str = "") -> str:
+    anchor = f' <span style="color:{_COLOURS[kind]}">{ts:.1f} K</span>' if ts else ""
     return (
-        f'<section><h2>{end.title()} candidates{anchor}</h2><span class="quiet">{words}</span>'
+        f'<section><h2>{kind.title()} candidates{anchor}</h2><span class="quiet">{words}</span>'
         f"{chart}</section>"
     )
 
 
-def _histogram(run: Run, end: End, last: _Histogram | None) -> _Histogram:
+def _histogram(run: Run, kind: AnchorKind, last: _Histogram | None) -> _Histogram:
     try:
-        pool, chosen = (run.get(q[end]).pixels.ts for q in (endmembers.pool, endmembers.candidates))
+        pool, chosen = (run.get(q[kind]).pixels.ts for q in (candidates.pool, candidates.selected))
     except SebappError:  # the map reports a refusal
-        return _Histogram(_card(end, None, "None can be found"))
-    ts, words = None, f"{chosen.size:,} of {pool.size:,} {_POOLS[end]}"
+        return _Histogram(_card(kind, None, "None can be found"))
+    ts, words = None, f"{chosen.size:,} of {pool.size:,} {_POOLS[kind]}"
     if not run.model.anchors:
         words = "Used by SEBAL only"
     else:
         with suppress(SebappError):
-            ts = run.get(run.model.anchors[end]).ts
-        if getattr(run.settings, f"{end}_anchor"):
+            ts = run.get(run.model.anchors[kind]).ts
+        if getattr(run.settings, f"{kind}_anchor"):
             words = "The anchor is set by hand"
     span, height = last[2:] if last and last.scene is run.scene else (None, 0)
     if span is None or is_mostly_outside(chosen, span):
@@ -64,33 +64,33 @@ def _histogram(run: Run, end: End, last: _Histogram | None) -> _Histogram:
     counts, edges = np.histogram(pool, _BINS, span)
     marks = [
         sketch.bars("Pool", edges, counts, f"{INK}4d"),
-        sketch.bars("Candidates", edges, np.histogram(chosen, edges)[0], f"{_COLOURS[end]}99"),
-        sketch.upright(ts, _COLOURS[end]) if ts else "",
+        sketch.bars("Candidates", edges, np.histogram(chosen, edges)[0], f"{_COLOURS[kind]}99"),
+        sketch.upright(ts, _COLOURS[kind]) if ts else "",
     ]
-    name, height = f"Histogram of the {end} candidates", sketch.fit_height(height, counts)
+    name, height = f"Histogram of the {kind} candidates", sketch.fit_height(height, counts)
     chart = sketch.sketch(name, marks, span, (0, height), x_text="{:g} K".format)
-    return _Histogram(_card(end, ts, words, chart), run.scene, span, height)
+    return _Histogram(_card(kind, ts, words, chart), run.scene, span, height)
 
 
 class CandidateHistograms(pn.viewable.Viewer):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store, self._html = store, Html(**fills(5))
-        self._last: dict[End, _Histogram] = {}
-        self._worker: Worker[dict[End, _Histogram]] = Worker(store, self._show)
+        self._last: dict[AnchorKind, _Histogram] = {}
+        self._worker: Worker[dict[AnchorKind, _Histogram]] = Worker(store, self._show)
         store.follow("Explore", self._refresh)
         store.param.watch(lambda _: self._refit(), "refit_axes")
 
     def _refresh(self) -> None:
         run, last = self._store.run, self._last
         if not run.model.diagram:
-            self._worker.request(lambda: {e: _histogram(run, e, last.get(e)) for e in ENDS})
+            self._worker.request(lambda: {e: _histogram(run, e, last.get(e)) for e in ANCHOR_KINDS})
 
     def _refit(self) -> None:
         self._last = {}
         self._refresh()
 
-    def _show(self, found: dict[End, _Histogram]) -> None:
+    def _show(self, found: dict[AnchorKind, _Histogram]) -> None:
         self._last = found
         self._html.text = f'<div class="cards">{"".join(h.markup for h in found.values())}</div>'
 

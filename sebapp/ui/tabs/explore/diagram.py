@@ -11,9 +11,9 @@ import panel as pn
 from bokeh import models as bk
 
 from sebapp.errors import SebappError
-from sebapp.models.declaration import Diagram, Histogram, Line
 from sebapp.models.run import Run
 from sebapp.models.settings import Position
+from sebapp.models.spec.plots import Diagram, DiagramLine, Histogram
 from sebapp.physics.constants import Array
 from sebapp.ui.parts import sketch
 from sebapp.ui.parts.charts import (
@@ -39,7 +39,7 @@ class _Frame(NamedTuple):
     held: tuple[Span, Span]
     """The axes that the next frame of this scene keeps."""
     density: dict[str, Any]
-    lines: list[Line]
+    lines: list[DiagramLine]
     clicked: list[tuple[float, float]]
 
 
@@ -56,7 +56,7 @@ def _reaching(span: Span, value: float) -> Span:
 
 
 def _frame(run: Run, diagram: Diagram, at: Position | None, last: _Frame | None) -> _Frame:
-    x, y = diagram.points(run)
+    x, y = run.points(diagram)
     held = last.held if last and last.scene is run.scene else None
     if held is None or is_mostly_outside(x, held[0]) or is_mostly_outside(y, held[1]):
         held = fit_span(x, 0.08, 0.02), fit_span(y, 0.2, 2)
@@ -112,7 +112,7 @@ class DiagramPlot(Part):
         self._density.draw(frame.density)
         self._draw_marks(frame.lines, frame.clicked)
 
-    def _draw_marks(self, lines: list[Line], clicked: list[tuple[float, float]]) -> None:
+    def _draw_marks(self, lines: list[DiagramLine], clicked: list[tuple[float, float]]) -> None:
         paths = [(line.x.astype(np.float32), line.y.astype(np.float32)) for line in lines]
         self._lines.data = columns_of("xy", paths)
         ends = [(float(line.x[-1]), float(line.y[-1]), line.label) for line in lines]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import panel as pn
 
 from sebapp.errors import SebappError
-from sebapp.models import doubts
-from sebapp.models.evidence import MeasuredError, measured_error, towers_words
+from sebapp.models.layers.land import clear_land
+from sebapp.models.results.measured_error import MeasuredError, measured_error, towers_words
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.remarks import Remark, refusal
@@ -34,7 +34,7 @@ class _Figures(NamedTuple):
 
 
 def _measure(run: Run) -> _Figures:
-    has_land = run.get(doubts.clear_land, run.overview).any()
+    has_land = run.get(clear_land, run.overview).any()
     mean = run.land_mean if has_land else run.mean
     return _Figures(
         run, mean("et24"), mean("ef"), {name: mean(name) for name in run.model.shares},

@@ -14,10 +14,12 @@ from panel.custom import JSComponent
 from panel.viewable import Viewer
 
 from sebapp.errors import SebappError
-from sebapp.models import bands, land, quality, working
-from sebapp.models.declaration import Model, Stage
+from sebapp.models.checks import quality
+from sebapp.models.layers import bands, land
+from sebapp.models.results import worksheet
+from sebapp.models.results.worksheet import WorksheetLine
 from sebapp.models.run import Run
-from sebapp.models.working import Line
+from sebapp.models.spec.model import Model, Stage
 from sebapp.scene import longitude_latitude
 from sebapp.ui.parts.assets import script, style
 from sebapp.ui.parts.components import with_lock
@@ -34,11 +36,11 @@ class _Pixel(NamedTuple):
     run: Run
     place: tuple[float, float] | None
     title: str
-    stages: dict[Stage, list[Line]]
+    stages: dict[Stage, list[WorksheetLine]]
     arrows: str = ""
 
     @property
-    def lines(self) -> dict[str, Line]:
+    def lines(self) -> dict[str, WorksheetLine]:
         return {line.name: line for lines in self.stages.values() for line in lines}
 
 
@@ -59,13 +61,13 @@ def _work_out(run: Run, at: tuple[float, float] | None, layer: str, megajoules: 
         hint = f"x {x:.0f}, y {y:.0f}"
     else:
         pixel, name, hint = run.grid.whole.middle, "The middle pixel", _invitation(run.model)
-    stages: dict[Stage, list[Line]] = {stage: [] for stage in run.model.stages}
+    stages: dict[Stage, list[WorksheetLine]] = {stage: [] for stage in run.model.stages}
     state, arrows = "the chain stops where the model is refused", ""
     if run.get(bands.clear, pixel).item():
-        stages = working.stages(run, pixel, "" if layer == "quality" else layer)
+        stages = worksheet.stages(run, pixel, "" if layer == "quality" else layer)
         with suppress(SebappError):
             unit = shown_info(run.model.shares[0], megajoules)
-            arrows = draw_balance(*working.balance(run, pixel), *unit)
+            arrows = draw_balance(*worksheet.balance(run, pixel), *unit)
             state = "Quality: " + quality.CLASSES[run.get(quality.quality, pixel).item()][0]
     else:
         state = "masked: " + land.MASK_REASONS[run.get(land.mask_codes, pixel).item()]
@@ -83,12 +85,12 @@ def _typeset(text: str) -> str:
 class _Page(NamedTuple):
     """The markup of one pixel's lines."""
 
-    lines: dict[str, Line]
-    before: dict[str, Line]
+    lines: dict[str, WorksheetLine]
+    before: dict[str, WorksheetLine]
     layer: str
     megajoules: bool
 
-    def figures(self, line: Line) -> tuple[str, str, str]:
+    def figures(self, line: WorksheetLine) -> tuple[str, str, str]:
         """A line's value, unit and change."""
         info, factor = line.info, 1.0
         if info.classes and line.value == line.value:
@@ -110,7 +112,7 @@ class _Page(NamedTuple):
             f' aria-pressed="{str(name == self.layer).lower()}">{text}</button>'
         )
 
-    def row(self, line: Line) -> str:
+    def row(self, line: WorksheetLine) -> str:
         value, unit, change = self.figures(line)
         symbol = self.quantity(line.name, _typeset(line.info.symbol or line.info.label), line.name)
         symbols = "".join(
@@ -129,7 +131,7 @@ class _Page(NamedTuple):
             f"<div>{symbol}</div><div>{steps}</div></li>"
         )
 
-    def stage(self, place: int, stage: Stage, lines: list[Line]) -> str:
+    def stage(self, place: int, stage: Stage, lines: list[WorksheetLine]) -> str:
         results, first = "", [self.lines[name] for name in stage.results if name in self.lines]
         for line in first:
             value, unit, change = self.figures(line)

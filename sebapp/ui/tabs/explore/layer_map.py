@@ -14,10 +14,11 @@ from sebapp.engine.layers import LAYERS
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.io.landsat import crop_scene
-from sebapp.models import bands, endmembers, optical, thermal
-from sebapp.models.arrays import MEGAJOULES
-from sebapp.models.endmembers import ENDS
+from sebapp.models.layers import bands, optical, thermal
+from sebapp.models.results.arrays import MEGAJOULES
 from sebapp.models.run import Run
+from sebapp.models.sebal.candidates import is_candidate
+from sebapp.models.spec.calibrations import ANCHOR_KINDS
 from sebapp.palettes import COLD, HOT
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
@@ -47,9 +48,9 @@ def _overlay(run: Run, window: Window, brush: Bounds | None, candidates: bool) -
             lit = (albedo >= brush[0]) & (albedo <= brush[2]) & (ts >= brush[1]) & (ts <= brush[3])
             codes[~lit & run.get(bands.clear, window)] = OVERLAY["dimmed"]
         elif candidates and run.model.anchors:
-            for end in ENDS:
-                if getattr(run.settings, f"{end}_anchor") is None:
-                    codes[run.get(endmembers.is_candidate[end], window)] = OVERLAY[end]
+            for kind in ANCHOR_KINDS:
+                if getattr(run.settings, f"{kind}_anchor") is None:
+                    codes[run.get(is_candidate[kind], window)] = OVERLAY[kind]
     return codes if codes.any() else None
 
 
@@ -63,7 +64,9 @@ def _menu_order(run: Run) -> list[str]:
 def _anchor_positions(run: Run) -> Positions:
     """Where the anchors were put, even on a refused pixel, so that they can be moved off it."""
     anchors = (run.model.anchors or {}).items()
-    return [getattr(run.settings, f"{end}_anchor") or run.get(found)[:2] for end, found in anchors]
+    return [
+        getattr(run.settings, f"{kind}_anchor") or run.get(found)[:2] for kind, found in anchors
+    ]
 
 
 class LayerMap(Part):
@@ -177,9 +180,9 @@ class LayerMap(Part):
             return
         moved = {}
         if len(shown) == len(self._positions):  # Backspace deletes a point, which then comes back
-            for end, now, before in zip(ENDS, shown, self._positions, strict=True):
+            for kind, now, before in zip(ANCHOR_KINDS, shown, self._positions, strict=True):
                 if now != before and (pixel := grid.pixel_at(*now)):
-                    moved[f"{end}_anchor"] = grid.position(pixel)
+                    moved[f"{kind}_anchor"] = grid.position(pixel)
         self._store.apply(**moved)
         self._refresh()
 

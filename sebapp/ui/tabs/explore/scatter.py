@@ -11,9 +11,10 @@ from bokeh import models as bk
 
 from sebapp.engine.graph import Pixels, Quantity
 from sebapp.errors import SebappError
-from sebapp.models import land, optical, ssebi
-from sebapp.models.anchors import Anchor
+from sebapp.models import ssebi
+from sebapp.models.layers import land, optical
 from sebapp.models.run import Run
+from sebapp.models.spec.calibrations import Anchor
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.parts import charts
 from sebapp.ui.parts.charts import INK, add_marks, columns_of, figure_pane, replace_data

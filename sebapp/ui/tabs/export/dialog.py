@@ -17,14 +17,14 @@ from sebapp.export.layers import FORMATS, default_layers, export_layers
 from sebapp.export.saved import Saved
 from sebapp.export.settings import python_lines, settings_toml
 from sebapp.export.table import summary_csv
-from sebapp.io.atomic import write_bytes
-from sebapp.io.settings_file import read_tables
-from sebapp.models.arrays import MEGAJOULES
+from sebapp.io.files.atomic import write_bytes
+from sebapp.io.files.settings_file import read_tables
+from sebapp.models.results.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.progress import Report
 from sebapp.ui.parts.file_kinds import SETTINGS_FILES
 from sebapp.ui.parts.files import FileChooser
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.widgets import Html, Part, button, card, line, select, tick_boxes
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.export.code_box import CodeBox
@@ -43,7 +43,7 @@ class ExportPanel(Part):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
-        self._job = Job(store)
+        self._job = ProgressPanel(store)
         self._download = Download(self._job.notice.info)
         self._layers = tick_boxes("Layers")
         formats = {each.label: name for name, each in FORMATS.items()}

@@ -9,7 +9,7 @@ from typing import Any
 
 from panel.custom import JSComponent
 
-from sebapp.io.limits import size_in_words
+from sebapp.io.files.limits import size_in_words
 
 _CHUNK_BYTES = 1_500_000
 

@@ -11,8 +11,9 @@ from bokeh import models as bk
 
 from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.lessons import Experiment
-from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, Field
-from sebapp.models import land, optical, ssebi
+from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, LessonMap
+from sebapp.models import ssebi
+from sebapp.models.layers import land, optical
 from sebapp.models.settings import Position
 from sebapp.ui.parts.charts import figure_pane, on_click, replace_data
 from sebapp.ui.parts.mapview import MapView
@@ -56,7 +57,7 @@ def _cloud(experiment: Experiment, shown: str) -> Cloud:
     )
 
 
-def _picture(experiment: Experiment, field: Field) -> tuple[str, Picture]:
+def _picture(experiment: Experiment, field: LessonMap) -> tuple[str, Picture]:
     run, info = experiment.runs[BEFORE], LAYERS[field.layer].info
     of, minus = (_RUN_WORDS.get(name or "", name) for name in field[1:])
     title = info.label if field.of in (BEFORE, AFTER) else f"{info.label}: {of}"
@@ -84,7 +85,7 @@ def frame(experiment: Experiment, revealed: bool) -> Frame:
     if revealed:
         title, picture = _picture(experiment, step.map)
     elif step.look:
-        title, picture = _picture(experiment, Field(step.look, BEFORE))
+        title, picture = _picture(experiment, LessonMap(step.look, BEFORE))
     else:
         title, picture = "True colour", layer_picture(experiment.runs[BEFORE], TRUE_COLOUR)
     shown = AFTER if revealed else BEFORE
@@ -92,7 +93,7 @@ def frame(experiment: Experiment, revealed: bool) -> Frame:
     return Frame(title, picture, experiment.pixels(shown), cloud)
 
 
-class Evidence(Part):
+class LessonPlots(Part):
     """`tapped` gets the position of a click on the map."""
 
     def __init__(self, store: Store, bars: Html, tapped: Callable[[Position], None]) -> None:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import panel as pn
 
 from sebapp.errors import SebappError
-from sebapp.lessons import Experiment, Outcome, Step, controls, find_lessons
-from sebapp.lessons.lesson import BEFORE, Choice
+from sebapp.lessons import Experiment, LessonStep, StepOutcome, controls, find_lessons
+from sebapp.lessons.lesson import BEFORE, Prediction
 from sebapp.models.settings import Position
 from sebapp.ui.parts.assets import style
 from sebapp.ui.parts.components import Choices
@@ -22,9 +22,9 @@ _FIXED = {"flex": "0 0 auto"}
 
 
 class _Result(NamedTuple):
-    step: Step
+    step: LessonStep
     revealed: bool
-    outcome: Outcome
+    outcome: StepOutcome
     frame: evidence.Frame
 
 
@@ -40,11 +40,13 @@ class LearnTab(Part):
         self._lessons, refusals = find_lessons(store.data_root)
         self._steps = [(n, step) for n, lesson in enumerate(self._lessons) for step in lesson.steps]
         self._place = 0
-        self._predictions: dict[Step, Choice | None] = {}  # of the steps that have been tried
+        self._predictions: dict[
+            LessonStep, Prediction | None
+        ] = {}  # of the steps that have been tried
         self._asked: Any = None
         self._worker: Worker[_Result] = Worker(store, self._show, self._refuse)
         self._bars = _prose()
-        self._evidence = evidence.Evidence(store, self._bars, self._tapped)
+        self._evidence = evidence.LessonPlots(store, self._bars, self._tapped)
         notices = [Notice(styles=_FIXED) for _ in refusals]
         for notice, refusal in zip(notices, refusals, strict=True):
             notice.warning(f"A lesson was left out. {refusal}")
@@ -83,7 +85,7 @@ class LearnTab(Part):
         return card(self._menu, body, steering, grow=5)
 
     @property
-    def _step(self) -> Step:
+    def _step(self) -> LessonStep:
         return self._steps[self._place][1]
 
     def _open_lesson(self, number: int) -> None:

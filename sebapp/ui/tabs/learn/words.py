@@ -6,8 +6,8 @@ import re
 from html import escape
 
 from sebapp.engine.layers import LAYERS
-from sebapp.lessons import Outcome, Step
-from sebapp.lessons.lesson import AFTER, BEFORE, PLACEHOLDER, Choice
+from sebapp.lessons import LessonStep, StepOutcome
+from sebapp.lessons.lesson import AFTER, BEFORE, PLACEHOLDER, Prediction
 from sebapp.models.settings import SETTINGS
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.ui.parts.charts import INK
@@ -21,25 +21,25 @@ def _paragraphs(markup: str) -> str:
     return "".join(f"<p>{part}</p>" for part in parts).replace(" %", "&nbsp;%")
 
 
-def _figure(step: Step, outcome: Outcome, name: str) -> str:
+def _figure(step: LessonStep, outcome: StepOutcome, name: str) -> str:
     value = step.values[name]
     info = LAYERS[value.field.layer].info
     signed = value.field.minus is not None and value.statistic == "mean"
     return f"<b>{number(outcome.numbers[name], info.digits, signed)} {info.unit}".strip() + "</b>"
 
 
-def _filled(text: str, step: Step, outcome: Outcome) -> str:
+def _filled(text: str, step: LessonStep, outcome: StepOutcome) -> str:
     return _paragraphs(PLACEHOLDER.sub(lambda name: _figure(step, outcome, name[1]), escape(text)))
 
 
-def introduction(step: Step, place: int, count: int) -> str:
+def introduction(step: LessonStep, place: int, count: int) -> str:
     return (
         f'<div class="lesson"><h3>Step {place} of {count}</h3><h2>{escape(step.title)}</h2>'
         f'{_paragraphs(escape(step.text))}<p class="question">{escape(step.question)}</p></div>'
     )
 
 
-def what_it_sets(step: Step, moved: bool) -> str:
+def what_it_sets(step: LessonStep, moved: bool) -> str:
     """`moved` says that the controls are no longer as the step left them."""
     changes = []
     for name, value in step.runs[AFTER].items():
@@ -53,14 +53,14 @@ def what_it_sets(step: Step, moved: bool) -> str:
     return f'<p class="quiet">In this step: {escape(words)} at their defaults.{note}</p>'
 
 
-def _ground(step: Step) -> str:
+def _ground(step: LessonStep) -> str:
     """What a step's means are over, which a lesson's own words may leave unsaid."""
     places = {value.where for value in step.values.values()}
     words = " or ".join(words for place, words in _WHOLE_PLACES.items() if place in places)
     return f'<p class="quiet">Unless a place is named, means are over {words}.</p>' if words else ""
 
 
-def verdict(step: Step, outcome: Outcome, predicted: Choice | None) -> str:
+def verdict(step: LessonStep, outcome: StepOutcome, predicted: Prediction | None) -> str:
     """The explanation is shown only where its claim came true."""
     happened = escape(outcome.happened.text) if outcome.happened else "None of the choices"
     is_right = predicted is not None and predicted is outcome.happened
@@ -80,7 +80,7 @@ def verdict(step: Step, outcome: Outcome, predicted: Choice | None) -> str:
     )
 
 
-def bars(step: Step, outcome: Outcome) -> str:
+def bars(step: LessonStep, outcome: StepOutcome) -> str:
     """Bars on one scale, from a common zero."""
     if not step.bars:
         return ""

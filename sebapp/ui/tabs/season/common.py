@@ -10,7 +10,7 @@ from sebapp.analysis.seasons.days import Period
 from sebapp.analysis.seasons.integration import Integration
 from sebapp.models.run import Run
 from sebapp.progress import Progress, part
-from sebapp.ui.parts.ground.dates import Dates, dates_of
+from sebapp.ui.parts.ground.dates import SeasonSource, dates_of
 from sebapp.ui.parts.ground.folder import FolderCard
 from sebapp.ui.parts.ground.views import DatedView
 
@@ -47,7 +47,7 @@ class SeasonView(DatedView):
         words = "A season needs several dates. Open a folder of scenes."
         return "" if dates_of(self.store) else words
 
-    def dates(self) -> Dates:
+    def dates(self) -> SeasonSource:
         dates = dates_of(self.store)
         assert dates is not None  # `lacks` has seen to that
         return dates

@@ -18,8 +18,8 @@ from sebapp.progress import Progress, part
 from sebapp.remarks import in_attrs
 from sebapp.ui.parts.files import PolygonChooser
 from sebapp.ui.parts.ground.dates import ignored
-from sebapp.ui.parts.job import Job
-from sebapp.ui.parts.table import MOST_ROWS, Table, amount, figure
+from sebapp.ui.parts.job import ProgressPanel
+from sebapp.ui.parts.table import MOST_ROWS, TableWidget, amount, figure
 from sebapp.ui.parts.widgets import card, select
 from sebapp.ui.tabs.season.common import CALIBRATING, SPAN, SeasonView, period_words
 
@@ -31,7 +31,7 @@ class _Result(NamedTuple):
     periods: list[Period]
 
 
-class FieldsView(SeasonView):
+class FieldsByMonthView(SeasonView):
     title, filename, doing = "Fields by month", "fields_by_month.csv", "Summing each field"
     uses = SPAN
 
@@ -40,11 +40,11 @@ class FieldsView(SeasonView):
         self._unit = select("Unit", units, value="et_mm", width=150)
         self._unit.param.watch(lambda _: self.refresh(), "value")
         self.controls.append(self._unit)
-        self._table = Table("Fields by month")
+        self._table = TableWidget("Fields by month")
         self.body.append(card(self._table, grow=1))
 
     def choosers(self) -> list[Any]:
-        fields, job = PolygonChooser(self.store, "Field polygons"), Job(self.store)
+        fields, job = PolygonChooser(self.store, "Field polygons"), ProgressPanel(self.store)
 
         def read(event: Any) -> None:
             if paths := event.new:

@@ -18,10 +18,10 @@ from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
 from sebapp.remarks import Remark, refusal, texts
 from sebapp.ui.parts.ground.dates import Opened, ignored, load_date, show_date
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.lab.cards import MapCard
 from sebapp.ui.parts.pictures import Picture, fit_limits
-from sebapp.ui.parts.table import Table, figure
+from sebapp.ui.parts.table import TableWidget, figure
 from sebapp.ui.parts.widgets import button, card, number
 from sebapp.ui.parts.wording import labelled
 from sebapp.ui.tabs.season.common import SeasonView
@@ -42,13 +42,13 @@ class DatesView(SeasonView):
     uses = ("layer",)
 
     def build(self) -> None:
-        self._place, self._opening = 0, Job(self.store)
+        self._place, self._opening = 0, ProgressPanel(self.store)
         self._back = button("Previous", lambda: self._go(self._place - 1), variant="outlined")
         self._next = button("Next", lambda: self._go(self._place + 1), variant="outlined")
         self.controls.extend([self._back, self._next, button("Open in Explore", self._open)])
         self._map, self._table = (
             MapCard(self.store, self.focus, "date map"),
-            Table("Dates", self._go),
+            TableWidget("Dates", self._go),
         )
         self.body.extend([self._map.card, card(self._opening, self._table, grow=1)])
 

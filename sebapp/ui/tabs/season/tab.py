@@ -13,7 +13,7 @@ from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import FilesView, GroundLab
 from sebapp.ui.parts.widgets import entry, text_box
 from sebapp.ui.state.store import Store
-from sebapp.ui.tabs.season.fields import FieldsView
+from sebapp.ui.tabs.season.fields import FieldsByMonthView
 from sebapp.ui.tabs.season.stepping import DatesView
 from sebapp.ui.tabs.season.totals import TotalsView
 
@@ -33,7 +33,7 @@ class SeasonTab(GroundLab):
                 width=140,
             ),
         }
-        views: list[Any] = [TotalsView, FieldsView, DatesView, FilesView]
+        views: list[Any] = [TotalsView, FieldsByMonthView, DatesView, FilesView]
         super().__init__(store, "Season", views, shared)
 
     def refresh(self) -> None:

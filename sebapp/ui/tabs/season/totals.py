@@ -17,8 +17,9 @@ from sebapp.analysis.seasons.outputs import SEASON_LAYERS, as_dataset
 from sebapp.engine.layers import LayerInfo
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
-from sebapp.models import bands, doubts
-from sebapp.models.region import LAND, Region, resolve_region
+from sebapp.models.layers import bands
+from sebapp.models.layers.land import clear_land
+from sebapp.models.results.region import LAND, Region, resolve_region
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
@@ -49,7 +50,7 @@ class _Result(NamedTuple):
 def _without_water(run: Run) -> Region | None:
     """What is under cloud stays in, since other dates see it."""
     try:
-        water = run.get(bands.clear, run.overview) & ~run.get(doubts.clear_land, run.overview)
+        water = run.get(bands.clear, run.overview) & ~run.get(clear_land, run.overview)
     except SebappError:
         return None
     return None if water.all() else Region(run.overview, ~water)

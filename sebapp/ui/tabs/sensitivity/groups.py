@@ -11,8 +11,9 @@ import pandas as pd
 
 from sebapp.analysis.sensitivity import candidate_histograms, endmember_groups
 from sebapp.errors import SebappError
-from sebapp.models.endmembers import ENDS, GROUPS, QUANTILES, End
 from sebapp.models.run import Run
+from sebapp.models.sebal.candidates import GROUPS, QUANTILES
+from sebapp.models.spec.calibrations import ANCHOR_KINDS, AnchorKind
 from sebapp.palettes import COLD, HOT
 from sebapp.progress import Progress
 from sebapp.ui.parts.charts import INK
@@ -29,7 +30,9 @@ class GroupsView(StudyView):
     title, filename, doing = "Endmember groups", "endmember_groups.csv", "Trying the nine groups"
 
     def build(self) -> None:
-        self._ridges = {end: ChartCard(f"{end} groups", 1, self._clicked) for end in ENDS}
+        self._ridges = {
+            kind: ChartCard(f"{kind} groups", 1, self._clicked) for kind in ANCHOR_KINDS
+        }
         self._outcome = ChartCard("groups", 0.9, self._clicked)
         self.body.extend([*(chart.card for chart in self._ridges.values()), self._outcome.card])
 
@@ -61,8 +64,8 @@ class GroupsView(StudyView):
             "NDVI and Ts quantiles. Click a row to apply it." + refusals(table),
         )
         present = [group == self.store.balance.endmember_group for group in GROUPS]
-        for end in ENDS:
-            self._draw_ridges(end, present)
+        for kind in ANCHOR_KINDS:
+            self._draw_ridges(kind, present)
         means = table[focus.layer]
         words = [number(mean, focus.digits) for mean in means]
         self._outcome.entitle("Result")
@@ -72,8 +75,8 @@ class GroupsView(StudyView):
             **cards.rows(list(GROUPS)),
         )  # fmt: skip
 
-    def _draw_ridges(self, end: End, present: list[bool]) -> None:
-        table, histograms = self.result[0], self.result[1].sel(end=end)
+    def _draw_ridges(self, kind: AnchorKind, present: list[bool]) -> None:
+        table, histograms = self.result[0], self.result[1].sel(end=kind)
         counts, places = histograms["count"].values, np.arange(len(table))
         left, right = histograms.ts_from.values, histograms.ts_to.values
         group, column = np.nonzero(counts)
@@ -81,19 +84,21 @@ class GroupsView(StudyView):
         bars = hv.Rectangles(
             (left[column], group + _BASELINE, right[column], group + _BASELINE - heights)
         )
-        anchors = table[f"ts_{end}"].to_numpy()
+        anchors = table[f"ts_{kind}"].to_numpy()
         marks = hv.Segments((anchors, places + _BASELINE, anchors, places + _BASELINE - _HEIGHT))
         words = [
             f"{number(ts, 2)} K · {total:,} pixel{'s' * int(total != 1)}"
             for ts, total in zip(anchors, counts.sum(axis=1), strict=True)
         ]
         limits = cards.span([left[0], right[-1]], 2, 0.03)
-        labels = [f"{g}\n{r[f'{end}_ndvi']:g} %, {r[f'{end}_ts']:g} %" for g, r in table.iterrows()]
-        chart = self._ridges[end]
-        chart.entitle(f"{end.capitalize()} candidates", "the line is the anchor")
+        labels = [
+            f"{g}\n{r[f'{kind}_ndvi']:g} %, {r[f'{kind}_ts']:g} %" for g, r in table.iterrows()
+        ]
+        chart = self._ridges[kind]
+        chart.entitle(f"{kind.capitalize()} candidates", "the line is the anchor")
         chart.display(
             [
-                look(bars, color=_COLOURS[end], alpha=0.6, line_alpha=0),
+                look(bars, color=_COLOURS[kind], alpha=0.6, line_alpha=0),
                 look(marks, color=INK, line_width=2.5),
                 cards.notes([limits[1]] * len(places), places - 0.3, words, "right"),
                 *cards.bands(present),

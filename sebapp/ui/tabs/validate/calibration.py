@@ -19,7 +19,7 @@ from sebapp.progress import Progress
 from sebapp.sample import open_truth
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.lab.cards import ChartCard
-from sebapp.ui.parts.table import Table
+from sebapp.ui.parts.table import TableWidget
 from sebapp.ui.parts.widgets import (
     Html,
     button,
@@ -84,7 +84,7 @@ class CalibrationView(TowerView):
         )
         self.controls.extend([self._kind, self._albedo, self._apply])
         self._chart, self._words = ChartCard("calibration"), Html(margin=(0, 8))
-        self._table = Table("Error before and after the fit")
+        self._table = TableWidget("Error before and after the fit")
         about = card(heading("The fit"), self._words, grow=1, styles={"overflow": "hidden auto"})
         scores = card(self._table, height=112)
         self.body.append(column(row(self._chart.card, about), scores))

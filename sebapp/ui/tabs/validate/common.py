@@ -37,7 +37,7 @@ def _sample_tower() -> Tower:
     return open_tower(sample_season() / "tower.csv")
 
 
-class Inputs(NamedTuple):
+class ScenesAndTowers(NamedTuple):
     scenes: Overpasses
     towers: list[Tower]
 
@@ -75,9 +75,9 @@ class TowerView(DatedView):
         dates = dates_of(self.store)
         return lambda: dates.season(run) if dates else series_of_one(run)
 
-    def inputs(self, run: Run) -> Callable[[], Inputs]:
+    def inputs(self, run: Run) -> Callable[[], ScenesAndTowers]:
         scenes, towers = self.scenes(run), list(self.lab.measurements.towers.values())
-        return lambda: Inputs(scenes(), towers or [_sample_tower()])
+        return lambda: ScenesAndTowers(scenes(), towers or [_sample_tower()])
 
     def cautions(self) -> list[Remark]:
         return ignored(self.store) if dates_of(self.store) else []

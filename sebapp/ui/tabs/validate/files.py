@@ -11,7 +11,7 @@ import panel as pn
 
 from sebapp.analysis.validation.footprints import place_of
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables.sundial import near
+from sebapp.io.tables.time.guess_utc_offset import near
 from sebapp.io.towers import TOWER_OPTIONS, Tower, open_tower
 from sebapp.io.towers.opening import TOWER_QUANTITIES, guess_columns
 from sebapp.io.weather import ColumnGuess, open_weather
@@ -20,7 +20,7 @@ from sebapp.ui.parts.file_kinds import ALBEDOS, REANALYSES, TOWERS
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground.dates import is_sample
 from sebapp.ui.parts.ground.views import FilesView
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.weather.form import ReaderForm, columns_of
 from sebapp.ui.parts.weather.mapping import ColumnMapping
 from sebapp.ui.parts.weather.reading import Answer, read_as_markup
@@ -52,7 +52,7 @@ class MeasurementsView(FilesView):
         self.body.extend([self._towers(), others])
 
     def _towers(self) -> pn.Column:
-        self._job, self._listed = Job(self.store), Html(margin=(4, 8))
+        self._job, self._listed = ProgressPanel(self.store), Html(margin=(4, 8))
         self._file = FileChooser(self.store, "Tower file", TOWERS)
         self._file.param.watch(self._chosen, "paths")
         self._options: dict[str, Any] = {}
@@ -66,7 +66,7 @@ class MeasurementsView(FilesView):
         return column(towers, grow=3)
 
     def _other_files(self) -> pn.Column:
-        job = Job(self.store)
+        job = ProgressPanel(self.store)
         grids = FileChooser(self.store, "Reanalysis", REANALYSES, multiple=True)
         albedo = FileChooser(
             self.store, "Reference albedo, or MOD09A1", ALBEDOS, folders=True, multiple=True

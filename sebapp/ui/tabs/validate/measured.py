@@ -9,11 +9,11 @@ import holoviews as hv
 import pandas as pd
 
 from sebapp.errors import SebappError
-from sebapp.models import evidence
+from sebapp.models.results import measured_error
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look
 from sebapp.ui.parts.lab.frame import Lab, View
-from sebapp.ui.parts.table import Cell, Table, figure
+from sebapp.ui.parts.table import Cell, TableWidget, figure
 from sebapp.ui.parts.widgets import Html, card, column, number, row
 from sebapp.ui.state.background import Worker
 
@@ -28,7 +28,7 @@ _ROWS = {
 
 def _typical(entry: dict[str, Any]) -> dict[str, Any]:
     """The score that the headline and `summary()` give."""
-    return dict(entry[evidence.typical_rows(entry)])
+    return dict(entry[measured_error.typical_rows(entry)])
 
 
 def _row(entry: dict[str, Any]) -> list[Cell]:
@@ -37,7 +37,7 @@ def _row(entry: dict[str, Any]) -> list[Cell]:
         entry["label"],
         figure(own["mae"], 2),
         figure(own["bias"], 2, number(own["bias"], 2, signed=True)),
-        figure(own["sites"], 0, evidence.towers_words(own["sites"])),
+        figure(own["sites"], 0, measured_error.towers_words(own["sites"])),
         _cell(entry["cropland"]),
     ]
 
@@ -55,9 +55,12 @@ class MeasuredView(View):
         self._worker: Worker[Any] = Worker(self.store, self._show, self._refused)
 
     def build(self) -> None:
-        self._entries = sorted(evidence.scores(), key=lambda entry: _typical(entry)["mae"])
+        self._entries = sorted(measured_error.scores(), key=lambda entry: _typical(entry)["mae"])
         self._present: Any = ()
-        self._chart, self._table = ChartCard("measured error"), Table("Error of daily ET by method")
+        self._chart, self._table = (
+            ChartCard("measured error"),
+            TableWidget("Error of daily ET by method"),
+        )
         every, low, crops = (self._entries[0][rows] for rows in ("all", "lowland", "cropland"))
         self._chart.entitle("Mean absolute error of daily ET", "bars are 95 % intervals")
         about = Html(
@@ -73,12 +76,14 @@ class MeasuredView(View):
 
     def refresh(self) -> None:
         run = self.store.run
-        self._worker.request(lambda: (evidence.measured_error(run), evidence.nearest_entry(run)))
+        self._worker.request(
+            lambda: (measured_error.measured_error(run), measured_error.nearest_entry(run))
+        )
 
-    def _show(self, found: tuple[evidence.MeasuredError, Any]) -> None:
+    def _show(self, found: tuple[measured_error.MeasuredError, Any]) -> None:
         error, nearest = found
         if error.mae is None:
-            self.say(escape(error.basis), evidence.CREDIT)
+            self.say(escape(error.basis), measured_error.CREDIT)
         else:
             self.say(
                 f"At real towers, {self.store.run.model.label} daily ET was off by <b>"
@@ -89,7 +94,7 @@ class MeasuredView(View):
         self._draw(nearest and nearest[0])
 
     def _refused(self, error: SebappError) -> None:
-        self.say("How far each method's daily ET was from real flux towers.", evidence.CREDIT)
+        self.say("How far each method's daily ET was from real flux towers.", measured_error.CREDIT)
         self._draw(None)
 
     def _draw(self, present: Any) -> None:

@@ -17,7 +17,7 @@ from sebapp.progress import Progress
 from sebapp.remarks import in_attrs
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard
-from sebapp.ui.parts.table import Table
+from sebapp.ui.parts.table import TableWidget
 from sebapp.ui.parts.widgets import button, card, column, number, select
 from sebapp.ui.parts.wording import as_markup, labelled
 from sebapp.ui.tabs.validate import common
@@ -44,7 +44,7 @@ class RankingView(TowerView):
         self._selected = 0
         self._apply = button("Apply", self._use, variant="contained")
         self.controls.extend([self._family, self._apply])
-        self._chart, self._table = ChartCard("ranking"), Table("Ranking", self._select)
+        self._chart, self._table = ChartCard("ranking"), TableWidget("Ranking", self._select)
         self._listing = card(self._table, grow=1)
         self.body.append(column(self._chart.card, self._listing))
 

@@ -14,7 +14,7 @@ from sebapp.io.weather import WeatherRecord
 from sebapp.models.run import Run
 from sebapp.progress import Progress
 from sebapp.remarks import in_attrs
-from sebapp.ui.parts.table import Table
+from sebapp.ui.parts.table import TableWidget
 from sebapp.ui.parts.widgets import card
 from sebapp.ui.tabs.validate import common
 from sebapp.ui.tabs.validate.common import TowerView
@@ -25,7 +25,7 @@ class ReanalysisView(TowerView):
     title, filename, doing = "Reanalysis", "reanalysis_scores.csv", "Reading both at each overpass"
 
     def build(self) -> None:
-        self._table = Table("Reanalysis against the station")
+        self._table = TableWidget("Reanalysis against the station")
         self.body.append(card(self._table, grow=1))
 
     def lacks(self) -> str:

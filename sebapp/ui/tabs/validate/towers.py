@@ -17,7 +17,7 @@ from sebapp.progress import Progress
 from sebapp.ui.parts.ground.views import date_ticks
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look
-from sebapp.ui.parts.table import Table
+from sebapp.ui.parts.table import TableWidget
 from sebapp.ui.parts.widgets import Html, card, column, heading, legend, number, row
 from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.tabs.validate import common
@@ -42,7 +42,7 @@ class TowersView(TowerView):
         self._scatter, self._series = ChartCard("one to one", 2), ChartCard("tower series", 3)
         self._key, self._dropped = Html(), Html(margin=(0, 8))
         self._series.card.append(self._key)
-        self._scores = Table("Scores", self._picked)
+        self._scores = TableWidget("Scores", self._picked)
         self._dropped_card = card(
             heading("Dates dropped"), self._dropped, grow=2, styles={"overflow": "hidden auto"}
         )

@@ -13,7 +13,7 @@ from bokeh import models as bk
 
 from sebapp.analysis.zones.statistics import with_units
 from sebapp.analysis.zones.sums import CUBIC_METRES_PER_HECTARE_MILLIMETRE
-from sebapp.models.arrays import MEGAJOULES
+from sebapp.models.results.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.remarks import in_attrs
@@ -23,7 +23,7 @@ from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
 from sebapp.ui.parts.lab.frame import Lab
 from sebapp.ui.parts.pictures import Picture, layer_picture, shown_info
-from sebapp.ui.parts.table import MOST_ROWS, Cell, Table, amount, figure
+from sebapp.ui.parts.table import MOST_ROWS, Cell, TableWidget, amount, figure
 from sebapp.ui.parts.widgets import Html, card, column, legend, number, row
 
 _MOST_BARS = 10
@@ -81,7 +81,9 @@ class SummaryView(GroundView):
         self._bars = ChartCard(f"{self.title} bars")
         self._key = Html()
         self._bars.card.append(self._key)
-        self._table = Table(self.title, lambda place: self._select(self._listed().index[place]))
+        self._table = TableWidget(
+            self.title, lambda place: self._select(self._listed().index[place])
+        )
         charts = row(self.map.card, self._bars.card, grow=3)
         self._table_card = card(self._table, grow=2)
         self.body.append(column(charts, self._table_card))

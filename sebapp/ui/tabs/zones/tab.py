@@ -16,9 +16,9 @@ from sebapp.analysis.zones.fields import read_fields
 from sebapp.analysis.zones.kinds import SUREAL
 from sebapp.analysis.zones.statistics import statistics_of
 from sebapp.engine.layers import LayerInfo
-from sebapp.io.legends import MAPBIOMAS, MAPBIOMAS_COLOURS
+from sebapp.io.landcover.legends import MAPBIOMAS, MAPBIOMAS_COLOURS
 from sebapp.io.rasters import read_onto
-from sebapp.models.arrays import MEGAJOULES
+from sebapp.models.results.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.progress import Progress
 from sebapp.sample import sample_folder

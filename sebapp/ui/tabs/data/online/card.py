@@ -18,7 +18,7 @@ from sebapp.io.online.services import is_offline
 from sebapp.models.run import Run
 from sebapp.progress import Report, part
 from sebapp.ui.parts.finder import Finder
-from sebapp.ui.parts.job import Job
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.widgets import Html, card
 from sebapp.ui.state import scenes
 from sebapp.ui.state.store import Store
@@ -27,7 +27,7 @@ from sebapp.ui.tabs.data.scene import SceneCard
 
 if TYPE_CHECKING:
     from sebapp.io.online.gallery import Gallery
-    from sebapp.io.online.landsat import View
+    from sebapp.io.online.landsat import Coverage
     from sebapp.io.online.places import Place
     from sebapp.io.online.request import Request
 
@@ -39,7 +39,7 @@ _ABOUT = "USGS Landsat from the Planetary Computer. " + credits.OPEN_METEO.repla
 _OFFLINE = "Finding scenes by place and date is turned off here (SEBAPP_OFFLINE)."
 
 
-def _tile(view: View, picture: bytes) -> list[str]:
+def _tile(view: Coverage, picture: bytes) -> list[str]:
     product = view.product
     address = f"data:image/jpeg;base64,{base64.b64encode(picture).decode()}" * bool(picture)
     shares = f"{view.clear:.0%} clear" + f", covers {view.covered:.0%}" * (view.covered < 0.99)
@@ -47,10 +47,10 @@ def _tile(view: View, picture: bytes) -> list[str]:
 
 
 def _request(fields: dict[str, str], day: str | None = None) -> Request:
-    from sebapp.io.online.request import Dates, Request
+    from sebapp.io.online.request import DateRange, Request
 
     span = (None, None) if day else (fields["first"], fields["last"])
-    return Request.checked(fields["place"], fields["size"], None, Dates.checked(day, *span))
+    return Request.checked(fields["place"], fields["size"], None, DateRange.checked(day, *span))
 
 
 class OnlineCard(pn.viewable.Viewer):
@@ -58,9 +58,9 @@ class OnlineCard(pn.viewable.Viewer):
 
     def __init__(self, store: Store, scene_card: SceneCard) -> None:
         super().__init__()
-        self._store, self._scene_card, self._job = store, scene_card, Job(store)
+        self._store, self._scene_card, self._job = store, scene_card, ProgressPanel(store)
         self._places: tuple[Place, ...] = ()
-        self._views: list[View] = []
+        self._views: list[Coverage] = []
         first, last = (str(dt.date.today() - ago) for ago in _USUAL_SPAN)
         self._finder = Finder(
             self._asked, fields={"place": "", "first": first, "last": last, "size": "20"},

@@ -1,0 +1,1 @@
+"""Paths, archives, text and safe writing, and the envelopes of sebapp's own files."""

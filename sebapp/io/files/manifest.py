@@ -1,0 +1,71 @@
+"""The manifest of a fetched folder: what was asked for, and where each file came from."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from sebapp.errors import SebappError
+from sebapp.io.files.limits import MAX_METADATA_BYTES
+from sebapp.io.files.paths import unreadable
+from sebapp.io.files.text import to_text
+from sebapp.version import __version__
+
+NAME = "sebapp-manifest.json"
+FORMAT_VERSION = 1
+# Fixed names, so that a manifest never says which path to open.
+WEATHER, DEM, LANDCOVER, AREA = "weather.csv", "dem.tif", "landcover.tif", "area.geojson"
+
+
+@dataclass
+class Manifest:
+    """`scenes` describes each product by its folder; `files` has each file's sources.
+
+    `incomplete` if something was left out for a reason that may pass. The key is optional.
+    """
+
+    request: dict[str, Any]
+    fetched: str
+    scenes: dict[str, dict[str, Any]]
+    files: dict[str, dict[str, Any]]
+    notes: list[str]
+    incomplete: bool = False
+
+    def to_json(self) -> bytes:
+        tables = {"format_version": FORMAT_VERSION, "sebapp_version": __version__, **asdict(self)}
+        return f"{json.dumps(tables, indent=2, ensure_ascii=False)}\n".encode()
+
+    def notes_on(self, *products: str) -> list[str]:
+        """Those on the whole folder, and on these products."""
+        return [*self.notes, *(note for name in products for note in self.scenes[name]["notes"])]
+
+
+def read_manifest(folder: Path) -> Manifest | None:
+    """None if the folder has none."""
+    path = folder / NAME
+    try:
+        if not path.is_file():
+            return None
+        with path.open("rb") as stream:
+            tables = json.loads(to_text(stream.read(5 * MAX_METADATA_BYTES)))
+        if tables["format_version"] > FORMAT_VERSION:
+            raise SebappError(
+                f"{NAME} in {folder.name} has format_version {tables['format_version']}, and "
+                f"sebapp {__version__} reads up to {FORMAT_VERSION}. Upgrade sebapp."
+            )
+        parts = (tables[key] for key in ("request", "fetched", "scenes", "files", "notes"))
+        manifest = Manifest(*parts)
+        manifest.incomplete = tables.get("incomplete") is True
+        if isinstance(manifest.files, dict) and isinstance(manifest.notes, list):
+            "".join(manifest.notes_on(*manifest.scenes.keys()))
+            return manifest
+    except OSError as error:
+        raise unreadable(path, error) from None
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        pass
+    raise SebappError(
+        f"{NAME} in {folder.name} is damaged. Fetch the folder again; or delete that file, and "
+        "give the weather, DEM and land cover yourself."
+    )

@@ -1,0 +1,109 @@
+"""Of the columns whose names suit a quantity, the one that its values and physics bear out."""
+
+import re
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from sebapp.io.tables.columns.checks import Judge, Reading
+from sebapp.io.tables.columns.questions import OpenQuestions
+from sebapp.io.tables.columns.values import ColumnValues, Plausibility
+from sebapp.io.tables.headers.names import sensor_height
+from sebapp.io.tables.quantities import UNKNOWN_WORD
+
+NEAR_TIE = 1.0
+_MISFIT = UNKNOWN_WORD  # so that a well-named column of bad values ties with a loosely named one
+_FAR_BEHIND = 5.5  # of a rival that is not worth a note
+_POSITION = re.compile(r"_\d+_\d+(?!\d)")  # as in TA_1_2_1, where the first sensor is the usual
+# How far two sensors of the same thing may be apart: in the standard unit, and as a share.
+_ALIKE = {"temperature": (1.0, 0.0), "humidity": (5.0, 0.0), "speed": (0.2, 0.1)}
+
+
+def _by_values(source: ColumnValues) -> float:
+    score = source.candidate.score - _MISFIT * source.is_constant()
+    if unit := source.first_unit:
+        return score - (source.fit(unit) != Plausibility.TYPICAL) * _MISFIT / 2
+    possible = not source.candidate.unit and source.possible_units
+    return score - _MISFIT / (2 if possible else 1)
+
+
+def _at_face_value(sources: Mapping[str, ColumnValues]) -> Reading:
+    return {q: (source, unit) for q, source in sources.items() if (unit := source.first_unit)}
+
+
+def _scores(found: Mapping[str, list[ColumnValues]], judge: Judge) -> dict[ColumnValues, float]:
+    """By name and values, and then by the checks that one column fails and a rival passes."""
+    scores = {s: _by_values(s) for rivals in found.values() for s in rivals}
+    leaders = {q: max(rivals, key=scores.__getitem__) for q, rivals in found.items()}
+    for quantity, rivals in found.items():
+        readable = [source for source in rivals if source.first_unit]
+        if len(readable) > 1:
+            failed = [
+                len(judge.failures(_at_face_value(leaders | {quantity: s}))) for s in readable
+            ]
+            for source, count in zip(readable, failed, strict=True):
+                if count > min(failed):
+                    scores[source] -= _MISFIT
+                    source.reasons.append("it contradicts other columns")
+    return scores
+
+
+def _agree(one: ColumnValues, other: ColumnValues) -> bool:
+    units = one.first_unit, other.first_unit
+    if not (units[0] and units[1]):
+        return one.numbers.equals(other.numbers)
+    first, second = one.values(units[0]), other.values(units[1])
+    both = np.isfinite(first + second)
+    apart, share = _ALIKE.get(one.kind, (5.0, 0.05))
+    if not both.any():
+        return False
+    return bool(np.abs(first - second)[both].mean() <= apart + share * np.abs(first[both]).mean())
+
+
+def _is_open(best: ColumnValues, rival: ColumnValues) -> bool:
+    """Whether nothing speaks for one of two columns that score alike, and it matters."""
+    heights = [sensor_height(source.name) or 2 for source in (best, rival)]
+    by_position = all(_POSITION.search(source.name) for source in (best, rival))
+    by_provider = bool(best.candidate.usual)
+    return not (heights[0] != heights[1] or by_position or by_provider or _agree(best, rival))
+
+
+def choose(
+    found: Mapping[str, list[ColumnValues]],
+    main: Collection[str],
+    judge: Judge,
+    doubts: OpenQuestions,
+) -> dict[str, ColumnValues]:
+    """A column for each quantity, and each for one only. A near tie over a `main` one is asked."""
+    found = {quantity: rivals for quantity, rivals in found.items() if rivals}
+    scores = _scores(found, judge)
+    chosen: dict[str, ColumnValues] = {}
+    taken: set[str] = set()
+    for source in sorted(scores, key=lambda source: -scores[source]):
+        is_level = source.quantity.startswith(("lower_", "upper_"))  # one is the air's sensor too
+        is_free = is_level or source.candidate.is_told or source.name not in taken
+        if source.quantity not in chosen and is_free:
+            chosen[source.quantity] = source
+            taken |= set() if is_level else {source.name}
+    for quantity, best in list(chosen.items()):
+        best.reasons.insert(0, best.candidate.why)
+        rivals = [s for s in found[quantity] if s.name not in taken and s is not best]
+        rivals = [s for s in rivals if scores[best] - scores[s] < _FAR_BEHIND]
+        rivals.sort(key=lambda source: -scores[source])
+        tied = [s for s in rivals if scores[best] - scores[s] < NEAR_TIE and _is_open(best, s)]
+        if tied and quantity in main:
+            names = " or ".join(repr(source.name) for source in (best, *tied))
+            doubts.which_column([best, *tied], f"{names} may be the {best.label}, and they differ")
+            del chosen[quantity]
+        elif rivals:
+            cause = "".join(f", as {reason}" for reason in rivals[0].reasons)
+            doubts.notes.append(
+                f"The {best.label} is from {best.name!r}, not {rivals[0].name!r}{cause}; the "
+                "columns option changes that."
+            )
+        elif best.candidate.is_loose:
+            doubts.notes.append(
+                f"{best.name!r} was taken for the {best.label}, though part of its name is not "
+                "understood; the columns option changes that."
+            )
+    return {quantity: chosen[quantity] for quantity in found if quantity in chosen}

@@ -1,0 +1,1 @@
+"""What the words of a column's name mean: quantities, units and heights."""

@@ -1,0 +1,85 @@
+"""What is known of one kind of table, and how it finds its columns."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sebapp.io.files.text import fold
+from sebapp.io.tables.headers.names import split_unit
+from sebapp.io.tables.parse.table import Table
+from sebapp.io.tables.providers.site import Facts
+from sebapp.io.tables.quantities import EXACT, Candidate, candidates
+from sebapp.io.tables.time.stamps import TIME_ROLES
+
+
+@dataclass(frozen=True)
+class Provider:
+    """`signature` is sought in the folded titles and header, whose cells are joined by '|'.
+
+    `columns` gives each quantity's patterns, best first and joined by ' or ', and its unit when
+    the file has none, or the units to choose from. Without it, or for what it does not find if
+    `also_by_name`, columns are known by their names. `stamp` is what a row's time marks, except for
+    the `instants`. With `fixed_clock`, the file's own word on its clock cannot be overruled; with
+    `fixed_units`, the units here hold whatever the header says. `not_daily_means` says
+    what some columns of a daily table really are, though their names suggest the day's mean.
+    """
+
+    name: str
+    signature: str = ""
+    columns: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    stamp: str | None = None
+    instants: Collection[str] = ()
+    facts: Callable[[Table], Facts] = lambda table: {}
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    fixed_clock: bool = False
+    fixed_units: bool = False
+    also_by_name: bool = False
+    not_daily_means: Mapping[str, str] = field(default_factory=dict)
+    origin: str = "measured"
+    clock_hint: str = ""
+    credit: str = ""
+
+    def _matching(self, table: Table, key: str) -> list[str]:
+        if key not in self.columns:
+            return []
+        names = {column: fold(split_unit(column)[0]) for column in table.columns}
+        matches = [
+            [column for column, name in names.items() if name and re.fullmatch(pattern, name)]
+            for pattern in self.columns[key][0].split(" or ")
+        ]
+        filled = [[c for c in columns if has_values(table, c)] for columns in matches]
+        return next(filter(None, filled + matches), [])
+
+    def misleading(self, column: str) -> str | None:
+        """What a column of a daily table is, if it is not the day's mean."""
+        return self.not_daily_means.get(fold(split_unit(column)[0]))
+
+    def time_columns(self, table: Table) -> dict[str, str]:
+        """Those that the provider names, by role."""
+        return {role: found[0] for role in TIME_ROLES if (found := self._matching(table, role))}
+
+    def candidates(self, table: Table, quantity: str) -> list[Candidate]:
+        """The table's columns that may hold a quantity, likeliest first."""
+        found = self._matching(table, quantity)
+        if not found and (self.also_by_name or not self.columns):
+            return candidates(table, quantity)
+        usual = tuple(filter(None, self.columns[quantity][1].split(" or "))) if found else ()
+        why = f"{self.name}'s name for it"
+        return [
+            Candidate(c, "" if self.fixed_units else _stated_unit(table, c), EXACT + 3, why, usual)
+            for c in found
+        ]
+
+
+def has_values(table: Table, column: str) -> bool:
+    """Whether the first rows hold any."""
+    return any(cell and not cell.startswith("-999") for cell in table.sample[column])
+
+
+def _stated_unit(table: Table, column: str) -> str:
+    """NASA POWER states each column's unit in a line of its own above the header."""
+    lines = (" ".join(filter(None, row)) for row in table.preamble)
+    described = (split_unit(line)[1] for line in lines if line.startswith(f"{column} "))
+    unit = table.unit(column) or next(described, "")
+    return unit if unit.strip("-") else ""

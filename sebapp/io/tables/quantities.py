@@ -1,0 +1,272 @@
+"""The quantities that tables hold, and how well a column's name and unit suit each."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from sebapp.io.files.text import fold
+from sebapp.io.tables.headers.names import is_remark, sensor_height, split_unit, without_unit, words
+from sebapp.io.tables.headers.units import conversion
+from sebapp.io.tables.headers.vocabulary import SYMBOLS, WORDS
+from sebapp.io.tables.parse.table import Table
+
+EXACT = 10.0
+"""The score of a name that says the quantity and nothing else."""
+UNKNOWN_WORD = 3.0
+"""What each other word in it costs."""
+
+
+class Column(NamedTuple):
+    """A column's name in the file, and its unit; empty if nothing says."""
+
+    name: str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A column that may hold a quantity.
+
+    `unit` is the file's word or the user's, and `usual` the units that its provider offers. A loose
+    name has words that are not understood. What the user has told is not doubted.
+    """
+
+    name: str
+    unit: str = ""
+    score: float = EXACT
+    why: str = "its name"
+    usual: tuple[str, ...] = ()
+    is_loose: bool = False
+    is_told: bool = False
+    is_unit_told: bool = False
+
+    @property
+    def column(self) -> Column:
+        """With the unit that is known before any value is read."""
+        return Column(self.name, self.unit or (self.usual[0] if len(self.usual) == 1 else ""))
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`low` and `high` bound a sound reading.
+
+    `forms` lists the sets of meanings (see `vocabulary`) that name it, with '|' between equals and
+    '>' before weaker ones. A name may also hold the meanings in `may`; any other rules it out.
+    """
+
+    label: str
+    kind: str
+    low: float
+    high: float
+    forms: str = ""
+    may: str = ""
+
+
+def _temperature(label: str, which: str = "") -> Measurement:
+    forms = "temp air|t air|t a|temp air surface > temp|t"
+    forms = re.sub(r"(?= ?[|>]|$)(?<! )", f" {which}", forms)
+    return Measurement(label, "temperature", -60, 60, forms, "out")
+
+
+def _humidity(label: str, which: str = "") -> Measurement:
+    forms = f"humidity {which} > relative {which}" + f"|h {which}" * bool(which)
+    return Measurement(label, "humidity", 0, 110, forms, "relative out")
+
+
+_RADIANT = "radiation wave surface flux sky"
+QUANTITIES = {
+    "air_temperature": _temperature("Air temperature"),
+    "minimum_temperature": _temperature("Minimum air temperature", "min"),
+    "maximum_temperature": _temperature("Maximum air temperature", "max"),
+    "relative_humidity": _humidity("Relative humidity"),
+    "minimum_humidity": _humidity("Minimum relative humidity", "min"),
+    "maximum_humidity": _humidity("Maximum relative humidity", "max"),
+    "dew_point": Measurement("Dew point", "temperature", -80, 40, "dew", "temp t out"),
+    "specific_humidity": Measurement(
+        "Specific humidity", "mass ratio", 0, 0.05, "specific humidity"
+    ),
+    "vapour_pressure": Measurement("Vapour pressure", "pressure", 0, 8, "vapour pressure", "water"),
+    "vapour_pressure_deficit": Measurement(
+        "Vapour pressure deficit", "pressure", 0, 15, "deficit", "vapour pressure water saturation"
+    ),
+    "wind_speed": Measurement(
+        "Wind speed", "speed", 0, 60, "wind speed > wind|u|speed > > w", "surface out sonic"
+    ),
+    "wind_u": Measurement(
+        "Wind towards the east", "speed", -60, 60, "u|east", "wind speed component"
+    ),
+    "wind_v": Measurement(
+        "Wind towards the north", "speed", -60, 60, "v|north", "wind speed component"
+    ),
+    "wind_run": Measurement("Wind run", "run", 0, 60, "wind run|w run"),
+    "shortwave": Measurement(
+        "Incoming shortwave", "flux", -50, 1500,
+        "solar|global radiation|short wave|s in > radiation", f"{_RADIANT} global in sun",
+    ),
+    "direct_shortwave": Measurement("Direct shortwave, on the horizontal", "flux", -50, 1500),
+    "diffuse_shortwave": Measurement("Diffuse shortwave", "flux", -50, 1500),
+    "reflected_shortwave": Measurement(
+        "Reflected shortwave", "flux", -50, 1500, "solar out|short wave out|reflected",
+        f"{_RADIANT} solar short global out",
+    ),
+    "longwave": Measurement(
+        "Incoming longwave", "flux", 50, 650, "longwave|long wave|l in", f"{_RADIANT} in"
+    ),
+    "pressure": Measurement(
+        "Air pressure", "pressure", 40, 110, "pressure absolute|pressure surface > pressure",
+        "level",
+    ),
+    "reference_et": Measurement(
+        "Daily reference ET, short crop", "depth", -1, 25, "et reference|et grass",
+        "reference grass short crop potential",
+    ),
+    "tall_reference_et": Measurement(
+        "Daily reference ET, tall crop", "depth", -1, 35, "et tall", "reference crop"
+    ),
+    "rn": Measurement("Net radiation", "flux", -300, 1200, "net radiation > net", _RADIANT),
+    "g": Measurement(
+        "Soil heat flux", "flux", -300, 600, "g|soil heat|soil flux",
+        "soil heat flux surface cm storage",
+    ),
+    "h": Measurement(
+        "Sensible heat flux", "flux", -400, 1000, "h|sensible", "h heat flux surface sonic"
+    ),
+    "le": Measurement(
+        "Latent heat flux", "latent flux", -300, 1200, "latent > > > > et",
+        "heat flux surface crop",
+    ),
+    "lower_temperature": Measurement("Air temperature, lower level", "temperature", -60, 60),
+    "upper_temperature": Measurement("Air temperature, upper level", "temperature", -60, 60),
+    "lower_humidity": Measurement("Relative humidity, lower level", "humidity", 0, 110),
+    "upper_humidity": Measurement("Relative humidity, upper level", "humidity", 0, 110),
+}  # fmt: skip
+_MEANINGS = SYMBOLS | WORDS
+_HARMLESS = frozenset({"plain", "air", "actual"})
+_COMPONENTS = ("wind_u", "wind_v")
+_ABOVE_SURFACE_LAYER = 100  # m, as a reanalysis's wind for turbines is
+
+
+@lru_cache
+def _forms(quantity: str) -> list[tuple[int, frozenset[str]]]:
+    tiers = enumerate(QUANTITIES[quantity].forms.split(">"))
+    return [(n, frozenset(f.split())) for n, tier in tiers for f in tier.split("|") if f.strip()]
+
+
+def meanings(name: Iterable[str]) -> frozenset[str]:
+    """All that these words may mean."""
+    return frozenset(m for word in name for m in _MEANINGS.get(word, ()))
+
+
+def subject(quantity: str) -> frozenset[str]:
+    """The meanings that point to a quantity, whatever else a name says."""
+    common = {"air", "min", "max", "in", "out", "surface", "flux", "heat"}
+    return frozenset(m for _, form in _forms(quantity) for m in form if len(m) > 1) - common
+
+
+def _fit(name: tuple[str, ...], quantity: str) -> tuple[int, int] | None:
+    """The tier of the form that these words spell, and how many of them are left over."""
+    found, may = meanings(name), _HARMLESS | set(QUANTITIES[quantity].may.split())
+    fits = []
+    for tier, form in _forms(quantity):
+        if not form <= found:
+            continue
+        spare = [w for w in name if not w.isdigit() and not (meanings([w]) or {""}) <= form | may]
+        # One letter names a quantity only at the start, or among words that are all understood.
+        buried = spare and all(len(m) == 1 for m in form) and name[0] not in form
+        is_spelt = form <= meanings(word for word in name if word not in spare)
+        if is_spelt and not buried and not any(word in WORDS for word in spare):
+            fits.append((tier, len(spare)))
+    return min(fits, key=lambda fit: fit[0] + UNKNOWN_WORD * fit[1], default=None)
+
+
+@lru_cache(maxsize=4096)
+def name_words(column: str) -> tuple[str, ...]:
+    """Of a column's name, without a unit in brackets."""
+    name, unit = split_unit(column)
+    return words(f"{name} {unit}" if is_remark(unit) else name)
+
+
+def named_quantities(columns: Iterable[str]) -> set[str]:
+    """The quantities that a row's cells would name if it were the header."""
+    names = [name for name in map(name_words, columns) if meanings(name)]
+    return {quantity for name in names for quantity in _plainly_named(name)}
+
+
+@lru_cache(maxsize=4096)
+def _plainly_named(name: tuple[str, ...]) -> list[str]:
+    said = meanings(name)
+    possible = (q for q in QUANTITIES if any(form <= said for _, form in _forms(q)))
+    return [quantity for quantity in possible if _fit(name, quantity) in ((0, 0), (1, 0))]
+
+
+def _is_gap_filled(table: Table, name: tuple[str, ...]) -> bool:
+    """Whether an F after the name says so, as in FLUXNET's TA_F, and is no Fahrenheit."""
+    if "f" not in name:
+        return False
+    others = (meanings(other) for other in map(name_words, table.columns) if "f" in other[1:])
+    never_in_degrees = {"solar", "humidity", "pressure", "latent", "h", "speed"}
+    return name[:2] == ("ta", "f") or any(said & never_in_degrees for said in others)
+
+
+def _read_name(table: Table, column: str, kind: str) -> tuple[tuple[str, ...], str]:
+    name = name_words(column)
+    if _is_gap_filled(table, name):
+        name = tuple(word for word in name if word != "f")
+    name, ending = without_unit(name, kind)
+    unit = table.unit(column)
+    return name, ending if is_remark(unit) else unit
+
+
+def written_unit(table: Table, column: str, kind: str) -> str:
+    """The unit in brackets or in a row of units, or one that ends the name, as in 'wind_kmh'."""
+    return _read_name(table, column, kind)[1]
+
+
+def _is_component(column: str, names: Collection[tuple[str, ...]]) -> bool:
+    """Whether it says so, or the wind's other axis has a column, as `v10` by `u10` or `Ux`."""
+    name = name_words(column)
+    others = {"u": ("v",), "v": ("u",), "w": ("u",), "uz": ("ux", "uy")}
+    return bool(meanings(name) & {"east", "north", "component"}) or any(
+        (*name[:at], other, *name[at + 1 :]) in names
+        for at, word in enumerate(name)
+        for other in others.get(word, ())
+    )
+
+
+def candidates(table: Table, quantity: str) -> list[Candidate]:
+    """The columns whose names suggest a quantity, likeliest first."""
+    spec, found = QUANTITIES[quantity], []
+    names = {name_words(column) for column in table.columns}
+    for column in table.columns:
+        is_own = re.sub(r"[\W_]+", "_", fold(split_unit(column)[0])) == quantity
+        if not is_own and not any(f <= meanings(name_words(column)) for _, f in _forms(quantity)):
+            continue
+        name, unit = _read_name(table, column, spec.kind)
+        fit = (-2, 0) if is_own else _fit(name, quantity)
+        if fit is None:
+            continue
+        is_axis = spec.kind == "speed" and _is_component(column, names)
+        if not is_own and is_axis != (quantity in _COMPONENTS):
+            continue
+        height = sensor_height(column) or 2
+        if quantity in _COMPONENTS and height >= _ABOVE_SURFACE_LAYER:
+            continue
+        score = EXACT - fit[0] - UNKNOWN_WORD * min(fit[1], 2) - 0.1 * fit[1]
+        score += 0.5 * bool(unit and conversion(spec.kind, unit, 1))
+        score -= 0.001 * abs(height - 2) + 2 * (spec.kind == "temperature" and height < 0.5)
+        why = "its name, in part" if fit[1] else "its name"
+        found.append(Candidate(column, unit, score, why, is_loose=bool(fit[1])))
+    return sorted(found, key=lambda candidate: -candidate.score)
+
+
+def two_levels(table: Table) -> dict[str, Candidate]:
+    """The lowest and highest sensors of temperature and humidity, where names give heights."""
+    found: dict[str, Candidate] = {}
+    for word, quantity in (("temperature", "air_temperature"), ("humidity", "relative_humidity")):
+        levels = {sensor_height(c.name): c for c in reversed(candidates(table, quantity))}
+        heights = sorted(height for height in levels if height)
+        if len(heights) > 1:
+            found |= {f"lower_{word}": levels[heights[0]], f"upper_{word}": levels[heights[-1]]}
+    return found

@@ -1,0 +1,126 @@
+"""From the times that a file shows to the moments that its values stand for."""
+
+from collections.abc import Mapping
+from datetime import UTC
+
+import pandas as pd
+
+from sebapp.errors import SebappError
+from sebapp.io.files.text import fold
+from sebapp.io.tables.columns.values import ColumnValues
+from sebapp.io.tables.headers.units import is_sum
+from sebapp.io.tables.options import Options
+from sebapp.io.tables.parse.table import Table
+from sebapp.io.tables.providers.known import GENERIC
+from sebapp.io.tables.providers.provider import Provider
+from sebapp.io.tables.providers.site import Facts
+from sebapp.io.tables.time import clocks, stamps
+from sebapp.physics.constants import SECONDS_PER_DAY
+
+TO_CENTRE = {"start": 0.5, "end": -0.5}
+"""Steps from a stamp to the centre of its interval."""
+
+
+def row_step(name: str, times: pd.Series, daily: bool) -> float:
+    """The seconds from one row to the next."""
+    gaps = times.drop_duplicates().sort_values().diff().dropna().dt.total_seconds()
+    if not daily:
+        return float(gaps.mode().iloc[0]) if len(gaps) else 3600.0
+    if len(gaps) > 1 and gaps.between(28 * SECONDS_PER_DAY, 31 * SECONDS_PER_DAY).all():
+        raise stamps.monthly_error(name)
+    return SECONDS_PER_DAY
+
+
+class Timing:
+    """One table's clock and what its stamps mark. `columns` is its columns of time, by role."""
+
+    def __init__(
+        self,
+        table: Table,
+        provider: Provider,
+        columns: Mapping[str, str],
+        options: Options,
+        notes: list[str],
+    ) -> None:
+        self.table, self.provider, self.columns = table, provider, columns
+        self.options, self.notes = options, notes
+        self.clock = self.why = ""
+
+    def _stated_clock(self, facts: Facts) -> tuple[object, str]:
+        if "utc_offset" in facts:
+            return facts["utc_offset"], "the file states the clock"
+        for name in (self.columns[role] for role in ("hour", "time") if role in self.columns):
+            if (hours := clocks.clock_in_name(f"{name} {self.table.unit(name)}")) is not None:
+                return hours, "the clock is in its name"
+        return self.provider.defaults.get("utc_offset"), "the provider's clock"
+
+    def to_utc(self, read: stamps.Stamps, facts: Facts) -> pd.Series | None:
+        """By the stamps' own offsets, else the provider's clock, the option or the file's word.
+
+        None if nothing says.
+        """
+        given, (stated, self.why) = self.options.get("utc_offset"), self._stated_clock(facts)
+        own = (read.times - pd.to_timedelta(read.offsets, "h")).dt.tz_localize(UTC)
+        if read.offsets.notna().all():
+            moments, self.why = own, "the stamps state their offset"
+            self.clock = "/".join(str(clocks.parse_clock(h)) for h in read.offsets.unique()[:3])
+        elif given is None and stated is None:
+            return None
+        else:
+            by_file = given is None or (self.provider.fixed_clock and stated is not None)
+            clock = clocks.parse_clock(stated if by_file else given)
+            moments = own.fillna(clocks.to_utc(read.times, clock))
+            self.clock, self.why = str(clock), self.why if by_file else "your clock"
+            if not self.provider.fixed_clock:
+                self.notes.append(f"Times were read as {clock}.")
+        if given is not None and not moments.equals(clocks.to_utc(read.times, given)):
+            self.notes.append("The file states its own clock, so utc_offset was not used.")
+        return moments
+
+    def marks(self, sources: Mapping[str, ColumnValues], facts: Facts) -> dict[str, str]:
+        """What a row's time marks for each quantity; nothing where that is only assumed."""
+        chosen = self.options.get("stamp") or facts.get("stamp")
+        named = stamps.stamp_in_name(self.columns.get("hour") or self.columns.get("time", ""))
+        marks, sums = {}, []
+        for quantity, source in sources.items():
+            mark = chosen or named or self.provider.stamp
+            # A logger "samples" the fluxes that it has worked out over the interval.
+            is_sampled = self.table.subhead(source.name, 1) == "Smp" and not self.provider.columns
+            is_sampled &= quantity not in ("h", "le")
+            is_instant = is_sampled or "_instant" in fold(source.name)
+            if not chosen and (is_instant or quantity in self.provider.instants):
+                mark = "instant"
+            elif mark is None and is_sum(source.kind, source.unit):
+                mark = "end"
+                sums.append(repr(source.name))
+            marks[quantity] = mark or ""
+        # The documented format, whose columns bear the quantities' own names, is of instants.
+        names = {**self.columns, **{quantity: source.name for quantity, source in sources.items()}}
+        is_plain = all(name.startswith(role) for role, name in names.items())
+        if self.provider is GENERIC and not (chosen or named) and (sums or not is_plain):
+            summed = f", and {', '.join(sorted(sums))} as the sum up to it" if sums else ""
+            self.notes.append(
+                f"Values were taken as readings at their row's time{summed}. If they are means "
+                "over an interval, set stamp to start, centre or end."
+            )
+        return marks
+
+
+def without_repeats(
+    name: str, frame: pd.DataFrame, times: pd.Series, notes: list[str]
+) -> pd.DataFrame:
+    """One row a time, in order."""
+    rows = frame.assign(time=times).dropna(subset="time").drop_duplicates()
+    repeated = rows.time.duplicated()
+    if repeated.sum() > max(2, 0.02 * len(rows)):
+        raise SebappError(
+            f"{name}, line {repeated.idxmax()}: the same time comes again with other values. Keep "
+            "one station a file; if the time of day is in a column of its own, name it, as in "
+            "columns=hour:Time."
+        )
+    if repeated.any():
+        notes.append(
+            f"Line {repeated.idxmax()} repeats a time with other values; the first were kept. If "
+            "the clock keeps summer time, give utc_offset as a time zone."
+        )
+    return rows[~repeated].set_index("time").sort_index()

@@ -1,0 +1,1 @@
+"""Polygons from the files that GIS programs and mapping apps write."""

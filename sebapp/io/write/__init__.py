@@ -1,0 +1,1 @@
+"""Rasters and tables, written for other programs."""

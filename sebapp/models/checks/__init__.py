@@ -1,0 +1,1 @@
+"""Why a pixel is masked or limited, and whether a whole map is plausible."""

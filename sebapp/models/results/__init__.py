@@ -1,0 +1,1 @@
+"""A run as its users get it: arrays, a summary, a measured error, one pixel's worksheet."""

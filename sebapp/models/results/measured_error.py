@@ -1,0 +1,110 @@
+"""How far the present model's daily ET has been from flux towers.
+
+`python -m benchmarks.accuracy --write` renews measured.json.
+"""
+
+import json
+from functools import cache
+from importlib import resources
+from typing import Any, NamedTuple
+
+from sebapp.engine.graph import Pixels, calibration
+from sebapp.models.catalogue import MODELS
+from sebapp.models.changes import split_changes
+from sebapp.models.presets import METHOD_DEFAULTS
+from sebapp.models.run import METHODS, Run
+from sebapp.models.settings import SETTINGS
+from sebapp.models.spec.model import chosen
+
+CREDIT = "Tower data: the site teams of AmeriFlux, NEON, USDA-ARS and FLUXNET2015."
+_MOST_NAMED = 3
+
+
+class MeasuredError(NamedTuple):
+    """In mm/day, or None. `differs` names the settings that it was not measured with."""
+
+    mae: float | None
+    bias: float | None
+    sites: int
+    differs: tuple[str, ...]
+    basis: str
+
+    @property
+    def words(self) -> str:
+        if self.mae is None or self.bias is None:
+            return self.basis
+        bias = f"{self.bias:+.2f}".replace("-", "−")
+        return f"Mean absolute error {self.mae:.2f} mm/day, bias {bias}. {self.basis}"
+
+
+@cache
+def scores() -> list[dict[str, Any]]:
+    """Each method's `label` and its scores by set of rows. sebapp's own have their settings."""
+    text = resources.files(__package__).joinpath("measured.json").read_text(encoding="utf-8")
+    return list(json.loads(text))
+
+
+@calibration
+def _why_unmeasured(p: Pixels) -> str:
+    return chosen(p).why_unmeasured(p)
+
+
+def _differences(run: Run, entry: dict[str, Any], inputs: set[str]) -> tuple[str, ...]:
+    def in_force(name: str, value: Any) -> Any:
+        return run.method(name, value) if name in METHODS else value
+
+    theirs = METHOD_DEFAULTS | split_changes(entry["settings"])[0]
+    return tuple(
+        name
+        for name, value in theirs.items()
+        if name in inputs and in_force(name, value) != in_force(name, getattr(run.settings, name))
+    )
+
+
+def nearest_entry(run: Run) -> tuple[dict[str, Any], tuple[str, ...]] | None:
+    """The scored method that is most like the run's, and the settings in which they differ."""
+    if run.get(_why_unmeasured):
+        return None
+    inputs = run.inputs_of("et24")
+    has_cover = "use_landcover" in inputs and run.settings.use_landcover
+    own = [
+        (entry, _differences(run, entry, inputs))
+        for entry in scores()
+        if entry.get("model") == run.settings.model and entry["landcover"] <= has_cover
+    ]
+    return min(own, key=lambda pair: (len(pair[1]), not pair[0]["landcover"]), default=None)
+
+
+def typical_rows(entry: dict[str, Any]) -> str:
+    """The set of rows that gives a method's one figure.
+
+    The anchors' elevation is not known, which would inflate the error at high towers.
+    """
+    return "lowland" if "model" in entry and MODELS[entry["model"]].anchors else "all"
+
+
+def towers_words(sites: int) -> str:
+    """Such as "75 of 100", or "100" for all the towers."""
+    every = max(entry["all"]["sites"] for entry in scores())
+    return str(every) if sites == every else f"{sites} of {every}"
+
+
+def measured_error(run: Run) -> MeasuredError:
+    nearest = nearest_entry(run)
+    if nearest is None:
+        why = run.get(_why_unmeasured) or "it has not been run at the towers"
+        return MeasuredError(None, None, 0, (), f"{run.model.label} has no measured error: {why}.")
+    entry, differs = nearest
+    found = entry[typical_rows(entry)]
+    where = " below 1,000 m, with geeSEBAL's anchors" if run.model.anchors else ""
+    sentences = [
+        f"Measured for “{entry['label']}” on {found['n']:,} Landsat 8 Level-2 overpasses of "
+        f"{found['sites']} flux towers in the United States{where}, with ERA5-Land weather and no "
+        "coefficient fitted at the tower scored."
+    ]
+    if differs:
+        labels = [SETTINGS[name].label for name in differs]
+        named = ", ".join(labels[:_MOST_NAMED]) + " and more" * (len(labels) > _MOST_NAMED)
+        sentences.append(f"The present settings differ in: {named}.")
+    sentences += ["Elsewhere the error may be larger.", CREDIT]
+    return MeasuredError(found["mae"], found["bias"], found["sites"], differs, " ".join(sentences))
