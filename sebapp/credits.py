@@ -1,7 +1,5 @@
 """What the providers of open data ask to have said wherever their data goes."""
 
-from collections.abc import Iterable
-
 OPEN_METEO = (
     "Weather data by Open-Meteo.com (CC BY 4.0), whose free service is for non-commercial use."
 )
@@ -12,11 +10,4 @@ COPERNICUS_DEM = (  # the notice that its licence prescribes
     "reserved."
 )
 WORLDCOVER = "Land cover © ESA WorldCover project (CC BY 4.0), from Copernicus Sentinel data."
-_ALL = OPEN_METEO, POWER, COPERNICUS_DEM, WORLDCOVER
-
-
-def credit_in(notes: Iterable[str]) -> dict[str, str]:
-    """The credits among some notes, as an export's `credit` attribute; empty without any."""
-    said = "\n".join(notes)
-    found = " ".join(credit for credit in _ALL if credit in said)
-    return {"credit": found} if found else {}
+ALL = OPEN_METEO, POWER, COPERNICUS_DEM, WORLDCOVER

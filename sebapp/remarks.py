@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import Any, Literal
 
-from sebapp.credits import credit_in
+from sebapp import credits
 
 Level = Literal["note", "warning"]
 """A warning casts doubt on the result. A note says how it was made."""
@@ -70,9 +70,31 @@ def refusal(error: Exception) -> Remark:
     return warning("refused", "{reason}", reason=str(error))
 
 
-def from_reader(sentences: Iterable[str]) -> list[Remark]:
-    """The notes of a scene, weather or tower, which files hold as bare sentences."""
-    return [note("credit" if credit_in([s]) else "reading", _literal(s)) for s in sentences]
+def credit(text: str) -> Remark:
+    """One of `credits.ALL`, which every export repeats."""
+    return note("credit", "{credit}", credit=text)
+
+
+def credit_in(remarks: Iterable[Remark]) -> dict[str, str]:
+    """The credits among some remarks, as an export's `credit` attribute; empty without any."""
+    given = {remark.arguments["credit"] for remark in remarks if remark.id == "credit"}
+    return {"credit": " ".join(c for c in credits.ALL if c in given)} if given else {}
+
+
+def from_sentences(sentences: Iterable[str], known: Iterable[Remark] = ()) -> list[Remark]:
+    """Remarks for the bare sentences that stored files and users' programs give as `notes`.
+
+    A sentence that is the text of a `known` remark is that remark. Any other is a note.
+    """
+    by_text = {remark.text: remark for remark in known}
+    return [by_text.get(sentence) or _as_note(sentence) for sentence in sentences]
+
+
+def _as_note(sentence: str) -> Remark:
+    for text in credits.ALL:
+        if text in sentence:  # a licence outlives the file that stored it as a sentence
+            return replace(credit(text), wording=_literal(sentence))
+    return note("stated", _literal(sentence))
 
 
 def texts(remarks: Iterable[Remark]) -> list[str]:

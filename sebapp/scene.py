@@ -20,18 +20,23 @@ lacks is absent.
 Attributes: `scene_id`, `spacecraft` ("Landsat 8"), `sensor` ("OLI", "ETM+" or "TM"), `level`
 (words, such as "Collection 2 Level-2"), `time` (ISO 8601, UTC), `sun_elevation` and `sun_azimuth`
 (degrees), `has_quality_band` and `simulated` (0 or 1), `source` (the path opened), `notes`
-(what a user should know about the reading, a sentence a line), and `passed_over` (a JSON list of
-the rasters beside the bands that were not read). A fetched scene has `weather_file` too.
+(what a user should know about the reading, a sentence a line), `remarks` (the same as JSON, with
+ids and levels), and `passed_over` (a JSON list of the rasters beside the bands that were not read).
+A fetched scene has `weather_file` too.
 """
 
 from __future__ import annotations
 
 import enum
+import json
+from collections.abc import Iterable
 from datetime import datetime
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import pyproj
+
+from sebapp.remarks import Remark, from_sentences, texts
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -70,6 +75,19 @@ class Cover(enum.IntEnum):
     BUILT = 7
     WATER = 8
     SNOW = 9
+
+
+def remarks_on(scene: xr.Dataset) -> list[Remark]:
+    """What its reader said. `notes` decides which, since users' programs may edit that."""
+    known = map(Remark.from_dict, json.loads(scene.attrs.get("remarks", "[]")))
+    return from_sentences(scene.attrs.get("notes", "").splitlines(), known)
+
+
+def remark_attributes(remarks: Iterable[Remark]) -> dict[str, str]:
+    """A scene's `notes` and `remarks`."""
+    found = list(remarks)
+    stored = json.dumps([remark.to_dict() for remark in found], ensure_ascii=False)
+    return {"notes": "\n".join(texts(found)), "remarks": stored}
 
 
 def overpass_time(scene: xr.Dataset) -> datetime:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sebapp.errors import SebappError, unknown_name
+from sebapp.remarks import Remark, from_sentences
 
 Origin = Literal["measured", "estimated", "typed"]
 
@@ -62,9 +63,10 @@ class Weather:
 
     Any field may be None: a model names the one that it needs. `reference_et_*` are for the short
     (grass) crop. Readers also fill `origins` (a field that is not in it was typed), `notes`
-    (warnings about the reading) and `grids` (the fields that vary over the scene, whose plain
-    value is then the one at its centre). `mapping` is what the user said about their table's
-    columns, units and clock, which is saved with the settings.
+    (sentences about the reading; `remarks` has the same with ids and levels) and `grids` (the
+    fields that vary over the scene, whose plain value is then the one at its centre). `mapping` is
+    what the user said about their table's columns, units and clock, which is saved with the
+    settings.
     """
 
     air_temperature: float | None = None
@@ -83,6 +85,7 @@ class Weather:
     tall_reference_et_hourly: float | None = None
     origins: Mapping[str, Origin] = field(default_factory=dict, compare=False, repr=False)
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    remarks: tuple[Remark, ...] = field(default=(), compare=False, repr=False)
     grids: Mapping[str, WeatherGrid] = field(default_factory=dict, hash=False, repr=False)
     mapping: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
@@ -92,6 +95,7 @@ class Weather:
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "remarks", tuple(from_sentences(self.notes, self.remarks)))
         for name, spec in WEATHER_FIELDS.items():
             value = getattr(self, name)
             if value is None and name != "wind_height":

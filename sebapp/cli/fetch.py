@@ -9,7 +9,7 @@ import typer
 
 from sebapp.cli import console, options
 from sebapp.errors import SebappError
-from sebapp.remarks import from_reader, note
+from sebapp.remarks import from_sentences, note
 
 Place = Annotated[
     str | None,
@@ -66,13 +66,13 @@ def fetch(
             table = scene_table(request, advance, _say_wait)
         shares = dict.fromkeys(("covered", "clear"), "{:.0%}".format)
         print(table.reset_index().to_string(index=False, formatters=shares))
-        console.say(from_reader(table.attrs["notes"]))
+        console.say(from_sentences(table.attrs["notes"]))
         return
     with console.progress_bar("Fetching") as advance:
         found = fetch_into(output_path(out), request, weather, advance, _say_wait)
     for name, scene in found.scenes.items():
         print(f"{scene['date']}  {name}  {scene['clear']:.0%} clear")
     print(*dict.fromkeys(f["credit"] for f in found.files.values() if "credit" in f), sep="\n")
-    console.say(from_reader(found.notes_on(*found.scenes)))
+    console.say(from_sentences(found.notes_on(*found.scenes)))
     command = f"{'run' if date else 'season'} {_quoted(out)}"
     print(f"Next: sebapp {command}{'' if weather else ' --weather FILE'} --out results")

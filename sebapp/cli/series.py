@@ -10,7 +10,6 @@ import typer
 
 from sebapp.cli import console, options
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.remarks import from_reader
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -104,7 +103,7 @@ def open_towers(
     except OptionNeeded as asked:
         lines = (console.explain(question, "--tower-set") for question in asked.questions)
         raise SebappError("\n".join(lines)) from None
-    console.say(note.about(tower.name) for tower in towers for note in from_reader(tower.notes))
+    console.say(note.about(tower.name) for tower in towers for note in tower.remarks)
     return towers
 
 

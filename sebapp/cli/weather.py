@@ -8,7 +8,6 @@ import typer
 
 from sebapp.cli import console, options
 from sebapp.errors import SebappError
-from sebapp.remarks import from_reader
 
 Time = Annotated[
     str | None, options.text_option("--time", "TIME", "In UTC, such as 2020-09-05T12:30Z.")
@@ -41,5 +40,5 @@ def weather(
     typed = {name: value for name, value in recipe.changes.items() if name in WEATHER_FIELDS}
     found = recipe.record.at(time or recipe.scene(scene)).replace(**typed)
     print(as_lines(f"Read as ({recipe.record.provider})", recipe.record.read_as), file=sys.stderr)
-    console.say(from_reader(found.notes))
+    console.say(found.remarks)
     print(json.dumps(found.to_dict(), indent=2))

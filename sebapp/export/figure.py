@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sebapp.balance import EnergyBalance, snapshot
-from sebapp.credits import credit_in
 from sebapp.engine.layers import LayerInfo
 from sebapp.errors import SebappError
 from sebapp.export.saved import tags_of
@@ -26,7 +25,7 @@ from sebapp.models.results.measured_error import measured_error
 from sebapp.models.run import SIMULATED, Run, find_layer, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
-from sebapp.remarks import texts
+from sebapp.remarks import credit_in, texts
 from sebapp.scene import overpass_time
 from sebapp.version import __version__
 
@@ -110,7 +109,7 @@ def _caption(run: Run, warnings: list[str]) -> str:
     credit = SIMULATED if attrs["simulated"] else "Landsat courtesy of the U.S. Geological Survey."
     lines = [
         f"{attrs['scene_id']}. {credit} sebapp {__version__}. {changed or 'Default settings'}.",
-        *credit_in(run.notes).values(),
+        *credit_in(run.reader_remarks).values(),
         f"Daily ET: {measured_error(run).words}",
         *(f"Warning: {text}" for text in warnings[:3]),
     ]

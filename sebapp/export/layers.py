@@ -24,7 +24,7 @@ from sebapp.models.results.summary import summarise
 from sebapp.models.run import Run, find_layer
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
-from sebapp.remarks import from_reader, texts, warning
+from sebapp.remarks import texts, warning
 
 # The shares of the time by which a first layer is calibrated, and computed.
 _CALIBRATED, _COMPUTED = 0.3, 0.7
@@ -116,7 +116,7 @@ def describe(run: Run, names: Sequence[str]) -> dict[str, Any]:
         remarks = [
             *run.provenance,
             *dict.fromkeys(own),
-            *from_reader(run.notes),
+            *run.reader_remarks,
             warning("no_daily_et", "There is no daily ET. {reason}", reason=str(error)),
         ]
     said = {"warnings": texts(remarks), "remarks": [remark.to_dict() for remark in remarks]}

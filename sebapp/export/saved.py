@@ -10,7 +10,6 @@ from typing import Any, get_args
 import numpy as np
 import xarray as xr
 
-from sebapp.credits import credit_in
 from sebapp.errors import SebappError, unknown_name
 from sebapp.io.files.settings_file import stamped
 from sebapp.io.landsat.options import options_of
@@ -20,6 +19,7 @@ from sebapp.models.changes import parse_change, split_changes
 from sebapp.models.run import SIMULATED, Run
 from sebapp.models.settings import PLACED_BY_HAND, Settings
 from sebapp.models.window import Grid
+from sebapp.remarks import credit_in
 from sebapp.sample import sample_folder
 from sebapp.scene import overpass_time
 from sebapp.weather import WEATHER_FIELDS, Origin, Weather, WeatherGrid
@@ -76,7 +76,7 @@ def tags_of(run: Run, **more_tables: Any) -> dict[str, Any]:
         tables["weather"]["varies_by_pixel"] = list(grids)
     scene = tables["scene"]
     tags = {"scene_id": scene["id"], "time": scene["time"], "simulated": int(scene["simulated"])}
-    tags |= credit_in(run.notes)
+    tags |= credit_in(run.reader_remarks)
     if scene["simulated"]:
         tags["comment"] = SIMULATED
     return stamped(tags | {name: json.dumps(table) for name, table in tables.items()})

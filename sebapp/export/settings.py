@@ -10,7 +10,6 @@ from typing import Any
 import xarray as xr
 
 from sebapp.balance import EnergyBalance, snapshot
-from sebapp.credits import credit_in
 from sebapp.export.restoring import read_saved, restore_balance, restore_scene
 from sebapp.export.saved import OPEN_OPTIONS, scene_table, tables_of, weather_table
 from sebapp.io.files.atomic import write_bytes
@@ -18,6 +17,7 @@ from sebapp.io.files.paths import PathLike, local_path
 from sebapp.io.files.settings_file import to_toml
 from sebapp.models.changes import non_default
 from sebapp.models.run import SIMULATED, Run
+from sebapp.remarks import credit_in
 from sebapp.sample import open_sample
 from sebapp.weather import Weather
 
@@ -67,7 +67,7 @@ def python_lines(run: Run) -> str:
         lines.append(_call("scene = sebapp.open_scene", options, source))
         arguments["scene"] = "scene"
     if arguments or run.weather is not open_sample()[1]:
-        lines += [f"# {credit}" for credit in credit_in(run.weather.notes).values()]
+        lines += [f"# {credit}" for credit in credit_in(run.weather.remarks).values()]
         lines.append(_weather_call(run.weather))
         arguments["weather"] = "weather"
     if run.weather.grids:

@@ -27,7 +27,8 @@ from sebapp.models.spec.methods import Need
 from sebapp.models.spec.model import Model
 from sebapp.models.spec.plots import Diagram
 from sebapp.physics.constants import Array
-from sebapp.remarks import Remark, from_reader, note, warnings_first
+from sebapp.remarks import Remark, note, warnings_first
+from sebapp.scene import remarks_on
 from sebapp.weather import WEATHER_FIELDS, Weather
 
 T = TypeVar("T")
@@ -166,9 +167,9 @@ class Run:
         return {step: float(self.get(LAYERS[step], pixel).item()) for step in steps}
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def reader_remarks(self) -> list[Remark]:
         """What the readers said of the scene and the weather, their credits included."""
-        return (*self.scene.attrs.get("notes", "").splitlines(), *self.weather.notes)
+        return [*remarks_on(self.scene), *self.weather.remarks]
 
     @property
     def provenance(self) -> list[Remark]:
@@ -191,7 +192,7 @@ class Run:
         found = self.provenance
         for quantity in (*checks, *map(find_layer, layers)):
             found += self.record(quantity).remarks
-        return warnings_first([*found, *from_reader(self.notes)])
+        return warnings_first([*found, *self.reader_remarks])
 
     def missing(self, setting: str, option: str) -> Need | None:
         """What the scene lacks for one option of a setting, if anything."""

@@ -58,7 +58,7 @@ settings = settings_reader(SsebiSettings)
 
 class _Bins(NamedTuple):
     centres: Array
-    temperatures: list[Array]  # each bin's, sorted
+    temperatures: list[Array]  # each bin's
 
 
 @population
@@ -77,13 +77,7 @@ def _bins(p: Pixels) -> _Bins:
             f"Only {full.size} albedo bins hold {_LEAST_PER_BIN} clear land pixels, too few to fit "
             "S-SEBI's edges. Take a larger or more varied area, or set both edges by hand."
         )
-    return _Bins(low + (full + 0.5) * width, [np.sort(groups[i]) for i in full])
-
-
-def _percentile(ordered: Array, percent: float) -> float:
-    rank = (ordered.size - 1) * percent / 100
-    pair = ordered[int(rank) : int(rank) + 2]
-    return float(pair[0] + (rank % 1) * (pair[-1] - pair[0]))
+    return _Bins(low + (full + 0.5) * width, [groups[i] for i in full])
 
 
 def _median_slope(albedo: Array, ts: Array) -> float:
@@ -95,7 +89,10 @@ def _median_slope(albedo: Array, ts: Array) -> float:
 def _fit(p: Pixels, side: str) -> Edge:
     bins, tail = _bins(p), settings(p).edge_quantile
     percent = 100 - tail if side == "dry" else tail
-    albedo, ts = bins.centres, np.array([_percentile(t, percent) for t in bins.temperatures])
+    albedo, ts = (
+        bins.centres,
+        np.array([np.percentile(t, percent) for t in bins.temperatures], float),
+    )
     if side == "dry":
         # Darker than the hottest bin, evaporation and not radiation sets the temperature.
         hottest = int(np.argmax(ts))

@@ -12,7 +12,7 @@ import sebapp
 from sebapp.analysis.jobs import doubts_in
 from sebapp.balance import snapshot
 from sebapp.cli import main
-from sebapp.remarks import Remark, from_reader, in_attrs, warning
+from sebapp.remarks import Remark, from_sentences, in_attrs, warning
 from sebapp.ui.parts.widgets import remarks
 
 CALM = (
@@ -84,7 +84,7 @@ def test_braces_in_a_user_s_names_stay_text():
     stored = json.loads(json.dumps(remark.to_dict()))
     for same in (remark, Remark.from_dict(stored), pickle.loads(pickle.dumps(remark))):
         assert same.text == "{b}: {a}.csv was left out."
-    assert from_reader(["Column {0} was not read."])[0].text == "Column {0} was not read."
+    assert from_sentences(["Column {0} was not read."])[0].text == "Column {0} was not read."
 
 
 def test_an_unfinished_study_of_the_release_keeps_its_warnings():

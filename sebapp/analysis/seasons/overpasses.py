@@ -12,7 +12,7 @@ from typing import Any, Self
 import xarray as xr
 
 from sebapp.balance import EnergyBalance, snapshot
-from sebapp.credits import credit_in
+from sebapp.dates import as_date
 from sebapp.engine.cache import Cache
 from sebapp.errors import SebappError
 from sebapp.io.files.paths import PathLike
@@ -21,21 +21,13 @@ from sebapp.models.changes import split_changes
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, Settings
 from sebapp.physics.solar import local_date
-from sebapp.remarks import Remark, warning
-from sebapp.scene import centre, overpass_time
+from sebapp.remarks import Remark, credit_in, warning
+from sebapp.scene import centre, overpass_time, remarks_on
 from sebapp.weather import Weather
 
 DateLike = date | str
 WeatherLike = WeatherRecord | PathLike | Sequence[PathLike] | Weather | Mapping[Any, Weather]
 """A record or its files, one `Weather` for every date, or one for each date."""
-
-
-def as_date(value: DateLike, name: str = "date") -> date:
-    try:
-        day = date.fromisoformat(value.strip()) if isinstance(value, str) else value
-        return date(day.year, day.month, day.day)
-    except (ValueError, AttributeError, TypeError):
-        raise SebappError(f"{name} cannot be {value!r:.40}. Write it as in 2021-08-16.") from None
 
 
 def scene_date(scene: xr.Dataset) -> date:
@@ -83,8 +75,9 @@ class Overpasses:
     @property
     def credit(self) -> dict[str, str]:
         """As `credit_in` gives it, of the scenes and of the weather that has been read."""
-        weather = (note for each in self._read.values() for note in each.notes)
-        return credit_in([*(scene.attrs.get("notes", "") for scene in self.scenes), *weather])
+        on_scenes = (remark for scene in self.scenes for remark in remarks_on(scene))
+        on_weather = (remark for each in self._read.values() for remark in each.remarks)
+        return credit_in([*on_scenes, *on_weather])
 
     def replace(self, **changes: Any) -> Self:
         """The same scenes with other settings, typed weather fields, or another `weather`."""

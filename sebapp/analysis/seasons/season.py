@@ -15,8 +15,9 @@ from sebapp.analysis.seasons.dates import Preparer, prepare_lazily
 from sebapp.analysis.seasons.days import by_date, split_span
 from sebapp.analysis.seasons.integration import Integration
 from sebapp.analysis.seasons.outputs import as_dataset, by_zone, check_folder, write_geotiffs
-from sebapp.analysis.seasons.overpasses import DateLike, Overpasses, WeatherLike, as_date
+from sebapp.analysis.seasons.overpasses import DateLike, Overpasses, WeatherLike
 from sebapp.analysis.zones.kinds import LegendLike, ZonesLike, open_zones
+from sebapp.dates import as_date
 from sebapp.errors import SebappError
 from sebapp.io.files.paths import PathLike
 from sebapp.io.landcover.reading import Legend

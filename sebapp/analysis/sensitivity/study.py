@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from sebapp.balance import EnergyBalance, as_run
-from sebapp.credits import credit_in
 from sebapp.engine.graph import Step
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
@@ -19,6 +18,7 @@ from sebapp.models.layers import bands
 from sebapp.models.results.region import Region, RegionLike, resolve_region
 from sebapp.models.run import Run, find_layer
 from sebapp.progress import Progress
+from sebapp.remarks import credit_in
 from sebapp.threads import THREADS
 
 T = TypeVar("T")
@@ -43,7 +43,7 @@ def provenance(run: Run) -> dict[str, Any]:
     return {
         "scene_id": attrs["scene_id"],
         "simulated": int(attrs["simulated"]),
-        **credit_in(run.notes),
+        **credit_in(run.reader_remarks),
     }
 
 

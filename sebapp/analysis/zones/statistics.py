@@ -15,14 +15,13 @@ from sebapp.analysis.zones.kinds import (
 )
 from sebapp.analysis.zones.sums import gather
 from sebapp.balance import EnergyBalance, snapshot
-from sebapp.credits import credit_in
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.results.arrays import layer_attributes, unit_factor
 from sebapp.models.run import Run, find_layer
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
-from sebapp.remarks import as_attrs
+from sebapp.remarks import as_attrs, credit_in
 
 
 def _default_layers(run: Run) -> list[str]:
@@ -109,7 +108,7 @@ def statistics_of(
         "units": {name: layer_attributes(run, name, units[name])["units"] for name in shown},
         "simulated": simulated,
         **as_attrs([*run.provenance, *doubts, *found.remarks]),
-        **credit_in(run.notes),
+        **credit_in(run.reader_remarks),
     }
     return table
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from typing import Any, NamedTuple
 
+from sebapp.dates import as_date
 from sebapp.errors import SebappError
 from sebapp.io.online.area import Area, checked_side
 from sebapp.io.online.client import Client
@@ -20,14 +21,6 @@ def today() -> dt.date:
     return dt.datetime.now(dt.UTC).date()
 
 
-def _day(value: Any, name: str) -> dt.date:
-    try:
-        day = dt.date.fromisoformat(value.strip()) if isinstance(value, str) else value
-        return dt.date(day.year, day.month, day.day)
-    except (ValueError, AttributeError, TypeError):
-        raise SebappError(f"The {name} is {value!r:.40}. Write it as in 2020-09-05.") from None
-
-
 class DateRange(NamedTuple):
     """The days to search. With `wanted`, one scene is asked for: that day's, or one near it."""
 
@@ -38,9 +31,13 @@ class DateRange(NamedTuple):
     @classmethod
     def checked(cls, date: Any, start: Any, end: Any) -> DateRange:
         if date is not None and start is None and end is None:
-            first = last = wanted = _day(date, "date")
+            first = last = wanted = as_date(date, "The date")
         elif date is None and start is not None and end is not None:
-            first, last, wanted = _day(start, "first day"), _day(end, "last day"), None
+            first, last, wanted = (
+                as_date(start, "The first day"),
+                as_date(end, "The last day"),
+                None,
+            )
         else:
             raise SebappError("Give either a date, or both a first and a last day (--from, --to).")
         if last < first:

@@ -13,6 +13,7 @@ from sebapp.io.tables.headers.units import MILLIMETRES_PER_WATT
 from sebapp.io.tables.time.series import HOUR, TimeSeries, parse_time, seconds, utc_text
 from sebapp.physics.bowen import closed_fluxes
 from sebapp.physics.constants import SECONDS_PER_DAY
+from sebapp.remarks import Remark, from_sentences
 
 FLUXES = {"rn": "Rn", "g": "G", "h": "H", "le": "LE"}
 MOST_MISSING = 2 * HOUR
@@ -45,6 +46,11 @@ class Tower:
     record: pd.DataFrame = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
     read_as: pd.DataFrame = field(default_factory=lambda: report.as_frame([]), repr=False)
+
+    @property
+    def remarks(self) -> list[Remark]:
+        """The `notes`, with ids and levels."""
+        return from_sentences(self.notes)
 
     def _repr_html_(self) -> str:
         return report.as_html(f"{self.provider}: {self.name}", self.read_as, self.notes)

@@ -6,11 +6,11 @@ import numpy as np
 import xarray as xr
 from affine import Affine
 
-from sebapp.credits import credit_in
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.physics.constants import MEGAJOULES_PER_DAY, Array
+from sebapp.remarks import credit_in
 
 MEGAJOULES = "MJ/m²/day"
 
@@ -35,7 +35,7 @@ def layer_attributes(run: Run, name: str, unit: str | None = None) -> dict[str, 
         "references": info.source,
         "scene_id": run.scene.attrs["scene_id"],
         "simulated": int(run.scene.attrs["simulated"]),
-        **credit_in(run.notes),
+        **credit_in(run.reader_remarks),
     }
     if attrs["simulated"]:
         attrs["comment"] = SIMULATED

@@ -36,12 +36,7 @@ class Selection(NamedTuple):
 
 def _tail(pixels: Land, values: Array, percent: float, highest: bool) -> Selection:
     # In float64, a threshold between two neighbouring float32 values cannot round onto either.
-    rank = (values.size - 1) * (1 - percent / 100 if highest else percent / 100)
-    below = int(rank)
-    ordered = np.partition(values, below)
-    low = np.float64(ordered[below])
-    high = ordered[below + 1 :].min() if below + 1 < values.size else low
-    threshold = low + (rank - below) * (high - low)
+    threshold = np.percentile(values.astype(np.float64), 100 - percent if highest else percent)
     kept = np.flatnonzero(values >= threshold if highest else values <= threshold)
     return Selection(Land(*(column[kept] for column in pixels)), float(threshold))
 
