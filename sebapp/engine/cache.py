@@ -31,7 +31,7 @@ class Cache:
         self._lock = threading.Lock()
 
     def join(self, pool: Pool) -> None:
-        """`pool` must be of the same scene."""
+        """Keep arrays in `pool` from here on. It must be of the same scene."""
         self._pool = pool
         pool.members.add(self)
 

@@ -145,7 +145,7 @@ class Calibration(Quantity[T]):
         return super().evaluate(context, None)
 
     def _compute(self, p: Pixels) -> T:
-        # These two choose `p.window`.
+        # These two settings decide the sample, so a change of either must make the value stale.
         p.read("calibration_pixels")
         p.read("calibration_bounds")
         value = self.function(p)

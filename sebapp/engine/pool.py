@@ -30,8 +30,10 @@ def _size(part: Any) -> int:
 
 
 class Pool:
-    """A record is filed under the value of every input that it read, so it can be found only by
-    a run that would compute the same. The least recently used are dropped when room runs out.
+    """Records shared by the pages of one scene; the least recently used go when room runs out.
+
+    A record is filed under the value of every input that it read, so only a run that would
+    compute the same can find it.
     """
 
     def __init__(self, scene: object) -> None:

@@ -104,7 +104,7 @@ class Grid:
         return west, float(y[-1]) - half_height, east, float(y[0]) + half_height
 
     def around(self, window: Window, rows: int, columns: int) -> tuple[Window, Margins]:
-        """All pixels of a window's extent and a margin; and how much of that is off the scene."""
+        """A window with a margin, unthinned and cut to the scene; and the padding that was cut."""
         axes, margins = [], []
         for axis, margin, size in zip(
             (window.rows, window.columns), (rows, columns), self.whole.shape, strict=True

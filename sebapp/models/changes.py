@@ -52,7 +52,7 @@ def non_default(settings: Settings) -> dict[str, Any]:
 
 
 def typed_over(weather: Weather, opened: Weather) -> list[str]:
-    """The fields that are no longer as they were opened."""
+    """The names of the fields in which `weather` differs from the weather that was `opened`."""
     return [
         name
         for name in WEATHER_FIELDS

@@ -21,6 +21,7 @@ from sebapp.models.layers import (
     thermal,
 )
 from sebapp.models.layers import meteorology as met
+from sebapp.models.layers.land import clear_land
 from sebapp.models.spec import fitted
 from sebapp.models.spec.model import Model, Partition, Stage, Stream
 from sebapp.models.spec.plots import Diagram, DiagramLine, Histogram, equal_et, spread_over
@@ -84,7 +85,7 @@ def _explain_weight(p: Pixels) -> None:
         slope = {"s": atmosphere.saturation_slope(air)}
         note = "s is the slope of the saturation curve at Ta"
         p.explain("w_R", "{s}/({s} + 0.000665 · {pressure})", slope, note=note, source="FAO-56")
-        p.term("w_R", "Radiation's weight", "", physics._radiation_weight(air, met.pressure(p)))
+        p.term("w_R", "Radiation's weight", "", physics.radiation_weight(air, met.pressure(p)))
 
 
 @step
@@ -117,12 +118,15 @@ def relative_warmth(p: Pixels) -> Array | float:
 
 
 def as_weights(values: Sequence[float]) -> Weights:
-    """Six values end in NBR2's weight, and seven in those of forest and watered land."""
+    """From a setting: six values end with NBR2's weight, seven with forest's and watered land's."""
     return Weights(*(values if len(values) == 6 else (*values[:5], 0.0, *values[5:])))
 
 
 def _by_cover(p: Pixels, kind: str, compute: Callable[[Sequence[float]], Array]) -> Array:
-    """With land cover's "weights" or "range" where it is known, and the others elsewhere."""
+    """`compute` of the coefficients fitted with land cover where that is known, else without.
+
+    `kind` is "weights" or "range".
+    """
     known = bands.landcover(p) != Cover.UNKNOWN if bands.has_landcover(p) else np.False_
     if not known.any():
         return compute(p.read(f"empirical_{kind}"))
@@ -181,7 +185,7 @@ def et_share(p: Pixels) -> Array:
 
 @step
 def unscaled_et(p: Pixels) -> Array:
-    """No tower stood on open water, which is given its equilibrium evaporation."""
+    """ET before the local scale. Water, where no tower stood, gets equilibrium evaporation."""
     return np.where(optical.water(p), equilibrium(p), et_demand(p) * et_share(p))
 
 
@@ -281,18 +285,13 @@ def likeness(p: Pixels) -> Array:
     return np.where(optical.water(p), np.uint8(3), unseen(p) + np.uint8(1))
 
 
-@step
-def _land(p: Pixels) -> Array:
-    return bands.clear(p) & ~optical.water(p)
-
-
 @population
 def _equal_et(p: Pixels) -> list[DiagramLine]:
     weight = _by_cover(p, "weights", lambda values: np.array(as_weights(values).warmth))
     per_kelvin = weight * physics.relative_warmth(1.0, radiation.extraterrestrial24(p))
     layers = optical.savi, thermal.warmth, moisture_index, et_demand, fluxes.et24
     savi, warmth, index, demand, et, slope = spread_over(
-        _land(p), *(layer(p) for layer in layers), per_kelvin
+        clear_land(p), *(layer(p) for layer in layers), per_kelvin
     )
 
     def warmth_giving(level: float) -> Array:
@@ -343,7 +342,6 @@ MODEL = Model(
         "Warmth against greenness, and equal ET (mm/day)",
         optical.savi,
         thermal.warmth,
-        _land,
         _equal_et,
     ),
     histogram=Histogram(

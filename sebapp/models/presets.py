@@ -87,7 +87,7 @@ PRESETS = {
         },
     ),
 }
-# Which pixels count is a fact about the scene, and no paper's business.
+# A preset leaves masks and terrain alone: they depend on the scene, and not on a paper's method.
 _OF_THE_SCENE = declared(PixelSettings)
 METHOD_DEFAULTS = {name: s.default for name, s in SETTINGS.items() if name not in _OF_THE_SCENE}
 
@@ -106,7 +106,7 @@ def find_preset(name: Any) -> Preset:
 
 
 def expand(changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`changes` with `preset` and `endmember_group` spelt out. Its own settings win."""
+    """`changes` with `preset` and `endmember_group` spelt out; a setting given by name wins."""
     rest = dict(changes)
     expanded: dict[str, Any] = {}
     if (preset := rest.pop("preset", None)) is not None:

@@ -59,7 +59,7 @@ class Run:
         grid: Grid | None = None,
         cache: Cache | None = None,
     ) -> None:
-        """`grid` and `cache` may come from another run of the same scene."""
+        """To reuse the work of another run of the same scene, give its `grid` and `cache`."""
         self.scene = scene
         self.weather = weather
         self.settings = settings
@@ -154,7 +154,7 @@ class Run:
     def points(self, diagram: Diagram) -> tuple[Array, Array]:
         """The x and y of the pixels that a diagram plots."""
         x, y = self.values(diagram.x.name), self.values(diagram.y.name)
-        shown = self.get(diagram.land, self.overview) & np.isfinite(x + y)
+        shown = self.get(clear_land, self.overview) & np.isfinite(x + y)
         return x[shown], y[shown]
 
     def inputs_of(self, name: str) -> set[str]:
@@ -173,15 +173,15 @@ class Run:
 
     @property
     def provenance(self) -> list[Remark]:
-        """That the scene is simulated, if it is."""
+        """A note that the scene is simulated, if it is."""
         return [note("simulated", SIMULATED)] if self.scene.attrs["simulated"] else []
 
     def warnings(self, layers: Iterable[str] = ()) -> list[Remark]:
-        """The remarks that cast doubt on daily ET or `layers`."""
+        """The remarks on daily ET and `layers` whose level is warning."""
         return [remark for remark in self.remarks(layers) if remark.serious]
 
     def remarks(self, layers: Iterable[str] = ()) -> list[Remark]:
-        """All that a user should know about daily ET and `layers`, the serious things first."""
+        """All that a user should know about daily ET and `layers`, the warnings first."""
         checks: list[Quantity[Any]] = [
             quality.check_scene,
             fluxes.et24,

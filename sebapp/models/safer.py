@@ -19,6 +19,7 @@ from sebapp.models.layers import (
 )
 from sebapp.models.layers import meteorology as met
 from sebapp.models.layers.fluxes import daily_flux
+from sebapp.models.layers.land import clear_land
 from sebapp.models.spec.model import Model, Partition, Stage, Stream, Surface
 from sebapp.models.spec.plots import Diagram, DiagramLine, Histogram, equal_et, spread_over
 from sebapp.physics import albedo as albedos
@@ -275,13 +276,13 @@ def longwave_out24(p: Pixels) -> Array:
 
 
 @step
-def _swallowed(p: Pixels) -> Array:
+def _soil_takes_all(p: Pixels) -> Array:
     return (fluxes.g24(p) >= fluxes.rn24(p)) & (fluxes.rn24(p) > 0)
 
 
 @calibration
 def _check_soil_heat(p: Pixels) -> None:
-    if count := np.count_nonzero(_swallowed(p) & bands.clear(p)):
+    if count := np.count_nonzero(_soil_takes_all(p) & bands.clear(p)):
         say = p.warn if count > np.count_nonzero(bands.clear(p)) / 100 else p.note
         say(
             "safer_soil_heat",
@@ -293,18 +294,13 @@ def _check_soil_heat(p: Pixels) -> None:
 
 def _limits(p: Pixels) -> dict[int, Array]:
     _check_soil_heat(p)
-    return {codes.NO_ENERGY: _swallowed(p)}
-
-
-@step
-def _land(p: Pixels) -> Array:
-    return bands.clear(p) & ~open_water(p)
+    return {codes.NO_ENERGY: _soil_takes_all(p)}
 
 
 @population
 def _equal_et(p: Pixels) -> list[DiagramLine]:
     layers = safer_ndvi, _index_albedo, reference.et0, fluxes.et24
-    ndvi, albedo, et0, et = spread_over(_land(p), *(layer(p) for layer in layers))
+    ndvi, albedo, et0, et = spread_over(clear_land(p), *(layer(p) for layer in layers))
     a, b = settings(p).safer_a, settings(p).safer_b
     return equal_et(ndvi, et, lambda level: albedo * ndvi * (np.log(level / et0) - a) / b)
 
@@ -345,14 +341,15 @@ MODEL = Model(
     zone_layers=("shortwave24", *_TERMS),  # as in Teixeira et al. 2017, tables 2 and 3
     limits=_limits,
     why_unmeasured=lambda p: (
-        "it uses Level-1 inputs here, and the towers' pixels are Level-2" * _has_own_inputs(p)
+        "it uses Level-1 inputs here, and the towers' pixels are Level-2"
+        if _has_own_inputs(p)
+        else ""
     ),
     diagram=Diagram(
         "safer_diagram",
         "Warmth against greenness, and equal ET (mm/day)",
         safer_ndvi,
         t0,
-        _land,
         _equal_et,
     ),
     histogram=Histogram(

@@ -30,7 +30,7 @@ class Weights(NamedTuple):
     watered: float = 0.0
 
 
-def _radiation_weight(air_temperature: Values, pressure: Values) -> Values:
+def radiation_weight(air_temperature: Values, pressure: Values) -> Values:
     slope = atmosphere.saturation_slope(air_temperature)
     return slope / (slope + atmosphere.psychrometric_constant(pressure))
 
@@ -40,7 +40,7 @@ def equilibrium_et(
 ) -> Array:
     """w Rn*/λ in mm/day, w = s/(s + γ). Rn* is de Bruin's, which like Penman's ignores Ts."""
     net = np.maximum(radiation.daily_net_radiation(albedo, shortwave, transmissivity, _C_S), 0)
-    return _radiation_weight(temperature, pressure) * radiation.evaporated_depth(net, LATENT_HEAT)
+    return radiation_weight(temperature, pressure) * radiation.evaporated_depth(net, LATENT_HEAT)
 
 
 def drying_power(
@@ -48,7 +48,7 @@ def drying_power(
 ) -> Values:
     """(1 − w) D (1 + 0.5 u2), with the vapour pressure deficit D in kPa. After Penman 1948."""
     deficit = atmosphere.saturation_vapour_pressure(temperature) - vapour_pressure
-    return (1 - _radiation_weight(temperature, pressure)) * deficit * (1 + 0.5 * wind)
+    return (1 - radiation_weight(temperature, pressure)) * deficit * (1 + 0.5 * wind)
 
 
 def relative_warmth(warmth: Values, extraterrestrial: Values) -> Values:

@@ -22,7 +22,7 @@ def within(
     """
     rows, columns = reach(distance, pixel)
     height, width = marked.shape[0] - 2 * rows, marked.shape[1] - 2 * columns
-    # The disc is built from its rim inward, as ever taller columns.
+    # The disc is a union of columns, which grow taller from its rim to its centre.
     column = marked[rows : rows + height : steps[0]].copy()
     near = np.zeros_like(column[:, : width : steps[1]])
     tall = 0

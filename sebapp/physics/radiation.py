@@ -14,7 +14,7 @@ from sebapp.physics.constants import (
 )
 
 # a and b of ε_a = a (−ln τ)^b: Allen et al. 2007, Bastiaanssen 1995, Teixeira et al. 2017.
-_SKY = {"allen": (0.85, 0.09), "bastiaanssen": (1.08, 0.265), "teixeira": (0.94, 0.11)}
+SKY_COEFFICIENTS = {"allen": (0.85, 0.09), "bastiaanssen": (1.08, 0.265), "teixeira": (0.94, 0.11)}
 
 
 def clear_sky_daily_transmissivity(elevation: Values) -> Values:
@@ -35,7 +35,7 @@ def prata_sky_emissivity(vapour_pressure: Values, kelvin: Values) -> Values:
 
 def sky_emissivity_from_transmissivity(author: str, transmissivity: Values) -> Values:
     """ε_a = a (−ln τ)^b."""
-    factor, exponent = _SKY[author]
+    factor, exponent = SKY_COEFFICIENTS[author]
     return factor * (-np.log(transmissivity)) ** exponent
 
 

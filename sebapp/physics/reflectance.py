@@ -14,9 +14,9 @@ TASUMI = {
     "swir2": (0.365, -0.00097, 0.004296, 0.0155, 0.639, -0.186),
 }
 # Corrected reflectance can be negative over dark water, which would throw an index out of range.
-_DARKEST = 0.001
+LEAST_REFLECTANCE = 0.001
 # Below this the fitted transmittance of a low sun in turbid air would turn negative.
-_LEAST_TRANSMITTANCE = 0.05
+LEAST_TRANSMITTANCE = 0.05
 
 
 def surface_reflectance(
@@ -28,20 +28,20 @@ def surface_reflectance(
     """
     c1, c2, c3, c4, c5, path = TASUMI[band]
     depth = c2 * pressure / turbidity - (c3 * water + c4)
-    incoming = np.maximum(c1 * np.exp(depth / cos_zenith) + c5, _LEAST_TRANSMITTANCE)
+    incoming = np.maximum(c1 * np.exp(depth / cos_zenith) + c5, LEAST_TRANSMITTANCE)
     outgoing = c1 * np.exp(depth) + c5
     return (toa - path * (1 - incoming)) / (incoming * outgoing)
 
 
 def ndvi(red: Array, nir: Array) -> Array:
     """NDVI = (nir − red)/(nir + red)."""
-    red, nir = np.maximum(red, _DARKEST), np.maximum(nir, _DARKEST)
+    red, nir = np.maximum(red, LEAST_REFLECTANCE), np.maximum(nir, LEAST_REFLECTANCE)
     return (nir - red) / (nir + red)
 
 
 def savi(red: Array, nir: Array, soil: float = 0.5) -> Array:
     """SAVI = (1 + L)(nir − red)/(L + nir + red), with the soil factor L. Huete 1988."""
-    red, nir = np.maximum(red, _DARKEST), np.maximum(nir, _DARKEST)
+    red, nir = np.maximum(red, LEAST_REFLECTANCE), np.maximum(nir, LEAST_REFLECTANCE)
     return (1 + soil) * (nir - red) / (soil + nir + red)
 
 

@@ -22,7 +22,7 @@ class _Channel(NamedTuple):
 
 
 # Jiménez-Muñoz et al. 2009 (TM, ETM+) and 2014 (band 10).
-_CHANNELS = {
+CHANNELS = {
     "OLI": _Channel(
         ((0.04019, 0.02916, 1.01523), (-0.38333, -1.50294, 0.20324), (0.00918, 1.36072, -0.27514)),
         1324,
@@ -59,7 +59,7 @@ def planck_temperature(radiance: Array, k1: float, k2: float) -> Array:
 def path_from_water_vapour(sensor: str, water_vapour: Values) -> ThermalPath:
     """τ = 1/ψ1, Lu = −τ (ψ2 + ψ3), Ld = ψ3, from w in g/cm²; unreliable above w = 3."""
     psi1, psi2, psi3 = (
-        (a * water_vapour + b) * water_vapour + c for a, b, c in _CHANNELS[sensor].psi
+        (a * water_vapour + b) * water_vapour + c for a, b, c in CHANNELS[sensor].psi
     )
     return ThermalPath(1 / psi1, -(psi2 + psi3) / psi1, psi3)
 
@@ -72,7 +72,7 @@ def surface_radiance(radiance: Array, emissivity: Array, path: ThermalPath) -> A
 
 def radiative_transfer_temperature(sensor: str, surface_radiance: Array) -> Array:
     """Ts = c2/(λ ln(c1/(λ⁵ Lc) + 1)), Planck's law at the band's effective wavelength."""
-    wavelength = _CHANNELS[sensor].wavelength
+    wavelength = CHANNELS[sensor].wavelength
     return planck_temperature(surface_radiance, 1.19104e8 / wavelength**5, 14387.7 / wavelength)
 
 
@@ -83,7 +83,7 @@ def single_channel_temperature(
 
     With ψ = 1/τ, −Ld − Lu/τ, Ld the bracket is Lc. The paper misprints ψ2 and bγ.
     """
-    scale = np.square(brightness) / _CHANNELS[sensor].b_gamma
+    scale = np.square(brightness) / CHANNELS[sensor].b_gamma
     return brightness + scale * (surface_radiance / np.maximum(radiance, _LEAST_RADIANCE) - 1)
 
 

@@ -5,6 +5,7 @@ import pytest
 
 import sebapp
 from sebapp.balance import snapshot
+from sebapp.models.layers.land import clear_land
 
 
 @pytest.mark.parametrize(
@@ -25,7 +26,7 @@ def test_the_pixels_on_a_line_evaporate_what_its_label_says(settings):
     assert len(lines) >= 3
     for line in lines:
         on_it = np.abs(y - np.interp(x, line.x, line.y, np.nan, np.nan)) < 0.3
-        on_it &= run.get(diagram.land, run.overview)
+        on_it &= run.get(clear_land, run.overview)
         assert on_it.sum() > 50
         assert np.median(et[on_it]) == pytest.approx(float(line.label), rel=0.1)
 

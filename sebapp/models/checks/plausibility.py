@@ -14,7 +14,7 @@ from sebapp.physics.constants import FREEZING_POINT, Array
 
 _WET_EF, _GREEN, _BARE = 0.9, 0.4, 0.2
 _LEAST_PIXELS = 10
-# A watered crop evaporates 1.0 to 1.2 times the grass reference (FAO-56 table 12).
+# A watered crop evaporates 1.0 to 1.2 times the reference ET (FAO-56 table 12).
 _TOO_LITTLE, _TOO_MUCH = 0.75, 1.2
 _CLOUDED = 0.65 * 0.75  # of the top of the atmosphere: 65 % of a clear sky
 _HIGH_SUN, _LOW_SUN = 45.0, 20.0  # degrees
@@ -28,35 +28,35 @@ def _taken_as_wet(p: Pixels) -> Array:
 
 
 @calibration
-def _wet_end_is_off(p: Pixels) -> bool:
+def _wet_land_is_implausible(p: Pixels) -> bool:
     """Whether the land that the calibration takes as wet evaporates as no watered crop does."""
-    wet, grass = _taken_as_wet(p), reference.yardstick(p)
-    if not grass or np.count_nonzero(wet) < _LEAST_PIXELS:
+    wet, et0 = _taken_as_wet(p), reference.rough_et0(p)
+    if not et0 or np.count_nonzero(wet) < _LEAST_PIXELS:
         return False
     et, ndvi = (float(np.nanmean(layer(p)[wet])) for layer in (fluxes.et24, optical.ndvi))
     found = "The land taken as fully wet evaporates {ratio:.2f} times the "
     if not met.is_known(p, "reference_et_daily"):
         found += "roughly estimated "
-    found += "grass reference ET of {grass:.1f} mm"
-    if et < _TOO_LITTLE * grass and grass - et > 1:
+    found += "grass reference ET of {et0:.1f} mm"
+    if et < _TOO_LITTLE * et0 and et0 - et > 1:
         p.warn(
-            "wet_end_too_low",
+            "wet_land_too_low",
             found + ". In dry air, irrigated fields draw heat from the wind (advection), which "
             "these settings cannot see, so their ET is too low. Take the preset Recommended or "
             "METRIC.",
-            ratio=et / grass,
-            grass=grass,
+            ratio=et / et0,
+            et0=et0,
         )
         return True
     # A full canopy may reach the upper limit. A thin one stays near 1.25 NDVI + 0.2.
-    if et > max(_TOO_MUCH, 1.1 * (1.25 * ndvi + 0.2)) * grass:
+    if et > max(_TOO_MUCH, 1.1 * (1.25 * ndvi + 0.2)) * et0:
         p.warn(
-            "wet_end_too_high",
+            "wet_land_too_high",
             found + ", too much for its NDVI of {ndvi:.2f}. The coldest land is probably not "
             "wet, as after harvest or in a dry season, and ET is then too high. Set cold_condition "
             "to reference_et and lower cold_kc, or compare with the preset Recommended.",
-            ratio=et / grass,
-            grass=grass,
+            ratio=et / et0,
+            et0=et0,
             ndvi=ndvi,
         )
         return True
@@ -124,12 +124,12 @@ def _bare_ground_is_cool(p: Pixels) -> bool:
     return True
 
 
-def doubtful(p: Pixels) -> dict[int, Array]:
-    """By quality code, the pixels that a doubt about the whole scene bears on."""
+def affected_pixels(p: Pixels) -> dict[int, Array]:
+    """By quality code, the pixels that a warning about the whole scene applies to."""
     model, found = chosen(p), {}
     if model.reads_air_temperature and _bare_ground_is_cool(p):
         found[codes.DOUBTFUL_WEATHER] = optical.ndvi(p) < _BARE
-    if not model.is_daily and _wet_end_is_off(p):
+    if not model.is_daily and _wet_land_is_implausible(p):
         found[codes.DOUBTFUL_CALIBRATION] = _taken_as_wet(p)
     if not model.is_daily and _station_is_clouded(p):
         found[codes.DOUBTFUL_WEATHER] = bands.clear(p)
@@ -185,7 +185,7 @@ def check_conditions(p: Pixels) -> None:
             remedy=remedy,
         )
     holes = bands.temperature_holes(p) & bands.no_data(p)
-    if count := np.count_nonzero(holes & ~bands.flagged(p, bands.hidden_flags(p))):
+    if count := np.count_nonzero(holes & ~bands.flagged(p, bands.masked_flags(p))):
         say = p.warn if count > np.count_nonzero(bands.clear(p)) / 1000 else p.note
         say(
             "lst_holes",

@@ -1,4 +1,4 @@
-"""Why each pixel is masked, limited or in doubt, and how much of the scene is."""
+"""Why each pixel is masked, limited or suspect, and remarks on how many are."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ PLAUSIBLE_ET = 12.0  # mm/day, at most
 _MOST_OF_REFERENCE = 1.5  # FAO-56 eq. 72 puts a wet crop's limit near 1.3
 _FIRST = (codes.MISSING_INPUT, ODD_TEMPERATURE, codes.WATER)
 _LOW, _HIGH = thermal.PLAUSIBLE_LST
-# The share of the clear pixels above which it is a warning and not a note, and the words.
+# By quality code: the share of clear pixels above which its remark is a warning, and its words.
 _REPORTS = {
     ODD_TEMPERATURE: (0.001, f"have a surface temperature outside {_LOW:g}–{_HIGH:g} K"),
     codes.ODD_ET: (0.001, f"have an implausible ET, above {PLAUSIBLE_ET:g} mm/day"),
@@ -45,12 +45,12 @@ def _reasons(p: Pixels) -> dict[int, Array]:
         codes.ODD_ET: et > PLAUSIBLE_ET,
         codes.SATURATED: bands.flagged(p, Flag.SATURATED),
     }
-    if grass := reference.yardstick(p):
+    if et0 := reference.rough_et0(p):
         # An estimate from the overpass misses the afternoon's wind, and is given more room.
         most = _MOST_OF_REFERENCE if met.is_known(p, "reference_et_daily") else 1.8
-        reasons[codes.ABOVE_DEMAND] = ~water & (et > max(most * grass, grass + 1))
+        reasons[codes.ABOVE_DEMAND] = ~water & (et > max(most * et0, et0 + 1))
     no_day = {codes.NO_ENERGY if model.is_daily else codes.NEGATIVE_ET: _loses_energy(p)}
-    for found in (model.limits(p), plausibility.doubtful(p), no_day):
+    for found in (model.limits(p), plausibility.affected_pixels(p), no_day):
         for code, pixels in found.items():
             reasons[code] = reasons[code] | pixels if code in reasons else pixels
     return reasons
@@ -79,8 +79,8 @@ def check_scene(p: Pixels) -> None:
     clear = np.count_nonzero(bands.clear(p))
     if not clear:
         raise SebappError(
-            f"No clear pixel among {land.census(p)}. Take another area or date, or switch off a "
-            "mask that is wrong."
+            f"No clear pixel among {land.describe_pixels(p)}. Take another area or date, or "
+            "switch off a mask that is wrong."
         )
     imaged = np.count_nonzero(~bands.no_data(p) & ~bands.flagged(p, Flag.OUTSIDE))
     if clear < imaged / 2:
@@ -121,10 +121,10 @@ def check_result(p: Pixels) -> None:
             )
         wording = "The day's net radiation is negative on {share:.0%} of the clear pixels, "
         p.warn("negative_net_radiation", f"{wording}{effect}.", share=share)
-    for code, (serious, words) in _REPORTS.items():
+    for code, (warning_share, words) in _REPORTS.items():
         if code in reasons and (count := np.count_nonzero(reasons[code] & clear)):
-            (p.warn if count > serious * total else p.note)(
-                "doubtful_pixels",
+            (p.warn if count > warning_share * total else p.note)(
+                "flagged_pixels",
                 "{count:,} of {total:,} clear pixels checked " + words + "; see the pixel quality "
                 "layer.",
                 count=count,

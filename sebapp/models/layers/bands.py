@@ -46,7 +46,7 @@ def has_all(scene: xr.Dataset, prefix: str) -> bool:
 
 
 def essential_variables(scene: xr.Dataset) -> list[str]:
-    """What the default methods read."""
+    """The names of the scene's variables that the default methods read."""
     prefix = "sr" if has_all(scene, "sr") else "toa"
     thermal = "surface_temperature" if "surface_temperature" in scene.variables else "thermal"
     added = [n for n in ("elevation", "slope", "aspect", "landcover") if n in scene.variables]
@@ -119,9 +119,9 @@ def flags(p: Pixels) -> Array:
 
 
 def _any_missing(p: Pixels, bands: Iterable[Step]) -> Array:
-    # Read aside, so that a pixel's trace lists only the bands that its equations use.
-    aside = Pixels(p.context, p.window)
-    return reduce(np.logical_or, (np.isnan(band(aside)) for band in bands))
+    # On a record of its own, so that a pixel's trace lists only the bands that its equations use.
+    untraced = Pixels(p.context, p.window)
+    return reduce(np.logical_or, (np.isnan(band(untraced)) for band in bands))
 
 
 @step
@@ -155,8 +155,8 @@ def flagged(p: Pixels, bits: Flag) -> Array:
     return flags(p) & np.uint8(bits) != 0
 
 
-def hidden_flags(p: Pixels) -> Flag:
-    """The flags that the mask switches act on."""
+def masked_flags(p: Pixels) -> Flag:
+    """The quality flags that the settings mask out."""
     chosen = (flag for name, flag in MASK_FLAGS.items() if p.read(name))
     return reduce(or_, chosen, Flag(0)) if p.scene.attrs["has_quality_band"] else Flag(0)
 
@@ -164,7 +164,7 @@ def hidden_flags(p: Pixels) -> Flag:
 @step
 def near_cloud(p: Pixels) -> Array:
     """Within the buffer of masked cloud or shadow, which may lie outside the window."""
-    bits = hidden_flags(p) & (Flag.CLOUD | Flag.SHADOW)
+    bits = masked_flags(p) & (Flag.CLOUD | Flag.SHADOW)
     if bits and (distance := settings(p).cloud_buffer):
         pixel = p.grid.pixel_height, p.grid.pixel_width
         around, margins = p.grid.around(p.window, *neighbours.reach(distance, pixel))
@@ -177,17 +177,21 @@ def near_cloud(p: Pixels) -> Array:
 
 @step
 def clear(p: Pixels) -> Array:
-    return ~(no_data(p) | flagged(p, Flag.OUTSIDE | hidden_flags(p)) | near_cloud(p))
+    return ~(no_data(p) | flagged(p, Flag.OUTSIDE | masked_flags(p)) | near_cloud(p))
 
 
 @calibration
-def _holes_calibrate(p: Pixels) -> bool:
+def _holes_may_calibrate(p: Pixels) -> bool:
     holes = np.count_nonzero(temperature_holes(p) & clear(p))
     return bool(settings(p).fill_lst or holes > np.count_nonzero(clear(p)) / 2)
 
 
 @step
 def may_calibrate(p: Pixels) -> Array:
-    """Clear pixels, but for a few filled holes: filling them must not move the other pixels."""
+    """The clear pixels that a calibration may use.
+
+    Holes in the USGS temperature that another LST method fills are left out, so that they do not
+    move the anchors; they count if `fill_lst` is on, or if they are most of the scene.
+    """
     filled = temperature_holes(p) & clear(p)
-    return clear(p) & ~filled if filled.any() and not _holes_calibrate(p) else clear(p)
+    return clear(p) & ~filled if filled.any() and not _holes_may_calibrate(p) else clear(p)

@@ -37,7 +37,7 @@ def _net_text(albedo: Layer, loss: str) -> str:
 
 
 def teixeira_net_radiation(p: Pixels, albedo: Array, of: Layer = optical.albedo) -> Array:
-    """`of` is the layer that `albedo` came from."""
+    """Rn24 with C_s from the day's air temperature. `of` names `albedo` for the inspector."""
     air = met.required(p, "air_temperature_daily")
     p.explain("C_s", "6.99 · {Ta24} − 39.93", {"Ta24": air}, source="Teixeira et al. 2008")
     p.explain("rn24", _net_text(of, "{C_s}"), source="Teixeira et al. 2017")
@@ -72,7 +72,7 @@ def reflected(p: Pixels) -> Array:
 
 @step
 def longwave(p: Pixels) -> Array:
-    """Brunt's form gives only the difference of the surface's longwave and the sky's."""
+    """The day's net longwave loss. Brunt's form does not give the surface's and sky's apart."""
     p.explain("longwave", "{longwave_loss} · {transmissivity24}")
     flux = longwave_loss(p) * radiation.transmissivity24(p)
     return p.term("longwave", "Emitted, less the sky's", "W/m²", flux)

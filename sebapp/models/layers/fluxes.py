@@ -21,7 +21,7 @@ def share(part: Array, whole: Array) -> Array:
 
 
 def fraction(p: Pixels, latent: Array, available: Array, text: str) -> Array:
-    """EF, with its equation."""
+    """EF = `latent`/`available`. `text` is that equation for the inspector."""
     p.explain("ef", text, source="By definition")
     p.explain("ef", note="there is no energy to share out", when=p.is_traced and available <= 0)
     return share(latent, available)
@@ -84,7 +84,7 @@ def et24(p: Pixels) -> Array:
     equation="{et24}/{et0}",
 )
 def etf(p: Pixels) -> Array:
-    return et24(p) / reference.positive(reference.et0(p), "daily")
+    return et24(p) / reference.refuse_zero(reference.et0(p), "daily")
 
 
 @daily_flux("Daily soil heat flux", "G24", "cividis", "Teixeira 2010 in SAFER; else zero")

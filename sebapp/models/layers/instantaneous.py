@@ -39,7 +39,7 @@ def _latent_heat(p: Pixels) -> Array | float:
 def _daily_et(p: Pixels) -> Array:
     if settings(p).daily_method == "reference_fraction":
         hourly = evaporated_depth(fluxes.le(p), _latent_heat(p)) / 24
-        et = hourly / reference.positive(reference.etr(p), "hourly") * reference.etr24(p)
+        et = hourly / reference.refuse_zero(reference.etr(p), "hourly") * reference.etr24(p)
         p.explain("et24", "3600 · {le}/{λ}/{etr} · {etr24}", source="Allen et al. 2007")
         if met.has_terrain(p) and settings(p).c_rad:
             p.explain("et24", "… · {slope_correction}")

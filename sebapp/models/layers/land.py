@@ -43,8 +43,8 @@ def mask_codes(p: Pixels) -> Array:
     return np.select(reasons, [np.uint8(code) for code in MASK_REASONS], buffered)
 
 
-def census(p: Pixels) -> str:
-    """Words for what the window's pixels are, when too few of them are of use."""
+def describe_pixels(p: Pixels) -> str:
+    """Such as "900 pixels (cloud: 700, water: 150)", for a message that too few are usable."""
     clear = bands.clear(p)
     counts = np.bincount(mask_codes(p).ravel(), minlength=len(MASK_REASONS) + 1)
     found = {reason: int(counts[code]) for code, reason in MASK_REASONS.items()}
@@ -58,6 +58,7 @@ def census(p: Pixels) -> str:
 
 @step
 def is_land(p: Pixels) -> Array:
+    """The part of `clear_land` that calibrations use: NDVI above 0 and a plausible Ts."""
     usable = bands.may_calibrate(p) & thermal.is_plausible(thermal.level_lst(p))
     if met.has_terrain(p):
         usable &= relief.may_calibrate(p)
@@ -69,7 +70,7 @@ def land(p: Pixels) -> Land:
     ndvi, ts, index = optical.ndvi(p), thermal.level_lst(p), np.flatnonzero(is_land(p))
     if index.size < LEAST_LAND_PIXELS:
         raise SebappError(
-            f"Too few clear land pixels to calibrate on: {index.size} of {census(p)}, and "
+            f"Too few clear land pixels to calibrate on: {index.size} of {describe_pixels(p)}, and "
             f"{LEAST_LAND_PIXELS} are needed. Take a larger area or a clearer date, switch off a "
             "mask that is wrong, or set the anchors or edges by hand."
         )

@@ -1,4 +1,4 @@
-"""The weather at each pixel, and what follows from it alone."""
+"""The weather at each pixel, and the air's pressure, water and transmissivity."""
 
 import math
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ from sebapp.weather import WEATHER_FIELDS, WeatherGrid
 
 
 class Overpass(NamedTuple):
-    """The scene's centre, and its local day."""
+    """Where and when the scene's centre was imaged, by the sun."""
 
     longitude: float
     latitude: float
@@ -37,7 +37,7 @@ def cos_zenith(p: Pixels) -> float:
     return math.sin(math.radians(p.scene.attrs["sun_elevation"]))
 
 
-def _neighbours(nodes: Array, positions: Array) -> tuple[Array, Array]:
+def _lower_node_and_share(nodes: Array, positions: Array) -> tuple[Array, Array]:
     place = np.interp(positions, nodes, np.arange(nodes.size))
     lower = np.minimum(place.astype(int), nodes.size - 2)
     return lower, (place - lower).astype(np.float32)
@@ -46,7 +46,7 @@ def _neighbours(nodes: Array, positions: Array) -> tuple[Array, Array]:
 def on_pixels(p: Pixels, grid: WeatherGrid) -> Array:
     """A coarse grid, read bilinearly."""
     x, y = p.grid.coordinates(p.window)
-    (column, across), (row, up) = _neighbours(grid.x, x), _neighbours(grid.y, y)
+    (column, across), (row, up) = _lower_node_and_share(grid.x, x), _lower_node_and_share(grid.y, y)
     values = grid.values.astype(np.float32)
     strips = values.take(column, axis=1) + across * np.diff(values).take(column, axis=1)
     found: Array = np.diff(strips, axis=0).take(row, axis=0)

@@ -19,17 +19,18 @@ from sebapp.scene import OPTICAL_BANDS, Flag
 
 
 def _explain_correction(p: Pixels, band: str) -> None:
-    """Tasumi's correction in three lines. `optics` gives only their result."""
+    """Write down the three equations of Tasumi's atmospheric correction for the inspector."""
     c1, c2, c3, c4, c5, path = optics.TASUMI[band]
     depth = f"({c2:g} · {{pressure}}/{{K_t}} − {c3:f} · {{precipitable_water}} − {c4:g})"
     numbers = {"K_t": settings(p).k_t, "cos Z": met.cos_zenith(p)}
     vertical = c2 * met.pressure(p) / settings(p).k_t - c3 * met.precipitable_water(p) - c4
     down, up = f"τ↓ {band}", f"τ↑ {band}"
     for symbol, way, cosine in ((down, "down", numbers["cos Z"]), (up, "up", 1.0)):
-        text = f"{c1:g} · exp({depth}{'/{cos Z}' * (way == 'down')}) + {c5:g}"
+        slant = "/{cos Z}" if way == "down" else ""
+        text = f"{c1:g} · exp({depth}{slant}) + {c5:g}"
         value: Any = c1 * np.exp(vertical / cosine) + c5
-        if way == "down" and value < optics._LEAST_TRANSMITTANCE:
-            text, value = f"max({text}, {optics._LEAST_TRANSMITTANCE})", optics._LEAST_TRANSMITTANCE
+        if way == "down" and value < optics.LEAST_TRANSMITTANCE:
+            text, value = f"max({text}, {optics.LEAST_TRANSMITTANCE})", optics.LEAST_TRANSMITTANCE
         p.explain(symbol, text, numbers, source="Tasumi et al. 2008")
         p.term(symbol, f"Transmittance on the way {way}", "", value)
     text = f"({{toa_{band}}} − {{C_b}} · (1 − {{{down}}}))/({{{down}}} · {{{up}}})"
@@ -74,12 +75,12 @@ visible = {band: _visible(band) for band in ("red", "green", "blue")}
 
 
 def explain_index(p: Pixels, name: str, high: Layer, low: Layer, soil: float | None = None) -> None:
-    """A normalised difference, adjusted for the soil if there is a factor."""
+    """Write down (high − low)/(high + low) for the inspector; with `soil`, in SAVI's form."""
     if not p.is_traced:
         return
     a, b = (
-        f"max({{{band.name}}}, {optics._DARKEST})"
-        if band(p) < optics._DARKEST
+        f"max({{{band.name}}}, {optics.LEAST_REFLECTANCE})"
+        if band(p) < optics.LEAST_REFLECTANCE
         else f"{{{band.name}}}"
         for band in (high, low)
     )
@@ -138,7 +139,7 @@ def _from_top(p: Pixels, names: Sequence[str], weights: Sequence[float]) -> Arra
     return p.term("α_toa", "Albedo at the top of the atmosphere", "", total)
 
 
-def _planetary(p: Pixels) -> Array:
+def _top_of_atmosphere_albedo(p: Pixels) -> Array:
     return _from_top(p, OPTICAL_BANDS, albedos.PLANETARY_WEIGHTS[p.scene.attrs["sensor"]])
 
 
@@ -155,14 +156,14 @@ def _conventional(p: Pixels) -> Array:
     text, path = "({α_toa} − {α_path})/{transmissivity}²", {"α_path": settings(p).path_albedo}
     p.explain("albedo", text, path, source="Angelini et al. 2021 eq. 2")
     return albedos.conventional_albedo(
-        _planetary(p), settings(p).path_albedo, met.transmissivity(p)
+        _top_of_atmosphere_albedo(p), settings(p).path_albedo, met.transmissivity(p)
     )
 
 
 def teixeira_albedo(p: Pixels, name: str = "albedo") -> Array:
     p.explain(name, "0.6054 · {α_toa} + 0.0797", source="Teixeira 2010")
     if "toa_coastal" not in p.scene.variables:
-        return albedos.teixeira_albedo(_planetary(p))
+        return albedos.teixeira_albedo(_top_of_atmosphere_albedo(p))
     return albedos.teixeira_albedo(_from_top(p, list(bands.toa), albedos.TEIXEIRA_WEIGHTS))
 
 

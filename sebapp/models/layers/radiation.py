@@ -65,7 +65,7 @@ def _on_slope(
     p: Pixels, name: str, symbol: str, level: Array, clearness: Array, beam: Array
 ) -> Array:
     if p.is_traced:
-        # What was said of the layer so far holds for level ground.
+        # The equation written down so far is that for level ground, and becomes a term of this one.
         p.record.formulas[symbol] = p.record.formulas[name]
         p.term(symbol, "Shortwave on level ground", "W/m²", level)
         direct = "min(max(({τ} − 0.35)/(0.64 · {τ}), 0), 1)"
@@ -102,7 +102,7 @@ def longwave_in(p: Pixels) -> Array:
         text = f"1 − (1 + {water}) · exp(−√(1.2 + 3 · {water}))"
         sky = radiation.prata_sky_emissivity(met.vapour_pressure(p), kelvin)
     else:
-        text = "{} · (−ln({{transmissivity}}))^{}".format(*radiation._SKY[author])
+        text = "{} · (−ln({{transmissivity}}))^{}".format(*radiation.SKY_COEFFICIENTS[author])
         sky = radiation.sky_emissivity_from_transmissivity(author, met.transmissivity(p))
     p.explain("ε_a", text, source=_SKY_SOURCES[author])
     text = "{ε_a} · {σ} · ({air_temperature} + 273.15)⁴"
@@ -132,7 +132,7 @@ def rn(p: Pixels) -> Array:
 
 @step
 def reflected(p: Pixels) -> Array:
-    """Of the sun's shortwave, and the little of the sky's longwave."""
+    """The reflected shortwave, and the small part of the sky's longwave that is reflected too."""
     text = "{albedo} · {shortwave_in} + (1 − {broadband_emissivity}) · {longwave_in}"
     p.explain("reflected", text)
     sky = (1 - thermal.broadband_emissivity(p)) * longwave_in(p)

@@ -24,7 +24,7 @@ def _field(crop: Crop, period: str) -> str:
 
 
 def _chosen_crop(p: Pixels) -> Crop:
-    """The crop asked for, unless that would pass over values that the user gave."""
+    """The reference crop in the settings; but the short one if the weather gives only that."""
     crop = cast(Crop, settings(p).reference_crop)
 
     def is_given(crop: Crop) -> bool:
@@ -92,8 +92,8 @@ def _rough_daily(p: Pixels, crop: Crop, temperature: float) -> Array:
 
 
 @calibration
-def yardstick(p: Pixels) -> float | None:
-    """The day's grass reference ET to judge a map by, however rough; None without the weather."""
+def rough_et0(p: Pixels) -> float | None:
+    """The day's short-crop reference ET, given or roughly estimated; None without the weather."""
     if (given := met.at_centre(p, "reference_et_daily")) is not None:
         return given
     if not all(met.is_known(p, n) for n in ("air_temperature", "relative_humidity", "wind_speed")):
@@ -119,7 +119,7 @@ def et0(p: Pixels) -> Array:
     return _daily(p, "short")
 
 
-def positive(reference_et: Array, name: str) -> Array:
+def refuse_zero(reference_et: Array, name: str) -> Array:
     if np.any(reference_et <= 0):
         raise SebappError(
             f"The {name} reference ET is zero, so ET cannot be a fraction of it. Check the weather."

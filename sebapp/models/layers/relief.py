@@ -10,10 +10,10 @@ from sebapp.models.layers import bands
 from sebapp.physics.constants import Array
 from sebapp.scene import Flag
 
-_SURVEYED_PIXELS = 250_000  # one in every 500 m of a full scene
+_COARSE_PIXELS = 250_000  # one in every 500 m of a full scene
 
 
-class _Survey(NamedTuple):
+class _CoarseDem(NamedTuple):
     window: Window
     heights: Array
 
@@ -28,35 +28,38 @@ def holes(p: Pixels) -> Array:
 
 
 @calibration
-def _nearest_heights(p: Pixels) -> _Survey | None:
+def _nearest_heights(p: Pixels) -> _CoarseDem | None:
     """A coarse copy of the DEM, with each hole at the height of the nearest ground that it has."""
     from scipy.ndimage import distance_transform_edt
 
-    window = p.grid.whole.thinned(_SURVEYED_PIXELS)
+    window = p.grid.whole.thinned(_COARSE_PIXELS)
     heights = bands.elevation(p.at(window))
     if (missing := np.isnan(heights)).all():
         return None
     nearest = distance_transform_edt(missing, return_distances=False, return_indices=True)
-    return _Survey(window, heights[*nearest])
+    return _CoarseDem(window, heights[*nearest])
 
 
-def _nearest_places(wanted: range, surveyed: range) -> Array:
-    places = np.rint((np.asarray(wanted) - surveyed.start) / surveyed.step).astype(int)
-    return np.clip(places, 0, len(surveyed) - 1)
+def _nearest_places(wanted: range, coarse: range) -> Array:
+    places = np.rint((np.asarray(wanted) - coarse.start) / coarse.step).astype(int)
+    return np.clip(places, 0, len(coarse) - 1)
 
 
 def filled_elevation(p: Pixels, otherwise: float) -> Array:
-    """A hole takes the nearest height, so that its edge is no cliff; `otherwise` if none is."""
+    """The DEM, with each hole at the nearest known height so that its edge is no cliff.
+
+    `otherwise` is the height to use when the DEM has no value at all.
+    """
     heights = bands.elevation(p)
     p.note(
         "dem_holes",
         "Where the DEM has no value, the ground is taken as level, at the nearest known height.",
     )
-    if (survey := _nearest_heights(p)) is None:
+    if (coarse := _nearest_heights(p)) is None:
         return np.where(holes(p), otherwise, heights)
-    rows = _nearest_places(p.window.rows, survey.window.rows)
-    columns = _nearest_places(p.window.columns, survey.window.columns)
-    return np.where(holes(p), survey.heights[np.ix_(rows, columns)], heights)
+    rows = _nearest_places(p.window.rows, coarse.window.rows)
+    columns = _nearest_places(p.window.columns, coarse.window.columns)
+    return np.where(holes(p), coarse.heights[np.ix_(rows, columns)], heights)
 
 
 @step
@@ -72,5 +75,5 @@ def _holes_are_most(p: Pixels) -> bool:
 
 @step
 def may_calibrate(p: Pixels) -> Array:
-    """A guessed height could make a false anchor, so holes count only where they are the most."""
+    """Pixels with a known height, as a guessed one could make a false anchor; all if few have."""
     return ~holes(p) | (holes(p).any() and _holes_are_most(p))

@@ -54,7 +54,7 @@ def fvc(p: Pixels) -> Array:
 
 def _explain_emissivity(p: Pixels, band: str, name: str) -> None:
     method, is_oli = settings(p).emissivity_method, p.scene.attrs["sensor"] == "OLI"
-    soil, vegetation, _ = emissivities._SOIL_VEGETATION_WATER[band]
+    soil, vegetation, _ = emissivities.SOIL_VEGETATION_WATER[band]
     if optical.water(p):
         source = "Allen et al. 2007" if method == "lai" else "Skoković et al. 2014"
         p.explain(name, note="over water", source=source)
@@ -62,7 +62,7 @@ def _explain_emissivity(p: Pixels, band: str, name: str) -> None:
         text = "0.98" if optical.lai(p) > 3 else "0.97 + 0.0033 · {lai}"
         p.explain(name, text, note="0.98 above an LAI of 3", source="Allen et al. 2007")
     elif method == "ndvi_threshold" and fvc(p) == 0:
-        line = emissivities._BARE_SOIL[band] if is_oli else (0.979, 0.035)
+        line = emissivities.BARE_SOIL[band] if is_oli else (0.979, 0.035)
         text = f"{line[0]} − {line[1]} · {{red}}"
         p.explain(name, text, note="bare soil", source="Sobrino et al. 2008")
     elif method == "ndvi_threshold" and not is_oli:
@@ -174,14 +174,14 @@ def _barsi(p: Pixels, source: str = "Barsi et al. 2003") -> Array:
 
 def _radiative_transfer(p: Pixels) -> Array:
     text = "14387.7/({λ} · ln(119104000/({λ}⁵ · {surface_radiance}) + 1))"
-    wavelength = temperature._CHANNELS[p.scene.attrs["sensor"]].wavelength
+    wavelength = temperature.CHANNELS[p.scene.attrs["sensor"]].wavelength
     p.explain("lst", text, {"λ": wavelength}, source="Planck's law at the band's wavelength")
     return temperature.radiative_transfer_temperature(p.scene.attrs["sensor"], surface_radiance(p))
 
 
 def _single_channel(p: Pixels) -> Array:
     text = "{brightness} + {brightness}²/{b_γ} · ({surface_radiance}/{thermal} − 1)"
-    b_gamma = temperature._CHANNELS[p.scene.attrs["sensor"]].b_gamma
+    b_gamma = temperature.CHANNELS[p.scene.attrs["sensor"]].b_gamma
     p.explain("lst", text, {"b_γ": b_gamma}, source="Angelini et al. 2021 eq. 10–15, rearranged")
     return temperature.single_channel_temperature(
         p.scene.attrs["sensor"], bands.radiance["thermal"](p), brightness(p), surface_radiance(p)

@@ -21,7 +21,10 @@ _MOST_NAMED = 3
 
 
 class MeasuredError(NamedTuple):
-    """In mm/day, or None. `differs` names the settings that it was not measured with."""
+    """A model's error at the towers in mm/day; None if it has not been measured.
+
+    `differs` names the run's settings that are not as they were for the measurement.
+    """
 
     mae: float | None
     bias: float | None
@@ -39,7 +42,7 @@ class MeasuredError(NamedTuple):
 
 @cache
 def scores() -> list[dict[str, Any]]:
-    """Each method's `label` and its scores by set of rows. sebapp's own have their settings."""
+    """For each method its `label`, its scores by set of towers, and `settings` if it is ours."""
     text = resources.files(__package__).joinpath("measured.json").read_text(encoding="utf-8")
     return list(json.loads(text))
 
@@ -76,9 +79,9 @@ def nearest_entry(run: Run) -> tuple[dict[str, Any], tuple[str, ...]] | None:
 
 
 def typical_rows(entry: dict[str, Any]) -> str:
-    """The set of rows that gives a method's one figure.
+    """The set of towers, "lowland" or "all", that gives the error shown for a method.
 
-    The anchors' elevation is not known, which would inflate the error at high towers.
+    SEBAL was scored with anchors of unknown elevation, which inflates its error at high towers.
     """
     return "lowland" if "model" in entry and MODELS[entry["model"]].anchors else "all"
 
@@ -104,7 +107,7 @@ def measured_error(run: Run) -> MeasuredError:
     ]
     if differs:
         labels = [SETTINGS[name].label for name in differs]
-        named = ", ".join(labels[:_MOST_NAMED]) + " and more" * (len(labels) > _MOST_NAMED)
+        named = ", ".join(labels[:_MOST_NAMED]) + (" and more" if len(labels) > _MOST_NAMED else "")
         sentences.append(f"The present settings differ in: {named}.")
     sentences += ["Elsewhere the error may be larger.", CREDIT]
     return MeasuredError(found["mae"], found["bias"], found["sites"], differs, " ".join(sentences))

@@ -19,7 +19,7 @@ _CONSTANTS = {"σ": "5.67×10⁻⁸"}
 
 
 class Piece(NamedTuple):
-    """A part of an equation, in symbols and in numbers. `name` is its line's, if it has one."""
+    """A part of an equation, in symbols and in numbers. `name` is the line that works it out."""
 
     symbol: str
     number: str
@@ -27,7 +27,7 @@ class Piece(NamedTuple):
 
 
 class WorksheetLine(NamedTuple):
-    """A layer, or a term on the way to one. Without `pieces` its value is given."""
+    """A layer or a term, with its equation in `pieces`; an input has none."""
 
     name: str
     info: LayerInfo
@@ -125,19 +125,22 @@ class _Sheet:
 
 
 def _rank(line: WorksheetLine) -> tuple[bool, bool, bool]:
-    """The layers of the map's menu first, then the others, then terms, then what is given."""
+    """Sorts the layers of the map's menu first, then other layers, then terms, then inputs."""
     return not line.pieces, not line.info.group, line.name not in LAYERS
 
 
-def _home(layer: str, plan: tuple[Stage, ...], albedo: str) -> Stage:
-    """A layer of the surface joins the stage of the model's `albedo`, and any other the last."""
+def _stage_for(layer: str, plan: tuple[Stage, ...], albedo: str) -> Stage:
+    """Where an extra layer is shown: beside `albedo` if it is of the surface, or else last."""
     if LAYERS[layer].info.group != LAYERS["albedo"].info.group:
         return plan[-1]
     return next((stage for stage in plan if albedo in stage.results), plan[-1])
 
 
 def stages(run: Run, pixel: Window, extra: str = "") -> dict[Stage, list[WorksheetLine]]:
-    """A stage that the run refuses has fewer lines, or none. `extra` is one more layer to show."""
+    """A pixel's calculation, stage by stage. `extra` is one more layer to show.
+
+    Layers that the run cannot compute are left out.
+    """
     model, sheet = run.model, _Sheet(run, pixel)
     plan = model.stages or tuple(Stage(LAYERS[name].info.label, (name,)) for name in model.chain)
     found: dict[Stage, list[WorksheetLine]] = {}
@@ -155,7 +158,9 @@ def stages(run: Run, pixel: Window, extra: str = "") -> dict[Stage, list[Workshe
         done = len(sheet.lines)
         with suppress(SebappError):
             sheet.add_layer(extra)
-        found[_home(extra, plan, model.surface.albedo.name)] += list(sheet.lines.values())[done:]
+        found[_stage_for(extra, plan, model.surface.albedo.name)] += list(sheet.lines.values())[
+            done:
+        ]
     return {stage: sorted(lines, key=_rank) for stage, lines in found.items()}
 
 

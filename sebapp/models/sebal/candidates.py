@@ -28,7 +28,7 @@ GROUPS: dict[str, tuple[float, float, float, float]] = {
 
 
 class Selection(NamedTuple):
-    """The pixels on one side of `threshold`, which is included."""
+    """The pixels of one tail of a distribution, and the value at which the tail starts."""
 
     pixels: Land
     threshold: float
@@ -95,9 +95,9 @@ def _is_candidate(kind: AnchorKind) -> Step:
 
 
 pool = {kind: _pool(kind) for kind in ANCHOR_KINDS}
-"""The greenest and the barest land."""
+"""By kind of anchor: the greenest land, and the barest."""
 selected = {kind: _candidates(kind) for kind in ANCHOR_KINDS}
-"""The coldest of the greenest, and the hottest of the barest."""
+"""By kind of anchor: the coldest of the greenest, and the hottest of the barest."""
 thresholds = {kind: _thresholds(kind) for kind in ANCHOR_KINDS}
 is_candidate = {kind: _is_candidate(kind) for kind in ANCHOR_KINDS}
-"""For any pixels, also those between the calibration sample's."""
+"""Whether a pixel passes the candidates' thresholds, even if it is not in the sample."""

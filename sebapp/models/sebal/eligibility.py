@@ -24,7 +24,7 @@ def _shifted(axis: range, shift: int, size: int) -> tuple[slice, range]:
 def ndvi_spread(p: Pixels) -> Array:
     """The range of NDVI over 3 × 3 pixels; NaN beside a gap.
 
-    It is of the scene's own reflectances, so that no setting makes it stale.
+    NDVI here is from the stored reflectances, so no change of a setting recomputes it.
     """
     prefix = "sr" if bands.has_all(p.scene, "sr") else "toa"
     low, high = (np.full(p.window.shape, start, dtype=np.float32) for start in (1, -1))
@@ -43,7 +43,7 @@ def ndvi_spread(p: Pixels) -> Array:
 
 
 def eligible(p: Pixels, kind: AnchorKind) -> Array | None:
-    """None when all the land is."""
+    """Which pixels have the land cover and uniformity asked of an anchor; None if none is asked."""
     covers, most = p.read(f"{kind}_cover"), settings(p).anchor_uniformity
     allowed = None if most is None else ndvi_spread(p) <= most
     if covers is None:

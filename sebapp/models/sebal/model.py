@@ -38,8 +38,8 @@ class DtLine(NamedTuple):
         return (self.dt_hot - self.dt_cold) / (self.hot.ts - self.cold.ts)
 
 
-def _heat(p: Pixels, anchor: Anchor, kc: float) -> float:
-    """What is left of an anchor's energy when it evaporates Kc times the reference ET."""
+def _anchor_sensible_heat(p: Pixels, anchor: Anchor, kc: float) -> float:
+    """H = Rn − G − LE, in W/m², at an anchor that evaporates Kc times the reference ET."""
     if not kc:
         return anchor.available_energy
     hourly = reference.etr(p.at(p.grid.pixel_at(anchor.x, anchor.y) or p.window)).item()
@@ -47,7 +47,7 @@ def _heat(p: Pixels, anchor: Anchor, kc: float) -> float:
     return float(anchor.available_energy - kc * latent_heat * hourly / 3600)
 
 
-def _solve(p: Pixels, anchor: Anchor, heat: float) -> tuple[float, float]:
+def _anchor_dt(p: Pixels, anchor: Anchor, heat: float) -> tuple[float, float]:
     density = float(atmosphere.air_density(anchor.pressure, anchor.surface_ts))
     if heat < 0 and settings(p).stable_air == "neutral":
         neutral = turbulence.neutral_conductance(anchor.z0m, anchor.wind)
@@ -67,9 +67,9 @@ def line(p: Pixels) -> DtLine:
             "W/m²). Check the weather's shortwave and its clock, or move the anchor."
         )
     is_zero = settings(p).cold_condition == "zero_h"
-    wanted = 0.0 if is_zero else _heat(p, cold, settings(p).cold_kc)
-    dt_cold, h_cold = _solve(p, cold, wanted)
-    dt_hot, h_hot = _solve(p, hot, _heat(p, hot, settings(p).hot_kc))
+    wanted = 0.0 if is_zero else _anchor_sensible_heat(p, cold, settings(p).cold_kc)
+    dt_cold, h_cold = _anchor_dt(p, cold, wanted)
+    dt_hot, h_hot = _anchor_dt(p, hot, _anchor_sensible_heat(p, hot, settings(p).hot_kc))
     if h_cold > wanted + 0.5:
         p.warn(
             "cold_anchor_limited",

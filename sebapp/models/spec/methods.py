@@ -12,7 +12,7 @@ from sebapp.scene import OPTICAL_BANDS
 
 
 class Need(NamedTuple):
-    """Scene variables, with the words for them and for where to get them."""
+    """The scene variables that a method reads, their name in a message, and how to get them."""
 
     variables: tuple[str, ...]
     words: str

@@ -25,7 +25,7 @@ class Surface(NamedTuple):
 
 
 class Partition(NamedTuple):
-    """The equations behind the layers of these names. `et24` may be negative here."""
+    """How a model shares out the energy: the equation of each layer. `et24` may be negative."""
 
     rn24: Equation
     g24: Equation
@@ -37,7 +37,7 @@ class Partition(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """A part of the worked calculation: its layers, and all on the way that no earlier one has."""
+    """A column of the inspector: `results` and `also`, with their inputs not yet shown."""
 
     title: str
     results: tuple[str, ...]
@@ -58,7 +58,7 @@ class Model:
     name: str
     label: str
     idea: str
-    """What follows the label in a sentence of help."""
+    """Completes a sentence of help that starts with the label: "SEBAL …"."""
     settings: type
     """A frozen dataclass of its own settings."""
     controls: tuple[str, ...]
@@ -67,13 +67,13 @@ class Model:
     surface: Surface
     partition: Partition
     shared_inputs: Mapping[str, Any] = field(default_factory=dict)
-    """The settings that make it use the chosen albedo and LST, if it has its own."""
+    """Settings that make a model with its own albedo and LST use the shared methods instead."""
 
     reads_air_temperature: bool = False
     """Whether it judges wetness by Ts − Ta, and not by the contrasts within the scene."""
 
     own_layers: tuple[str, ...]
-    """Those of the layers that are not shared which it has."""
+    """The layers declared with `shared=False` that this model gives."""
     main_layers: tuple[str, ...]
     chain: tuple[str, ...]
     """Five layers that lead from the surface to ET."""
@@ -102,7 +102,7 @@ class Model:
 
     @property
     def is_daily(self) -> bool:
-        """Whether it gives nothing at the overpass."""
+        """Whether the model gives only daily fluxes, and none at the overpass."""
         return self.partition.h is None
 
     @property

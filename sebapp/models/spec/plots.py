@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sebapp.engine.graph import Quantity, Step
+from sebapp.engine.graph import Quantity
 from sebapp.engine.layers import Layer
 from sebapp.physics.constants import Array
 
@@ -33,13 +33,12 @@ class DiagramLine(NamedTuple):
 
 
 class Diagram(NamedTuple):
-    """The density of the `land`'s pixels by two layers, under the lines that a model draws."""
+    """The density of the clear land's pixels by two layers, under the lines that a model draws."""
 
     name: str
     title: str
     x: Layer
     y: Layer
-    land: Step
     lines: Quantity[list[DiagramLine]]
 
 
