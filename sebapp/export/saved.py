@@ -14,12 +14,12 @@ from sebapp.errors import SebappError, unknown_name
 from sebapp.io.files.settings_file import stamped
 from sebapp.io.landsat.options import options_of
 from sebapp.io.tables.time.series import parse_time
-from sebapp.io.weather import remembered
+from sebapp.io.weather import remembered, station
 from sebapp.models.changes import parse_change, split_changes
 from sebapp.models.run import SIMULATED, Run
 from sebapp.models.settings import PLACED_BY_HAND, Settings
 from sebapp.models.window import Grid
-from sebapp.remarks import credit_in
+from sebapp.remarks import credit_in, from_sentences
 from sebapp.sample import sample_folder
 from sebapp.scene import overpass_time
 from sebapp.weather import WEATHER_FIELDS, Origin, Weather, WeatherGrid
@@ -95,10 +95,10 @@ class Saved:
     @classmethod
     def from_tables(cls, tables: Mapping[str, Any], name: str) -> Saved:
         """Settings and weather fields may also stand outside any table, as people write them."""
-        loose = {k: v for k, v in tables.items() if k not in (*_TABLES, *_RESULT_TABLES)}
+        top_level = {k: v for k, v in tables.items() if k not in (*_TABLES, *_RESULT_TABLES)}
         try:
             scene, settings, weather, mapping = (_table(tables, key) for key in _TABLES)
-            values, fields = split_changes(_parsed(loose | settings))
+            values, fields = split_changes(_parsed(top_level | settings))
             weather |= fields
             mapping = remembered.checked(mapping)
             read = replace(_weather(weather), mapping=mapping) if weather else None
@@ -122,9 +122,12 @@ class Saved:
         if not self.is_of(scene):
             other = f"{self.name} was saved for another scene, {self.scene.get('id', 'unnamed')}"
             by_hand = ", ".join(name for name in PLACED_BY_HAND if getattr(self.settings, name))
-            return [f"{other}, so its weather is not used."] * bool(self.weather) + [
-                f"{other}, and sets {by_hand} by hand. Check that this suits the present one."
-            ] * bool(by_hand)
+            found = [f"{other}, so its weather is not used."] if self.weather else []
+            if by_hand:
+                found.append(
+                    f"{other}, and sets {by_hand} by hand. Check that this suits the present one."
+                )
+            return found
         here = scene_table(scene)
         if "extent" not in self.scene:
             return []
@@ -135,8 +138,8 @@ class Saved:
             "land cover": "landcover" in self.scene and "landcover" not in here,
             "no land cover": "landcover" in here and "landcover" not in self.scene,
         }
-        found = " and ".join(words for words, differs in differences.items() if differs)
-        return [f"{self.name} was saved with {found}, so the result differs."] * bool(found)
+        listed = " and ".join(words for words, differs in differences.items() if differs)
+        return [f"{self.name} was saved with {listed}, so the result differs."] if listed else []
 
 
 def _is_overpass(time: str, scene: xr.Dataset) -> bool:
@@ -179,7 +182,8 @@ def _weather(table: dict[str, Any]) -> Weather:
     weather = Weather(**_parsed(fields))
     checked = {name: _grid(name, grid, getattr(weather, name)) for name, grid in grids.items()}
     known: dict[str, Any] = weather.to_dict()
-    return Weather(**known, origins=origins, notes=tuple(notes), grids=checked)
+    remarks = tuple(from_sentences(notes, [station.SIMULATED]))
+    return Weather(**known, origins=origins, notes=tuple(notes), remarks=remarks, grids=checked)
 
 
 def _grid(name: str, table: Any, centre: float | None) -> WeatherGrid:

@@ -71,7 +71,7 @@ def _temperature(label: str, which: str = "") -> Measurement:
 
 
 def _humidity(label: str, which: str = "") -> Measurement:
-    forms = f"humidity {which} > relative {which}" + f"|h {which}" * bool(which)
+    forms = f"humidity {which} > relative {which}" + (f"|h {which}" if which else "")
     return Measurement(label, "humidity", 0, 110, forms, "relative out")
 
 

@@ -27,6 +27,7 @@ from sebapp.io.tables.providers.provider import Provider
 from sebapp.io.tables.quantities import QUANTITIES, Candidate, Column, name_words
 from sebapp.io.tables.row_times import TO_CENTRE, Timing, row_step, without_repeats
 from sebapp.io.tables.time import guess_utc_offset, stamps
+from sebapp.remarks import Remark, note, texts
 
 _DAILY_ONLY = ("minimum_", "maximum_", "reference_", "tall_reference_")
 # A quantity, the columns that can stand in for it, and how.
@@ -73,7 +74,7 @@ class Readings:
     step: float
     shifts: dict[str, float]
     clock_hours: float | None
-    notes: list[str]
+    remarks: list[Remark]
     read_as: list[report.ReadAs]
     unused: dict[str, list[str]]
 
@@ -87,8 +88,8 @@ class _Reader:
         self.time_columns = time_columns(table, self.provider, options)
         self.rivals = rivals(table, self.provider, [*wanted.essential, *wanted.extra], options)
         self.doubts = OpenQuestions(table.name, options, wanted.spares)
-        self.notes = self.doubts.notes
-        self._remarks: dict[str, list[str]] = {}  # by column, said only if it is chosen
+        self.remarks = self.doubts.remarks
+        self._column_remarks: dict[str, list[Remark]] = {}  # kept only if the column is chosen
         self._day_count = stamps.day_count_column(table)
         self.cells = self._read_cells()
 
@@ -101,19 +102,22 @@ class _Reader:
         names = [candidate.name for found in self.rivals.values() for candidate in found]
         names += [flag for name in names if (flag := flags.flag_column(self.table, name))]
         names += [*self.time_columns.values(), *filter(None, [self._day_count])]
-        cells = self.table.cells(names, self.notes)
+        cells = self.table.cells(names, self.remarks)
         undated = ~cells[lead].str.contains(r"\d").astype(bool)
         if hour := self.time_columns.get("hour"):
             untimed = ~cells[hour].str.contains(r"\d").astype(bool)
             undated |= untimed & (untimed.mean() < 0.05)
-        doubtful = cells[~cells[lead].str.match(r"\d").astype(bool)]
-        bare = (
-            (doubtful.drop(columns=lead) == "").all(axis=1).reindex(cells.index, fill_value=False)
-        )
+        wordy = cells[~cells[lead].str.match(r"\d").astype(bool)]
+        bare = (wordy.drop(columns=lead) == "").all(axis=1).reindex(cells.index, fill_value=False)
         if (lost := undated & ~bare).any():
-            self.notes.append(
-                f"{lost.sum()} of the rows have no date or time and were left out, such as line "
-                f"{lost.idxmax()}."
+            self.remarks.append(
+                note(
+                    "rows_undated",
+                    "{count} of the rows have no date or time and were left out, such as line "
+                    "{line}.",
+                    count=lost.sum(),
+                    line=lost.idxmax(),
+                )
             )
         if (undated | bare).all():
             raise stamps.no_time_column(self.name)
@@ -134,18 +138,25 @@ class _Reader:
         either = [stamps.read_stamps(self.name, cells, order, None) for order in (True, False)]
         return min(either, key=lambda read: read.times.max() - read.times.min())
 
-    def _numbers(self, column: str, remarks: list[str]) -> pd.Series:
+    def _numbers(self, column: str, remarks: list[Remark]) -> pd.Series:
         return read_numbers(self.table, self.cells[column], self.options.get("decimal"), remarks)
 
-    def _unflagged(self, column: str, daily: bool, remarks: list[str]) -> pd.Series:
+    def _unflagged(self, column: str, daily: bool, remarks: list[Remark]) -> pd.Series:
         numbers = self._numbers(column, remarks)
         if flag := flags.flag_column(self.table, column):
-            share = daily and self.provider.name == "FLUXNET"
+            share = daily and self.provider.daily_flag_is_share
             marks = self._numbers(flag, remarks)
             poor, remark = flags.poor_values(numbers, marks, self.table.unit(flag), share)
             remarks += [remark] if remark else []
             if count := (poor & numbers.notna()).sum():
-                remarks.append(f"Values flagged as poor were left out: {count} of {column}.")
+                remarks.append(
+                    note(
+                        "values_flagged",
+                        "Values flagged as poor were left out: {count} of {column}.",
+                        count=count,
+                        column=column,
+                    )
+                )
             numbers = numbers.mask(poor)
         return numbers
 
@@ -153,7 +164,7 @@ class _Reader:
         self, quantity: str, candidate: Candidate, times: pd.Series, step: float, daily: bool
     ) -> ColumnValues | None:
         name, kind = candidate.name, QUANTITIES[quantity].kind
-        remarks = self._remarks[name] = []
+        remarks = self._column_remarks[name] = []
         try:
             numbers = self._unflagged(name, daily, remarks)
         except OptionNeeded as question:
@@ -164,7 +175,7 @@ class _Reader:
             candidate = replace(candidate, unit=typed)
         source = ColumnValues(quantity, candidate, numbers, step)
         if numbers.isna().all():
-            self.notes += remarks if len(self.rivals[quantity]) == 1 else []
+            self.remarks += remarks if len(self.rivals[quantity]) == 1 else []
             return None
         unit, told = candidate.unit, candidate.is_told or candidate.is_unit_told
         if not told and unit and is_unit(unit) and not conversion(kind, unit, 1):
@@ -178,7 +189,13 @@ class _Reader:
         may_add_up = quantity.endswith("wave") and not daily and (not unit or is_sum(kind, unit))
         if may_add_up and (amounts := from_running_total(numbers, times, step)) is not None:
             source.numbers = amounts
-            remarks.append(f"{name!r} adds up through the day, so its differences were read.")
+            remarks.append(
+                note(
+                    "running_total",
+                    "{column!r} adds up through the day, so its differences were read.",
+                    column=name,
+                )
+            )
         return source
 
     def read_sources(
@@ -198,11 +215,18 @@ class _Reader:
         settle_units(sources, self._units_seen(), judge, self.doubts)
         repair(sources, judge, self.doubts)
         for source in sources.values():
-            self.notes += [r for r in self._remarks[source.name] if r not in self.notes]
+            self.remarks += [r for r in self._column_remarks[source.name] if r not in self.remarks]
             if len(faulty := source.impossible()):
-                self.notes.append(
-                    f"{len(faulty)} of the values of {source.name!r} are impossible and count as "
-                    f"missing, such as {faulty.iloc[0]:g} on line {faulty.index[0]}."
+                self.remarks.append(
+                    note(
+                        "values_impossible",
+                        "{count} of the values of {column!r} are impossible and count as missing, "
+                        "such as {example:g} on line {line}.",
+                        count=len(faulty),
+                        column=source.name,
+                        example=faulty.iloc[0],
+                        line=faulty.index[0],
+                    )
                 )
         return sources
 
@@ -217,9 +241,10 @@ class _Reader:
 
     def nothing_usable(self, wanted: Wanted) -> SebappError:
         if any(self.rivals[quantity] for quantity in wanted.essential):
+            reasons = " ".join(texts(self.remarks))
             return SebappError(
                 f"{self.name}: it has no usable data: every value is missing, impossible or "
-                f"flagged as poor. Choose another period or file. {' '.join(self.notes)}".strip()
+                f"flagged as poor. Choose another period or file. {reasons}".strip()
             )
         return OptionNeeded(
             f"{self.name}: none of its columns ({', '.join(self.table.columns[:12])}) was "
@@ -303,7 +328,7 @@ def read_readings(
     daily = bool((read.times == read.times.dt.normalize()).all())
     step = row_step(table.name, read.times, daily)
     sources = reader.read_sources(read.times, step, daily, facts, wanted)
-    timing = Timing(table, provider, reader.time_columns, options, reader.notes)
+    timing = Timing(table, provider, reader.time_columns, options, reader.remarks)
     times = read.times if daily else timing.to_utc(read, stated)
     marks = {} if daily else timing.marks(sources, stated)
     frame = _frame(sources, dict(marks) if daily else marks, reader.cells.index)
@@ -316,11 +341,11 @@ def read_readings(
 
     hours = None
     if daily:
-        ends = options.get("stamp") == "end" or (read.has_clock and provider.name.endswith("TOA5"))
+        ends = options.get("stamp") == "end" or (read.has_clock and provider.midnight_ends_day)
         times = times - pd.Timedelta(days=int(ends))
     else:
         hours = float((read.times - times.dt.tz_localize(None)).dt.total_seconds().min()) / 3600
-    frame = without_repeats(table.name, frame, times, reader.notes)
+    frame = without_repeats(table.name, frame, times, reader.remarks)
     if frame.empty:
         raise reader.nothing_usable(wanted)
     mapping = {role: Column(name) for role, name in reader.time_columns.items()}
@@ -331,6 +356,6 @@ def read_readings(
     return Readings(
         table.name, provider, ColumnGuess(provider.name, table.columns, mapping), facts, options,
         frame, daily, step, {q: step * TO_CENTRE.get(mark, 0) for q, mark in marks.items()}, hours,
-        reader.notes, _read_as(table.name, sources, marks, timing),
+        reader.remarks, _read_as(table.name, sources, marks, timing),
         {quantity: report.might_hold(table, used, quantity, step) for quantity in lacking},
     )  # fmt: skip

@@ -10,6 +10,7 @@ from sebapp.io.tables.columns.values import ColumnValues, Plausibility
 from sebapp.io.tables.headers.names import TIME_NAME, is_remark
 from sebapp.io.tables.parse.table import Table
 from sebapp.io.tables.quantities import QUANTITIES, Candidate, meanings, name_words, subject
+from sebapp.remarks import Remark, note, texts
 
 NOT_FOUND = "not found"
 MARKS = {
@@ -54,12 +55,12 @@ def as_lines(title: str, table: pd.DataFrame) -> str:
     return "\n  ".join([title, *aligned])
 
 
-def as_html(title: str, table: pd.DataFrame, notes: Iterable[str]) -> str:
+def as_html(title: str, table: pd.DataFrame, remarks: Iterable[Remark]) -> str:
     """For a notebook. Names come from the user's file, so all is escaped."""
-    remarks = "".join(f"<li>{escape(note)}</li>" for note in dict.fromkeys(notes))
+    items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys(texts(remarks)))
     with pd.option_context("display.max_colwidth", None):
         lines = shown(table).to_html(index=False, escape=True, justify="left")
-    return f'<div class="tex2jax_ignore"><b>{escape(title)}</b>{lines}<ul>{remarks}</ul></div>'
+    return f'<div class="tex2jax_ignore"><b>{escape(title)}</b>{lines}<ul>{items}</ul></div>'
 
 
 def might_hold(table: Table, used: Collection[str], quantity: str, step: float) -> list[str]:
@@ -81,7 +82,8 @@ def might_hold(table: Table, used: Collection[str], quantity: str, step: float) 
             alike.append(column)
         elif numbers.nunique() > (len(numbers) > 2) and not _counts_rows(numbers):
             fits = map(source.fit, stated or source.possible_units)
-            unnamed += [column] * (Plausibility.TYPICAL in fits)
+            if Plausibility.TYPICAL in fits:
+                unnamed.append(column)
     return [*alike, *unnamed]
 
 
@@ -89,13 +91,20 @@ def _counts_rows(numbers: pd.Series) -> bool:
     return len(numbers) > 2 and bool((numbers.diff().dropna() == 1).all())
 
 
-def absence(quantity: str, cost: str, columns: Iterable[str]) -> str:
-    """The note for a quantity that was not found."""
-    label, names = QUANTITIES[quantity].label.lower(), list(dict.fromkeys(columns))
-    listed = ", ".join(map(repr, names[:_MOST_NAMED])) + " …" * (len(names) > _MOST_NAMED)
+def missing_quantity(quantity: str, consequence: str, unused: Iterable[str]) -> Remark:
+    """Says that a quantity was not found, and which `unused` columns might hold it."""
+    names = list(dict.fromkeys(unused))
+    listed = ", ".join(map(repr, names[:_MOST_NAMED])) + (" …" if len(names) > _MOST_NAMED else "")
     remedy = (
-        f"If it is in one of the unused columns ({listed}), say so with columns={quantity}:NAME."
+        "If it is in one of the unused columns ({columns}), say so with columns={quantity}:NAME."
         if names
         else "No unused column looks like it."
     )
-    return f"No {label} was found, so {cost}. {remedy}"
+    return note(
+        "quantity_missing",
+        "No {label} was found, so {consequence}. " + remedy,
+        quantity=quantity,
+        label=QUANTITIES[quantity].label.lower(),
+        consequence=consequence,
+        columns=listed,
+    )

@@ -16,6 +16,7 @@ from sebapp.io.tables.providers.provider import Provider
 from sebapp.io.tables.providers.site import Facts
 from sebapp.io.tables.time import clocks, stamps
 from sebapp.physics.constants import SECONDS_PER_DAY
+from sebapp.remarks import Remark, note
 
 TO_CENTRE = {"start": 0.5, "end": -0.5}
 """Steps from a stamp to the centre of its interval."""
@@ -40,10 +41,10 @@ class Timing:
         provider: Provider,
         columns: Mapping[str, str],
         options: Options,
-        notes: list[str],
+        remarks: list[Remark],
     ) -> None:
         self.table, self.provider, self.columns = table, provider, columns
-        self.options, self.notes = options, notes
+        self.options, self.remarks = options, remarks
         self.clock = self.why = ""
 
     def _stated_clock(self, facts: Facts) -> tuple[object, str]:
@@ -72,9 +73,16 @@ class Timing:
             moments = own.fillna(clocks.to_utc(read.times, clock))
             self.clock, self.why = str(clock), self.why if by_file else "your clock"
             if not self.provider.fixed_clock:
-                self.notes.append(f"Times were read as {clock}.")
+                self.remarks.append(
+                    note("clock_used", "Times were read as {clock}.", clock=self.clock)
+                )
         if given is not None and not moments.equals(clocks.to_utc(read.times, given)):
-            self.notes.append("The file states its own clock, so utc_offset was not used.")
+            self.remarks.append(
+                note(
+                    "utc_offset_ignored",
+                    "The file states its own clock, so utc_offset was not used.",
+                )
+            )
         return moments
 
     def marks(self, sources: Mapping[str, ColumnValues], facts: Facts) -> dict[str, str]:
@@ -99,15 +107,19 @@ class Timing:
         is_plain = all(name.startswith(role) for role, name in names.items())
         if self.provider is GENERIC and not (chosen or named) and (sums or not is_plain):
             summed = f", and {', '.join(sorted(sums))} as the sum up to it" if sums else ""
-            self.notes.append(
-                f"Values were taken as readings at their row's time{summed}. If they are means "
-                "over an interval, set stamp to start, centre or end."
+            self.remarks.append(
+                note(
+                    "stamp_assumed",
+                    "Values were taken as readings at their row's time{sums}. If they are means "
+                    "over an interval, set stamp to start, centre or end.",
+                    sums=summed,
+                )
             )
         return marks
 
 
 def without_repeats(
-    name: str, frame: pd.DataFrame, times: pd.Series, notes: list[str]
+    name: str, frame: pd.DataFrame, times: pd.Series, remarks: list[Remark]
 ) -> pd.DataFrame:
     """One row a time, in order."""
     rows = frame.assign(time=times).dropna(subset="time").drop_duplicates()
@@ -119,8 +131,12 @@ def without_repeats(
             "columns=hour:Time."
         )
     if repeated.any():
-        notes.append(
-            f"Line {repeated.idxmax()} repeats a time with other values; the first were kept. If "
-            "the clock keeps summer time, give utc_offset as a time zone."
+        remarks.append(
+            note(
+                "time_repeated",
+                "Line {line} repeats a time with other values; the first were kept. If the clock "
+                "keeps summer time, give utc_offset as a time zone.",
+                line=repeated.idxmax(),
+            )
         )
     return rows[~repeated].set_index("time").sort_index()

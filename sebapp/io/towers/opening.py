@@ -24,6 +24,7 @@ from sebapp.io.tables.time.series import local_hours
 from sebapp.io.towers.tower import FLUXES, Tower
 from sebapp.physics import atmosphere
 from sebapp.physics.bowen import two_level_fluxes
+from sebapp.remarks import Remark, note, texts
 
 TOWER_OPTIONS = TABLE_OPTIONS | by_name(
     ReaderOption("name", "Name", "What the tower is called in tables and plots.", "text", str),
@@ -64,14 +65,25 @@ TOWER_QUANTITIES = (*_MAIN, *_EXTRA)
 _WANTED = Wanted(_MAIN, _EXTRA, _MAIN, _COSTS, ("wind_speed", "relative_humidity"))
 
 
-def _add_bowen_fluxes(frame: pd.DataFrame, readings: Readings, notes: list[str]) -> None:
+def _add_bowen_fluxes(frame: pd.DataFrame, readings: Readings, remarks: list[Remark]) -> None:
     """H and LE from temperature and humidity at two levels."""
     facts = readings.facts
     if lacking := [label for name, label in FLUXES.items() if name not in ("h", "le", *frame)]:
-        notes.append(f"The Bowen ratio method also needs {' and '.join(lacking)}.")
+        remarks.append(
+            note(
+                "bowen_fluxes_missing",
+                "The Bowen ratio method also needs {fluxes}.",
+                fluxes=" and ".join(lacking),
+            )
+        )
         return
     if "pressure" not in frame and "elevation" not in facts:
-        notes.append("Neither pressure nor elevation is known, so sea level was assumed.")
+        remarks.append(
+            note(
+                "sea_level_pressure",
+                "Neither pressure nor elevation is known, so sea level was assumed.",
+            )
+        )
     pressure = atmosphere.air_pressure(facts.get("elevation", 0))
     lower, upper = (
         atmosphere.vapour_pressure(frame[f"{level}_temperature"], frame[f"{level}_humidity"])
@@ -85,9 +97,16 @@ def _add_bowen_fluxes(frame: pd.DataFrame, readings: Readings, notes: list[str])
         **{name: value for name, value in facts.items() if name.endswith("_resolution")},
     )
     low, high = (readings.guess.mapping[name].name for name in _LEVELS[:2])
-    notes.append(
-        f"H and LE are by the Bowen ratio between the levels of {low!r} and {high!r}; Perez's "
-        f"filter kept {frame['le'].count()} of {len(frame)} records."
+    remarks.append(
+        note(
+            "bowen_ratio",
+            "H and LE are by the Bowen ratio between the levels of {lower!r} and {upper!r}; "
+            "Perez's filter kept {kept} of {count} records.",
+            lower=low,
+            upper=high,
+            kept=frame["le"].count(),
+            count=len(frame),
+        )
     )
 
 
@@ -113,12 +132,14 @@ def open_tower(path: PathLike, **options: Any) -> Tower:
         )
     table = read_table(files[0], parsed.get("encoding"), parsed.get("sheet"))
     readings = read_readings(table, files[0], _WANTED, parsed, sheets)
-    facts, frame, notes = readings.facts, readings.frame.copy(), list(readings.notes)
+    facts, frame, remarks = readings.facts, readings.frame.copy(), list(readings.remarks)
     if "le" not in frame and not readings.daily and all(name in frame for name in _LEVELS):
-        _add_bowen_fluxes(frame, readings, notes)
+        _add_bowen_fluxes(frame, readings, remarks)
     lines = list(readings.read_as)
     for quantity in (name for name in _COSTS if name not in frame):
-        notes.append(report.absence(quantity, _COSTS[quantity], readings.unused[quantity]))
+        remarks.append(
+            report.missing_quantity(quantity, _COSTS[quantity], readings.unused[quantity])
+        )
         why = f"{report.NOT_FOUND}: {_COSTS[quantity]}"
         lines.append(report.ReadAs(readings.name, "", QUANTITIES[quantity].label, "", "", why))
     longitude, latitude = given_place(readings.name, facts) or (None, None)
@@ -129,7 +150,7 @@ def open_tower(path: PathLike, **options: Any) -> Tower:
         shift = next(readings.shifts[name] for name in ("le", "rn", "h") if name in readings.shifts)
         frame.index += pd.Timedelta(seconds=shift)
     if facts.get("simulated"):
-        notes.insert(0, "This tower is simulated.")
+        remarks.insert(0, note("simulated_tower", "This tower is simulated."))
     return Tower(
         name=facts.get("name", files[0].stem),
         latitude=latitude,
@@ -140,6 +161,7 @@ def open_tower(path: PathLike, **options: Any) -> Tower:
         step=readings.step,
         local_hours=hours,
         record=frame.reindex(columns=list(dict.fromkeys([*FLUXES, "shortwave", *frame]))),
-        notes=tuple(notes),
+        notes=tuple(texts(remarks)),
+        remarks=tuple(remarks),
         read_as=report.as_frame(lines),
     )

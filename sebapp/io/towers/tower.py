@@ -32,7 +32,8 @@ class Tower:
 
     It always has the columns rn, g, h, le and shortwave, in W/m² and NaN where missing or flagged,
     and others of the weather if the file does. `local_hours` is the local day's offset from UTC.
-    `read_as` says how each column of the file was read, and why.
+    `read_as` says how each column of the file was read, and why. `notes` are sentences about
+    the reading, and `remarks` has the same with ids and levels.
     """
 
     name: str
@@ -46,14 +47,13 @@ class Tower:
     record: pd.DataFrame = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
     read_as: pd.DataFrame = field(default_factory=lambda: report.as_frame([]), repr=False)
+    remarks: tuple[Remark, ...] = field(default=(), repr=False)
 
-    @property
-    def remarks(self) -> list[Remark]:
-        """The `notes`, with ids and levels."""
-        return from_sentences(self.notes)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "remarks", tuple(from_sentences(self.notes, self.remarks)))
 
     def _repr_html_(self) -> str:
-        return report.as_html(f"{self.provider}: {self.name}", self.read_as, self.notes)
+        return report.as_html(f"{self.provider}: {self.name}", self.read_as, self.remarks)
 
     @property
     def is_daily(self) -> bool:

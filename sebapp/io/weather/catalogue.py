@@ -8,11 +8,12 @@ from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.tables.providers.site import Place, place_in_titles
 from sebapp.io.tables.readings import Readings
 from sebapp.io.tables.report import ReadAs
-from sebapp.io.weather.network import FAR_KM, Network
+from sebapp.io.weather.network import FAR_KM, Network, station_left_out
 from sebapp.io.weather.observations import Observations
 from sebapp.io.weather.places import Points
 from sebapp.io.weather.station import Station
 from sebapp.physics.constants import Array
+from sebapp.remarks import Remark, note
 
 NEAREST = 3
 """Stations that are blended."""
@@ -47,7 +48,7 @@ class Catalogue:
     def read_as(self) -> list[ReadAs]:
         return [line for station in self.stations for line in station.read_as]
 
-    def default_points(self, notes: list[str]) -> Points:
+    def default_points(self, remarks: list[Remark]) -> Points:
         """Where the options say."""
         if self._place is None:
             raise OptionNeeded(
@@ -79,7 +80,7 @@ class Catalogue:
             else:
                 failures.append(str(station))
 
-    def _network(self, points: Points, time: datetime | None, notes: list[str]) -> Network:
+    def _network(self, points: Points, time: datetime | None, remarks: list[Remark]) -> Network:
         """Of the nearest stations that have weather then."""
         stations: list[Station] = []
         failures: list[str] = []
@@ -94,8 +95,14 @@ class Catalogue:
                 break
         if not stations:
             raise SebappError(f"{self.name}: no station nearby has weather then. {failures[0]}")
-        notes += [f"A station was left out. {failure}" for failure in failures]
-        notes.append(f"Of its stations, these were opened: {', '.join(s.name for s in stations)}.")
+        remarks += map(station_left_out, failures)
+        remarks.append(
+            note(
+                "stations_opened",
+                "Of its stations, these were opened: {stations}.",
+                stations=", ".join(s.name for s in stations),
+            )
+        )
         self.stations = stations
         return Network(stations)
 
@@ -106,7 +113,9 @@ class Catalogue:
         points = points or self.default_points([])
         return self._network(points, time, []).around(points, time)
 
-    def fields(self, points: Points | None, time: datetime, notes: list[str]) -> dict[str, Array]:
+    def fields(
+        self, points: Points | None, time: datetime, remarks: list[Remark]
+    ) -> dict[str, Array]:
         """The fields of `Weather` at the points."""
-        points = points or self.default_points(notes)
-        return self._network(points, time, notes).fields(points, time, notes)
+        points = points or self.default_points(remarks)
+        return self._network(points, time, remarks).fields(points, time, remarks)

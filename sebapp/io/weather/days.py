@@ -12,10 +12,20 @@ from sebapp.io.weather.observations import Observations
 from sebapp.physics import atmosphere, solar
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
 from sebapp.physics.reference_et import daily_reference_et
+from sebapp.remarks import Remark, note
 
 _MEANS = ("air_temperature", "vapour_pressure", "wind_speed", "pressure")
 _EXTREMES = ("minimum_temperature", "maximum_temperature")
 _LONGEST_SLIDE = 4.5 * HOUR
+_NO_EXTREMES = note(
+    "reference_et_without_extremes",
+    "Daily reference ET uses the mean temperature for the day's extremes, which lowers it a "
+    "little.",
+)
+_SHORTWAVE_ESTIMATED = note(
+    "shortwave_estimated",
+    "Daily reference ET uses shortwave estimated from the range of temperature (FAO-56 eq. 50).",
+)
 
 
 def day_start(observed: Observations, day: date) -> float:
@@ -103,23 +113,23 @@ def ground_level(observed: Observations, pressure: Array | None) -> Any:
 
 
 def _reference_et(
-    observed: Observations, day: date, means: dict[str, Array], notes: list[str]
+    observed: Observations, day: date, means: dict[str, Array], remarks: list[Remark]
 ) -> dict[str, Array]:
     needed = ("air_temperature", "vapour_pressure", "wind_speed")
     if observed.latitude is None or not all(name in means for name in needed):
         return {}
-    number, remarks = day.timetuple().tm_yday, []
+    number = day.timetuple().tm_yday
     low, high = (means.get(name, means["air_temperature"]) for name in _EXTREMES)
     shortwave = means.get("shortwave")
-    if not all(name in means for name in _EXTREMES):
-        remarks.append("the mean temperature for the day's extremes, which lowers it a little")
-    elif shortwave is None and observed.estimate_shortwave:
+    has_extremes = all(name in means for name in _EXTREMES)
+    if has_extremes and shortwave is None and observed.estimate_shortwave:
         top = solar.extraterrestrial_daily(observed.latitude, number)
         shortwave = np.minimum(0.16 * np.sqrt(np.abs(high - low)), 0.75) * top
-        remarks.append("shortwave estimated from the range of temperature (FAO-56 eq. 50)")
+        remarks.append(_SHORTWAVE_ESTIMATED)
     if shortwave is None:
         return {}
-    notes += [f"Daily reference ET uses {remark}." for remark in remarks]
+    if not has_extremes:
+        remarks.append(_NO_EXTREMES)
     elevation = ground_level(observed, means.get("pressure"))
     return {
         name: daily_reference_et(
@@ -138,10 +148,10 @@ def _reference_et(
     }
 
 
-def daily_fields(observed: Observations, day: date, notes: list[str]) -> dict[str, Array]:
+def daily_fields(observed: Observations, day: date, remarks: list[Remark]) -> dict[str, Array]:
     """The daily fields of `Weather` that the day can give. A file's own reference ET is kept."""
     means = _from_tracks(observed, day) if observed.tracks else _from_row(observed, day)
-    means = _reference_et(observed, day, means, notes) | means
+    means = _reference_et(observed, day, means, remarks) | means
     fields = {
         f"{name}_daily": means[name]
         for name in ("air_temperature", "shortwave", *CROPS)

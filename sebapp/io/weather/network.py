@@ -1,5 +1,6 @@
 """One station, or several that are blended by inverse distance."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -11,8 +12,19 @@ from sebapp.io.weather.places import Points, inverse_distance
 from sebapp.io.weather.station import Station
 from sebapp.physics.constants import Array
 from sebapp.physics.reference_et import wind_at_two_metres
+from sebapp.remarks import Remark, note
 
 NEAR_KM, FAR_KM = 50, 200
+
+
+def station_left_out(reason: str) -> Remark:
+    return note("station_left_out", "A station was left out. {reason}", reason=reason)
+
+
+def _of_station(station: Station, remark: Remark) -> Remark:
+    """Led by the station's name. Unlike `Remark.about`, this leaves the subject free for a date."""
+    arguments = {**remark.arguments, "station": station.name}
+    return replace(remark, wording="{station}: " + remark.wording, arguments=arguments)
 
 
 class Network:
@@ -28,14 +40,21 @@ class Network:
         self.typed = frozenset(stations[0].parts[0].options if len(stations) == 1 else ())
         self.read_as = [line for station in stations for line in station.read_as]
 
-    def default_points(self, notes: list[str]) -> Points | None:
+    def default_points(self, remarks: list[Remark]) -> Points | None:
         """Where the weather is read when no scene says: amid the stations."""
         places = [station.place for station in self.stations if station.place]
         if len(places) > 1:
-            notes.append("With no scene, the weather is that of the point amid the stations.")
+            remarks.append(
+                note(
+                    "place_amid_stations",
+                    "With no scene, the weather is that of the point amid the stations.",
+                )
+            )
         return Points.single(tuple(np.mean(places, axis=0))) if places else None
 
-    def _in_reach(self, points: Points | None, notes: list[str]) -> list[tuple[Station, Array]]:
+    def _in_reach(
+        self, points: Points | None, remarks: list[Remark]
+    ) -> list[tuple[Station, Array]]:
         """Each station that is near enough, nearest first, with its distance to every point."""
         near, far = [], []
         for station in self.stations:
@@ -46,13 +65,23 @@ class Network:
                 continue
             near.append((station, away))
             if known and away.min() > NEAR_KM:
-                notes.append(f"The station of {station.name} is {away.min():.0f} km away.")
+                remarks.append(
+                    note(
+                        "station_distant",
+                        "The station of {station} is {kilometres:.0f} km away.",
+                        station=station.name,
+                        kilometres=away.min(),
+                    )
+                )
         if not near:
             raise SebappError(
                 f"{'; '.join(far)}, over the limit of {FAR_KM} km. Use a nearer station or "
                 "reanalysis; if it is near, check the signs of its latitude and longitude."
             )
-        notes += [f"{reason}, so it was left out." for reason in far]
+        remarks += [
+            note("station_too_far", "{reason}, so it was left out.", reason=reason)
+            for reason in far
+        ]
         return sorted(near, key=lambda entry: entry[1][0])
 
     def around(
@@ -62,13 +91,20 @@ class Network:
         lent = points.middle if points else None
         return [(station.observe(lent), away) for station, away in self._in_reach(points, [])]
 
-    def fields(self, points: Points | None, time: datetime, notes: list[str]) -> dict[str, Array]:
+    def fields(
+        self, points: Points | None, time: datetime, remarks: list[Remark]
+    ) -> dict[str, Array]:
         """The fields of `Weather` at the points."""
         read, failures = [], []
-        for station, away in self._in_reach(points, notes):
-            own = list(station.notes)
+        for station, away in self._in_reach(points, remarks):
+            own = list(station.remarks)
             if points and not station.place:
-                own.append("The station's place is not known, so the scene's centre was used.")
+                own.append(
+                    note(
+                        "station_place_unknown",
+                        "The station's place is not known, so the scene's centre was used.",
+                    )
+                )
             observed = station.observe(points.middle if points else None)
             try:
                 fields = fields_at(observed, time, own)
@@ -76,17 +112,27 @@ class Network:
                 failures.append(str(error))
                 continue
             read.append((fields | {"wind_height": np.array([station.wind_height])}, away))
-            notes += [f"{station.name}: {note}" for note in own] if len(self.stations) > 1 else own
+            remarks += [_of_station(station, r) for r in own] if len(self.stations) > 1 else own
         if not read:
             raise SebappError(" ".join(failures))
-        notes += [f"A station was left out. {failure}" for failure in failures]
-        return read[0][0] if len(read) == 1 else _blend(read, notes)
+        remarks += map(station_left_out, failures)
+        return read[0][0] if len(read) == 1 else _blend(read, remarks)
 
 
-def _blend(read: list[tuple[dict[str, Array], Array]], notes: list[str]) -> dict[str, Array]:
-    notes.append(f"{len(read)} stations were interpolated by inverse distance squared.")
+def _blend(read: list[tuple[dict[str, Array], Array]], remarks: list[Remark]) -> dict[str, Array]:
+    remarks.append(
+        note(
+            "stations_interpolated",
+            "{count} stations were interpolated by inverse distance squared.",
+            count=len(read),
+        )
+    )
     if len({float(fields["wind_height"][0]) for fields, _ in read}) > 1:
-        notes.append("Their winds were brought to 2 m by the logarithmic profile.")
+        remarks.append(
+            note(
+                "winds_at_two_metres", "Their winds were brought to 2 m by the logarithmic profile."
+            )
+        )
         for fields, _ in read:
             if "wind_speed" in fields:
                 height = float(fields["wind_height"][0])

@@ -137,9 +137,9 @@ def _saved_mapping(source: Any) -> Mapping[str, Any]:
 
 def _read(path: Path, options: Options, saved: Mapping[str, Any], sheets: list[Path]) -> Readings:
     table = read_table(path, options.get("encoding"), options.get("sheet"))
-    options, notes = remembered.recall(saved, table.columns, options)
+    options, remarks = remembered.recall(saved, table.columns, options)
     readings = read_readings(table, path, WANTED, options, sheets)
-    readings.notes[:0] = notes
+    readings.remarks[:0] = remarks
     return readings
 
 

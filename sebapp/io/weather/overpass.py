@@ -12,13 +12,15 @@ from sebapp.io.weather.observations import TRACKED, Observations
 from sebapp.physics import atmosphere, solar
 from sebapp.physics.constants import Array
 from sebapp.physics.reference_et import hourly_reference_et
+from sebapp.remarks import Remark, note
 from sebapp.weather import WEATHER_FIELDS
 
 NOON_TOLERANCE = 0.75  # hours; a wrong stamp convention costs 0.5, a wrong clock 1 or more
+_SHORT_LABELS = {"shortwave": "shortwave"}  # without "at overpass"
 
 
 def _labels(names: list[str]) -> str:
-    return ", ".join(WEATHER_FIELDS[name].label.lower().split(" at ")[0] for name in names)
+    return ", ".join(_SHORT_LABELS.get(n, WEATHER_FIELDS[n].label.lower()) for n in names)
 
 
 def outside_error(name: str, first: float, last: float, time: float) -> SebappError:
@@ -30,7 +32,7 @@ def outside_error(name: str, first: float, last: float, time: float) -> SebappEr
     )
 
 
-def _from_tracks(observed: Observations, time: float, notes: list[str]) -> dict[str, Array]:
+def _from_tracks(observed: Observations, time: float, remarks: list[Remark]) -> dict[str, Array]:
     tracks = {name: observed.tracks[name] for name in TRACKED if name in observed.tracks}
     found = {name: v for name, track in tracks.items() if (v := track.at(time)) is not None}
     if tracks and not found:
@@ -47,14 +49,19 @@ def _from_tracks(observed: Observations, time: float, notes: list[str]) -> dict[
     if "shortwave" in tracks and (dark := days.with_nights(observed, day).at(time)) is not None:
         found.setdefault("shortwave", dark)
     if lost := [name for name in tracks if name not in found]:
-        notes.append(
-            f"The overpass falls in a gap of more than {LONGEST_GAP / HOUR:g} hours, too long to "
-            f"bridge, in {_labels(lost)}."
+        remarks.append(
+            note(
+                "overpass_in_gap",
+                "The overpass falls in a gap of more than {hours:g} hours, too long to bridge, in "
+                "{fields}.",
+                hours=LONGEST_GAP / HOUR,
+                fields=_labels(lost),
+            )
         )
     return found
 
 
-def _from_days(observed: Observations, time: float, notes: list[str]) -> dict[str, Array]:
+def _from_days(observed: Observations, time: float, remarks: list[Remark]) -> dict[str, Array]:
     day, table = pd.Timestamp(days.local_day(observed, time)), observed.days.dropna(how="all")
     if day not in table.index:
         raise SebappError(
@@ -64,9 +71,12 @@ def _from_days(observed: Observations, time: float, notes: list[str]) -> dict[st
     if observed.days_at_overpass:
         row = table.loc[day].dropna()
         return {name: np.array([row[name]]) for name in TRACKED if name in row}
-    notes.append(
-        "The file has one row a day, so it gives no weather at the overpass. Type that, or set "
-        "stamp to overpass if the rows were read then."
+    remarks.append(
+        note(
+            "daily_rows_only",
+            "The file has one row a day, so it gives no weather at the overpass. Type that, or set "
+            "stamp to overpass if the rows were read then.",
+        )
     )
     return {}
 
@@ -116,8 +126,8 @@ def middle_of_daylight(shortwave: TimeSeries, time: float) -> float | None:
     return float(np.average(even, weights=weights)) if weights.any() else None
 
 
-def clock_warning(shortwave: TimeSeries | None, time: float, longitude: float) -> list[str]:
-    """A sentence if the radiation peaks far from solar noon, which a wrong clock causes."""
+def clock_warning(shortwave: TimeSeries | None, time: float, longitude: float) -> list[Remark]:
+    """A remark if the radiation peaks far from solar noon, which a wrong clock causes."""
     peak = middle_of_daylight(shortwave, time) if shortwave else None
     if peak is None:
         return []
@@ -125,46 +135,73 @@ def clock_warning(shortwave: TimeSeries | None, time: float, longitude: float) -
     if abs(late) <= NOON_TOLERANCE:
         return []
     return [
-        f"Radiation peaks {abs(late):.1f} hours {'after' if late > 0 else 'before'} solar noon, so "
-        f"the clock is probably wrong: utc_offset may need to be about {abs(round(late))} "
-        f"{'higher' if late > 0 else 'lower'}. Check also the longitude and what the stamps mark."
+        note(
+            "clock_off_noon",
+            "Radiation peaks {hours:.1f} hours {side} solar noon, so the clock is probably wrong: "
+            "utc_offset may need to be about {change} {direction}. Check also the longitude and "
+            "what the stamps mark.",
+            hours=abs(late),
+            side="after" if late > 0 else "before",
+            change=abs(round(late)),
+            direction="higher" if late > 0 else "lower",
+        )
     ]
 
 
-def _remarks(observed: Observations, time: float, fields: dict[str, Array]) -> list[str]:
-    notes = []
+def _remarks(observed: Observations, time: float, fields: dict[str, Array]) -> list[Remark]:
+    remarks = []
     partial = [
         name
         for name in ("air_temperature", "shortwave")
         if name in observed.tracks and f"{name}_daily" not in fields
     ]
     if partial:
-        notes.append(f"The local day is too incomplete for a daily mean of {_labels(partial)}.")
+        remarks.append(
+            note(
+                "day_incomplete",
+                "The local day is too incomplete for a daily mean of {fields}.",
+                fields=_labels(partial),
+            )
+        )
     if "air_temperature" in observed.tracks and "air_temperature_daily" in fields:
         start = days.day_start(observed, days.local_day(observed, time))
         if abs(shift := days.slide(observed.tracks["air_temperature"], start)) > HOUR:
-            notes.append(
-                "The record does not span the local day: daily means are of the 24 hours from "
-                f"{utc_text(start + shift)}."
+            remarks.append(
+                note(
+                    "day_shifted",
+                    "The record does not span the local day: daily means are of the 24 hours from "
+                    "{start}.",
+                    start=utc_text(start + shift),
+                )
             )
     if observed.latitude is None or observed.longitude is None:
-        notes.append("Reference ET and the check of the clock need a latitude and a longitude.")
+        remarks.append(
+            note(
+                "place_needed",
+                "Reference ET and the check of the clock need a latitude and a longitude.",
+            )
+        )
     else:
-        notes += clock_warning(observed.tracks.get("shortwave"), time, observed.longitude[0])
+        remarks += clock_warning(observed.tracks.get("shortwave"), time, observed.longitude[0])
     computed = observed.latitude is not None and any("reference_et" in name for name in fields)
     if computed and "elevation" not in fields:
-        notes.append("The elevation is not known, so reference ET is for sea level.")
-    return notes
+        remarks.append(
+            note(
+                "reference_et_at_sea_level",
+                "The elevation is not known, so reference ET is for sea level.",
+            )
+        )
+    return remarks
 
 
-def fields_at(observed: Observations, time: datetime, notes: list[str]) -> dict[str, Array]:
+def fields_at(observed: Observations, time: datetime, remarks: list[Remark]) -> dict[str, Array]:
     """Every field that the observations can give, with one value a point."""
     moment = time.timestamp()
     read = _from_tracks if observed.tracks else _from_days
-    fields = read(observed, moment, notes)
-    fields = days.daily_fields(observed, days.local_day(observed, moment), notes) | fields
+    fields = read(observed, moment, remarks)
+    fields = days.daily_fields(observed, days.local_day(observed, moment), remarks) | fields
     if (elevation := days.ground_level(observed, fields.get("pressure"))) is not None:
         fields["elevation"] = elevation
     fields |= _hourly_reference_et(observed, time, fields)
-    notes += _remarks(observed, moment, fields)
+    remarks += _remarks(observed, moment, fields)
     return fields

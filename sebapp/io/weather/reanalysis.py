@@ -19,6 +19,7 @@ from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
 from sebapp.io.weather.overpass import fields_at, outside_error
 from sebapp.io.weather.places import Points
 from sebapp.physics.constants import GRAVITY, SECONDS_PER_DAY, Array
+from sebapp.remarks import Remark, note
 
 _MARGIN = 3  # cells read beyond the points, for the splines
 _LONE_CELL = 0.5  # degrees, the width assumed of an axis with one value
@@ -71,7 +72,7 @@ class Reanalysis:
             )
         if len({file.is_merra for file in self.files}) > 1:
             raise SebappError(f"{self.name}: these mix ERA5 and MERRA-2. Open one product.")
-        self.provider = max(file.provider for file in self.files)
+        self.provider = max(self.files, key=lambda file: file.accumulated).provider
         held = {quantity for file in self.files for quantity in file.variables}
         self.has_wind = bool(held & {"east_2", "east_10"})
         self.wind_height = 2 if {"east_2", "north_2"} <= held or "east_10" not in held else 10
@@ -82,15 +83,20 @@ class Reanalysis:
         lines = {line.column: line for file in reversed(self.files) for line in file.read_as()}
         return list(lines.values())
 
-    def default_points(self, notes: list[str]) -> Points:
+    def default_points(self, remarks: list[Remark]) -> Points:
         """Where the weather is read when no scene says: as the options do, or mid-grid."""
         place = given_place(self.name, dict(self.options))
         if place is None:
             lon, lat = np.unwrap(self.files[0].lon, period=360), self.files[0].lat
             place = (float(lon.mean() + 180) % 360 - 180, float(lat.mean()))
-            notes.append(
-                f"No latitude and longitude were set, so this is the middle of the grid, "
-                f"{place[1]:.3f}° N, {place[0]:.3f}° E."
+            remarks.append(
+                note(
+                    "place_mid_grid",
+                    "No latitude and longitude were set, so this is the middle of the grid, "
+                    "{latitude:.3f}° N, {longitude:.3f}° E.",
+                    latitude=place[1],
+                    longitude=place[0],
+                )
             )
         return Points.single(place)
 
@@ -105,14 +111,21 @@ class Reanalysis:
             )
         return rows, columns
 
-    def _sample(self, file: GridFile, points: Points, span: Any, notes: list[str]) -> xr.Dataset:
+    def _sample(
+        self, file: GridFile, points: Points, span: Any, remarks: list[Remark]
+    ) -> xr.Dataset:
         rows, columns = self._axes(file, points)
         if not (rows.covers.all() and columns.covers.all()):
-            notes.append("Part of the scene is beyond the grid, and has the weather of its edge.")
+            remarks.append(
+                note(
+                    "scene_beyond_grid",
+                    "Part of the scene is beyond the grid, and has the weather of its edge.",
+                )
+            )
         north, east = rows.weights(), columns.weights()
         sampled = {}
         for name, window in file.read(rows.cells, columns.cells, *span).items():
-            cube = _fill_sea(file, window.to_numpy(), (rows.nearest(), columns.nearest()), notes)
+            cube = _fill_sea(file, window.to_numpy(), (rows.nearest(), columns.nearest()), remarks)
             values = np.einsum("tyx,py,px->tp", cube, north, east, optimize=True)
             times, first = np.unique(window.time, return_index=True)
             sampled[name] = xr.DataArray(values[first], {"time": times}, ("time", "point"))
@@ -120,7 +133,9 @@ class Reanalysis:
             sampled["geopotential"] = sampled["geopotential"].isel(time=0, drop=True)
         return xr.Dataset(sampled)
 
-    def _observe(self, points: Points, time: datetime | None, notes: list[str]) -> Observations:
+    def _observe(
+        self, points: Points, time: datetime | None, remarks: list[Remark]
+    ) -> Observations:
         moment, days = (time.timestamp(), 1.5 * SECONDS_PER_DAY) if time else (0.0, np.inf)
         timed = [file for file in self.files if file.variables.keys() != {"geopotential"}]
         near = [file for file in timed if (np.abs(file.times - moment) <= days).any()]
@@ -131,7 +146,7 @@ class Reanalysis:
             raise outside_error(self.name, first, last, moment)
         data = xr.Dataset()
         for file in near + [file for file in self.files if file not in timed]:
-            part = self._sample(file, points, (moment - days, moment + days), notes)
+            part = self._sample(file, points, (moment - days, moment + days), remarks)
             data = data.combine_first(part)
         elevation = data["geopotential"].to_numpy() / GRAVITY if "geopotential" in data else None
         tracks = self._tracks(data, near)
@@ -173,16 +188,31 @@ class Reanalysis:
         centre = Points.single(points.middle) if points else self.default_points([])
         return [(self._observe(centre, time, []), np.zeros(1))]
 
-    def fields(self, points: Points | None, time: datetime, notes: list[str]) -> dict[str, Array]:
+    def fields(
+        self, points: Points | None, time: datetime, remarks: list[Remark]
+    ) -> dict[str, Array]:
         """The fields of `Weather` at the points."""
         wind = f", with wind at {self.wind_height} m" if self.has_wind else ""
-        notes.append(f"This is {self.provider} reanalysis{wind}.")
+        remarks.append(
+            note(
+                "reanalysis",
+                "This is {provider} reanalysis{wind}.",
+                provider=self.provider,
+                wind=wind,
+            )
+        )
         if ignored := sorted(
             self.options.keys() & {"utc_offset", "wind_height", "elevation", "stamp"}
         ):
-            notes.append(f"A grid has its own {' and '.join(ignored)}: the option was not used.")
-        observed = self._observe(points or self.default_points(notes), time, notes)
-        return fields_at(observed, time, notes) | {"wind_height": np.array([self.wind_height])}
+            remarks.append(
+                note(
+                    "grid_options_ignored",
+                    "A grid has its own {options}: the option was not used.",
+                    options=" and ".join(ignored),
+                )
+            )
+        observed = self._observe(points or self.default_points(remarks), time, remarks)
+        return fields_at(observed, time, remarks) | {"wind_height": np.array([self.wind_height])}
 
 
 def _is_near_midnight(moment: float) -> bool:
@@ -190,7 +220,7 @@ def _is_near_midnight(moment: float) -> bool:
     return (moment + HOUR / 2) % SECONDS_PER_DAY <= HOUR
 
 
-def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], notes: list[str]) -> Array:
+def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], remarks: list[Remark]) -> Array:
     """ERA5-Land has nothing over the sea: there, the nearest land cell stands in."""
     empty = np.asarray(np.isnan(cube).all(axis=0))
     if not empty.any() or (empty.all() and not file.accumulated):
@@ -202,7 +232,9 @@ def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], notes: list[
             "latitude and longitude, or use ERA5."
         )
     if empty[centre]:
-        notes.append("The grid has sea at this place, so the nearest land was used.")
+        remarks.append(
+            note("nearest_land", "The grid has sea at this place, so the nearest land was used.")
+        )
     return cube[:, nearest[0], nearest[1]]
 
 

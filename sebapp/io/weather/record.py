@@ -19,6 +19,7 @@ from sebapp.io.weather.places import Points, inverse_distance
 from sebapp.io.weather.remembered import remember
 from sebapp.physics.atmosphere import air_pressure
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
+from sebapp.remarks import Remark, note, texts
 from sebapp.scene import overpass_time
 from sebapp.weather import WEATHER_FIELDS, Weather
 
@@ -43,8 +44,8 @@ class WeatherRecord:
         return f"<WeatherRecord: {self.provider}, {self.name}>"
 
     def _repr_html_(self) -> str:
-        notes = (note for station in self._stations for note in station.notes)
-        return report.as_html(f"{self.provider}: {self.name}", self.read_as, notes)
+        remarks = (remark for station in self._stations for remark in station.remarks)
+        return report.as_html(f"{self.provider}: {self.name}", self.read_as, remarks)
 
     @property
     def _stations(self) -> list[Station]:
@@ -75,28 +76,34 @@ class WeatherRecord:
         """The first table's columns, and the mapping that was used; None for a grid."""
         return self._stations[0].parts[0].guess if self._stations else None
 
-    def _request(self, when: Any, notes: list[str]) -> tuple[Points | None, datetime]:
+    def _request(self, when: Any, remarks: list[Remark]) -> tuple[Points | None, datetime]:
         if "time" in getattr(when, "attrs", ()):
             return Points.over(when), overpass_time(when)
-        return self._source.default_points(notes), parse_time(when)
+        return self._source.default_points(remarks), parse_time(when)
 
     def at(self, when: xr.Dataset | datetime | str) -> Weather:
         """The weather of a scene's overpass, or of a UTC time, and of its local day."""
-        notes: list[str] = []
-        points, time = self._request(when, notes)
+        remarks: list[Remark] = []
+        points, time = self._request(when, remarks)
         values: dict[str, Any] = {}
         origins: dict[str, Any] = {}
         grids = {}
-        fields = self._source.fields(points, time, notes)
+        fields = self._source.fields(points, time, remarks)
         if "elevation" in getattr(when, "variables", ()):
             fields |= _pressure_at_one_level(fields)
         for name, field in fields.items():
             spec = WEATHER_FIELDS[name]
             margin = 0.02 * (spec.high - spec.low)
             if not spec.low - margin <= field[0] <= spec.high + margin:
-                notes.append(
-                    f"{spec.label} came out as {field[0]:.4g} {spec.unit}, which cannot be, and "
-                    "was left out. Check the file's units."
+                remarks.append(
+                    note(
+                        "field_impossible",
+                        "{label} came out as {value} {unit}, which cannot be, and was left out. "
+                        "Check the file's units.",
+                        label=spec.label,
+                        value=f"{field[0]:.4g}",
+                        unit=spec.unit,
+                    )
                 )
                 continue
             field = np.clip(field, spec.low, spec.high)
@@ -108,8 +115,8 @@ class WeatherRecord:
                 grids[name] = grid
         mapping = remember(self._stations[0].parts[0]) if self._stations else {}
         return Weather(
-            **values, origins=origins, notes=tuple(dict.fromkeys(notes)), grids=grids,
-            mapping=mapping,
+            **values, origins=origins, notes=tuple(dict.fromkeys(texts(remarks))),
+            remarks=tuple(remarks), grids=grids, mapping=mapping,
         )  # fmt: skip
 
     def day(self, when: xr.Dataset | datetime | str) -> pd.DataFrame:

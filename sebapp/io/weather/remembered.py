@@ -7,6 +7,7 @@ from sebapp.errors import SebappError, unknown_name
 from sebapp.io.tables.options import TABLE_OPTIONS, Options, as_text, by_name, parse_options
 from sebapp.io.tables.providers.site import WIND_HEIGHT
 from sebapp.io.tables.readings import Readings
+from sebapp.remarks import Remark, note
 
 # What belongs to a kind of file. The place belongs to one station, and is not kept.
 _KEPT = ("columns", "units", "utc_offset", "stamp", "day_first", "decimal", "wind_height")
@@ -52,17 +53,26 @@ def answers_for(saved: Mapping[str, Any], columns: tuple[str, ...]) -> dict[str,
 
 def recall(
     saved: Mapping[str, Any], columns: tuple[str, ...], options: Options
-) -> tuple[Options, list[str]]:
+) -> tuple[Options, list[Remark]]:
     """The options with the saved ones beneath them, if these are its columns; and a note."""
     stored = _options(checked(saved))
     if not stored:
         return options, []
     if not _suits(saved, columns):
-        return options, ["The saved mapping is for a table with other columns, and was not used."]
+        return options, [
+            note(
+                "mapping_not_used",
+                "The saved mapping is for a table with other columns, and was not used.",
+            )
+        ]
     for quantity in options.get("columns", ()):  # another column need not be in the saved unit
         stored.get("units", {}).pop(quantity, None)
     used = [f"{name}={as_text(value)}" for name, value in stored.items() if name not in options]
     merged = {**stored, **options}
     for name in {"columns", "units"} & stored.keys() & options.keys():
         merged[name] = stored[name] | options[name]
-    return merged, [f"The saved mapping was used: {'; '.join(used)}."] if used else []
+    if not used:
+        return merged, []
+    return merged, [
+        note("mapping_used", "The saved mapping was used: {options}.", options="; ".join(used))
+    ]

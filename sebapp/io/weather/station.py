@@ -8,11 +8,13 @@ from sebapp.io.tables.headers.names import sensor_height
 from sebapp.io.tables.providers.site import Place, given_place
 from sebapp.io.tables.quantities import QUANTITIES
 from sebapp.io.tables.readings import STAND_INS, Readings, Wanted
-from sebapp.io.tables.report import NOT_FOUND, ReadAs, absence
+from sebapp.io.tables.report import NOT_FOUND, ReadAs, missing_quantity
 from sebapp.io.tables.time.series import HOUR, TimeSeries, local_hours, seconds
 from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
+from sebapp.remarks import Remark, credit, note
+from sebapp.weather import Weather
 
-SIMULATED = "This weather is simulated."
+SIMULATED = note("simulated_weather", "This weather is simulated.")
 ESSENTIAL = (
     *TRACKED, "minimum_temperature", "maximum_temperature", "dew_point", "reference_et",
     "tall_reference_et",
@@ -37,17 +39,34 @@ _DAILY_STAND_INS = {
 }
 
 
-def _wind_height(readings: Readings, notes: list[str]) -> float:
+def is_simulated(weather: Weather) -> bool:
+    """Whether the file that the weather was read from says that it is simulated."""
+    return any(remark.id == SIMULATED.id for remark in weather.remarks)
+
+
+def _wind_height(readings: Readings, remarks: list[Remark]) -> float:
     if "wind_height" in readings.facts or "wind_speed" not in readings.frame:
         return float(readings.facts.get("wind_height", 2.0))
     mapping = readings.guess.mapping
     column = mapping.get("wind_speed") or mapping.get("wind_u") or mapping["wind_run"]
     named = sensor_height(column.name)
     if named and 0.5 <= named <= 200:
-        notes.append(f"Wind is at {named:g} m, by its column's name.")
+        remarks.append(
+            note(
+                "wind_height_from_name",
+                "Wind is at {height:g} m, by its column's name.",
+                height=named,
+            )
+        )
         return named
     height = readings.provider.defaults.get("wind_height", 2.0)
-    notes.append(f"Wind was taken to be measured at {height:g} m. If not, set wind_height.")
+    remarks.append(
+        note(
+            "wind_height_assumed",
+            "Wind was taken to be measured at {height:g} m. If not, set wind_height.",
+            height=height,
+        )
+    )
     return float(height)
 
 
@@ -62,12 +81,12 @@ class Station:
         self.origin = first.provider.origin
         self.facts = first.facts
         self.place = given_place(first.name, first.facts)
-        self.notes = [note for part in parts for note in part.notes]
-        self.notes += dict.fromkeys(filter(None, (part.provider.credit for part in parts)))
+        self.remarks = [remark for part in parts for remark in part.remarks]
+        self.remarks += dict.fromkeys(credit(p.provider.credit) for p in parts if p.provider.credit)
         if any(part.facts.get("simulated") for part in parts):
-            self.notes.insert(0, SIMULATED)
+            self.remarks.insert(0, SIMULATED)
         windy = [part for part in parts if "wind_speed" in part.frame] or parts
-        heights = {_wind_height(part, self.notes) for part in windy}
+        heights = {_wind_height(part, self.remarks) for part in windy}
         if len(heights) > 1 or len({part.daily for part in parts}) > 1:
             raise SebappError(
                 f"{self.name}: these files of one place differ in wind height, or mix daily and "
@@ -99,7 +118,7 @@ class Station:
             )
             if quantity in _COSTS:
                 unused = (name for part in self.parts for name in part.unused[quantity])
-                self.notes.append(absence(quantity, cost, unused))
+                self.remarks.append(missing_quantity(quantity, cost, unused))
 
     def _rough_longitude(self) -> float:
         """From the clock, or if that is UTC, from the hours at which the sun shines."""

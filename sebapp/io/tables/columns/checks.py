@@ -66,12 +66,14 @@ class SampledDays:
 
 @dataclass(frozen=True)
 class Check:
-    """`misfit` gets those of `uses` that the table has, and gives None if it cannot tell.
+    """A limit or an equation that some columns must satisfy. Variants of one share an `id`.
 
-    An equation's agreement proves the units of the quantities that it `confirms`; a limit has none.
-    `suspects` are the quantities to doubt when it fails, the likeliest first.
+    `misfit` gets those of `uses` that the table has, and gives None if it cannot tell. An equation
+    that holds proves the units of the quantities that it `confirms`; a limit proves none.
+    `suspects` are the quantities that may be at fault when it fails, the likeliest first.
     """
 
+    id: str
     passed: str
     failed: str
     uses: tuple[str, ...]
@@ -230,49 +232,58 @@ def _balance(values: Values, _: SampledDays) -> float | None:
     )
 
 
-def _order(low: str, high: str, slack: float, passed: str, failed: str) -> Check:
-    return Check(passed, failed, (low, high), (low, high), partial(_ordered, low, high, slack))
+def _order(id: str, passed: str, failed: str, low: str, high: str, slack: float) -> Check:
+    return Check(id, passed, failed, (low, high), (low, high), partial(_ordered, low, high, slack))
 
 
 _WEATHER = (*_AIR, "relative_humidity", "minimum_humidity", "maximum_humidity", *_MOISTURE)
-_BETWEEN = "the mean lies between the extremes", "the mean temperature is outside the extremes"
+_IN_ORDER = "extremes", "the minimum is below the maximum", "the minimum is above the maximum"
+_DEW = (
+    "dew_point",
+    "the dew point is below the air temperature",
+    "the dew point is above the air temperature",
+)
+_BETWEEN = (
+    "mean",
+    "the mean lies between the extremes",
+    "the mean temperature is outside the extremes",
+)
 CHECKS = (
-    _order(*_EXTREMES, 0, "the minimum is below the maximum", "the minimum is above the maximum"),
-    _order("minimum_humidity", "maximum_humidity", 0, "the minimum is below the maximum",
-           "the minimum is above the maximum"),
-    _order("dew_point", "air_temperature", 1.5, "the dew point is below the air temperature",
-           "the dew point is above the air temperature"),
-    _order("dew_point", "maximum_temperature", 1.5, "the dew point is below the air temperature",
-           "the dew point is above the air temperature"),
-    _order("air_temperature", "maximum_temperature", 1, *_BETWEEN),
+    _order(*_IN_ORDER, *_EXTREMES, 0),
+    _order(*_IN_ORDER, "minimum_humidity", "maximum_humidity", 0),
+    _order(*_DEW, "dew_point", "air_temperature", 1.5),
+    _order(*_DEW, "dew_point", "maximum_temperature", 1.5),
+    _order(*_BETWEEN, "air_temperature", "maximum_temperature", 1),
     Check(*_BETWEEN, _AIR[:2], _AIR[:2], partial(_ordered, _EXTREMES[0], "air_temperature", 1)),
     *(
-        Check("the humidity columns agree", "the humidity columns disagree", (*_AIR, first, second),
-              (second, first), partial(_moisture, first, second), (*_AIR, first, second))
+        Check("humidity", "the humidity columns agree", "the humidity columns disagree",
+              (*_AIR, first, second), (second, first), partial(_moisture, first, second),
+              (*_AIR, first, second))
         for first, others in (("relative_humidity", _MOISTURE), ("dew_point", _MOISTURE[1:]))
         for second in others
     ),
-    Check("it suits the season", "the air is too warm for that season and latitude", _AIR, _AIR,
-          _climate),
-    Check("it suits the sun at the top of the atmosphere",
+    Check("season", "it suits the season", "the air is too warm for that season and latitude",
+          _AIR, _AIR, _climate),
+    Check("sunshine", "it suits the sun at the top of the atmosphere",
           "the sunshine is too strong or too weak for the sun at the top of the atmosphere",
           ("shortwave", *_AIR), ("shortwave",), _sunshine, ("shortwave",)),
     *(
-        Check("the file's reference ET agrees", "the file's reference ET is far from that of its "
-              "weather", (name, "shortwave", "wind_speed", "wind_run", *_WEATHER),
+        Check("reference_et", "the file's reference ET agrees",
+              "the file's reference ET is far from that of its weather",
+              (name, "shortwave", "wind_speed", "wind_run", *_WEATHER),
               (name, "wind_speed", "wind_run", "shortwave"), partial(_reference_et, name, crop),
               (name, "shortwave", "wind_speed", "wind_run", *_AIR))
         for name, crop in CROPS.items()
     ),
     *(
-        Check("its mean is believable", "the mean wind is hardly believable", (name,), (name,),
-              partial(_wind, name))
+        Check("wind", "its mean is believable", "the mean wind is hardly believable", (name,),
+              (name,), partial(_wind, name))
         for name in ("wind_speed", "wind_run")
     ),
-    Check("it suits the elevation", "the pressure does not suit the elevation", ("pressure",),
-          ("pressure",), _height, ("pressure",)),
+    Check("pressure", "it suits the elevation", "the pressure does not suit the elevation",
+          ("pressure",), ("pressure",), _height, ("pressure",)),
     # The balance closes in any unit that all four share, so it proves LE's only by the others'.
-    Check("H + LE is near Rn − G", "H + LE is far from Rn − G", ("rn", "g", "h", "le"),
+    Check("closure", "H + LE is near Rn − G", "H + LE is far from Rn − G", ("rn", "g", "h", "le"),
           ("le", "h", "rn", "g"), _balance, ("le",)),
 )  # fmt: skip
 

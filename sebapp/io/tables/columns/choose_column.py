@@ -10,6 +10,7 @@ from sebapp.io.tables.columns.questions import OpenQuestions
 from sebapp.io.tables.columns.values import ColumnValues, Plausibility
 from sebapp.io.tables.headers.names import sensor_height
 from sebapp.io.tables.quantities import UNKNOWN_WORD
+from sebapp.remarks import note
 
 NEAR_TIE = 1.0
 _MISFIT = UNKNOWN_WORD  # so that a well-named column of bad values ties with a loosely named one
@@ -97,13 +98,25 @@ def choose(
             del chosen[quantity]
         elif rivals:
             cause = "".join(f", as {reason}" for reason in rivals[0].reasons)
-            doubts.notes.append(
-                f"The {best.label} is from {best.name!r}, not {rivals[0].name!r}{cause}; the "
-                "columns option changes that."
+            doubts.remarks.append(
+                note(
+                    "column_preferred",
+                    "The {label} is from {column!r}, not {rival!r}{cause}; the columns option "
+                    "changes that.",
+                    label=best.label,
+                    column=best.name,
+                    rival=rivals[0].name,
+                    cause=cause,
+                )
             )
         elif best.candidate.is_loose:
-            doubts.notes.append(
-                f"{best.name!r} was taken for the {best.label}, though part of its name is not "
-                "understood; the columns option changes that."
+            doubts.remarks.append(
+                note(
+                    "column_partly_understood",
+                    "{column!r} was taken for the {label}, though part of its name is not "
+                    "understood; the columns option changes that.",
+                    column=best.name,
+                    label=best.label,
+                )
             )
     return {quantity: chosen[quantity] for quantity in found if quantity in chosen}

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 from itertools import product
 
 import numpy as np
 
-from sebapp.io.tables.columns.checks import AGREES, FAILS, Judge, Reading
+from sebapp.io.tables.columns.checks import AGREES, FAILS, Check, Judge, Reading
 from sebapp.io.tables.columns.questions import OpenQuestions
 from sebapp.io.tables.columns.values import ColumnValues, Plausibility
 from sebapp.io.tables.headers.units import conversion, is_imperial
+from sebapp.remarks import note
 
-_BY_VALUES, _BY_PROVIDER = "the usual unit for such values", "the provider's unit"
 _ODD = 1.5  # the cost of values that are possible but not typical
 _CLEAR_LEAD = 1.0
 _GROSS = 5  # units this far apart cannot be confused by a sensor's or a method's error
@@ -23,6 +24,15 @@ _ORDER = ("temperature", "humidity", "flux", "latent flux", "pressure", "speed",
 _MIDDLING = {"shortwave": 220.0, "wind_speed": 2.5, "le": 70.0, "wind_run": 2.5}
 
 
+class _Basis(Enum):
+    """Why a unit was taken. The value is shown in the "read as" table."""
+
+    VALUES = "the usual unit for such values"
+    PROVIDER = "the provider's unit"
+    SIBLINGS = "the unit of the columns like it"
+    EQUATION = "only in this unit"
+
+
 @dataclass(eq=False)
 class _Unknown:
     """Columns that share one unit. `default` may be assumed; `costs` has each possible one."""
@@ -31,7 +41,7 @@ class _Unknown:
     costs: dict[str, float] = field(default_factory=dict)
     default: str | None = None
     offered: tuple[str, ...] = ()
-    why: str = ""
+    basis: _Basis = _Basis.VALUES
 
 
 def _family(source: ColumnValues) -> str:
@@ -55,9 +65,9 @@ def _unknown(sources: list[ColumnValues], beside: str | None) -> _Unknown:
     }
     default = next((unit for unit in assumable if costs.get(unit) == 0), None)
     if len(offered) == 1 and offered[0] in costs:
-        return _Unknown(sources, {offered[0]: 0}, offered[0], why=_BY_PROVIDER)
-    why = "the unit of the columns like it" if beside and default == beside else _BY_VALUES
-    return _Unknown(sources, costs, default, offered, why)
+        return _Unknown(sources, {offered[0]: 0}, offered[0], basis=_Basis.PROVIDER)
+    basis = _Basis.SIBLINGS if beside and default == beside else _Basis.VALUES
+    return _Unknown(sources, costs, default, offered, basis)
 
 
 def _unknowns(sources: Iterable[ColumnValues]) -> list[_Unknown]:
@@ -113,7 +123,7 @@ class _Search:
     def _rival_system(self, unknown: _Unknown) -> str | None:
         """A unit that the rest of the file makes as likely as the usual one."""
         lead = unknown.sources[0]
-        if unknown.why != _BY_VALUES:
+        if unknown.basis is not _Basis.VALUES:
             return None
         if lead.kind == "speed":
             lines = {conversion("speed", unit, 1) for unit in self.seen} - {None, (1, 0.0)}
@@ -122,7 +132,7 @@ class _Search:
         imperial = any(map(is_imperial, self.seen))
         return next((unit for unit in unknown.costs if imperial and is_imperial(unit)), None)
 
-    def _proof(self, unknown: _Unknown, reading: Reading) -> str | None:
+    def _proof(self, unknown: _Unknown, reading: Reading) -> Check | None:
         """An equation that holds with these units. Only whole days prove those of sunshine."""
         lead, own = unknown.sources[0], {source.quantity for source in unknown.sources}
         # Clouds can dim any day, so the sun proves a unit only against brighter ones.
@@ -131,17 +141,21 @@ class _Search:
         by_sun = lead.is_daily and dimmest == reading[lead.quantity][1]
         by_sun &= not lead.candidate.is_loose
         for check, misfit in self.judge.misfits(reading).items():
-            is_sun = check.suspects == ("shortwave",)
+            is_sun = check.id == "sunshine"
             if own & set(check.confirms) and misfit <= AGREES and (by_sun or not is_sun):
-                return check.passed
+                return check
         return None
 
-    def _take(self, unknown: _Unknown, unit: str, why: str) -> None:
+    def _take(
+        self, unknown: _Unknown, unit: str, basis: _Basis, proof: Check | None = None
+    ) -> None:
         self.seen.append(unit)
         for source in unknown.sources:
             source.unit = unit
-            source.reasons.append(why)
-            if why != _BY_PROVIDER:
+            source.reasons.append(f"{basis.value}: {proof.passed}" if proof else basis.value)
+            if proof:
+                source.cited_checks.add(proof.id)
+            if basis is not _Basis.PROVIDER:
                 self.assumed.append(f"{source.name!r} as {source.label} in {unit}")
 
     def _ask(self, unknown: _Unknown, cause: str, likeliest: str) -> None:
@@ -170,13 +184,13 @@ class _Search:
         ranked = sorted(best, key=lambda unit: (best[unit][0], _oddness(lead, unit, rival)))
         winner, cost = ranked[0], best[ranked[0]][0]
         if default and not rival and best[default][0] - cost < FAILS - AGREES:
-            return self._take(unknown, default, unknown.why)
+            return self._take(unknown, default, unknown.basis)
         if rival in unknown.offered or (unknown.offered and len(best) == 1):
-            return self._take(unknown, rival or winner, _BY_PROVIDER)
+            return self._take(unknown, rival or winner, _Basis.PROVIDER)
         leads = all(best[unit][0] - cost >= _CLEAR_LEAD for unit in ranked[1:])
         proof = self._proof(unknown, best[winner][1])
         if leads and proof and (rival or not default or _are_far_apart(lead, winner, default)):
-            return self._take(unknown, winner, f"only in this unit: {proof}")
+            return self._take(unknown, winner, _Basis.EQUATION, proof)
         cause = f"states no unit, and its values ({span}) do not tell"
         if default and rival:
             cause = f"states no unit, in a file whose other units make {rival} likely"
@@ -241,11 +255,15 @@ def settle_units(
             _take_stated(source, sources, doubts)
         elif len(source.candidate.usual) == 1 and source.offered_units:
             source.unit = source.offered_units[0]
-            source.reasons.append(_BY_PROVIDER)
+            source.reasons.append(_Basis.PROVIDER.value)
     search = _Search(sources, seen, judge, doubts)
     while search.open:
         search.settle_next()
     if search.assumed:
-        doubts.notes.append(
-            f"The file states no unit, so it was read with {', '.join(search.assumed)}."
+        doubts.remarks.append(
+            note(
+                "units_assumed",
+                "The file states no unit, so it was read with {columns}.",
+                columns=", ".join(search.assumed),
+            )
         )

@@ -6,49 +6,55 @@ from sebapp.errors import OptionNeeded
 from sebapp.io.tables.columns.values import ColumnValues
 from sebapp.io.tables.headers.units import UNIT_CHOICES
 from sebapp.io.tables.options import Options, as_text
+from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
+from sebapp.remarks import Remark, note
 
 _HUMIDITIES = ("relative_humidity", "dew_point", "vapour_pressure", "specific_humidity")
 _SPARES = ("pressure", "longwave", "reflected_shortwave", "vapour_pressure_deficit")
 
 
 class OpenQuestions:
-    """What reading one table has left open, and its notes."""
+    """What reading one table has left open, and its remarks."""
 
     def __init__(self, name: str, options: Options, spares: tuple[str, ...]) -> None:
         self.name, self.options, self.spares = name, options, spares
-        self.notes: list[str] = []
+        self.remarks: list[Remark] = []
         self.questions: list[OptionNeeded] = []
 
-    def _answers(self, option: str, quantity: str, answers: Iterable[str]) -> list[str]:
-        """An answer replaces the option, so it must repeat the earlier ones."""
+    def _prefix(self, option: str, quantity: str) -> str:
+        """How each answer starts. An answer replaces the option, so it repeats the earlier ones."""
         earlier = {q: given for q, given in self.options.get(option, {}).items() if q != quantity}
-        lead = as_text(earlier) + "," if earlier else ""
-        return [f"{lead}{quantity}:{answer}" for answer in answers]
+        return f"{as_text(earlier)},{quantity}:" if earlier else f"{quantity}:"
 
     def which_unit(self, source: ColumnValues, cause: str, likeliest: str = "") -> None:
         units = list(dict.fromkeys(filter(None, (likeliest, *UNIT_CHOICES[source.kind]))))
-        quantity, hint = source.quantity, f" It is probably {likeliest}." * bool(likeliest)
-        choices = self._answers("units", quantity, units)
+        quantity, prefix = source.quantity, self._prefix("units", source.quantity)
+        hint = f" It is probably {likeliest}." if likeliest else ""
         self.questions.append(
-            OptionNeeded(
-                f"{self.name}: {source.name!r} {cause}.{hint} Set units to {quantity}:UNIT, with "
-                f"one of {', '.join(units)}; or leave the column out with columns={quantity}:",
+            ChoiceNeeded(
+                f"{self.name}: {source.name!r} {cause}.{hint}",
+                f"Set units to {quantity}:UNIT, with one of {', '.join(units)}; or leave the "
+                f"column out with columns={quantity}:",
                 option="units",
                 question=f"Which unit is {source.name} in?",
-                choices=choices,
-                proposal=choices[0] if likeliest else "",
+                choices=[prefix + unit for unit in units],
+                proposal=prefix + likeliest if likeliest else "",
+                prefix=prefix,
             )
         )
 
     def which_column(self, sources: list[ColumnValues], cause: str) -> None:
         first, names = sources[0], [source.name for source in sources]
+        prefix = self._prefix("columns", first.quantity)
         self.questions.append(
-            OptionNeeded(
-                f"{self.name}: {cause}. Set columns to {first.quantity}:NAME, with the right "
-                f"column's name; or leave {first.label} out with columns={first.quantity}:",
+            ChoiceNeeded(
+                f"{self.name}: {cause}.",
+                f"Set columns to {first.quantity}:NAME, with the right column's name; or leave "
+                f"{first.label} out with columns={first.quantity}:",
                 option="columns",
                 question=f"Which column holds the {first.label}?",
-                choices=self._answers("columns", first.quantity, [*names, ""]),
+                choices=[prefix + name for name in (*names, "")],
+                prefix=prefix,
             )
         )
 
@@ -64,7 +70,15 @@ class OpenQuestions:
         return not set(present).isdisjoint(better)
 
     def leave_out(self, source: ColumnValues, cause: str) -> None:
-        self.notes.append(f"{source.name!r} was not read as {source.label}: {cause}.")
+        self.remarks.append(
+            note(
+                "column_left_out",
+                "{column!r} was not read as {label}: {cause}.",
+                column=source.name,
+                label=source.label,
+                cause=cause,
+            )
+        )
 
     def settle(self) -> None:
         """Raise the open questions, if there are any."""

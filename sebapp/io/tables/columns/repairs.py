@@ -7,6 +7,7 @@ import numpy as np
 from sebapp.io.tables.columns.checks import AGREES, FAILS, Check, Judge, Reading, closure
 from sebapp.io.tables.columns.questions import OpenQuestions
 from sebapp.io.tables.columns.values import ColumnValues
+from sebapp.remarks import note
 
 _SWAPS = (("minimum_temperature", "maximum_temperature"), ("minimum_humidity", "maximum_humidity"))
 _SYMBOLS = {"h": "H", "le": "LE", "g": "G"}
@@ -55,10 +56,15 @@ def _mend_signs(sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQues
         sources[name].unit = f"-1 {sources[name].unit}"
         sources[name].reasons.append(f"sign reversed: {how}")
     if names:
-        doubts.notes.append(
-            f"The sign of {' and '.join(_SYMBOLS[name] for name in names)} was reversed, as "
-            f"{how}: the file counts fluxes that leave the surface as negative. To keep it, set "
-            f"units to {names[0]}:+1 W/m²."
+        doubts.remarks.append(
+            note(
+                "sign_reversed",
+                "The sign of {fluxes} was reversed, as {cause}: the file counts fluxes that leave "
+                "the surface as negative. To keep it, set units to {quantity}:+1 W/m².",
+                fluxes=" and ".join(_SYMBOLS[name] for name in names),
+                cause=how,
+                quantity=names[0],
+            )
         )
 
 
@@ -69,8 +75,13 @@ def _unswap(sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQuestion
             sources[low].quantity, sources[high].quantity = low, high
             for name in (low, high):
                 sources[name].reasons.append("swapped, as the minimum was above the maximum")
-            doubts.notes.append(
-                f"{sources[high].name!r} is above {sources[low].name!r}, so they were swapped."
+            doubts.remarks.append(
+                note(
+                    "extremes_swapped",
+                    "{maximum!r} is above {minimum!r}, so they were swapped.",
+                    maximum=sources[high].name,
+                    minimum=sources[low].name,
+                )
             )
 
 
@@ -110,7 +121,14 @@ def _respond(
         doubts.which_column(suspects, f"{check.failed}, by {names}")
         del sources[first.quantity]
     else:
-        doubts.notes.append(f"Check {names} and the units: {check.failed}.")
+        doubts.remarks.append(
+            note(
+                "check_failed",
+                "Check {columns} and the units: {failure}.",
+                columns=names,
+                failure=check.failed,
+            )
+        )
 
 
 def repair(sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQuestions) -> None:
@@ -122,5 +140,6 @@ def repair(sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQuestions
             _respond(check, sources, judge, doubts)
     for check, misfit in judge.misfits(_reading(sources)).items():
         for source in (sources[q] for q in check.suspects[:1] if q in sources and misfit <= AGREES):
-            if not any(check.passed in reason for reason in source.reasons):
+            if check.id not in source.cited_checks:
+                source.cited_checks.add(check.id)
                 source.reasons.append(check.passed)

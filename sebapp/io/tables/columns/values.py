@@ -59,7 +59,11 @@ def highest_mean_wind(days: float) -> float:
 
 @dataclass(eq=False)
 class ColumnValues:
-    """A column's `numbers`, in rows `step` seconds long. `unit` is empty until it is settled."""
+    """A column's `numbers`, in rows `step` seconds long. `unit` is empty until it is settled.
+
+    `reasons` tell the user why it was read so, and `cited_checks` has the ids of the checks that
+    they mention.
+    """
 
     quantity: str
     candidate: Candidate
@@ -67,6 +71,7 @@ class ColumnValues:
     step: float
     unit: str = ""
     reasons: list[str] = field(default_factory=list)
+    cited_checks: set[str] = field(default_factory=set)
     _fits: dict[str, Plausibility] = field(default_factory=dict)
 
     @property
@@ -100,8 +105,11 @@ class ColumnValues:
         """Those that the values allow, if nothing states one."""
         units = (*self.usual_units, *_OTHER.get(_FAMILIES.get(self.quantity, self.kind), ()))
         whole = bool((self.numbers.dropna() % 1 == 0).all())
-        unlikely = ("0.1",) * (not whole) + ("MJ",) * self._is_depth
-        return [unit for unit in units if not unit.startswith(unlikely) and self.fit(unit)]
+        if not whole:  # tenths are kept as whole numbers
+            units = tuple(unit for unit in units if not unit.startswith("0.1"))
+        if self._is_depth:
+            units = tuple(unit for unit in units if not unit.startswith("MJ"))
+        return [unit for unit in units if self.fit(unit)]
 
     @property
     def offered_units(self) -> tuple[str, ...]:

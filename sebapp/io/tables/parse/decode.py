@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from datetime import date, time, timedelta
 from pathlib import Path
 
-from sebapp.errors import OptionNeeded, SebappError
+from sebapp.errors import SebappError
 from sebapp.io.files.limits import size_in_words
 from sebapp.io.files.paths import local_path, unreadable
 from sebapp.io.files.text import marked_encoding, to_text
+from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
 
 MAX_TABLE_BYTES = 600_000_000  # twenty years of FLUXNET's widest half-hourly set fit
 MAX_WORKBOOK_CELLS = 20_000_000
@@ -170,10 +171,11 @@ def workbook_sheets(path: Path, sheet: str | None = None) -> dict[str, list[Row]
     return sheets
 
 
-def which_sheet(name: str, cause: str, sheets: list[str]) -> OptionNeeded:
+def which_sheet(name: str, cause: str, sheets: list[str]) -> ChoiceNeeded:
     """The question for a workbook whose sheet is not settled."""
-    return OptionNeeded(
-        f"{name}: {cause}. Set sheet to one of: {', '.join(sheets)}.",
+    return ChoiceNeeded(
+        f"{name}: {cause}.",
+        f"Set sheet to one of: {', '.join(sheets)}.",
         option="sheet",
         question="Which sheet holds the records?",
         choices=sheets,

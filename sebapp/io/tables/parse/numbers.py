@@ -6,8 +6,9 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
-from sebapp.errors import OptionNeeded
+from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
 from sebapp.io.tables.parse.table import Table
+from sebapp.remarks import Remark, note
 
 MISSING_CODES = (-9999, -9999.9, -6999, -7999, -999, -999.9, -99999, 7999, 9999, 9999.9)
 _MISSING_WORDS = re.compile(
@@ -47,19 +48,20 @@ def _decimal_mark(table: Table, column: str, cells: pd.Series) -> str:
     """The mark that this column proves, or else the one that the rest of the table proves."""
     distinct = list(cells.unique())
     marks = _proven_marks(distinct)
-    doubtful = next((cell for cell in distinct if _EITHER.fullmatch(cell)), None)
-    if len(marks) == 1 or doubtful is None:
+    ambiguous = next((cell for cell in distinct if _EITHER.fullmatch(cell)), None)
+    if len(marks) == 1 or ambiguous is None:
         return "," if marks == {","} else "."
     marks = marks or _proven_marks([_tidy(cell) for cell in set(table.sample.to_numpy().flat)])
     if len(marks) == 1:
         return marks.pop()
-    if table.separator in (",", None) and "." in doubtful:
+    if table.separator in (",", None) and "." in ambiguous:
         return "."
-    raise OptionNeeded(
-        f"{table.name}, line {cells.index[cells == doubtful][0]}: {doubtful!r} in {column!r} may "
-        "have a decimal or a thousands mark. Set decimal to 'point' or 'comma'.",
+    raise ChoiceNeeded(
+        f"{table.name}, line {cells.index[cells == ambiguous][0]}: {ambiguous!r} in {column!r} "
+        "may have a decimal or a thousands mark.",
+        "Set decimal to 'point' or 'comma'.",
         option="decimal",
-        question=f"Which is the decimal mark, in numbers such as {doubtful}?",
+        question=f"Which is the decimal mark, in numbers such as {ambiguous}?",
         choices=("point", "comma"),
     )
 
@@ -72,7 +74,7 @@ def _plain(cell: str, mark: str) -> str:
 
 
 def read_numbers(
-    table: Table, cells: pd.Series, decimal: str | None, notes: list[str]
+    table: Table, cells: pd.Series, decimal: str | None, remarks: list[Remark]
 ) -> pd.Series:
     """A column as floats, NaN where it is missing. Text that is no number is reported."""
     column = str(cells.name)
@@ -85,8 +87,15 @@ def read_numbers(
         values = pd.to_numeric(plain, errors="coerce").astype(float)
         odd = [line for line, c in tidy[values.isna()].items() if not _MISSING_WORDS.fullmatch(c)]
         if odd:
-            notes.append(
-                f"{len(odd)} of the cells of {column!r} hold no number and count as missing, such "
-                f"as {cells[odd[0]][:40]!r} on line {odd[0]}."
+            remarks.append(
+                note(
+                    "cells_not_numbers",
+                    "{count} of the cells of {column!r} hold no number and count as missing, such "
+                    "as {example!r} on line {line}.",
+                    count=len(odd),
+                    column=column,
+                    example=cells[odd[0]][:40],
+                    line=odd[0],
+                )
             )
     return values.where(np.isfinite(values) & ~values.isin(MISSING_CODES))

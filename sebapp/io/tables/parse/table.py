@@ -10,6 +10,7 @@ from sebapp.errors import SebappError
 from sebapp.io.tables.headers.names import split_unit
 from sebapp.io.tables.headers.units import is_unit
 from sebapp.io.tables.parse.decode import Row
+from sebapp.remarks import Remark, note
 
 VALUE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/+\-TZeE]*$|\d{1,4}[-/. ]\w+[-/. ]\d|\w+\.? \d+, \d{4}")
 
@@ -44,14 +45,14 @@ class Table:
         position = self.columns.index(column)
         return cells[position] if position < len(cells) else ""
 
-    def cells(self, columns: Sequence[str], notes: list[str]) -> pd.DataFrame:
+    def cells(self, columns: Sequence[str], remarks: list[Remark]) -> pd.DataFrame:
         """The text of these columns, indexed by line number."""
         names = list(dict.fromkeys(columns))
         positions = [self.columns.index(name) for name in names]
-        body = {number: [row[p].strip() for p in positions] for number, row in self._body(notes)}
+        body = {number: [row[p].strip() for p in positions] for number, row in self._body(remarks)}
         return pd.DataFrame(list(body.values()), index=list(body), columns=names, dtype=object)
 
-    def _body(self, notes: list[str]) -> Iterator[Row]:
+    def _body(self, remarks: list[Remark]) -> Iterator[Row]:
         width, first = len(self.columns), self.sample.index[0]
         waiting: Row | None = None
         short, starts = False, {names[0] for names in self.header}
@@ -73,9 +74,13 @@ class Table:
             short = len(row) < width
             waiting = number, row + [""] * (width - len(row))
         if waiting and short and self.ends_mid_line:
-            notes.append(
-                f"The file stops in the middle of line {waiting[0]}, which was left out. If it "
-                "was cut short, download or copy it again."
+            remarks.append(
+                note(
+                    "file_cut_short",
+                    "The file stops in the middle of line {line}, which was left out. If it was "
+                    "cut short, download or copy it again.",
+                    line=waiting[0],
+                )
             )
         elif waiting:
             yield waiting

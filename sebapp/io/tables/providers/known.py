@@ -55,6 +55,22 @@ _FLUX_COLUMNS = {
 }
 _STANDARD_TIME = "Flux towers keep local standard time all year, so give hours, not a time zone."
 
+
+def _flux_network(
+    name: str, signature: str, clock_hint: str = _STANDARD_TIME, daily_flag_is_share: bool = False
+) -> Provider:
+    """A provider whose files use FLUXNET's names of columns."""
+    return Provider(
+        name,
+        signature,
+        _FLUX_COLUMNS,
+        stamp="start",
+        facts=site.flux_facts,
+        clock_hint=clock_hint,
+        daily_flag_is_share=daily_flag_is_share,
+    )
+
+
 GENERIC = Provider("Station table")
 PROVIDERS = (
     Provider(
@@ -157,17 +173,14 @@ PROVIDERS = (
         facts=site.flux_facts,
         clock_hint=_STANDARD_TIME,
     ),
-    *(
-        Provider(name, signature, _FLUX_COLUMNS, "start", facts=site.flux_facts, clock_hint=hint)
-        for name, signature, hint in (
-            ("EddyPro (FLUXNET output)", r"\|timestamp_start\|.*\|filename_hf\|", _STANDARD_TIME),
-            ("FLUXNET", r"\|timestamp(_start)?\|(.*\|)?(ta_f|le_f_mds)\|", _STANDARD_TIME),
-            (
-                "AmeriFlux",
-                r"\|timestamp_start\|timestamp_end\|",
-                f"{_STANDARD_TIME} AmeriFlux's zip states it: open that instead.",
-            ),
-        )
+    _flux_network("EddyPro (FLUXNET output)", r"\|timestamp_start\|.*\|filename_hf\|"),
+    _flux_network(
+        "FLUXNET", r"\|timestamp(_start)?\|(.*\|)?(ta_f|le_f_mds)\|", daily_flag_is_share=True
+    ),
+    _flux_network(
+        "AmeriFlux",
+        r"\|timestamp_start\|timestamp_end\|",
+        clock_hint=f"{_STANDARD_TIME} AmeriFlux's zip states it: open that instead.",
     ),
     Provider(
         "EasyFlux",
@@ -178,7 +191,9 @@ PROVIDERS = (
         also_by_name=True,
         clock_hint=_STANDARD_TIME,
     ),
-    Provider("Campbell TOA5", _has("toa5"), stamp="end", facts=site.toa5_facts),
+    Provider(
+        "Campbell TOA5", _has("toa5"), stamp="end", facts=site.toa5_facts, midnight_ends_day=True
+    ),
     Provider(
         "REddyProc",
         r"\|(le|h|nee\w*|rg|tair)_(fqc|orig)\||\|year\|doy\|hour\|nee\|",

@@ -39,6 +39,8 @@ class Provider:
     origin: str = "measured"
     clock_hint: str = ""
     credit: str = ""
+    daily_flag_is_share: bool = False  # of the day that is good, and not a grade
+    midnight_ends_day: bool = False  # a daily row stamped 00:00 is of the day before
 
     def _matching(self, table: Table, key: str) -> list[str]:
         if key not in self.columns:

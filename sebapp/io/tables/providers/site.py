@@ -147,7 +147,9 @@ def column_facts(table: Table) -> Facts:
 def reanalysis_facts(table: Table) -> Facts:
     """The place; and UTC, unless the provider's own column of time is gone."""
     is_as_delivered = not {"valid_time", "system:index"}.isdisjoint(map(fold, table.columns))
-    return column_facts(table) | _facts(table.name, [("utc_offset", "0")] * is_as_delivered)
+    return column_facts(table) | _facts(
+        table.name, [("utc_offset", "0")] if is_as_delivered else []
+    )
 
 
 def power_facts(table: Table) -> Facts:

@@ -52,6 +52,7 @@ class ClockNeeded(OptionNeeded):
     def __init__(
         self, name: str, hint: str, noon: tuple[float, ...] = (), longitude: float | None = None
     ) -> None:
+        self.file = name
         self._arguments = name, hint, noon, longitude
         proposal = advice = ""
         if noon and longitude is None:

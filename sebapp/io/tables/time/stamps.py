@@ -10,6 +10,7 @@ import pandas as pd
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.files.text import fold
 from sebapp.io.tables.headers.names import TIME_NAME, split_unit
+from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
 from sebapp.io.tables.parse.table import Table
 from sebapp.io.tables.time.clocks import offset_hours
 
@@ -215,9 +216,9 @@ def _dates(
         return orders[usual]
     line = differ.idxmax()
     example = cells["time"][line]
-    raise OptionNeeded(
-        f"{name}, line {line}: {example!r} may have the day or the month first. Set day_first to "
-        "true or false.",
+    raise ChoiceNeeded(
+        f"{name}, line {line}: {example!r} may have the day or the month first.",
+        "Set day_first to true or false.",
         option="day_first",
         question=f"Does the day come before the month in {example}?",
         choices=("true", "false"),

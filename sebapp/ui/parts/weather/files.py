@@ -20,7 +20,7 @@ from sebapp.io.weather import (
     open_weather,
 )
 from sebapp.io.weather.remembered import answers_for
-from sebapp.io.weather.station import SIMULATED
+from sebapp.io.weather.station import is_simulated
 from sebapp.scene import centre
 from sebapp.ui.parts.file_kinds import WEATHER
 from sebapp.ui.parts.files import FileChooser
@@ -106,7 +106,7 @@ class WeatherFiles(Part):
         store = self._store
         if paths := store.weather_files[0]:
             self._chooser.show_open(paths)
-        elif SIMULATED in store.opened_weather.notes:
+        elif is_simulated(store.opened_weather):
             self._chooser.show_open(words="The simulated station")
         else:
             self._chooser.show_open(words=store.weather_record.name if store.weather_record else "")

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 import panel as pn
 
 from sebapp.errors import OptionNeeded
+from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
 from sebapp.io.tables.report import shown
+from sebapp.io.tables.time.guess_utc_offset import ClockNeeded
 from sebapp.ui.parts.widgets import Notice, Part, button
 
 if TYPE_CHECKING:
@@ -26,18 +28,17 @@ _BETWEEN_WORDS = 'style="overflow-wrap:break-word"'
 def _label(question: OptionNeeded, answer: str) -> str:
     if question.option == "utc_offset":
         return f"UTC{float(answer):+g}".replace("-", "−").removesuffix("+0")
-    if question.option in ("columns", "units"):  # the last choice is short, and starts as all do
-        answer = answer[question.choices[-1].rindex(":") + 1 :]
+    if isinstance(question, ChoiceNeeded):
+        answer = answer.removeprefix(question.prefix)
     return _WORDS.get(answer, answer)
 
 
 def _words(question: OptionNeeded) -> str:
-    """Where buttons answer it, the cause without the way to answer in a script."""
-    name, _, rest = str(question).partition(": ")
-    if question.option == "utc_offset" and rest.startswith("its times"):
-        return f"{name}: {question.question}"
-    cause = str(question).rpartition(" Set ")[0] if question.choices else ""
-    return f"{cause or question} {question.question}"
+    """A question as the page asks it. Where buttons answer, the remedy for scripts is left out."""
+    if isinstance(question, ClockNeeded):
+        return f"{question.file}: {question.question}"
+    cause = question.cause if isinstance(question, ChoiceNeeded) else str(question)
+    return f"{cause} {question.question}"
 
 
 class Questions(Part):
@@ -61,7 +62,7 @@ class Questions(Part):
             notice.warning(_words(question))
             buttons = [
                 self._button(
-                    "Use " * (answer == question.proposal) + _label(question, answer),
+                    ("Use " if answer == question.proposal else "") + _label(question, answer),
                     [(question.option, answer)],
                     answer == question.proposal,
                 )

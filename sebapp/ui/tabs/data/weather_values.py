@@ -11,7 +11,7 @@ import pandas as pd
 import panel as pn
 
 from sebapp.io.weather import WeatherRecord, open_weather
-from sebapp.io.weather.station import SIMULATED
+from sebapp.io.weather.station import is_simulated
 from sebapp.physics.solar import solar_hour
 from sebapp.sample import open_sample, sample_folder
 from sebapp.scene import centre, overpass_time
@@ -62,7 +62,7 @@ def _tag(weather: Weather, name: str) -> dict[str, str]:
     """The styles by which a box says where its value came from."""
     value = getattr(weather, name)
     origin: str = weather.origins.get(name, "usual" if value == getattr(_BLANK, name) else "typed")
-    if origin == "measured" and SIMULATED in weather.notes:
+    if origin == "measured" and is_simulated(weather):
         origin = "simulated"
     words = "none" if value is None else json.dumps(origin)
     return {"--tag": words, "--tone": _TONES.get(origin, "#888")}

@@ -92,9 +92,9 @@ class MeasurementsView(FilesView):
     def refresh(self) -> None:
         super().refresh()
         towers = self._opened.towers.values()
-        hint = "The sample's simulated tower is used until you open one. " * (
-            is_sample(self.store.run.scene) and not towers
-        )
+        hint = ""
+        if is_sample(self.store.run.scene) and not towers:
+            hint = "The sample's simulated tower is used until you open one. "
         self._listed.text = (
             f'<table>{"".join(map(_describe, towers))}</table><p class="quiet">{hint}AmeriFlux, '
             "FLUXNET, EddyPro, EasyFlux and REddyProc files are recognised, and so is any table "
