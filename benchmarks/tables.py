@@ -43,7 +43,7 @@ def _station(years: int) -> pd.DataFrame:
 
 
 def _logger(station: pd.DataFrame) -> pd.DataFrame:
-    """No units, and second sensors and extremes to choose from."""
+    """The same weather without units, and with second sensors and extremes to choose from."""
     table = station.set_axis(["Temp_2m", "RH_2m", "WS_2m", "Solar", "Pressure"], axis=1)
     for name in ("Temp", "RH", "WS"):
         for suffix, gain in (("10m", 1.02), ("2m_Max", 1.1), ("2m_Min", 0.9), ("2m_Std", 0.1)):
@@ -52,7 +52,7 @@ def _logger(station: pd.DataFrame) -> pd.DataFrame:
 
 
 def _seconds(path: Path, checkouts: list[Path]) -> list[float]:
-    """The best of a few turns for each, in new processes."""
+    """The CPU time to open a table in each checkout: the best of a few new processes."""
 
     def once(checkout: Path) -> float:
         command = sys.executable, "-c", _TIMER, str(path)

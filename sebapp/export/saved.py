@@ -14,7 +14,7 @@ from sebapp.errors import SebappError, unknown_name
 from sebapp.io.files.settings_file import stamped
 from sebapp.io.landsat.options import options_of
 from sebapp.io.tables.time.series import parse_time
-from sebapp.io.weather import remembered, station
+from sebapp.io.weather import saved_mapping, station
 from sebapp.models.changes import parse_change, split_changes
 from sebapp.models.run import SIMULATED, Run
 from sebapp.models.settings import PLACED_BY_HAND, Settings
@@ -38,7 +38,7 @@ _MOST_NODES = 256  # along a side of a weather grid
 
 
 def scene_table(scene: xr.Dataset) -> dict[str, Any]:
-    """Which scene it is, and how it was opened. The sample lies elsewhere on every machine."""
+    """Which scene this is, and how it was opened. The sample's path varies, so it is not saved."""
     attrs, source = scene.attrs, scene.attrs.get("source", "")
     table = {"id": attrs["scene_id"], "time": attrs["time"], "simulated": bool(attrs["simulated"])}
     if source == str(sample_folder() / attrs["scene_id"]):
@@ -94,13 +94,13 @@ class Saved:
 
     @classmethod
     def from_tables(cls, tables: Mapping[str, Any], name: str) -> Saved:
-        """Settings and weather fields may also stand outside any table, as people write them."""
+        """Check a file's tables. Settings and weather fields may also stand outside any table."""
         top_level = {k: v for k, v in tables.items() if k not in (*_TABLES, *_RESULT_TABLES)}
         try:
             scene, settings, weather, mapping = (_table(tables, key) for key in _TABLES)
             values, fields = split_changes(_parsed(top_level | settings))
             weather |= fields
-            mapping = remembered.checked(mapping)
+            mapping = saved_mapping.checked(mapping)
             read = replace(_weather(weather), mapping=mapping) if weather else None
             return cls(name, _scene(scene), Settings(**values), read, mapping)
         except SebappError as error:

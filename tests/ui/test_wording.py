@@ -23,10 +23,17 @@ OF_ARGUMENTS = (
 TO_BE_WRITTEN = ("format_version", "sebapp fetch", "sebapp run", "sur_refl_state_500m")
 
 
+def _sample_for(field):
+    return "le" if re.search(r"quantity|essential|names\[0\]", field) else "X"
+
+
 def _sample_of(part):
-    if isinstance(part, ast.Constant):
-        return part.value
-    return "le" if re.search(r"quantity|essential|names\[0\]", ast.unparse(part)) else "X"
+    return part.value if isinstance(part, ast.Constant) else _sample_for(ast.unparse(part))
+
+
+def _filled(template):
+    """A remark's wording with its fields filled, as those of an f-string are."""
+    return re.sub(r"\{(\w+)(!r)?(:[^{} ]*)?\}", lambda field: _sample_for(field[1]), template)
 
 
 def _sentences(path):
@@ -40,9 +47,11 @@ def _sentences(path):
         if isinstance(node, ast.JoinedStr):
             skipped.update(node.values)
             text = "".join(map(_sample_of, node.values)).replace("option X", "option stamp")
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            text = _filled(node.value)
         else:
-            text = getattr(node, "value", None) if isinstance(node, ast.Constant) else None
-        is_words = isinstance(text, str) and re.search(r"[a-z]{2,} [a-z]+ \S", text)
+            continue
+        is_words = re.search(r"[a-z]{2,} [a-z]+ \S", text)
         if node not in skipped and is_words and not re.search(r"<\w|=>|\{\w+\}", text):
             yield text
 

@@ -25,7 +25,7 @@ Cells = list[str]
 
 
 class _Score(NamedTuple):
-    """Compared in this order."""
+    """How much a run of rows looks like the table. Fields are compared in this order."""
 
     has_dates: bool
     names_time: bool
@@ -46,7 +46,7 @@ def _units(row: Cells) -> int:
 
 
 def _are_records(rows: list[Cells]) -> list[bool]:
-    """A row of names or of units may hold a number too, such as a depth or '0-360'."""
+    """Which rows hold data. A header may hold a number too, such as a depth or '0-360'."""
     marks: list[bool] = []
     for row in rows:
         mark = is_record(row)
@@ -160,7 +160,10 @@ def _tables(
 def _locate(
     name: str, rows: Callable[[], Iterable[Row]], separator: str | None, ends_mid_line: bool = False
 ) -> tuple[_Score, Table] | None:
-    """Of tables that score alike, the first that holds a known quantity; else the longest."""
+    """The best table for one separator or sheet, with its score.
+
+    Of tables that score alike, it is the first that holds a known quantity, or else the longest.
+    """
 
     def rank(entry: tuple[_Score, Table]) -> tuple[object, ...]:
         score, table = entry
@@ -197,7 +200,11 @@ def _in_workbook(path: Path, sheet: str | None) -> Table | None:
 
 
 def read_table(path: Path, encoding: str | None = None, sheet: str | None = None) -> Table:
-    """The table in a text file or an xlsx workbook, below whatever titles it has."""
+    """The table in a text file or an xlsx workbook, below whatever titles it has.
+
+    The lines 'Station 7', 'Date;Temp', ';°C' and '2020-06-01;21,5' give the columns Date and Temp,
+    with the separator ';', the preamble [['Station 7']] and the unit °C for Temp.
+    """
     if decode.first_bytes(path).startswith(b"PK") and decode.is_workbook(path):
         table = _in_workbook(path, sheet)
     else:

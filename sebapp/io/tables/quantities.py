@@ -7,7 +7,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sebapp.io.files.text import fold
-from sebapp.io.tables.headers.names import is_remark, sensor_height, split_unit, without_unit, words
+from sebapp.io.tables.headers.names import (
+    is_qualifier,
+    sensor_height,
+    split_unit,
+    without_unit,
+    words,
+)
 from sebapp.io.tables.headers.units import conversion
 from sebapp.io.tables.headers.vocabulary import SYMBOLS, WORDS
 from sebapp.io.tables.parse.table import Table
@@ -15,7 +21,7 @@ from sebapp.io.tables.parse.table import Table
 EXACT = 10.0
 """The score of a name that says the quantity and nothing else."""
 UNKNOWN_WORD = 3.0
-"""What each other word in it costs."""
+"""What each word of a name that is not understood takes off its score."""
 
 
 class Column(NamedTuple):
@@ -29,8 +35,9 @@ class Column(NamedTuple):
 class Candidate:
     """A column that may hold a quantity.
 
-    `unit` is the file's word or the user's, and `usual` the units that its provider offers. A loose
-    name has words that are not understood. What the user has told is not doubted.
+    `unit` is the file's word or the user's, and `usual` the units that its provider offers. The
+    name of a partial match has words that are not understood. A column or unit that the user chose
+    is never replaced by a guess.
     """
 
     name: str
@@ -38,9 +45,9 @@ class Candidate:
     score: float = EXACT
     why: str = "its name"
     usual: tuple[str, ...] = ()
-    is_loose: bool = False
-    is_told: bool = False
-    is_unit_told: bool = False
+    is_partial_match: bool = False
+    is_user_column: bool = False
+    is_user_unit: bool = False
 
     @property
     def column(self) -> Column:
@@ -50,7 +57,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Measurement:
-    """`low` and `high` bound a sound reading.
+    """A quantity that tables hold. `low` and `high` bound its possible values.
 
     `forms` lists the sets of meanings (see `vocabulary`) that name it, with '|' between equals and
     '>' before weaker ones. A name may also hold the meanings in `may`; any other rules it out.
@@ -183,9 +190,9 @@ def _fit(name: tuple[str, ...], quantity: str) -> tuple[int, int] | None:
 
 @lru_cache(maxsize=4096)
 def name_words(column: str) -> tuple[str, ...]:
-    """Of a column's name, without a unit in brackets."""
+    """The words of a column's name, without a unit in brackets."""
     name, unit = split_unit(column)
-    return words(f"{name} {unit}" if is_remark(unit) else name)
+    return words(f"{name} {unit}" if is_qualifier(unit) else name)
 
 
 def named_quantities(columns: Iterable[str]) -> set[str]:
@@ -196,18 +203,18 @@ def named_quantities(columns: Iterable[str]) -> set[str]:
 
 @lru_cache(maxsize=4096)
 def _plainly_named(name: tuple[str, ...]) -> list[str]:
-    said = meanings(name)
-    possible = (q for q in QUANTITIES if any(form <= said for _, form in _forms(q)))
+    meant = meanings(name)
+    possible = (q for q in QUANTITIES if any(form <= meant for _, form in _forms(q)))
     return [quantity for quantity in possible if _fit(name, quantity) in ((0, 0), (1, 0))]
 
 
 def _is_gap_filled(table: Table, name: tuple[str, ...]) -> bool:
-    """Whether an F after the name says so, as in FLUXNET's TA_F, and is no Fahrenheit."""
+    """Whether an F in the name means gap-filled, as in FLUXNET's TA_F, and not Fahrenheit."""
     if "f" not in name:
         return False
     others = (meanings(other) for other in map(name_words, table.columns) if "f" in other[1:])
     never_in_degrees = {"solar", "humidity", "pressure", "latent", "h", "speed"}
-    return name[:2] == ("ta", "f") or any(said & never_in_degrees for said in others)
+    return name[:2] == ("ta", "f") or any(meant & never_in_degrees for meant in others)
 
 
 def _read_name(table: Table, column: str, kind: str) -> tuple[tuple[str, ...], str]:
@@ -216,7 +223,7 @@ def _read_name(table: Table, column: str, kind: str) -> tuple[tuple[str, ...], s
         name = tuple(word for word in name if word != "f")
     name, ending = without_unit(name, kind)
     unit = table.unit(column)
-    return name, ending if is_remark(unit) else unit
+    return name, ending if is_qualifier(unit) else unit
 
 
 def written_unit(table: Table, column: str, kind: str) -> str:
@@ -225,7 +232,7 @@ def written_unit(table: Table, column: str, kind: str) -> str:
 
 
 def _is_component(column: str, names: Collection[tuple[str, ...]]) -> bool:
-    """Whether it says so, or the wind's other axis has a column, as `v10` by `u10` or `Ux`."""
+    """Whether a wind column is one axis: by its name, or as `u10` is when there is a `v10`."""
     name = name_words(column)
     others = {"u": ("v",), "v": ("u",), "w": ("u",), "uz": ("ux", "uy")}
     return bool(meanings(name) & {"east", "north", "component"}) or any(
@@ -257,7 +264,7 @@ def candidates(table: Table, quantity: str) -> list[Candidate]:
         score += 0.5 * bool(unit and conversion(spec.kind, unit, 1))
         score -= 0.001 * abs(height - 2) + 2 * (spec.kind == "temperature" and height < 0.5)
         why = "its name, in part" if fit[1] else "its name"
-        found.append(Candidate(column, unit, score, why, is_loose=bool(fit[1])))
+        found.append(Candidate(column, unit, score, why, is_partial_match=bool(fit[1])))
     return sorted(found, key=lambda candidate: -candidate.score)
 
 

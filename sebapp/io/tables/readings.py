@@ -9,11 +9,11 @@ import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.tables import report
-from sebapp.io.tables.columns.checks import Judge, SampledDays
-from sebapp.io.tables.columns.choose_column import choose
-from sebapp.io.tables.columns.choose_units import settle_units
-from sebapp.io.tables.columns.mapping import ColumnGuess, rivals, time_columns
-from sebapp.io.tables.columns.questions import OpenQuestions
+from sebapp.io.tables.columns.checks import Checker, SampledDays
+from sebapp.io.tables.columns.choose_column import choose_columns
+from sebapp.io.tables.columns.choose_units import choose_units
+from sebapp.io.tables.columns.mapping import ColumnGuess, rival_columns, time_columns
+from sebapp.io.tables.columns.questions import ReadingLog
 from sebapp.io.tables.columns.repairs import repair
 from sebapp.io.tables.columns.values import ColumnValues, from_running_total
 from sebapp.io.tables.headers.units import conversion, is_sum, is_unit
@@ -43,16 +43,16 @@ STAND_INS = tuple(part for _, parts, _ in _DERIVED for part in parts)
 class Wanted:
     """A table must hold some of the `essential` quantities, and may hold `extra` ones.
 
-    A near tie between columns is asked about only for the `main` ones. `costs` says what is lost
-    without each quantity whose absence is reported. A doubt about the `spares` is never asked:
-    they are left out with a note.
+    A near tie between columns is asked about only for the `main` ones. `consequences` says what is
+    lost without each quantity whose absence is reported. The `dispensable` ones are never asked
+    about: they are left out with a remark.
     """
 
     essential: tuple[str, ...]
     extra: tuple[str, ...]
     main: tuple[str, ...]
-    costs: Mapping[str, str]
-    spares: tuple[str, ...] = ()
+    consequences: Mapping[str, str]
+    dispensable: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -80,15 +80,17 @@ class Readings:
 
 
 class _Reader:
-    """The steps from a table to its columns of values, which share the options and the doubts."""
+    """The steps from a table to its columns of values, which share the options and the log."""
 
     def __init__(self, table: Table, wanted: Wanted, options: Options) -> None:
         self.table, self.name, self.options = table, table.name, options
         self.provider = recognise(table)
         self.time_columns = time_columns(table, self.provider, options)
-        self.rivals = rivals(table, self.provider, [*wanted.essential, *wanted.extra], options)
-        self.doubts = OpenQuestions(table.name, options, wanted.spares)
-        self.remarks = self.doubts.remarks
+        self.rivals = rival_columns(
+            table, self.provider, [*wanted.essential, *wanted.extra], options
+        )
+        self.log = ReadingLog(table.name, options, wanted.dispensable)
+        self.remarks = self.log.remarks
         self._column_remarks: dict[str, list[Remark]] = {}  # kept only if the column is chosen
         self._day_count = stamps.day_count_column(table)
         self.cells = self._read_cells()
@@ -107,8 +109,10 @@ class _Reader:
         if hour := self.time_columns.get("hour"):
             untimed = ~cells[hour].str.contains(r"\d").astype(bool)
             undated |= untimed & (untimed.mean() < 0.05)
-        wordy = cells[~cells[lead].str.match(r"\d").astype(bool)]
-        bare = (wordy.drop(columns=lead) == "").all(axis=1).reindex(cells.index, fill_value=False)
+        text_led = cells[~cells[lead].str.match(r"\d").astype(bool)]
+        bare = (
+            (text_led.drop(columns=lead) == "").all(axis=1).reindex(cells.index, fill_value=False)
+        )
         if (lost := undated & ~bare).any():
             self.remarks.append(
                 note(
@@ -124,7 +128,7 @@ class _Reader:
         return cells[~(undated | bare)]
 
     def read_stamps(self) -> stamps.Stamps:
-        """If the order of day and month is open, either will do to find the other questions."""
+        """Each row's time. An unknown order of day and month is logged, and guessed meanwhile."""
         cells = {"day_of_year": self.cells[self._day_count]} if self._day_count else {}
         cells = cells if "time" in self.time_columns else {}
         cells |= {role: self.cells[name] for role, name in self.time_columns.items()}
@@ -134,7 +138,7 @@ class _Reader:
         except OptionNeeded as question:
             if question.option != "day_first":
                 raise
-            self.doubts.questions.append(question)
+            self.log.questions.append(question)
         either = [stamps.read_stamps(self.name, cells, order, None) for order in (True, False)]
         return min(either, key=lambda read: read.times.max() - read.times.min())
 
@@ -160,7 +164,7 @@ class _Reader:
             numbers = numbers.mask(poor)
         return numbers
 
-    def _source(
+    def _column_values(
         self, quantity: str, candidate: Candidate, times: pd.Series, step: float, daily: bool
     ) -> ColumnValues | None:
         name, kind = candidate.name, QUANTITIES[quantity].kind
@@ -168,8 +172,8 @@ class _Reader:
         try:
             numbers = self._unflagged(name, daily, remarks)
         except OptionNeeded as question:
-            if all(asked.option != question.option for asked in self.doubts.questions):
-                self.doubts.questions.append(question)
+            if all(asked.option != question.option for asked in self.log.questions):
+                self.log.questions.append(question)
             return None
         if not candidate.unit and (typed := trailing_unit(self.cells[name].iloc[:50])):
             candidate = replace(candidate, unit=typed)
@@ -177,14 +181,14 @@ class _Reader:
         if numbers.isna().all():
             self.remarks += remarks if len(self.rivals[quantity]) == 1 else []
             return None
-        unit, told = candidate.unit, candidate.is_told or candidate.is_unit_told
-        if not told and unit and is_unit(unit) and not conversion(kind, unit, 1):
+        unit, from_user = candidate.unit, candidate.is_user_column or candidate.is_user_unit
+        if not from_user and unit and is_unit(unit) and not conversion(kind, unit, 1):
             remedy = "if that is wrong, give the right one with the units option"
-            if not candidate.is_loose:
-                self.doubts.leave_out(source, f"its unit is {unit!r}; {remedy}")
+            if not candidate.is_partial_match:
+                self.log.leave_out(source, f"its unit is {unit!r}; {remedy}")
             return None
-        if not told and daily and (really := self.provider.misleading(name)):
-            self.doubts.leave_out(source, f"in {self.provider.name}'s files it is {really}")
+        if not from_user and daily and (really := self.provider.misleading(name)):
+            self.log.leave_out(source, f"in {self.provider.name}'s files it is {really}")
             return None
         may_add_up = quantity.endswith("wave") and not daily and (not unit or is_sum(kind, unit))
         if may_add_up and (amounts := from_running_total(numbers, times, step)) is not None:
@@ -205,15 +209,15 @@ class _Reader:
         found: dict[str, list[ColumnValues]] = {}
         for quantity, candidates in self.rivals.items():
             if daily or not quantity.startswith(_DAILY_ONLY):
-                read = (self._source(quantity, c, times, step, daily) for c in candidates)
+                read = (self._column_values(quantity, c, times, step, daily) for c in candidates)
                 found[quantity] = list(filter(None, read))
         _drop_needless(found)
-        judge = Judge(SampledDays(times, step, {**self.provider.defaults, **facts}))
+        checker = Checker(SampledDays(times, step, {**self.provider.defaults, **facts}))
         for source in found.get("wind_speed", [])[:1]:
-            judge.evidence.note_wind(source.name)
-        sources = choose(found, wanted.main, judge, self.doubts)
-        settle_units(sources, self._units_seen(), judge, self.doubts)
-        repair(sources, judge, self.doubts)
+            checker.sample.take_wind_height(source.name)
+        sources = choose_columns(found, wanted.main, checker, self.log)
+        choose_units(sources, self._units_seen(), checker, self.log)
+        repair(sources, checker, self.log)
         for source in sources.values():
             self.remarks += [r for r in self._column_remarks[source.name] if r not in self.remarks]
             if len(faulty := source.impossible()):
@@ -231,7 +235,7 @@ class _Reader:
         return sources
 
     def _units_seen(self) -> list[str]:
-        """Of any column, read or not."""
+        """The units that any column states, whether it is read or not."""
         endings = (name_words(column)[1:][-1:] for column in self.table.columns)
         plain = ("mph", "kmh", "kph", "degf", "inch", "inches", "inhg")
         return [
@@ -255,13 +259,17 @@ class _Reader:
 
 
 def _drop_needless(found: dict[str, list[ColumnValues]]) -> None:
-    """Keep one way to each quantity: the user's, else its own column, else the first whole one."""
+    """Keep one way to each derivable quantity, such as wind from its speed or from u and v.
+
+    The user's choice comes first, then names that are fully understood, then the first way that has
+    all its columns.
+    """
     for quantity in {quantity for quantity, _, _ in _DERIVED}:
         ways = [(quantity,), *(parts for whole, parts, _ in _DERIVED if whole == quantity)]
         whole = [way for way in ways if all(found.get(part) for part in way)]
-        told = [way for way in whole if found[way[0]][0].candidate.is_told]
-        exact = [way for way in whole if not found[way[0]][0].candidate.is_loose]
-        for way in set(ways) - set((told or exact or whole)[:1]):
+        from_user = [way for way in whole if found[way[0]][0].candidate.is_user_column]
+        exact = [way for way in whole if not found[way[0]][0].candidate.is_partial_match]
+        for way in set(ways) - set((from_user or exact or whole)[:1]):
             for part in way:
                 found.pop(part, None)
 
@@ -292,7 +300,11 @@ def _clock_question(
             numbers = pd.to_numeric(light, errors="coerce").astype(float)
             if (amounts := from_running_total(numbers, times, step)) is not None:
                 numbers = amounts
-            noon = tuple(guess_utc_offset.noons(times + shift, numbers.mask(numbers < -900), step))
+            noon = tuple(
+                guess_utc_offset.solar_noon_by_month(
+                    times + shift, numbers.mask(numbers < -900), step
+                )
+            )
     hint = reader.provider.clock_hint
     return guess_utc_offset.ClockNeeded(reader.name, hint, noon, facts.get("longitude"))
 
@@ -317,7 +329,7 @@ def read_readings(
 ) -> Readings:
     """Read a table by its evidence. Whatever that leaves open is asked in one `OptionNeeded`."""
     reader = _Reader(table, wanted, options)
-    provider, doubts = reader.provider, reader.doubts
+    provider, log = reader.provider, reader.log
     stated = (
         site.stated_facts(table, options)
         | provider.facts(table)
@@ -332,11 +344,11 @@ def read_readings(
     times = read.times if daily else timing.to_utc(read, stated)
     marks = {} if daily else timing.marks(sources, stated)
     frame = _frame(sources, dict(marks) if daily else marks, reader.cells.index)
-    if not doubts.questions and not any(quantity in frame for quantity in wanted.essential):
+    if not log.questions and not any(quantity in frame for quantity in wanted.essential):
         raise reader.nothing_usable(wanted)
     if times is None:
-        doubts.questions.append(_clock_question(reader, read.times, step, marks, facts))
-    doubts.settle()
+        log.questions.append(_clock_question(reader, read.times, step, marks, facts))
+    log.raise_questions()
     assert times is not None
 
     hours = None
@@ -352,7 +364,7 @@ def read_readings(
     mapping |= {quantity: source.column for quantity, source in sources.items()}
     used = {column.name for column in mapping.values()}
     used |= {column for column in table.columns if daily and provider.misleading(column)}
-    lacking = [quantity for quantity in wanted.costs if quantity not in frame]
+    lacking = [quantity for quantity in wanted.consequences if quantity not in frame]
     return Readings(
         table.name, provider, ColumnGuess(provider.name, table.columns, mapping), facts, options,
         frame, daily, step, {q: step * TO_CENTRE.get(mark, 0) for q, mark in marks.items()}, hours,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from sebapp.io.tables.columns.values import ColumnValues, Plausibility
-from sebapp.io.tables.headers.names import TIME_NAME, is_remark
+from sebapp.io.tables.headers.names import TIME_NAME, is_qualifier
 from sebapp.io.tables.parse.table import Table
 from sebapp.io.tables.quantities import QUANTITIES, Candidate, meanings, name_words, subject
 from sebapp.remarks import Remark, note, texts
@@ -40,14 +40,14 @@ def as_frame(lines: Iterable[ReadAs]) -> pd.DataFrame:
     return pd.DataFrame(list(lines), columns=list(ReadAs._fields), dtype=object)
 
 
-def shown(table: pd.DataFrame) -> pd.DataFrame:
-    """Without the file's name where there is only one."""
+def columns_to_show(table: pd.DataFrame) -> pd.DataFrame:
+    """The "read as" table, without the column of files if there is only one."""
     return table if table.file.nunique() > 1 else table.drop(columns="file")
 
 
 def as_lines(title: str, table: pd.DataFrame) -> str:
-    """For a terminal, which must get no control character from the user's file."""
-    lines = shown(table)
+    """The "read as" table for a terminal, without any control character from the user's file."""
+    lines = columns_to_show(table)
     rows = [list(map(str.capitalize, lines)), *lines.to_numpy().tolist()]
     rows = [["".join(filter(str.isprintable, cell)) or "-" for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -56,10 +56,10 @@ def as_lines(title: str, table: pd.DataFrame) -> str:
 
 
 def as_html(title: str, table: pd.DataFrame, remarks: Iterable[Remark]) -> str:
-    """For a notebook. Names come from the user's file, so all is escaped."""
+    """The "read as" table and the remarks for a notebook, with the user's text escaped."""
     items = "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys(texts(remarks)))
     with pd.option_context("display.max_colwidth", None):
-        lines = shown(table).to_html(index=False, escape=True, justify="left")
+        lines = columns_to_show(table).to_html(index=False, escape=True, justify="left")
     return f'<div class="tex2jax_ignore"><b>{escape(title)}</b>{lines}<ul>{items}</ul></div>'
 
 
@@ -68,16 +68,16 @@ def might_hold(table: Table, used: Collection[str], quantity: str, step: float) 
     alike: list[str] = []
     unnamed: list[str] = []
     for column in table.columns:
-        said = meanings(name_words(column))
-        is_alike = bool(said & subject(quantity)) and not said & {"other", "soil"}
+        meant = meanings(name_words(column))
+        is_alike = bool(meant & subject(quantity)) and not meant & {"other", "soil"}
         is_alike |= quantity == "wind_speed" and name_words(column)[:1] in (("u",), ("v",))
         if column in used or TIME_NAME.search(column.lower()):
             continue
-        if not is_alike and (len(unnamed) > _MOST_NAMED or not said <= _SAYS_NOTHING):
+        if not is_alike and (len(unnamed) > _MOST_NAMED or not meant <= _SAYS_NOTHING):
             continue
         numbers = pd.to_numeric(table.sample[column].str.replace(",", "."), errors="coerce")
         source = ColumnValues(quantity, Candidate(column), numbers.astype(float), step)
-        stated = [] if is_remark(unit := table.unit(column)) else [unit]
+        stated = [] if is_qualifier(unit := table.unit(column)) else [unit]
         if is_alike and numbers.notna().any():
             alike.append(column)
         elif numbers.nunique() > (len(numbers) > 2) and not _counts_rows(numbers):

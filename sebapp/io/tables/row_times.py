@@ -56,9 +56,9 @@ class Timing:
         return self.provider.defaults.get("utc_offset"), "the provider's clock"
 
     def to_utc(self, read: stamps.Stamps, facts: Facts) -> pd.Series | None:
-        """By the stamps' own offsets, else the provider's clock, the option or the file's word.
+        """Each row's time in UTC, or None if nothing states the clock.
 
-        None if nothing says.
+        The stamps' own offsets come first, then a provider's fixed clock, the option, and the file.
         """
         given, (stated, self.why) = self.options.get("utc_offset"), self._stated_clock(facts)
         own = (read.times - pd.to_timedelta(read.offsets, "h")).dt.tz_localize(UTC)

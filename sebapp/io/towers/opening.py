@@ -53,7 +53,7 @@ _WEATHER = (
     "wind_speed",
     "pressure",
 )
-_COSTS = {
+_CONSEQUENCES = {
     "rn": "the balance cannot be closed, and EF is LE/(H + LE)",
     "g": "the balance cannot be closed, and EF is LE/(H + LE)",
     "h": "the balance cannot be closed",
@@ -62,7 +62,7 @@ _COSTS = {
 _MAIN = ("le", "rn", "h")
 _EXTRA = ("g", *_WEATHER, *_LEVELS)
 TOWER_QUANTITIES = (*_MAIN, *_EXTRA)
-_WANTED = Wanted(_MAIN, _EXTRA, _MAIN, _COSTS, ("wind_speed", "relative_humidity"))
+_WANTED = Wanted(_MAIN, _EXTRA, _MAIN, _CONSEQUENCES, ("wind_speed", "relative_humidity"))
 
 
 def _add_bowen_fluxes(frame: pd.DataFrame, readings: Readings, remarks: list[Remark]) -> None:
@@ -136,11 +136,11 @@ def open_tower(path: PathLike, **options: Any) -> Tower:
     if "le" not in frame and not readings.daily and all(name in frame for name in _LEVELS):
         _add_bowen_fluxes(frame, readings, remarks)
     lines = list(readings.read_as)
-    for quantity in (name for name in _COSTS if name not in frame):
+    for quantity in (name for name in _CONSEQUENCES if name not in frame):
         remarks.append(
-            report.missing_quantity(quantity, _COSTS[quantity], readings.unused[quantity])
+            report.missing_quantity(quantity, _CONSEQUENCES[quantity], readings.unused[quantity])
         )
-        why = f"{report.NOT_FOUND}: {_COSTS[quantity]}"
+        why = f"{report.NOT_FOUND}: {_CONSEQUENCES[quantity]}"
         lines.append(report.ReadAs(readings.name, "", QUANTITIES[quantity].label, "", "", why))
     longitude, latitude = given_place(readings.name, facts) or (None, None)
     hours = local_hours(longitude, readings.clock_hours)

@@ -57,10 +57,10 @@ class Tower:
 
     @property
     def is_daily(self) -> bool:
-        """Whether it has one row a day, and so nothing at an overpass."""
+        """Whether the record has one row a day, and so nothing at an overpass."""
         return self.step >= SECONDS_PER_DAY
 
-    def _track(self, name: str) -> TimeSeries:
+    def _time_series(self, name: str) -> TimeSeries:
         return TimeSeries.of(seconds(self.record.index), self.record[name].to_numpy(), self.step)
 
     def _absent(self, name: str) -> bool:
@@ -82,7 +82,7 @@ class Tower:
             return {**found, "reason": f"The tower's record runs only from {span}."}
         for name in FLUXES:
             # Fluxes change too fast for a missing half hour to be bridged.
-            value = self._track(name).at(moment, max(self.step, HOUR / 2))
+            value = self._time_series(name).at(moment, max(self.step, HOUR / 2))
             found[name] = math.nan if value is None else float(value[0])
         reasons = [
             f"The file has no {label}." if self._absent(name) else f"{label} is missing or flagged."
@@ -106,14 +106,14 @@ class Tower:
         """Each day's mean, with short gaps filled linearly, and why there is none."""
         if self._absent(name):
             return pd.Series(np.nan, dates), pd.Series(f"The file has no {_LABELS[name]}.", dates)
-        track = self._track(name)
+        series = self._time_series(name)
         means, reasons = np.full(len(dates), np.nan), [""] * len(dates)
         for row, start in enumerate(seconds(dates) - self.local_hours * HOUR):
-            day = track.between(start, start + SECONDS_PER_DAY)
+            day = series.between(start, start + SECONDS_PER_DAY)
             missing = SECONDS_PER_DAY - len(day.times) * self.step
             if missing < MOST_MISSING:
                 slots = np.arange((day.times[0] - start) % self.step, SECONDS_PER_DAY, self.step)
-                near = track.between(start - MOST_MISSING, start + SECONDS_PER_DAY + MOST_MISSING)
+                near = series.between(start - MOST_MISSING, start + SECONDS_PER_DAY + MOST_MISSING)
                 means[row] = np.interp(start + slots, near.times, near.values[:, 0]).mean()
             else:
                 extent = "the day" if not len(day.times) else f"{missing / HOUR:.3g} hours"
@@ -127,8 +127,8 @@ class Tower:
         `rn24_reason` why it has no `rn24`. `closure` uses the Bowen ratio of the day's means.
         `albedo` is the day's reflected shortwave over its incoming.
         """
-        ends = self.record.index[[0, -1]].tz_localize(None) + pd.Timedelta(hours=self.local_hours)
-        dates = pd.date_range(*ends.normalize(), name="date")
+        span = self.record.index[[0, -1]].tz_localize(None) + pd.Timedelta(hours=self.local_hours)
+        dates = pd.date_range(*span.normalize(), name="date")
         found = {name: self._daily_mean(name, dates) for name in _LABELS}
         mean = {name: values for name, (values, _) in found.items()}
         reason = found["le"][1]

@@ -16,12 +16,12 @@ from sebapp.physics.constants import Array
 from sebapp.remarks import Remark, note
 
 NEAREST = 3
-"""Stations that are blended."""
+"""How many stations are blended."""
 _MOST_TRIED = 12
 
 
 class Catalogue:
-    """Files that state their place in their first lines. `read` opens the one of a number."""
+    """Files that state their place in their first lines. `read(n)` opens `paths[n]`."""
 
     origin = "estimated"
     assumed: frozenset[str] = frozenset()
@@ -40,8 +40,8 @@ class Catalogue:
         self.most_at_one_place = max(map(len, self._files.values()), default=0)
         self._stations: dict[Place, Station | SebappError] = {}
         self.stations: list[Station] = []
-        """Those that were last used."""
-        self.held: object = None
+        """The stations that the last request used."""
+        self.unpacked: object = None
         """Keeps an archive unpacked, since its stations are read later."""
 
     @property
@@ -49,7 +49,7 @@ class Catalogue:
         return [line for station in self.stations for line in station.read_as]
 
     def default_points(self, remarks: list[Remark]) -> Points:
-        """Where the options say."""
+        """The place that the options give, for when no scene does."""
         if self._place is None:
             raise OptionNeeded(
                 f"{self.name}: it holds {len(self._files)} stations. Give a scene, or set latitude "
@@ -81,7 +81,7 @@ class Catalogue:
                 failures.append(str(station))
 
     def _network(self, points: Points, time: datetime | None, remarks: list[Remark]) -> Network:
-        """Of the nearest stations that have weather then."""
+        """The nearest stations that have weather at that time."""
         stations: list[Station] = []
         failures: list[str] = []
         for station in self._nearest(points, failures):
@@ -106,12 +106,12 @@ class Catalogue:
         self.stations = stations
         return Network(stations)
 
-    def around(
+    def observations(
         self, points: Points | None, time: datetime | None
     ) -> list[tuple[Observations, Array]]:
         """The nearest stations' whole records, with their distances."""
         points = points or self.default_points([])
-        return self._network(points, time, []).around(points, time)
+        return self._network(points, time, []).observations(points, time)
 
     def fields(
         self, points: Points | None, time: datetime, remarks: list[Remark]

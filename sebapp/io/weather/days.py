@@ -16,7 +16,7 @@ from sebapp.remarks import Remark, note
 
 _MEANS = ("air_temperature", "vapour_pressure", "wind_speed", "pressure")
 _EXTREMES = ("minimum_temperature", "maximum_temperature")
-_LONGEST_SLIDE = 4.5 * HOUR
+_LONGEST_SHIFT = 4.5 * HOUR
 _NO_EXTREMES = note(
     "reference_et_without_extremes",
     "Daily reference ET uses the mean temperature for the day's extremes, which lowers it a "
@@ -41,45 +41,45 @@ def local_day(observed: Observations, time: float) -> date:
 def with_nights(observed: Observations, day: date) -> TimeSeries:
     """The day's shortwave, with zero for what is missing while the sun is down."""
     start = day_start(observed, day)
-    whole = observed.tracks["shortwave"]
-    track = whole.between(start - 3 * HOUR, start + 27 * HOUR)
-    step = max(track.step, 600)
-    phase = (np.r_[track.times, whole.times[0]][0] - start + 3 * HOUR) % step
+    whole = observed.time_series["shortwave"]
+    series = whole.between(start - 3 * HOUR, start + 27 * HOUR)
+    step = max(series.step, 600)
+    phase = (np.r_[series.times, whole.times[0]][0] - start + 3 * HOUR) % step
     slots = np.arange(start - 3 * HOUR + phase, start + 27 * HOUR, step)
     number = day.timetuple().tm_yday
     latitude = 0.0 if observed.latitude is None else float(observed.latitude[0])
     hours = (slots / HOUR + observed.rough_longitude / 15 + solar.equation_of_time(number)) % 24
     dark = np.abs(hours - 12) > solar.day_length(latitude, number) / 2
-    missing = np.abs(slots[:, None] - track.times).min(axis=1, initial=np.inf) > step / 2
+    missing = np.abs(slots[:, None] - series.times).min(axis=1, initial=np.inf) > step / 2
     added = slots[dark & missing]
-    zeros = np.zeros((len(added), track.values.shape[1]))
-    return TimeSeries.of(np.r_[track.times, added], np.r_[track.values, zeros], track.step)
+    zeros = np.zeros((len(added), series.values.shape[1]))
+    return TimeSeries.of(np.r_[series.times, added], np.r_[series.values, zeros], series.step)
 
 
-def slide(track: TimeSeries, start: float) -> float:
+def shift_into_record(series: TimeSeries, start: float) -> float:
     """Seconds to move a day so that it lies within the record, if a few night hours suffice.
 
     A download of one UTC day holds 24 hours, though not those of the local day.
     """
-    first, last = track.times[0] - track.step / 2, track.times[-1] + track.step / 2
+    first, last = series.times[0] - series.step / 2, series.times[-1] + series.step / 2
     if last - first < SECONDS_PER_DAY:
         return 0.0
     shift = float(np.clip(start, first, last - SECONDS_PER_DAY)) - start
-    return shift if abs(shift) <= _LONGEST_SLIDE else 0.0
+    return shift if abs(shift) <= _LONGEST_SHIFT else 0.0
 
 
-def _from_tracks(observed: Observations, day: date) -> dict[str, Array]:
+def _from_time_series(observed: Observations, day: date) -> dict[str, Array]:
     start, means = day_start(observed, day), {}
-    for name in observed.tracks.keys() & _MEANS:
-        track = observed.tracks[name]
-        begin = start + slide(track, start)
-        if (samples := track.over_day(begin)) is not None:
+    for name in observed.time_series.keys() & _MEANS:
+        series = observed.time_series[name]
+        begin = start + shift_into_record(series, start)
+        if (samples := series.over_day(begin)) is not None:
             means[name] = samples.mean(axis=0)
             if name == "air_temperature":
-                readings = track.between(begin, begin + SECONDS_PER_DAY + 1).values
+                readings = series.between(begin, begin + SECONDS_PER_DAY + 1).values
                 means["minimum_temperature"] = readings.min(axis=0)
                 means["maximum_temperature"] = readings.max(axis=0)
-    if "shortwave" in observed.tracks:
+    if "shortwave" in observed.time_series:
         samples = with_nights(observed, day).over_day(start)
         if samples is not None:
             means["shortwave"] = samples.mean(axis=0)
@@ -150,13 +150,13 @@ def _reference_et(
 
 def daily_fields(observed: Observations, day: date, remarks: list[Remark]) -> dict[str, Array]:
     """The daily fields of `Weather` that the day can give. A file's own reference ET is kept."""
-    means = _from_tracks(observed, day) if observed.tracks else _from_row(observed, day)
+    means = _from_time_series(observed, day) if observed.time_series else _from_row(observed, day)
     means = _reference_et(observed, day, means, remarks) | means
     fields = {
         f"{name}_daily": means[name]
         for name in ("air_temperature", "shortwave", *CROPS)
         if name in means
     }
-    if not observed.tracks and "pressure" in means:
+    if not observed.time_series and "pressure" in means:
         fields["pressure"] = means["pressure"]
     return fields

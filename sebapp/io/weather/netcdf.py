@@ -60,7 +60,7 @@ def daily_error(name: str) -> SebappError:
 
 
 def _tidy(data: xr.Dataset) -> xr.Dataset:
-    """With the dimensions time, lat and lon, and perhaps `expver`."""
+    """The dataset with the dimensions time, lat and lon, and perhaps `expver`."""
     if "valid_time" in data.dims:
         data = data.drop_vars("time", errors="ignore")
     data = data.rename({a: b for a, b in _AXES.items() if a in data.variables and b not in data})
@@ -72,7 +72,7 @@ def _tidy(data: xr.Dataset) -> xr.Dataset:
 
 
 class GridFile:
-    """Its axes are kept; values are read a window at a time, so that no file stays open."""
+    """One file's axes. Values are read a window at a time, so that no file stays open."""
 
     def __init__(self, path: Path, accumulated: bool | None) -> None:
         self.path = path.resolve()  # an absolute path cannot be taken for an address
@@ -117,7 +117,7 @@ class GridFile:
         )
 
     def _check_length(self, data: xr.Dataset) -> None:
-        """The classic format reads what is past the end of a cut file as zeros."""
+        """Refuse a classic NetCDF file that is cut short, whose rest would be read as zeros."""
         with self.path.open("rb") as file:
             is_classic = file.read(3) == b"CDF"
         stored = sum(
@@ -137,10 +137,10 @@ class GridFile:
             )
 
     def _accumulates(self, data: xr.Dataset) -> bool:
-        """ERA5-Land's radiation adds up from 00 UTC, which no attribute says: it never falls."""
+        """Whether radiation adds up from 00 UTC, as ERA5-Land's does. No attribute says so."""
         for name in {"ssrd", "strd"} & set(self.variables.values()):
             every = {axis: slice(0, None, data.sizes[axis] // 12 + 1) for axis in ("lat", "lon")}
-            sums = _one_version(data[name].isel({"time": slice(0, 48), **every})).to_numpy()
+            sums = _merge_versions(data[name].isel({"time": slice(0, 48), **every})).to_numpy()
             day = (self.times[:48] - 1) // SECONDS_PER_DAY
             if (np.diff(sums, axis=0)[np.diff(day) == 0] < -20_000).any():
                 return False
@@ -154,7 +154,7 @@ class GridFile:
         return "MERRA-2" if self.is_merra else "ERA5-Land" if self.accumulated else "ERA5"
 
     def read_as(self) -> list[ReadAs]:
-        """A line a variable."""
+        """A line of the "read as" table for each variable."""
         lines = []
         for quantity, name in self.variables.items():
             spec = QUANTITIES.get(_LABELS.get(quantity.partition("_")[0], quantity))
@@ -179,7 +179,7 @@ class GridFile:
                 part = part.isel(time=times) if "time" in part.dims else part.expand_dims("time")
                 gain, offset = self._conversion(name)
                 windows[quantity] = xr.DataArray(
-                    _one_version(part).to_numpy().astype(float) * gain + offset,
+                    _merge_versions(part).to_numpy().astype(float) * gain + offset,
                     dims=("time", "lat", "lon"),
                     coords={"time": pd.Index(self.times[times])},
                 )
@@ -200,7 +200,7 @@ class GridFile:
         return line
 
 
-def _one_version(values: xr.DataArray) -> xr.DataArray:
-    """Old downloads keep final and preliminary data apart, each missing where the other is not."""
+def _merge_versions(values: xr.DataArray) -> xr.DataArray:
+    """Join the final and preliminary data, which old downloads keep apart along `expver`."""
     merged = values.max("expver") if "expver" in values.dims else values
     return merged.transpose("time", "lat", "lon")

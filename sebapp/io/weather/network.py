@@ -15,6 +15,15 @@ from sebapp.physics.reference_et import wind_at_two_metres
 from sebapp.remarks import Remark, note
 
 NEAR_KM, FAR_KM = 50, 200
+_AMID_STATIONS = note(
+    "place_amid_stations", "With no scene, the weather is that of the point amid the stations."
+)
+_PLACE_UNKNOWN = note(
+    "station_place_unknown", "The station's place is not known, so the scene's centre was used."
+)
+_WINDS_AT_TWO_METRES = note(
+    "winds_at_two_metres", "Their winds were brought to 2 m by the logarithmic profile."
+)
 
 
 def station_left_out(reason: str) -> Remark:
@@ -44,12 +53,7 @@ class Network:
         """Where the weather is read when no scene says: amid the stations."""
         places = [station.place for station in self.stations if station.place]
         if len(places) > 1:
-            remarks.append(
-                note(
-                    "place_amid_stations",
-                    "With no scene, the weather is that of the point amid the stations.",
-                )
-            )
+            remarks.append(_AMID_STATIONS)
         return Points.single(tuple(np.mean(places, axis=0))) if places else None
 
     def _in_reach(
@@ -84,12 +88,14 @@ class Network:
         ]
         return sorted(near, key=lambda entry: entry[1][0])
 
-    def around(
+    def observations(
         self, points: Points | None, time: datetime | None
     ) -> list[tuple[Observations, Array]]:
         """Each station's whole record, nearest first, with its distances."""
-        lent = points.middle if points else None
-        return [(station.observe(lent), away) for station, away in self._in_reach(points, [])]
+        scene_centre = points.middle if points else None
+        return [
+            (station.observe(scene_centre), away) for station, away in self._in_reach(points, [])
+        ]
 
     def fields(
         self, points: Points | None, time: datetime, remarks: list[Remark]
@@ -99,12 +105,7 @@ class Network:
         for station, away in self._in_reach(points, remarks):
             own = list(station.remarks)
             if points and not station.place:
-                own.append(
-                    note(
-                        "station_place_unknown",
-                        "The station's place is not known, so the scene's centre was used.",
-                    )
-                )
+                own.append(_PLACE_UNKNOWN)
             observed = station.observe(points.middle if points else None)
             try:
                 fields = fields_at(observed, time, own)
@@ -128,11 +129,7 @@ def _blend(read: list[tuple[dict[str, Array], Array]], remarks: list[Remark]) ->
         )
     )
     if len({float(fields["wind_height"][0]) for fields, _ in read}) > 1:
-        remarks.append(
-            note(
-                "winds_at_two_metres", "Their winds were brought to 2 m by the logarithmic profile."
-            )
-        )
+        remarks.append(_WINDS_AT_TWO_METRES)
         for fields, _ in read:
             if "wind_speed" in fields:
                 height = float(fields["wind_height"][0])

@@ -10,7 +10,7 @@ from sebapp.io.tables.time.series import TimeSeries
 from sebapp.physics import atmosphere
 from sebapp.physics.constants import Array
 
-TRACKED = (
+AT_OVERPASS = (
     "air_temperature",
     "relative_humidity",
     "wind_speed",
@@ -23,14 +23,14 @@ TRACKED = (
 
 @dataclass(frozen=True)
 class Observations:
-    """Sub-daily `tracks`, or else `days`, a row a local date. Places have one value a point.
+    """Sub-daily `time_series`, or else `days`, a row a local date. Places have one value a point.
 
     `local_hours` is the offset from UTC of the local day. `rough_longitude` stands in for an
     unknown longitude where only night and day must be told apart.
     """
 
     name: str
-    tracks: Mapping[str, TimeSeries]
+    time_series: Mapping[str, TimeSeries]
     wind_height: float
     local_hours: float
     rough_longitude: float

@@ -18,7 +18,7 @@ from sebapp.io.tables.parse.decode import first_bytes
 from sebapp.io.tables.providers.site import WIND_HEIGHT, given_place
 from sebapp.io.tables.readings import Readings, read_readings
 from sebapp.io.tables.record_files import record_files
-from sebapp.io.weather import remembered
+from sebapp.io.weather import saved_mapping
 from sebapp.io.weather.catalogue import Catalogue
 from sebapp.io.weather.network import Network
 from sebapp.io.weather.record import WeatherRecord
@@ -51,7 +51,7 @@ _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
 def _per_file(options: dict[str, Any], count: int) -> list[dict[str, Any]]:
-    """A list, or text with ';', gives each file a value of its own."""
+    """The parsed options of each file. A list, or text with ';', gives each its own value."""
     each: list[dict[str, Any]] = [{} for _ in range(count)]
     for name, value in options.items():
         if isinstance(value, str) and ";" in value and name not in ("columns", "units", "sheet"):
@@ -98,7 +98,7 @@ def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> Weath
         )
     if len(files) > MAX_TABLES:
         catalogue = _catalogue(Path(given[0]).name, files, saved)
-        catalogue.held = [files_in(path) for path in map(local_path, given) if is_archive(path)]
+        catalogue.unpacked = [files_in(path) for path in map(local_path, given) if is_archive(path)]
         return WeatherRecord(catalogue)
     return WeatherRecord(Network(group_stations(_read_all(files, saved, sheets))))
 
@@ -130,14 +130,14 @@ def _saved_mapping(source: Any) -> Mapping[str, Any]:
             "corrected is open."
         )
     try:
-        return remembered.checked(tables["mapping"])
+        return saved_mapping.checked(tables["mapping"])
     except SebappError as error:
         raise SebappError(f"{path.name}: {error}") from None
 
 
 def _read(path: Path, options: Options, saved: Mapping[str, Any], sheets: list[Path]) -> Readings:
     table = read_table(path, options.get("encoding"), options.get("sheet"))
-    options, remarks = remembered.recall(saved, table.columns, options)
+    options, remarks = saved_mapping.with_saved(saved, table.columns, options)
     readings = read_readings(table, path, WANTED, options, sheets)
     readings.remarks[:0] = remarks
     return readings
@@ -146,7 +146,7 @@ def _read(path: Path, options: Options, saved: Mapping[str, Any], sheets: list[P
 def _catalogue(
     name: str, files: list[tuple[Path, dict[str, Any]]], saved: Mapping[str, Any]
 ) -> Catalogue:
-    """Here the options' place is where the weather is wanted, and no station's own."""
+    """Too many tables to read. The options' place is where the weather is wanted."""
 
     def read(number: int) -> Readings:
         path, own = files[number]
@@ -175,10 +175,10 @@ def own_record(*scenes: xr.Dataset) -> WeatherRecord | None:
     """The weather that was fetched with these scenes, if any was."""
     names = dict.fromkeys(scene.attrs.get("weather_file") for scene in scenes)
     files = tuple(StoredFile.at(Path(name)) for name in names if name)
-    return _kept_record(files) if files else None
+    return _cached_record(files) if files else None
 
 
 @lru_cache(maxsize=8)
-def _kept_record(files: tuple[StoredFile, ...]) -> WeatherRecord:
-    """A batch of a season's scenes reads their one file once."""
+def _cached_record(files: tuple[StoredFile, ...]) -> WeatherRecord:
+    """Cached, so that a season's scenes read the file that they share once."""
     return open_weather([file.path for file in files])

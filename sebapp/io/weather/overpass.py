@@ -8,7 +8,7 @@ import pandas as pd
 from sebapp.errors import SebappError
 from sebapp.io.tables.time.series import HOUR, LONGEST_GAP, TimeSeries, utc_text
 from sebapp.io.weather import days
-from sebapp.io.weather.observations import TRACKED, Observations
+from sebapp.io.weather.observations import AT_OVERPASS, Observations
 from sebapp.physics import atmosphere, solar
 from sebapp.physics.constants import Array
 from sebapp.physics.reference_et import hourly_reference_et
@@ -32,12 +32,16 @@ def outside_error(name: str, first: float, last: float, time: float) -> SebappEr
     )
 
 
-def _from_tracks(observed: Observations, time: float, remarks: list[Remark]) -> dict[str, Array]:
-    tracks = {name: observed.tracks[name] for name in TRACKED if name in observed.tracks}
-    found = {name: v for name, track in tracks.items() if (v := track.at(time)) is not None}
-    if tracks and not found:
-        first = min(track.times[0] for track in tracks.values())
-        last = max(track.times[-1] for track in tracks.values())
+def _from_time_series(
+    observed: Observations, time: float, remarks: list[Remark]
+) -> dict[str, Array]:
+    time_series = {
+        name: observed.time_series[name] for name in AT_OVERPASS if name in observed.time_series
+    }
+    found = {name: v for name, series in time_series.items() if (v := series.at(time)) is not None}
+    if time_series and not found:
+        first = min(series.times[0] for series in time_series.values())
+        last = max(series.times[-1] for series in time_series.values())
         if not first <= time <= last:
             raise outside_error(observed.name, first, last, time)
         raise SebappError(
@@ -46,9 +50,12 @@ def _from_tracks(observed: Observations, time: float, remarks: list[Remark]) -> 
             "reanalysis, or type the weather."
         )
     day = days.local_day(observed, time)
-    if "shortwave" in tracks and (dark := days.with_nights(observed, day).at(time)) is not None:
+    if (
+        "shortwave" in time_series
+        and (dark := days.with_nights(observed, day).at(time)) is not None
+    ):
         found.setdefault("shortwave", dark)
-    if lost := [name for name in tracks if name not in found]:
+    if lost := [name for name in time_series if name not in found]:
         remarks.append(
             note(
                 "overpass_in_gap",
@@ -70,7 +77,7 @@ def _from_days(observed: Observations, time: float, remarks: list[Remark]) -> di
         )
     if observed.days_at_overpass:
         row = table.loc[day].dropna()
-        return {name: np.array([row[name]]) for name in TRACKED if name in row}
+        return {name: np.array([row[name]]) for name in AT_OVERPASS if name in row}
     remarks.append(
         note(
             "daily_rows_only",
@@ -126,7 +133,7 @@ def middle_of_daylight(shortwave: TimeSeries, time: float) -> float | None:
     return float(np.average(even, weights=weights)) if weights.any() else None
 
 
-def clock_warning(shortwave: TimeSeries | None, time: float, longitude: float) -> list[Remark]:
+def check_clock(shortwave: TimeSeries | None, time: float, longitude: float) -> list[Remark]:
     """A remark if the radiation peaks far from solar noon, which a wrong clock causes."""
     peak = middle_of_daylight(shortwave, time) if shortwave else None
     if peak is None:
@@ -148,12 +155,12 @@ def clock_warning(shortwave: TimeSeries | None, time: float, longitude: float) -
     ]
 
 
-def _remarks(observed: Observations, time: float, fields: dict[str, Array]) -> list[Remark]:
+def _remarks_on_day(observed: Observations, time: float, fields: dict[str, Array]) -> list[Remark]:
     remarks = []
     partial = [
         name
         for name in ("air_temperature", "shortwave")
-        if name in observed.tracks and f"{name}_daily" not in fields
+        if name in observed.time_series and f"{name}_daily" not in fields
     ]
     if partial:
         remarks.append(
@@ -163,9 +170,12 @@ def _remarks(observed: Observations, time: float, fields: dict[str, Array]) -> l
                 fields=_labels(partial),
             )
         )
-    if "air_temperature" in observed.tracks and "air_temperature_daily" in fields:
+    if "air_temperature" in observed.time_series and "air_temperature_daily" in fields:
         start = days.day_start(observed, days.local_day(observed, time))
-        if abs(shift := days.slide(observed.tracks["air_temperature"], start)) > HOUR:
+        if (
+            abs(shift := days.shift_into_record(observed.time_series["air_temperature"], start))
+            > HOUR
+        ):
             remarks.append(
                 note(
                     "day_shifted",
@@ -182,7 +192,7 @@ def _remarks(observed: Observations, time: float, fields: dict[str, Array]) -> l
             )
         )
     else:
-        remarks += clock_warning(observed.tracks.get("shortwave"), time, observed.longitude[0])
+        remarks += check_clock(observed.time_series.get("shortwave"), time, observed.longitude[0])
     computed = observed.latitude is not None and any("reference_et" in name for name in fields)
     if computed and "elevation" not in fields:
         remarks.append(
@@ -197,11 +207,11 @@ def _remarks(observed: Observations, time: float, fields: dict[str, Array]) -> l
 def fields_at(observed: Observations, time: datetime, remarks: list[Remark]) -> dict[str, Array]:
     """Every field that the observations can give, with one value a point."""
     moment = time.timestamp()
-    read = _from_tracks if observed.tracks else _from_days
+    read = _from_time_series if observed.time_series else _from_days
     fields = read(observed, moment, remarks)
     fields = days.daily_fields(observed, days.local_day(observed, moment), remarks) | fields
     if (elevation := days.ground_level(observed, fields.get("pressure"))) is not None:
         fields["elevation"] = elevation
     fields |= _hourly_reference_et(observed, time, fields)
-    remarks += _remarks(observed, moment, fields)
+    remarks += _remarks_on_day(observed, moment, fields)
     return fields

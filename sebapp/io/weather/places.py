@@ -49,7 +49,7 @@ class Points:
         return float(self.longitude[0]), float(self.latitude[0])
 
     def kilometres_to(self, place: tuple[float, float]) -> Array:
-        """From each point to a longitude and latitude."""
+        """The distance from each point to a longitude and latitude."""
         east, north = (np.full_like(self.longitude, degrees) for degrees in place)
         return np.asarray(_EARTH.inv(self.longitude, self.latitude, east, north)[2]) / 1000
 

@@ -15,7 +15,7 @@ from sebapp.io.tables.providers.site import given_place
 from sebapp.io.tables.report import ReadAs
 from sebapp.io.tables.time.series import HOUR, LONGEST_GAP, TimeSeries, local_hours
 from sebapp.io.weather.netcdf import GridFile, daily_error
-from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
+from sebapp.io.weather.observations import AT_OVERPASS, Observations, add_humidity
 from sebapp.io.weather.overpass import fields_at, outside_error
 from sebapp.io.weather.places import Points
 from sebapp.physics.constants import GRAVITY, SECONDS_PER_DAY, Array
@@ -149,15 +149,15 @@ class Reanalysis:
             part = self._sample(file, points, (moment - days, moment + days), remarks)
             data = data.combine_first(part)
         elevation = data["geopotential"].to_numpy() / GRAVITY if "geopotential" in data else None
-        tracks = self._tracks(data, near)
-        if not tracks.keys() & TRACKED:
+        time_series = self._time_series(data, near)
+        if not time_series.keys() & AT_OVERPASS:
             raise SebappError(
                 f"{self.name}: it has no usable weather then. Add the files with temperature, both "
                 "components of the wind and radiation, for every hour."
             )
         return Observations(
             name=self.name,
-            tracks=tracks,
+            time_series=time_series,
             wind_height=self.wind_height,
             local_hours=local_hours(points.middle[0], None),
             rough_longitude=points.middle[0],
@@ -166,22 +166,22 @@ class Reanalysis:
             elevation=elevation,
         )
 
-    def _tracks(self, data: xr.Dataset, files: list[GridFile]) -> dict[str, TimeSeries]:
+    def _time_series(self, data: xr.Dataset, files: list[GridFile]) -> dict[str, TimeSeries]:
         east, north = (f"{way}_{self.wind_height}" for way in ("east", "north"))
         if east in data and north in data:
             data["wind_speed"] = np.hypot(data[east], data[north])
         add_humidity(data, None)
-        tracks = {}
-        for name in data.keys() & {*TRACKED, "vapour_pressure"}:
+        time_series = {}
+        for name in data.keys() & {*AT_OVERPASS, "vapour_pressure"}:
             times, values = data.time.to_numpy(), data[name].transpose("time", "point").to_numpy()
-            track = TimeSeries.of(times, values, min(file.step for file in files))
+            series = TimeSeries.of(times, values, min(file.step for file in files))
             if name in ("shortwave", "longwave"):
-                track = _radiation(track, [file for file in files if name in file.variables])
-            if len(track.times):
-                tracks[str(name)] = track
-        return tracks
+                series = _radiation(series, [file for file in files if name in file.variables])
+            if len(series.times):
+                time_series[str(name)] = series
+        return time_series
 
-    def around(
+    def observations(
         self, points: Points | None, time: datetime | None
     ) -> list[tuple[Observations, Array]]:
         """The record at the first point, round a time or whole."""
@@ -216,12 +216,12 @@ class Reanalysis:
 
 
 def _is_near_midnight(moment: float) -> bool:
-    """Then a file of one stamp a day, at 00 UTC, may be of the overpass's own hour."""
+    """Whether a moment is within half an hour of 00 UTC, when one stamp a day may suit it."""
     return (moment + HOUR / 2) % SECONDS_PER_DAY <= HOUR
 
 
 def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], remarks: list[Remark]) -> Array:
-    """ERA5-Land has nothing over the sea: there, the nearest land cell stands in."""
+    """Fill the sea cells, which ERA5-Land leaves empty, from the nearest land cell."""
     empty = np.asarray(np.isnan(cube).all(axis=0))
     if not empty.any() or (empty.all() and not file.accumulated):
         return cube
@@ -238,13 +238,13 @@ def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], remarks: lis
     return cube[:, nearest[0], nearest[1]]
 
 
-def _radiation(track: TimeSeries, files: list[GridFile]) -> TimeSeries:
-    """As W/m² at the centres of its intervals.
+def _radiation(series: TimeSeries, files: list[GridFile]) -> TimeSeries:
+    """Radiation in W/m², stamped at the centres of its intervals.
 
-    MERRA-2's is so already. ERA5's is of the hour before the stamp. ERA5-Land's is the sum since
-    00 UTC, and at 00 UTC that of the whole day before.
+    MERRA-2's is so already. ERA5's is of the hour before the stamp. ERA5-Land's is the sum since 00
+    UTC, and at 00 UTC that of the whole day before.
     """
-    times, values = track.times, track.values
+    times, values = series.times, series.values
     if any(file.accumulated for file in files) and len(times):
         midnight = (times - 1) // SECONDS_PER_DAY * SECONDS_PER_DAY
         previous = np.r_[-np.inf, times[:-1]]
@@ -254,4 +254,4 @@ def _radiation(track: TimeSeries, files: list[GridFile]) -> TimeSeries:
         times, values = (start + times) / 2, (values - before) * HOUR / lengths[:, None]
     elif not files[0].is_merra:
         times = times - HOUR / 2
-    return TimeSeries.of(times, np.maximum(values, 0), track.step)
+    return TimeSeries.of(times, np.maximum(values, 0), series.step)

@@ -14,9 +14,9 @@ from sebapp.io.tables.time.series import parse_time, utc_index
 from sebapp.io.weather import days
 from sebapp.io.weather.catalogue import Catalogue
 from sebapp.io.weather.network import Network
-from sebapp.io.weather.observations import TRACKED, Observations
+from sebapp.io.weather.observations import AT_OVERPASS, Observations
 from sebapp.io.weather.places import Points, inverse_distance
-from sebapp.io.weather.remembered import remember
+from sebapp.io.weather.saved_mapping import to_save
 from sebapp.physics.atmosphere import air_pressure
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
 from sebapp.remarks import Remark, note, texts
@@ -63,7 +63,7 @@ class WeatherRecord:
 
     @property
     def simulated(self) -> bool:
-        """Whether any of the files says that it is."""
+        """Whether any of the files says that its values are simulated."""
         return any(part.facts.get("simulated") for each in self._stations for part in each.parts)
 
     @property
@@ -113,7 +113,7 @@ class WeatherRecord:
                 origins[name] = "estimated" if derived else self._source.origin
             if points and name != "wind_height" and (grid := points.grid(field)):
                 grids[name] = grid
-        mapping = remember(self._stations[0].parts[0]) if self._stations else {}
+        mapping = to_save(self._stations[0].parts[0]) if self._stations else {}
         return Weather(
             **values, origins=origins, notes=tuple(dict.fromkeys(texts(remarks))),
             remarks=tuple(remarks), grids=grids, mapping=mapping,
@@ -127,17 +127,21 @@ class WeatherRecord:
         of a daily table, it is empty.
         """
         points, time = self._request(when, [])
-        observed = self._source.around(points, time)[0][0]
+        observed = self._source.observations(points, time)[0][0]
         date = days.local_day(observed, time.timestamp())
         start = days.day_start(observed, date)
-        tracks = {name: observed.tracks[name] for name in TRACKED if name in observed.tracks}
-        if "shortwave" in tracks:
-            tracks["shortwave"] = days.with_nights(observed, date)
-        own = [track.between(start, start + SECONDS_PER_DAY).times for track in tracks.values()]
+        time_series = {
+            name: observed.time_series[name] for name in AT_OVERPASS if name in observed.time_series
+        }
+        if "shortwave" in time_series:
+            time_series["shortwave"] = days.with_nights(observed, date)
+        own = [
+            series.between(start, start + SECONDS_PER_DAY).times for series in time_series.values()
+        ]
         times = np.unique(np.concatenate([[], *own]))
         columns = {
-            name: [np.nan if (value := track.at(t)) is None else value[0] for t in times]
-            for name, track in tracks.items()
+            name: [np.nan if (value := series.at(t)) is None else value[0] for t in times]
+            for name, series in time_series.items()
         }
         return pd.DataFrame(columns, index=utc_index(times), dtype=float)
 
@@ -147,7 +151,7 @@ class WeatherRecord:
         They are for the centre of the scene `place`, or else for the station.
         """
         points = self._source.default_points([]) if place is None else Points.over(place)
-        found = self._source.around(points, None)
+        found = self._source.observations(points, None)
         tables = [_daily_table(observed) for observed, _ in found]
         dates = pd.date_range(
             min(t.index[0] for t in tables), max(t.index[-1] for t in tables), name="date"
@@ -177,8 +181,8 @@ def _pressure_at_one_level(fields: dict[str, Array]) -> dict[str, Array]:
 
 def _daily_table(observed: Observations) -> pd.DataFrame:
     dates = observed.days.index
-    if observed.tracks:
-        times = np.concatenate([track.times for track in observed.tracks.values()])
+    if observed.time_series:
+        times = np.concatenate([series.times for series in observed.time_series.values()])
         dates = utc_index(times + observed.local_hours * 3600).tz_localize(None).floor("D")
     dates = dates.unique().sort_values()
     rows = [

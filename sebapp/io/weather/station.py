@@ -10,13 +10,13 @@ from sebapp.io.tables.quantities import QUANTITIES
 from sebapp.io.tables.readings import STAND_INS, Readings, Wanted
 from sebapp.io.tables.report import NOT_FOUND, ReadAs, missing_quantity
 from sebapp.io.tables.time.series import HOUR, TimeSeries, local_hours, seconds
-from sebapp.io.weather.observations import TRACKED, Observations, add_humidity
+from sebapp.io.weather.observations import AT_OVERPASS, Observations, add_humidity
 from sebapp.remarks import Remark, credit, note
 from sebapp.weather import Weather
 
 SIMULATED = note("simulated_weather", "This weather is simulated.")
 ESSENTIAL = (
-    *TRACKED, "minimum_temperature", "maximum_temperature", "dew_point", "reference_et",
+    *AT_OVERPASS, "minimum_temperature", "maximum_temperature", "dew_point", "reference_et",
     "tall_reference_et",
 )  # fmt: skip
 EXTRA = (
@@ -24,14 +24,19 @@ EXTRA = (
     "vapour_pressure_deficit", *STAND_INS,
 )  # fmt: skip
 _MUST_BE_TYPED = "it must be typed for any model that needs it, and reference ET is not computed"
-_COSTS = {
+_CONSEQUENCES = {
     "air_temperature": _MUST_BE_TYPED,
     "relative_humidity": _MUST_BE_TYPED,
     "wind_speed": _MUST_BE_TYPED,
     "shortwave": "a clear sky is assumed unless it is typed, and reference ET is not computed",
 }
-_WORKED_OUT = {"pressure": "it follows from the elevation", "longwave": "the model estimates it"}
-WANTED = Wanted(ESSENTIAL, EXTRA, (*_COSTS, "minimum_temperature", "maximum_temperature"), _COSTS)
+_ESTIMATED_IF_MISSING = {
+    "pressure": "it follows from the elevation",
+    "longwave": "the model estimates it",
+}
+WANTED = Wanted(
+    ESSENTIAL, EXTRA, (*_CONSEQUENCES, "minimum_temperature", "maximum_temperature"), _CONSEQUENCES
+)
 # In a daily table, any one of these groups of columns will do for a quantity.
 _DAILY_STAND_INS = {
     "air_temperature": [{"minimum_temperature", "maximum_temperature"}],
@@ -97,10 +102,10 @@ class Station:
         for frame in frames:
             add_humidity(frame, self.facts.get("elevation"))
         self.days = pd.concat(frames).groupby(level=0).first() if first.daily else pd.DataFrame()
-        self.tracks = {} if first.daily else _tracks(parts, frames)
+        self.time_series = {} if first.daily else _time_series(parts, frames)
         self.read_as = [line for part in parts for line in part.read_as]
         self._report_absent({name for frame in frames for name in frame})
-        if not (self.tracks or first.daily):
+        if not (self.time_series or first.daily):
             raise SebappError(
                 f"{self.name}: it has no air temperature, wind, radiation or pressure. Name their "
                 "columns with the columns option."
@@ -108,34 +113,36 @@ class Station:
 
     def _report_absent(self, found: set[str]) -> None:
         daily = self.parts[0].daily
-        for quantity, cost in (_COSTS | ({} if daily else _WORKED_OUT)).items():
+        for quantity, consequence in (
+            _CONSEQUENCES | ({} if daily else _ESTIMATED_IF_MISSING)
+        ).items():
             ways = [{quantity}, *(_DAILY_STAND_INS.get(quantity, []) if daily else [])]
             if any(way <= found for way in ways):
                 continue
             label = QUANTITIES[quantity].label
             self.read_as.append(
-                ReadAs(self.parts[0].name, "", label, "", "", f"{NOT_FOUND}: {cost}")
+                ReadAs(self.parts[0].name, "", label, "", "", f"{NOT_FOUND}: {consequence}")
             )
-            if quantity in _COSTS:
+            if quantity in _CONSEQUENCES:
                 unused = (name for part in self.parts for name in part.unused[quantity])
-                self.remarks.append(missing_quantity(quantity, cost, unused))
+                self.remarks.append(missing_quantity(quantity, consequence, unused))
 
     def _rough_longitude(self) -> float:
-        """From the clock, or if that is UTC, from the hours at which the sun shines."""
-        clock, light = self.parts[0].clock_hours, self.tracks.get("shortwave")
+        """A longitude from the file's clock, or if that is UTC, from the hours of sunshine."""
+        clock, light = self.parts[0].clock_hours, self.time_series.get("shortwave")
         if clock or light is None or not light.values.any():
             return 15 * (clock or 0.0)
         turn = np.sum(light.values[:, 0] * np.exp(2j * np.pi * (0.5 - light.times / (24 * HOUR))))
         return float(np.angle(turn, deg=True))
 
-    def observe(self, lent: Place | None) -> Observations:
-        """The whole record, at the station's own place or else at one that a scene lends."""
-        place = self.place or lent
+    def observe(self, scene_centre: Place | None) -> Observations:
+        """The whole record, at the station's own place or else at the scene's centre."""
+        place = self.place or scene_centre
         longitude = place[0] if place else self._rough_longitude()
         elevation = self.facts.get("elevation")
         return Observations(
             name=self.name,
-            tracks=self.tracks,
+            time_series=self.time_series,
             days=self.days,
             wind_height=self.wind_height,
             local_hours=local_hours(longitude, self.parts[0].clock_hours),
@@ -148,9 +155,9 @@ class Station:
         )
 
 
-def _tracks(parts: list[Readings], frames: list[pd.DataFrame]) -> dict[str, TimeSeries]:
-    tracks = {}
-    for name in (*TRACKED, "vapour_pressure"):
+def _time_series(parts: list[Readings], frames: list[pd.DataFrame]) -> dict[str, TimeSeries]:
+    time_series = {}
+    for name in (*AT_OVERPASS, "vapour_pressure"):
         pieces = [(p, frame[name]) for p, frame in zip(parts, frames, strict=True) if name in frame]
         if any(values.notna().any() for _, values in pieces):
             times = [
@@ -158,8 +165,8 @@ def _tracks(parts: list[Readings], frames: list[pd.DataFrame]) -> dict[str, Time
                 for p, values in pieces
             ]
             values = np.concatenate([values for _, values in pieces])
-            tracks[name] = TimeSeries.of(np.concatenate(times), values, pieces[0][0].step)
-    return tracks if tracks.keys() & TRACKED else {}
+            time_series[name] = TimeSeries.of(np.concatenate(times), values, pieces[0][0].step)
+    return time_series if time_series.keys() & AT_OVERPASS else {}
 
 
 def _disagree(first: Readings, second: Readings) -> bool:

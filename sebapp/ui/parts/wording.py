@@ -53,7 +53,7 @@ def _control(name: str) -> str:
 
 
 def _place(name: str) -> str:
-    """A reader's menus are folded away."""
+    """Where a control is, if it is one of a reader's menus, which are folded away."""
     return f", under “{MORE_OPTIONS}”," if name in _OPTIONS and _OPTIONS[name].choices else ""
 
 
@@ -133,7 +133,7 @@ _LAST = re.compile(rf"{_USERS_OWN}|{_UNMISTAKABLE}")
 
 
 def labelled(message: str) -> str:
-    """The message in the page's words. It is plain text still."""
+    """The message with options and settings called as the page labels them, as plain text."""
     for pattern, new in _RULES:
         message = pattern.sub(new, message)
     return _LAST.sub(lambda found: _control(found[1]) if found[1] else found[0], message)

@@ -17,7 +17,7 @@ from sebapp.physics.reference_et import Crop, daily_reference_et
 AGREES, FAILS, BROKEN = 1.0, 3.0, 5.0
 """Misfits, in tolerances: up to the first is agreement, and past the second is a failure."""
 
-_MOST_DAYS = {True: 400, False: 24}  # that are checked, of a daily table and of another
+_MOST_DAYS = {True: 400, False: 24}  # to check, by whether the table is daily
 _BRIGHTEST_DAY = 520.0  # W/m² at the top of the atmosphere, outside the polar summers
 _DIMMEST_SUMMER_DAY = 200.0
 _EXTREMES = ("minimum_temperature", "maximum_temperature")
@@ -30,7 +30,7 @@ Values = Mapping[str, Array]
 
 
 class SampledDays:
-    """Days spread over a table, and what is known of its place."""
+    """The rows that are checked: whole days spread over a table. `facts` describe its site."""
 
     def __init__(self, times: pd.Series, step: float, facts: Mapping[str, Any]) -> None:
         self.step, self.facts, self.daily = step, facts, step >= SECONDS_PER_DAY
@@ -40,28 +40,32 @@ class SampledDays:
         self.day = day[self.rows] // stride
         self.day_of_year = pd.DatetimeIndex(dates[::stride]).day_of_year.to_numpy()
         self.wind_height: float = facts.get("wind_height", 2.0)
-        self._tops: dict[float, Array] = {}
+        self._extraterrestrial: dict[float, Array] = {}
 
-    def note_wind(self, column: str) -> None:
+    def take_wind_height(self, column: str) -> None:
+        """Take the sensor's height from a wind column's name, unless the site states it."""
         if "wind_height" not in self.facts and 0.5 <= (height := sensor_height(column) or 0) <= 200:
             self.wind_height = height
 
-    def top(self, latitude: float) -> Array:
-        """Each day's mean sunshine at the top of the atmosphere."""
-        if latitude not in self._tops:
+    def extraterrestrial(self, latitude: float) -> Array:
+        """Each day's mean shortwave at the top of the atmosphere, in W/m²."""
+        if latitude not in self._extraterrestrial:
             daily = [solar.extraterrestrial_daily(latitude, day) for day in self.day_of_year]
-            self._tops[latitude] = np.array(daily, dtype=float)
-        return self._tops[latitude]
+            self._extraterrestrial[latitude] = np.array(daily, dtype=float)
+        return self._extraterrestrial[latitude]
 
-    def by_day(self, values: Array, dark: bool = False) -> Array:
-        """Means of the days that are nearly whole. With `dark`, the night may be missing."""
+    def by_day(self, values: Array, night_is_zero: bool = False) -> Array:
+        """Each day's mean; NaN if too many values are missing.
+
+        With `night_is_zero`, up to 60% may be missing, and they count as 0.
+        """
         known, size = ~np.isnan(values), len(self.day_of_year)
         sums = np.bincount(self.day[known], values[known], size)
         counts = np.bincount(self.day[known], minlength=size)
         slots = max(1.0, SECONDS_PER_DAY / self.step)
         rows = np.bincount(self.day, minlength=size)
-        whole = (rows >= 0.9 * slots) & (counts >= (0.4 if dark else 0.9) * slots)
-        return np.where(whole, sums / np.maximum(rows if dark else counts, 1), np.nan)
+        whole = (rows >= 0.9 * slots) & (counts >= (0.4 if night_is_zero else 0.9) * slots)
+        return np.where(whole, sums / np.maximum(rows if night_is_zero else counts, 1), np.nan)
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,7 @@ def _air(values: Values) -> Array | None:
 
 
 def _vapour(values: Values, quantity: str, air: Array) -> Any:
+    """Vapour pressure in kPa, from one of the quantities of humidity and the air temperature."""
     saturation, own = atmosphere.saturation_vapour_pressure, values[quantity]
     if quantity == "specific_humidity":
         return atmosphere.vapour_pressure_from_specific_humidity(own, 97.0)
@@ -112,39 +117,39 @@ def _ordered(low: str, high: str, slack: float, values: Values, _: SampledDays) 
     return None if excess is None else BROKEN * (excess > slack)
 
 
-def _moisture(first: str, second: str, values: Values, evidence: SampledDays) -> float | None:
+def _moisture(first: str, second: str, values: Values, sample: SampledDays) -> float | None:
     air = _air(values)
     if air is None or first not in values or second not in values:
         return None
     apart = _vapour(values, first, air) - _vapour(values, second, air)
     points = _median(100 * np.abs(apart) / atmosphere.saturation_vapour_pressure(air))
-    return None if points is None else points / (6 if evidence.daily else 4)
+    return None if points is None else points / (6 if sample.daily else 4)
 
 
-def _climate(values: Values, evidence: SampledDays) -> float | None:
-    """No air is far warmer than the season's sun allows; a winter in °F reads so."""
+def _season(values: Values, sample: SampledDays) -> float | None:
+    """Air cannot be far warmer than the season's sun allows, as a winter in °F read as °C is."""
     air = _air(values)
-    if air is None or "latitude" not in evidence.facts:
+    if air is None or "latitude" not in sample.facts:
         return None
-    warmest = 18 + 0.06 * evidence.top(evidence.facts["latitude"])
-    excess = _median(evidence.by_day(air) - warmest)
+    warmest = 18 + 0.06 * sample.extraterrestrial(sample.facts["latitude"])
+    excess = _median(sample.by_day(air) - warmest)
     return None if excess is None else BROKEN * (excess > 0)
 
 
-def _sunshine(values: Values, evidence: SampledDays) -> float | None:
+def _sunshine(values: Values, sample: SampledDays) -> float | None:
     """Some day is fairly bright, and none is brighter than the top of the atmosphere."""
     if "shortwave" not in values:
         return None
-    means = evidence.by_day(values["shortwave"], dark=True)
+    means = sample.by_day(values["shortwave"], night_is_zero=True)
     if not (known := np.isfinite(means)).any() or not means[known].any():
         return None
     most = np.full(len(means), _BRIGHTEST_DAY)
-    if "latitude" in evidence.facts:
-        least = most = evidence.top(evidence.facts["latitude"])
+    if "latitude" in sample.facts:
+        least = most = sample.extraterrestrial(sample.facts["latitude"])
     else:  # warm air, or long daylight, shows that the sun is high
-        air, lit = _air(values), evidence.by_day((values["shortwave"] > 0.5) * 1.0)
+        air, lit = _air(values), sample.by_day((values["shortwave"] > 0.5) * 1.0)
         summer = (lit > 11 / 24) & (lit < 20 / 24)
-        summer |= False if air is None else evidence.by_day(air) > 18
+        summer |= False if air is None else sample.by_day(air) > 18
         least = _DIMMEST_SUMMER_DAY * summer
     if np.quantile((means - most)[known], 0.9) > 15:
         return BROKEN
@@ -154,7 +159,7 @@ def _sunshine(values: Values, evidence: SampledDays) -> float | None:
     best, count = clearness.max(), len(clearness)
     # A few days may all be overcast, but not ten, and not all to the same degree.
     has_a_fair_day = count >= 10 or (count >= 3 and best < 1.1 * clearness.min())
-    floors = (0.3, 0.15, 0.05) if "latitude" in evidence.facts else (0.7, 0.4, 0.15)
+    floors = (0.3, 0.15, 0.05) if "latitude" in sample.facts else (0.7, 0.4, 0.15)
     floor = floors[0 if has_a_fair_day else 1 if count >= 3 else 2]
     floor /= 2 if least[lit_days].max() < 150 else 1  # winter's fog can last
     return BROKEN * (best < floor)
@@ -169,7 +174,7 @@ def _mean_vapour(values: Values, air: Array) -> Any:
     return _vapour(values, known[0], air) if known else None
 
 
-def _reference_et(name: str, crop: Crop, values: Values, evidence: SampledDays) -> float | None:
+def _reference_et(name: str, crop: Crop, values: Values, sample: SampledDays) -> float | None:
     air = _air(values)
     wind = values.get("wind_speed", values.get("wind_run"))
     if air is None or wind is None or name not in values or "shortwave" not in values:
@@ -178,7 +183,7 @@ def _reference_et(name: str, crop: Crop, values: Values, evidence: SampledDays) 
         return None
     misfits = []
     # Latitude matters little here, so where it is not known the best of a few stands in.
-    for latitude in [evidence.facts["latitude"]] if "latitude" in evidence.facts else [-35, 0, 40]:
+    for latitude in [sample.facts["latitude"]] if "latitude" in sample.facts else [-35, 0, 40]:
         with np.errstate(all="ignore"):
             ours = daily_reference_et(
                 crop,
@@ -187,10 +192,10 @@ def _reference_et(name: str, crop: Crop, values: Values, evidence: SampledDays) 
                 vapour_pressure=np.maximum(vapour, 0),
                 shortwave=values["shortwave"],
                 wind_speed=wind,
-                wind_height=evidence.wind_height,
-                elevation=evidence.facts.get("elevation", 300),
+                wind_height=sample.wind_height,
+                elevation=sample.facts.get("elevation", 300),
                 latitude=latitude,
-                day_of_year=evidence.day_of_year[evidence.day],
+                day_of_year=sample.day_of_year[sample.day],
             )
         if (both := np.isfinite(ours + values[name])).any():
             mine, theirs = ours[both].mean(), values[name][both].mean()
@@ -198,17 +203,17 @@ def _reference_et(name: str, crop: Crop, values: Values, evidence: SampledDays) 
     return float(min(misfits)) if misfits else None
 
 
-def _wind(name: str, values: Values, evidence: SampledDays) -> float | None:
+def _wind(name: str, values: Values, sample: SampledDays) -> float | None:
     if name not in values or not len(known := values[name][np.isfinite(values[name])]):
         return None
-    days = len(known) * evidence.step / SECONDS_PER_DAY
+    days = len(known) * sample.step / SECONDS_PER_DAY
     return BROKEN * bool(known.mean() > 1.3 * highest_mean_wind(days))
 
 
-def _height(values: Values, evidence: SampledDays) -> float | None:
-    if "pressure" not in values or "elevation" not in evidence.facts:
+def _pressure(values: Values, sample: SampledDays) -> float | None:
+    if "pressure" not in values or "elevation" not in sample.facts:
         return None
-    apart = _median(values["pressure"] - atmosphere.air_pressure(evidence.facts["elevation"]))
+    apart = _median(values["pressure"] - atmosphere.air_pressure(sample.facts["elevation"]))
     return None if apart is None else abs(apart) / 2
 
 
@@ -224,7 +229,7 @@ def closure(values: Values) -> float | None:
     return float(np.sum((available * used)[both]) / np.sum(available[both] ** 2))
 
 
-def _balance(values: Values, _: SampledDays) -> float | None:
+def _energy_balance(values: Values, _: SampledDays) -> float | None:
     # Towers close about 0.85 of the balance, and a watered field in a desert well over all of it.
     slope = closure(values)
     return (
@@ -263,7 +268,7 @@ CHECKS = (
         for second in others
     ),
     Check("season", "it suits the season", "the air is too warm for that season and latitude",
-          _AIR, _AIR, _climate),
+          _AIR, _AIR, _season),
     Check("sunshine", "it suits the sun at the top of the atmosphere",
           "the sunshine is too strong or too weak for the sun at the top of the atmosphere",
           ("shortwave", *_AIR), ("shortwave",), _sunshine, ("shortwave",)),
@@ -281,46 +286,50 @@ CHECKS = (
         for name in ("wind_speed", "wind_run")
     ),
     Check("pressure", "it suits the elevation", "the pressure does not suit the elevation",
-          ("pressure",), ("pressure",), _height, ("pressure",)),
+          ("pressure",), ("pressure",), _pressure, ("pressure",)),
     # The balance closes in any unit that all four share, so it proves LE's only by the others'.
     Check("closure", "H + LE is near Rn − G", "H + LE is far from Rn − G", ("rn", "g", "h", "le"),
-          ("le", "h", "rn", "g"), _balance, ("le",)),
+          ("le", "h", "rn", "g"), _energy_balance, ("le",)),
 )  # fmt: skip
 
-Reading = Mapping[str, tuple[ColumnValues, str]]
+Interpretation = Mapping[str, tuple[ColumnValues, str]]
 """A column and a unit for each quantity."""
 
 
-class Judge:
-    """Tries readings of one table, and remembers what each check said of the same columns."""
+class Checker:
+    """Runs the checks on interpretations of one table, and caches each result by its columns."""
 
-    def __init__(self, evidence: SampledDays) -> None:
-        self.evidence = evidence
+    def __init__(self, sample: SampledDays) -> None:
+        self.sample = sample
         self._values: dict[tuple[ColumnValues, str], Array] = {}
         self._misfits: dict[tuple[Any, ...], float | None] = {}
 
-    def values(self, reading: Reading) -> dict[str, Array]:
-        """Of the rows that are checked."""
-        for source, unit in set(reading.values()) - self._values.keys():
-            self._values[source, unit] = source.values(unit)[self.evidence.rows]
-        return {quantity: self._values[choice] for quantity, choice in reading.items()}
+    def values(self, interpretation: Interpretation) -> dict[str, Array]:
+        """Each quantity's values in standard units, on the sampled rows."""
+        for source, unit in set(interpretation.values()) - self._values.keys():
+            self._values[source, unit] = source.values(unit)[self.sample.rows]
+        return {quantity: self._values[choice] for quantity, choice in interpretation.items()}
 
-    def misfits(self, reading: Reading) -> dict[Check, float]:
-        """Of each check that these quantities allow."""
+    def misfits(self, interpretation: Interpretation) -> dict[Check, float]:
+        """The misfit, in tolerances, of each check that these quantities allow."""
         found = {}
         for number, check in enumerate(CHECKS):
-            used = {quantity: reading[quantity] for quantity in check.uses if quantity in reading}
+            used = {
+                quantity: interpretation[quantity]
+                for quantity in check.uses
+                if quantity in interpretation
+            }
             key = number, *used.values()
             if key not in self._misfits:
-                self._misfits[key] = check.misfit(self.values(used), self.evidence)
+                self._misfits[key] = check.misfit(self.values(used), self.sample)
             if (misfit := self._misfits[key]) is not None:
                 found[check] = misfit
         return found
 
-    def failures(self, reading: Reading) -> list[Check]:
-        return [check for check, misfit in self.misfits(reading).items() if misfit > FAILS]
+    def failures(self, interpretation: Interpretation) -> list[Check]:
+        return [check for check, misfit in self.misfits(interpretation).items() if misfit > FAILS]
 
-    def cost(self, reading: Reading) -> float:
-        """0 if all agree; each failure adds 2 to 4."""
-        misfits = self.misfits(reading).values()
+    def cost(self, interpretation: Interpretation) -> float:
+        """How badly the checks fit: 0 if all agree, and each failure adds 2 to 4."""
+        misfits = self.misfits(interpretation).values()
         return sum(min(max(misfit, AGREES), BROKEN) - AGREES for misfit in misfits)

@@ -47,40 +47,43 @@ def _resolve(table: Table, chosen: Column) -> Column:
     raise SebappError(f"{table.name}: {unknown_name('column', chosen.name, table.columns[:60])}")
 
 
-def _told(table: Table, options: Options) -> dict[str, Column]:
+def _user_columns(table: Table, options: Options) -> dict[str, Column]:
     given = options.get("columns", {}).items()
     return {quantity: _resolve(table, column) for quantity, column in given if column.name}
 
 
 def time_columns(table: Table, provider: Provider, options: Options) -> dict[str, str]:
-    """By role."""
-    told = _told(table, options)
+    """The columns that tell the time, by role (`stamps.TIME_ROLES`). The user's choice wins."""
+    from_user = _user_columns(table, options)
     timing = stamps.guess_time_columns(table) | provider.time_columns(table)
-    if "year" in told:
+    if "year" in from_user:
         timing.pop("time", None)
-    taken = {column.name for column in told.values()}
+    taken = {column.name for column in from_user.values()}
     given = options.get("columns", {})
     timing = {
         role: name for role, name in timing.items() if name not in taken and role not in given
     }
-    return timing | {role: c.name for role, c in told.items() if role in stamps.TIME_ROLES}
+    return timing | {role: c.name for role, c in from_user.items() if role in stamps.TIME_ROLES}
 
 
-def rivals(
+def rival_columns(
     table: Table, provider: Provider, wanted: Collection[str], options: Options
 ) -> dict[str, list[Candidate]]:
     """The columns that may hold each wanted quantity, the likeliest by name first."""
-    told, levels = _told(table, options), two_levels(table)
-    taken = {*time_columns(table, provider, options).values(), *(c.name for c in told.values())}
+    from_user, levels = _user_columns(table, options), two_levels(table)
+    taken = {
+        *time_columns(table, provider, options).values(),
+        *(c.name for c in from_user.values()),
+    }
     found = {}
     for quantity in wanted:
         own = [levels[quantity]] if quantity in levels else provider.candidates(table, quantity)
-        if quantity in told:
-            name, unit = told[quantity]
+        if quantity in from_user:
+            name, unit = from_user[quantity]
             known = next((c for c in own if c.name == name), None)
             known = known or Candidate(name, written_unit(table, name, QUANTITIES[quantity].kind))
             own = [Candidate(name, unit or known.unit, 2 * EXACT, "your choice", known.usual,
-                             is_told=True, is_unit_told=bool(unit))]  # fmt: skip
+                             is_user_column=True, is_user_unit=bool(unit))]  # fmt: skip
         elif quantity in options.get("columns", {}):
             own = []
         else:
@@ -88,7 +91,7 @@ def rivals(
         if len(own) > _MOST_RIVALS:
             own = sorted(own, key=lambda c: not has_values(table, c.name))[:_MOST_RIVALS]
         if unit := options.get("units", {}).get(quantity):
-            own = [replace(candidate, unit=unit, is_unit_told=True) for candidate in own]
+            own = [replace(candidate, unit=unit, is_user_unit=True) for candidate in own]
         found[quantity] = own
     return found
 
@@ -97,9 +100,11 @@ def map_columns(table: Table, wanted: Collection[str], options: Options) -> Colu
     """The mapping by names alone, overruled by the options `columns` and `units`."""
     provider = recognise(table)
     mapping = {role: Column(name) for role, name in time_columns(table, provider, options).items()}
-    found = rivals(table, provider, wanted, options)
+    found = rival_columns(table, provider, wanted, options)
     ranked = sorted(((c, q) for q in found for c in found[q]), key=lambda pair: -pair[0].score)
     for candidate, quantity in ranked:
-        if candidate.is_told or candidate.name not in (column.name for column in mapping.values()):
+        if candidate.is_user_column or candidate.name not in (
+            column.name for column in mapping.values()
+        ):
             mapping.setdefault(quantity, candidate.column)
     return ColumnGuess(provider.name, table.columns, mapping)

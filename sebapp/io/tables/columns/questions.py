@@ -10,14 +10,14 @@ from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
 from sebapp.remarks import Remark, note
 
 _HUMIDITIES = ("relative_humidity", "dew_point", "vapour_pressure", "specific_humidity")
-_SPARES = ("pressure", "longwave", "reflected_shortwave", "vapour_pressure_deficit")
+_DISPENSABLE = ("pressure", "longwave", "reflected_shortwave", "vapour_pressure_deficit")
 
 
-class OpenQuestions:
-    """What reading one table has left open, and its remarks."""
+class ReadingLog:
+    """The remarks and the open questions that reading one table gathers."""
 
-    def __init__(self, name: str, options: Options, spares: tuple[str, ...]) -> None:
-        self.name, self.options, self.spares = name, options, spares
+    def __init__(self, name: str, options: Options, dispensable: tuple[str, ...]) -> None:
+        self.name, self.options, self.dispensable = name, options, dispensable
         self.remarks: list[Remark] = []
         self.questions: list[OptionNeeded] = []
 
@@ -26,7 +26,7 @@ class OpenQuestions:
         earlier = {q: given for q, given in self.options.get(option, {}).items() if q != quantity}
         return f"{as_text(earlier)},{quantity}:" if earlier else f"{quantity}:"
 
-    def which_unit(self, source: ColumnValues, cause: str, likeliest: str = "") -> None:
+    def ask_unit(self, source: ColumnValues, cause: str, likeliest: str = "") -> None:
         units = list(dict.fromkeys(filter(None, (likeliest, *UNIT_CHOICES[source.kind]))))
         quantity, prefix = source.quantity, self._prefix("units", source.quantity)
         hint = f" It is probably {likeliest}." if likeliest else ""
@@ -43,7 +43,7 @@ class OpenQuestions:
             )
         )
 
-    def which_column(self, sources: list[ColumnValues], cause: str) -> None:
+    def ask_column(self, sources: list[ColumnValues], cause: str) -> None:
         first, names = sources[0], [source.name for source in sources]
         prefix = self._prefix("columns", first.quantity)
         self.questions.append(
@@ -58,11 +58,11 @@ class OpenQuestions:
             )
         )
 
-    def is_spare(self, source: ColumnValues, present: Iterable[str]) -> bool:
-        """Whether the result hardly needs this column, so that a doubt need not stop the file."""
-        if source.candidate.is_told or source.candidate.is_unit_told:
+    def is_dispensable(self, source: ColumnValues, present: Iterable[str]) -> bool:
+        """Whether the result hardly needs this column, so that it is left out without asking."""
+        if source.candidate.is_user_column or source.candidate.is_user_unit:
             return False
-        if source.quantity in (*_SPARES, *self.spares):
+        if source.quantity in (*_DISPENSABLE, *self.dispensable):
             return True
         better = (
             _HUMIDITIES[: _HUMIDITIES.index(q)] if (q := source.quantity) in _HUMIDITIES else ()
@@ -80,7 +80,6 @@ class OpenQuestions:
             )
         )
 
-    def settle(self) -> None:
-        """Raise the open questions, if there are any."""
+    def raise_questions(self) -> None:
         if self.questions:
             raise OptionNeeded.together(self.questions)

@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from sebapp.io.tables.columns.checks import AGREES, FAILS, Check, Judge, Reading, closure
-from sebapp.io.tables.columns.questions import OpenQuestions
+from sebapp.io.tables.columns.checks import AGREES, FAILS, Check, Checker, Interpretation, closure
+from sebapp.io.tables.columns.questions import ReadingLog
 from sebapp.io.tables.columns.values import ColumnValues
 from sebapp.remarks import note
 
@@ -14,7 +14,7 @@ _SYMBOLS = {"h": "H", "le": "LE", "g": "G"}
 _SEA_LEVEL = (98, 105)  # kPa
 
 
-def _reading(sources: dict[str, ColumnValues]) -> Reading:
+def _interpretation(sources: dict[str, ColumnValues]) -> Interpretation:
     return {quantity: (source, source.unit) for quantity, source in sources.items()}
 
 
@@ -28,7 +28,7 @@ def _runs_against(values: dict[str, np.ndarray], name: str) -> bool:
 
 
 def _reversed_fluxes(values: dict[str, np.ndarray], daily: bool) -> tuple[list[str], str]:
-    """The fluxes that are counted towards the surface, and how that shows."""
+    """The fluxes that the file counts towards the surface, and the evidence in words."""
     against = [name for name in _SYMBOLS if name in values and _runs_against(values, name)]
     soil = ["g"] if "g" in against and not daily else []
 
@@ -49,14 +49,14 @@ def _reversed_fluxes(values: dict[str, np.ndarray], daily: bool) -> tuple[list[s
     return [], ""
 
 
-def _mend_signs(sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQuestions) -> None:
-    names, how = _reversed_fluxes(judge.values(_reading(sources)), judge.evidence.daily)
+def _correct_signs(sources: dict[str, ColumnValues], checker: Checker, log: ReadingLog) -> None:
+    names, how = _reversed_fluxes(checker.values(_interpretation(sources)), checker.sample.daily)
     names = [name for name in names if not sources[name].unit.startswith(("-1 ", "+1 "))]
     for name in names:
         sources[name].unit = f"-1 {sources[name].unit}"
         sources[name].reasons.append(f"sign reversed: {how}")
     if names:
-        doubts.remarks.append(
+        log.remarks.append(
             note(
                 "sign_reversed",
                 "The sign of {fluxes} was reversed, as {cause}: the file counts fluxes that leave "
@@ -68,14 +68,15 @@ def _mend_signs(sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQues
         )
 
 
-def _unswap(sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQuestions) -> None:
+def _unswap(sources: dict[str, ColumnValues], checker: Checker, log: ReadingLog) -> None:
+    """Swap a minimum and a maximum that are the wrong way round."""
     for low, high in _SWAPS:
-        if any(check.uses == (low, high) for check in judge.failures(_reading(sources))):
+        if any(check.uses == (low, high) for check in checker.failures(_interpretation(sources))):
             sources[low], sources[high] = sources[high], sources[low]
             sources[low].quantity, sources[high].quantity = low, high
             for name in (low, high):
                 sources[name].reasons.append("swapped, as the minimum was above the maximum")
-            doubts.remarks.append(
+            log.remarks.append(
                 note(
                     "extremes_swapped",
                     "{maximum!r} is above {minimum!r}, so they were swapped.",
@@ -85,43 +86,46 @@ def _unswap(sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQuestion
             )
 
 
-def _other_unit(check: Check, source: ColumnValues, reading: Reading, judge: Judge) -> str | None:
+def _other_unit(
+    check: Check, source: ColumnValues, interpretation: Interpretation, checker: Checker
+) -> str | None:
     """A unit in which a gross failure becomes an agreement: the header may be wrong."""
     if not (check.confirms and source.is_daily and source.candidate.unit):
         return None
-    if source.candidate.is_unit_told or judge.misfits(reading)[check] < 2 * FAILS:
+    if source.candidate.is_user_unit or checker.misfits(interpretation)[check] < 2 * FAILS:
         return None
     for unit in source.possible_units:
-        if judge.misfits({**reading, source.quantity: (source, unit)}).get(check, FAILS) <= AGREES:
+        misfits = checker.misfits({**interpretation, source.quantity: (source, unit)})
+        if misfits.get(check, FAILS) <= AGREES:
             return unit
     return None
 
 
-def _respond(
-    check: Check, sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQuestions
+def _handle_failure(
+    check: Check, sources: dict[str, ColumnValues], checker: Checker, log: ReadingLog
 ) -> None:
-    reading = _reading(sources)
+    interpretation = _interpretation(sources)
     suspects = [sources[quantity] for quantity in check.suspects if quantity in sources]
     first, names = suspects[0], ", ".join(repr(source.name) for source in suspects)
     if first.quantity == "pressure":
         at_sea_level = _SEA_LEVEL[0] < np.nanmedian(first.values()) < _SEA_LEVEL[1]
-        if at_sea_level and not first.candidate.is_told:
-            doubts.leave_out(sources.pop("pressure"), "at this elevation it is that of sea level")
+        if at_sea_level and not first.candidate.is_user_column:
+            log.leave_out(sources.pop("pressure"), "at this elevation it is that of sea level")
             return
-    elif doubts.is_spare(first, sources) and first.quantity != "wind_speed":
-        doubts.leave_out(sources.pop(first.quantity), f"{check.failed} ({names})")
+    elif log.is_dispensable(first, sources) and first.quantity != "wind_speed":
+        log.leave_out(sources.pop(first.quantity), f"{check.failed} ({names})")
         return
     for source in suspects:
-        if unit := _other_unit(check, source, reading, judge):
-            doubts.which_unit(source, f"is marked {source.unit}, but then {check.failed}", unit)
+        if unit := _other_unit(check, source, interpretation, checker):
+            log.ask_unit(source, f"is marked {source.unit}, but then {check.failed}", unit)
             del sources[source.quantity]
             return
     is_order = len(check.uses) == 2
-    if is_order and not any(s.candidate.is_told or s.candidate.usual for s in suspects):
-        doubts.which_column(suspects, f"{check.failed}, by {names}")
+    if is_order and not any(s.candidate.is_user_column or s.candidate.usual for s in suspects):
+        log.ask_column(suspects, f"{check.failed}, by {names}")
         del sources[first.quantity]
     else:
-        doubts.remarks.append(
+        log.remarks.append(
             note(
                 "check_failed",
                 "Check {columns} and the units: {failure}.",
@@ -131,14 +135,20 @@ def _respond(
         )
 
 
-def repair(sources: dict[str, ColumnValues], judge: Judge, doubts: OpenQuestions) -> None:
-    """Take the other reading where there is only one; else ask, or warn if the user has said."""
-    _mend_signs(sources, judge, doubts)
-    _unswap(sources, judge, doubts)
-    for check in judge.failures(_reading(sources)):
-        if check in judge.failures(_reading(sources)):  # an earlier response may have ended it
-            _respond(check, sources, judge, doubts)
-    for check, misfit in judge.misfits(_reading(sources)).items():
+def repair(sources: dict[str, ColumnValues], checker: Checker, log: ReadingLog) -> None:
+    """Respond to failed checks, and add the checks that passed to each source's `reasons`.
+
+    Reversed signs and swapped extremes are corrected. For any other failure the column is left out,
+    the user is asked, or a remark is made.
+    """
+    _correct_signs(sources, checker, log)
+    _unswap(sources, checker, log)
+    for check in checker.failures(_interpretation(sources)):
+        if check in checker.failures(
+            _interpretation(sources)
+        ):  # an earlier response may have ended it
+            _handle_failure(check, sources, checker, log)
+    for check, misfit in checker.misfits(_interpretation(sources)).items():
         for source in (sources[q] for q in check.suspects[:1] if q in sources and misfit <= AGREES):
             if check.id not in source.cited_checks:
                 source.cited_checks.add(check.id)

@@ -18,7 +18,7 @@ _USUAL = {
     "mass ratio": ("kg/kg", "g/kg"),
     "air pressure": ("kPa", "hPa", "Pa"),
 }
-# Units that are considered only if the usual one is in doubt.
+# Units that are considered only if the usual one fits badly.
 _OTHER = {
     "temperature": ("°F", "0.1 °C"),
     "air pressure": ("inHg", "mmHg", "0.1 hPa"),
@@ -53,7 +53,7 @@ class Plausibility(IntEnum):
 
 
 def highest_mean_wind(days: float) -> float:
-    """In m/s. Few stations are windier over so many days, and many files are in km/h."""
+    """The highest believable mean wind over so many days, in m/s. More suggests km/h."""
     return 11 if days < 1 else 9 if days < 3 else 8 if days < 30 else 7
 
 
@@ -97,12 +97,12 @@ class ColumnValues:
 
     @property
     def usual_units(self) -> tuple[str, ...]:
-        """Those that may be assumed."""
+        """The units that may be assumed for a column that states none."""
         return _USUAL.get(_FAMILIES.get(self.quantity, self.kind), UNIT_CHOICES[self.kind][:1])
 
     @property
     def possible_units(self) -> list[str]:
-        """Those that the values allow, if nothing states one."""
+        """The units that the values allow, for a column that states none."""
         units = (*self.usual_units, *_OTHER.get(_FAMILIES.get(self.quantity, self.kind), ()))
         whole = bool((self.numbers.dropna() % 1 == 0).all())
         if not whole:  # tenths are kept as whole numbers
@@ -113,7 +113,7 @@ class ColumnValues:
 
     @property
     def offered_units(self) -> tuple[str, ...]:
-        """The provider's, unless the values show that someone has converted them since."""
+        """The provider's units for this column, unless the values show a later conversion."""
         fits = {unit: self.fit(unit) for unit in self.candidate.usual}
         best = max(fits.values(), default=Plausibility.IMPOSSIBLE)
         if (
@@ -135,7 +135,7 @@ class ColumnValues:
         )
 
     def _converted(self, unit: str) -> tuple[Array, Array]:
-        """In the standard unit, and which of the values are impossible."""
+        """The values in the standard unit, and a mask of the impossible ones."""
         gain, offset = conversion(self.kind, unit, self.step) or (np.nan, 0)
         spec, values = QUANTITIES[self.quantity], self.numbers.to_numpy() * gain + offset
         is_sunshine = _FAMILIES.get(self.quantity) == "sunshine"
@@ -154,10 +154,11 @@ class ColumnValues:
 
     @property
     def _is_depth(self) -> bool:
+        """Whether this is latent heat named as ET, and so likely to be in mm."""
         return self.quantity == "le" and "et" in meanings(name_words(self.name))
 
     def values(self, unit: str = "") -> Array:
-        """In the standard unit, less the impossible ones."""
+        """The values in the standard unit, with NaN for the impossible ones."""
         values, impossible = self._converted(unit or self.unit)
         values = np.where(impossible, np.nan, values)
         if self.kind == "humidity":
@@ -170,10 +171,10 @@ class ColumnValues:
 
     def fit(self, unit: str) -> Plausibility:
         if unit not in self._fits:
-            self._fits[unit] = self._judge(unit)
+            self._fits[unit] = self._plausibility(unit)
         return self._fits[unit]
 
-    def _judge(self, unit: str) -> Plausibility:
+    def _plausibility(self, unit: str) -> Plausibility:
         values, impossible = self._converted(unit)
         sound, faulty = values[~impossible & ~np.isnan(values)], values[impossible]
         if not len(sound):
@@ -207,7 +208,7 @@ class ColumnValues:
         return bool(low <= top <= high)
 
     def is_constant(self) -> bool:
-        """Weather changes within a day; a column of settings or of data coverage does not."""
+        """Whether the values change once a day at most, as settings do and weather does not."""
         known = self.numbers.dropna().to_numpy()
         days = 0 if self.is_daily else len(known) * self.step / SECONDS_PER_DAY
         return len(known) > 2 and int(np.count_nonzero(np.diff(known))) <= days

@@ -94,8 +94,8 @@ def words(text: str) -> tuple[str, ...]:
     return tuple(word for token in tokens for word in _split(token))
 
 
-def is_remark(text: str) -> bool:
-    """Whether text in brackets, such as '2 m', 'max' or '1', is more of the name and no unit."""
+def is_qualifier(text: str) -> bool:
+    """Whether text in brackets, such as '2 m', 'max' or '1', is part of the name, not a unit."""
     return not is_unit(text) and all(word in WORDS or word.isdigit() for word in words(text))
 
 

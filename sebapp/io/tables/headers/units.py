@@ -119,5 +119,5 @@ def is_unit(text: str) -> bool:
 
 
 def is_imperial(unit: str) -> bool:
-    """Whether it is one of the units that files of the United States keep together."""
+    """Whether a unit is a US customary one, such as °F, mph, inches or langleys."""
     return bool(_IMPERIAL.fullmatch(_key(unit)))

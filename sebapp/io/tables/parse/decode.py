@@ -90,7 +90,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def _lines(text: str, separator: str) -> Iterator[tuple[int, str]]:
-    """By number. A quoted cell may run over a few lines, as a spreadsheet's wrapped names do."""
+    """Each line with its number. A quoted cell may span a few, as a wrapped column name does."""
     mark = re.escape(separator)
     opening = re.compile(rf'(?:^|{mark})"[^"]*$')
     closing = re.compile(rf'(?:[^"\n]*\n){{0,3}}[^"\n]*"(?={mark}|\n|\Z)[^\n]*\n?')
@@ -134,7 +134,7 @@ def _cell_text(value: object) -> str:
 
 
 def _percent_aware(cell: object) -> str:
-    """A cell shown as 58 % holds 0.58."""
+    """A workbook cell's text. A cell shown as 58 % holds 0.58, and gives '58'."""
     value = getattr(cell, "value", None)
     if isinstance(value, int | float) and "%" in (getattr(cell, "number_format", None) or ""):
         return f"{value * 100:.10g}"

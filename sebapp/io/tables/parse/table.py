@@ -92,7 +92,7 @@ def is_record(row: list[str]) -> bool:
 
 
 def column_names(header: list[str]) -> tuple[str, ...]:
-    """Every column gets a name of its own."""
+    """A header row as distinct names: a blank one is 'column 3', and a repeated one '3. Temp'."""
     cells = [" ".join(cell.split()) for cell in header]
     cells[0] = cells[0].lstrip("# ")
     while cells and not cells[-1]:

@@ -18,7 +18,7 @@ def _has(*cells: str) -> str:
 
 
 def _flux_names(name: str) -> str:
-    """Gap-filled with a flag, plain, then by the sensor's position, as in G_1_1_1."""
+    """Patterns for a FLUXNET variable: gap-filled, then plain, then by position, as in G_1_1_1."""
     return rf"{name}_f_mds or {name}_f or {name} or {name}(_pi)?(_\d+)*(_a)? or {name}_ep"
 
 
@@ -28,13 +28,13 @@ def _filled(name: str) -> str:
 
 
 def _downwards(band: str) -> str:
-    """Of the row's hour or day; else the total since 00 UTC."""
+    """Patterns for Earth Engine's radiation: of the row's hour or day, else since 00 UTC."""
     name = f"surface_{band}_radiation_downwards"
     return f"{name}_(hourly|sum) or {name}"
 
 
 def _agrimet(codes: str) -> str:
-    """Its own download puts the station before each code."""
+    """A pattern for AgriMet's codes, which its own downloads prefix with the station."""
     return rf"(\w{{3,5}}[ _])?({codes})"
 
 

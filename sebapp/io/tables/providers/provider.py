@@ -58,7 +58,7 @@ class Provider:
         return self.not_daily_means.get(fold(split_unit(column)[0]))
 
     def time_columns(self, table: Table) -> dict[str, str]:
-        """Those that the provider names, by role."""
+        """The columns of time that the provider names, by role."""
         return {role: found[0] for role in TIME_ROLES if (found := self._matching(table, role))}
 
     def candidates(self, table: Table, quantity: str) -> list[Candidate]:
@@ -75,7 +75,7 @@ class Provider:
 
 
 def has_values(table: Table, column: str) -> bool:
-    """Whether the first rows hold any."""
+    """Whether a column has any value in the table's first rows."""
     return any(cell and not cell.startswith("-999") for cell in table.sample[column])
 
 

@@ -70,7 +70,7 @@ def _facts(name: str, pairs: list[tuple[str, str]]) -> Facts:
 
 
 def stated_facts(table: Table, overruled: Collection[str]) -> Facts:
-    """From lines such as '# latitude: -9.39' or 'LATITUDE:;-9,39'."""
+    """The site's facts in lines such as '# latitude: -9.39' or 'LATITUDE:;-9,39'."""
     glue = "," if table.separator == "," else " "
     lines = [glue.join(filter(None, row)).lstrip("# ") for row in table.preamble]
     matches = (re.match(r"([^:=]{1,40})[:=](.*)", line) for line in lines)
@@ -85,7 +85,7 @@ def stated_facts(table: Table, overruled: Collection[str]) -> Facts:
 
 
 def place_in_titles(path: Path) -> Place | None:
-    """From a text file's first lines, without reading its table."""
+    """The place that a text file's first lines state, without reading its table."""
     with path.open("rb") as file:
         lines = to_text(file.read(2048), "latin-1").splitlines()[:-1]
     matches = (re.match(r"[#\s]*(\w+)\s*[:=][;,\s]*([^;]*)", line) for line in lines)
@@ -103,7 +103,7 @@ def _named_values(table: Table, key: str) -> dict[str, str]:
 
 
 def open_meteo_facts(table: Table) -> Facts:
-    """From its two lines of names and values."""
+    """The site and clock, from a line of names and a line of values above the header."""
     if not (stated := _named_values(table, "utc_offset_seconds")):
         return {}
     seconds = pd.to_numeric(stated.get("utc_offset_seconds", ""), errors="coerce")
@@ -111,13 +111,13 @@ def open_meteo_facts(table: Table) -> Facts:
 
 
 def nsrdb_facts(table: Table) -> Facts:
-    """From its two lines of names and values. "Time Zone" is that of the stamps."""
+    """The site and clock, from two lines above the header. "Time Zone" is that of the stamps."""
     stated = _named_values(table, "time zone")
     return _facts(table.name, [*stated.items(), ("utc_offset", stated.get("time zone", ""))])
 
 
 def knmi_facts(table: Table) -> Facts:
-    """From the station's line in the legend: its number, longitude, latitude, height and name."""
+    """The site, from its line in the legend: number, longitude, latitude, height and name."""
     number = r"\s+(-?\d+\.\d+)"
     pattern = rf"#?\s*{re.escape(table.sample.iloc[0, 0])}:?{number * 3}\s+(.*)"
     lines = (re.fullmatch(pattern, " ".join(row).strip()) for row in table.preamble)
@@ -127,7 +127,7 @@ def knmi_facts(table: Table) -> Facts:
 
 
 def dwd_facts(table: Table) -> Facts:
-    """Its 10-minute records kept Central European Time until 2000."""
+    """The clock of DWD's 10-minute records before 2000, which is Central European Time."""
     is_early = any(re.fullmatch(r"19\d{10}", cell) for cell in table.sample.iloc[0])
     return _facts(table.name, [("utc_offset", "1")] if is_early else [])
 
@@ -153,7 +153,7 @@ def reanalysis_facts(table: Table) -> Facts:
 
 
 def power_facts(table: Table) -> Facts:
-    """From NASA POWER's header. Its local solar time is that of a 15° band of longitude."""
+    """The site and clock in NASA POWER's header. Its solar time is that of a 15° band."""
     text = fold(" ".join(" ".join(row) for row in table.preamble))
     pairs = re.findall(r"\b(latitude|longitude) +(-?[\d.]+)", text)
     pairs += re.findall(r"\b(elevation) from merra-2:.*?= (-?[\d.]+)", text)
@@ -166,13 +166,13 @@ def power_facts(table: Table) -> Facts:
 
 
 def toa5_facts(table: Table) -> Facts:
-    """A logger's file names its station and nothing else."""
+    """The station's name, which is all that a Campbell logger's file says of the site."""
     names = (row[1] for row in table.preamble if row[1:] and fold(row[0]) == "toa5")
     return dict(zip(["name"], names, strict=False))
 
 
 def flux_facts(table: Table) -> Facts:
-    """From the BADM columns of EddyPro's FLUXNET output, and the site code in the file's name."""
+    """The site, from EddyPro's BADM columns and the site code in the file's name."""
     first = table.sample.iloc[0]
     pairs = [(name, first[name]) for name in table.columns if name.startswith("BADM_")]
     pairs += [("site", code) for code in re.findall(r"_([A-Z]{2}-\w{3})_", table.name)]
@@ -207,7 +207,7 @@ def is_badm(path: Path) -> bool:
 
 
 def badm_facts(path: Path, sheets: list[Path]) -> Facts:
-    """From the BADM sheet, among `sheets`, of the site that the file's name gives."""
+    """The facts in the BADM sheet, among `sheets`, of the site that the file's name gives."""
     for code in re.findall(r"_([A-Z]{2}-\w{3})_", path.name):
         for sheet in (sheet for sheet in sheets if code in sheet.name):
             rows = (row for rows in workbook_sheets(sheet).values() for _, row in rows)
@@ -217,7 +217,7 @@ def badm_facts(path: Path, sheets: list[Path]) -> Facts:
 
 
 def given_place(name: str, facts: Facts) -> Place | None:
-    """The place that a file or the options state, which must be whole."""
+    """The place that a file or the options state. Half of one raises a question."""
     if ("latitude" in facts) != ("longitude" in facts):
         missing = "longitude" if "latitude" in facts else "latitude"
         raise OptionNeeded(

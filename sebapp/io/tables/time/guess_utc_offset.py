@@ -11,7 +11,7 @@ from sebapp.physics.solar import equation_of_time
 _HALF_HOUR_ZONES = {-3.5: (-60, -52), 3.5: (44, 63), 5.5: (68, 97), 9.5: (129, 141)}  # longitudes
 
 
-def noons(times: pd.Series, light: pd.Series, step: float) -> pd.Series:
+def solar_noon_by_month(times: pd.Series, light: pd.Series, step: float) -> pd.Series:
     """By month, the hour at which the file's clock shows mean solar noon; `light` has any unit.
 
     Light is capped, so that this is the middle between dawn and dusk, which clouds and hills
@@ -38,8 +38,8 @@ def noons(times: pd.Series, light: pd.Series, step: float) -> pd.Series:
     return hours.groupby(sums.index.month).median()
 
 
-def _offset(noon: float, longitude: float) -> float:
-    """The zone's hours from UTC that put noon there."""
+def _utc_offset_from_noon(noon: float, longitude: float) -> float:
+    """The hours from UTC of a clock that shows `noon` at mean solar noon at this longitude."""
     hours = (noon - 12 + longitude / 15 + 11) % 24 - 11
     hours -= 24 * (hours > 12.5 and longitude < 0)
     halves = [h for h, (west, east) in _HALF_HOUR_ZONES.items() if west <= longitude <= east]
@@ -47,7 +47,13 @@ def _offset(noon: float, longitude: float) -> float:
 
 
 class ClockNeeded(OptionNeeded):
-    """Asks for `utc_offset`, and proposes one as soon as the longitude is known."""
+    """Asks for `utc_offset`, and proposes one from the sunshine once the longitude is known.
+
+    `noon` is the result of `solar_noon_by_month`.
+
+    At 40.5° W, daylight centred on 11:42 by the file's clock gives the proposal -3.
+    Centred on 14:42, it gives 0: the file is in UTC.
+    """
 
     def __init__(
         self, name: str, hint: str, noon: tuple[float, ...] = (), longitude: float | None = None
@@ -58,12 +64,12 @@ class ClockNeeded(OptionNeeded):
         if noon and longitude is None:
             advice = "Given its longitude, or a scene, its sunshine would tell."
         elif noon and longitude is not None:
-            low, high = (_offset(hour, longitude) for hour in (min(noon), max(noon)))
+            low, high = (_utc_offset_from_noon(hour, longitude) for hour in (min(noon), max(noon)))
             if max(noon) - min(noon) > 0.75:
                 advice = f"Its sunshine fits {low:g} in some months and {high:g} in others, so "
                 advice += "the clock seems to keep summer time: give its zone."
             else:
-                proposal = f"{_offset(float(np.median(noon)), longitude) + 0:g}"
+                proposal = f"{_utc_offset_from_noon(float(np.median(noon)), longitude) + 0:g}"
                 advice = f"Its sunshine fits {proposal} at that place."
         tail = " ".join(filter(None, (advice, hint)))
         super().__init__(

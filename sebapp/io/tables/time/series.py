@@ -32,7 +32,7 @@ def parse_time(time: object) -> datetime:
 
 
 def seconds(index: object) -> Array:
-    """Since 1970, of datetimes in UTC."""
+    """Datetimes in UTC as seconds since 1970."""
     return pd.DatetimeIndex(index).as_unit("s").asi8.astype(float)
 
 
@@ -42,7 +42,7 @@ def utc_index(times: Array) -> pd.DatetimeIndex:
 
 
 def utc_text(time: float) -> str:
-    """Seconds since 1970, for a message."""
+    """Seconds since 1970 as text, such as '2020-09-05 12:30 UTC'."""
     return f"{pd.Timestamp(time, unit='s'):%Y-%m-%d %H:%M} UTC"
 
 
@@ -71,7 +71,7 @@ class TimeSeries:
 
     @classmethod
     def of(cls, times: Array, values: Array, step: float) -> "TimeSeries":
-        """From values with gaps, in any order."""
+        """A series from values that may have gaps and be in any order."""
         values = np.asarray(values, dtype=float)
         values = values[:, None] if values.ndim == 1 else values
         sound = np.isfinite(values).all(axis=1)
@@ -84,7 +84,7 @@ class TimeSeries:
         return TimeSeries(self.times[part], self.values[part], self.step)
 
     def _sample(self, times: Array) -> Array:
-        """Linear between readings, level beyond the ends."""
+        """The values at these times: linear between readings, level before and after them."""
         place = np.interp(times, self.times, np.arange(len(self.times)))
         before = place.astype(int)
         after, weight = np.minimum(before + 1, len(self.times) - 1), (place - before)[:, None]

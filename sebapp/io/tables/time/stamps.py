@@ -76,7 +76,7 @@ def _match(cell: str) -> dict[str, str | None] | None:
 
 
 def is_date(cell: str) -> bool:
-    """Whether it spells one, and is no plain number."""
+    """Whether a cell spells a date, and is not a plain number."""
     return len(cell) < 50 and not re.fullmatch(r"[\d,]+(\.\d*)?", cell) and bool(_match(cell))
 
 
@@ -226,7 +226,7 @@ def _dates(
 
 
 def _clock_parts(cells: pd.Series) -> pd.DataFrame:
-    """A column of 14:30, 1430, 14 or 14.5."""
+    """The hours and minutes in a column of times of day, such as 14:30, 1430, 14 or 14.5."""
     hours = _floats(cells)
     if hours.notna().all():
         if hours.max() > 24 or cells.str.fullmatch(r"\d{4}").all():
@@ -242,7 +242,7 @@ def _clock_parts(cells: pd.Series) -> pd.DataFrame:
 
 
 def _seconds(parts: pd.DataFrame) -> pd.Series:
-    """Since midnight; NaN for a time that no clock shows."""
+    """Seconds since midnight; NaN for a time that no clock shows."""
     hour, minute, second = (_floats(parts[key]).fillna(0) for key in ("hour", "minute", "second"))
     hour = hour.where(parts.half.isna(), hour % 12 + 12 * (parts.half == "p"))
     seconds = hour * 3600 + minute * 60 + second

@@ -19,7 +19,7 @@ from sebapp.io.weather import (
     guess_columns,
     open_weather,
 )
-from sebapp.io.weather.remembered import answers_for
+from sebapp.io.weather.saved_mapping import answers_for
 from sebapp.io.weather.station import is_simulated
 from sebapp.scene import centre
 from sebapp.ui.parts.file_kinds import WEATHER
@@ -73,18 +73,18 @@ class WeatherFiles(Part):
         self._form = ReaderForm(
             "Read the weather", READER_OPTIONS, _STATION, self._mapping, self._submit
         )
-        self._kept = store.run.weather.mapping
+        self._saved_mapping = store.run.weather.mapping
         self._layout = pn.Column(
             heading("Weather", margin=(10, 8, 8, 8)), self._chooser, self._job, self._form,
             sizing_mode="stretch_width",
         )  # fmt: skip
         paths, options = store.weather_files
         self._form.fill(options)
-        self._name_open()
+        self._show_open_file()
         # A page that opened only to ask goes on to the map once it has its answer.
         self._leave_when_read = tab == "Data" and bool(paths) and store.weather_record is None
-        if self._kept and paths:
-            store.weather_files = paths, {**options, "mapping": self._kept}
+        if self._saved_mapping and paths:
+            store.weather_files = paths, {**options, "mapping": self._saved_mapping}
         if self._leave_when_read:
             self.read()
         elif store.weather_record:
@@ -94,15 +94,15 @@ class WeatherFiles(Part):
 
     def _show_form(self) -> None:
         paths = self._store.weather_files[0]
-        self._kept = self._store.run.weather.mapping or self._kept
+        self._saved_mapping = self._store.run.weather.mapping or self._saved_mapping
         self._form.set_visible(bool(paths))
         if not paths:
             self._form.ask(None)
         elif list(paths) != self._chooser.paths:  # chosen in another tab
             self._form.fill(self._store.weather_files[1])
-        self._name_open()
+        self._show_open_file()
 
-    def _name_open(self) -> None:
+    def _show_open_file(self) -> None:
         store = self._store
         if paths := store.weather_files[0]:
             self._chooser.show_open(paths)
@@ -115,10 +115,10 @@ class WeatherFiles(Part):
         if event.new:  # another file's clock and columns must not carry over unseen
             self._form.fill({})
             self._mapping.display(None)
-            self._store.weather_files = tuple(event.new), {"mapping": self._kept}
+            self._store.weather_files = tuple(event.new), {"mapping": self._saved_mapping}
             self.read()
         else:
-            self._name_open()
+            self._show_open_file()
 
     def _take_saved(self, guess: ColumnGuess | None) -> None:
         """Put the answers that a saved mapping gave into the form, where they can be changed."""

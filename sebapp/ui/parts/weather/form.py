@@ -17,14 +17,14 @@ from sebapp.ui.parts.weather.reading import Answer, Questions
 from sebapp.ui.parts.widgets import Part, button, grid, line, select, text_box
 from sebapp.ui.parts.wording import MORE_OPTIONS, choices_of
 
-_MAPPED = ("columns", "units")  # these have the mapping step in place of a box
+_MAPPING_OPTIONS = ("columns", "units")  # these have the mapping step in place of a box
 
 
 def columns_of(
     path: Path, options: Mapping[str, Any], guess: Callable[..., ColumnGuess]
 ) -> ColumnGuess | None:
-    """With the user's choices if they hold. A grid has no columns, nor has a bad file."""
-    for names in (("encoding", "sheet", *_MAPPED), ("encoding", "sheet")):
+    """A file's columns, with the user's choices if they are valid; None for a grid or bad file."""
+    for names in (("encoding", "sheet", *_MAPPING_OPTIONS), ("encoding", "sheet")):
         with suppress(SebappError):
             return guess(path, **{name: options.get(name) for name in names})
     return None
@@ -44,7 +44,9 @@ class ReaderForm(Part):
         super().__init__()
         self._action, self._first, self._submit = action, first, submit
         self.mapping, self._questions = mapping, Questions(submit)
-        self._fields = {n: self._field(each) for n, each in options.items() if n not in _MAPPED}
+        self._fields = {
+            n: self._field(each) for n, each in options.items() if n not in _MAPPING_OPTIONS
+        }
         # Both stay empty until they are needed, since each widget on a page slows it.
         self._form, self._more = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
         self._layout = pn.Column(self._questions, self._form, sizing_mode="stretch_width")
@@ -85,7 +87,7 @@ class ReaderForm(Part):
     def take(self, before: Mapping[str, Any], answers: Sequence[Answer]) -> dict[str, Any]:
         """The options as the form now has them, with the columns of `before` and `answers`."""
         typed = {n: getattr(f, "value_input", f.value) for n, f in self._fields.items()}
-        earlier = {name: before[name] for name in _MAPPED if name in before}
+        earlier = {name: before[name] for name in _MAPPING_OPTIONS if name in before}
         given = {name: text for name, text in typed.items() if text} | self.mapping.options()
         options = merged_answers([*earlier.items(), *given.items(), *answers])
         self.fill(options)

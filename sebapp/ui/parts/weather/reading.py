@@ -11,7 +11,7 @@ import panel as pn
 
 from sebapp.errors import OptionNeeded
 from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
-from sebapp.io.tables.report import shown
+from sebapp.io.tables.report import columns_to_show
 from sebapp.io.tables.time.guess_utc_offset import ClockNeeded
 from sebapp.ui.parts.widgets import Notice, Part, button
 
@@ -42,7 +42,7 @@ def _words(question: OptionNeeded) -> str:
 
 
 class Questions(Part):
-    """`answer` gets the answers that a click stands for."""
+    """A notice and a row of buttons for each question. A click passes its answers to `answer`."""
 
     def __init__(self, answer: Callable[[list[Answer]], None]) -> None:
         super().__init__()
@@ -77,7 +77,7 @@ class Questions(Part):
 
 def read_as_markup(table: pd.DataFrame) -> str:
     """A table for `Html`. Its cells come from the user's file, so all are escaped."""
-    lines = shown(table)
+    lines = columns_to_show(table)
     head = "".join(f'<th scope="col" {_BETWEEN_WORDS}>{c.capitalize()}</th>' for c in lines)
     rows = (
         "".join(f"<td {_BETWEEN_WORDS}>{escape(cell or '–')}</td>" for cell in line)

@@ -30,7 +30,7 @@ _PLOTTED = {
     "relative_humidity": ("Humidity (%)", "#0072b2"),
     "wind_speed": ("Wind (m/s)", "#009e73"),
 }
-_TONES = {"measured": "#009e73", "estimated": "#e69f00", "typed": "#0072b2"}
+_ORIGIN_COLOURS = {"measured": "#009e73", "estimated": "#e69f00", "typed": "#0072b2"}
 _BLANK = Weather()
 
 
@@ -45,7 +45,7 @@ def _chart(readings: pd.Series, overpass: float, title: str, colour: str) -> str
     return f'<div><span class="quiet">{title}</span>{chart}</div>'
 
 
-def _day(record: WeatherRecord | None, scene: Any) -> str:
+def _day_charts(record: WeatherRecord | None, scene: Any) -> str:
     """Charts of the readings by solar hour, which shows a wrong clock at a glance."""
     if record is None or (day := record.day(scene)).empty:
         return ""
@@ -58,14 +58,14 @@ def _day(record: WeatherRecord | None, scene: Any) -> str:
     return f'<div class="tiles">{"".join(charts)}</div>'
 
 
-def _tag(weather: Weather, name: str) -> dict[str, str]:
+def _origin_styles(weather: Weather, name: str) -> dict[str, str]:
     """The styles by which a box says where its value came from."""
     value = getattr(weather, name)
     origin: str = weather.origins.get(name, "usual" if value == getattr(_BLANK, name) else "typed")
     if origin == "measured" and is_simulated(weather):
         origin = "simulated"
     words = "none" if value is None else json.dumps(origin)
-    return {"--tag": words, "--tone": _TONES.get(origin, "#888")}
+    return {"--tag": words, "--tone": _ORIGIN_COLOURS.get(origin, "#888")}
 
 
 class WeatherValues(Part):
@@ -89,7 +89,7 @@ class WeatherValues(Part):
             record = _sample_station()
         for one in self._controls:
             one.refresh(run)
-            one.widget.param.update(css_classes=["tagged"], styles=_tag(weather, one.key))
+            one.widget.param.update(css_classes=["tagged"], styles=_origin_styles(weather, one.key))
         if record:
             words = f"{record.provider}: {record.name}. The dashed line is the overpass."
         elif weather.air_temperature is None:
@@ -102,7 +102,7 @@ class WeatherValues(Part):
         self._read_as.text = read_as_markup(opened.read_as) if opened else ""
         if self._plotted != (record, id(run.scene)):
             self._plotted = record, id(run.scene)
-            self._worker.request(lambda: _day(record, run.scene))
+            self._worker.request(lambda: _day_charts(record, run.scene))
 
 
 @cache

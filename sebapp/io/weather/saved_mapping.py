@@ -15,7 +15,7 @@ _PARSERS = {name: (TABLE_OPTIONS | by_name(WIND_HEIGHT))[name] for name in _KEPT
 _HEADER = "header"
 
 
-def remember(readings: Readings) -> dict[str, Any]:
+def to_save(readings: Readings) -> dict[str, Any]:
     """The options that were given, as text, and the header that they are for; or nothing."""
     given = {
         name: as_text(readings.options[name])
@@ -41,7 +41,7 @@ def _options(saved: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _suits(saved: Mapping[str, Any], columns: tuple[str, ...]) -> bool:
-    """One written by hand, with no header, suits any table."""
+    """Whether a mapping is for these columns. One that lists no header suits any table."""
     return set(saved.get(_HEADER) or columns) == set(columns)
 
 
@@ -51,10 +51,10 @@ def answers_for(saved: Mapping[str, Any], columns: tuple[str, ...]) -> dict[str,
     return {name: as_text(value) for name, value in stored.items()}
 
 
-def recall(
+def with_saved(
     saved: Mapping[str, Any], columns: tuple[str, ...], options: Options
 ) -> tuple[Options, list[Remark]]:
-    """The options with the saved ones beneath them, if these are its columns; and a note."""
+    """The options on top of the saved ones, if those are for these columns; and any remark."""
     stored = _options(checked(saved))
     if not stored:
         return options, []
