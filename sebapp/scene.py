@@ -36,7 +36,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyproj
 
-from sebapp.remarks import Remark, from_sentences, texts
+from sebapp.remarks import Remark, from_sentences
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -78,16 +78,23 @@ class Cover(enum.IntEnum):
 
 
 def remarks_on(scene: xr.Dataset) -> list[Remark]:
-    """What its reader said. `notes` decides which, since users' programs may edit that."""
+    """One remark for each line of the scene's `notes`, which users' programs may have edited."""
     known = map(Remark.from_dict, json.loads(scene.attrs.get("remarks", "[]")))
     return from_sentences(scene.attrs.get("notes", "").splitlines(), known)
 
 
 def remark_attributes(remarks: Iterable[Remark]) -> dict[str, str]:
-    """A scene's `notes` and `remarks`."""
-    found = list(remarks)
-    stored = json.dumps([remark.to_dict() for remark in found], ensure_ascii=False)
-    return {"notes": "\n".join(texts(found)), "remarks": stored}
+    """A scene's `notes` and `remarks`. Each sentence takes one line, whatever a file is called."""
+    stored = [remark.to_dict() | {"text": " ".join(remark.text.split())} for remark in remarks]
+    return {
+        "notes": "\n".join(remark["text"] for remark in stored),
+        "remarks": json.dumps(stored, ensure_ascii=False),
+    }
+
+
+def with_remarks(scene: xr.Dataset, remarks: Iterable[Remark]) -> xr.Dataset:
+    """The scene with these remarks in place of all that it had."""
+    return scene.assign_attrs(remark_attributes(remarks))
 
 
 def overpass_time(scene: xr.Dataset) -> datetime:

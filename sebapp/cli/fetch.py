@@ -9,7 +9,7 @@ import typer
 
 from sebapp.cli import console, options
 from sebapp.errors import SebappError
-from sebapp.remarks import from_sentences, note
+from sebapp.remarks import from_sentences, in_attrs, note
 
 Place = Annotated[
     str | None,
@@ -66,7 +66,7 @@ def fetch(
             table = scene_table(request, advance, _say_wait)
         shares = dict.fromkeys(("covered", "clear"), "{:.0%}".format)
         print(table.reset_index().to_string(index=False, formatters=shares))
-        console.say(from_sentences(table.attrs["notes"]))
+        console.say(in_attrs(table.attrs))
         return
     with console.progress_bar("Fetching") as advance:
         found = fetch_into(output_path(out), request, weather, advance, _say_wait)

@@ -18,7 +18,9 @@ from sebapp.io.files.paths import PathLike
 from sebapp.io.files.settings_file import read_tables
 from sebapp.io.landcover.maps import known_map
 from sebapp.io.landsat import open_scene
+from sebapp.remarks import from_sentences
 from sebapp.sample import open_sample
+from sebapp.scene import remarks_on, with_remarks
 from sebapp.weather import Weather
 
 # Numbers spell a box, and an address is left for the readers to refuse.
@@ -36,7 +38,8 @@ def with_full_paths(options: Mapping[str, Any], folder: PathLike) -> dict[str, A
         return str(Path(folder, value).absolute())
 
     files = ["source", "bounds", "dem", "landcover"]
-    files += ["legend"] * (not known_map(options.get("legend")))
+    if not known_map(options.get("legend")):
+        files.append("legend")
     return {k: full(v) if k in files else v for k, v in options.items()}
 
 
@@ -81,7 +84,6 @@ def restore_balance(saved: Saved, scene: xr.Dataset, weather: Weather | None) ->
         saved = dataclasses.replace(saved, weather=None)
     if weather is None and saved.mapping and "weather_file" not in scene.attrs:
         weather = Weather(mapping=saved.mapping)  # for a file that is opened later
-    if cautions := saved.cautions(scene):
-        notes = [*scene.attrs.get("notes", "").splitlines(), *cautions]
-        scene = scene.assign_attrs(notes="\n".join(notes))
+    if remarks := from_sentences(saved.cautions(scene)):
+        scene = with_remarks(scene, [*remarks_on(scene), *remarks])
     return EnergyBalance(scene, weather, **vars(saved.settings))

@@ -6,8 +6,9 @@ import shutil
 import pytest
 
 from sebapp.io.online import cache
-from sebapp.io.online.choose_scenes import Survey, cautions
+from sebapp.io.online.choose_scenes import Survey, scene_remarks
 from sebapp.io.online.request import DateRange, Request
+from sebapp.remarks import texts
 from tests.online.valley import CLEAR_DAY, name_of
 from tests.online.world import FILL, World, read, write_cog
 
@@ -36,7 +37,7 @@ def choose(serve, valley, tmp_path):
         with cache.session() as client:
             survey = Survey(client, request, None)
             (view,) = survey.chosen()
-        return view, " ".join(survey.notes + cautions(view))
+        return view, " ".join(texts(survey.remarks + scene_remarks(view)))
 
     return run
 

@@ -26,7 +26,7 @@ from tests.support import real
 LIVERPOOL, COLOMBIA, NSW = "l8-c2l2-liverpool", "l8-c2l2-colombia-512", "l7-c2l2-nsw-60"
 SURFACE = [*(f"sr_{role}" for role in OPTICAL_BANDS), "surface_temperature"]
 PLAIN = ["B2", "B3", "B4", "B5", "B6", "B7", "B10"]
-DOUBT = re.compile("very hot|very cold|offset|look like")
+SCALE_REMARK = re.compile("very hot|very cold|offset|look like")
 
 
 def plain(name):
@@ -140,7 +140,7 @@ def test_reflectance_on_another_scale_is_refused(tmp_path):
 def test_no_real_product_is_doubted():
     folders = {path.parent for path in real("scenes").rglob("*MTL.txt")}
     assert len(folders) > 10
-    assert not [folder.name for folder in folders if DOUBT.search(open_scene(folder).notes)]
+    assert not [folder.name for folder in folders if SCALE_REMARK.search(open_scene(folder).notes)]
 
 
 @pytest.mark.parametrize("mtl", ["l8-c1-flathead/*MTL.txt", "l8-pre-mendoza/*00.xml"])

@@ -22,13 +22,11 @@ from sebapp.io.rasters import Raster, RasterGrid, open_raster
 from sebapp.io.rasters.lazy import Converted, LazyBand, looked_up
 from sebapp.io.rasters.onto import locate, read_onto
 from sebapp.io.rasters.resampling import Majority
+from sebapp.remarks import Remark, note
 from sebapp.scene import Cover, overpass_time
 
 Legend = PathLike | Mapping[Any, Any]
 """Class names by code, their file, "worldcover" or "mapbiomas"."""
-
-NOTE = "The land cover "
-"""How each of its notes begins."""
 
 MAX_CLASSES = 1000
 _SURVEYED_SIDE = 2048  # of the map's pixels; a larger area is judged from patches
@@ -37,7 +35,7 @@ _PATCHES, _PATCH_SIDE = 12, 32
 
 class LandCoverVariable(NamedTuple):
     variable: xr.Variable
-    notes: list[str]
+    remarks: list[Remark]
 
 
 class _Key(NamedTuple):
@@ -78,14 +76,14 @@ def landcover_onto(
     scene: xr.Dataset, path: PathLike, legend: str | dict[str, str] | None
 ) -> LandCoverVariable:
     """The lazy `landcover` variable, and what a user should know of it."""
-    raster, notes = open_raster(path), list[str]()
-    band = _band(raster, overpass_time(scene).year, notes)
+    raster, remarks = open_raster(path), list[Remark]()
+    band = _band(raster, overpass_time(scene).year, remarks)
     locator = locate(raster, RasterGrid.of(scene))
     rows, columns = (_surveyed(size, locator.density.max()) for size in locator.target.shape)
     here = read_onto(scene, path, "nearest", band).variable[rows, columns].values
     counts = _count(raster, here)
-    key = _given(legend) if legend else _recognised(raster, band, counts, notes)
-    notes += _shortfalls(raster, key, counts, here.size)
+    key = _given(legend) if legend else _recognised(raster, band, counts, remarks)
+    remarks += _shortfalls(raster, key, counts, here.size)
     codes = np.array(sorted(key.covers.keys() - {raster.nodata}))
     covers = np.array([key.covers[code] for code in codes], "uint8")
     source = Converted(LazyBand(raster, band), partial(_look_up, codes, covers), "uint8")
@@ -94,10 +92,10 @@ def landcover_onto(
         flag_meanings=" ".join(cover.name.lower() for cover in Cover),
         comment=f"{raster.file.name}, by {key.title}",
     )
-    return LandCoverVariable(variable, notes)
+    return LandCoverVariable(variable, remarks)
 
 
-def _band(raster: Raster, year: int, notes: list[str]) -> int:
+def _band(raster: Raster, year: int, remarks: list[Remark]) -> int:
     """The only band, or from MapBiomas's stack of years the nearest."""
     if len(raster.names) == 1:
         return 1
@@ -109,7 +107,8 @@ def _band(raster: Raster, year: int, notes: list[str]) -> int:
             "map with one band of class codes."
         )
     nearest = min(years, key=lambda each: abs(each - year))
-    notes.append(f"{NOTE}is the band of {nearest} in {raster.file.name}.")
+    wording = "The land cover is the band of {year} in {file}."
+    remarks.append(note("landcover_year", wording, year=nearest, file=raster.file.name))
     return years.index(nearest) + 1
 
 
@@ -146,16 +145,17 @@ def _given(legend: str | dict[str, str]) -> _Key:
     return _Key(title, names, {code: cover_of(name) for code, name in names.items()})
 
 
-def _recognised(raster: Raster, band: int, here: Counts, notes: list[str]) -> _Key:
+def _recognised(raster: Raster, band: int, here: Counts, remarks: list[Remark]) -> _Key:
     """The whole file is asked first, so that a crop to one field is read as its scene was."""
     whole = _count(raster, raster.patches(band, _PATCHES, 4 * _PATCH_SIDE))
     for counts in (whole, here):
         if known := by_labels(raster, counts):
             return _of_map(known)
     if known := by_codes(whole + Counter(here), raster.grid):
-        notes.append(
-            f"{NOTE}is read as {known.title}, going by its codes. If that is wrong, give a legend."
+        wording = (
+            "The land cover is read as {map}, going by its codes. If that is wrong, give a legend."
         )
+        remarks.append(note("landcover_guessed", wording, map=known.title))
         return _of_map(known)
     raise OptionNeeded(
         f"{raster.file} does not say what its codes ({_listed(list(map(str, sorted(here))))}) "
@@ -166,8 +166,8 @@ def _recognised(raster: Raster, band: int, here: Counts, notes: list[str]) -> _K
     )
 
 
-def _shortfalls(raster: Raster, key: _Key, counts: Counter[int], total: int) -> list[str]:
-    """Notes on the pixels that get no cover. A map that gives none any is refused."""
+def _shortfalls(raster: Raster, key: _Key, counts: Counter[int], total: int) -> list[Remark]:
+    """Remark on the pixels that get no `Cover`, and refuse a map where no pixel gets one."""
     unmapped, mapped = {}, 0
     for code, count in counts.most_common():
         name = key.names.get(code)
@@ -186,16 +186,22 @@ def _shortfalls(raster: Raster, key: _Key, counts: Counter[int], total: int) -> 
         )
     if not mapped:
         raise SebappError(f"{raster.file} is blank on the scene. Choose a map of the same area.")
-    notes = []
+    remarks = []
     if unmapped:
-        share = sum(unmapped.values()) / total
-        notes.append(
-            f"{NOTE}has classes that count as unknown, on {_percent(share)} of the area: "
-            f"{_listed(list(unmapped))}. {remedy}"
+        remarks.append(
+            note(
+                "landcover_unknown_classes",
+                "The land cover has classes that count as unknown, on {share} of the area: "
+                "{classes}. {remedy}",
+                share=_percent(sum(unmapped.values()) / total),
+                classes=_listed(list(unmapped)),
+                remedy=remedy,
+            )
         )
     if (covered := (mapped + sum(unmapped.values())) / total) < 0.98:
-        notes.append(f"{NOTE}covers only {_percent(covered)} of the area that it was added to.")
-    return notes
+        wording = "The land cover covers only {share} of the area that it was added to."
+        remarks.append(note("landcover_partial", wording, share=_percent(covered)))
+    return remarks
 
 
 def _percent(share: float) -> str:

@@ -47,7 +47,7 @@ def by_codes(counts: Counts, grid: RasterGrid | None = None) -> KnownMap | None:
     best = WORLDCOVER if worldcover > mapbiomas else MAPBIOMAS
     codes = counts.keys() & _mapped(best)
     is_northern = grid is not None and grid.bounds_in_degrees[1] > _NORTH_OF_BRAZIL
-    others = [*_LOOK_ALIKES, *[_NLCD] * is_northern]
+    others = (*_LOOK_ALIKES, _NLCD) if is_northern else _LOOK_ALIKES
     if len(codes) < (2 if best is WORLDCOVER else 3) or any(codes <= c for c in others):
         return None
     return best

@@ -21,7 +21,8 @@ from sebapp.io.landsat.missions import Mission
 from sebapp.io.rasters import Raster, RasterGrid
 from sebapp.io.rasters.lazy import Converted, EitherBits, LazyArray, LazyBand, Zeros, as_float
 from sebapp.io.rasters.resampling import Locator, Resampled
-from sebapp.scene import OPTICAL_BANDS, Flag
+from sebapp.remarks import Remark, note
+from sebapp.scene import OPTICAL_BANDS, Flag, remark_attributes
 
 RADIANCE = "W m-2 sr-1 um-1"
 
@@ -82,7 +83,7 @@ class Product:
     saturation: quality.SaturationBand | None = None
     passed_over: Sequence[str] = ()
     simulated: bool = False
-    notes: list[str] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
 
     def scene(self) -> xr.Dataset:
         """The lazily read scene."""
@@ -106,7 +107,7 @@ class Product:
             "sun_azimuth": self.sun_azimuth,
             "has_quality_band": int(self.quality_band is not None),
             "simulated": int(self.simulated),
-            "notes": "\n".join([*self.notes, *self._standing_notes()]),
+            **remark_attributes([*self.remarks, *self._general_remarks()]),
             "passed_over": json.dumps(self.passed_over),
         }
         return self._target.dataset(variables, attrs)
@@ -115,16 +116,25 @@ class Product:
     def _target(self) -> RasterGrid:
         return self.grid if self.grid.suits_a_scene else self.grid.in_utm()
 
-    def _standing_notes(self) -> Iterator[str]:
+    def _general_remarks(self) -> Iterator[Remark]:
+        """What holds whichever reader found the bands."""
         if self._target is not self.grid:
-            size = self._target.transform.a
-            yield f"The image was put on a UTM grid of {size:g} m, by nearest neighbour."
+            yield note(
+                "regridded",
+                "The image was put on a UTM grid of {size:g} m, by nearest neighbour.",
+                size=self._target.transform.a,
+            )
         if self.quality_band is None:
-            yield "There is no quality band, so clouds and their shadows are not masked."
+            yield note(
+                "no_quality_band",
+                "There is no quality band, so clouds and their shadows are not masked.",
+            )
         elif self.quality_band.name == "BQA" and not self.quality_band.collection:
-            yield "The pre-collection quality band does not mark cloud shadows."
+            yield note(
+                "no_shadow_flag", "The pre-collection quality band does not mark cloud shadows."
+            )
         if self.passed_over:
-            yield unread_files.sentence(self.passed_over)
+            yield unread_files.remark(self.passed_over)
 
     def _flags(self) -> LazyArray:
         bits: LazyArray = Zeros(self._target.shape)
@@ -172,7 +182,7 @@ def usable(
     sources: dict[str, BandSource],
     mission: Mission,
     label: str,
-    notes: list[str],
+    remarks: list[Remark],
     unread: Sequence[str],
 ) -> None:
     """Refuse bands that cannot feed a model, and drop a partial set beside a whole one."""
@@ -182,7 +192,7 @@ def usable(
         for kind in ("sr", "toa")
     }
 
-    hint = f" {unread_files.sentence(unread)} Name a band as in clip_B4.tif." * bool(unread)
+    hint = f" {unread_files.remark(unread).text} Name a band as in clip_B4.tif." if unread else ""
 
     def listed(roles: list[str]) -> str:
         return ", ".join(f"band {numbers[role]} ({role})" for role in roles)
@@ -201,7 +211,9 @@ def usable(
     for kind, words in (("sr", "Surface"), ("toa", "Top-of-atmosphere")):
         partial_set = [name for name in sources if name.startswith(kind) and lacking[kind]]
         if partial_set:
-            notes.append(f"{words} reflectance is not used: it lacks {listed(lacking[kind])}.")
+            wording = "{kind} reflectance is not used: it lacks {bands}."
+            missing = listed(lacking[kind])
+            remarks.append(note("incomplete_reflectance", wording, kind=words, bands=missing))
         for name in partial_set:
             del sources[name]
 

@@ -12,6 +12,7 @@ from sebapp.io.landsat.missions import MISSIONS, Mission, acquisition_in
 from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
 from sebapp.io.landsat.scaling import AS_THEY_COME, Layers, Scaling
 from sebapp.io.rasters import RasterGrid, open_raster
+from sebapp.remarks import note
 
 
 def read_image(image: Image, date: object, sensor: object) -> Product:
@@ -35,14 +36,17 @@ def read_image(image: Image, date: object, sensor: object) -> Product:
             f"The sun is below the horizon of {label} at {time:%Y-%m-%d %H:%M} UTC. "
             "Check the date, and give a time in UTC."
         )
-    notes = ["The sun's position is computed for the middle of the image."]
+    remarks = [note("sun_computed", "The sun's position is computed for the middle of the image.")]
     if clock is None:
-        notes.insert(0, f"The overpass is taken as {time:%H:%M} UTC, from {mission.name}'s orbit.")
+        wording = "The overpass is taken as {time} UTC, from {satellite}'s orbit."
+        remarks.insert(
+            0, note("overpass_estimated", wording, time=f"{time:%H:%M}", satellite=mission.name)
+        )
     layers = _by_band(found, mission, label)
     quality = _quality_band(layers)
     scaling = Scaling(layers, mission, elevation, label)
     sources = scaling.sources(level, quality)
-    bands.usable(sources, mission, label, notes, image.passed_over)
+    bands.usable(sources, mission, label, remarks, image.passed_over)
     kind = "surface reflectance" if "sr_red" in sources else "top-of-atmosphere"
     return Product(
         name=image.title + ("" if named else f"_{day:%Y%m%d}"),
@@ -56,7 +60,7 @@ def read_image(image: Image, date: object, sensor: object) -> Product:
         quality_band=quality,
         saturation=_saturation(layers, sources),
         passed_over=image.passed_over,
-        notes=[*notes, *scaling.notes],
+        remarks=[*remarks, *scaling.remarks],
     )
 
 

@@ -127,7 +127,8 @@ def _loose_among(entries: list[Path], known: dict[_Key, list[Path]]) -> dict[_Ke
             folders[path.parent].append(path)
         elif is_archive(path) and path not in taken:
             with suppress(SebappError):
-                firsts += [path] * bool(sets_in(list(names_in(path))))
+                if sets_in(list(names_in(path))):
+                    firsts.append(path)
     for paths in folders.values():
         firsts += [paths[places[0]] for places in sets_in([path.name for path in paths])]
     groups: dict[_Key, list[Path]] = {}

@@ -12,6 +12,7 @@ import numpy as np
 from sebapp.errors import OptionNeeded
 from sebapp.io.landsat import bands, plausible
 from sebapp.io.landsat.missions import Mission
+from sebapp.remarks import Remark, note
 
 Values = Mapping[str, np.ndarray]
 """Stored values of clear pixels, by the band's role: "blue" to "swir2", and "thermal"."""
@@ -26,7 +27,7 @@ _LEAST_LEVEL2_NUMBER = 4500  # a reflectance of −0.08
 
 class Verdict(NamedTuple):
     level: int
-    notes: list[str]
+    remarks: list[Remark]
 
 
 def split_level(sensor: object) -> tuple[str, int | None]:
@@ -40,13 +41,13 @@ def judge(values: Values, mission: Mission, sun: float, label: str, stated: int 
     medians = {role: float(np.median(each)) for role, each in values.items() if each.size}
     expected = stated or 1
     if mission.sensor != "OLI":  # whose Level-1 has 8 bits
-        is_level2 = min(medians.values(), default=0) > _LEAST_LEVEL2_NUMBER
-        return _verdict(1 + is_level2 if medians else expected, expected, label)
+        level = 2 if min(medians.values(), default=0) > _LEAST_LEVEL2_NUMBER else 1
+        return _remarked_if_unexpected(level if medians else expected, expected, label)
     if not medians or min(medians.values()) < _LEAST_LEVEL2_NUMBER:
         return Verdict(expected, [])  # neither; the checks of the result will say so
     fits = {1: _suits_level1(medians, mission, sun), 2: _suits_level2(values, medians, sun)}
     if fits[1] != fits[2]:
-        return _verdict(1 if fits[1] else 2, expected, label)
+        return _remarked_if_unexpected(1 if fits[1] else 2, expected, label)
     if not fits[1] or not medians.keys() >= {"blue", "green"}:
         return Verdict(expected, [])
     blue, green = (_as_level1(medians[role]) for role in ("blue", "green"))
@@ -54,11 +55,14 @@ def judge(values: Values, mission: Mission, sun: float, label: str, stated: int 
     if by_haze == expected:
         return Verdict(expected, [])
     if stated:
-        doubt = (
-            f"The bands are read as Level-{stated}, as the MTL says, but look like "
-            f"Level-{by_haze}. Check that they and the MTL are of one product."
+        remark = note(
+            "level_unlike_metadata",
+            "The bands are read as Level-{stated}, as the MTL says, but look like "
+            "Level-{apparent}. Check that they and the MTL are of one product.",
+            stated=stated,
+            apparent=by_haze,
         )
-        return Verdict(stated, [doubt])
+        return Verdict(stated, [remark])
     choices = [f"{mission.name} Level-{level}" for level in (1, 2)]
     raise OptionNeeded(
         f"{label} could hold Level-1 or Level-2 numbers, and its bands' names do not say which. "
@@ -78,16 +82,24 @@ def judge_scaled(reflectance: Values, mission: Mission) -> Verdict:
     level = 2 if haze < _NO_HAZE or np.percentile(blue, 25) < _DARKEST_BLUE_FROM_SPACE else 1
     if level == 1 and haze > _CLEAR_HAZE:
         return Verdict(1, [])
-    note = (
-        f"The bands are read as Level-{level}, judging by their blue. If they are not, give the "
-        f"option sensor as {mission.name} Level-{3 - level}."
+    remark = note(
+        "level_from_blue",
+        "The bands are read as Level-{level}, judging by their blue. If they are not, give the "
+        "option sensor as {satellite} Level-{other}.",
+        level=level,
+        satellite=mission.name,
+        other=3 - level,
     )
-    return Verdict(level, [note])
+    return Verdict(level, [remark])
 
 
-def _verdict(level: int, expected: int, label: str) -> Verdict:
-    note = f"The bands of {label} are read as Level-{level}: their values rule out the other level."
-    return Verdict(level, [note] * (level != expected))
+def _remarked_if_unexpected(level: int, expected: int, label: str) -> Verdict:
+    if level == expected:
+        return Verdict(level, [])
+    wording = (
+        "The bands of {source} are read as Level-{level}: their values rule out the other level."
+    )
+    return Verdict(level, [note("level_from_values", wording, source=label, level=level)])
 
 
 def _as_level1(number: float) -> float:

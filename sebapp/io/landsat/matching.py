@@ -12,6 +12,7 @@ from sebapp.io.landsat.footprint import check_place
 from sebapp.io.landsat.metadata import Metadata
 from sebapp.io.landsat.missions import Mission, acquisition_in
 from sebapp.io.landsat.quality import QualityBand
+from sebapp.remarks import Remark
 
 
 class Delivery(NamedTuple):
@@ -50,10 +51,11 @@ def match_bands(delivery: Delivery) -> tuple[Found, list[str]]:
     understood = [file.stored for file in found.values() if _is_known(file.name, mission)]
     unread = unread_files.passed_over(files, understood)
     if not found:
+        hint = f" {unread_files.remark(unread).text}" if unread else ""
         raise SebappError(
             f"{records[0].name} has no band files of its scene, {records[0].acquisition}, beside "
             "it. Keep the MTL in one folder with the product's GeoTIFFs, whose names end as in "
-            f"_B4.TIF. {unread_files.sentence(unread)}".strip()
+            f"_B4.TIF.{hint}"
         )
     return found, unread
 
@@ -69,7 +71,7 @@ def with_level_settled(
     delivery: Delivery,
     quality_band: QualityBand | None,
     level: int | None,
-    notes: list[str],
+    remarks: list[Remark],
 ) -> Found:
     """A name such as clip_B4 tells no level. Only Level-1's own download is taken at its word."""
     metadata = delivery.records[0]
@@ -84,15 +86,15 @@ def with_level_settled(
         layers = {roles[n]: (single_band(f.stored), 1) for (_, n), f in plain.items() if n in roles}
         if (first := next(iter(layers.values()), None)) and first[0].grid.crs:
             check_place(metadata, first[0].grid, str(first[0].file))  # before its sun is relied on
-        stated = {1 + record.is_level2 for record in delivery.records}
-        level, said = levels.judge(
+        stated = {2 if record.is_level2 else 1 for record in delivery.records}
+        level, level_remarks = levels.judge(
             plausible.clear_values(layers, quality_band),
             mission,
             metadata.sun_elevation,
             delivery.label,
             stated.pop() if len(stated) == 1 else None,
         )
-        notes += said
+        remarks += level_remarks
     if level == 1:
         return found
     record = max(delivery.records, key=lambda each: each.is_level2)

@@ -20,8 +20,18 @@ from sebapp.io.landsat.fetched import Companions, companions_of
 from sebapp.io.landsat.finding import gather
 from sebapp.io.landsat.options import with_options
 from sebapp.io.rasters import terrain_onto
+from sebapp.remarks import Remark, credit, note
+from sebapp.scene import remarks_on, with_remarks
 
-_PARTIAL_DEM = "The DEM covers only about"
+# The ids of the remarks that no longer hold once another DEM or land cover is added.
+_ON_DEM = {"dem_partial"}
+_ON_LANDCOVER = {
+    "landcover_year",
+    "landcover_guessed",
+    "landcover_unknown_classes",
+    "landcover_partial",
+    "landcover_dated",
+}
 
 
 def open_scene(
@@ -60,7 +70,7 @@ def open_scene(
         level = levels.split_level(sensor)[1]
         product = usgs.read_product(found, level)
         given = {"sensor": level and sensor}
-    product.notes += plausible.check(product)
+    product.remarks += plausible.check(product)
     options = {name: str(value) for name, value in given.items() if value}
     source = str(paths[0]) if len(paths) == 1 else json.dumps([str(each) for each in paths])
     scene = with_options(product.scene().assign_attrs(source=source), **options)
@@ -75,7 +85,7 @@ def open_scene(
 
 
 def _with_companions(scene: xr.Dataset, found: Companions) -> xr.Dataset:
-    """They are part of the scene and not options, so saved settings survive a move of it."""
+    """Add the fetched files, but not to `open_options`: saved settings survive a moved folder."""
     options, paths = scene.attrs["open_options"], found.paths
     if "bounds" in paths:
         scene = crop_scene(scene, paths["bounds"])
@@ -85,17 +95,19 @@ def _with_companions(scene: xr.Dataset, found: Companions) -> xr.Dataset:
         scene = add_landcover(scene, paths["landcover"], "worldcover")
     if "weather" in paths:
         scene = scene.assign_attrs(weather_file=str(paths["weather"]))
-    return _with_notes(scene, (), found.notes).assign_attrs(open_options=options)
+    scene = with_remarks(scene, [*remarks_on(scene), *found.remarks])
+    return scene.assign_attrs(open_options=options)
 
 
 def add_dem(scene: xr.Dataset, path: PathLike) -> xr.Dataset:
     """The scene with `elevation`, `slope` and `aspect` from a GeoTIFF; NaN where it has none."""
     variables, covered = terrain_onto(scene, path)
-    note = f"{_PARTIAL_DEM} {max(covered, 0.01):.0%} of the area that it was added to."
-    scene = unread_files.put_to_use(scene, local_path(path).name)
-    scene = _with_notes(
-        scene.assign(variables), (_PARTIAL_DEM, credits.COPERNICUS_DEM), [note] * (covered < 0.95)
-    )
+    scene = unread_files.mark_as_read(scene, local_path(path).name)
+    remarks = _remarks_except(scene, _ON_DEM, credits.COPERNICUS_DEM)
+    if covered < 0.95:
+        wording = "The DEM covers only about {share:.0%} of the area that it was added to."
+        remarks.append(note("dem_partial", wording, share=max(covered, 0.01)))
+    scene = with_remarks(scene.assign(variables), remarks)
     return with_options(scene, dem=str(local_path(path)))
 
 
@@ -104,17 +116,17 @@ def add_landcover(
 ) -> xr.Dataset:
     """The scene with `landcover` from a GeoTIFF of classes; `legend` is as in `open_scene`."""
     plain = None if legend is None else reading.plain_legend(legend)
-    variable, notes = reading.landcover_onto(scene, path, plain)
-    scene = unread_files.put_to_use(scene, local_path(path).name)
-    outdated = reading.NOTE, credits.WORLDCOVER
-    scene = _with_notes(scene.assign(landcover=variable), outdated, notes)
+    variable, remarks = reading.landcover_onto(scene, path, plain)
+    scene = unread_files.mark_as_read(scene, local_path(path).name)
+    kept = _remarks_except(scene, _ON_LANDCOVER, credits.WORLDCOVER)
+    scene = with_remarks(scene.assign(landcover=variable), [*kept, *remarks])
     return with_options(scene, landcover=str(local_path(path)), legend=plain)
 
 
-def _with_notes(scene: xr.Dataset, outdated: tuple[str, ...], notes: list[str]) -> xr.Dataset:
-    """The scene with these notes in place of those that begin with `outdated`."""
-    kept = [n for n in scene.attrs.get("notes", "").splitlines() if not n.startswith(outdated)]
-    return scene.assign_attrs(notes="\n".join([*kept, *(" ".join(n.split()) for n in notes)]))
+def _remarks_except(scene: xr.Dataset, ids: set[str], notice: str) -> list[Remark]:
+    """The scene's remarks, without those of these ids and without the credit `notice`."""
+    credited = credit(notice).arguments
+    return [r for r in remarks_on(scene) if r.id not in ids and r.arguments != credited]
 
 
 def _as_paths(path: PathLike | Sequence[PathLike]) -> Sequence[PathLike]:

@@ -12,6 +12,7 @@ from sebapp.errors import SebappError
 from sebapp.io.landsat.bands import BandSource, Product
 from sebapp.io.landsat.quality import QualityBand
 from sebapp.io.rasters import Raster
+from sebapp.remarks import Remark, note
 from sebapp.scene import OPTICAL_BANDS
 
 WHITE = 0.3
@@ -77,8 +78,8 @@ def _clear(quality: QualityBand | None) -> np.ndarray:
     return quality.is_clear(_sample(quality.raster, quality.band))
 
 
-def check(product: Product) -> Iterator[str]:
-    """Notes on values that are unlikely. Those that are impossible are refused."""
+def check(product: Product) -> Iterator[Remark]:
+    """Remark on unlikely reflectances and temperatures, and refuse impossible ones."""
     if product.quality_band and _clear(product.quality_band).sum() < _LEAST_PIXELS:
         return  # cloud can be any temperature and brightness
     wanted = {
@@ -101,8 +102,10 @@ def check(product: Product) -> Iterator[str]:
     for name, cooled in (("surface_temperature", 0.0), ("thermal", AIR_COOLS)):
         if name in values:
             file = wanted[name].raster.file
-            if doubt := _odd_heat(values[name], cooled, product.sun_elevation, is_white, str(file)):
-                yield doubt
+            if remark := _odd_heat(
+                values[name], cooled, product.sun_elevation, is_white, str(file)
+            ):
+                yield remark
                 break
 
 
@@ -128,28 +131,39 @@ def _check_reflectance(bands: Mapping[str, np.ndarray], sources: Mapping[str, Ba
             )
 
 
-def _lacking_offset(bands: Mapping[str, np.ndarray]) -> Iterator[str]:
+def _lacking_offset(bands: Mapping[str, np.ndarray]) -> Iterator[Remark]:
     darkest = min(np.percentile(values, 5) for values in bands.values())
     if darkest > _DARKEST_WITHOUT_OFFSET:
-        yield (
-            f"Hardly any reflectance is below {darkest:.2f}, in any band. Unless this is white "
+        yield note(
+            "offset_missing",
+            "Hardly any reflectance is below {darkest:.2f}, in any band. Unless this is white "
             "sand, salt or cloud, Level-2's offset of −0.2 was left out, and ET is too low: export "
-            "the bands unscaled."
+            "the bands unscaled.",
+            darkest=float(darkest),
         )
 
 
-def _odd_heat(kelvin: np.ndarray, cooled: float, sun: float, is_white: bool, file: str) -> str:
+def _odd_heat(
+    kelvin: np.ndarray, cooled: float, sun: float, is_white: bool, file: str
+) -> Remark | None:
     median = float(np.median(kelvin))
-    found = f"{file} gives a median temperature of {median:.0f} K"
     if median > _IMPOSSIBLE_HEAT:
-        raise SebappError(f"{found}, which no ground has. {_REMEDY}")
+        raise SebappError(
+            f"{file} gives a median temperature of {median:.0f} K, which no ground has. {_REMEDY}"
+        )
     if median + cooled > min(hottest(sun), _RARE_HEAT):
         extreme = "hot"
     elif np.percentile(kelvin, 75) + cooled < coldest(sun, is_white=is_white):
         extreme = "cold"
     else:
-        return ""
-    return (
-        f"{found}, which is very {extreme} under a sun {sun:.0f}° high. Unless it was so, the band "
-        "is of another level or scale than it seems, and ET is wrong."
+        return None
+    return note(
+        "extreme_temperature",
+        "{file} gives a median temperature of {median:.0f} K, which is very {extreme} under a sun "
+        "{sun:.0f}° high. Unless it was so, the band is of another level or scale than it seems, "
+        "and ET is wrong.",
+        file=file,
+        median=median,
+        extreme=extreme,
+        sun=sun,
     )

@@ -14,6 +14,7 @@ from sebapp.io.landsat.bands import BandSource, Coding
 from sebapp.io.landsat.missions import Mission
 from sebapp.io.landsat.quality import QualityBand
 from sebapp.io.rasters import Raster
+from sebapp.remarks import Remark, note
 
 Layers = dict[tuple[str, str], NamedBand]
 """By kind and band, as in `BandName`."""
@@ -35,7 +36,7 @@ class Scaling:
 
     def __init__(self, layers: Layers, mission: Mission, sun: float, label: str) -> None:
         self.layers, self.mission, self.sun, self.label = layers, mission, sun, label
-        self.notes: list[str] = []
+        self.remarks: list[Remark] = []
         self._samples = cache(Raster.sample)
         # Collection 1 gave surface reflectance the names of Level-1, and its own quality bands.
         self._is_collection1_surface = ("QA", "PIXEL_QA") in layers or any(
@@ -81,12 +82,12 @@ class Scaling:
         if optical and max(map(np.median, optical)) < 1.5:
             if _lacks_offset(optical):
                 return 2
-            level, said = levels.judge_scaled(values, self.mission)
+            level, remarks = levels.judge_scaled(values, self.mission)
         else:
             if "thermal" in values and not (values["thermal"] > 4000).any():
                 del values["thermal"]  # in degrees already, which says nothing of the level
-            level, said = levels.judge(values, self.mission, self.sun, self.label, None)
-        self.notes += said
+            level, remarks = levels.judge(values, self.mission, self.sun, self.label, None)
+        self.remarks += remarks
         return level
 
     def _reflectance(self, kind: str) -> dict[str, BandSource]:
@@ -99,7 +100,8 @@ class Scaling:
             return {}
         surface = kind == "SR" or self._is_collection1_surface
         coding, words = self._reflectance_coding(list(roles.values()), surface)
-        self.notes.append(f"Reflectance is read as {words}, judging by its values.")
+        wording = "Reflectance is read as {scale}, judging by its values."
+        self.remarks.append(note("reflectance_scale", wording, scale=words))
         prefix = "sr" if surface else "toa"
         sources = {
             f"{prefix}_{role}": BandSource(x.raster, x.band, coding) for role, x in roles.items()
@@ -148,7 +150,8 @@ class Scaling:
         if celsius and warm > 10_000:
             return bands.LEVEL2_TEMPERATURE
         if celsius and -70 < warm < 100:
-            self.notes.append("Surface temperature is read as °C, judging by its values.")
+            wording = "Surface temperature is read as °C, judging by its values."
+            self.remarks.append(note("temperature_in_celsius", wording))
             integers = layer.raster.dtype.kind != "f"  # whose masked pixels are exported as 0
             return _CELSIUS._replace(missing=(0,)) if integers else _CELSIUS
         raise self._unknown_scale(layer)

@@ -12,6 +12,7 @@ from sebapp.io.landsat.matching import BandFile, Delivery, Found, match_bands, w
 from sebapp.io.landsat.metadata import Metadata
 from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
 from sebapp.io.rasters import Raster, RasterGrid
+from sebapp.remarks import Remark, note
 
 # Where two kinds give the same variable, the earlier one is used.
 _KINDS = {
@@ -28,20 +29,20 @@ def read_product(delivery: Delivery, level: int | None = None) -> Product:
     label, records, *_ = delivery
     found, unread = match_bands(delivery)
     quality_band = _quality_band(found)
-    notes: list[str] = []
-    found = with_level_settled(found, delivery, quality_band, level, notes)
+    remarks: list[Remark] = []
+    found = with_level_settled(found, delivery, quality_band, level, remarks)
     sources: dict[str, BandSource] = {}
     origins: dict[str, BandFile] = {}
     for variable, file in _by_variable(found):
         if variable not in sources:
             sources[variable], origins[variable] = _source(variable, file, records), file
             _check_unaltered(sources[variable], file)
-    bands.usable(sources, records[0].mission, label, notes, unread)
+    bands.usable(sources, records[0].mission, label, remarks, unread)
     used = [origins[variable] for variable in sources]
     main = max(used, key=lambda file: file.name.kind == "SR").metadata
     rasters = {variable: source.raster for variable, source in sources.items()}
     grid = _common_grid(
-        rasters | ({"flags": quality_band.raster} if quality_band else {}), main, notes
+        rasters | ({"flags": quality_band.raster} if quality_band else {}), main, remarks
     )
     saturation = _saturation(found, used, grid)
     if (spare := found.get(("QA", "QA_RADSAT"))) and not saturation:
@@ -61,7 +62,7 @@ def read_product(delivery: Delivery, level: int | None = None) -> Product:
         saturation=saturation,
         passed_over=unread,
         simulated="simulated" in main.fields.get("ORIGIN", "").lower(),
-        notes=notes,
+        remarks=remarks,
     )
 
 
@@ -148,7 +149,9 @@ def _check_unaltered(source: BandSource, file: BandFile) -> None:
         )
 
 
-def _common_grid(rasters: dict[str, Raster], metadata: Metadata, notes: list[str]) -> RasterGrid:
+def _common_grid(
+    rasters: dict[str, Raster], metadata: Metadata, remarks: list[Remark]
+) -> RasterGrid:
     def placed(raster: Raster) -> RasterGrid:
         grid = raster.grid if raster.grid.crs else metadata.grid(raster.grid.shape)
         if grid is None:
@@ -165,11 +168,13 @@ def _common_grid(rasters: dict[str, Raster], metadata: Metadata, notes: list[str
     if thermal := rasters.get("thermal"):
         pixel = grids[thermal].transform.a
         if size == f"{pixel:g}" and pixel > finest * 1.01:
-            notes.append(f"The thermal band's {size} m pixels are repeated on the finer grid.")
+            wording = "The thermal band's {size} m pixels are repeated on the finer grid."
+            remarks.append(note("coarse_thermal_band", wording, size=size))
             del grids[thermal]
     common = bands.common_grid(grids)
     if (first := next(iter(grids))).grid.crs:
         check_place(metadata, common, str(first.file))
     if not all(raster.grid.crs for raster in rasters.values()):
-        notes.append("The bands have no map coordinates; the corners in the MTL place them.")
+        wording = "The bands have no map coordinates; the corners in the MTL place them."
+        remarks.append(note("placed_by_metadata", wording))
     return common

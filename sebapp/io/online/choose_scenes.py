@@ -16,6 +16,7 @@ from sebapp.io.online.parallel import alone, sound, together
 from sebapp.io.online.request import Request, today
 from sebapp.io.online.signing import BadFile
 from sebapp.progress import Progress, part
+from sebapp.remarks import Remark, note
 
 WHOLE = 0.99
 """The share of the area that counts as all of it."""
@@ -50,13 +51,13 @@ def _is_clear(view: Coverage) -> bool:
 
 
 class Survey:
-    """The usable products over an area. `notes` gathers what a user should hear.
+    """The usable products over an area. `remarks` gathers what a user should hear.
 
     `is_incomplete` once a product that might have been taken was passed over for a passing fault.
     """
 
     def __init__(self, client: Client, request: Request, progress: Progress) -> None:
-        area, self.notes = alone(partial(request.locate, client), part(progress, 0, 0.1))
+        area, self.remarks = alone(partial(request.locate, client), part(progress, 0, 0.1))
         dates = request.dates
         self._client, self._area, self._dates = client, area, dates
         self._progress = part(progress, 0.3, 1)
@@ -107,7 +108,7 @@ class Survey:
 
     def _pass_over(self, products: Iterable[CatalogueItem]) -> None:
         for product in products:
-            self.notes.append(f"{product.day} was passed over. {self._broken[product]}")
+            self.remarks.append(passed_over(product.day, self._broken[product]))
             self.is_incomplete |= isinstance(self._broken[product], Unavailable)
 
     def every_day(self) -> list[Coverage]:
@@ -122,7 +123,8 @@ class Survey:
             raise self._none_clear() if self._broken else self._nothing()
         self._pass_over(self._broken)
         if lacking := len(self._found) - len(self._products):
-            self.notes.append(f"Products with no thermal band were passed over: {lacking}.")
+            wording = "Products with no thermal band were passed over: {count}."
+            self.remarks.append(note("products_without_thermal", wording, count=lacking))
         return views
 
     def chosen(self) -> list[Coverage]:
@@ -134,7 +136,10 @@ class Survey:
             if not (views := [view for view in every if view.clear >= USABLE]):
                 raise self._none_clear()
             if cloudy := _days(view for view in every if view not in views):
-                self.notes.append(f"Left out, with under {_percent(USABLE)} clear: {cloudy}.")
+                wording = "Left out, with under {share} clear: {days}."
+                self.remarks.append(
+                    note("cloudy_dates", wording, share=_percent(USABLE), days=cloudy)
+                )
         return views
 
     def _nearest(self, wanted: dt.date) -> Coverage:
@@ -165,19 +170,26 @@ class Survey:
         best = min(usable or own, key=rank)
         reach = distance(best.product)
         if best not in own:
-            which = "nearest clear" if _is_clear(best) else "clearest"
             days_off = (best.product.day - wanted).days
-            self.notes.append(
-                f"{self._why_not(wanted, own)} This is the {which} scene, of {best.product.day}: "
-                f"{abs(days_off)} {'days' if abs(days_off) > 1 else 'day'} "
-                f"{'later' if days_off > 0 else 'earlier'}."
+            self.remarks.append(
+                note(
+                    "another_date",
+                    "{reason} This is the {which} scene, of {day}: {days} {unit} {direction}.",
+                    reason=self._why_not(wanted, own),
+                    which="nearest clear" if _is_clear(best) else "clearest",
+                    day=best.product.day,
+                    days=abs(days_off),
+                    unit="days" if abs(days_off) > 1 else "day",
+                    direction="later" if days_off > 0 else "earlier",
+                )
             )
         nearer = [view for view in views if _is_clear(view) and distance(view.product) < reach]
         if worse := [v for v in nearer if _flaws(v).is_drifted or _flaws(v).is_striped]:
-            self.notes.append(
-                f"Landsat 7 is nearer, on {_days(worse)}, but ranks lower for its empty stripes or "
+            wording = (
+                "Landsat 7 is nearer, on {days}, but ranks lower for its empty stripes or "
                 "its drifted orbit. Ask for that date to get it."
             )
+            self.remarks.append(note("landsat_7_nearer", wording, days=_days(worse)))
         self._pass_over(p for p in self._broken if distance(p) < reach or not is_ideal(best))
         return best
 
@@ -200,38 +212,47 @@ def _days(views: Iterable[Coverage]) -> str:
     return ", ".join(str(view.product.day) for view in views)
 
 
-def product_cautions(views: list[Coverage]) -> list[str]:
-    """On stripes, a drifted orbit and Tier 2, each with the dates that have it."""
-    notes = []
+def passed_over(day: dt.date, fault: SebappError) -> Remark:
+    """The remark on a date whose files the service could not give."""
+    return note("date_passed_over", "{day} was passed over. {reason}", day=day, reason=str(fault))
+
+
+def product_remarks(views: list[Coverage]) -> list[Remark]:
+    """Remarks on stripes, a drifted orbit and Tier 2, each with the dates that have it."""
+    remarks = []
     if striped := [view for view in views if _flaws(view).is_striped]:
         most = f"{max(view.in_stripes for view in striped) * 100:.0f} %"
-        notes.append(
-            f"On {_days(striped)}, stripes leave {'up to ' if striped[1:] else ''}{most} of the "
-            "area empty: Landsat 7's scan-line corrector failed in 2003."
+        share = f"up to {most}" if len(striped) > 1 else most
+        wording = (
+            "On {days}, stripes leave {share} of the area empty: Landsat 7's scan-line corrector "
+            "failed in 2003."
         )
+        remarks.append(note("stripes", wording, days=_days(striped), share=share))
     if drifted := [view for view in views if view.product.is_drifted]:
-        notes.append(
-            f"On {_days(drifted)}, Landsat 7 was in its drifted orbit and passed early, when wet "
+        wording = (
+            "On {days}, Landsat 7 was in its drifted orbit and passed early, when wet "
             "and dry land differ less in temperature. Prefer Landsat 8 or 9."
         )
+        remarks.append(note("drifted_orbit", wording, days=_days(drifted)))
     if tier_2 := [view for view in views if view.product.is_tier_2]:
-        notes.append(
-            f"On {_days(tier_2)}, the product is Tier 2: it may lie over 12 m off its true place. "
+        wording = (
+            "On {days}, the product is Tier 2: it may lie over 12 m off its true place. "
             "Check it against your fields' edges."
         )
-    return notes
+        remarks.append(note("tier_2", wording, days=_days(tier_2)))
+    return remarks
 
 
-def cautions(view: Coverage) -> list[str]:
-    day, notes = view.product.day, []
+def scene_remarks(view: Coverage) -> list[Remark]:
+    """Remarks on one fetched scene: partial coverage, cloud, and the product's own flaws."""
+    day, remarks = view.product.day, []
     if _flaws(view).is_partial:
-        notes.append(
-            f"No usable scene of {day} covers the whole area: this one covers "
-            f"{_percent(view.covered)}."
-        )
+        wording = "No usable scene of {day} covers the whole area: this one covers {share}."
+        remarks.append(note("partial_scene", wording, day=day, share=_percent(view.covered)))
     if view.cloudless < CLEAR:
-        notes.append(f"On {day}, cloud or snow hides {_percent(1 - view.cloudless)} of the area.")
-    return notes + product_cautions([view])
+        wording = "On {day}, cloud or snow hides {share} of the area."
+        remarks.append(note("cloudy_scene", wording, day=day, share=_percent(1 - view.cloudless)))
+    return remarks + product_remarks([view])
 
 
 def with_remedy(fault: BadFile) -> SebappError:

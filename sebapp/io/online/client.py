@@ -40,8 +40,16 @@ class Stopped(SebappError):
     """The work was given up by whoever asked for it."""
 
 
-class Unavailable(SebappError):
-    """A service failed in a way that may pass, so the same request is worth making later."""
+class ServiceError(SebappError):
+    """A service failed. `cause` is the message without its remedy."""
+
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        super().__init__(f"{cause} {remedy}" if remedy else cause)
+        self.cause = cause
+
+
+class Unavailable(ServiceError):
+    """A failure that may be temporary, so the same request is worth making later."""
 
 
 class Reply(NamedTuple):
@@ -146,7 +154,7 @@ class Client:
             pause = max(PAUSES[min(tries, len(PAUSES)) - 1], failure.asked_pause)
             waited += pause
             if waited > LONGEST_WAIT or (tries >= failure.tries and not failure.asked_pause):
-                raise Unavailable(f"{who} {failure.cause}. {failure.remedy}.")
+                raise Unavailable(f"{who} {failure.cause}.", f"{failure.remedy}.")
             reason = f"{who} {failure.cause}. Trying again in {pause:.0f} s."
             with self._waiting(reason) if pause >= NOTICEABLE_WAIT else nullcontext():
                 self.pause(pause + random.uniform(0, min(pause / 4, 2)))  # a class spreads out
@@ -156,8 +164,8 @@ class Client:
         document = _parsed(reply)
         if reply.status != 200:
             raise Unavailable(
-                f"{service.name} refused the request (HTTP {reply.status}{_reason(document)}). "
-                f"Try again later, and check {service.variable} if it is set."
+                f"{service.name} refused the request (HTTP {reply.status}{_reason(document)}).",
+                f"Try again later, and check {service.variable} if it is set.",
             )
         if not isinstance(document, dict):
             raise not_understood(service)
@@ -172,9 +180,10 @@ class Client:
             if origin(target) != origin(url):
                 break
             url, options = target, {k: v for k, v in options.items() if k != "params"}
-        raise SebappError(
-            f"{who} redirects elsewhere, which is not followed. If this network has a log-in "
-            "page, log in; if the service has moved, set its new address."
+        raise ServiceError(
+            f"{who} redirects elsewhere, which is not followed.",
+            "If this network has a log-in page, log in; if the service has moved, set its new "
+            "address.",
         )
 
     def _once(self, url: str, options: dict[str, Any]) -> Reply | _Failure:
@@ -220,8 +229,9 @@ _TOO_SLOW = _Failure("did not answer in time", _CHECK_NETWORK, 2)
 
 def not_understood(service: Service) -> Unavailable:
     return Unavailable(
-        f"{service.name} sent a reply that is not understood. If this network has a log-in page, "
-        f"log in; else try again later, and check {service.variable} if it is set."
+        f"{service.name} sent a reply that is not understood.",
+        "If this network has a log-in page, log in; else try again later, and check "
+        f"{service.variable} if it is set.",
     )
 
 

@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING
 from sebapp.errors import SebappError
 from sebapp.io.files import atomic, manifest
 from sebapp.io.online import cache, placing
-from sebapp.io.online.choose_scenes import Survey, product_cautions
+from sebapp.io.online.choose_scenes import Survey, product_remarks
 from sebapp.io.online.client import Client, OnWait
 from sebapp.io.online.folder import Draft
 from sebapp.io.online.request import DateRange, Request
 from sebapp.io.online.weather import NoWeather
 from sebapp.progress import Progress, part
+from sebapp.remarks import as_attrs, note
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -87,8 +88,8 @@ def list_scenes(
 
 
 def _warn(notes: Iterable[str]) -> None:
-    for note in dict.fromkeys(notes):
-        warnings.warn(note, stacklevel=3)
+    for sentence in dict.fromkeys(notes):
+        warnings.warn(sentence, stacklevel=3)
 
 
 def _log_wait(reason: str) -> None:
@@ -104,7 +105,7 @@ def scene_table(request: Request, progress: Progress, on_wait: OnWait = None) ->
         views = survey.every_day()
     rows = [(v.product.day, v.product.mission.name, v.product.name, *v[1:3]) for v in views]
     table = pd.DataFrame(rows, columns=["date", "satellite", "scene", "covered", "clear"])
-    table.attrs["notes"] = survey.notes + product_cautions(views)
+    table.attrs = as_attrs(survey.remarks + product_remarks(views))
     return table.set_index("date")
 
 
@@ -141,7 +142,8 @@ def fetch_into(
     except SebappError as error:
         if found is None:
             raise
-        return replace(found, notes=[*found.notes, f"The folder was not completed. {error}"])
+        remark = note("not_completed", "The folder was not completed. {reason}", reason=str(error))
+        return replace(found, notes=[*found.notes, remark.text])
 
 
 def _fetch_in_turn(
@@ -168,7 +170,7 @@ def _draft(
 ) -> manifest.Manifest:
     survey = Survey(client, request, part(progress, 0, _SURVEYING))
     views = survey.chosen()
-    draft = Draft(client, scratch, request, survey.notes)
+    draft = Draft(client, scratch, request, survey.remarks)
     draft.manifest.incomplete = survey.is_incomplete
     try:
         draft.fill(views, weather, part(progress, _SURVEYING, 1))

@@ -16,8 +16,9 @@ from sebapp import credits
 from sebapp.errors import SebappError
 from sebapp.io.files import handles, manifest
 from sebapp.io.landsat import add_dem, add_landcover, open_scene
+from sebapp.io.landsat.fetched import dated_landcover
 from sebapp.io.online import ground, landsat
-from sebapp.io.online.choose_scenes import cautions, with_remedy
+from sebapp.io.online.choose_scenes import passed_over, scene_remarks, with_remedy
 from sebapp.io.online.client import Client, Unavailable
 from sebapp.io.online.landsat import Coverage, Fetched
 from sebapp.io.online.parallel import sound, together
@@ -25,6 +26,7 @@ from sebapp.io.online.request import Request
 from sebapp.io.online.signing import BadFile
 from sebapp.io.online.weather import Hourly, hourly_weather
 from sebapp.progress import Progress, part
+from sebapp.remarks import Remark, note, texts
 
 _LANDSAT = "Landsat Collection 2 Level-2, courtesy of the U.S. Geological Survey."
 _COVER_LASTS = 5  # years
@@ -33,10 +35,12 @@ _COVER_LASTS = 5  # years
 class Draft:
     """Fills an empty folder. The manifest comes last."""
 
-    def __init__(self, client: Client, folder: Path, request: Request, notes: list[str]) -> None:
+    def __init__(
+        self, client: Client, folder: Path, request: Request, remarks: list[Remark]
+    ) -> None:
         self._client, self._folder, self._dates = client, folder, request.dates
         now = dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
-        self.manifest = manifest.Manifest(request.record(), now, {}, {}, list(notes))
+        self.manifest = manifest.Manifest(request.record(), now, {}, {}, texts(remarks))
 
     def fill(self, views: list[Coverage], weather: bool, progress: Progress) -> None:
         client, area = self._client, views[0].product.area
@@ -66,7 +70,7 @@ class Draft:
                 scenes.append(self._add_product(view, files))
             except BadFile as fault:
                 faults.append(fault)
-                self.manifest.notes.append(f"{view.product.day} was passed over. {fault}")
+                self._record(passed_over(view.product.day, fault))
         if not scenes:
             raise with_remedy(faults[0])
         self._add_ground(scenes[0], found[manifest.DEM], found[manifest.LANDCOVER], year)
@@ -84,26 +88,32 @@ class Draft:
             **({"credit": credit} if credit else {}),
         }
 
-    def _lacking(self, what: str, error: SebappError) -> str:
-        """The note on what failed. If the fault may pass, a repeat is to try for it again."""
+    def _record(self, *remarks: Remark) -> None:
+        """Add remarks on the whole folder to the manifest, which stores only their sentences."""
+        self.manifest.notes += texts(remarks)
+
+    def _lacking(self, id: str, wording: str, error: SebappError, **arguments: str) -> Remark:
+        """The remark on a file that failed. A temporary fault marks the folder as incomplete."""
         self.manifest.incomplete |= isinstance(error, Unavailable)
-        return f"{what} {error}"
+        return note(id, wording + " {reason}", reason=str(error), **arguments)
 
     def _add_weather(self, hourly: Hourly, views: list[Coverage]) -> list[Coverage]:
         self._write(manifest.WEATHER, hourly.table, hourly.credit)
-        self.manifest.notes += hourly.notes
+        self._record(*hourly.remarks)
         kept = [view for view in views if view.product.time in hourly.times]
         if lost := ", ".join(str(view.product.day) for view in views if view not in kept):
-            self.manifest.notes.append(f"Left out, with no weather yet: {lost}.")
+            wording = "Left out, with no weather yet: {days}."
+            self._record(note("dates_without_weather", wording, days=lost))
             self.manifest.incomplete = True
         return kept
 
     def _add_product(self, view: Coverage, found: Mapping[str, Any]) -> xr.Dataset:
-        product, notes = view.product, cautions(view)
+        product, remarks = view.product, scene_remarks(view)
         files = {end: sound(found[end]) for end in ("MTL", *product.bands.values())}
         for end in landsat.OPTIONAL.values():
             if isinstance(found[end], SebappError):
-                notes.append(self._lacking(f"The optional band {end} was left out.", found[end]))
+                wording = "The optional band {band} was left out."
+                remarks.append(self._lacking("band_not_fetched", wording, found[end], band=end))
             else:
                 files[end] = found[end]
         for end, file in files.items():
@@ -120,7 +130,7 @@ class Draft:
             "date": str(product.day),
             "covered": round(view.covered, 4),
             "clear": round(view.clear, 4),
-            "notes": notes,
+            "notes": texts(remarks),
         }
         return scene
 
@@ -140,18 +150,15 @@ class Draft:
             add_dem(scene, self._folder / manifest.DEM)
         except SebappError as error:
             self._remove(manifest.DEM)
-            note = self._lacking("There is no DEM, so the ground is taken as flat.", error)
-            self.manifest.notes.append(note)
+            wording = "There is no DEM, so the ground is taken as flat."
+            self._record(self._lacking("dem_not_fetched", wording, error))
         try:
             file, edition = sound(cover)
             self._write(manifest.LANDCOVER, file, credits.WORLDCOVER)
             add_landcover(scene, self._folder / manifest.LANDCOVER, "worldcover")
         except SebappError as error:
             self._remove(manifest.LANDCOVER)
-            self.manifest.notes.append(self._lacking("There is no land cover.", error))
+            self._record(self._lacking("landcover_not_fetched", "There is no land cover.", error))
             return
         if edition and abs(edition - year) > _COVER_LASTS:
-            self.manifest.notes.append(
-                f"The land cover is of {edition}, {abs(edition - year)} years from the scene. "
-                "If the land has changed, switch it off with use_landcover."
-            )
+            self._record(dated_landcover(edition, abs(edition - year)))

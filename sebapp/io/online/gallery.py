@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sebapp.errors import SebappError
 from sebapp.io.files import atomic, manifest
 from sebapp.io.online import cache, landsat
-from sebapp.io.online.choose_scenes import Survey, product_cautions
+from sebapp.io.online.choose_scenes import Survey, product_remarks
 from sebapp.io.online.client import Client, OnWait
 from sebapp.io.online.folder import Draft
 from sebapp.io.online.landsat import Coverage
@@ -18,6 +18,7 @@ from sebapp.io.online.request import Request
 from sebapp.io.online.services import SERVICES
 from sebapp.io.online.weather import NoWeather
 from sebapp.progress import Progress, part
+from sebapp.remarks import Remark, note
 
 MOST_PICTURES = 12
 
@@ -26,7 +27,7 @@ class Gallery(NamedTuple):
     """`pictures` are JPEGs, or empty where one could not be had."""
 
     pictures: dict[Coverage, bytes]
-    notes: list[str]
+    remarks: list[Remark]
 
 
 def _turn(request: Request) -> str:
@@ -51,10 +52,11 @@ def gallery(request: Request, progress: Progress, on_wait: OnWait = None) -> Gal
     for view in pictures:
         with suppress(SebappError):
             pictures[view] = landsat.thumbnail([sound(b) for k, b in bands.items() if k[0] == view])
-    notes = survey.notes + product_cautions(list(pictures))
+    remarks = survey.remarks + product_remarks(list(pictures))
     if len(views) > len(clearest):
-        notes.insert(0, f"These are the {len(clearest)} clearest of {len(views)} dates.")
-    return Gallery(pictures, notes)
+        wording = "These are the {shown} clearest of {count} dates."
+        remarks.insert(0, note("clearest_dates", wording, shown=len(clearest), count=len(views)))
+    return Gallery(pictures, remarks)
 
 
 def kept_product(request: Request, progress: Progress, on_wait: OnWait = None) -> Path:
@@ -75,12 +77,13 @@ def _keep(client: Client, request: Request, progress: Progress) -> tuple[Path, b
     survey = Survey(client, request, part(progress, 0, 0.2))
     views = survey.chosen()
     with cache.scratch() as scratch:
-        draft = Draft(client, scratch, request, survey.notes)
+        draft = Draft(client, scratch, request, survey.remarks)
         try:
             draft.fill(views, True, part(progress, 0.2, 1))
         except NoWeather as error:
-            note = f"{error} Type it, or open a file."
-            draft = Draft(client, scratch, request, [*survey.notes, note])
+            wording = "{reason} Type it, or open a file."
+            remark = note("weather_not_fetched", wording, reason=str(error))
+            draft = Draft(client, scratch, request, [*survey.remarks, remark])
             draft.fill(views, False, part(progress, 0.9, 1))
         content, product = draft.manifest, views[0].product
         name = f"{product.day}-{cache.digest((content.files, content.scenes, content.notes))}"

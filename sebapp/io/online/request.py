@@ -10,6 +10,7 @@ from sebapp.errors import SebappError
 from sebapp.io.online.area import Area, checked_side
 from sebapp.io.online.client import Client
 from sebapp.io.online.places import given_point, look_up
+from sebapp.remarks import Remark, note
 
 FIRST_DAY = dt.date(1982, 8, 22)  # Landsat 4's first scene
 MAX_DAYS = 366
@@ -89,13 +90,14 @@ class Request(NamedTuple):
             )
         return request
 
-    def locate(self, client: Client) -> tuple[Area, list[str]]:
+    def locate(self, client: Client) -> tuple[Area, list[Remark]]:
         """The area, and a note on what a name was taken for."""
         if self.area:
             return self.area, []
         place = look_up(client, self.name)
-        note = f"The place is {place.name} ({place.point}), by GeoNames through Open-Meteo."
-        return Area.square(place.latitude, place.longitude, self.side), [note]
+        wording = "The place is {name} ({point}), by GeoNames through Open-Meteo."
+        remark = note("place_found", wording, name=place.name, point=place.point)
+        return Area.square(place.latitude, place.longitude, self.side), [remark]
 
     def record(self) -> dict[str, Any]:
         """As the manifest has it."""

@@ -13,11 +13,12 @@ from sebapp import credits
 from sebapp.errors import SebappError
 from sebapp.io.online import cache
 from sebapp.io.online.area import Area
-from sebapp.io.online.client import Client, Stopped, not_understood
+from sebapp.io.online.client import Client, ServiceError, Stopped, not_understood
 from sebapp.io.online.landsat import Fetched
 from sebapp.io.online.request import today
 from sebapp.io.online.services import OPEN_METEO, POWER, Service
 from sebapp.io.weather import open_weather
+from sebapp.remarks import Remark, note
 
 _OPEN_METEO_HOURLY = (
     "temperature_2m", "relative_humidity_2m", "surface_pressure", "wind_speed_10m",
@@ -45,7 +46,7 @@ class Hourly(NamedTuple):
     table: Fetched
     credit: str
     times: list[dt.datetime]
-    notes: list[str]
+    remarks: list[Remark]
 
 
 def _cell(value: Any, missing: Any = None, blank: str = "") -> str:
@@ -174,10 +175,13 @@ def hourly_weather(
         except Stopped:
             raise
         except SebappError as error:
-            faults.append(re.split(r"\. (?=Try|Check|If )", str(error))[0].rstrip(".") + ".")
+            faults.append(error.cause if isinstance(error, ServiceError) else str(error))
             continue
         if faults:
-            hourly.notes.append(f"{faults[0]} The weather is from {service.name} instead.")
+            wording = "{reason} The weather is from {service} instead."
+            hourly.remarks.append(
+                note("other_weather_service", wording, reason=faults[0], service=service.name)
+            )
         if len(hourly.times) == len(times):
             return hourly
         found.append(hourly)

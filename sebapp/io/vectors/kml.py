@@ -1,4 +1,12 @@
-"""The placemarks of a KML file, as Google Earth and phones' mapping apps write them."""
+"""The placemarks of a KML file, as Google Earth and phones' mapping apps write them.
+
+pyogrio does not serve here, as tried on the KML in tests/scenes/test_polygon_files.py:
+- The wheels of 0.10 have only GDAL's plain KML driver, which drops all ExtendedData and fails on
+  a space after a coordinate's comma.
+- Those of 0.13 have LIBKML, which drops SimpleData that no Schema declares, and reads decimal
+  commas as other corners without an error: a polygon's area of 15.5 came out as 7.
+- Both refuse a file that an editor saved in another encoding than it declares.
+"""
 
 from __future__ import annotations
 

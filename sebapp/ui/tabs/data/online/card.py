@@ -17,6 +17,8 @@ from sebapp.errors import SebappError
 from sebapp.io.online.services import is_offline
 from sebapp.models.run import Run
 from sebapp.progress import Report, part
+from sebapp.remarks import texts
+from sebapp.scene import remarks_on, with_remarks
 from sebapp.ui.parts.finder import Finder
 from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.widgets import Html, card
@@ -41,8 +43,10 @@ _OFFLINE = "Finding scenes by place and date is turned off here (SEBAPP_OFFLINE)
 
 def _tile(view: Coverage, picture: bytes) -> list[str]:
     product = view.product
-    address = f"data:image/jpeg;base64,{base64.b64encode(picture).decode()}" * bool(picture)
-    shares = f"{view.clear:.0%} clear" + f", covers {view.covered:.0%}" * (view.covered < 0.99)
+    address = f"data:image/jpeg;base64,{base64.b64encode(picture).decode()}" if picture else ""
+    shares = f"{view.clear:.0%} clear"
+    if view.covered < 0.99:
+        shares += f", covers {view.covered:.0%}"
     return [address, f"{product.day.day} {product.day:%b %Y}", f"{shares}\n{product.mission.name}"]
 
 
@@ -106,7 +110,7 @@ class OnlineCard(pn.viewable.Viewer):
     def _show_gallery(self, found: Gallery) -> None:
         self._views = list(found.pictures)
         self._finder.dates = [_tile(*pair) for pair in found.pictures.items()]
-        self._job.notice.info(" ".join(found.notes))
+        self._job.notice.info(" ".join(texts(found.remarks)))
 
     def _refused(self, error: SebappError) -> None:
         self._places = getattr(error, "places", ())
@@ -132,10 +136,10 @@ class OnlineCard(pn.viewable.Viewer):
     def _show(self, command: str, example: Example | None, scene: xr.Dataset) -> None:
         run, changes = self._store.run, dict[str, Any]()
         if example:
-            changes, notes = example.settings(Run(scene, run.weather, run.settings))
-            self._job.notice.info(" ".join(notes))
-            if notes:
-                scene = scene.assign_attrs(notes="\n".join([*notes, scene.attrs["notes"]]))
+            changes, remarks = example.settings(Run(scene, run.weather, run.settings))
+            self._job.notice.info(" ".join(texts(remarks)))
+            if remarks:
+                scene = with_remarks(scene, [*remarks, *remarks_on(scene)])
         self._describe(f"{_ABOUT} To keep this scene: <code>{escape(command)}</code>")
         self._store.weather_files = (), {}
         self._scene_card.show_fetched(scene, **changes)

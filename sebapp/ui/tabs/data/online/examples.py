@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from sebapp.models.presets import PRESETS, expand
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
+from sebapp.remarks import Remark, note
 
 
 class Example(NamedTuple):
@@ -20,17 +21,21 @@ class Example(NamedTuple):
     def label(self) -> str:
         return f"{self.site} · {PRESETS[self.preset].label}"
 
-    def settings(self, run: Run) -> tuple[dict[str, Any], list[str]]:
+    def settings(self, run: Run) -> tuple[dict[str, Any], list[Remark]]:
         """The preset, less the methods that the scene cannot feed; and a note on each of those."""
-        changes, notes = expand({"preset": self.preset}), []
+        changes, remarks = expand({"preset": self.preset}), []
         for name, value in PRESETS[self.preset].changes.items():
             if need := run.missing(name, value):
                 changes[name] = SETTINGS[name].default
-                notes.append(
-                    f"{SETTINGS[name].label} is automatic here: the paper's needs {need.words}, "
+                wording = (
+                    "{setting} is automatic here: the paper's needs {need}, "
                     "which this Level-2 scene lacks."
                 )
-        return changes, notes
+                label = SETTINGS[name].label
+                remarks.append(
+                    note("preset_method_replaced", wording, setting=label, need=need.words)
+                )
+        return changes, remarks
 
 
 EXAMPLES = (
