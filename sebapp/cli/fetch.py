@@ -36,7 +36,7 @@ def _say_wait(reason: str) -> None:
 
 
 def _quoted(word: str) -> str:
-    """For this system's shell: Windows's takes no single quotes."""
+    """A word quoted for this system's shell. Windows's takes no single quotes."""
     return subprocess.list2cmdline([word]) if sys.platform == "win32" else shlex.quote(word)
 
 

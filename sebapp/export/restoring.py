@@ -50,7 +50,7 @@ def read_saved(path: Path) -> Saved:
 
 
 def restore_scene(saved: Saved, path: PathLike | None, **given: Any) -> xr.Dataset:
-    """Open a scene as the saved one was, but for the `given` options; for None, that very one."""
+    """Open `path` with the saved options, which `given` overrides. None opens the saved scene."""
     source = saved.scene.get("source")
     options = {name: saved.scene[name] for name in OPEN_OPTIONS if name in saved.scene}
     if path is None:

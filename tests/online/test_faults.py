@@ -373,9 +373,9 @@ def test_pages_share_one_folder_and_try_again_for_what_it_lacked(online, valley,
         valley.place, 6, None, request.DateRange.checked(CLEAR_DAY, None, None)
     )
     online.fail("dem_0", Answer(b"", 404), times=1)
-    assert "elevation" not in sebapp.open_scene(gallery.kept_product(asked, None))
+    assert "elevation" not in sebapp.open_scene(gallery.cached_product(asked, None))
     drafts, draft = [], gallery.Draft
     monkeypatch.setattr(gallery, "Draft", lambda *given: drafts.append(1) or draft(*given))
     with ThreadPoolExecutor(8) as pool:
-        (product,) = set(pool.map(gallery.kept_product, [asked] * 8, [None] * 8))
+        (product,) = set(pool.map(gallery.cached_product, [asked] * 8, [None] * 8))
     assert ("elevation" in sebapp.open_scene(product), drafts) == (True, [1])

@@ -4,7 +4,7 @@ import psutil
 import pytest
 
 import sebapp
-from sebapp.io.online import folder, placing
+from sebapp.io.online import folder, move_draft
 from tests.online.servers import Answer
 from tests.online.test_fetch import days, manifest
 from tests.online.valley import CLEAR_DAY
@@ -74,14 +74,14 @@ def test_a_farther_candidate_that_fails_is_no_concern(online, fetch):
 
 def test_no_file_is_open_when_the_draft_is_moved(online, fetch, monkeypatch):
     """Windows would refuse the move. Kept scenes stand for any that the collector has not freed."""
-    kept, still_open, add_dem, move = [], [], folder.add_dem, placing.put_in_place
+    kept, still_open, add_dem, move = [], [], folder.add_dem, move_draft.put_in_place
 
     def moving(draft, final):
         still_open.extend(f.path for f in psutil.Process().open_files() if draft.name in f.path)
         move(draft, final)
 
     monkeypatch.setattr(folder, "add_dem", lambda *given: kept.append(add_dem(*given)))
-    monkeypatch.setattr(placing, "put_in_place", moving)
+    monkeypatch.setattr(move_draft, "put_in_place", moving)
     fetch.out.mkdir()
     (fetch.out / ".DS_Store").touch()  # as Finder leaves an empty folder
     assert (fetch().status, len(kept), still_open) == (0, 1, [])

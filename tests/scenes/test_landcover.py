@@ -13,8 +13,8 @@ import sebapp
 from sebapp.cli import main
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.export.settings import as_python, load_settings, save_settings
+from sebapp.io.landcover.class_names import cover_of
 from sebapp.io.landcover.legends import read_legend
-from sebapp.io.landcover.words import cover_of
 from sebapp.io.landsat import add_landcover, crop_scene, describe_scene, open_scene
 from sebapp.scene import Cover
 from tests.scenes.products import CORNER, CRS, read_tiff, write_tiff

@@ -21,9 +21,10 @@ WEATHER, DEM, LANDCOVER, AREA = "weather.csv", "dem.tif", "landcover.tif", "area
 
 @dataclass
 class Manifest:
-    """`scenes` describes each product by its folder; `files` has each file's sources.
+    """What a fetched folder holds.
 
-    `incomplete` if something was left out for a reason that may pass. The key is optional.
+    `scenes` describes each product by its folder, and `files` has each file's sources.
+    `incomplete` is set if a temporary fault left something out. Its key is optional.
     """
 
     request: dict[str, Any]
@@ -38,12 +39,12 @@ class Manifest:
         return f"{json.dumps(tables, indent=2, ensure_ascii=False)}\n".encode()
 
     def notes_on(self, *products: str) -> list[str]:
-        """Those on the whole folder, and on these products."""
+        """The notes on the whole folder, and those on these products."""
         return [*self.notes, *(note for name in products for note in self.scenes[name]["notes"])]
 
 
 def read_manifest(folder: Path) -> Manifest | None:
-    """None if the folder has none."""
+    """A fetched folder's manifest; None if the folder has none."""
     path = folder / NAME
     try:
         if not path.is_file():
@@ -59,7 +60,7 @@ def read_manifest(folder: Path) -> Manifest | None:
         manifest = Manifest(*parts)
         manifest.incomplete = tables.get("incomplete") is True
         if isinstance(manifest.files, dict) and isinstance(manifest.notes, list):
-            "".join(manifest.notes_on(*manifest.scenes.keys()))
+            "".join(manifest.notes_on(*manifest.scenes.keys()))  # raises unless all are text
             return manifest
     except OSError as error:
         raise unreadable(path, error) from None

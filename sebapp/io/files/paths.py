@@ -15,7 +15,7 @@ SCENE_SUFFIXES = (".tif", ".tiff", ".txt", ".xml", ".json")
 """The kinds of file that the scene reader takes from beside the one that it was given."""
 
 SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")
-"""Likewise, what is opened with a shapefile."""
+"""The kinds of file that are opened with a shapefile."""
 
 # pathlib folds "https://" to "https:/", and one letter before a colon is a Windows drive.
 _REMOTE = re.compile(r"[a-z][a-z0-9+.-]+:[/\\]|[/\\]+vsi[a-z0-9_]+[/\\?]", re.IGNORECASE)
@@ -119,6 +119,7 @@ def shapefile_parts(path: Path) -> list[Path]:
 
 
 def local_text(path: PathLike) -> str:
+    """A path as text. An empty one, a URL or one of GDAL's virtual paths is refused."""
     text = os.fspath(path) if isinstance(path, str | os.PathLike) else ""
     if not text.strip() or "\0" in text:
         raise SebappError(f"{path!r} is not a path. Give the name of a file or folder.")

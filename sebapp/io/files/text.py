@@ -48,7 +48,10 @@ def _unmarked_text(data: bytes) -> str:
 
 
 def to_text(data: bytes, encoding: str | None = None) -> str:
-    """Text with plain line ends. A mark overrules `encoding`; a misfit is a `UnicodeError`."""
+    """Text with plain line ends. A byte-order mark overrules `encoding`.
+
+    Bytes that do not fit a marked or given encoding raise `UnicodeError`.
+    """
     encoding = marked_encoding(data) or encoding
     text = data.decode(encoding) if encoding else _unmarked_text(data)
     return text.replace("\r\n", "\n").replace("\r", "\n")

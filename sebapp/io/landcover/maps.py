@@ -12,7 +12,7 @@ class MapClass(NamedTuple):
 
 
 class KnownMap(NamedTuple):
-    """`headings` are codes that group the legend's classes, and are on no map."""
+    """A published map's legend. `headings` are codes for groups of classes, and on no pixel."""
 
     title: str
     classes: dict[int, MapClass]
@@ -102,5 +102,5 @@ KNOWN_MAPS = {"worldcover": WORLDCOVER, "mapbiomas": MAPBIOMAS}
 
 
 def known_map(legend: object) -> KnownMap | None:
-    """The map that a legend names, if it is such a word."""
+    """The map that a legend such as "worldcover" names; None for any other legend."""
     return KNOWN_MAPS.get(legend.strip().lower()) if isinstance(legend, str) else None

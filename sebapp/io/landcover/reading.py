@@ -14,10 +14,10 @@ import xarray as xr
 
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.files.paths import PathLike, local_path
+from sebapp.io.landcover.class_names import cover_of, says_no_class
 from sebapp.io.landcover.legends import read_legend
 from sebapp.io.landcover.maps import KNOWN_MAPS, KnownMap, known_map
 from sebapp.io.landcover.recognising import BLANKS, Counts, by_codes, by_labels
-from sebapp.io.landcover.words import cover_of, says_no_class
 from sebapp.io.rasters import Raster, RasterGrid, open_raster
 from sebapp.io.rasters.lazy import Converted, LazyBand, looked_up
 from sebapp.io.rasters.onto import locate, read_onto
@@ -38,8 +38,8 @@ class LandCoverVariable(NamedTuple):
     remarks: list[Remark]
 
 
-class _Key(NamedTuple):
-    """What the codes stand for, and who says so."""
+class _ClassTable(NamedTuple):
+    """Each code's name and `Cover`. `title` says where they come from, for messages."""
 
     title: str
     names: Mapping[int, str]
@@ -82,8 +82,8 @@ def landcover_onto(
     rows, columns = (_surveyed(size, locator.density.max()) for size in locator.target.shape)
     here = read_onto(scene, path, "nearest", band).variable[rows, columns].values
     counts = _count(raster, here)
-    key = _given(legend) if legend else _recognised(raster, band, counts, remarks)
-    remarks += _shortfalls(raster, key, counts, here.size)
+    key = _given_legend(legend) if legend else _recognised_legend(raster, band, counts, remarks)
+    remarks += _check_coverage(raster, key, counts, here.size)
     codes = np.array(sorted(key.covers.keys() - {raster.nodata}))
     covers = np.array([key.covers[code] for code in codes], "uint8")
     source = Converted(LazyBand(raster, band), partial(_look_up, codes, covers), "uint8")
@@ -96,7 +96,7 @@ def landcover_onto(
 
 
 def _band(raster: Raster, year: int, remarks: list[Remark]) -> int:
-    """The only band, or from MapBiomas's stack of years the nearest."""
+    """The number of the band to read: the only one, or the nearest in a stack of years."""
     if len(raster.names) == 1:
         return 1
     found = (re.search(r"(?<!\d)(19|20)\d\d(?!\d)", name) for name in raster.names)
@@ -113,6 +113,7 @@ def _band(raster: Raster, year: int, remarks: list[Remark]) -> int:
 
 
 def _surveyed(size: int, density: float) -> np.ndarray:
+    """The rows or columns to count classes in: all of them, or patches of a large area."""
     if size * density <= _SURVEYED_SIDE and size <= _SURVEYED_SIDE:
         return np.arange(size)
     starts = ((np.arange(_PATCHES) + 0.5) * size / _PATCHES).astype(int)
@@ -130,23 +131,28 @@ def _count(raster: Raster, values: np.ndarray) -> Counter[int]:
     return Counter(dict(zip(map(int, codes), counts.tolist(), strict=True)))
 
 
-def _of_map(known: KnownMap) -> _Key:
+def _of_map(known: KnownMap) -> _ClassTable:
     covers = {code: each.cover for code, each in known.classes.items()}
-    return _Key(f"the legend of {known.title}", known.names, covers)
+    return _ClassTable(f"the legend of {known.title}", known.names, covers)
 
 
-def _given(legend: str | dict[str, str]) -> _Key:
+def _given_legend(legend: str | dict[str, str]) -> _ClassTable:
     if known := known_map(legend):
         return _of_map(known)
     if isinstance(legend, str):
         title, names = f"the legend in {local_path(legend).name}", read_legend(legend)
     else:
         title, names = "the legend given", {int(code): name for code, name in legend.items()}
-    return _Key(title, names, {code: cover_of(name) for code, name in names.items()})
+    return _ClassTable(title, names, {code: cover_of(name) for code, name in names.items()})
 
 
-def _recognised(raster: Raster, band: int, here: Counts, remarks: list[Remark]) -> _Key:
-    """The whole file is asked first, so that a crop to one field is read as its scene was."""
+def _recognised_legend(
+    raster: Raster, band: int, here: Counts, remarks: list[Remark]
+) -> _ClassTable:
+    """The legend of a map that came without one. `here` counts its codes within the scene.
+
+    The whole file is tried first, so that a crop to one field is read as its scene was.
+    """
     whole = _count(raster, raster.patches(band, _PATCHES, 4 * _PATCH_SIDE))
     for counts in (whole, here):
         if known := by_labels(raster, counts):
@@ -166,7 +172,9 @@ def _recognised(raster: Raster, band: int, here: Counts, remarks: list[Remark]) 
     )
 
 
-def _shortfalls(raster: Raster, key: _Key, counts: Counter[int], total: int) -> list[Remark]:
+def _check_coverage(
+    raster: Raster, key: _ClassTable, counts: Counter[int], total: int
+) -> list[Remark]:
     """Remark on the pixels that get no `Cover`, and refuse a map where no pixel gets one."""
     unmapped, mapped = {}, 0
     for code, count in counts.most_common():

@@ -22,7 +22,7 @@ _NORTH_OF_BRAZIL = 15  # degrees; NLCD maps the United States
 
 
 def by_labels(raster: Raster, counts: Counts) -> KnownMap | None:
-    """The map that the file's colours, tags or name speak for, if its codes bear that out."""
+    """The map that the file's colours, tags or name point to, if its codes fit that map."""
     fitting = {k: m for k, m in KNOWN_MAPS.items() if _fit(m, counts) >= _FIT_WHEN_LABELLED}
     inner = " ".join([*raster.tags.values(), *raster.names])
     inner = re.sub(r"\bclassification_\d{4}\b", "mapbiomas", inner)  # as its bands are named
@@ -40,7 +40,7 @@ def by_labels(raster: Raster, counts: Counts) -> KnownMap | None:
 
 
 def by_codes(counts: Counts, grid: RasterGrid | None = None) -> KnownMap | None:
-    """The one map that has nearly all of these codes, unless another at that place has them too."""
+    """The known map that has nearly all of these codes; None if they suit another map too."""
     worldcover, mapbiomas = _fit(WORLDCOVER, counts), _fit(MAPBIOMAS, counts)
     if max(worldcover, mapbiomas) < _FIT_BY_CODES or abs(worldcover - mapbiomas) < _LEAD:
         return None
@@ -58,6 +58,7 @@ def _mapped(known: KnownMap) -> set[int]:
 
 
 def _fit(known: KnownMap, counts: Counts) -> float:
+    """The share of the pixels, blanks aside, whose codes are in a map's legend."""
     total = sum(count for code, count in counts.items() if code not in BLANKS)
     return sum(counts.get(code, 0) for code in _mapped(known)) / total if total else 0
 

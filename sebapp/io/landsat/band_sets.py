@@ -39,7 +39,7 @@ class Image(NamedTuple):
 
     @property
     def title(self) -> str:
-        """What its files' names share."""
+        """The part of the name that the image's files have in common."""
         first, *others = self.files
         if not others or not (name := band_name(first.name)):
             return Path(first.name).stem
@@ -77,7 +77,7 @@ def is_stack(file: StoredFile) -> bool:
 
 
 def sets_in(names: Sequence[str]) -> list[list[int]]:
-    """The places in `names` of each set of band files that could be a scene."""
+    """For each set of band files that could be a scene, the indices of its files in `names`."""
     families: dict[tuple[str, str], dict[int, BandName]] = defaultdict(dict)
     for place, name in enumerate(band_names(names, chosen=names)):
         if name:
@@ -92,7 +92,7 @@ def sets_in(names: Sequence[str]) -> list[list[int]]:
 
 
 def images_among(files: Sequence[StoredFile], chosen: Sequence[StoredFile] = ()) -> list[Image]:
-    """The sets of band files, or only that of a chosen band."""
+    """One image for each set of band files; with `chosen`, only the set that has that file."""
     sets = [[files[place] for place in each] for each in sets_in([file.name for file in files])]
     others = unread_files.passed_over(files, (file for each in sets for file in each))
     return [
@@ -103,7 +103,7 @@ def images_among(files: Sequence[StoredFile], chosen: Sequence[StoredFile] = ())
 
 
 def _needs_metadata(files: Sequence[StoredFile]) -> bool:
-    """USGS's Level-1 files and ESPA's come with it, and their gains or quality bits vary."""
+    """Whether these are USGS Level-1 or ESPA files, whose gains or quality bits need the MTL."""
     names = [name for file in files if (name := band_name(file.name))]
     prefix = names[0].family[0]
     is_download = acquisition_in(prefix) and not re.search(r"L[CET]0\d_(L2|\d{6}_)", prefix)

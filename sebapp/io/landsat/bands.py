@@ -52,7 +52,7 @@ LEVEL2_THERMAL = {
 
 
 def tirs_radiance(mission: Mission, band: str) -> Coding:
-    """The same in every Level-1 product of Landsat 8, and of Landsat 9."""
+    """From DN to radiance for band 10 or 11. Each satellite uses one scale in all its products."""
     return Coding(3.342e-4 if mission.number == 8 else {"10": 3.8e-4, "11": 3.49e-4}[band], 0.1)
 
 
@@ -64,7 +64,7 @@ class BandSource(NamedTuple):
     coding: Coding
     units: str = "1"
     planck: tuple[float, float] | None = None
-    """K1 and K2 of a thermal band. With units of K it is a brightness temperature."""
+    """K1 and K2 of a thermal band. If `units` is K, the band holds a brightness temperature."""
 
 
 @dataclass
@@ -178,14 +178,18 @@ def common_grid(grids: Mapping[Raster, RasterGrid]) -> RasterGrid:
     return common
 
 
-def usable(
+def keep_usable_bands(
     sources: dict[str, BandSource],
     mission: Mission,
     label: str,
     remarks: list[Remark],
     unread: Sequence[str],
 ) -> None:
-    """Refuse bands that cannot feed a model, and drop a partial set beside a whole one."""
+    """Refuse bands that cannot feed a model.
+
+    An incomplete kind of reflectance is deleted from `sources` if the other kind is complete, and
+    `remarks` gains a note on it.
+    """
     numbers = {role: number for number, role in mission.optical.items()}
     lacking = {
         kind: [role for role in OPTICAL_BANDS if f"{kind}_{role}" not in sources]
@@ -219,7 +223,7 @@ def usable(
 
 
 def _radiance(fill: Any, coding: Coding, k1: float, k2: float, stored: np.ndarray) -> np.ndarray:
-    """Planck's law, from a brightness temperature."""
+    """Radiance from a stored brightness temperature, by Planck's law."""
     kelvin = as_float(stored, fill, coding.gain, coding.offset)
     return k1 / np.expm1(k2 / np.where(kelvin > 50, kelvin, np.nan))
 

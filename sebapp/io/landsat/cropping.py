@@ -16,7 +16,7 @@ from sebapp.errors import SebappError
 from sebapp.io.files.paths import PathLike, local_path
 from sebapp.io.landsat.options import options_of, with_options
 from sebapp.io.rasters import RasterGrid
-from sebapp.io.rasters.grid import apply
+from sebapp.io.rasters.grid import apply_affine
 from sebapp.io.rasters.lazy import LazyArray, by_strips
 from sebapp.scene import DEGREES, Bounds, Flag, transformer
 
@@ -33,8 +33,8 @@ def crop_scene(scene: xr.Dataset, bounds: Area) -> xr.Dataset:
     A box is west, south, east, north, in the scene's CRS or in degrees. Pixels outside the polygons
     get `Flag.OUTSIDE`. Nothing is read or resampled.
     """
-    done = steps_of(options_of(scene).get("bounds") or [])
-    steps = steps_of(bounds)
+    done = crop_steps(options_of(scene).get("bounds") or [])
+    steps = crop_steps(bounds)
     if not steps:
         raise _not_a_box(bounds)
     for step in steps:
@@ -48,8 +48,8 @@ def crop_scene(scene: xr.Dataset, bounds: Area) -> xr.Dataset:
     return with_options(scene, bounds=done[0] if len(done) == 1 else done)
 
 
-def steps_of(area: Any) -> list[str | Bounds]:
-    """Each crop as a polygon file's path or a box."""
+def crop_steps(area: Any) -> list[str | Bounds]:
+    """The crops that `area` stands for, in order: each is a polygon file's path or a box."""
     if isinstance(area, str):
         parts = re.split(r"[,;\s]+", area.strip("()[] "))
         if all(map(_NUMBER.fullmatch, parts)):
@@ -61,7 +61,7 @@ def steps_of(area: Any) -> list[str | Bounds]:
     if all(isinstance(part, str | os.PathLike | list | tuple) for part in area) and not any(
         _NUMBER.fullmatch(str(part)) for part in area
     ):
-        return [step for part in area for step in steps_of(part)]
+        return [step for part in area for step in crop_steps(part)]
     return [_box(area)]
 
 
@@ -140,7 +140,7 @@ class _MarkedOutside(LazyArray):
 
         flags = self.flags[rows, columns].values
         t = self.transform
-        west, north = apply(t, columns.start, rows.start)
+        west, north = apply_affine(t, columns.start, rows.start)
         corner = Affine(t.a, 0, west, 0, t.e, north)
         with _rasterizing:
             outside = rasterize(

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from sebapp.errors import SebappError
-from sebapp.io.landsat import bands, levels, overpass, plausible
+from sebapp.io.landsat import bands, levels, overpass, plausibility
 from sebapp.io.landsat.band_sets import Image, NamedBand
 from sebapp.io.landsat.bands import BandSource, Product
 from sebapp.io.landsat.missions import MISSIONS, Mission, acquisition_in
 from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
-from sebapp.io.landsat.scaling import AS_THEY_COME, Layers, Scaling
+from sebapp.io.landsat.scaling import EXPORT_REMEDY, NamedBands, Scaling
 from sebapp.io.rasters import RasterGrid, open_raster
 from sebapp.remarks import note
 
@@ -25,9 +25,9 @@ def read_image(image: Image, date: object, sensor: object) -> Product:
             "keep its MTL with it."
         )
     named = acquisition_in(" ".join([*(layer.text for layer in found), image.files[0].name]))
-    day, clock = overpass.settle_date(date, named, label)
+    day, clock = overpass.choose_date(date, named, label)
     satellite, level = levels.split_level(sensor)
-    mission = overpass.settle_mission(satellite, named, day, _fitting(found), label)
+    mission = overpass.choose_mission(satellite, named, day, _missions_with_bands(found), label)
     west, south, east, north = place.bounds_in_degrees
     centre = west + (east - west) % 360 / 2, (south + north) / 2
     time, elevation, azimuth = overpass.time_and_sun(mission, day, clock, *centre)
@@ -46,7 +46,7 @@ def read_image(image: Image, date: object, sensor: object) -> Product:
     quality = _quality_band(layers)
     scaling = Scaling(layers, mission, elevation, label)
     sources = scaling.sources(level, quality)
-    bands.usable(sources, mission, label, remarks, image.passed_over)
+    bands.keep_usable_bands(sources, mission, label, remarks, image.passed_over)
     kind = "surface reflectance" if "sr_red" in sources else "top-of-atmosphere"
     return Product(
         name=image.title + ("" if named else f"_{day:%Y%m%d}"),
@@ -70,13 +70,13 @@ def _named_layers(image: Image) -> list[NamedBand]:
         found = ", ".join(filter(None, open_raster(image.files[0]).names[:12]))
         cause = f"has bands named {found}" if found else "has bands without names"
         raise SebappError(
-            f"{image} {cause}, where SR_B4 and ST_B10, or B4 and B10, are expected. {AS_THEY_COME}"
+            f"{image} {cause}, where SR_B4 and ST_B10, or B4 and B10, are expected. {EXPORT_REMEDY}"
         )
     return layers
 
 
-def _by_band(layers: list[NamedBand], mission: Mission, label: str) -> Layers:
-    found: Layers = {}
+def _by_band(layers: list[NamedBand], mission: Mission, label: str) -> NamedBands:
+    found: NamedBands = {}
     for layer in layers:
         name = layer.name.numbered(mission)
         if (name.kind, name.band) in found:
@@ -88,7 +88,7 @@ def _by_band(layers: list[NamedBand], mission: Mission, label: str) -> Layers:
     return found
 
 
-def _quality_band(layers: Layers) -> QualityBand | None:
+def _quality_band(layers: NamedBands) -> QualityBand | None:
     for name in QUALITY_BANDS:
         if layer := layers.get(("QA", name)):
             return QualityBand(name, layer.raster, layer.band, _collection(layer))
@@ -96,10 +96,13 @@ def _quality_band(layers: Layers) -> QualityBand | None:
 
 
 def _collection(quality: NamedBand) -> int:
-    """Before the collections, BQA kept its cloud bits above those that Collection 1 uses."""
+    """The collection of a quality band, or 0 for a BQA from before the collections.
+
+    The two layouts of BQA differ in their values: only the older one uses bits 14 and 15.
+    """
     if quality.name.band != "BQA":
         return 2 if quality.name.band == "QA_PIXEL" else 1
-    values = plausible.clear_values({"": (quality.raster, quality.band)}, None)[""]
+    values = plausibility.clear_values({"": (quality.raster, quality.band)}, None)[""]
     return int(not values.size or np.mean(values >= 2**14) < 0.5)
 
 
@@ -111,7 +114,7 @@ def _grid(sources: dict[str, BandSource], quality: QualityBand | None) -> Raster
     return bands.common_grid({raster: raster.grid for raster in rasters})
 
 
-def _saturation(layers: Layers, sources: dict[str, BandSource]) -> SaturationBand | None:
+def _saturation(layers: NamedBands, sources: dict[str, BandSource]) -> SaturationBand | None:
     if (layer := layers.get(("QA", "QA_RADSAT"))) is None or not layer.raster.grid.crs:
         return None
     read = {(source.raster, source.band) for source in sources.values()}
@@ -119,8 +122,8 @@ def _saturation(layers: Layers, sources: dict[str, BandSource]) -> SaturationBan
     return SaturationBand(layer.raster, layer.band, used)
 
 
-def _fitting(layers: list[NamedBand]) -> list[Mission]:
-    """The satellites that have bands of these names."""
+def _missions_with_bands(layers: list[NamedBand]) -> list[Mission]:
+    """The satellites whose bands have the names that these layers have."""
     names = {layer.name.band for layer in layers}
     sensors = ["TM", "ETM+", "OLI"]
     if names & {"10", "11", "ST_B10"}:

@@ -47,14 +47,14 @@ class BandName(NamedTuple):
     family: tuple[str, str]
     """What stands before and after the band: an original and its clip differ in this."""
     is_typed: bool = False
-    """Whether it is spelt in no provider's way, and so may be a band's name only by chance."""
+    """Whether the name is spelt in no provider's way, and so may be a band's only by chance."""
 
     @property
     def is_role(self) -> bool:
         return self.band.islower()
 
     def numbered(self, mission: Mission) -> "BandName":
-        """With the satellite's number in place of a role."""
+        """The same name with the satellite's band number in place of a role such as "red"."""
         numbers = {role: number for number, role in mission.optical.items()}
         numbers["thermal"] = "10" if mission.sensor == "OLI" else "6"
         return self._replace(band=numbers.get(self.band, self.band))
@@ -67,7 +67,11 @@ class BandName(NamedTuple):
 
 
 def band_name(name: str) -> BandName | None:
-    """Take a file's name apart, if it is that of a band."""
+    """Take a file's name apart, if it is that of a band.
+
+    >>> band_name("clip_SR_B4.tif")
+    BandName(kind='SR', band='4', family=('CLIP', ''), is_typed=False)
+    """
     upper = name.upper()
     if re.search(r"_GM_|AZIMUTH|ZENITH", upper):  # a band's gap mask and angles
         return None
@@ -93,7 +97,13 @@ def _kind_and_band(parts: dict[str, str]) -> tuple[str, str]:
 
 
 def band_names(names: Sequence[str], chosen: Collection[str] = ()) -> list[BandName | None]:
-    """Of files that lie together. A typed name counts only in a set, which "feb10.tif" is not."""
+    """`band_name` for each file of one folder or archive; None for a file that is no band.
+
+    A name in no provider's spelling counts only among enough others like it:
+
+    >>> [name and name.band for name in band_names(["clip_B4.tif", "feb10.tif"])]
+    ['4', None]
+    """
     found = [band_name(name) for name in names]
     # Among numbered bands, "_TIR.tif" is a preview and "red" is someone's own layer.
     numbered = {
@@ -105,20 +115,20 @@ def band_names(names: Sequence[str], chosen: Collection[str] = ()) -> list[BandN
     wanted = {*sure, *(name.family for name in map(band_name, chosen) if name)}
     has_whole_set = max(Counter(sure).values(), default=0) > LEAST_IN_A_SET + 1
 
-    def counts(name: BandName) -> bool:
+    def is_band(name: BandName) -> bool:
         is_in_a_set = sizes[name.family] >= LEAST_IN_A_SET
         return not name.is_typed or (is_in_a_set and (name.family in wanted or not has_whole_set))
 
-    return [name if name and counts(name) else None for name in found]
+    return [name if name and is_band(name) else None for name in found]
 
 
 def is_companion(name: str) -> bool:
-    """Whether it is one of a product's own layers that no model reads, such as an angle."""
+    """Whether a file is a product's auxiliary layer, such as an angle, which no model reads."""
     return bool(_COMPANION.search(name.upper()))
 
 
 def metadata_rank(name: str) -> int | None:
-    """Which of a product's metadata files to read first; None for any other file."""
+    """The order of preference among kinds of metadata file, 0 first; None for any other file."""
     if found := re.search(r"(?:^|[_. \d-])MTL(?:[_. -].*)?\.(TXT|XML|JSON)$", name.upper()):
         rank = ("TXT", "XML", "JSON").index(found[1])
         return None if ".AUX." in name.upper() else rank

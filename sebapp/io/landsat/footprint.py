@@ -7,7 +7,7 @@ import shapely
 from sebapp.errors import SebappError
 from sebapp.io.landsat.metadata import Metadata
 from sebapp.io.rasters import RasterGrid
-from sebapp.io.rasters.grid import apply
+from sebapp.io.rasters.grid import apply_affine
 from sebapp.scene import DEGREES, transformer
 
 _SLACK = 5000  # metres; products of one acquisition are framed a little differently
@@ -18,7 +18,7 @@ def check_place(metadata: Metadata, grid: RasterGrid, bands: str) -> None:
     if not (corners := metadata.corners):
         return
     height, width = grid.shape
-    x, y = apply(grid.transform, np.array([0, width] * 2), np.repeat([0, height], 2))
+    x, y = apply_affine(grid.transform, np.array([0, width] * 2), np.repeat([0, height], 2))
     ours = np.transpose(transformer(grid.crs, DEGREES).transform(x, y))
     if not np.isfinite(ours).all():
         return
@@ -32,7 +32,7 @@ def check_place(metadata: Metadata, grid: RasterGrid, bands: str) -> None:
 
 
 def _outline(points: np.ndarray, origin: tuple[float, float]) -> shapely.Geometry:
-    """In metres from an origin, which holds across the date line and near the poles."""
+    """The hull of some points in metres from `origin`, valid over the date line and poles."""
     start = np.broadcast_to(origin, points.shape)
     bearing, _, distance = pyproj.Geod(ellps="WGS84").inv(*start.T, *points.T)
     angle = np.radians(bearing)

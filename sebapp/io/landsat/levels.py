@@ -10,50 +10,63 @@ from typing import NamedTuple
 import numpy as np
 
 from sebapp.errors import OptionNeeded
-from sebapp.io.landsat import bands, plausible
+from sebapp.io.landsat import bands, plausibility
 from sebapp.io.landsat.missions import Mission
 from sebapp.remarks import Remark, note
 
 Values = Mapping[str, np.ndarray]
 """Stored values of clear pixels, by the band's role: "blue" to "swir2", and "thermal"."""
 
-# Air scatters blue, so blue − 0.65 green is 0.035 to 0.055 above it, and about 0 on the ground.
+# Air scatters blue, so blue − 0.65 green is 0.035 to 0.055 from space, and about 0 on the ground.
 _GREEN_SHARE = 0.65
-_HAZE_AS_LEVEL1 = 0.027  # on Level-1's scale, the sun left in: 0.032 and more, or 0.024 and less
+_HAZE_AS_LEVEL1 = 0.027  # Level-1 gives 0.032 and more on its own scale; Level-2 0.024 and less
 _NO_HAZE, _CLEAR_HAZE = 0.012, 0.025
 _DARKEST_BLUE_FROM_SPACE = 0.04
 _LEAST_LEVEL2_NUMBER = 4500  # a reflectance of −0.08
 
 
-class Verdict(NamedTuple):
+class DetectedLevel(NamedTuple):
     level: int
     remarks: list[Remark]
 
 
 def split_level(sensor: object) -> tuple[str, int | None]:
-    """The option `sensor` as a satellite and, if it ends as "Level-2", a level."""
+    """The option `sensor` as a satellite, and a level if it names one.
+
+    >>> split_level("Landsat 8 Level-2")
+    ('Landsat 8', 2)
+    """
     found = re.fullmatch(r"(.*?)[\s,_-]*level[\s_-]*([12])\s*", str(sensor or ""), re.IGNORECASE)
     return (found[1], int(found[2])) if found else (str(sensor or ""), None)
 
 
-def judge(values: Values, mission: Mission, sun: float, label: str, stated: int | None) -> Verdict:
-    """The level of USGS's integers. `stated` is the metadata's, which settles only a tie."""
+def level_of_integers(
+    values: Values, mission: Mission, sun: float, label: str, stated: int | None
+) -> DetectedLevel:
+    """Tell Level-1 from Level-2 by USGS's unscaled integers, under a sun `sun` degrees high.
+
+    `stated` is the metadata's level, which decides only where the values fit both or neither.
+    Here 44000 is 299 K at Level-2, but would be an implausible 332 K at Level-1:
+
+    >>> level_of_integers({"thermal": np.array([44000])}, MISSIONS[8], 45, "clip", None).level
+    2
+    """
     medians = {role: float(np.median(each)) for role, each in values.items() if each.size}
     expected = stated or 1
-    if mission.sensor != "OLI":  # whose Level-1 has 8 bits
+    if mission.sensor != "OLI":  # TM and ETM+ have 8 bits at Level-1
         level = 2 if min(medians.values(), default=0) > _LEAST_LEVEL2_NUMBER else 1
         return _remarked_if_unexpected(level if medians else expected, expected, label)
     if not medians or min(medians.values()) < _LEAST_LEVEL2_NUMBER:
-        return Verdict(expected, [])  # neither; the checks of the result will say so
+        return DetectedLevel(expected, [])  # neither; the checks of the result will say so
     fits = {1: _suits_level1(medians, mission, sun), 2: _suits_level2(values, medians, sun)}
     if fits[1] != fits[2]:
         return _remarked_if_unexpected(1 if fits[1] else 2, expected, label)
     if not fits[1] or not medians.keys() >= {"blue", "green"}:
-        return Verdict(expected, [])
+        return DetectedLevel(expected, [])
     blue, green = (_as_level1(medians[role]) for role in ("blue", "green"))
     by_haze = 1 if blue - _GREEN_SHARE * green > _HAZE_AS_LEVEL1 else 2
     if by_haze == expected:
-        return Verdict(expected, [])
+        return DetectedLevel(expected, [])
     if stated:
         remark = note(
             "level_unlike_metadata",
@@ -62,7 +75,7 @@ def judge(values: Values, mission: Mission, sun: float, label: str, stated: int 
             stated=stated,
             apparent=by_haze,
         )
-        return Verdict(stated, [remark])
+        return DetectedLevel(stated, [remark])
     choices = [f"{mission.name} Level-{level}" for level in (1, 2)]
     raise OptionNeeded(
         f"{label} could hold Level-1 or Level-2 numbers, and its bands' names do not say which. "
@@ -73,15 +86,15 @@ def judge(values: Values, mission: Mission, sun: float, label: str, stated: int 
     )
 
 
-def judge_scaled(reflectance: Values, mission: Mission) -> Verdict:
-    """The level of reflectance from 0 to 1, by the blue that the atmosphere adds."""
+def level_of_reflectance(reflectance: Values, mission: Mission) -> DetectedLevel:
+    """Tell the level of reflectance that is scaled from 0 to 1, by the blue that haze adds."""
     blue, green = (reflectance.get(role, np.empty(0)) for role in ("blue", "green"))
     if not (blue.size and green.size):
-        return Verdict(1, [])
+        return DetectedLevel(1, [])
     haze = np.median(blue) - _GREEN_SHARE * np.median(green)
     level = 2 if haze < _NO_HAZE or np.percentile(blue, 25) < _DARKEST_BLUE_FROM_SPACE else 1
     if level == 1 and haze > _CLEAR_HAZE:
-        return Verdict(1, [])
+        return DetectedLevel(1, [])
     remark = note(
         "level_from_blue",
         "The bands are read as Level-{level}, judging by their blue. If they are not, give the "
@@ -90,16 +103,16 @@ def judge_scaled(reflectance: Values, mission: Mission) -> Verdict:
         satellite=mission.name,
         other=3 - level,
     )
-    return Verdict(level, [remark])
+    return DetectedLevel(level, [remark])
 
 
-def _remarked_if_unexpected(level: int, expected: int, label: str) -> Verdict:
+def _remarked_if_unexpected(level: int, expected: int, label: str) -> DetectedLevel:
     if level == expected:
-        return Verdict(level, [])
+        return DetectedLevel(level, [])
     wording = (
         "The bands of {source} are read as Level-{level}: their values rule out the other level."
     )
-    return Verdict(level, [note("level_from_values", wording, source=label, level=level)])
+    return DetectedLevel(level, [note("level_from_values", wording, source=label, level=level)])
 
 
 def _as_level1(number: float) -> float:
@@ -111,13 +124,13 @@ def _as_level2(number: float, coding: bands.Coding = bands.LEVEL2_REFLECTANCE) -
 
 
 def _suits_level1(medians: Mapping[str, float], mission: Mission, sun: float) -> bool:
-    """Level-2's temperatures, taken for Level-1's, are 315 K and more."""
+    """Whether the values are plausible as Level-1's. Level-2's would give 315 K and more."""
     if "thermal" not in medians:
         return True
     k1, k2 = mission.planck["thermal"]
     coding = bands.tirs_radiance(mission, "10")
     kelvin = k2 / math.log1p(k1 / (medians["thermal"] * coding.gain + coding.offset))
-    if kelvin > plausible.hottest(sun) - plausible.AIR_COOLS:
+    if kelvin > plausibility.highest_temperature(sun) - plausibility.ATMOSPHERIC_COOLING:
         return False
     if kelvin < 318 or not medians.keys() >= {"red", "nir"}:
         return True
@@ -126,11 +139,14 @@ def _suits_level1(medians: Mapping[str, float], mission: Mission, sun: float) ->
 
 
 def _suits_level2(values: Values, medians: Mapping[str, float], sun: float) -> bool:
-    """Level-1's temperatures, taken for Level-2's, are about 245 K, and its water is below 0."""
+    """Whether the values are plausible as Level-2's.
+
+    Level-1's would give about 245 K, and a negative reflectance over water.
+    """
     if "swir2" in medians and _as_level2(np.percentile(values["swir2"], 5)) < -0.02:
         return False
     if "thermal" not in medians:
         return True
     warm = _as_level2(np.percentile(values["thermal"], 75), bands.LEVEL2_TEMPERATURE)
-    is_white = _as_level2(medians.get("blue", 0)) > plausible.WHITE
-    return warm > plausible.coldest(sun, is_white=is_white)
+    is_white = _as_level2(medians.get("blue", 0)) > plausibility.WHITE_REFLECTANCE
+    return warm > plausibility.lowest_temperature(sun, is_white=is_white)

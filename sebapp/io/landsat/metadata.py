@@ -68,7 +68,7 @@ class Metadata:
     name: str
     """What messages call the file."""
     stem: str
-    """What its name may share with those of the bands."""
+    """The start of the file's name, which the names of its bands may share."""
     fields: dict[str, str]
 
     def text(self, key: str) -> str:
@@ -166,14 +166,14 @@ class Metadata:
             return []
 
     def radiance(self, band: str) -> Scale:
-        """From DN to W/m²/sr/µm. The range is preferred: old files round the gain, by 0.4 K."""
+        """From DN to W/m²/sr/µm, by the stated range: old files' rounded gain is off by 0.4 K."""
         if band == "6" and self.mission.sensor == "ETM+":
             raise SebappError(
                 f"{self.name} has two thermal bands, and the file named band 6 could be either. "
                 "End its name with _B6_VCID_1 (low gain) or _B6_VCID_2 (high gain)."
             )
-        ends = ("RADIANCE_MINIMUM", "RADIANCE_MAXIMUM", "QUANTIZE_CAL_MIN", "QUANTIZE_CAL_MAX")
-        keys = [f"{end}_BAND_{band}" for end in ends]
+        bounds = ("RADIANCE_MINIMUM", "RADIANCE_MAXIMUM", "QUANTIZE_CAL_MIN", "QUANTIZE_CAL_MAX")
+        keys = [f"{bound}_BAND_{band}" for bound in bounds]
         if not all(key in self.fields for key in keys):
             return self._stated("RADIANCE", band)
         low, first = self.number(keys[0]), self.number(keys[2])

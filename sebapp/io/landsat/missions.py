@@ -21,7 +21,7 @@ class Mission:
     optical: dict[str, str]
     """Band numbers and their roles."""
     thermal: dict[str, str]
-    """Likewise; of two bands with one role the first is preferred."""
+    """Thermal band numbers and their roles. Of two with one role, the first is preferred."""
     planck: dict[str, tuple[float, float]]
     """K1 and K2 by role."""
     esun: tuple[float, ...] = ()

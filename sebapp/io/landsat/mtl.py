@@ -100,7 +100,7 @@ def _xml(text: str) -> Iterator[_Entry]:
 
 
 def _espa(root: ElementTree.Element) -> Iterator[tuple[str, str | None]]:
-    """An ESPA order need not include the MTL, but its own XML says as much."""
+    """MTL keys and values from an ESPA order's own XML, since the order may lack the MTL."""
 
     def attribute(parent: ElementTree.Element, path: str, name: str) -> str | None:
         element = parent.find(path)

@@ -13,14 +13,14 @@ from sebapp import credits
 from sebapp.errors import SebappError
 from sebapp.io.files.paths import PathLike, local_path
 from sebapp.io.landcover import reading
-from sebapp.io.landsat import earth_engine, levels, plausible, unread_files, usgs
+from sebapp.io.landsat import earth_engine, levels, plausibility, unread_files, usgs
 from sebapp.io.landsat.band_sets import Image
 from sebapp.io.landsat.cropping import Area, crop_scene
-from sebapp.io.landsat.fetched import Companions, companions_of
-from sebapp.io.landsat.finding import gather
+from sebapp.io.landsat.fetched_files import Companions, companions_of
+from sebapp.io.landsat.find_products import find_product_files
 from sebapp.io.landsat.options import with_options
 from sebapp.io.rasters import terrain_onto
-from sebapp.remarks import Remark, credit, note
+from sebapp.remarks import Remark, note
 from sebapp.scene import remarks_on, with_remarks
 
 # The ids of the remarks that no longer hold once another DEM or land cover is added.
@@ -53,8 +53,8 @@ def open_scene(
         bounds: West, south, east and north, in the scene's CRS or in degrees, or a polygon file.
         dem: A GeoTIFF of elevations in metres, in any CRS and resolution.
         date: Where there is no MTL, the UTC date or time of the overpass, as "2020-09-05".
-        sensor: Likewise the satellite, as "Landsat 8"; with the level if that is asked for, as
-            "Landsat 8 Level-2".
+        sensor: Where there is no MTL, the satellite, as "Landsat 8"; with the level if that is
+            asked for, as "Landsat 8 Level-2".
         landcover: A GeoTIFF of land-cover classes, in any CRS and resolution.
         legend: What its codes mean: "worldcover", "mapbiomas", a file of class names, or names
             by code. Those two maps are recognised without it.
@@ -62,7 +62,7 @@ def open_scene(
     if legend is not None and landcover is None:
         raise SebappError("A legend was given, and no land cover. Give its GeoTIFF too.")
     paths = [local_path(each) for each in _as_paths(path)]
-    found = gather(paths)
+    found = find_product_files(paths)
     if isinstance(found, Image):
         product = earth_engine.read_image(found, date, sensor)
         given = {"date": date, "sensor": sensor}
@@ -70,7 +70,7 @@ def open_scene(
         level = levels.split_level(sensor)[1]
         product = usgs.read_product(found, level)
         given = {"sensor": level and sensor}
-    product.remarks += plausible.check(product)
+    product.remarks += plausibility.check_values(product)
     options = {name: str(value) for name, value in given.items() if value}
     source = str(paths[0]) if len(paths) == 1 else json.dumps([str(each) for each in paths])
     scene = with_options(product.scene().assign_attrs(source=source), **options)
@@ -125,8 +125,8 @@ def add_landcover(
 
 def _remarks_except(scene: xr.Dataset, ids: set[str], notice: str) -> list[Remark]:
     """The scene's remarks, without those of these ids and without the credit `notice`."""
-    credited = credit(notice).arguments
-    return [r for r in remarks_on(scene) if r.id not in ids and r.arguments != credited]
+    others = (remark for remark in remarks_on(scene) if remark.id not in ids)
+    return [r for r in others if not (r.id == "credit" and r.arguments["credit"] == notice)]
 
 
 def _as_paths(path: PathLike | Sequence[PathLike]) -> Sequence[PathLike]:

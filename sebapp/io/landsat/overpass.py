@@ -17,10 +17,10 @@ _ORBIT_MINUTES = 16 * 24 * 60 / 233
 # Orbits flown since 1970-01-01 at the equator hour, less whole ones, when a satellite crosses the
 # equator on a path of the reference grid. Landsat 4, 7 and 9 run eight days from 5 and 8.
 _ORBIT_PHASE = {4: 0.48, 5: 0.98, 7: 0.48, 8: 0.98, 9: 0.48}
-_DOUBT_MINUTES = {"TM": 60, "ETM+": 90, "OLI": 20}  # by which the estimated time may be off
+_TIME_ERROR_MINUTES = {"TM": 60, "ETM+": 90, "OLI": 20}  # by which the estimated time may be off
 
 
-def settle_date(given: object, named: Acquisition | None, label: str) -> tuple[date, time | None]:
+def choose_date(given: object, named: Acquisition | None, label: str) -> tuple[date, time | None]:
     """The UTC date and, if it was given, the time."""
     question = "On what date was the image taken? Write it as 2020-09-05, or 2020-09-05T12:48Z."
     if not given:
@@ -42,7 +42,7 @@ def settle_date(given: object, named: Acquisition | None, label: str) -> tuple[d
     return moment.date(), None if moment.time() == time() else moment.time()
 
 
-def settle_mission(
+def choose_mission(
     given: object, named: Acquisition | None, day: date, fitting: list[Mission], file: str
 ) -> Mission:
     """The one satellite that the option or the file's name, the bands and the date allow."""
@@ -57,7 +57,9 @@ def settle_mission(
     if given:
         word = re.sub(r"[\s_-]", "", str(given).upper())
         number = re.fullmatch(r"(?:LANDSAT|L[CET]?)?0?(\d)(?:OLI|ETM|TM)?.{0,5}", word)
-        chosen = [m for m in possible if (int(number[1]) == m.number if number else _is(m, word))]
+        chosen = [
+            m for m in possible if (int(number[1]) == m.number if number else _has_sensor(m, word))
+        ]
     else:
         chosen = [m for m in possible if named and m.number == named.satellite] or possible
     if len(chosen) == 1:
@@ -74,7 +76,7 @@ def settle_mission(
     )
 
 
-def _is(mission: Mission, sensor: str) -> bool:
+def _has_sensor(mission: Mission, sensor: str) -> bool:
     return sensor.startswith(mission.sensor.rstrip("+"))
 
 
@@ -100,12 +102,13 @@ def time_and_sun(
 
 
 def _on_its_side_of_midnight(estimate: datetime, mission: Mission, latitude: float) -> datetime:
-    """An estimate of 00:01 UTC may stand for 23:56 of the same date, which is a day later.
+    """Move an estimated overpass near 00:00 UTC to the other end of its date, if need be.
 
-    The satellite is over a place on only one of those two days: a day is 14.56 orbits.
+    An estimate of 00:01 may stand for 23:56 of the same date, which is a day later. The satellite
+    is over a place on only one of those two days, since a day is 14.56 orbits.
     """
     minutes = estimate.hour * 60 + estimate.minute
-    if min(minutes, 24 * 60 - minutes) > _DOUBT_MINUTES[mission.sensor]:
+    if min(minutes, 24 * 60 - minutes) > _TIME_ERROR_MINUTES[mission.sensor]:
         return estimate
     is_early = estimate.hour < 12
     other_day = estimate + timedelta(days=1 if is_early else -1)

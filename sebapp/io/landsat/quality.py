@@ -65,12 +65,12 @@ class QualityBand(NamedTuple):
     collection: int
 
     def decoded(self) -> LazyArray:
-        """Its `Flag` bits."""
+        """The band as lazily read `Flag` bits."""
         band = LazyBand(self.raster, self.band)
         return Converted(band, partial(_decode, self._layout, band.fill), "uint8")
 
     def is_clear(self, values: np.ndarray) -> np.ndarray:
-        """Where some of its values show ground or water."""
+        """Which of these stored quality values mean clear ground or water."""
         seen = np.uint8(Flag.WATER | Flag.SATURATED)
         return _decode(self._layout, None, values.copy()) & ~seen == 0
 
@@ -89,7 +89,7 @@ class SaturationBand(NamedTuple):
     used: Iterable[str]
 
     def decoded(self) -> LazyArray:
-        """`Flag.SATURATED` where one of those bands is. Bit 0 is band 1; TIRS never saturates."""
+        """`Flag.SATURATED` where a band in use is saturated. Bit 0 is band 1; TIRS has no bit."""
         bits = {str(n): n - 1 for n in range(1, 8)} | {"6_VCID_1": 5, "ST_B6": 5, "6_VCID_2": 8}
         mask = sum({1 << bits[number] for number in self.used if number in bits})
         band = LazyBand(self.raster, self.band)

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from sebapp.errors import SebappError
-from sebapp.io.landsat import bands, levels, plausible
+from sebapp.io.landsat import bands, levels, plausibility
 from sebapp.io.landsat.band_sets import NamedBand
 from sebapp.io.landsat.bands import BandSource, Coding
 from sebapp.io.landsat.missions import Mission
@@ -16,7 +16,7 @@ from sebapp.io.landsat.quality import QualityBand
 from sebapp.io.rasters import Raster
 from sebapp.remarks import Remark, note
 
-Layers = dict[tuple[str, str], NamedBand]
+NamedBands = dict[tuple[str, str], NamedBand]
 """By kind and band, as in `BandName`."""
 
 # Scaling an unmasked image turns its fill into the offset.
@@ -28,13 +28,19 @@ _SCALED_FILLS = np.array(
     [c.missing[-1] for c in (_REFLECTANCE, _KELVIN, _CELSIUS, _TEN_THOUSANDTHS)], "f4"
 )
 
-AS_THEY_COME = "Export the bands with the names and values that the collection gives them."
+EXPORT_REMEDY = "Export the bands with the names and values that the collection gives them."
 
 
 class Scaling:
-    """The scales' ranges do not overlap, but for the integers of Level-1 and Level-2."""
+    """Tells each band's gain and offset from the range of its values.
 
-    def __init__(self, layers: Layers, mission: Mission, sun: float, label: str) -> None:
+    A red band around 0.08 is reflectance already, and an SR_B4 around 800 is reflectance × 10 000.
+    An ST_B10 around 27 is in °C, around 300 in K, and around 44 000 in USGS's integers.
+
+    Only the integers of Level-1 and Level-2 overlap in range, and `levels` tells those apart.
+    """
+
+    def __init__(self, layers: NamedBands, mission: Mission, sun: float, label: str) -> None:
         self.layers, self.mission, self.sun, self.label = layers, mission, sun, label
         self.remarks: list[Remark] = []
         self._samples = cache(Raster.sample)
@@ -44,8 +50,8 @@ class Scaling:
         )
 
     def sources(self, level: int | None, quality: QualityBand | None) -> dict[str, BandSource]:
-        """The scene's variables. `level` is the user's word on bands whose names tell none."""
-        self._settle_level(level, quality)
+        """The scene's variables. `level` is the user's option, for bands whose names tell none."""
+        self._restore_level2_names(level, quality)
         found = self._reflectance("DN") | self._reflectance("SR")
         for band, variable in self.mission.thermal.items():
             if ("DN", band) in self.layers and variable not in found:
@@ -60,7 +66,7 @@ class Scaling:
                 found[variable] = BandSource(layer.raster, layer.band, coding, units, planck)
         return found
 
-    def _settle_level(self, level: int | None, quality: QualityBand | None) -> None:
+    def _restore_level2_names(self, level: int | None, quality: QualityBand | None) -> None:
         """Give Level-2's names back to its bands, if they have been renamed B2 to B10."""
         plain = {key: layer for key, layer in self.layers.items() if key[0] == "DN"}
         renamed = {key: layer.name.as_level2(self.mission)[:2] for key, layer in plain.items()}
@@ -68,13 +74,13 @@ class Scaling:
             return
         if not plain or self.layers.keys() & renamed.values():
             return
-        if (level or self._judged_level(plain, quality)) == 2:
+        if (level or self._level_from_values(plain, quality)) == 2:
             self.layers = {renamed.get(key, key): layer for key, layer in self.layers.items()}
 
-    def _judged_level(self, plain: Layers, quality: QualityBand | None) -> int:
+    def _level_from_values(self, plain: NamedBands, quality: QualityBand | None) -> int:
         roles = self.mission.optical | self.mission.thermal
         by_role = {roles[band]: layer for (_, band), layer in plain.items() if band in roles}
-        stored = plausible.clear_values(
+        stored = plausibility.clear_values(
             {r: (x.raster, x.band) for r, x in by_role.items()}, quality
         )
         values = {role: _without_fills(each) for role, each in stored.items()}
@@ -82,11 +88,13 @@ class Scaling:
         if optical and max(map(np.median, optical)) < 1.5:
             if _lacks_offset(optical):
                 return 2
-            level, remarks = levels.judge_scaled(values, self.mission)
+            level, remarks = levels.level_of_reflectance(values, self.mission)
         else:
             if "thermal" in values and not (values["thermal"] > 4000).any():
                 del values["thermal"]  # in degrees already, which says nothing of the level
-            level, remarks = levels.judge(values, self.mission, self.sun, self.label, None)
+            level, remarks = levels.level_of_integers(
+                values, self.mission, self.sun, self.label, None
+            )
         self.remarks += remarks
         return level
 
@@ -171,7 +179,7 @@ class Scaling:
     def _unknown_scale(self, layer: NamedBand) -> SebappError:
         return SebappError(
             f"{self.label} has values round {self._percentile(layer, 50):.4g} in {layer.text}, "
-            f"on no scale known for these bands. {AS_THEY_COME}"
+            f"on no scale known for these bands. {EXPORT_REMEDY}"
         )
 
 
@@ -180,7 +188,10 @@ def _without_fills(values: np.ndarray) -> np.ndarray:
 
 
 def _lacks_offset(samples: list[np.ndarray]) -> bool:
-    """Level-2's numbers times their gain are whole multiples of it; less 0.2, they are not."""
+    """Whether Level-2 reflectance was multiplied by its gain, but not offset by −0.2.
+
+    Such values are whole multiples of the gain, which correctly scaled ones are not.
+    """
     values = np.concatenate(samples)
     steps = np.unique(values) / bands.LEVEL2_REFLECTANCE.gain
     is_whole = np.abs(steps - steps.round()) < 0.02

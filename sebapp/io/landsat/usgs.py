@@ -8,7 +8,13 @@ from sebapp.io.landsat import bands
 from sebapp.io.landsat.band_sets import single_band
 from sebapp.io.landsat.bands import BandSource, Coding, Product
 from sebapp.io.landsat.footprint import check_place
-from sebapp.io.landsat.matching import BandFile, Delivery, Found, match_bands, with_level_settled
+from sebapp.io.landsat.match_bands import (
+    BandFile,
+    BandFiles,
+    Delivery,
+    match_bands,
+    refile_by_level,
+)
 from sebapp.io.landsat.metadata import Metadata
 from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
 from sebapp.io.rasters import Raster, RasterGrid
@@ -25,19 +31,19 @@ _KINDS = {
 
 
 def read_product(delivery: Delivery, level: int | None = None) -> Product:
-    """The product, or the two levels of one, in a delivery. `level` is the user's word on it."""
+    """The product, or the two levels of one, in a delivery. `level` is the user's option."""
     label, records, *_ = delivery
     found, unread = match_bands(delivery)
     quality_band = _quality_band(found)
     remarks: list[Remark] = []
-    found = with_level_settled(found, delivery, quality_band, level, remarks)
+    found = refile_by_level(found, delivery, quality_band, level, remarks)
     sources: dict[str, BandSource] = {}
     origins: dict[str, BandFile] = {}
     for variable, file in _by_variable(found):
         if variable not in sources:
             sources[variable], origins[variable] = _source(variable, file, records), file
             _check_unaltered(sources[variable], file)
-    bands.usable(sources, records[0].mission, label, remarks, unread)
+    bands.keep_usable_bands(sources, records[0].mission, label, remarks, unread)
     used = [origins[variable] for variable in sources]
     main = max(used, key=lambda file: file.name.kind == "SR").metadata
     rasters = {variable: source.raster for variable, source in sources.items()}
@@ -66,15 +72,15 @@ def read_product(delivery: Delivery, level: int | None = None) -> Product:
     )
 
 
-def _quality_band(found: Found) -> QualityBand | None:
+def _quality_band(found: BandFiles) -> QualityBand | None:
     for name in QUALITY_BANDS:
         if file := found.get(("QA", name)):
             return QualityBand(name, single_band(file.stored), 1, file.metadata.collection)
     return None
 
 
-def _saturation(found: Found, used: list[BandFile], grid: RasterGrid) -> SaturationBand | None:
-    """It changes no value, so a file that does not fit is left out and the scene still opens."""
+def _saturation(found: BandFiles, used: list[BandFile], grid: RasterGrid) -> SaturationBand | None:
+    """QA_RADSAT, or None if it does not fit the grid: the scene can do without it."""
     if file := found.get(("QA", "QA_RADSAT")):
         with suppress(SebappError):
             raster = single_band(file.stored)
@@ -83,7 +89,7 @@ def _saturation(found: Found, used: list[BandFile], grid: RasterGrid) -> Saturat
     return None
 
 
-def _by_variable(found: Found) -> Iterator[tuple[str, BandFile]]:
+def _by_variable(found: BandFiles) -> Iterator[tuple[str, BandFile]]:
     mission = next(iter(found.values())).metadata.mission
     for kind in _KINDS:
         if kind == "ST":
@@ -119,7 +125,7 @@ def _source(variable: str, file: BandFile, records: list[Metadata]) -> BandSourc
 def _espa_coding(
     file: BandFile, raster: Raster, records: list[Metadata], *, thermal: bool
 ) -> Coding:
-    """The order's XML has the last word. Unsigned Collection 2 bands are scaled as Level-2's."""
+    """An ESPA band's scale: as the order's XML states it, or else the usual one for its type."""
     if file.metadata.collection >= 2 and raster.dtype != "int16":
         coding = bands.LEVEL2_TEMPERATURE if thermal else bands.LEVEL2_REFLECTANCE
     else:
@@ -134,7 +140,7 @@ def _espa_coding(
 
 
 def _check_unaltered(source: BandSource, file: BandFile) -> None:
-    """Scaling a band that someone has scaled already would give a plausible, wrong map."""
+    """Refuse a band that is scaled already: scaling it again gives a plausible, wrong map."""
     raster = source.raster
     eight_bit = file.name.kind == "DN" and file.metadata.mission.sensor != "OLI"
     altered = raster.dtype.itemsize == 1 and not eight_bit

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from sebapp.errors import SebappError
-from sebapp.io.landsat.cropping import steps_of
+from sebapp.io.landsat.cropping import crop_steps
 from sebapp.scene import DEGREES, Bounds, transformer
 
 DEFAULT_SIDE = 20  # km
@@ -24,7 +24,11 @@ _AS_TYPED = str.maketrans("−–‑º˚′’″”O", "---°°''\"\"W")
 
 
 def parse_point(text: str) -> tuple[float, float] | None:
-    """Latitude and longitude as maps give them; None for what may be a name."""
+    """Latitude and longitude as maps give them; None for what may be a name.
+
+    >>> parse_point("9°30'S 40°15'W")
+    (-9.5, -40.25)
+    """
     typed = text.upper().translate(_AS_TYPED).replace("''", '"').strip(" \t\r\n()[]@")
     if len(typed) > 80 or not re.fullmatch(r"[-+\d\s.,;°'\"NSEW]*\d[-+\d\s.,;°'\"NSEW]*", typed):
         return None
@@ -65,7 +69,10 @@ def _moved(shape: Any, source: str, target: str) -> Any:
 
 @dataclass(frozen=True)
 class Area:
-    """`outline` is in degrees. A square has none, since it is square in each scene's own grid."""
+    """A square of `side` km, or an `outline` in degrees.
+
+    A square has no outline, since it is drawn in each scene's own grid.
+    """
 
     longitude: float
     latitude: float
@@ -85,8 +92,8 @@ class Area:
 
     @classmethod
     def within(cls, bounds: Any) -> Area:
-        """A box in degrees, or a file of polygons."""
-        if len(steps := steps_of(bounds)) != 1:
+        """The area of a box in degrees, or of a file of polygons."""
+        if len(steps := crop_steps(bounds)) != 1:
             raise SebappError("bounds must be one box or one polygon file. Give only one.")
         (step,) = steps
         if isinstance(step, str):
@@ -100,7 +107,9 @@ class Area:
             )
         else:
             west, south, east, north = step
-            outline = shapely.box(west, south, east + 360 * (east < west), north).segmentize(0.1)
+            if east < west:  # across the 180° meridian
+                east += 360
+            outline = shapely.box(west, south, east, north).segmentize(0.1)
         x, y = outline.envelope.centroid.coords[0]
         area = cls((x + 180) % 360 - 180, y, 0, outline, isinstance(step, str))._in_reach()
         west, south, east, north = outline.bounds
@@ -125,14 +134,14 @@ class Area:
         return f"EPSG:{32601 + int((self.longitude + 180) % 360 // 6)}"
 
     def shape(self, crs: str) -> Any:
-        """In a projected CRS."""
+        """The area as a shapely geometry in a projected CRS."""
         if self.outline is not None:
             return _moved(self.outline, DEGREES, crs)
         x, y = transformer(DEGREES, crs).transform(self.longitude, self.latitude)
         return shapely.box(*(np.array([x, y, x, y]) + self.side * 500 * np.array([-1, -1, 1, 1])))
 
     def share_within(self, footprint: Any) -> float:
-        """Of this area, inside a geometry in degrees."""
+        """The share of this area that lies inside `footprint`, a geometry in degrees."""
         own = self.shape(self.local_crs)
         moved = _moved(footprint, DEGREES, self.local_crs)
         if not np.isfinite(shapely.get_coordinates(moved)).all():
@@ -140,7 +149,7 @@ class Area:
         return float(own.intersection(shapely.make_valid(moved)).area / own.area)
 
     def box(self, crs: str = DEGREES) -> Bounds:
-        """With room for the turn of a neighbouring zone's grid. In degrees, it may wrap at 180°."""
+        """Bounds with a margin for a neighbouring UTM zone's grid. They may wrap at 180°."""
         envelope = self.shape(self.local_crs).envelope
         room = 200 + envelope.length / 4 * 0.06
         return transformer(self.local_crs, crs).transform_bounds(*envelope.buffer(room).bounds)

@@ -52,7 +52,7 @@ def digest(key: object) -> str:
 
 @contextmanager
 def entry(client: Client, name: str, progress: Progress = None) -> Iterator[Path]:
-    """The path of a file or folder in the cache, which nobody else is making meanwhile."""
+    """Lock a file or folder in the cache against other fetches, and give its path."""
     with _writable() as folder:
         lock = filelock.FileLock(folder / f".{name}.lock")
 
@@ -77,25 +77,25 @@ def scratch() -> Iterator[Path]:
 
 
 def cached(client: Client, key: object, make: Callable[[], bytes], hours: float = 0) -> bytes:
-    """What `make` gives, made once however many ask. With `hours`, again after that long."""
+    """The bytes that `make` gives, made once for all who ask. They expire within `hours`."""
     period = time.time() // (hours * 3600) if hours else 0
     with entry(client, digest((key, period))) as path:
         with suppress(OSError):
             kept = path.read_bytes()
-            if kept[:4] == _check(kept[4:]):
+            if kept[:4] == _checksum(kept[4:]):
                 path.touch()
                 return kept[4:]
         content = make()
-        atomic.write_bytes(path, _check(content) + content, overwrite=True)
+        atomic.write_bytes(path, _checksum(content) + content, overwrite=True)
         return content
 
 
-def _check(content: bytes) -> bytes:
+def _checksum(content: bytes) -> bytes:
     return zlib.crc32(content).to_bytes(4, "big")
 
 
-def spare(path: Path) -> None:
-    """Keep an entry for as long as a page needs to read it, whatever the limit."""
+def keep_briefly(path: Path) -> None:
+    """Exempt an entry from `trim` for a minute, so that a page can read it."""
     ahead = time.time() + _SPARED
     os.utime(path, (ahead, ahead))
 
@@ -130,7 +130,7 @@ def _remove(path: Path) -> None:
 
 @contextmanager
 def session(on_wait: OnWait = None) -> Iterator[Client]:
-    """A client, after whose work the cache is within its limit."""
+    """A client for one search or fetch. The cache is trimmed to its limit afterwards."""
     size_limit()
     with Client(on_wait) as client:
         try:

@@ -13,7 +13,7 @@ import shapely
 from sebapp.errors import SebappError
 from sebapp.io.online import cache
 from sebapp.io.online.area import Area
-from sebapp.io.online.client import Client, not_understood, plain
+from sebapp.io.online.client import Client, not_understood, printable_line
 from sebapp.io.online.services import CATALOGUE, origin
 from sebapp.io.online.signing import Asset
 
@@ -23,7 +23,7 @@ _MALFORMED = LookupError, TypeError, ValueError, AttributeError, shapely.errors.
 
 
 class Item(NamedTuple):
-    """`footprint` is in degrees."""
+    """A STAC item. `footprint` is a shapely geometry in degrees."""
 
     id: str
     properties: dict[str, Any]
@@ -45,7 +45,7 @@ def search(client: Client, collection: str, area: Area, interval: str = "") -> l
         try:
             found = (f for box in boxes for f in _features(client, query | {"bbox": box}))
             ours = (f for f in found if f.get("collection", collection) == collection)
-            return json.dumps(list(map(_essence, ours))).encode()
+            return json.dumps(list(map(_for_cache, ours))).encode()
         except _MALFORMED:
             raise not_understood(CATALOGUE) from None
 
@@ -59,14 +59,14 @@ def search(client: Client, collection: str, area: Area, interval: str = "") -> l
     return list(items.values())
 
 
-def _essence(feature: dict[str, Any]) -> dict[str, Any]:
-    """Without any signature of the catalogue's own, since this is kept on disk."""
+def _for_cache(feature: dict[str, Any]) -> dict[str, Any]:
+    """What is cached of a STAC feature. Addresses lose their queries, which may hold tokens."""
     assets = {
         key: urljoin(f"{CATALOGUE.url}/", asset["href"]).partition("?")[0]
         for key, asset in feature["assets"].items()
     }
     return {
-        "id": plain(feature["id"], 100),
+        "id": printable_line(feature["id"], 100),
         "properties": dict(feature["properties"]),
         "geometry": feature.get("geometry"),
         "assets": assets,

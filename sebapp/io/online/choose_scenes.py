@@ -12,18 +12,18 @@ from sebapp.errors import SebappError
 from sebapp.io.online import landsat
 from sebapp.io.online.client import Client, Unavailable
 from sebapp.io.online.landsat import CatalogueItem, Coverage
-from sebapp.io.online.parallel import alone, sound, together
+from sebapp.io.online.parallel import result_or_raise, run_cancellable, run_in_parallel
 from sebapp.io.online.request import Request, today
 from sebapp.io.online.signing import BadFile
 from sebapp.progress import Progress, part
 from sebapp.remarks import Remark, note
 
 WHOLE = 0.99
-"""The share of the area that counts as all of it."""
+"""The share of the area from which a scene counts as covering all of it."""
 CLEAR = 0.8
-"""Of a scene that stands in for another day's."""
+"""The cloud-free share from which a scene counts as clear."""
 USABLE = 0.2
-"""Of the area, below which a date is not worth fetching."""
+"""The clear share of the area below which a date is not worth fetching."""
 MAX_DATES = 100
 _NEAREST_FIRST = 4  # days looked at before all the others are
 _DELAY = dt.timedelta(14)  # until a scene is in the catalogue
@@ -51,24 +51,29 @@ def _is_clear(view: Coverage) -> bool:
 
 
 class Survey:
-    """The usable products over an area. `remarks` gathers what a user should hear.
+    """Finds the usable products over an area, and chooses among them.
 
-    `is_incomplete` once a product that might have been taken was passed over for a passing fault.
+    A view is one product's `Coverage` of the area. `remarks` gathers what the user should know.
+    `is_incomplete` is set if a temporary fault hid a product that might have been chosen.
     """
 
     def __init__(self, client: Client, request: Request, progress: Progress) -> None:
-        area, self.remarks = alone(partial(request.locate, client), part(progress, 0, 0.1))
+        area, self.remarks = run_cancellable(
+            partial(request.locate, client), part(progress, 0, 0.1)
+        )
         dates = request.dates
         self._client, self._area, self._dates = client, area, dates
         self._progress = part(progress, 0.3, 1)
         self._broken: dict[CatalogueItem, BadFile | Unavailable] = {}
         self.is_incomplete = False
-        self._found = alone(partial(landsat.search, client, area, dates), part(progress, 0.1, 0.3))
+        self._found = run_cancellable(
+            partial(landsat.search, client, area, dates), part(progress, 0.1, 0.3)
+        )
         self._products = [product for product in self._found if product.is_usable]
         if not self._products:
-            raise self._nothing(len(self._found))
+            raise self._no_scene_error(len(self._found))
 
-    def _nothing(self, without_thermal: int = 0) -> SebappError:
+    def _no_scene_error(self, without_thermal: int = 0) -> SebappError:
         where = f"{self._area} {self._dates}"
         if without_thermal:
             return SebappError(
@@ -81,14 +86,17 @@ class Survey:
         return SebappError(f"The catalogue has no Landsat scene of {where}. {remedy}.")
 
     def _best_by_day(self, products: Iterable[CatalogueItem]) -> list[Coverage]:
-        """Neighbouring rows overlap, so a day may have several."""
-        tasks = {product: partial(landsat.look_at, self._client, product) for product in products}
+        """The best view of each day. Neighbouring rows overlap, so a day may have several."""
+        tasks = {
+            product: partial(landsat.measure_coverage, self._client, product)
+            for product in products
+        }
         views = []
-        for product, found in together(tasks, self._progress).items():
+        for product, found in run_in_parallel(tasks, self._progress).items():
             if isinstance(found, BadFile | Unavailable):
                 self._broken[product] = found
-            elif sound(found).covered:
-                views.append(sound(found))
+            elif result_or_raise(found).covered:
+                views.append(result_or_raise(found))
 
         def merit(view: Coverage) -> tuple[object, ...]:
             product, lacks = view.product, [not flaw for flaw in _flaws(view)]
@@ -97,7 +105,7 @@ class Survey:
         by_day = groupby(sorted(views, key=lambda v: v.product.day), lambda v: v.product.day)
         return [max(same_day, key=merit) for _, same_day in by_day]
 
-    def _none_clear(self) -> SebappError:
+    def _none_clear_error(self) -> SebappError:
         if self._broken:
             fault = next(iter(self._broken.values()))
             return with_remedy(fault) if isinstance(fault, BadFile) else fault
@@ -120,7 +128,7 @@ class Survey:
             )
         views = self._best_by_day(self._products)
         if not views:
-            raise self._none_clear() if self._broken else self._nothing()
+            raise self._none_clear_error() if self._broken else self._no_scene_error()
         self._pass_over(self._broken)
         if lacking := len(self._found) - len(self._products):
             wording = "Products with no thermal band were passed over: {count}."
@@ -128,13 +136,13 @@ class Survey:
         return views
 
     def chosen(self) -> list[Coverage]:
-        """What to fetch."""
+        """The views to fetch: one for a wanted date, or every usable one of a span."""
         if self._dates.wanted:
             views = [self._nearest(self._dates.wanted)]
         else:
             every = self.every_day()
             if not (views := [view for view in every if view.clear >= USABLE]):
-                raise self._none_clear()
+                raise self._none_clear_error()
             if cloudy := _days(view for view in every if view not in views):
                 wording = "Left out, with under {share} clear: {days}."
                 self.remarks.append(
@@ -143,6 +151,8 @@ class Survey:
         return views
 
     def _nearest(self, wanted: dt.date) -> Coverage:
+        """The wanted day's view if it is usable; else the nearest clear one, or the clearest."""
+
         def distance(product: CatalogueItem) -> int:
             return 0 if product.time.date() == wanted else abs((product.day - wanted).days)
 
@@ -166,7 +176,7 @@ class Survey:
                 views += self._best_by_day(p for p in self._products if distance(p) in days)
         usable = [view for view in views if view.clear >= USABLE]
         if not usable and not any(view.clear for view in own):
-            raise self._none_clear()
+            raise self._none_clear_error()
         best = min(usable or own, key=rank)
         reach = distance(best.product)
         if best not in own:
@@ -175,7 +185,7 @@ class Survey:
                 note(
                     "another_date",
                     "{reason} This is the {which} scene, of {day}: {days} {unit} {direction}.",
-                    reason=self._why_not(wanted, own),
+                    reason=self._why_not_that_day(wanted, own),
                     which="nearest clear" if _is_clear(best) else "clearest",
                     day=best.product.day,
                     days=abs(days_off),
@@ -193,7 +203,7 @@ class Survey:
         self._pass_over(p for p in self._broken if distance(p) < reach or not is_ideal(best))
         return best
 
-    def _why_not(self, wanted: dt.date, own: list[Coverage]) -> str:
+    def _why_not_that_day(self, wanted: dt.date, own: list[Coverage]) -> str:
         if own:
             return f"The scene of {wanted} shows only {_percent(own[0].clear)} of the area clear."
         for product in self._found:

@@ -27,8 +27,8 @@ PAUSES = 0.5, 1.5, 4.0  # s before each further try
 LONGEST_WAIT = 120.0  # s of pauses for one request, however long a service asks for
 NOTICEABLE_WAIT = 2.0  # s, from which the user is told
 MAX_REPLY_BYTES = 64_000_000
-_PASSING = 429, 500, 502, 503, 504
-_MOVED = 301, 302, 307, 308
+_TEMPORARY_STATUSES = 429, 500, 502, 503, 504
+_REDIRECT_STATUSES = 301, 302, 307, 308
 _MOST_REDIRECTS = 3
 _STREAM_FAILED = b"Unexpected error while streaming"  # Open-Meteo's words, after HTTP 200
 
@@ -59,7 +59,10 @@ class Reply(NamedTuple):
 
 
 class _Failure(NamedTuple):
-    """A failure with an `asked_pause` is tried again for as long as `LONGEST_WAIT` allows."""
+    """A failed request, to be made up to `tries` times.
+
+    If the service asked for a pause, it is repeated for as long as `LONGEST_WAIT` allows instead.
+    """
 
     cause: str
     remedy: str
@@ -81,13 +84,13 @@ for _name in ("urllib3.connectionpool", "urllib3.connection"):
     logging.getLogger(_name).addFilter(_hide_queries)
 
 
-def plain(text: object, longest: int = 200) -> str:
+def printable_line(text: object, longest: int = 200) -> str:
     """A service's words on one line, without what a terminal would act on."""
     return " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())[:longest]
 
 
 class Client:
-    """For one search or fetch, on any number of threads."""
+    """Makes the requests of one search or fetch, on any number of threads."""
 
     def __init__(self, on_wait: OnWait = None) -> None:
         check_online()
@@ -108,13 +111,13 @@ class Client:
         self._session.close()
 
     def pause(self, seconds: float = 0) -> None:
-        """Raises as soon as the client is closed, which ends the threads that still use it."""
+        """Sleep, but raise `Stopped` once the client is closed, to end its threads."""
         if self._stop.wait(seconds):
             raise Stopped("The fetch was cancelled.")
 
     @contextmanager
     def _waiting(self, reason: str) -> Iterator[None]:
-        """Threads that wait for the same reason say it once."""
+        """Tell the user of a wait, once however many threads wait for that reason."""
         with self._telling:
             if self._on_wait and reason not in self._waits:
                 self._on_wait(reason)
@@ -128,7 +131,7 @@ class Client:
                     self._on_wait("")
 
     def wait_for(self, is_ready: Callable[[], bool], reason: str) -> None:
-        """Wait on another fetch. The reason is given if that lasts, and no other has been."""
+        """Poll `is_ready`. A long wait is explained by `reason`, unless another already is."""
         noticed = time.monotonic() + NOTICEABLE_WAIT
         with ExitStack() as told:
             while not is_ready():
@@ -140,11 +143,11 @@ class Client:
         self, who: str, url: str, judge: Callable[[Reply], _Failure | None] | None = None,
         **options: Any,
     ) -> Reply:  # fmt: skip
-        """The reply, unless it says to try later. With `json`, the request is a POST."""
+        """Send a request, and retry it while the service is busy. `json` makes it a POST."""
         waited, tries = 0.0, 0
         while True:
             self.pause()
-            found, tries = self._following(who, url, options), tries + 1
+            found, tries = self._with_redirects(who, url, options), tries + 1
             if isinstance(found, _Failure):
                 failure = found
             elif busy := (judge or _busy)(found):
@@ -171,10 +174,10 @@ class Client:
             raise not_understood(service)
         return document
 
-    def _following(self, who: str, url: str, options: dict[str, Any]) -> Reply | _Failure:
+    def _with_redirects(self, who: str, url: str, options: dict[str, Any]) -> Reply | _Failure:
         for _ in range(_MOST_REDIRECTS + 1):
-            found = self._once(url, options)
-            if isinstance(found, _Failure) or found.status not in _MOVED:
+            found = self._send(url, options)
+            if isinstance(found, _Failure) or found.status not in _REDIRECT_STATUSES:
                 return found
             target = urljoin(url, found.headers.get("Location", ""))
             if origin(target) != origin(url):
@@ -186,8 +189,8 @@ class Client:
             "address.",
         )
 
-    def _once(self, url: str, options: dict[str, Any]) -> Reply | _Failure:
-        """Gives failures back, since an exception would keep the signed address as its context."""
+    def _send(self, url: str, options: dict[str, Any]) -> Reply | _Failure:
+        """One request. A failure is returned, since an exception would keep the signed address."""
         method = "POST" if "json" in options else "GET"
         _asking.now = True
         try:
@@ -236,7 +239,7 @@ def not_understood(service: Service) -> Unavailable:
 
 
 def _busy(reply: Reply) -> _Failure | None:
-    if reply.status not in _PASSING:
+    if reply.status not in _TEMPORARY_STATUSES:
         return None
     cause = "is limiting requests" if reply.status == 429 else "is out of order"
     asked = _asked_pause(reply)
@@ -247,7 +250,7 @@ def _busy(reply: Reply) -> _Failure | None:
 
 
 def _busy_or_failed_midway(reply: Reply) -> _Failure | None:
-    """Open-Meteo sends HTTP 200 before it has the data, and then an error in their place."""
+    """As `_busy`, and for the error that Open-Meteo can send after an HTTP 200."""
     if reply.status != 200:
         return _busy(reply)
     document = _parsed(reply)
@@ -265,7 +268,7 @@ def _parsed(reply: Reply) -> Any:
 
 
 def _asked_pause(reply: Reply) -> float:
-    """The Planetary Computer says it in words."""
+    """The seconds to wait: by Retry-After, or by the words of the Planetary Computer's reply."""
     stated = re.fullmatch(r"(\d{1,6})", reply.headers.get("Retry-After", "").strip())
     said = re.search(r"again in (\d{1,6}) second", reply.content[:500].decode(errors="replace"))
     return float(found[1]) if (found := stated or said) else 0.0
@@ -275,5 +278,5 @@ def _reason(document: Any) -> str:
     keys = ("reason", "messages", "message", "description", "detail")
     stated = (document.get(key) for key in keys) if isinstance(document, dict) else ()
     reason = next(filter(None, stated), "")
-    words = plain(" ".join(map(str, reason)) if isinstance(reason, list) else reason)
+    words = printable_line(" ".join(map(str, reason)) if isinstance(reason, list) else reason)
     return f": {words.rstrip('.')}" if words else ""

@@ -25,7 +25,7 @@ from rasterio.errors import CRSError, RasterioError
 from sebapp.io.online.client import Client
 from sebapp.io.online.signing import Asset, BadFile, download
 from sebapp.io.rasters.geotiff import SIGNATURES, open_level
-from sebapp.io.rasters.grid import apply
+from sebapp.io.rasters.grid import apply_affine
 from sebapp.scene import Bounds
 
 _HEADER_BYTES = 2**15  # a Landsat band's directories fit
@@ -39,7 +39,7 @@ logging.getLogger("tifffile").addHandler(logging.NullHandler())  # damage gets o
 
 
 class NoPixels(BadFile):
-    """As for a tile that only touches the area."""
+    """A file has no pixel in the area, as when a tile only touches its edge."""
 
 
 class _Mirror(io.RawIOBase):
@@ -179,7 +179,7 @@ def _levels(mirror: _Mirror) -> dict[tuple[int, int], list[tuple[int, int]]]:
 
 def _pixels_in(transform: Affine, bounds: Bounds) -> list[range]:
     (left, top), (right, bottom) = (
-        apply(~transform, x, y) for x, y in ((bounds[0], bounds[3]), (bounds[2], bounds[1]))
+        apply_affine(~transform, x, y) for x, y in ((bounds[0], bounds[3]), (bounds[2], bounds[1]))
     )
     return [
         range(math.ceil(first - 0.5), math.ceil(last - 0.5))
@@ -222,7 +222,7 @@ def _cut(
         ]
         values[*place] = level.read(1, window=tuple((side.start, side.stop) for side in inner))
     t = level.transform
-    west, north = apply(t, outer[1].start, outer[0].start)
+    west, north = apply_affine(t, outer[1].start, outer[0].start)
     return geotiff(values, level.crs, Affine(t.a, 0, west, 0, t.e, north), level.nodata)
 
 

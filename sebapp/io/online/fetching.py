@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from sebapp.errors import SebappError
 from sebapp.io.files import atomic, manifest
-from sebapp.io.online import cache, placing
+from sebapp.io.online import cache, move_draft
 from sebapp.io.online.choose_scenes import Survey, product_remarks
 from sebapp.io.online.client import Client, OnWait
 from sebapp.io.online.folder import Draft
@@ -54,7 +54,7 @@ def fetch(
         place: (latitude, longitude), the same as text, or a name.
         date: That day's scene is taken, or else the nearest clear one.
         out: A new or empty folder. One that holds this very fetch is left as it is, unless a
-            service's passing fault left it incomplete: then it is completed.
+            service's temporary fault left it incomplete: then it is completed.
         size: The side of the square round the place, in km; 20 by default.
         bounds: Instead of a place: west, south, east and north in degrees, or a polygon file.
         start, end: Instead of a date: every usable scene of these days.
@@ -114,7 +114,10 @@ def _is_empty(folder: Path) -> bool:
 
 
 def _fetched_before(folder: Path, request: Request, weather: bool) -> manifest.Manifest | None:
-    """The manifest of this very fetch. None for a folder that is free, and else a refusal."""
+    """The manifest, if `folder` holds this same fetch; None if it is empty or absent.
+
+    A folder that holds anything else is refused.
+    """
     try:
         if not folder.exists() or _is_empty(folder):
             return None
@@ -132,13 +135,13 @@ def _fetched_before(folder: Path, request: Request, weather: bool) -> manifest.M
 def fetch_into(
     folder: Path, request: Request, weather: bool, progress: Progress, on_wait: OnWait = None
 ) -> manifest.Manifest:
-    """The folder appears whole or not at all. What a killed fetch had got is in the cache."""
+    """Fetch into a folder that appears whole or not at all. A repeat resumes from the cache."""
     found = _fetched_before(folder, request, weather)
     if found and not found.incomplete:
         return found
     try:
         with cache.session(on_wait) as client, cache.entry(client, cache.digest(folder), progress):
-            return _fetch_in_turn(client, folder, request, weather, progress)
+            return _fetch_under_lock(client, folder, request, weather, progress)
     except SebappError as error:
         if found is None:
             raise
@@ -146,7 +149,7 @@ def fetch_into(
         return replace(found, notes=[*found.notes, remark.text])
 
 
-def _fetch_in_turn(
+def _fetch_under_lock(
     client: Client, folder: Path, request: Request, weather: bool, progress: Progress
 ) -> manifest.Manifest:
     old = _fetched_before(folder, request, weather)  # perhaps by the fetch that was waited for
@@ -157,11 +160,11 @@ def _fetch_in_turn(
         weather = manifest.WEATHER in old.files if old else weather
         new = _draft(client, scratch, request, weather, progress)
         if old is None:
-            placing.put_in_place(scratch, folder)
+            move_draft.put_in_place(scratch, folder)
         elif new.incomplete and not new.files.keys() > old.files.keys():
             return old
         else:
-            placing.complete(scratch, folder, old, new)
+            move_draft.complete(scratch, folder, old, new)
     return new
 
 

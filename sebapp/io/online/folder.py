@@ -1,4 +1,4 @@
-"""The chosen scenes, with their weather and ground, as a folder."""
+"""Writing the chosen scenes, with their weather, DEM and land cover, into a folder."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ from sebapp import credits
 from sebapp.errors import SebappError
 from sebapp.io.files import handles, manifest
 from sebapp.io.landsat import add_dem, add_landcover, open_scene
-from sebapp.io.landsat.fetched import dated_landcover
+from sebapp.io.landsat.fetched_files import dated_landcover
 from sebapp.io.online import ground, landsat
 from sebapp.io.online.choose_scenes import passed_over, scene_remarks, with_remedy
 from sebapp.io.online.client import Client, Unavailable
 from sebapp.io.online.landsat import Coverage, Fetched
-from sebapp.io.online.parallel import sound, together
+from sebapp.io.online.parallel import result_or_raise, run_in_parallel
 from sebapp.io.online.request import Request
 from sebapp.io.online.signing import BadFile
 from sebapp.io.online.weather import Hourly, hourly_weather
@@ -58,14 +58,16 @@ class Draft:
         # The first scene's bands go with these, so that one date takes one round of requests.
         step = 1 / len(views)
         tasks |= views[0].product.files(client)
-        found: dict[str, Any] = together(tasks, part(progress, 0, step))
-        kept = self._add_weather(sound(found[manifest.WEATHER]), views) if weather else views
+        found: dict[str, Any] = run_in_parallel(tasks, part(progress, 0, step))
+        kept = (
+            self._add_weather(result_or_raise(found[manifest.WEATHER]), views) if weather else views
+        )
         faults, scenes = [], []
         for number, view in enumerate(views):
             if view not in kept:
                 continue
             report = part(progress, number * step, (number + 1) * step)
-            files = together(view.product.files(client), report) if number else found
+            files = run_in_parallel(view.product.files(client), report) if number else found
             try:
                 scenes.append(self._add_product(view, files))
             except BadFile as fault:
@@ -73,7 +75,7 @@ class Draft:
                 self._record(passed_over(view.product.day, fault))
         if not scenes:
             raise with_remedy(faults[0])
-        self._add_ground(scenes[0], found[manifest.DEM], found[manifest.LANDCOVER], year)
+        self._add_dem_and_landcover(scenes[0], found[manifest.DEM], found[manifest.LANDCOVER], year)
         if area.is_drawn:
             self._write(manifest.AREA, Fetched(shapely.to_geojson(area.outline).encode(), ()), "")
         handles.close_within(self._folder)  # or Windows would not let it be moved
@@ -109,17 +111,22 @@ class Draft:
 
     def _add_product(self, view: Coverage, found: Mapping[str, Any]) -> xr.Dataset:
         product, remarks = view.product, scene_remarks(view)
-        files = {end: sound(found[end]) for end in ("MTL", *product.bands.values())}
-        for end in landsat.OPTIONAL.values():
-            if isinstance(found[end], SebappError):
+        files = {
+            part_name: result_or_raise(found[part_name])
+            for part_name in ("MTL", *product.bands.values())
+        }
+        for part_name in landsat.OPTIONAL.values():
+            if isinstance(found[part_name], SebappError):
                 wording = "The optional band {band} was left out."
-                remarks.append(self._lacking("band_not_fetched", wording, found[end], band=end))
+                remarks.append(
+                    self._lacking("band_not_fetched", wording, found[part_name], band=part_name)
+                )
             else:
-                files[end] = found[end]
-        for end, file in files.items():
-            kind = PurePosixPath(file.sources[0]).suffix.lower() if end == "MTL" else ".TIF"
+                files[part_name] = found[part_name]
+        for part_name, file in files.items():
+            kind = PurePosixPath(file.sources[0]).suffix.lower() if part_name == "MTL" else ".TIF"
             suffix = kind if kind in (".TIF", ".xml", ".json") else ".txt"
-            self._write(f"{product.name}/{product.name}_{end}{suffix}", file, _LANDSAT)
+            self._write(f"{product.name}/{product.name}_{part_name}{suffix}", file, _LANDSAT)
         try:
             scene = open_scene(self._folder / product.name)
         except SebappError as error:
@@ -135,7 +142,7 @@ class Draft:
         return scene
 
     def _remove(self, name: str) -> None:
-        """A file, or a product's folder."""
+        """Delete a file or a product's folder, and strike it off the manifest."""
         handles.close_within(self._folder)
         for listed in [n for n in self.manifest.files if n.partition("/")[0] == name]:
             (self._folder / listed).unlink()
@@ -143,17 +150,17 @@ class Draft:
         if (self._folder / name).is_dir():
             (self._folder / name).rmdir()
 
-    def _add_ground(self, scene: xr.Dataset, dem: Any, cover: Any, year: int) -> None:
-        """Each is tried on the scene now, so that it cannot fail to open later."""
+    def _add_dem_and_landcover(self, scene: xr.Dataset, dem: Any, cover: Any, year: int) -> None:
+        """Write the DEM and land cover, and try each on the scene so that it opens later."""
         try:
-            self._write(manifest.DEM, sound(dem), credits.COPERNICUS_DEM)
+            self._write(manifest.DEM, result_or_raise(dem), credits.COPERNICUS_DEM)
             add_dem(scene, self._folder / manifest.DEM)
         except SebappError as error:
             self._remove(manifest.DEM)
             wording = "There is no DEM, so the ground is taken as flat."
             self._record(self._lacking("dem_not_fetched", wording, error))
         try:
-            file, edition = sound(cover)
+            file, edition = result_or_raise(cover)
             self._write(manifest.LANDCOVER, file, credits.WORLDCOVER)
             add_landcover(scene, self._folder / manifest.LANDCOVER, "worldcover")
         except SebappError as error:

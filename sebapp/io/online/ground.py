@@ -17,11 +17,14 @@ from sebapp.io.online.area import Area
 from sebapp.io.online.catalogue import Item
 from sebapp.io.online.client import Client
 from sebapp.io.online.landsat import Fetched
-from sebapp.io.online.parallel import sound, together
+from sebapp.io.online.parallel import result_or_raise, run_in_parallel
 
 
 class _Kind(NamedTuple):
-    """The credit becomes a tag, by which WorldCover is also recognised."""
+    """A collection's asset key, no-data value and credit.
+
+    The credit becomes a GeoTIFF tag, by which WorldCover is also recognised.
+    """
 
     asset: str
     nodata: int
@@ -38,7 +41,7 @@ def elevation(client: Client, area: Area) -> Fetched:
 
 
 def land_cover(client: Client, area: Area, year: int) -> tuple[Fetched, int]:
-    """The edition nearest to a year, and its own year."""
+    """The WorldCover edition nearest to `year`, and the year of that edition."""
     tiles = catalogue.search(client, "esa-worldcover", area)
     edition = min(map(_year, tiles), key=lambda own: abs(own - year), default=0)
     return _mosaic(client, area, [t for t in tiles if _year(t) == edition], _COVER), edition
@@ -61,8 +64,10 @@ def _mosaic(client: Client, area: Area, tiles: list[Item], kind: _Kind) -> Fetch
 
     def read() -> bytes:
         tasks = {asset: partial(cog.window, client, asset, area.box) for asset in assets}
-        found = list(together(tasks, None).values())
-        parts = list(map(sound, [p for p in found if not isinstance(p, cog.NoPixels)] or found))
+        found = list(run_in_parallel(tasks, None).values())
+        parts = list(
+            map(result_or_raise, [p for p in found if not isinstance(p, cog.NoPixels)] or found)
+        )
         try:
             return _joined(parts, kind)
         except (RasterioError, ValueError):
@@ -73,7 +78,7 @@ def _mosaic(client: Client, area: Area, tiles: list[Item], kind: _Kind) -> Fetch
 
 
 def _joined(parts: list[bytes], kind: _Kind) -> bytes:
-    """At the finest of their steps, which widen towards the poles."""
+    """A mosaic of tiles at the finest of their pixel sizes, which widen towards the poles."""
     with ExitStack() as stack:
         files = [stack.enter_context(rasterio.MemoryFile(part)) for part in parts]
         rasters = [stack.enter_context(file.open()) for file in files]

@@ -25,7 +25,7 @@ from sebapp.io.online.area import Area
 from sebapp.io.online.client import Client
 from sebapp.io.online.request import DateRange
 from sebapp.io.online.signing import Asset, BadFile, download
-from sebapp.io.rasters.grid import apply
+from sebapp.io.rasters.grid import apply_affine
 from sebapp.physics.solar import local_date
 from sebapp.scene import OPTICAL_BANDS, Flag
 
@@ -54,7 +54,7 @@ class Fetched(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CatalogueItem:
-    """One item, over one area."""
+    """A Landsat product in the catalogue, with the area that it was found for."""
 
     item: catalogue.Item
     mission: Mission
@@ -67,13 +67,13 @@ class CatalogueItem:
 
     @property
     def name(self) -> str:
-        """USGS's name, which unlike the item's has the day of processing. Safe as a file's."""
+        """USGS's product id, safe as a file name. The item's id lacks the day of processing."""
         stem = self._asset("qa_pixel").name.upper().rpartition("_QA_PIXEL")[0]
         return re.sub(r"[^A-Za-z0-9_]", "_", stem or self.item.id)
 
     @property
     def bands(self) -> dict[str, str]:
-        """The ends of the needed files' names, by asset."""
+        """The needed bands by asset key, as their files' names end: "red" is "SR_B4" on OLI."""
         numbers = {role: number for number, role in self.mission.optical.items()}
         thermal = {"lwir11": "ST_B10"} if self.mission.sensor == "OLI" else {"lwir": "ST_B6"}
         optical = {key: f"SR_B{numbers[role]}" for role, key in _OPTICAL.items()}
@@ -81,13 +81,13 @@ class CatalogueItem:
 
     @property
     def is_usable(self) -> bool:
-        """L2SR products list the thermal sensor, and have none of its bands."""
+        """Whether it has every needed band. L2SR products lack the thermal one."""
         has_bands = self.bands.keys() <= self.item.assets.keys()
         return has_bands and self.item.properties.get("landsat:correction", "L2SP") == "L2SP"
 
     @property
     def is_drifted(self) -> bool:
-        """In its last years, Landsat 7 passed an hour or more earlier than it was built to."""
+        """Whether this is from Landsat 7's last years, when it passed an hour or more early."""
         return self.mission.number == 7 and self.day >= _DRIFTED_SINCE
 
     @property
@@ -132,10 +132,10 @@ class CatalogueItem:
         raise faults[0]
 
     def files(self, client: Client) -> dict[str, Callable[[], Fetched]]:
-        """How to get each, by the end of its name."""
+        """A function that fetches each file, by how its name ends, as "MTL" or "SR_B4"."""
         bands = self.bands | OPTIONAL
         return {"MTL": partial(self._metadata, client)} | {
-            end: partial(self.band, client, key) for key, end in bands.items()
+            name: partial(self.band, client, key) for key, name in bands.items()
         }
 
 
@@ -170,8 +170,8 @@ def search(client: Client, area: Area, dates: DateRange) -> list[CatalogueItem]:
     return products
 
 
-def look_at(client: Client, product: CatalogueItem) -> Coverage:
-    """By the quality band inside the area, since the catalogue's cloud cover is the scene's."""
+def measure_coverage(client: Client, product: CatalogueItem) -> Coverage:
+    """Measure coverage by the quality band: the catalogue's cloud cover is the whole scene's."""
     area = product.area
     with rasterio.MemoryFile(product.band(client, "qa_pixel").content) as file, file.open() as band:
         step = -(-max(band.shape) // _MOST_LOOKED_AT)
@@ -180,7 +180,7 @@ def look_at(client: Client, product: CatalogueItem) -> Coverage:
             rows, columns = np.indices(flags.shape) * step + 0.5
             outline = area.shape(band.crs.to_wkt())
             shapely.prepare(outline)
-            inside = shapely.contains_xy(outline, *apply(band.transform, columns, rows))
+            inside = shapely.contains_xy(outline, *apply_affine(band.transform, columns, rows))
             flags = flags[inside] if inside.any() else flags
     seen = float(np.mean(flags & Flag.FILL == 0))
     clear = float(np.mean(flags & ~np.uint8(Flag.WATER) == 0))

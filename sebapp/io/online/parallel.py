@@ -14,7 +14,9 @@ T = TypeVar("T")
 THREADS = 16
 
 
-def together(tasks: Mapping[K, Callable[[], T]], progress: Progress) -> dict[K, T | SebappError]:
+def run_in_parallel(
+    tasks: Mapping[K, Callable[[], T]], progress: Progress
+) -> dict[K, T | SebappError]:
     """Each task's result or refusal. `progress` is called all along, and may raise to cancel."""
 
     def attempt(task: Callable[[], T]) -> T | SebappError:
@@ -33,12 +35,13 @@ def together(tasks: Mapping[K, Callable[[], T]], progress: Progress) -> dict[K, 
         return {key: each.get() for key, each in pending.items()}
 
 
-def sound(result: T | SebappError) -> T:
+def result_or_raise(result: T | SebappError) -> T:
+    """One of the results of `run_in_parallel`: its value, or its error raised."""
     if isinstance(result, SebappError):
         raise result
     return result
 
 
-def alone(task: Callable[[], T], progress: Progress) -> T:
-    """One task, which `progress` can cancel."""
-    return sound(together({0: task}, progress)[0])
+def run_cancellable(task: Callable[[], T], progress: Progress) -> T:
+    """Run one task on another thread, so that `progress` can cancel it by raising."""
+    return result_or_raise(run_in_parallel({0: task}, progress)[0])

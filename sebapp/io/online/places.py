@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sebapp.errors import SebappError
 from sebapp.io.online import cache
 from sebapp.io.online.area import parse_point
-from sebapp.io.online.client import Client, not_understood, plain
+from sebapp.io.online.client import Client, not_understood, printable_line
 from sebapp.io.online.services import GEOCODER
 
 _ASKED = 100  # the service takes its best so many, and only then keeps those of the named country
@@ -17,7 +17,7 @@ _LONGEST_NAME = 100
 
 
 class Place(NamedTuple):
-    """`name` is empty where coordinates were given."""
+    """A point in degrees. `name` is empty where coordinates were given."""
 
     latitude: float
     longitude: float
@@ -29,7 +29,7 @@ class Place(NamedTuple):
 
 
 class SeveralPlaces(SebappError):
-    """A name that the user must settle."""
+    """A name matches several `places`, and the user must choose one."""
 
     def __init__(self, message: str, places: tuple[Place, ...] = ()) -> None:
         super().__init__(message)
@@ -37,7 +37,7 @@ class SeveralPlaces(SebappError):
 
 
 def given_point(place: Any) -> Place | None:
-    """A pair of numbers, or text that spells one. None for a name."""
+    """The place that a pair of numbers gives, also as text; None for a name."""
     if not isinstance(place, str):
         try:
             latitude, longitude = map(float, place)
@@ -56,8 +56,8 @@ def given_point(place: Any) -> Place | None:
 
 
 def look_up(client: Client, name: str) -> Place:
-    """The only place of that name."""
-    name = plain(name)
+    """Geocode a name, which must match exactly one place."""
+    name = printable_line(name)
 
     def ask() -> bytes:
         reply = client.ask_json(GEOCODER, GEOCODER.url, params={"name": name, "count": _ASKED})
@@ -87,5 +87,5 @@ def look_up(client: Client, name: str) -> Place:
 
 def _place(row: dict[str, Any]) -> Place:
     parts = [row["name"], *(row.get(key) for key in ("admin2", "admin1", "country"))]
-    name = ", ".join(dict.fromkeys(plain(part, 60) for part in parts if part))
+    name = ", ".join(dict.fromkeys(printable_line(part, 60) for part in parts if part))
     return Place(float(row["latitude"]), float(row["longitude"]), name)

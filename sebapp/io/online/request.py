@@ -1,4 +1,4 @@
-"""What a user asks for, checked against the limits before any service is."""
+"""What a user asks to fetch, checked against the limits before any service is contacted."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ class DateRange(NamedTuple):
 
 
 class Request(NamedTuple):
-    """`area` is None while the place is only a `name`."""
+    """Where and when. `area` is None if the place was given as a `name`, until `locate`."""
 
     dates: DateRange
     area: Area | None
@@ -100,7 +100,7 @@ class Request(NamedTuple):
         return Area.square(place.latitude, place.longitude, self.side), [remark]
 
     def record(self) -> dict[str, Any]:
-        """As the manifest has it."""
+        """The request as the manifest stores it."""
         first, last, wanted = self.dates
         when = {"date": str(wanted)} if wanted else {"from": str(first), "to": str(last)}
         if self.area is None:

@@ -8,7 +8,7 @@ from sebapp.errors import SebappError
 
 
 class Service(NamedTuple):
-    """`variable` is the environment variable that overrides its address."""
+    """A web service. `variable` is the environment variable that overrides its address."""
 
     name: str
     variable: str

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from sebapp.errors import SebappError
-from sebapp.io.online.client import Client, Reply, Unavailable, not_understood, plain
+from sebapp.io.online.client import Client, Reply, Unavailable, not_understood, printable_line
 from sebapp.io.online.services import CATALOGUE, TOKENS, origin
 
 _RENEWED_EARLY = 60  # s
@@ -26,18 +26,18 @@ class BadFile(SebappError):
 
 
 class Asset(NamedTuple):
-    """`href` has no query."""
+    """A file that the catalogue lists. `href` is its address without a query."""
 
     collection: str
     href: str
 
     @property
     def name(self) -> str:
-        return plain(urlsplit(self.href).path.rpartition("/")[2], 100)
+        return printable_line(urlsplit(self.href).path.rpartition("/")[2], 100)
 
     @property
     def scope(self) -> str:
-        """What its token is asked for. A collection may declare another container than it uses."""
+        """The storage container to ask a token for, which may not be the collection's own."""
         found = _IN_AZURE.match(self.href)
         return "/".join(found.groups()) if found else self.collection
 
@@ -69,7 +69,10 @@ _tokens: dict[str, _Token] = {}
 
 
 def token_for(client: Client, asset: Asset, refused: str = "") -> str:
-    """All tasks wait for one request, and its failure holds for every fetch that has begun."""
+    """A valid token for an asset, renewed if it has expired or is the `refused` one.
+
+    All threads wait for one renewal. If that fails, so does every fetch that had begun by then.
+    """
     url = f"{TOKENS.url}/{asset.scope}"
     token = _tokens.setdefault(url, _Token())
     client.wait_for(lambda: token.lock.acquire(timeout=0.05), f"{TOKENS.name} is slow to answer.")
@@ -88,7 +91,7 @@ def token_for(client: Client, asset: Asset, refused: str = "") -> str:
 
 
 def check_address(asset: Asset) -> None:
-    """Plain HTTP only where the catalogue itself was given so."""
+    """Refuse an asset that is not on HTTPS, unless the catalogue itself is on plain HTTP."""
     found = origin(asset.href)
     if found is None or (found[0] != "https" and not CATALOGUE.url.lower().startswith("http:")):
         raise asset.bad("is not at an HTTPS address, so it was not asked for")

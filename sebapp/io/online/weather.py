@@ -37,11 +37,11 @@ _DAY = dt.timedelta(1)
 
 
 class NoWeather(SebappError):
-    """Neither service has it. The scene may still be had."""
+    """Neither service has the weather. The scene can still be fetched without it."""
 
 
 class Hourly(NamedTuple):
-    """`times` are those of the overpasses that the table has whole weather for."""
+    """A fetched weather table. `times` are the overpasses that it has complete weather for."""
 
     table: Fetched
     credit: str
@@ -79,7 +79,7 @@ def _open_meteo(client: Client, area: Area, first: dt.date, last: dt.date) -> It
 
 
 def _power_reply(client: Client, area: Area, first: dt.date, last: dt.date) -> dict[str, Any]:
-    """In pieces, since it refuses long spans."""
+    """NASA POWER's reply, joined from several requests, since it refuses long spans."""
     end = min(last, first + _POWER_SPAN)
     query = {
         "latitude": round(area.latitude, 4), "longitude": round(area.longitude, 4),
@@ -126,8 +126,8 @@ class _Incomplete(Exception):
     """Carries a table with gaps past the cache, since they may be filled later."""
 
 
-def _whole_at(table: bytes, times: Sequence[dt.datetime]) -> list[dt.datetime]:
-    """Judged by the reader that will read it later."""
+def _times_with_weather(table: bytes, times: Sequence[dt.datetime]) -> list[dt.datetime]:
+    """The `times` at which `open_weather` finds all that a model needs in the table."""
     whole = []
     with cache.scratch() as folder, suppress(SebappError):
         (folder / "weather.csv").write_bytes(table)
@@ -140,7 +140,7 @@ def _whole_at(table: bytes, times: Sequence[dt.datetime]) -> list[dt.datetime]:
     return whole
 
 
-def _from(
+def _hourly_from(
     service: Service, client: Client, area: Area, span: tuple[dt.date, dt.date],
     times: Sequence[dt.datetime],
 ) -> Hourly:  # fmt: skip
@@ -149,7 +149,7 @@ def _from(
             table = "".join(f"{line}\n" for line in _SOURCES[service](client, area, *span)).encode()
         except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
             raise not_understood(service) from None
-        if len(whole := _whole_at(table, times)) < len(times):
+        if len(whole := _times_with_weather(table, times)) < len(times):
             raise _Incomplete(table, whole)
         return table
 
@@ -165,13 +165,13 @@ def _from(
 def hourly_weather(
     client: Client, area: Area, first: dt.date, last: dt.date, times: Sequence[dt.datetime]
 ) -> Hourly:
-    """From the first service that has every overpass, or else from the one that has most."""
+    """The weather of the first service that has every overpass, or else of the one with most."""
     # A local day reaches into its neighbours in UTC, and its last hour's sun is stamped after it.
     span = first - _DAY, min(last + 2 * _DAY, max(first, today() - _DAY))
     found, faults = [], []
     for service in _SOURCES:
         try:
-            hourly = _from(service, client, area, span, times)
+            hourly = _hourly_from(service, client, area, span, times)
         except Stopped:
             raise
         except SebappError as error:

@@ -58,7 +58,7 @@ class Raster:
     def patches(self, band: int, count: int, side: int) -> np.ndarray:
         """A band's values in up to `count` × `count` squares across the raster; NaN for no-data.
 
-        It leaves the file closed, since a look is not a sign that more will be read.
+        The file is closed afterwards, since a sample does not mean that more will be read.
         """
         down, across = (_patches(size, count, side) for size in self.grid.shape)
         try:

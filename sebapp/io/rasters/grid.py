@@ -16,7 +16,7 @@ from rasterio.crs import CRS
 from sebapp.scene import DEGREES, Bounds, transformer
 
 
-def apply(t: Affine, x: Any, y: Any) -> tuple[Any, Any]:
+def apply_affine(t: Affine, x: Any, y: Any) -> tuple[Any, Any]:
     """Transform numbers or arrays; the operator for this differs between versions of affine."""
     return t.a * x + t.b * y + t.c, t.d * x + t.e * y + t.f
 
@@ -39,7 +39,7 @@ class RasterGrid:
     def bounds(self) -> Bounds:
         """The outer edges."""
         height, width = self.shape
-        x, y = apply(self.transform, np.array([0, width] * 2), np.repeat([0, height], 2))
+        x, y = apply_affine(self.transform, np.array([0, width] * 2), np.repeat([0, height], 2))
         return float(x.min()), float(y.min()), float(x.max()), float(y.max())
 
     @property
@@ -50,7 +50,7 @@ class RasterGrid:
     @property
     def is_on_earth(self) -> bool:
         """Whether the CRS and the transform together name a real place."""
-        middle = apply(self.transform, self.shape[1] / 2, self.shape[0] / 2)
+        middle = apply_affine(self.transform, self.shape[1] / 2, self.shape[0] / 2)
         try:
             longitude, latitude = transformer(self.crs, DEGREES).transform(*middle)
         except pyproj.exceptions.ProjError:
@@ -59,7 +59,7 @@ class RasterGrid:
 
     @property
     def suits_a_scene(self) -> bool:
-        """Whether it is north-up and in true metres, which Web Mercator's are not."""
+        """Whether the grid is north-up and in true metres, which Web Mercator's are not."""
         crs, t = CRS.from_wkt(self.crs), self.transform
         in_metres = crs.is_projected and crs.linear_units_factor[1] == 1
         return in_metres and "Pseudo-Mercator" not in self.crs and t.b == t.d == 0 < t.a and t.e < 0
@@ -70,7 +70,7 @@ class RasterGrid:
         zone = int((west + (east - west) % 360 / 2 + 180) % 360 // 6) + 1
         crs = CRS.from_epsg((32600 if south + north >= 0 else 32700) + zone).to_wkt()
         height, width = self.shape
-        x, y = apply(self.transform, np.full(2, width / 2), height / 2 + np.arange(2))
+        x, y = apply_affine(self.transform, np.full(2, width / 2), height / 2 + np.arange(2))
         to_utm = transformer(self.crs, crs)
         (x0, x1), (y0, y1) = to_utm.transform(x, y)
         size = math.hypot(x1 - x0, y1 - y0)

@@ -42,7 +42,7 @@ class LazyArray(BackendArray):
         return self.pixels(np.atleast_1d(rows), np.atleast_1d(columns)).reshape(shape)
 
 
-def runs(indices: np.ndarray, length: int) -> Iterator[slice]:
+def split_at_multiples(indices: np.ndarray, length: int) -> Iterator[slice]:
     """Split ascending indices wherever they pass a multiple of `length`."""
     edges = [0, *(np.flatnonzero(np.diff(indices // length)) + 1), len(indices)]
     return map(slice, edges, edges[1:])
@@ -55,7 +55,7 @@ def by_strips(
     if (np.diff(rows) == 1).all() and (np.diff(columns) == 1).all():
         return window(_span(rows), _span(columns))
     picked = np.empty((len(rows), len(columns)), dtype)
-    for run in runs(rows, STRIP_ROWS):
+    for run in split_at_multiples(rows, STRIP_ROWS):
         strip = window(_span(rows[run]), _span(columns))
         picked[run] = strip[rows[run] - rows[run][0]].take(columns - columns[0], axis=1)
     return picked

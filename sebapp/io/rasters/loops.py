@@ -45,7 +45,10 @@ def nearest(patch: Array, top: int, left: int, u: Array, v: Array, out: Array) -
 def majority(
     patch: Array, top: int, left: int, u: Array, v: Array, across: Array, down: Array, out: Array
 ) -> None:
-    """Votes are cast at these shifts. A tie goes to the class in `out`, else to the lowest."""
+    """Replace each class in `out` by the commonest at the shifts `across` and `down` from it.
+
+    A tie goes to the class in `out`, or else to the lowest.
+    """
     last_row, last_column = patch.shape[0] - 1, patch.shape[1] - 1
     votes = np.empty(across.size * down.size, patch.dtype)
     for i in range(u.size):
@@ -70,9 +73,9 @@ def majority(
 
 @Compiled
 def bilinear(planes: Array, top: int, left: int, u: Array, v: Array, out: Array) -> None:
-    """Of several float32 patches, each with a rim of one pixel. `out` gets NaN outside.
+    """Interpolate several float32 patches, each with a rim of one pixel.
 
-    A gap is kept to the pixels that lie in it: beside it, the nearest value stands in.
+    `out` gets NaN outside. A gap does not spread: beside it, the nearest value stands in.
     """
     one, stride = np.uint32(1), np.uint32(planes.shape[2])
     corners = np.empty(1024, np.uint32)

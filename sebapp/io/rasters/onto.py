@@ -96,7 +96,7 @@ def _placed(
 
 
 def _survey(array: LazyArray, raster: Raster) -> np.ndarray:
-    """A coarse look at the array, which must hold something."""
+    """A coarse sample of the array. A raster with no value on the scene is refused."""
     for count in (10, 300):
         rows, columns = (
             np.unique((np.arange(count) + 0.5) * size // count).astype(int) for size in array.shape

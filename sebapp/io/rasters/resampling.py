@@ -15,8 +15,8 @@ import numpy as np
 import pyproj
 
 from sebapp.io.rasters import loops
-from sebapp.io.rasters.grid import RasterGrid, apply
-from sebapp.io.rasters.lazy import LazyArray, runs
+from sebapp.io.rasters.grid import RasterGrid, apply_affine
+from sebapp.io.rasters.lazy import LazyArray, split_at_multiples
 from sebapp.scene import DEGREES, transformer
 
 _PATCH = 512  # source pixels a side that are held at a time, roughly
@@ -48,14 +48,19 @@ class Locator:
 
     def chunks(self, rows: np.ndarray, columns: np.ndarray) -> Iterator[tuple[slice, slice]]:
         """Parts of a selection that each need only a small patch of the source."""
-        return product(runs(rows, self.chunk), runs(columns, self.chunk))
+        return product(
+            split_at_multiples(rows, self.chunk), split_at_multiples(columns, self.chunk)
+        )
 
     def scales(
         self, rows: np.ndarray, columns: np.ndarray
     ) -> Iterator[tuple[tuple[slice, slice], np.ndarray]]:
         """A selection cut by fixed squares of the map, with `per_metre` at the middle of each."""
         top, left = self.first
-        for down, across in product(runs(rows + top, self.chunk), runs(columns + left, self.chunk)):
+        for down, across in product(
+            split_at_multiples(rows + top, self.chunk),
+            split_at_multiples(columns + left, self.chunk),
+        ):
             row, column = (
                 index - (index + first) % self.chunk + self.chunk / 2
                 for index, first in ((rows[down][0], top), (columns[across][0], left))
@@ -68,7 +73,9 @@ class Locator:
         """Source column and row; NaN where the projection has no answer."""
         node_rows, above, down = self._nodes(rows, self.first[0])
         node_columns, left, across = self._nodes(columns, self.first[1])
-        x, y = apply(self.target.transform, *np.meshgrid(node_columns + 0.5, node_rows + 0.5))
+        x, y = apply_affine(
+            self.target.transform, *np.meshgrid(node_columns + 0.5, node_rows + 0.5)
+        )
 
         def between(exact: np.ndarray) -> np.ndarray:
             exact = exact.round(6)  # aligned grids then meet exactly
@@ -82,7 +89,7 @@ class Locator:
 
     def per_metre(self, row: float, column: float) -> np.ndarray:
         """Source columns (first row) and rows passed in a metre to the true east and north."""
-        place = apply(self.target.transform, column, row)
+        place = apply_affine(self.target.transform, column, row)
         longitude, latitude = transformer(self.target.crs, DEGREES).transform(*place)
         x, y, _ = pyproj.Geod(ellps="WGS84").fwd(
             [longitude] * 3, [latitude] * 3, [0, 90, 0], [0, 100, 100]
@@ -100,7 +107,7 @@ class Locator:
         x, y = (np.where(np.isfinite(x + y), axis, np.nan) for axis in (x, y))
         if self.meridian is not None:
             x = x - 360 * np.round((x - self.meridian) / 360)
-        return apply(~self.source.transform, x, y)
+        return apply_affine(~self.source.transform, x, y)
 
 
 class SourcePixels(NamedTuple):
@@ -197,7 +204,7 @@ class Averaged(LazyArray):
     def pixels(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         means = np.empty((len(rows), len(columns)), self.dtype)
         samples, lefts = self._members(columns, 1)
-        for run in runs(rows, max(1, _PATCH // self.block[0])):
+        for run in split_at_multiples(rows, max(1, _PATCH // self.block[0])):
             lines, tops = self._members(rows[run], 0)
             values = self.source.pixels(lines, samples)
             valid = ~np.isnan(values)

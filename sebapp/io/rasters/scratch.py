@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sebapp.io.rasters.lazy import STRIP_ROWS, LazyArray, runs
+from sebapp.io.rasters.lazy import STRIP_ROWS, LazyArray, split_at_multiples
 from sebapp.scene import TERRAIN
 from sebapp.threads import in_threads
 
@@ -61,7 +61,7 @@ class _Spool:
         self._decoded: set[int] = set()
 
     def rows(self, name: str, rows: np.ndarray) -> np.ndarray:
-        """Some rows of one strip."""
+        """Some rows of a variable, which must lie in one strip."""
         number = int(rows[0]) // STRIP_ROWS
         with self._locks[number]:
             if number not in self._decoded:
@@ -88,7 +88,9 @@ class _Spooled(LazyArray):
 
         if rows[0] // STRIP_ROWS == rows[-1] // STRIP_ROWS:
             return pick(rows)
-        return np.vstack(list(in_threads(pick, [rows[run] for run in runs(rows, STRIP_ROWS)])))
+        return np.vstack(
+            list(in_threads(pick, [rows[run] for run in split_at_multiples(rows, STRIP_ROWS)]))
+        )
 
 
 def _is_all_of(indices: np.ndarray, span: range) -> bool:
@@ -96,7 +98,7 @@ def _is_all_of(indices: np.ndarray, span: range) -> bool:
 
 
 def _is_in_memory(variable: xr.Variable) -> bool:
-    """Slices of a loaded array are views of one base; a file's are new. Empty ones read nothing."""
+    """Whether a variable is loaded: only then are two empty slices views of the same array."""
     one, other = variable[:0].values, variable[:0].values
     return one.base is not None and one.base is other.base
 

@@ -16,7 +16,7 @@ _MOST_PIXELS_SET_ASIDE = 2**23
 
 
 class _SetAside(threading.local):
-    """The three are found together, and asked for in turn. Each is handed out once."""
+    """Elevation, slope and aspect are computed together, and kept here until each is read."""
 
     def __init__(self) -> None:
         self.asked: tuple[Locator, bytes, bytes] | None = None

@@ -50,7 +50,7 @@ def _text(content: bytes) -> str:
 
 
 def _parse(text: str) -> Element:
-    """Without namespaces, since programs differ in them, and some use one that they never name."""
+    """The XML tree without namespaces, which programs differ in and some never declare."""
 
     def refuse(*_: object) -> None:
         raise ValueError("KML declares no entities")
@@ -88,7 +88,7 @@ def _area(mark: Element) -> shapely.Geometry:
 
 
 def _ring(coordinates: Element) -> list[tuple[float, float]]:
-    """Nothing, if it has too few corners to enclose an area."""
+    """A ring's longitudes and latitudes; empty if it has too few corners to enclose an area."""
     corners = [each.split(",") for each in re.sub(r",\s+", ",", coordinates.text or "").split()]
     # More than three numbers to a corner would be decimal commas.
     if not all(2 <= len(corner) <= 3 for corner in corners):

@@ -64,7 +64,10 @@ def _check_size(name: str, size: int) -> None:
 
 
 def _read(file: StoredFile) -> tuple[list[Feature], str | None]:
-    """The format is told by content, so that GDAL never picks one that refers to other files."""
+    """A file's features and its CRS, if stated.
+
+    The format is told by content, so that GDAL never picks one that refers to other files.
+    """
     head = file.head(72)
     if head.startswith(b"SQLite format 3\0") and head[68:70] == b"GP":
         return _layer(file.path, file.name)
@@ -176,6 +179,7 @@ def _or_none(value: Any) -> Any:
 
 
 def _areal(shape: Any) -> Any:
+    """The polygons of a shape, made valid and two-dimensional; empty if it has none."""
     shape = shapely.make_valid(shapely.force_2d(shape))
     if shape.geom_type == "GeometryCollection":
         return shapely.union_all([_areal(part) for part in shape.geoms])

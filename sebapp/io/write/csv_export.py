@@ -13,7 +13,7 @@ _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
 def to_csv(table: pd.DataFrame, *, simulated: bool) -> bytes:
-    """UTF-8 with the byte-order mark that Excel needs, and a `simulated` column when it is.
+    """UTF-8 with the byte-order mark that Excel needs, and a `simulated` column if so flagged.
 
     Data whose provider asks for it gets a `credit` column, from `table.attrs`.
     A named index becomes the first columns; a nameless one is dropped. Text that a spreadsheet

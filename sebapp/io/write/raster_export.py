@@ -113,7 +113,7 @@ def _halved(values: ScratchArray, *, average: bool) -> ScratchArray:
 
 
 def _mean_of_fours(fine: np.ndarray) -> np.ndarray:
-    """Of those that are not NaN."""
+    """The mean of each 2 × 2 block, leaving out NaN."""
     if fine.shape[0] % 2 or fine.shape[1] % 2:
         fine = np.pad(fine, [(0, side % 2) for side in fine.shape], constant_values=np.nan)
     pairs = fine[::2] + fine[1::2]
@@ -127,7 +127,7 @@ def _mean_of_fours(fine: np.ndarray) -> np.ndarray:
 
 
 def _has_every_block(path: Path) -> bool:
-    """GDAL may only log a write that fails as it closes the file."""
+    """Whether a written GeoTIFF is complete. GDAL may only log a failure on closing it."""
     size = path.stat().st_size
     with rasterio.open(path, driver="GTiff") as written:
         for (row, column), _ in written.block_windows(1):

@@ -26,9 +26,9 @@ def checked_precision(given: object) -> float:
 
 
 def round_in_place(values: Array, precision: float) -> None:
-    """To the largest power of two within `precision`, so no value moves by over half of that.
+    """Round to multiples of the largest power of two that is at most `precision`.
 
-    A decimal step would leave all of a float's bits in use.
+    No value moves by over half of `precision`. A decimal step would leave every bit in use.
     """
     step = 2.0 ** math.floor(math.log2(precision))
     values /= step

@@ -39,7 +39,7 @@ _USES = (
 
 
 def _unused(store: Store) -> list[tuple[Path, _Use]]:
-    """Only files that the page's choosers may open."""
+    """Unread rasters named like a DEM or land cover, within the folders that the page may open."""
     scene = store.run.scene
     names = json.loads(scene.attrs.get("passed_over", "[]"))
     wanted = [(n, use) for use in _USES if use.variable not in scene for n in names]
@@ -57,7 +57,7 @@ def _unused(store: Store) -> list[tuple[Path, _Use]]:
 
 
 class Offer(Part):
-    """One line over every tab. It holds no widget while there is nothing to offer."""
+    """The offer, as one line above every tab. It is empty while there is nothing to offer."""
 
     def __init__(self, store: Store) -> None:
         super().__init__()

@@ -53,14 +53,17 @@ def _facts(run: Run) -> str:
 
 
 class SceneCard(pn.viewable.Viewer):
-    """`on_new_scene` is called once another acquisition is open, which needs its own weather."""
+    """The scene's choosers, facts and preview.
+
+    `on_new_scene` is called once another acquisition is open, which needs its own weather.
+    """
 
     def __init__(self, store: Store, on_new_scene: Callable[[], None]) -> None:
         super().__init__()
         self._store, self._on_new_scene = store, on_new_scene
         self._answers: dict[str, Any] = {}
-        self._asked = ""
-        self._job = ProgressPanel(store, self._name_open)
+        self._asked_option = ""
+        self._job = ProgressPanel(store, self._show_open_files)
         self._shown = store.run.scene
         self._scene = FileChooser(store, "Landsat scene", SCENES, multiple=True)
         self._dem = FileChooser(store, "Elevation model", ELEVATIONS)
@@ -100,11 +103,11 @@ class SceneCard(pn.viewable.Viewer):
         self._uncrop.visible = "bounds" in options_of(run.scene)
         if run.scene is not self._shown:  # a question about another scene is void
             self._shown, self._question.visible = run.scene, False
-        self._name_open()
+        self._show_open_files()
         self._worker.request(lambda: _facts(run))
         self._preview.display(layer_picture(run, TRUE_COLOUR))
 
-    def _name_open(self) -> None:
+    def _show_open_files(self) -> None:
         """Each chooser names what the open scene is made of, unless a choice is still under way."""
         if self._job.running or self._question.visible:
             return
@@ -128,7 +131,7 @@ class SceneCard(pn.viewable.Viewer):
         self._legend_row.visible = bool(self._cover.paths)
 
     def _source(self) -> Path:
-        """Several uploads are one product's files, or Level-1 and Level-2 together."""
+        """The path to open: the one chosen, or the folder of several uploads."""
         first, *others = self._scene.paths
         return first.parent if others else first
 
@@ -150,7 +153,7 @@ class SceneCard(pn.viewable.Viewer):
     def _drop_choice(self) -> None:
         self._job.cancel()
         self._question.visible = False
-        self._name_open()
+        self._show_open_files()
 
     def _show_new(self, scene: xr.Dataset, **changes: Any) -> None:
         record, weather = None, Weather()
@@ -194,9 +197,11 @@ class SceneCard(pn.viewable.Viewer):
     def _undo_crop(self) -> None:
         scene = self._store.run.scene
         options = {name: value for name, value in options_of(scene).items() if name != "bounds"}
-        self._load(lambda: scenes.shared_scene(scene.attrs["source"], **options), self._show_wider)
+        self._load(
+            lambda: scenes.shared_scene(scene.attrs["source"], **options), self._show_uncropped
+        )
 
-    def _show_wider(self, scene: xr.Dataset) -> None:
+    def _show_uncropped(self, scene: xr.Dataset) -> None:
         had_grids = bool(self._store.run.weather.grids)
         self._store.amend(scene)
         if had_grids:  # they cover only the crop
@@ -205,7 +210,7 @@ class SceneCard(pn.viewable.Viewer):
     def _refused(self, error: SebappError) -> None:
         if isinstance(error, OptionNeeded) and error.option in ("date", "sensor", "legend"):
             self._job.notice.warning(str(error))
-            self._asked, self._question.visible = error.option, True
+            self._asked_option, self._question.visible = error.option, True
             example = " or ".join(error.choices) or "2020-09-05"
             self._answer.param.update(
                 label=error.question, placeholder=example, value="", value_input=""
@@ -215,8 +220,8 @@ class SceneCard(pn.viewable.Viewer):
 
     def _answered(self) -> None:
         answer = self._answer.value_input
-        if self._asked != "legend":
-            self._open(self._answers | {self._asked: answer})
+        if self._asked_option != "legend":
+            self._open(self._answers | {self._asked_option: answer})
         elif known_map(answer):  # never a path, which could lead out of the data folder
             self._add_cover(answer)
         else:

@@ -58,7 +58,7 @@ def _request(fields: dict[str, str], day: str | None = None) -> Request:
 
 
 class OnlineCard(pn.viewable.Viewer):
-    """It asks no service, and imports no client, until a button is pressed."""
+    """Finds and fetches scenes. No service is asked, or client imported, before a click."""
 
     def __init__(self, store: Store, scene_card: SceneCard) -> None:
         super().__init__()
@@ -82,7 +82,7 @@ class OnlineCard(pn.viewable.Viewer):
         self._head.text = f'<h2>Find a real scene <span class="quiet">· {markup}</span></h2>'
 
     def _asked(self, message: dict[str, Any]) -> None:
-        """The browser names only numbers in the lists that it was given."""
+        """Act on a click. The browser sends only an index into a list that it was given."""
         fields = {name: str(message["fields"][name]) for name in self._finder.fields}
         kind, number = message["kind"], message["number"]
         self._finder.fields = fields
@@ -122,10 +122,10 @@ class OnlineCard(pn.viewable.Viewer):
 
     def _open(self, fields: dict[str, str], day: str, example: Example | None = None) -> None:
         def compute(progress: Report) -> xr.Dataset:
-            from sebapp.io.online.gallery import kept_product
+            from sebapp.io.online.gallery import cached_product
 
             request, fetching = _request(fields, day), part(progress, 0, 0.9)
-            product = kept_product(request, fetching, self._job.explain_delay)
+            product = cached_product(request, fetching, self._job.explain_delay)
             scene = scenes.shared_scene(product)
             return scenes.load(scene, lambda done: progress(0.9 + done / 10))
 

@@ -11,6 +11,8 @@ from sebapp.remarks import Remark, note
 
 
 class Example(NamedTuple):
+    """A paper's place and day, with the preset of its methods."""
+
     preset: str
     site: str
     about: str

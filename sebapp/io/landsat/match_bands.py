@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sebapp.errors import SebappError
 from sebapp.io.files.archives import StoredFile
-from sebapp.io.landsat import bands, levels, plausible, unread_files
+from sebapp.io.landsat import bands, levels, plausibility, unread_files
 from sebapp.io.landsat.band_sets import single_band
 from sebapp.io.landsat.filenames import BandName, band_names
 from sebapp.io.landsat.footprint import check_place
@@ -30,17 +30,22 @@ class BandFile(NamedTuple):
     name: BandName
     metadata: Metadata
     original: bool = False
-    """Whether its name is that of the download."""
+    """Whether the file still has the name that it was downloaded under."""
     listed: bool = False
     """Whether the metadata names this very file."""
 
 
-Found = dict[tuple[str, str], BandFile]
+BandFiles = dict[tuple[str, str], BandFile]
 """By kind and band."""
 
 
-def match_bands(delivery: Delivery) -> tuple[Found, list[str]]:
-    """One file for each band, and the names of the rasters that are left."""
+def match_bands(delivery: Delivery) -> tuple[BandFiles, list[str]]:
+    """One file for each band, and the names of the rasters that are left unread.
+
+    Beside a Landsat 8 MTL, clip_B4.tif is filed under ("DN", "4") and clip_SR_B4.tif under
+    ("SR", "4"), while dem.tif is unread. Of two files for one band, the user's choice is
+    preferred, and then the download's own.
+    """
     _, records, files, chosen = delivery
     mission = records[0].mission
     names = band_names([file.name for file in files], [file.name for file in chosen])
@@ -61,19 +66,23 @@ def match_bands(delivery: Delivery) -> tuple[Found, list[str]]:
 
 
 def _is_known(name: BandName, mission: Mission) -> bool:
-    """Whether the satellite has such a band, be it only the panchromatic or the cirrus one."""
+    """Whether the satellite has such a band, counting the panchromatic and cirrus bands."""
     known = {*mission.optical, *mission.thermal, *bands.LEVEL2_THERMAL, "8", "9"}
     return name.kind == "QA" or name.band in known
 
 
-def with_level_settled(
-    found: Found,
+def refile_by_level(
+    found: BandFiles,
     delivery: Delivery,
     quality_band: QualityBand | None,
     level: int | None,
     remarks: list[Remark],
-) -> Found:
-    """A name such as clip_B4 tells no level. Only Level-1's own download is taken at its word."""
+) -> BandFiles:
+    """Refile bands with a plain name, such as clip_B4, as Level-2's if that is what they hold.
+
+    `level` is the user's option. Without it the values decide, and `remarks` may gain a note.
+    Files named as in a Level-1 download are never refiled.
+    """
     metadata = delivery.records[0]
     mission = metadata.mission
     plain = {key: file for key, file in found.items() if key[0] == "DN"}
@@ -87,8 +96,8 @@ def with_level_settled(
         if (first := next(iter(layers.values()), None)) and first[0].grid.crs:
             check_place(metadata, first[0].grid, str(first[0].file))  # before its sun is relied on
         stated = {2 if record.is_level2 else 1 for record in delivery.records}
-        level, level_remarks = levels.judge(
-            plausible.clear_values(layers, quality_band),
+        level, level_remarks = levels.level_of_integers(
+            plausibility.clear_values(layers, quality_band),
             mission,
             metadata.sun_elevation,
             delivery.label,
@@ -133,20 +142,20 @@ def _identify(file: StoredFile, name: BandName, records: list[Metadata]) -> Band
     return BandFile(file, name, records[0], original)
 
 
-def _one_file_a_band(found: list[BandFile], chosen: list[StoredFile]) -> Found:
+def _one_file_a_band(found: list[BandFile], chosen: list[StoredFile]) -> BandFiles:
     picked = {file.name.family for file in found if file.stored in chosen}
     named = {str(file) for file in chosen}
     if any(file.original for file in found):
         found = [file for file in found if file.original or file.name.family in picked]
 
-    def claim(file: BandFile) -> tuple[bool, ...]:
+    def priority(file: BandFile) -> tuple[bool, ...]:
         is_picked = file.name.family in picked
         return is_picked, file.metadata.name in named, file.listed, not file.name.is_typed
 
-    result: Found = {}
-    for file in sorted(found, key=claim, reverse=True):
+    result: BandFiles = {}
+    for file in sorted(found, key=priority, reverse=True):
         rival = result.setdefault((file.name.kind, file.name.band), file)
-        if rival is not file and claim(rival) == claim(file) and file.name.kind != "QA":
+        if rival is not file and priority(rival) == priority(file) and file.name.kind != "QA":
             raise SebappError(
                 f"{rival.stored} and {file.stored} are the same band twice. "
                 "Choose one of the two files, or keep each set of bands in its own folder."

@@ -15,12 +15,12 @@ from sebapp.io.files.archives import StoredFile, files_in, is_archive, names_in
 from sebapp.io.files.paths import PathLike, children, local_path, walk
 from sebapp.io.landsat.band_sets import Image, images_among, is_stack, sets_in
 from sebapp.io.landsat.filenames import band_name, is_tiff, metadata_rank, metadata_stem
-from sebapp.io.landsat.matching import Delivery
+from sebapp.io.landsat.match_bands import Delivery
 from sebapp.io.landsat.metadata import Metadata, read_metadata
 from sebapp.io.landsat.missions import Acquisition, acquisition_in
 from sebapp.io.rasters import open_raster
 
-_Key = Acquisition | str
+_SceneKey = Acquisition | str
 """What makes files one scene: their acquisition or, where that is unknown, a path."""
 
 _CHOICES = "Choose a Landsat product's folder, its .tar, .tar.gz or .zip, its MTL or a band."
@@ -37,9 +37,9 @@ def find_scenes(folder: PathLike) -> list[Path]:
         return [top]
     entries = list(walk(top))
     groups = _scenes_among(entries)
-    # Beside whole products, loose bands that name no other date are taken for someone's clips.
-    loose = _loose_among(entries, groups)
-    groups = {k: v for k, v in loose.items() if not (groups and isinstance(k, str))} | groups
+    # Beside whole products, bands with no metadata and no other date are taken for clips of them.
+    band_sets = _band_sets_among(entries, groups)
+    groups = {k: v for k, v in band_sets.items() if not (groups and isinstance(k, str))} | groups
     found = []
     for key in sorted(groups, key=_date_order):
         paths = groups[key]
@@ -55,8 +55,12 @@ def find_scenes(folder: PathLike) -> list[Path]:
     return found
 
 
-def gather(paths: Sequence[Path]) -> Delivery | Image:
-    """The files of the one acquisition that the paths lead to, with or without metadata."""
+def find_product_files(paths: Sequence[Path]) -> Delivery | Image:
+    """The files of the one acquisition that the paths lead to.
+
+    A product's folder, archive, MTL or any one band gives a `Delivery` of its files and metadata.
+    Bands that have no metadata, such as an Earth Engine export, give an `Image`.
+    """
     label = " and ".join(path.name for path in paths)
     parts = [_from_file(file, file == path) for path in paths for file in _entry_points(path)]
     deliveries = [part for part in parts if isinstance(part, Delivery)]
@@ -64,7 +68,7 @@ def gather(paths: Sequence[Path]) -> Delivery | Image:
         return parts[0]
     if len(deliveries) < len(parts):
         raise SebappError(f"{label} are not one scene. Open what has no MTL on its own.")
-    _only_one({part.records[0].acquisition for part in deliveries}, label)
+    _refuse_several({part.records[0].acquisition for part in deliveries}, label)
     return Delivery(
         label,
         [record for part in deliveries for record in part.records],
@@ -74,16 +78,19 @@ def gather(paths: Sequence[Path]) -> Delivery | Image:
 
 
 def _entry_points(path: Path) -> list[Path]:
-    """The path itself; for a folder, the archives and one metadata file a folder of its scene."""
+    """The files to start from: a file itself, or a folder's archives and metadata files.
+
+    A folder must hold one acquisition. Each of its subfolders gives at most one unpacked file.
+    """
     if not path.is_dir():
         return [path]
     near = children(path)
     has_metadata = any(metadata_rank(entry.name) is not None for entry in near)
     entries = near if has_metadata else list(walk(path))
-    groups = _scenes_among(entries) or _loose_among(entries, {})
+    groups = _scenes_among(entries) or _band_sets_among(entries, {})
     if not groups:
         raise _no_metadata(path.name, [entry.name for entry in near])
-    _only_one(groups, path.name)
+    _refuse_several(groups, path.name)
     (paths,) = groups.values()
     unpacked = [entry for entry in paths if not is_archive(entry)]
     products = {metadata_stem(entry.name) for entry in unpacked}
@@ -96,19 +103,22 @@ def _entry_points(path: Path) -> list[Path]:
     return [*{entry.parent: entry for entry in unpacked}.values(), *archives]
 
 
-def _scenes_among(entries: Iterable[Path]) -> dict[_Key, list[Path]]:
+def _scenes_among(entries: Iterable[Path]) -> dict[_SceneKey, list[Path]]:
+    """Group metadata files, archives and multi-band GeoTIFFs by their acquisition."""
     files = [entry for entry in entries if os.path.isfile(entry)]  # noqa: PTH113 (never raises)
     described = {
-        p: _stated_by(StoredFile.at(p)) for p in files if metadata_rank(p.name) is not None
+        p: _acquisition_in_metadata(StoredFile.at(p))
+        for p in files
+        if metadata_rank(p.name) is not None
     }
     understood = {path.parent for path, acquisition in described.items() if acquisition}
-    groups: dict[_Key, list[Path]] = defaultdict(list)
+    groups: dict[_SceneKey, list[Path]] = defaultdict(list)
     for path in files:
-        key: _Key | None = None
+        key: _SceneKey | None = None
         if path in described:
             key = described[path] or (None if path.parent in understood else str(path.parent))
         elif is_archive(path):
-            key = acquisition_in(path.name) or _packed_in(path)
+            key = acquisition_in(path.name) or _scene_in_archive(path)
         elif is_tiff(path.name) and path.parent not in understood and is_stack(StoredFile.at(path)):
             key = str(path)
         if key:
@@ -116,7 +126,9 @@ def _scenes_among(entries: Iterable[Path]) -> dict[_Key, list[Path]]:
     return groups
 
 
-def _loose_among(entries: list[Path], known: dict[_Key, list[Path]]) -> dict[_Key, list[Path]]:
+def _band_sets_among(
+    entries: list[Path], known: dict[_SceneKey, list[Path]]
+) -> dict[_SceneKey, list[Path]]:
     """One file for each set of bands that has no metadata, in a folder or an archive."""
     taken = {path for paths in known.values() for path in paths}
     described = {path.parent for path in taken if metadata_rank(path.name) is not None}
@@ -131,20 +143,20 @@ def _loose_among(entries: list[Path], known: dict[_Key, list[Path]]) -> dict[_Ke
                     firsts.append(path)
     for paths in folders.values():
         firsts += [paths[places[0]] for places in sets_in([path.name for path in paths])]
-    groups: dict[_Key, list[Path]] = {}
+    groups: dict[_SceneKey, list[Path]] = {}
     for path in firsts:
         groups.setdefault(acquisition_in(path.name) or str(path), [path])
     return groups
 
 
-def _stated_by(file: StoredFile) -> Acquisition | None:
+def _acquisition_in_metadata(file: StoredFile) -> Acquisition | None:
     try:
         return read_metadata(file).acquisition
     except SebappError:
         return acquisition_in(file.name)
 
 
-def _packed_in(archive: Path) -> _Key | None:
+def _scene_in_archive(archive: Path) -> _SceneKey | None:
     with suppress(SebappError):
         for name in names_in(archive):
             if metadata_rank(name) is not None or (band_name(name) and acquisition_in(name)):
@@ -152,12 +164,12 @@ def _packed_in(archive: Path) -> _Key | None:
     return None
 
 
-def _date_order(key: _Key) -> tuple[date, str]:
+def _date_order(key: _SceneKey) -> tuple[date, str]:
     acquisition = acquisition_in(Path(key).name) if isinstance(key, str) else key
     return acquisition.day if acquisition else date.max, str(key)
 
 
-def _only_one(keys: Iterable[_Key], label: str) -> None:
+def _refuse_several(keys: Iterable[_SceneKey], label: str) -> None:
     ordered = sorted(keys, key=_date_order)
     names = [Path(key).name if isinstance(key, str) else str(key) for key in ordered]
     if len(names) > 1:
@@ -201,7 +213,7 @@ def _from_archive(path: Path) -> Delivery | Image:
     files = files_in(path)
     if all(metadata_rank(file.name) is None for file in files):
         exports = [file for file in files if is_tiff(file.name) and is_stack(file)]
-        _only_one([file.name for file in exports], path.name)
+        _refuse_several([file.name for file in exports], path.name)
         if exports:
             return Image((exports[0],))
     return _delivery(path.name, files, [], [])
@@ -210,7 +222,10 @@ def _from_archive(path: Path) -> Delivery | Image:
 def _delivery(
     label: str, files: list[StoredFile], chosen: list[StoredFile], named: list[Metadata]
 ) -> Delivery | Image:
-    """Of files that lie together, those of the acquisition that was asked for."""
+    """Among the files of one folder or archive, pick out the acquisition that was asked for.
+
+    `chosen` has the file that the user named, if any, and `named` its metadata if it is an MTL.
+    """
     records, faults = list(named), []
     ranked = [file for file in files if metadata_rank(file.name) is not None]
     for file in sorted(ranked, key=lambda file: metadata_rank(file.name) or 0):
@@ -221,14 +236,14 @@ def _delivery(
     present = {record.acquisition for record in records} | {key for key, _ in faults if key}
     wanted = named[0].acquisition if named else _acquisition_of(chosen, records)
     if wanted is None:
-        _only_one(present, label)
+        _refuse_several(present, label)
     ours = [record for record in records if wanted in (None, record.acquisition)]
     if not ours:
         reasons = (error for key, error in faults if wanted is None or key in (None, wanted))
         if reason := next(reasons, None):
             raise reason
         images = images_among(files, chosen)
-        _only_one([image.files[0].name for image in images], label)
+        _refuse_several([image.files[0].name for image in images], label)
         if not images:
             raise _no_metadata(label, [file.name for file in files])
         return images[0]

@@ -15,11 +15,11 @@ from sebapp.io.rasters import Raster
 from sebapp.remarks import Remark, note
 from sebapp.scene import OPTICAL_BANDS
 
-WHITE = 0.3
+WHITE_REFLECTANCE = 0.3
 """Blue reflectance above which the ground is taken for snow or cloud."""
 
-AIR_COOLS = 4.0
-"""K by which hot ground looks cooler from space, at least."""
+ATMOSPHERIC_COOLING = 4.0
+"""The least by which the atmosphere makes hot ground look cooler from space, in K."""
 
 _LEAST_PIXELS = 20
 _RARE_HEAT, _IMPOSSIBLE_HEAT = 330.0, 370.0  # K, as a median
@@ -27,22 +27,22 @@ _DARKEST_WITHOUT_OFFSET = 0.185  # of 3,405 pixels at towers, 999 in 1000 have a
 _REMEDY = "Use the bands with the values, names and MTL that they were downloaded with."
 
 
-def hottest(sun: float) -> float:
-    """K that ground reaches at the overpass, under a sun so many degrees high."""
+def highest_temperature(sun: float) -> float:
+    """The highest plausible surface temperature at the overpass, in K, by the sun's elevation."""
     return 280 + 68 * math.sin(math.radians(sun))
 
 
-def coldest(sun: float, *, is_white: bool) -> float:
-    """K under which clear ground does not stay. Snow and cloud can be much colder."""
+def lowest_temperature(sun: float, *, is_white: bool) -> float:
+    """The lowest plausible surface temperature, in K. White ground may be snow or cloud."""
     return 225 if is_white else 235 + 45 * math.sin(math.radians(sun))
 
 
 def clear_values(
     layers: Mapping[str, tuple[Raster, int]], quality: QualityBand | None
 ) -> dict[str, np.ndarray]:
-    """A sample of each band as stored, without fill; of the clear pixels if there are enough.
+    """A sample of each band as stored, without fill, and without cloud if enough is left.
 
-    Without a quality band, a layer called "blue" tells which those are.
+    Without a quality band, cloud is told by the layer called "blue".
     """
     samples = {name: _sample(raster, band) for name, (raster, band) in layers.items()}
     clear = _clear(quality)
@@ -58,7 +58,7 @@ def clear_values(
 
 
 def _between_clouds(blue: np.ndarray) -> np.ndarray:
-    """The darkest pixels, if most are far brighter. It holds on any scale."""
+    """A guess at the clear pixels, on any scale: the darkest tenth if most are far brighter."""
     seen = blue[blue > 0]
     if seen.size and np.median(seen) > 1.5 * np.percentile(seen, 10):
         return (blue > 0) & (blue <= np.percentile(seen, 10))
@@ -78,7 +78,7 @@ def _clear(quality: QualityBand | None) -> np.ndarray:
     return quality.is_clear(_sample(quality.raster, quality.band))
 
 
-def check(product: Product) -> Iterator[Remark]:
+def check_values(product: Product) -> Iterator[Remark]:
     """Remark on unlikely reflectances and temperatures, and refuse impossible ones."""
     if product.quality_band and _clear(product.quality_band).sum() < _LEAST_PIXELS:
         return  # cloud can be any temperature and brightness
@@ -98,11 +98,13 @@ def check(product: Product) -> Iterator[Remark]:
         )
         if is_users_scaling and len(reflectance) == len(OPTICAL_BANDS):
             yield from _lacking_offset(reflectance)
-    is_white = any(np.median(values[n]) > WHITE for n in ("sr_blue", "toa_blue") if n in values)
-    for name, cooled in (("surface_temperature", 0.0), ("thermal", AIR_COOLS)):
+    is_white = any(
+        np.median(values[n]) > WHITE_REFLECTANCE for n in ("sr_blue", "toa_blue") if n in values
+    )
+    for name, cooled in (("surface_temperature", 0.0), ("thermal", ATMOSPHERIC_COOLING)):
         if name in values:
             file = wanted[name].raster.file
-            if remark := _odd_heat(
+            if remark := _check_temperature(
                 values[name], cooled, product.sun_elevation, is_white, str(file)
             ):
                 yield remark
@@ -110,7 +112,7 @@ def check(product: Product) -> Iterator[Remark]:
 
 
 def _physical(source: BandSource, stored: np.ndarray) -> np.ndarray:
-    """Reflectance, or K."""
+    """Stored values as reflectance, or for a thermal band as a temperature in K."""
     gain, offset, missing = source.coding
     values = stored[~np.isin(stored.astype("f4"), np.array(missing, "f4"))] * gain + offset
     if source.planck is None or source.units == "K":
@@ -143,7 +145,7 @@ def _lacking_offset(bands: Mapping[str, np.ndarray]) -> Iterator[Remark]:
         )
 
 
-def _odd_heat(
+def _check_temperature(
     kelvin: np.ndarray, cooled: float, sun: float, is_white: bool, file: str
 ) -> Remark | None:
     median = float(np.median(kelvin))
@@ -151,9 +153,9 @@ def _odd_heat(
         raise SebappError(
             f"{file} gives a median temperature of {median:.0f} K, which no ground has. {_REMEDY}"
         )
-    if median + cooled > min(hottest(sun), _RARE_HEAT):
+    if median + cooled > min(highest_temperature(sun), _RARE_HEAT):
         extreme = "hot"
-    elif np.percentile(kelvin, 75) + cooled < coldest(sun, is_white=is_white):
+    elif np.percentile(kelvin, 75) + cooled < lowest_temperature(sun, is_white=is_white):
         extreme = "cold"
     else:
         return None

@@ -12,11 +12,11 @@ from sebapp.io.files.manifest import Manifest
 
 
 def put_in_place(draft: Path, folder: Path) -> None:
-    """As a new folder, or into an empty one."""
+    """Move a draft to `folder`, which is new or empty."""
     if not folder.exists():
         draft.rename(folder)
         return
-    # It may be someone's working directory. The manifest vouches for the rest.
+    # The folder may be someone's working directory, so it stays. The manifest moves last.
     for path in sorted(draft.iterdir(), key=lambda path: path.name == manifest.NAME):
         atomic.check_free(folder / path.name, overwrite=False)
         path.rename(folder / path.name)
