@@ -114,7 +114,8 @@ def _choices(step: TomlTable, values: Collection[str]) -> tuple[tuple[Prediction
                 "only a last choice that is not the claim may do without."
             )
         choices.append(Prediction(table.text("text"), tuple(when)))
-        claims += choices[-1:] * is_claim
+        if is_claim:
+            claims.append(choices[-1])
     if len({choice.text for choice in choices}) < len(choices):
         step.refuse("Two have the same text. Reword one.", "choices")
     if len(claims) != 1:

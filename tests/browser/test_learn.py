@@ -84,7 +84,7 @@ def test_a_real_scene_with_a_teachers_lessons(visit, tmp_path):
         app = visit(server, "?tab=Learn", size=(1280, 720))
         app.sees("broken.toml, step 1, result: There is no value named 'rm'")
 
-        go_to(app, "hot endmember", "A colder cold anchor", "A hotter hot anchor")
+        go_to(app, "hot anchor", "A colder cold anchor", "A hotter hot anchor")
         predict(app, "The hot anchor's")
         app.sees("The lesson's claim does not hold on this scene")
         app.sees("You predicted: The hot anchor's")

@@ -85,7 +85,7 @@ def test_from_the_sample_to_an_export_of_one_s_own_scene(visit, sample_server, t
 
     open_tab(app, "Compare")
     app.sees("Nothing yet")
-    press(app, "Stricter endmembers")
+    press(app, "Stricter anchors")
     app.sees("goes from 3.97 mm/day")
     press(app, "Back to A")
     app.sees("Nothing yet")

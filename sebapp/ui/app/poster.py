@@ -36,7 +36,9 @@ def _markup(run: Run, layer: str) -> str:
     )
     source = f"data:image/jpeg;base64,{base64.b64encode(picture.getvalue()).decode()}"
     ramp = f"background:linear-gradient(to right,{','.join(palette(info.colours)[::51])})"
-    title = escape(info.title) + ", simulated scene" * run.scene.attrs["simulated"]
+    title = escape(info.title)
+    if run.scene.attrs["simulated"]:
+        title += ", simulated scene"
     return (
         f'<figure id="poster"><b>{title}</b>'
         f'<img elementtiming="poster" src="{source}" alt="Map of {title}"><span>'

@@ -22,11 +22,25 @@ from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore import inspector  # noqa: F401
 from sebapp.ui.tabs.export import ExportPanel
 
-TABS = ("Explore", "Compare", "Sensitivity", "Validate", "Zones", "Season", "Learn", "Data")
-"""Each is `sebapp.ui.tabs.<name>.<Name>Tab`, imported and built when first shown."""
+_TAB_LABELS = {
+    "Explore": "Explore",
+    "Compare": "Compare",
+    "Sensitivity": "Sensitivity",
+    "Validate": "Validate",
+    "Zones": "Zones",
+    "Season": "Season",
+    "Learn": "Learn",
+    "Data": "Data",
+}
+TABS = tuple(_TAB_LABELS)
+"""The ids that `store.tab` takes. Shared links hold them, so only a tab's label may change."""
 
 
 def build_tab(store: Store, name: str) -> pn.viewable.Viewer:
+    """Import and build `sebapp.ui.tabs.<name>.<Name>Tab`.
+
+    Opening a tab costs the server about 1.3 ms for each Bokeh model in it, so keep them few.
+    """
     view: pn.viewable.Viewer = getattr(
         import_module(f"sebapp.ui.tabs.{name.lower()}"), f"{name}Tab"
     )(store)
@@ -46,7 +60,7 @@ def scene_title(store: Store, leads_on: bool = False, **params: Any) -> Html:
         simulated = scene.attrs["simulated"]
         name = "Sample valley" if simulated else scene.attrs["scene_id"]
         words = f"{scene.attrs['spacecraft']} · {overpass_time(scene):%d %b %Y} · {name}"
-        tag = badge * simulated
+        tag = badge if simulated else ""
         title.text = f'<div class="title"><span class="name">{escape(words)}</span>{tag}</div>'
 
     store.param.watch(entitle, "revision")
@@ -82,7 +96,7 @@ class Shell:
         )
         self._dialog: Dialog | None = None
         self.title = scene_title(store, leads_on=True)
-        options = {name: name for name in TABS}
+        options = {label: name for name, label in _TAB_LABELS.items()}
         self.tab_bar = Choices(label="Tabs", options=options, value=store.tab, margin=0)
         self.tab_bar.param.watch(lambda event: setattr(store, "tab", event.new), "value")
         store.param.watch(lambda _: self._turn(), "tab")

@@ -120,7 +120,7 @@ def grid(*children: Any, columns: int) -> pn.Column:
 
 
 def _button_look(variant: str, icon: str) -> dict[str, Any]:
-    classes = [variant, *["icon", icon] * bool(icon)]
+    classes = [variant, "icon", icon] if icon else [variant]
     return {
         "css_classes": classes,
         "stylesheets": [style("button")],
@@ -185,15 +185,18 @@ def download_button(
 
 def remarks(found: Iterable[Remark]) -> str:
     """Markup with the warnings first: one remark in full, and the rest folded."""
-    said = {as_markup(remark.text): remark.serious for remark in warnings_first(found)}
-    if not said:
+    is_warning = {as_markup(remark.text): remark.serious for remark in warnings_first(found)}
+    if not is_warning:
         return ""
-    serious = sum(said.values())
-    count, word = (serious, "warning") if serious else (len(said), "note")
-    items = "".join(f'<li class="{"serious" * flag}">{text}</li>' for text, flag in said.items())
+    warnings = sum(is_warning.values())
+    count, word = (warnings, "warning") if warnings else (len(is_warning), "note")
+    items = "".join(
+        f'<li class="{"serious" if serious else ""}">{text}</li>'
+        for text, serious in is_warning.items()
+    )
     return (
-        f'<details class="remarks"><summary class="notice {"warning" if serious else "info"}">'
-        f"<b>{count} {word}{'s' * (count > 1)} ▾</b> {next(iter(said))}</summary>"
+        f'<details class="remarks"><summary class="notice {"warning" if warnings else "info"}">'
+        f"<b>{count} {word}{'s' if count > 1 else ''} ▾</b> {next(iter(is_warning))}</summary>"
         f"<ul>{items}</ul></details>"
     )
 
@@ -213,6 +216,11 @@ def csv_download(
         return io.BytesIO(b"" if frame is None else to_csv(frame, simulated=simulated()))
 
     return download_button(label, filename, content)
+
+
+def with_unit(label: str, unit: str) -> str:
+    """Such as "ET (mm/day)", or the label alone where there is no unit."""
+    return f"{label} ({unit})" if unit else label
 
 
 def number(value: float, digits: int, signed: bool = False) -> str:

@@ -99,7 +99,8 @@ class _Menu(Control):
                 label += f" ({setting.options[run.method(self.key, option)]})"
             if need := run.missing(self.key, option):
                 label += f" (needs {need.words})"
-                disabled += [label] * (option != value)
+                if option != value:
+                    disabled.append(label)
             self._options[label] = option
             chosen = label if option == value else chosen
         return {"options": list(self._options), "disabled_options": disabled, "value": chosen}

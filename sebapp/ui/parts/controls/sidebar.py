@@ -151,7 +151,8 @@ class Sidebar(Part):
         for name, preset in presets.PRESETS.items():
             need = run.preset_needs(name)
             papers[preset.label + (f" (needs {need.words})" if need else "")] = name
-            refused += [name] * bool(need)
+            if need:
+                refused.append(name)
         groups = {f"{n}: {' / '.join(f'{q:g}' for q in four)} %": n for n, four in GROUPS.items()}
         paper = presets.matching_preset(run.settings) or _CUSTOM
         self._recommend.visible = paper != presets.RECOMMENDED

@@ -108,9 +108,9 @@ class Lab(Part):
         self.store, self.tab, self._kinds = store, tab, views
         self.focus = Focus(store, self.refresh)
         self._views: dict[type[View], View] = {}
-        titles = {view.title: view.title for view in views}
+        titles = {view.title: view.__name__ for view in views}
         self._bar = Choices(
-            label=tab, options=titles, value=(self.first or views[0]).title, margin=(0, 6),
+            label=tab, options=titles, value=(self.first or views[0]).__name__, margin=(0, 6),
             sizing_mode="stretch_width", styles={"border-bottom": "1px solid #8885"},
         )  # fmt: skip
         self._bar.param.watch(lambda _: self._deck.turn_to(self.chosen, self.refresh), "value")
@@ -139,11 +139,11 @@ class Lab(Part):
         return self._views[kind]
 
     def open(self, kind: type[View]) -> None:
-        self._bar.value = kind.title
+        self._bar.value = kind.__name__
 
     @property
     def chosen(self) -> type[View]:
-        return next(kind for kind in self._kinds if kind.title == self._bar.value)
+        return next(kind for kind in self._kinds if kind.__name__ == self._bar.value)
 
     def refresh(self) -> None:
         self.focus.fill()

@@ -20,7 +20,7 @@ from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.state.background import one_walk
 from sebapp.ui.state.store import Store
 
-_SETTLING = 0.25  # s for which a study waits, in case a slider is still moving
+_SLIDER_PAUSE = 0.25  # s for which a study waits, in case a slider is still moving
 
 
 class _WatchedJob(ProgressPanel):
@@ -103,10 +103,11 @@ class StudyView(View):
     def start(self) -> None:
         question = self._asked = self.question()
         run = self.store.run
-        study, settling = self.study(run), _SETTLING * bool(self.result is not None and self.quick)
+        study = self.study(run)
+        delay = _SLIDER_PAUSE if self.result is not None and self.quick else 0
 
         def compute(progress: Progress) -> Any:
-            time.sleep(settling)
+            time.sleep(delay)
             return study(progress)
 
         def show(result: Any) -> None:

@@ -89,7 +89,7 @@ class ModelsView(StudyView):
         figures = ", ".join(f"<b>{focus.amount(means[m])}</b> by {_NAMES[m]}" for m in runs)
         refusals = " ".join(maps[m].attrs["refused"] for m in MODELS).strip()
         self.say(
-            f"T{focus.subject[1:]} is {figures}.",
+            f"{focus.subject[0].upper()}{focus.subject[1:]} is {figures}.",
             escape(refusals) or "All share the present settings and weather. Agreement "
             "between models is no proof that they are right.",
         )  # fmt: skip

@@ -26,7 +26,17 @@ from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.plots import DensityPlot, count_points
 from sebapp.ui.parts.shading import Span
 from sebapp.ui.parts.weather.files import WeatherFiles
-from sebapp.ui.parts.widgets import Html, Notice, button, card, column, heading, number, row
+from sebapp.ui.parts.widgets import (
+    Html,
+    Notice,
+    button,
+    card,
+    column,
+    heading,
+    number,
+    row,
+    with_unit,
+)
 from sebapp.ui.state.background import Worker
 from sebapp.weather import Weather
 
@@ -35,7 +45,7 @@ _SUGGESTIONS: dict[str, dict[str, Any]] = {
     "S-SEBI": {"model": "ssebi"},
     "Liang's albedo": {"albedo_method": "liang"},
     "Ts 2 K too warm": {"lst_bias": 2},
-    "Stricter endmembers": {"endmember_group": "gTs3"},
+    "Stricter anchors": {"endmember_group": "gTs3"},
 }
 _FEW_PIXELS = 300  # fewer are drawn as dots, since cells would be specks
 
@@ -202,7 +212,7 @@ class PairView(View):
         found, focus = frame.result.attrs, self.focus
         self.simulated = bool(found["simulated"])
         bias, rmsd = focus.amount(found["bias"], signed=True), focus.amount(found["rmsd"])
-        pixels = f"{found['pixels']:,} pixel{'s' * (found['pixels'] > 1)}"
+        pixels = f"{found['pixels']:,} pixel{'s' if found['pixels'] > 1 else ''}"
         correlation = "" if math.isnan(found["r"]) else f"; correlation r = {number(found['r'], 3)}"
         self.say(
             f"From A to B, {focus.subject} goes from {focus.amount(found['mean_a'])} to "
@@ -214,8 +224,7 @@ class PairView(View):
         self._draw_maps(frame)
         plot, few = self._density.plot, frame.result["a"].size < _FEW_PIXELS
         plot.xaxis.axis_label, plot.yaxis.axis_label = (
-            f"{focus.symbol} in {side}" + (focus.info.unit and f" ({focus.info.unit})")
-            for side in "AB"
+            with_unit(f"{focus.symbol} in {side}", focus.info.unit) for side in "AB"
         )
         self._density.draw(frame.density)
         a, b = (frame.result[side].values.ravel()[: None if few else 0].tolist() for side in "ab")

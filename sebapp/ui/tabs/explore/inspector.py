@@ -100,7 +100,7 @@ class _Page(NamedTuple):
         moved = round((line.value - self.before.get(line.name, line).value) * factor, info.digits)
         change = f"{'▼▲'[moved > 0]} {number(moved, info.digits, signed=True)}"
         change = f'<span class="moved" title="Since your last change">{change}</span>'
-        return number(line.value * factor, info.digits), info.unit, change * (abs(moved) > 0)
+        return number(line.value * factor, info.digits), info.unit, change if abs(moved) > 0 else ""
 
     def quantity(self, name: str, text: str, place: str) -> str:
         """`place` lets the keyboard's focus find the same button after a redraw."""
@@ -142,7 +142,7 @@ class _Page(NamedTuple):
         items = "".join(map(self.row, rows))
         return (
             f'<div class="stage"><button data-stage="{place}" data-key="{place}"'
-            f"{' disabled' * (not rows)}>{stage.title}</button>{results or '<div>–</div>'}"
+            f"{'' if rows else ' disabled'}>{stage.title}</button>{results or '<div>–</div>'}"
             f'<section aria-label="{stage.title}, worked out" hidden><h3>{stage.title} '
             "<small>Click an underlined quantity to map it</small>"
             f'<button data-close data-key="close" aria-label="Close">×</button></h3>'

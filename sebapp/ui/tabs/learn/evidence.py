@@ -138,5 +138,5 @@ class LessonPlots(Part):
             self._density.draw(cloud.density)
             replace_data(self._edges.data_source, cloud.edges)
             replace_data(self._earlier_edges.data_source, cloud.earlier_edges)
-            note = "; dashed, as they were before" * bool(cloud.earlier_edges["xs"])
-            self._scatter_title.text = f"<h2>The dry and the wet edge{note}</h2>"
+            aside = "; dashed, as they were before" if cloud.earlier_edges["xs"] else ""
+            self._scatter_title.text = f"<h2>The dry and the wet edge{aside}</h2>"

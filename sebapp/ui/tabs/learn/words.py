@@ -45,12 +45,14 @@ def what_it_sets(step: LessonStep, moved: bool) -> str:
     for name, value in step.runs[AFTER].items():
         setting = SETTINGS[name]
         before = step.runs[BEFORE].get(name, setting.default)
-        start = f"{setting.describe(before)} → " * (before != value)
+        start = f"{setting.describe(before)} → " if before != value else ""
         if start or value != setting.default:
             changes.append(f"{setting.label}: {start}{setting.describe(value)}")
     words = f"{'; '.join(changes)}. The rest" if changes else "all settings"
-    note = " The controls now differ; the results below are for this step's settings." * moved
-    return f'<p class="quiet">In this step: {escape(words)} at their defaults.{note}</p>'
+    text = f"In this step: {escape(words)} at their defaults."
+    if moved:
+        text += " The controls now differ; the results below are for this step's settings."
+    return f'<p class="quiet">{text}</p>'
 
 
 def _ground(step: LessonStep) -> str:
@@ -74,7 +76,7 @@ def verdict(step: LessonStep, outcome: StepOutcome, predicted: Prediction | None
         "map what is different here?</div>"
     )
     return (
-        f'<div class="lesson" role="status"><div class="verdict{" right" * is_right}">'
+        f'<div class="lesson" role="status"><div class="verdict{" right" if is_right else ""}">'
         f"<h3>{'As you predicted' if is_right else 'What happened'}</h3>{happened}</div>"
         f"{_filled(step.result, step, outcome)}{_ground(step)}{explanation}</div>"
     )

@@ -18,12 +18,13 @@ SPAN = ("start", "end", "max_gap")
 CALIBRATING = 0.5  # about this share of the work
 
 
-def period_words(period: Period) -> str:
+def period_words(period: Period, with_year: bool = True) -> str:
     """Such as "Sep 2021", or "16–31 Aug 2021" for a part of a month."""
     first, last = period.first, period.last
+    month = f"{first:%b %Y}" if with_year else f"{first:%b}"
     if first.day == 1 and last.day == monthrange(last.year, last.month)[1]:
-        return f"{first:%b %Y}"
-    return f"{first.day}–{last.day} {first:%b %Y}"
+        return month
+    return f"{first.day}–{last.day} {month}"
 
 
 class SeasonView(DatedView):

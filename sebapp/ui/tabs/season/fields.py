@@ -89,7 +89,8 @@ class FieldsByMonthView(SeasonView):
 
         names, water = table.index.get_level_values(0)[:: len(periods)], wide("water_whole_m3")
         summed = np.isfinite(water).all(axis=1)
-        cut = f" The first {MOST_ROWS:,} are listed; the CSV has all." * (len(names) > MOST_ROWS)
+        is_cut = len(names) > MOST_ROWS
+        cut = f" The first {MOST_ROWS:,} are listed; the CSV has all." if is_cut else ""
         self.report(
             f"{summed.sum():,} of {len(names):,} fields have a sum for every month, and give off "
             f"<b>{water[summed].sum():,.0f} m³</b> in all.",

@@ -65,15 +65,15 @@ class DatesView(SeasonView):
                 try:
                     own = season.run(index)
                     values, mean = own.values(layer), own.land_mean(layer)
-                    doubts = own.warnings()
+                    remarks = own.warnings()
                     runs[index] = Aligned(own.calibrated([layer]), run.scene)
                     season.remember(index, own)
                 except SebappError as error:
-                    values, mean, doubts = np.array([np.nan]), np.nan, [refusal(error)]
+                    values, mean, remarks = np.array([np.nan]), np.nan, [refusal(error)]
                 glimpses.append(values.ravel()[:: 1 + values.size // _GLIMPSE].copy())
                 share = np.isfinite(values).mean() if index in runs else np.nan
-                rows.append((scene.attrs["scene_id"], share, mean, " ".join(texts(doubts))))
-                warnings.append(doubts)
+                rows.append((scene.attrs["scene_id"], share, mean, " ".join(texts(remarks))))
+                warnings.append(remarks)
             days = pd.DatetimeIndex(season.dates, name="date")
             table = pd.DataFrame(rows, days, ["scene", "clear_share", layer, "note"])
             limits = fit_limits(np.concatenate(glimpses), LAYERS[layer].info)
@@ -122,13 +122,16 @@ class DatesView(SeasonView):
                 return runs[place].values(layer, window)
             return np.full(window.shape, np.nan, np.float32)
 
-        self._map.entitle(day, "simulated" * season.simulated)
+        self._map.entitle(day, "simulated" if season.simulated else "")
         self._map.display(Picture(self.store.run.grid, paint, info, layer, limits))
-        noted = any(table.note)
+        has_warnings = any(table.note)
         rows = (
             [(float(date.toordinal()), f"{date:%d %b %Y}"), figure(100 * row.clear_share, 0),
-             figure(row[layer], self.focus.digits), *[labelled(row.note)] * noted]
+             figure(row[layer], self.focus.digits), *([labelled(row.note)] if has_warnings else [])]
             for date, row in table.iterrows()
         )  # fmt: skip
         mean_heading = f"Mean {self.focus.symbol}, land\n{info.unit}".strip()
-        self._table.fill(["Date", "Clear\n%", mean_heading, *["Warnings"] * noted], rows, place)
+        headings = ["Date", "Clear\n%", mean_heading]
+        if has_warnings:
+            headings.append("Warnings")
+        self._table.fill(headings, rows, place)

@@ -33,7 +33,8 @@ from sebapp.ui.parts.widgets import Html, column, download_button, legend, numbe
 from sebapp.ui.state.background import Worker
 from sebapp.ui.tabs.season.common import CALIBRATING, SPAN, SeasonView, period_words
 
-_WHOLE = "Whole season"
+_WHOLE = "whole"
+_WHOLE_OPTION = {"Whole season": _WHOLE}
 _MAPS = {
     "et": LayerInfo("Evapotranspiration", "ET", "mm", colours="water", digits=0),
     "observations": LayerInfo(SEASON_LAYERS["observations"][0], digits=0),
@@ -64,7 +65,7 @@ class TotalsView(SeasonView):
         self._series: pd.DataFrame | None = None
         self._series_of: Any = None
         self._layer = select("Map", {i.label: n for n, i in _MAPS.items()}, value="et")
-        self._period = select("Period", [_WHOLE], value=_WHOLE)
+        self._period = select("Period", dict(_WHOLE_OPTION), value=_WHOLE)
         for menu in (self._layer, self._period):
             menu.param.watch(lambda _: self._draw_map(), "value")
         self._map = MapCard(self.store, self.focus, "season map")
@@ -114,9 +115,9 @@ class TotalsView(SeasonView):
         first, last = ready.periods[0].first, ready.periods[-1].last
         total, seen = maps.et.values.sum(axis=0), maps.observations.values.any(axis=0)
         whole = np.isfinite(total).sum() / max((seen | np.isfinite(total)).sum(), 1)
-        gaps = f" {1 - whole:.0%} of the pixels have a longer gap, and no sum." * bool(
-            whole < 0.995
-        )
+        gaps = ""
+        if whole < 0.995:
+            gaps = f" {1 - whole:.0%} of the pixels have a longer gap, and no sum."
         ground = "the land" if land else "land and water"
         mean = finite_mean(total[land.inside] if land else total)
         self.report(
@@ -127,8 +128,8 @@ class TotalsView(SeasonView):
             "Click the map for a pixel's series.",
             [*ready.remarks, *ignored(self.store)],
         )
-        options = [_WHOLE, *map(period_words, ready.periods)]
-        period = self._period.value if self._period.value in options else _WHOLE
+        options = _WHOLE_OPTION | {period_words(p): f"{p.first}/{p.last}" for p in ready.periods}
+        period = self._period.value if self._period.value in options.values() else _WHOLE
         self._period.param.update(options=options, value=period)
         self._draw_map()
         region = self.focus.region
@@ -147,7 +148,7 @@ class TotalsView(SeasonView):
         if self.result is None or self.result.integration.frame.scene is not self.store.run.scene:
             return
         (ready, maps, _), run, name = self.result, self.store.run, self._layer.value
-        place = self._period.options.index(self._period.value)
+        place = self._period.values.index(self._period.value)
         periods = slice(place - 1, place) if place else slice(None)
 
         def paint(window: Window) -> Array:
@@ -188,7 +189,7 @@ class TotalsView(SeasonView):
         bars = hv.Rectangles((places - 0.35, 0 * heights, places + 0.35, heights))
         words = [number(value, 0) if value == value else "gap" for value in sums]
         every = 1 + len(periods) // 6
-        labels = cards.ticks(period_words(period).rsplit(" ", 1)[0] for period in periods)
+        labels = cards.ticks(period_words(period, with_year=False) for period in periods)
         if not np.isfinite(sums).all():
             aside = ""
         elif np.ptp(series.covered_share) < 0.005:

@@ -9,7 +9,7 @@ import panel as pn
 
 from sebapp.analysis.sensitivity import default_uncertainties, factors
 from sebapp.ui.parts.lab.focus import Focus
-from sebapp.ui.parts.widgets import Html, card, entry, heading, select, tick_boxes
+from sebapp.ui.parts.widgets import Html, card, entry, heading, select, tick_boxes, with_unit
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
@@ -70,7 +70,7 @@ class UncertaintyEditor:
         if name in factors.NUMERIC:
             box = entry(
                 pn.widgets.FloatInput,
-                f"± {label}" + (unit and f" ({unit})"),
+                with_unit(f"± {label}", unit),
                 value=spread,
                 start=0,
                 step=float(f"{spread / 5 or 0.1:.1g}"),

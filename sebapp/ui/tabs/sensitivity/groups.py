@@ -87,7 +87,7 @@ class GroupsView(StudyView):
         anchors = table[f"ts_{kind}"].to_numpy()
         marks = hv.Segments((anchors, places + _BASELINE, anchors, places + _BASELINE - _HEIGHT))
         words = [
-            f"{number(ts, 2)} K · {total:,} pixel{'s' * int(total != 1)}"
+            f"{number(ts, 2)} K · {total:,} pixel{'' if total == 1 else 's'}"
             for ts, total in zip(anchors, counts.sum(axis=1), strict=True)
         ]
         limits = cards.span([left[0], right[-1]], 2, 0.03)

@@ -17,7 +17,9 @@ from sebapp.progress import Progress
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look
 from sebapp.ui.parts.lab.study import StudyView, accepted, refusals
-from sebapp.ui.parts.widgets import column, entry, number, row, select
+from sebapp.ui.parts.widgets import column, entry, number, row, select, with_unit
+
+_LONGEST_SMALL_TITLE = 13  # characters that fit over a small chart
 
 
 class SweepView(StudyView):
@@ -124,7 +126,7 @@ class SweepView(StudyView):
             info, values = LAYERS[layer].info, self.result[layer]
             change = number(values.max() - values.min(), max(info.digits, 1))
             chart.entitle(
-                info.symbol if len(info.label) > len("Net radiation") else info.label,
+                info.symbol if len(info.label) > _LONGEST_SMALL_TITLE else info.label,
                 f"varies by {change} {info.unit}" if values.nunique() > 1 else "no effect",
             )
             self._plot(chart, layer, present)
@@ -142,15 +144,14 @@ class SweepView(StudyView):
         axes: dict[str, Any] = {"ylim": cards.span(means, digits)}
         if self._is_numeric:
             elements.insert(0, look(hv.Curve((places, means)), color=cards.MAIN, line_width=2))
-            unit = factors.unit(name)
-            axes["xlabel"] = is_main * (factors.label(name) + (unit and f" ({unit})"))
+            axes["xlabel"] = with_unit(factors.label(name), factors.unit(name)) if is_main else ""
             axes["xlim"] = cards.span([*places, places[0] if present is None else present], 6, 0.05)
         else:
             axes |= {
                 "xlim": (-0.6, len(places) - 0.4),
                 "xticks": cards.ticks(w.replace(" ", "\n", int(is_main)) for w in words),
             }
-            axes["xrotation"] = 30 * (len(places) > 2 and not is_main)
+            axes["xrotation"] = 30 if len(places) > 2 and not is_main else 0
         if present is not None:
             elements.append(
                 look(hv.VLine(present), color=cards.PRESENT, line_width=1.5, level="underlay")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -29,8 +29,8 @@ from sebapp.ui.tabs.sensitivity.editor import UncertaintyEditor
 _MAPS = {"std": "Standard deviation", "range": "Width of the 5–95 % range"}
 
 
-def _picture(grid: Grid, values: Array, info: LayerInfo) -> Picture:
-    return Picture(grid, lambda window: values[window.slices], info, info.title)
+def _picture(grid: Grid, values: Array, info: LayerInfo, key: Hashable) -> Picture:
+    return Picture(grid, lambda window: values[window.slices], info, key)
 
 
 class UncertaintyView(StudyView):
@@ -95,7 +95,7 @@ class MonteCarloView(UncertaintyView):
         for view, (name, words) in zip(self._maps, _MAPS.items(), strict=True):
             info = replace(focus.info, label=f"{words} of", colours="viridis", digits=focus.digits)
             view.entitle(words, "of each pixel")
-            view.display(_picture(grid, result[name].values, info))
+            view.display(_picture(grid, result[name].values, info, (focus.layer, name)))
         counts, edges = np.histogram(
             means, round(2 * means.size**0.5), cards.span(means, focus.digits, 0.01)
         )

@@ -30,6 +30,7 @@ from sebapp.ui.parts.widgets import (
     row,
     select,
     text_box,
+    with_unit,
 )
 from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.tabs.validate import common
@@ -140,12 +141,15 @@ class CalibrationView(TowerView):
         _, judged, digits = _KINDS[self._kind.value]
         self.simulated = fit.simulated
         before, after = (number(each["rmse"], digits) for each in (fit.before, fit.held_out))
-        cautions = self.cautions() if self._kind.value != "albedo" else []
+        remarks = [remark for remark in fit.remarks if remark.serious]
+        if self._kind.value != "albedo":
+            remarks += self.remarks()
+        subject = f"{judged}, simulated" if fit.simulated else judged
         self.report(
-            f"{judged}{', simulated' * fit.simulated}: the fit takes the RMSE from <b>{before}</b> "
+            f"{subject}: the fit takes the RMSE from <b>{before}</b> "
             f"to <b>{after} {fit.unit}</b> on {fit.held_out['n']:,} held-out values.",
             "Each value is predicted by a fit that saw neither it nor its neighbours.",
-            [*(remark for remark in fit.remarks if remark.serious), *cautions],
+            remarks,
         )
         values = {SETTINGS[n].label: self._spell(n, value) for n, value in fit.settings.items()}
         rows = "".join(
@@ -161,7 +165,7 @@ class CalibrationView(TowerView):
             label: (pairs.observed, pairs[side], [number(v, digits) for v in pairs[side]])
             for label, side in sides.items()
         }
-        self._chart.entitle(judged + f" ({fit.unit})" * bool(fit.unit), "the dashes are 1:1")
+        self._chart.entitle(with_unit(judged, fit.unit), "the dashes are 1:1")
         common.one_to_one(self._chart, groups, ("Reference", "Estimate"), digits)
         scores = ([n, *common.score_cells(getattr(fit, side), digits)] for n, side in sides.items())
         self._table.fill(["Settings", *common.SCORE_HEADINGS], scores)

@@ -79,7 +79,8 @@ class TowerView(DatedView):
         scenes, towers = self.scenes(run), list(self.lab.measurements.towers.values())
         return lambda: ScenesAndTowers(scenes(), towers or [_sample_tower()])
 
-    def cautions(self) -> list[Remark]:
+    def remarks(self) -> list[Remark]:
+        """Notes on what was set for the open scene, if the study spans several dates."""
         return ignored(self.store) if dates_of(self.store) else []
 
 

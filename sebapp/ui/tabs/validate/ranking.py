@@ -18,7 +18,7 @@ from sebapp.remarks import in_attrs
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard
 from sebapp.ui.parts.table import TableWidget
-from sebapp.ui.parts.widgets import button, card, column, number, select
+from sebapp.ui.parts.widgets import button, card, column, number, select, with_unit
 from sebapp.ui.parts.wording import as_markup, labelled
 from sebapp.ui.tabs.validate import common
 from sebapp.ui.tabs.validate.common import TowerView
@@ -106,30 +106,31 @@ class RankingView(TowerView):
             if len(scored)
             else as_markup(best.note),
             "With few pairs, a small lead is chance. Click a row, and Apply, to use its settings.",
-            [*in_attrs(table.attrs), *self.cautions()],
+            [*in_attrs(table.attrs), *self.remarks()],
         )
         changes = {label: self._changes(label) for label in table.index}
         in_force = {label: bool(own) and own.items() <= settings for label, own in changes.items()}
         chosen = table.index[self._selected]
         self._apply.disabled = in_force[chosen] or not changes[chosen]
-        noted = any(table.note)
+        has_notes = any(table.note)
         rows = (
-            [label + " (in use)" * in_force[label], *common.score_cells(own, digits)]
-            + [labelled(own.note)] * noted
+            [f"{label} (in use)" if in_force[label] else label, *common.score_cells(own, digits)]
+            + ([labelled(own.note)] if has_notes else [])
             for label, own in table.iterrows()
         )
-        headings = ["Configuration", *common.SCORE_HEADINGS, *["Note"] * noted]
+        headings = ["Configuration", *common.SCORE_HEADINGS]
+        if has_notes:
+            headings.append("Note")
         self._table.fill(headings, rows, self._selected)
         share = min(0.2 + len(table) / 10, 1.2)  # of the chart's height
         self._listing.styles = self._listing.styles | {"flex": f"{share} 1 0"}
         drawn = scored.rmse.head(_MOST_DRAWN)
         self._chart.card.visible = len(drawn) > 0
         if len(drawn):
-            aside = f"the best {len(drawn)} of {len(scored)}; " * (len(drawn) < len(scored))
-            aside += "orange is in use"
-            self._chart.entitle(
-                f"RMSE of {info.symbol}" + f" ({info.unit})" * bool(info.unit), aside
-            )
+            aside = "orange is in use"
+            if len(drawn) < len(scored):
+                aside = f"the best {len(drawn)} of {len(scored)}; {aside}"
+            self._chart.entitle(with_unit(f"RMSE of {info.symbol}", info.unit), aside)
             present = [in_force[label] for label in drawn.index]
             words = [number(value, digits) for value in drawn]
             self._chart.display(

@@ -51,9 +51,10 @@ class ReanalysisView(TowerView):
         table = self.result
         self.simulated = table.attrs["simulated"]
         count = int(table.n.max()) if len(table) else 0
+        station = "simulated station" if self.simulated else "station"
+        overpasses = "overpass" if count == 1 else "overpasses"
         self.report(
-            f"Reanalysis less the {'simulated ' * self.simulated}station, at <b>{count}</b> "
-            f"overpass{'es' * (count != 1)}.",
+            f"Reanalysis less the {station}, at <b>{count}</b> {overpasses}.",
             "Both are read at the scene's centre, and wind is brought to 2 m. To see what the "
             "difference does to ET, rank the two.",
             [*in_attrs(table.attrs), *on_scores(table.note)],

@@ -18,7 +18,7 @@ from sebapp.ui.parts.ground.views import date_ticks
 from sebapp.ui.parts.lab import cards
 from sebapp.ui.parts.lab.cards import ChartCard, look
 from sebapp.ui.parts.table import TableWidget
-from sebapp.ui.parts.widgets import Html, card, column, heading, legend, number, row
+from sebapp.ui.parts.widgets import Html, card, column, heading, legend, number, row, with_unit
 from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.tabs.validate import common
 from sebapp.ui.tabs.validate.common import TowerView
@@ -75,20 +75,21 @@ class TowersView(TowerView):
         info, pairs = LAYERS[quantity].info, found.pairs(quantity, closure)
         self.simulated = found.simulated
         self._conclude(scores.loc[(quantity, closure)], info, closure)
-        unit = f" ({info.unit})" * bool(info.unit)
         towers = dict(list(pairs.groupby("tower", sort=False)))
         groups = {
             name: (own.observed, own.estimated, [f"{name}, {day:%d %b %Y}" for day in own.date])
             for name, own in towers.items()
         }
-        self._scatter.entitle(f"{info.symbol}{unit}", "the dashes are 1:1")
+        self._scatter.entitle(with_unit(info.symbol, info.unit), "the dashes are 1:1")
         common.one_to_one(self._scatter, groups, ("Tower", "Map"), info.digits)
-        self._series.entitle(f"{info.label}{unit}")
+        self._series.entitle(with_unit(info.label, info.unit))
         self._draw_series(towers, info)
         rows = []
         for (name, closed), own in scores.iterrows():
             about, digits = LAYERS[name].info, max(LAYERS[name].info.digits, 1)
-            label = about.symbol + f" ({about.unit})" * bool(about.unit) + ", closed" * bool(closed)
+            label = with_unit(about.symbol, about.unit)
+            if closed:
+                label += ", closed"
             rows.append([label, *common.score_cells(own, digits), *common.mean_cells(own, digits)])
         headings = ["Quantity", *common.SCORE_HEADINGS, *common.MEAN_HEADINGS]
         self._scores.fill(headings, rows, list(scores.index).index((quantity, closure)))
@@ -113,9 +114,11 @@ class TowersView(TowerView):
             if closure
             else "The tower's fluxes are as measured."
         )
-        detail += " For real towers, see Measured error." * found.simulated
-        said = finding if own.rmse == own.rmse else as_markup(own.note)
-        self.report(said, detail, [*found.remarks, *self.cautions()])
+        if found.simulated:
+            detail += " For real towers, see Measured error."
+        if pd.isna(own.rmse):
+            finding = as_markup(own.note)
+        self.report(finding, detail, [*found.remarks, *self.remarks()])
 
     def _draw_series(self, towers: dict[str, pd.DataFrame], info: LayerInfo) -> None:
         elements, colours = [], {}
@@ -135,7 +138,7 @@ class TowersView(TowerView):
                     look(points, color=colour, size=8, fill_alpha=fill, tools=cards.hover()),
                 ]
         shapes = '<div class="legend">● Tower <span>○ Map</span></div>'
-        self._key.text = shapes + legend(colours.items()) * (len(colours) > 1)
+        self._key.text = shapes + legend(colours.items()) if len(colours) > 1 else shapes
         if not towers:
             self._series.display([hv.Curve([])])
             return

@@ -124,7 +124,8 @@ class SummaryView(GroundView):
 
     def draw(self) -> None:
         run, table, shapes, picture = self.result
-        cut = f"The {MOST_ROWS:,} largest are listed; the CSV has all. " * (len(table) > MOST_ROWS)
+        is_cut = len(table) > MOST_ROWS
+        cut = f"The {MOST_ROWS:,} largest are listed; the CSV has all. " if is_cut else ""
         self.report(
             _finding(table),
             f"{self.origin()}{cut}Means and m³ are of a zone's clear part, open water included. "
@@ -181,7 +182,7 @@ class SummaryView(GroundView):
         chart = hv.Rectangles(bars, vdims=["colour", "tip"])
         elements = [look(chart, color="colour", line_alpha=0, tools=cards.hover())]
         when = "over the day" if "le24" in layers else "at the overpass"
-        aside = f"the {len(shown)} largest zones" * (len(shown) < len(known))
+        aside = f"the {len(shown)} largest zones" if len(shown) < len(known) else ""
         self._bars.entitle(f"Net radiation's parts {when} ({unit})", aside)
         self._bars.display(
             elements + cards.bands(shown.index == self._selected),

@@ -105,7 +105,7 @@ class FieldsView(_FileView):
 
     def draw(self) -> None:
         super().draw()
-        cast(ZonesTab, self.lab).publish(self.title, self.result.shapes)
+        cast(ZonesTab, self.lab).publish(self, self.result.shapes)
 
 
 class LandCoverView(_FileView):
@@ -217,7 +217,7 @@ class DrawnView(SummaryView):
         if run.scene.rio.crs != self._crs:
             self._crs, self._shapes = run.scene.rio.crs, {}
             self._set_corners([])
-        cast(ZonesTab, self.lab).publish(self.title, self._shapes)
+        cast(ZonesTab, self.lab).publish(self, self._shapes)
         super().refresh()
         self.reveal_results(self.result is not None)
         if self.result is None:
@@ -237,7 +237,7 @@ class DrawnView(SummaryView):
 
 class ZonesTab(GroundLab):
     def __init__(self, store: Store) -> None:
-        self._polygons: dict[str, dict[str, Any]] = {}
+        self._polygons: dict[SummaryView, dict[str, Any]] = {}
         self._scene, self._publishing = store.run.scene, False
         unit = switch_for(MEGAJOULES, store, "megajoules")
         views: list[Any] = [FieldsView, LandCoverView, SurealView, DrawnView]
@@ -247,11 +247,11 @@ class ZonesTab(GroundLab):
         if not self._publishing:
             super().refresh()
 
-    def publish(self, kind: str, shapes: dict[str, Any]) -> None:
+    def publish(self, view: SummaryView, shapes: dict[str, Any]) -> None:
         """Offer the open polygons to the other tabs."""
         if (scene := self.store.run.scene).rio.crs != self._scene.rio.crs:
             self._polygons, self._scene = {}, scene
-        self._polygons[kind] = shapes
+        self._polygons[view] = shapes
         zones = {name: s for own in self._polygons.values() for name, s in own.items()}
         if zones != self.store.zones:
             self._publishing = True
