@@ -72,7 +72,7 @@ class Experiment:
         return find_place(self.runs[run], name, self._clicked)
 
     def _region(self, where: str, run: str) -> Region:
-        """Each run has anchors of its own; any other place is the same in all."""
+        """The pixels of a named place. Only the anchors differ from one run to another."""
         return self._place(where, run if where in ANCHORS and run != TRUTH else BEFORE)
 
     def _layer(self, layer: str, run: str, window: Window) -> Array:
@@ -86,7 +86,7 @@ class Experiment:
         return values - self._layer(field.layer, field.minus, window) if field.minus else values
 
     def _number(self, value: Value) -> float:
-        def there(run: str) -> Array:
+        def at_place(run: str) -> Array:
             region = self._region(value.where, run)
             values = self._layer(value.field.layer, run, region.window)
             if region.land_only:
@@ -95,7 +95,9 @@ class Experiment:
             return values if region.inside is None else values[region.inside]
 
         layer, of, minus = value.field
-        number = STATISTICS[value.statistic](there(of) - there(minus) if minus else there(of))
+        number = STATISTICS[value.statistic](
+            at_place(of) - at_place(minus) if minus else at_place(of)
+        )
         if math.isnan(number):
             if value.where == "clicked_pixel":
                 raise SebappError("The clicked pixel is masked. Click a clear one on the map.")

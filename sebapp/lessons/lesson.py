@@ -20,7 +20,7 @@ class LessonMap(NamedTuple):
 
 
 class Value(NamedTuple):
-    """One number: a statistic of a field at a place."""
+    """One number that a step quotes: a statistic of a `LessonMap` over a named place."""
 
     field: LessonMap
     where: str
@@ -47,7 +47,7 @@ class Condition(NamedTuple):
 
 
 class Prediction(NamedTuple):
-    """A prediction. The first whose conditions all hold is what happened."""
+    """One of a step's choices. What happened is the first whose conditions all hold."""
 
     text: str
     when: tuple[Condition, ...]

@@ -24,6 +24,7 @@ def _share_of_land(run: Run, name: str) -> Region:
 
 
 def _typical_pixel(run: Run, name: str) -> Region:
+    """The pixel whose Ts is nearest the median of the green or the bare land."""
     share = _share_of_land(run, name)
     ts = share.values(run, "lst")
     return Region(share.window.pixel(int(np.nanargmin(np.abs(ts - np.nanmedian(ts))))))
@@ -36,7 +37,7 @@ def _pixel_at(run: Run, position: Position) -> Region:
 
 
 def find_place(run: Run, name: str, clicked: Position | None) -> Region:
-    """Until a pixel is clicked, the green one stands in."""
+    """The pixels of one of `PLACES`. Before any click, "clicked_pixel" is the green pixel."""
     if name == "scene":
         return Region(run.overview)
     if name == LAND:

@@ -11,7 +11,7 @@ from sebapp.io.files.paths import children, inside, unreadable
 from sebapp.io.files.text import marked_encoding
 from sebapp.lessons.lesson import Lesson
 from sebapp.lessons.steps import read_step
-from sebapp.lessons.tables import TomlTable
+from sebapp.lessons.toml_table import TomlTable
 
 FORMAT_VERSION = 1
 BUILT_IN = Path(__file__).with_name("builtin")
@@ -19,7 +19,7 @@ _MOST_BYTES, _MOST_STEPS, _MOST_FILES = 100_000, 12, 100
 
 
 class Library(NamedTuple):
-    """`refusals` has one message for each file that could not be read."""
+    """The lessons that were found, and a message for each file that could not be read."""
 
     lessons: list[Lesson]
     refusals: list[str]

@@ -21,7 +21,7 @@ from sebapp.lessons.lesson import (
     Value,
 )
 from sebapp.lessons.places import PLACES
-from sebapp.lessons.tables import TomlTable
+from sebapp.lessons.toml_table import TomlTable
 from sebapp.models.changes import split_changes
 from sebapp.sample.truth import TRUE_LAYERS
 
@@ -84,6 +84,10 @@ def _values(step: TomlTable, runs: Collection[str]) -> dict[str, Value]:
 
 
 def _condition(choice: TomlTable, text: Any, values: Collection[str]) -> Condition:
+    """Parse a comparison of numbers and named values.
+
+    "a > 2 * b" gives Condition(smaller=Term(2.0, "b"), larger=Term(1.0, "a")).
+    """
     sides = re.split("[<>]", str(text).replace("−", "-"))
     found = [match for side in sides if (match := _TERM.fullmatch(side.strip()))]
     if not len(sides) == len(found) == 2:

@@ -15,14 +15,14 @@ def store():
 
 def test_they_outlast_several_steps_and_some_tinkering(store):
     own = OwnSettings(store)
-    assert not own.are_lent
+    assert not own.can_restore
     own.lend({"c_s": 145, "k_t": 1, "hot_anchor": None})
     store.apply(k_t=0.6)
     own.lend({"c_s": 115, "k_t": 0.7, "hot_anchor": None})
-    assert own.are_lent
+    assert own.can_restore
     own.restore()
     assert (store.balance.c_s, store.balance.k_t, store.balance.hot_anchor) == (90, 1, (1, 2))
-    assert not own.are_lent
+    assert not own.can_restore
 
 
 def test_a_change_made_in_another_tab_is_kept(store):

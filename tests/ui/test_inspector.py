@@ -13,7 +13,7 @@ from sebapp.models.catalogue import MODELS
 from sebapp.models.layers import bands
 from sebapp.models.results.worksheet import Arrow
 from sebapp.ui.state.store import Store
-from sebapp.ui.tabs.explore import gesture, inspector
+from sebapp.ui.tabs.explore import change_tracker, inspector
 from sebapp.ui.tabs.explore.arrows import draw_balance
 
 
@@ -70,7 +70,7 @@ def test_heat_drawn_from_the_air_points_down(store, sheet):
 
 def test_one_drag_shows_one_change(store, sheet, monkeypatch):
     clock = SimpleNamespace(now=100.0)
-    monkeypatch.setattr(gesture, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(change_tracker, "time", SimpleNamespace(monotonic=lambda: clock.now))
 
     def moved():
         found = re.search(r'"stage rn24".*?</div>', sheet.markup)[0]

@@ -18,7 +18,7 @@ from sebapp.engine.layers import LAYERS
 from sebapp.models.catalogue import MODELS
 from sebapp.models.layers import land, optical
 from sebapp.models.sebal.model import line as dt_line
-from sebapp.ui.state import scenes, turns, workarounds
+from sebapp.ui.state import build_queue, scenes, workarounds
 
 CHANGES = {
     "k_t": (0.7, 1.0),
@@ -110,19 +110,19 @@ def test_true_colour_is_corrected_once_there_is_weather(scene):
 
 
 def test_slow_work_goes_in_order_and_after_a_map_that_is_awaited(monkeypatch):
-    monkeypatch.setattr(turns, "_PATIENCE", 60)
+    monkeypatch.setattr(build_queue, "_PATIENCE", 60)
     happened = []
 
     async def make_map():
         await asyncio.sleep(0.1)
         happened.append("map")
-        turns.set_awaited(make_map, False)
+        build_queue.set_awaited(make_map, False)
 
     async def arrive(name):
-        await turns.wait_for_turn()
+        await build_queue.wait_for_turn()
         happened.append(name)
         if name == "first":
-            turns.set_awaited(make_map, True)
+            build_queue.set_awaited(make_map, True)
             await make_map()
 
     async def lesson():

@@ -47,7 +47,7 @@ def read_link(store: Store, query: Mapping[str, str]) -> None:
 
 
 def link_query(store: Store, start: Run) -> dict[str, str]:
-    """What differs from how the page starts."""
+    """The link's parameters: what differs from `start`, the run that a new page has."""
     run = store.run
     query = {
         name: SETTINGS[name].spell(value) or "auto"

@@ -32,7 +32,7 @@ _PARTS: dict[str, tuple[Callable[[Store], Any], int | None]] = {
 _PART_WIDTH, _TAB_HEIGHT = 720, 780
 
 
-class _Cells:
+class _NotebookCells:
     """The notebook cells that show an output. A cell that is run again shows it no more."""
 
     def __init__(self) -> None:
@@ -64,12 +64,12 @@ class _Cells:
 class _Output(pn.Column):
     def __init__(self, store: Store, content: pn.Column) -> None:
         super().__init__(content, sizing_mode="stretch_width")
-        self._store, self._cells = store, _Cells()
+        self._store, self._cells = store, _NotebookCells()
         # So that running a cell again and again slows nothing.
         store.is_wanted = lambda: not self._cells.have_all_run_again
 
     def _repr_mimebundle_(self, *arguments: Any, **keywords: Any) -> Any:
-        """IPython's call to display it."""
+        """IPython calls this to display the output."""
         self._cells.add_running_cell()
         self._store.catch_up()
         return super()._repr_mimebundle_(*arguments, **keywords)

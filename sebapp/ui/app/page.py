@@ -23,12 +23,12 @@ from sebapp.ui.app.shell import TABS, Shell, slot
 from sebapp.ui.parts import shading
 from sebapp.ui.parts.assets import style
 from sebapp.ui.parts.job import ProgressPanel
-from sebapp.ui.state import quiet, scenes
+from sebapp.ui.state import idle, scenes
 from sebapp.ui.state.background import build_on_page, in_turn
 from sebapp.ui.state.store import Store
 
 _LARGEST_SILENT_LOAD = 2_000_000  # pixels that open too fast to need a progress bar
-_AFTER_THE_SCRIPTS = 120  # ms, for which the server is left free to send them
+_SCRIPTS_HEAD_START = 120  # ms, for which the server is left free to send the page's scripts
 _TEMPLATE = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
 
 
@@ -48,7 +48,7 @@ def _prepare(loop: asyncio.AbstractEventLoop) -> None:
     """
     shading.prepare()
     for name in TABS:
-        quiet.when_quiet(loop, 3, 2, partial(import_module, f"sebapp.ui.tabs.{name.lower()}"))
+        idle.when_idle(loop, 3, 2, partial(import_module, f"sebapp.ui.tabs.{name.lower()}"))
 
 
 def _open_store(launch: Launch) -> Store:
@@ -94,7 +94,7 @@ def create_page(launch: Launch | None = None) -> pn.Template:
 
     def build() -> None:
         _prepare(store.loop)
-        quiet.disturb()
+        idle.record_activity()
         if cast(Any, document).session_context.session.connection_count:
             build_on_page(store, show)  # the browser was quicker, and must first draw what it has
             return
@@ -110,7 +110,7 @@ def create_page(launch: Launch | None = None) -> pn.Template:
             show()
 
     if is_ready := scenes.is_loaded(scene):
-        build_in_turn(_AFTER_THE_SCRIPTS / 1000)
+        build_in_turn(_SCRIPTS_HEAD_START / 1000)
     else:
         job = ProgressPanel(store)
         places["notices"].objects = [pn.Column(job, sizing_mode="stretch_width", margin=(120, 40))]

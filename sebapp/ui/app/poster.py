@@ -48,13 +48,13 @@ def _markup(run: Run, layer: str) -> str:
 
 
 def poster(run: Run, layer: str) -> str:
-    """Markup; none for a layer without a colour scale, or one that is refused."""
+    """A layer's map as markup; "" if it is refused, or has no linear colour scale."""
     info = LAYERS[layer].info if layer in LAYERS else None
     if not info or info.classes or info.logarithmic:
         return ""
 
     def draw(p: Pixels) -> str:
-        for shown in (LAYERS[layer], bands.clear):  # so that it is kept while they stay the same
+        for shown in (LAYERS[layer], bands.clear):  # read here, so the cache knows its inputs
             shown(p)
         return _markup(run, layer)
 

@@ -13,16 +13,16 @@ from panel.io.application import build_applications
 from sebapp.errors import SebappError
 from sebapp.ui.app.launch import Launch
 from sebapp.ui.app.page import create_page
-from sebapp.ui.state import turns
+from sebapp.ui.state import build_queue
 
 _THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 
 
 class _OneAtATime(Handler):
-    """Visitors who arrive together would otherwise all be answered before any open page."""
+    """Queues new pages, so that visitors who arrive together do not stall the open ones."""
 
     async def on_session_created(self, session_context: Any) -> None:
-        await turns.wait_for_turn()
+        await build_queue.wait_for_turn()
 
     def modify_document(self, doc: Any) -> None:
         pass

@@ -15,7 +15,7 @@ from sebapp.scene import overpass_time
 from sebapp.ui.parts import finder, table  # noqa: F401
 from sebapp.ui.parts.components import Choices, Dialog, Keys
 from sebapp.ui.parts.controls.sidebar import Sidebar
-from sebapp.ui.parts.deck import Deck
+from sebapp.ui.parts.lazy_stack import LazyStack
 from sebapp.ui.parts.offer import Offer
 from sebapp.ui.parts.widgets import Html, Notice, fills
 from sebapp.ui.state.store import Store
@@ -47,12 +47,12 @@ def build_tab(store: Store, name: str) -> pn.viewable.Viewer:
     return view
 
 
-def scene_title(store: Store, leads_on: bool = False, **params: Any) -> Html:
-    """Names the open scene. A simulated one says so, and leads to where real ones are found."""
+def scene_title(store: Store, links_to_data: bool = False, **params: Any) -> Html:
+    """Names the open scene. With `links_to_data`, a simulated one's badge opens the Data tab."""
     title = Html(height=32, **params)
     title.param.watch(lambda _: setattr(store, "tab", "Data"), "clicks")
     badge = '<button class="tag">Simulated scene<span> · find a real one</span></button>'
-    if is_offline() or not leads_on:
+    if is_offline() or not links_to_data:
         badge = '<span class="tag">Simulated scene</span>'
 
     def entitle(*_: Any) -> None:
@@ -86,30 +86,30 @@ class Shell:
         self._store = store
         self.pages = pages or {name: slot() for name in TABS}
         self._message = Notice()
-        self._deck = Deck(store, self._build_tab, styles={"position": "absolute"})
+        self._stack = LazyStack(store, self._build_tab, styles={"position": "absolute"})
         self.notices = pn.Column(
             self._message,
             Offer(store),
-            self._deck.opening,
+            self._stack.opening,
             Keys(margin=0),
             sizing_mode="stretch_width",
         )
         self._dialog: Dialog | None = None
-        self.title = scene_title(store, leads_on=True)
+        self.title = scene_title(store, links_to_data=True)
         options = {label: name for name, label in _TAB_LABELS.items()}
         self.tab_bar = Choices(label="Tabs", options=options, value=store.tab, margin=0)
         self.tab_bar.param.watch(lambda event: setattr(store, "tab", event.new), "value")
-        store.param.watch(lambda _: self._turn(), "tab")
+        store.param.watch(lambda _: self._switch_tab(), "tab")
         store.param.watch(lambda event: self._message.error(event.new), "message")
         self._message.error(store.message)
         self.sidebar = Sidebar(store, self._export)
 
-    def _turn(self) -> None:
+    def _switch_tab(self) -> None:
         self.tab_bar.value = self._store.tab
-        self._deck.turn_to(self._store.tab, self.show_tab)
+        self._stack.switch_to(self._store.tab, self.show_tab)
 
     def show_tab(self) -> None:
-        self._deck.show(self._store.tab)
+        self._stack.show(self._store.tab)
 
     def _build_tab(self, name: str) -> list[pn.Column]:
         self.pages[name].objects = [build_tab(self._store, name)]

@@ -24,20 +24,20 @@ from sebapp.ui.state.store import Store
 
 _LEAST_HEIGHT = "var(--plot, 0)"  # which styles.css sets on a narrow page
 INK = "#737f8b"
-"""Reads on both backgrounds."""
+"""The grey of axes and labels, which reads on a light page and a dark one."""
 
 
 _PLOT_KEYS = script("plot_keys")
 
 
 def add_keys(plot: Plot, clicks: bool = False, zooms: bool = False) -> None:
-    """Name a plot for screen readers. With `clicks` it gets a cursor, and else Tab passes it by."""
+    """Name a plot for screen readers. Only with `clicks` does it take the keyboard's focus."""
     arguments = {"plot": plot, "clicks": clicks, "zooms": zooms}
     plot.js_on_change("inner_width", CustomJS(args=arguments, code=_PLOT_KEYS))
 
 
 def on_click(plot: Plot, clicked: Callable[[float, float], Any]) -> None:
-    """By the mouse, or by Enter, for which plot_keys.js puts the position in the toolbar's tags."""
+    """Call `clicked(x, y)` on a click, or on Enter, which plot_keys.js reports in `tags`."""
 
     def tapped(event: Any) -> None:
         if event.x is not None and event.y is not None:
@@ -48,7 +48,7 @@ def on_click(plot: Plot, clicked: Callable[[float, float], Any]) -> None:
 
 
 def add_marks(plot: Plot, glyph: Any, data: dict[str, Any], name: str = "") -> GlyphRenderer:
-    """Without the glyphs for selection and muting that `figure`'s own methods would add."""
+    """Draw `glyph` from `data`, without the extra glyphs for selection that Bokeh would add."""
     return plot.add_glyph(
         ColumnDataSource(data), glyph, name=name or None, selection_glyph=None,
         nonselection_glyph=None, muted_glyph=None,
@@ -56,13 +56,13 @@ def add_marks(plot: Plot, glyph: Any, data: dict[str, Any], name: str = "") -> G
 
 
 def add_cased(plot: Plot, glyph: Any, data: dict[str, Any], name: str = "") -> ColumnDataSource:
-    """For marks that show on any colour. Give the source `cased` data."""
+    """Add white marks with a black casing, which show on any colour. Update them with `cased`."""
     glyph.update(line_color="ink", line_width="width")
     return add_marks(plot, glyph, cased(data), name).data_source
 
 
 def cased(data: dict[str, list[Any]]) -> dict[str, list[Any]]:
-    """Each mark twice, black under white."""
+    """The data for `add_cased`: each mark twice, a wide black one under a thin white one."""
     count = len(next(iter(data.values())))
     twice = {key: column * 2 for key, column in data.items()}
     twice["ink"] = ["black"] * count + ["white"] * count
@@ -76,6 +76,7 @@ def add_pixel_mark(plot: Plot) -> ColumnDataSource:
 
 
 def columns_of(keys: Iterable[str], rows: Sequence[Sequence[Any]]) -> dict[str, list[Any]]:
+    """Rows as Bokeh's columns: columns_of("xy", [(1, 2)]) gives {"x": [1], "y": [2]}."""
     return {key: [row[place] for row in rows] for place, key in enumerate(keys)}
 
 
@@ -129,8 +130,8 @@ def live_figure(name: str, is_map: bool = False, **options: Any) -> figure:
 def figure_pane(store: Store, plot: Plot, least: str = _LEAST_HEIGHT) -> pn.pane.Bokeh:
     """The pane of a live figure; the store keeps it in step in a notebook.
 
-    Bokeh lays out all of a tab again for each part of it that is resized. Inside a `Pane`, which
-    that pass does not enter, a plot is laid out only when its own size changes.
+    Each plot lies in a `Pane`, so that the browser lays it out alone, and only when its own size
+    changes. Otherwise Bokeh lays out all of a tab again for each part of it that is resized.
     """
     apart = Pane(elements=[plot], styles={"position": "absolute", "inset": "0"})
     place = Column(children=[apart], sizing_mode="stretch_both", styles={"min-height": least})

@@ -16,7 +16,7 @@ _CONTROL = [style("control")]
 
 
 def with_lock(action: Callable[..., Any], *arguments: Any) -> None:
-    """Panel may hand on a click or a message without the page's lock, which plots need."""
+    """Run `action` under the page's lock, which plots need and Panel's callbacks may lack."""
     pn.state.execute(partial(action, *arguments), schedule=True)
 
 
@@ -43,8 +43,11 @@ class Folding(Html):
     _esm = script("folding")
 
 
-class Prompt(JSComponent):
-    """Sends a value at once. `heard` tells the browser when its own changes have all arrived."""
+class InstantInput(JSComponent):
+    """An input that sends each value at once.
+
+    `heard` counts the values received, so that the browser knows when all of its own have arrived.
+    """
 
     label = param.String()
     description = param.String()
@@ -56,7 +59,7 @@ class Prompt(JSComponent):
         with_lock(lambda: self.param.update(value=data, heard=self.heard + 1))
 
 
-class SettingInput(Prompt):
+class SettingInput(InstantInput):
     """A slider over `stops`, or without them a switch. Panel's have no name for screen readers."""
 
     stops = param.List()
@@ -64,7 +67,7 @@ class SettingInput(Prompt):
     hint = param.String()
 
 
-class Choices(Prompt):
+class Choices(InstantInput):
     """Tabs, a segmented button or a list of answers. Panel's lack the roles and the arrow keys."""
 
     options = param.Dict({}, doc="Values by label.")
@@ -78,7 +81,7 @@ class Choices(Prompt):
 class Upload(JSComponent):
     """Sends files a piece at a time. Panel's own would hold a whole scene in memory.
 
-    `receive` gets each piece, and says whether it wants more; then it gets None.
+    `receive` gets each piece, and returns whether it wants more. At the end it gets None.
     """
 
     accept = param.String()
@@ -103,7 +106,7 @@ class Dialog(JSComponent):
 
 
 class Keys(JSComponent):
-    """Draws nothing, and lets F1 show a widget's help. `pulse` is explained in its script."""
+    """Draws nothing, and lets F1 show a widget's help. scripts/keys.js explains `pulse`."""
 
     pulse = param.Integer()
     _esm = script("keys")

@@ -1,4 +1,7 @@
-"""A map's values as 8- or 16-bit codes, which reach the browser sooner than floats."""
+"""A map goes to the browser as 8- or 16-bit codes, which arrive sooner than floats.
+
+The codes are true to the digits that hover shows.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +34,7 @@ class Encoded(NamedTuple):
 
 
 def encode_classes(values: Array, classes: Mapping[int, tuple[str, str]]) -> Encoded:
-    """Each class as its place in `classes`."""
+    """Code each pixel by its class's place in `classes`, counting from 1."""
     image = np.zeros(values.shape, dtype=np.uint8)
     for code, value in enumerate(classes, 1):
         image[values == value] = code
@@ -41,7 +44,7 @@ def encode_classes(values: Array, classes: Mapping[int, tuple[str, str]]) -> Enc
 
 @cache
 def _beyond(end: str, off_scale: str | None) -> tuple[str, ...]:
-    """From a scale's end outwards: a step that shows, and then a fade that keeps the pattern."""
+    """The colours beyond a scale's `end`: a visible step, then a fade towards `off_scale`."""
     return interp_palette((end, off_scale or end), _FADE * 4 // 3)[-_FADE:]
 
 
@@ -49,7 +52,7 @@ def encode(
     values: Array, info: LayerInfo, limits: tuple[float, float], below: bool = False,
     above: bool = False,
 ) -> Encoded:  # fmt: skip
-    """True to the digits that hover shows, and fine enough for smooth colours.
+    """A layer's values as codes fine enough for smooth colours, or as floats if none would do.
 
     With `below` or `above`, the codes beyond that limit get colours that the scale does not have.
     """

@@ -36,7 +36,7 @@ _COVER = re.compile(r"cover|cobert|lulc|mapbiomas|land.?use|(?<![a-z])(nlcd|cdl)
 
 
 class FileKind(NamedTuple):
-    """`suffixes` are in lower case, as "mtl.txt" or ".csv".
+    """Which files a chooser lists. `suffixes` are in lower case, as "mtl.txt" or ".csv".
 
     `narrow` drops some of one folder's files by their names, and `fits` one by a look inside it.
     `accept` is for the browser's upload dialog, where it differs from the suffixes.
@@ -56,7 +56,7 @@ class Listing(NamedTuple):
 
 
 def files_of(kind: FileKind, root: Path | None, folders: bool = False) -> Listing:
-    """With `folders`, those that hold such files too."""
+    """The files of a kind under `root`; with `folders`, also the folders that hold them."""
     found: list[str] = []
     visited = opened = 0
     for folder, below, names in os.walk(root) if root else ():  # follows no link
@@ -99,7 +99,10 @@ def _holds_bands(path: Path) -> bool:
 
 
 def _zip_holds(path: Path, wanted: Callable[[list[str]], object]) -> bool:
-    """True of any other file, and of a damaged zip, whose reader says what is wrong."""
+    """Whether `wanted` accepts the names in a zip.
+
+    A file that is no zip passes. So does a damaged zip, whose reader will say what is wrong.
+    """
     if not _is_zip(path.name):
         return True
     try:
@@ -109,12 +112,12 @@ def _zip_holds(path: Path, wanted: Callable[[list[str]], object]) -> bool:
         return True
 
 
-def _ending(names: list[str], suffixes: tuple[str, ...]) -> list[str]:
+def _with_suffix(names: list[str], suffixes: tuple[str, ...]) -> list[str]:
     return [name for name in names if name.lower().endswith(suffixes)]
 
 
 def _not_bands(names: list[str]) -> list[str]:
-    """Without a product's own layers. One file named like a band, as "dem_b1.tif", is none."""
+    """The names that are not layers of a Landsat product. A lone "dem_b1.tif" is kept."""
     in_sets = {names[place] for places in sets_in(names) for place in places}
 
     def is_of_a_product(name: str, is_band: bool) -> bool:
@@ -125,8 +128,11 @@ def _not_bands(names: list[str]) -> list[str]:
 
 
 def _products(names: list[str]) -> list[str]:
-    """One entry a product: its MTL stands for its bands, or else the first of them."""
-    metadata = {name.rsplit(".", 1)[0]: name for name in _ending(names, _METADATA)}
+    """One name for each product: its MTL file, or else its first band. Other files stay.
+
+    ["x_B4.TIF", "x_B5.TIF", "x_MTL.txt", "y.tar"] gives ["x_MTL.txt", "y.tar"].
+    """
+    metadata = {name.rsplit(".", 1)[0]: name for name in _with_suffix(names, _METADATA)}
     firsts = [] if metadata else [names[places[0]] for places in sets_in(names)]
     rest = (name for name in _not_bands(names) if not name.lower().endswith(_METADATA))
     return [*metadata.values(), *firsts, *rest]
@@ -135,21 +141,21 @@ def _products(names: list[str]) -> list[str]:
 def _is_scene(path: Path) -> bool:
     if is_tiff(path.name):
         return band_name(path.name) is not None or _holds_bands(path)
-    return _zip_holds(path, lambda names: _ending(names, _RASTERS + _TARS))
+    return _zip_holds(path, lambda names: _with_suffix(names, _RASTERS + _TARS))
 
 
 def _tables(names: list[str]) -> list[str]:
     return [n for n in names if metadata_rank(n) is None and not _NO_TABLE.search(n.upper())]
 
 
-def _readings(suffixes: tuple[str, ...]) -> FileKind:
+def _table_kind(suffixes: tuple[str, ...]) -> FileKind:
     def fits(path: Path) -> bool:
-        return _zip_holds(path, lambda names: _tables(_ending(names, suffixes)))
+        return _zip_holds(path, lambda names: _tables(_with_suffix(names, suffixes)))
 
     return FileKind((*suffixes, ".zip"), _tables, fits)
 
 
-def _raster_but(is_other: Callable[[str], bool]) -> FileKind:
+def _raster_kind_except(is_other: Callable[[str], bool]) -> FileKind:
     return FileKind(
         _RASTERS,
         lambda names: [name for name in _not_bands(names) if not is_other(name)],
@@ -166,8 +172,8 @@ SCENES = FileKind(
 DATED_PRODUCTS = FileKind(
     ("mtl.txt", *_TARS), accept=(".tar", ".gz", ".tgz", ".zip", ".tif", ".txt")
 )
-ELEVATIONS = _raster_but(is_named_as_cover)
-LAND_COVERS = _raster_but(is_named_as_elevation)
+ELEVATIONS = _raster_kind_except(is_named_as_cover)
+LAND_COVERS = _raster_kind_except(is_named_as_elevation)
 ALBEDOS = FileKind(
     _RASTERS,
     lambda names: [
@@ -175,12 +181,12 @@ ALBEDOS = FileKind(
     ],
 )
 LEGENDS = FileKind((".qml", ".csv", ".xlsx"))
-WEATHER = _readings(_TABLES + _GRIDS)
-TOWERS = _readings(_TABLES)
-REANALYSES = _readings((*_GRIDS, ".csv"))
+WEATHER = _table_kind(_TABLES + _GRIDS)
+TOWERS = _table_kind(_TABLES)
+REANALYSES = _table_kind((*_GRIDS, ".csv"))
 POLYGONS = FileKind(
     (*_POLYGONS, ".zip"),
-    fits=lambda path: _zip_holds(path, lambda names: _ending(names, _POLYGONS)),
+    fits=lambda path: _zip_holds(path, lambda names: _with_suffix(names, _POLYGONS)),
     accept=tuple(dict.fromkeys((*_POLYGONS, ".zip", ".json", *SHAPEFILE_SUFFIXES))),
 )
 SETTINGS_FILES = FileKind(

@@ -47,7 +47,7 @@ def _plain_name(name: str) -> str:
 
 
 class FileChooser(Part):
-    """Watch `paths`: the chosen files, already checked to be allowed.
+    """A menu of files and an upload button. Watch `paths` for the choice, which is safe to open.
 
     With `folders`, the folders that hold files of its kind are listed too. The list is made anew
     whenever the user comes to it. `show_open` keeps it naming what is in use.
@@ -74,7 +74,7 @@ class FileChooser(Part):
         self._open_words = ""
         self._is_drawing = False
         self.edition = edition()
-        """Of `paths` when they were chosen. It tells a replaced file from the one before."""
+        """The sizes and times of `paths` when chosen, by which a replaced file is noticed."""
         self._menu = select(label, {self.invitation: _NOTHING}, value=_NOTHING)
         self._menu.param.watch(self._chosen, "value")
         self._listed: dict[str, str] = {}
@@ -105,7 +105,7 @@ class FileChooser(Part):
         self._draw(value)
 
     def _draw(self, value: str) -> None:
-        """Change the menu, without its being taken for the user's choice."""
+        """Redraw the menu at `value`, without reporting that as the user's choice."""
         first = f"{self._open_words:.200} (open)" if self._open_words else self.invitation
         options = {first: _NOTHING, **self._listed}
         self._is_drawing = True
@@ -204,7 +204,7 @@ class FileChooser(Part):
 
 
 class PolygonChooser(FileChooser):
-    """Takes a shapefile's files in one upload, and gives the one that stands for them."""
+    """Chooses a file of polygons. Of a shapefile's uploaded parts, `paths` holds the .shp."""
 
     def __init__(self, store: Store, label: str) -> None:
         super().__init__(store, label, POLYGONS, multiple=True)

@@ -53,7 +53,7 @@ y.setv({start: zoomed ? y.start : y0, end: zoomed ? y.end : y1, reset_start: y0,
 requestAnimationFrame(() => document.getElementById("poster")?.remove())
 """
 _HOVER_TEXT = """
-const [digits, unit, classes, offset, step, masked] = note.tags
+const [digits, unit, classes, offset, step, masked] = renderer.tags
 if (!isFinite(value) || value === masked) return "masked"
 const shown = Number((offset + step * value).toFixed(digits))
 return classes.length ? classes[shown] : `${shown.toFixed(digits)} ${unit}`
@@ -61,7 +61,7 @@ return classes.length ? classes[shown] : `${shown.toFixed(digits)} ${unit}`
 
 
 @dataclass(frozen=True)
-class _Frame:
+class _MapFrame:
     picture: Picture
     bounds: Bounds
     image: Array | Encoded  # an array is true colour
@@ -73,6 +73,7 @@ class _Frame:
 
 
 def _with_rims(codes: Array) -> Array:
+    """Overlay codes, with `_RIM` added along the edge of each patch of candidates."""
     inner = np.zeros(codes.shape, dtype=bool)
     middle = codes[1:-1, 1:-1]
     inner[1:-1, 1:-1] = (middle == codes[2:, 1:-1]) & (middle == codes[:-2, 1:-1])
@@ -93,7 +94,7 @@ def _keys(values: Array, overflow: str) -> str:
 
 
 class MapView(Part):
-    """Give it a `Picture` with `display`. Add glyphs and tools to `plot`.
+    """A map of the `Picture` given to `display`. Add glyphs and tools to `plot`.
 
     `name` is the Bokeh figure's. A map `linked` to another pans and zooms with it. When painting
     is refused, the last picture stays, faded, and `on_error` gets the reason (None on success).
@@ -112,14 +113,14 @@ class MapView(Part):
     ) -> None:
         super().__init__()
         self._on_error = on_error
-        self._worker: Worker[_Frame] = Worker(store, self._draw, self._fade, urgent=True)
+        self._worker: Worker[_MapFrame] = Worker(store, self._draw, self._fade, urgent=True)
         self._picture: Picture | None = None
         self._drawn: Grid | None = None
         self._viewport: Bounds | None = None
         self._limits: dict[Hashable, tuple[float, float]] = {}
         self._legend = widgets.Html(styles={"position": "relative"})
         self._legend.param.watch(lambda _: self.refit(), "clicks")
-        self._frame: _Frame | None = None
+        self._frame: _MapFrame | None = None
         self._linked: list[MapView] = linked._linked if linked else []
         self._linked.append(self)
         self._build(name, linked, plain)
@@ -162,7 +163,7 @@ class MapView(Part):
             background_fill_alpha=0.85, visible=False,
         )  # fmt: skip
         plot.add_layout(self._scale)
-        text = bk.CustomJSHover(args={"note": self._values}, code=_HOVER_TEXT)
+        text = bk.CustomJSHover(args={"renderer": self._values}, code=_HOVER_TEXT)
         plot.add_tools(
             bk.HoverTool(
                 renderers=[self._values], tooltips="@image{custom}", formatters={"@image": text},
@@ -236,7 +237,7 @@ class MapView(Part):
         window, zoom = self._window(picture.grid)
         fitted = self._limits
 
-        def paint() -> _Frame:
+        def paint() -> _MapFrame:
             values, info, legend = picture.paint(window), picture.info, ""
             held = fitted.get(picture.scale) or picture.limits
             limits, overflow, painted = held or (0.0, 1.0), Overflow(), values
@@ -255,7 +256,7 @@ class MapView(Part):
                 legend = _keys(values, overflow_key(overflow, info))
             overlay, bounds = picture.overlay(window), picture.grid.bounds_of(window)
             rimmed = None if overlay is None else _with_rims(overlay)
-            return _Frame(picture, bounds, image, rimmed, limits, legend, painted, overflow)
+            return _MapFrame(picture, bounds, image, rimmed, limits, legend, painted, overflow)
 
         self._worker.request(paint)
 
@@ -274,8 +275,8 @@ class MapView(Part):
         ):
             renderer.data_source.data = {"image": [image], **place}
 
-    def _colour_by(self, encoded: Encoded, frame: _Frame) -> bk.ColorBar | None:
-        """Returns the colour bar, if the layer has one."""
+    def _colour_by(self, encoded: Encoded, frame: _MapFrame) -> bk.ColorBar | None:
+        """Set the colours and the hover text for a frame. Returns its colour bar, if any."""
         info, is_coded = frame.picture.info, encoded.image.dtype.kind == "u"
         labels = [label for label, _ in (info.classes or {}).values()]
         self._values.tags = [info.digits, info.unit, labels, *encoded[1:3], 0 if is_coded else ""]
@@ -295,7 +296,7 @@ class MapView(Part):
             self._values.glyph.color_mapper = mapper
         return bar
 
-    def _draw(self, frame: _Frame) -> None:
+    def _draw(self, frame: _MapFrame) -> None:
         self._frame = frame
         if frame.picture.grid is not self._drawn:
             self._drawn = frame.picture.grid

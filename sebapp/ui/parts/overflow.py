@@ -17,7 +17,7 @@ _ENOUGH_PIXELS = 40_000
 
 
 class Overflow(NamedTuple):
-    """The shares of the pixels beyond each end; 0 where only the odd extreme is."""
+    """The shares of the pixels below and above the scale; 0 where too few are to matter."""
 
     below: float = 0
     above: float = 0

@@ -21,7 +21,7 @@ _WHITE = 0.32  # the reflectance drawn as white
 
 @dataclass(frozen=True)
 class Picture:
-    """`paint` runs off the event loop, and gives floats, or uint32 for RGBA.
+    """A raster for a map. `paint` runs off the event loop, and gives floats, or uint32 for RGBA.
 
     Colour limits are fitted once for each `key` and scene, unless `limits` gives them. Linked maps
     with the same `key` and `limits` are refitted together. The colours "difference" are centred on
@@ -50,7 +50,7 @@ def shown_info(name: str, megajoules: bool) -> tuple[LayerInfo, float]:
 
 
 def _true_colour(run: Run, window: Window) -> Array:
-    """Clouds are left in, since this is where people check the mask."""
+    """Packed RGBA pixels. Clouds are left in, since this is where people check the mask."""
     rgba = np.empty((*window.shape, 4), dtype=np.uint8)
     for channel, band in enumerate(optical.visible):
         reflectance = run.get(optical.visible[band], window)

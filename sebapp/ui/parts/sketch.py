@@ -20,7 +20,7 @@ def round_ticks(span: Span, most: int = 4) -> list[float]:
 
 
 def fit_height(held: float, counts: Array) -> float:
-    """A histogram is rescaled only when its bars would be cut off, or are too low to read."""
+    """A histogram's top: `held`, unless the bars would be cut off or too low to read."""
     tallest = max(float(counts.max()), 1)
     return held if 0.15 * held <= tallest <= held else 1.3 * tallest
 

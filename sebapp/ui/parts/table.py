@@ -18,6 +18,7 @@ Cell = str | tuple[float, str]
 
 
 def figure(value: float, digits: int, text: str | None = None) -> Cell:
+    """A number's cell. `text` replaces its usual spelling, unless it is NaN."""
     return float(value), number(value, digits) if text is None or value != value else text
 
 
@@ -27,7 +28,7 @@ def amount(value: float, digits: int = 0) -> Cell:
 
 
 class TableWidget(JSComponent):
-    """Cells are set as text, never as markup. `picked` gets the place of a clicked row."""
+    """A sortable table of text, never markup. `picked` gets the place of a clicked row."""
 
     content = param.Dict({"headings": [], "rows": [], "selected": None})
     label = param.String()

@@ -154,7 +154,7 @@ def text_box(label: str = "", **params: Any) -> pn.widgets.TextInput:
 
 
 def tick_boxes(label: str, **params: Any) -> pn.widgets.CheckBoxGroup:
-    """Panel draws no label for these, so styles.css does."""
+    """A group of tick boxes. styles.css draws its label, since Panel does not."""
     return entry(
         pn.widgets.CheckBoxGroup,
         label,
@@ -178,7 +178,7 @@ def switch_for(label: str, owner: param.Parameterized, name: str) -> SettingInpu
 def download_button(
     label: str, filename: str, content: Callable[[], io.BytesIO]
 ) -> pn.widgets.FileDownload:
-    """For a file small enough to be sent in one message."""
+    """A button that saves a file small enough to be sent in one message."""
     look = _button_look("text", "download")
     return pn.widgets.FileDownload(callback=content, filename=filename, label=label, **look)
 

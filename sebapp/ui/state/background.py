@@ -12,7 +12,7 @@ import panel as pn
 from panel.io.state import set_curdoc
 
 from sebapp.errors import SebappError
-from sebapp.ui.state import turns, workarounds
+from sebapp.ui.state import build_queue, workarounds
 from sebapp.ui.state.store import Store
 
 T = TypeVar("T")
@@ -55,11 +55,11 @@ def _spawn(store: Store, work: Coroutine[Any, Any, None]) -> None:
 
 
 def in_turn(store: Store, delay: float, action: Callable[[], object]) -> None:
-    """Start slow work on the event loop, so that other pages are served between two such."""
+    """Call a slow `action` on the event loop after `delay` seconds, once its turn has come."""
 
     async def wait() -> None:
         await asyncio.sleep(delay)
-        await turns.wait_for_turn()
+        await build_queue.wait_for_turn()
         if not store.closed:
             action()
 
@@ -67,27 +67,30 @@ def in_turn(store: Store, delay: float, action: Callable[[], object]) -> None:
 
 
 def build_on_page(store: Store, build: Callable[[], None]) -> None:
+    """As `on_page`, for an action that adds many widgets or plots."""
+
     def in_one_go() -> None:
-        with one_walk(store):
+        with batched_models(store):
             build()
 
     on_page(store, in_one_go)
 
 
 def once_shown(store: Store, build: Callable[[], None]) -> None:
-    """Build slow widgets once what has been changed so far, such as `opening`, is on its way."""
+    """Call a slow `build` once the changes so far, such as an "Opening…", have been sent."""
     if store.document and pn.state.loaded:
         in_turn(store, _SENDING, lambda: build_on_page(store, build))
     else:
         build()
 
 
-def one_walk(store: Store) -> AbstractContextManager[None]:
-    """Bokeh walks the whole page for each part that is added; inside this, only at the end."""
+def batched_models(store: Store) -> AbstractContextManager[None]:
+    """A context in which Bokeh indexes the page's models once, and not for each one added."""
     return store.document.models.freeze() if store.document else nullcontext()
 
 
 def attempt(compute: Callable[[], T]) -> T | SebappError:
+    """The result, or the error to show. An unexpected error is logged too."""
     try:
         return compute()
     except SebappError as error:
@@ -103,7 +106,7 @@ def attempt(compute: Callable[[], T]) -> T | SebappError:
 class Worker(Generic[T]):
     """Keeps one view fresh. Of the requests made while it works, only the last is done.
 
-    Those that are not `urgent` wait until the maps have been sent, and then go in one message.
+    Workers that are not `urgent` wait until the maps have been sent, and then share one message.
     """
 
     def __init__(
@@ -128,18 +131,18 @@ class Worker(Generic[T]):
         store = self._store
         self._busy = self._waiting is not None
         if self._is_urgent:
-            turns.set_awaited(self, self._busy)
+            build_queue.set_awaited(self, self._busy)
         if self._busy and store.is_live and not self._is_urgent:
-            store.put_off.append(self)
-            if len(store.put_off) == 1:
+            store.deferred_workers.append(self)
+            if len(store.deferred_workers) == 1:
                 _spawn(store, self._start_after_maps())
         elif self._busy:
             self._start([self])
 
     async def _start_after_maps(self) -> None:
-        if await turns.after_maps():
+        if await build_queue.after_maps():
             await asyncio.sleep(_AFTER_THE_MAP)
-        workers, self._store.put_off = self._store.put_off, []
+        workers, self._store.deferred_workers = self._store.deferred_workers, []
         self._start(workers)
 
     def _start(self, workers: list[Worker[Any]]) -> None:
@@ -161,7 +164,7 @@ class Worker(Generic[T]):
         if store.closed:
             return
         if store.is_live:
-            store.lane.submit(work, on_page)
+            store.executor.submit(work, on_page)
         else:  # a served page's first frame goes out with the page
             work((lambda _, finish: finish()) if store.document else on_page)
 

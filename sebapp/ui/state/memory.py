@@ -3,7 +3,7 @@
 import asyncio
 import gc
 
-from sebapp.ui.state import quiet
+from sebapp.ui.state import idle
 
 _WAIT = 3  # s for the page's last work to end; a class that leaves together costs one pass
 _is_planned = False
@@ -19,4 +19,4 @@ def release_soon(loop: asyncio.AbstractEventLoop) -> None:
     global _is_planned
     if not _is_planned:
         _is_planned = True
-        quiet.when_quiet(loop, _WAIT, _WAIT, release)
+        idle.when_idle(loop, _WAIT, _WAIT, release)

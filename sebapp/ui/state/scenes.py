@@ -26,7 +26,7 @@ _loading = threading.Lock()
 
 
 def edition(*paths: Path) -> frozenset[tuple[Path, int, int]]:
-    """Changes when one of the files does, or one in a folder among them."""
+    """The path, size and time of each file, and of those in each folder, to notice a change."""
     found = set()
     for path in paths:
         with suppress(OSError, SebappError):  # whoever opens it says what is wrong
@@ -58,7 +58,7 @@ def shared_scene(source: Path | str, **options: Any) -> xr.Dataset:
 
 
 def shared_results(scene: xr.Dataset) -> Pool:
-    """What the pages that show a scene have computed. It goes with the last of them."""
+    """The results that the pages of a scene share. They are freed with the last such page."""
     return _pools.setdefault(id(scene), Pool(scene))
 
 

@@ -5,7 +5,7 @@ A view is a small `Viewer` that takes the store. It keeps no state in widgets an
 - Read `store.run`, an immutable snapshot that is safe on any thread; change it by `store.apply`.
 - `store.follow(tab, callback)` calls back on changes only while that tab is on screen.
 - Nothing slow runs on the event loop: `background.Worker` keeps a view fresh, and
-  `parts.job.Job` runs a study with progress and cancel.
+  `parts.job.ProgressPanel` runs a study with progress and cancel.
 - In `parts`, `mapview` draws any raster; `charts` holds Bokeh and HoloViews plots; `widgets` has
   the card, notice, select, button and CSV download; `files` picks or uploads a file.
 - Colours must read on light and dark alike: `charts.INK` in plots, `currentColor` in HTML.
@@ -32,7 +32,7 @@ from sebapp.errors import SebappError
 from sebapp.io.files import handles
 from sebapp.models.run import Run
 from sebapp.models.settings import PLACED_BY_HAND, SETTINGS
-from sebapp.ui.state import memory, quiet, scenes, workarounds
+from sebapp.ui.state import idle, memory, scenes, workarounds
 from sebapp.weather import Weather
 
 
@@ -40,7 +40,7 @@ class Store(param.Parameterized):
     """An `EnergyBalance`, and what the user is looking at."""
 
     revision = param.Integer(0, doc="Goes up whenever `run` changes.")
-    tab = param.String("Explore")
+    tab = param.String("Explore", doc="The id of the tab on screen.")
     layer = param.String("et24", doc="On the Explore map; may be 'true_colour'.")
     megajoules = param.Boolean(False, doc="Show daily fluxes in MJ/m²/day.")
     pixel = param.Parameter(None, doc="(x, y) of the clicked pixel.")
@@ -62,11 +62,11 @@ class Store(param.Parameterized):
         document = pn.state.curdoc
         self.document = document if document and document.session_context else None
         # One thread, so that a page's views take turns and none repeats another's work.
-        self.lane = ThreadPoolExecutor(1, "sebapp-page")
+        self.executor = ThreadPoolExecutor(1, "sebapp-page")
         self.closed = False
         self.is_live = bool(self.document)
         """Whether views work in the background; not in a notebook, nor while a page is built."""
-        self.put_off: list[Any] = []
+        self.deferred_workers: list[Any] = []
         """The `Worker`s that wait for a map to be sent first."""
         self.is_wanted: Callable[[], bool] = lambda: True
         self._watcher = balance.param.watch(self.catch_up, [*SETTINGS, "scene", "weather"])
@@ -81,10 +81,10 @@ class Store(param.Parameterized):
             self.run.cache.join(scenes.shared_results(self.run.scene))
 
     def catch_up(self, *_: param.parameterized.Event) -> None:
-        """Follow the balance, unless nobody is looking."""
+        """Take a new snapshot of the balance, unless no notebook cell shows this store."""
         if not self.is_wanted():
             return
-        quiet.disturb()
+        idle.record_activity()
         before, self.run = self.run, snapshot(self.balance)
         updates: dict[str, Any] = {"revision": self.revision + 1, "message": ""}
         if self.run.scene is not before.scene:
@@ -147,7 +147,7 @@ class Store(param.Parameterized):
         if self.closed:
             return
         self.closed = True
-        self.lane.shutdown(wait=False, cancel_futures=True)
+        self.executor.shutdown(wait=False, cancel_futures=True)
         self.run.cache.leave()
         self.balance.param.unwatch(self._watcher)
         if "uploads" in vars(self):

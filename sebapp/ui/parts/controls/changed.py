@@ -33,7 +33,7 @@ def _rows(store: Store) -> dict[str, tuple[str, str, str]]:
 
 
 class Changed(JSComponent):
-    """A count that opens to the list. It is there only while some change is out of sight."""
+    """A count of changed settings that opens to their list, shown while any is folded away."""
 
     rows = param.List(doc="Each holds a name, its label, its value and its default.")
 

@@ -70,9 +70,8 @@ class Control:
     def hint(self, words: str) -> None:
         if isinstance(self.widget, SettingInput):
             self.widget.hint = words
-        elif (
-            words and self._hint is None and self.parent is not None
-        ):  # most never need one, and each slows the page
+        elif words and self._hint is None and self.parent is not None:
+            # Made on demand: most controls never need a hint, and each slows the page.
             self._hint = Html()
             self.parent.insert(self.parent.objects.index(self.widget) + 1, self._hint)
         if self._hint is not None:
@@ -107,7 +106,7 @@ class _Menu(Control):
 
 
 class _Slider(Control):
-    """A value between the stops, from a link or a fit, becomes one more."""
+    """A slider over fixed stops. A value between them, from a link or a fit, adds a stop."""
 
     def _appearance(self, run: Run) -> dict[str, Any]:
         value, setting = getattr(run.settings, self.key), SETTINGS[self.key]

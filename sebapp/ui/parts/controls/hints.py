@@ -66,7 +66,7 @@ _OWNERS |= {
 
 
 def idle_hint(run: Run, name: str, active: set[str]) -> str:
-    """`active` holds the inputs that do act."""
+    """The sentence under a control that has no effect. `active` holds the inputs that do."""
     for key, value in run.model.shared_inputs.items():
         if name in _OF_THE_CHOSEN_SURFACE and key in active and getattr(run.settings, key) != value:
             return f"No effect now; acts with {SETTINGS[key].label} set to the chosen ones."

@@ -30,7 +30,7 @@ _ALWAYS_ACTIVE = {"model", "calibration_pixels", "calibration_bounds"}
 
 
 def _column(*children: Any, **params: Any) -> pn.Column:
-    """Controls among the children are told where their hints go."""
+    """A column of widgets and `Control`s. The latter will insert their hints in it."""
     widgets = (child.widget if isinstance(child, Control) else child for child in children)
     made = pn.Column(*widgets, sizing_mode="stretch_width", **params)
     for child in children:

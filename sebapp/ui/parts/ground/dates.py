@@ -30,7 +30,7 @@ _OF_THE_PLACE = ("bounds", "dem", "landcover", "legend")
 
 
 class Folder(NamedTuple):
-    """`chosen` tells one opening from the next."""
+    """A chosen folder of scenes. `chosen` is a time, so that choosing it again rereads it."""
 
     path: Path
     scene_ids: frozenset[str]
@@ -44,10 +44,10 @@ class SeasonSource(NamedTuple):
     open_options: str
     record: WeatherRecord | None
     edition: frozenset[Any]
-    """Of the files that the options name."""
+    """The sizes and times of the files that `open_options` names."""
 
     def season(self, run: Run) -> Season:
-        """Under the run's settings and on its grid. Slow the first time: not for the event loop."""
+        """The season, under the run's settings and on its grid. Too slow for the event loop."""
         if self.folder and not self.record:
             raise SebappError("These dates have no weather. Open a file of it in the Data tab.")
         settings = vars(run.settings) | dict.fromkeys(PLACED_BY_HAND)
@@ -64,19 +64,19 @@ def _open(dates: SeasonSource) -> Season:
 
 
 def _station(weather: Weather) -> dict[str, Any]:
-    """What was typed of the station, and so holds for every date."""
+    """The station's typed elevation and wind height, which hold for every date."""
     typed = {n: getattr(weather, n) for n in _OF_THE_STATION if n not in weather.origins}
     return {name: value for name, value in typed.items() if value is not None}
 
 
 def is_sample(scene: xr.Dataset) -> bool:
-    """Whether it is the built-in scene, or one of its other dates."""
+    """Whether a scene is the built-in sample, on any of its dates."""
     built_in = Path(scene.attrs.get("source", "")).parent == sample_folder()
     return bool(scene.attrs["simulated"] and (built_in or scene.attrs.get("sample_date")))
 
 
 def dates_of(store: Store) -> SeasonSource | None:
-    """None when there is only the open scene."""
+    """Where the page's other dates come from; None if it has only the open scene."""
     scene, folder = store.run.scene, _folders.get(store)
     options = {k: v for k, v in options_of(scene).items() if k in _OF_THE_PLACE}
     edition = scenes.edition(*(Path(v) for v in options.values() if isinstance(v, str)))
@@ -88,8 +88,8 @@ def dates_of(store: Store) -> SeasonSource | None:
     return None
 
 
-def ignored(store: Store) -> list[Remark]:
-    """A note on what the user set for the open scene, and which cannot hold on other dates."""
+def remarks_on_ignored(store: Store) -> list[Remark]:
+    """Notes on what the user set for the open scene, and which cannot hold on other dates."""
     run = store.run
     typed = run.weather.to_dict().items() - store.opened_weather.to_dict().items()
     found = {

@@ -1,4 +1,4 @@
-"""The lab's frame, for studies that need files and have notes."""
+"""Tabs and views for studies that need files of the user's, such as towers or fields."""
 
 from __future__ import annotations
 
@@ -11,27 +11,27 @@ from bokeh.models import DatetimeTickFormatter
 from sebapp.remarks import Remark
 from sebapp.ui.parts.ground.dates import dates_of
 from sebapp.ui.parts.ground.folder import FolderCard
-from sebapp.ui.parts.lab.frame import Lab, View
-from sebapp.ui.parts.lab.study import StudyView
+from sebapp.ui.parts.studies.study import StudyView
+from sebapp.ui.parts.studies.tab import StudyTab, View
 from sebapp.ui.parts.widgets import line, remarks
 from sebapp.ui.state.store import Store
 
 
-class GroundLab(Lab):
-    """`shared` are controls of several views. Each view names those that it uses."""
+class FileStudyTab(StudyTab):
+    """A tab whose views share the controls in `shared`. Each view names its own in `uses`."""
 
     def __init__(
-        self, store: Store, tab: str, views: list[type[View]], shared: dict[str, Any]
+        self, store: Store, tab_id: str, views: list[type[View]], shared: dict[str, Any]
     ) -> None:
         self.shared = shared
         for control in shared.values():
             control.param.watch(lambda _: self.refresh_if_shown(), "value")
-        super().__init__(store, tab, views, line(*shared.values(), align="end"))
+        super().__init__(store, tab_id, views, line(*shared.values(), align="end"))
         # A folder may have been chosen in another tab, which the store knows nothing of.
         store.param.watch(lambda _: self.refresh_if_shown(), "tab")
 
     def refresh_if_shown(self) -> None:
-        if self.store.tab == self.tab:
+        if self.store.tab == self.tab_id:
             self.refresh()
 
     def catch_up(self, view: View) -> None:
@@ -41,26 +41,26 @@ class GroundLab(Lab):
         view.refresh()
 
 
-class GroundView(StudyView):
+class FileStudyView(StudyView):
     """A study that waits, saying why, while it lacks a file."""
 
     uses: tuple[str, ...] = ()
     shows_without_result = False
-    lab: GroundLab
+    lab: FileStudyTab
 
-    def lacks(self) -> str:
-        """What the user must do first, if anything."""
+    def missing_input(self) -> str:
+        """A sentence on the file that the user must open first; "" if none is missing."""
         return ""
 
-    def viewing(self) -> Any:
+    def drawing_key(self) -> Any:
         shared = [control.value for control in self.lab.shared.values()]
-        return super().viewing(), self.focus.region, shared
+        return super().drawing_key(), self.focus.region, shared
 
-    def question(self) -> Any:
+    def result_key(self) -> Any:
         return self.run_inputs(), self.options()  # a region changes only what is drawn
 
     def refresh(self) -> None:
-        self.invite(bool(words := self.lacks()))
+        self.invite(bool(words := self.missing_input()))
         if words:
             self.wait(words)
         else:
@@ -73,11 +73,11 @@ class GroundView(StudyView):
         self.finding.text += remarks(found)
 
 
-class DatedView(GroundView):
+class DatedView(FileStudyView):
     """A study of several dates."""
 
-    def question(self) -> Any:
-        return super().question(), dates_of(self.store)
+    def result_key(self) -> Any:
+        return super().result_key(), dates_of(self.store)
 
 
 class FilesView(View):
@@ -85,7 +85,7 @@ class FilesView(View):
 
     title, filename = "Files", ""
 
-    def __init__(self, lab: Lab) -> None:
+    def __init__(self, lab: StudyTab) -> None:
         super().__init__(lab)
         self.controls.clear()
         self.status.visible = False

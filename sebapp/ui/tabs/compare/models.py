@@ -19,11 +19,11 @@ from sebapp.models.catalogue import MODELS
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
-from sebapp.ui.parts.lab.study import StudyView
 from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.shading import Span
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
+from sebapp.ui.parts.studies.study import StudyView
 from sebapp.ui.parts.widgets import column
 
 _NAMES = {name: model.label for name, model in MODELS.items()}
@@ -31,14 +31,14 @@ _TITLES = _NAMES | {"mean": "Their mean", "spread": "Spread, highest less lowest
 _COLOURS = dict(zip(MODELS, cycle((cards.MAIN, "#cc79a7", cards.PRESENT, "#009e73", "#999933"))))
 
 
-class _Models(NamedTuple):
+class _ModelMaps(NamedTuple):
     runs: dict[str, Run]  # those that were not refused
     maps: xr.Dataset
     limits: Span
 
 
 class ModelsView(StudyView):
-    title, filename, doing = "All models", "models.csv", "Running the models"
+    title, filename, progress_label = "All models", "models.csv", "Running the models"
 
     def build(self) -> None:
         self._maps: dict[str, MapCard] = {}
@@ -66,12 +66,12 @@ class ModelsView(StudyView):
     def study(self, run: Run) -> Callable[[Progress], Any]:
         layer, region, info = self.focus.layer, self.focus.region, self.focus.info
 
-        def compute(progress: Progress) -> _Models:
+        def compute(progress: Progress) -> _ModelMaps:
             maps = compare_models(run, layer, region, progress=progress, models=list(MODELS))
             runs = {m: run.replace(model=m) for m in MODELS if not maps[m].attrs["refused"]}
             # The colours suit the scene, however small the region.
             values = np.array([each.values(layer)[::2, ::2] for each in runs.values()])
-            return _Models(runs, maps, fit_limits(values, info))
+            return _ModelMaps(runs, maps, fit_limits(values, info))
 
         return compute
 
@@ -114,7 +114,7 @@ class ModelsView(StudyView):
 
     def _draw_histograms(self) -> None:
         (runs, maps, limits), focus = self.result, self.focus
-        edges = np.linspace(*cards.span(limits, focus.digits, 0.08), 51)
+        edges = np.linspace(*cards.axis_limits(limits, focus.digits, 0.08), 51)
         elements = []
         for model in runs:
             values = maps[model].values

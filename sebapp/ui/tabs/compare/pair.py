@@ -20,11 +20,11 @@ from sebapp.errors import SebappError
 from sebapp.models.results.region import RegionLike
 from sebapp.models.run import Run
 from sebapp.ui.parts.charts import INK, figure_pane, replace_data
-from sebapp.ui.parts.lab.cards import MAIN, MapCard, span
-from sebapp.ui.parts.lab.frame import View
+from sebapp.ui.parts.density_plot import DensityPlot, count_points
 from sebapp.ui.parts.pictures import Picture, fit_limits
-from sebapp.ui.parts.plots import DensityPlot, count_points
 from sebapp.ui.parts.shading import Span
+from sebapp.ui.parts.studies.cards import MAIN, MapCard, axis_limits
+from sebapp.ui.parts.studies.tab import View
 from sebapp.ui.parts.weather.files import WeatherFiles
 from sebapp.ui.parts.widgets import (
     Html,
@@ -57,7 +57,7 @@ class _Pinned(NamedTuple):
 
 
 class _Scales(NamedTuple):
-    """They stay put while a slider moves, which is for as long as `key` holds."""
+    """Colour and axis limits. They are kept while `key` stays equal, as when a slider moves."""
 
     key: Any
     values: Span
@@ -65,7 +65,7 @@ class _Scales(NamedTuple):
     axes: Span
 
 
-class _Frame(NamedTuple):
+class _PairFrame(NamedTuple):
     a: Run
     b: Run
     layer: str
@@ -75,23 +75,23 @@ class _Frame(NamedTuple):
 
 
 def _scales(a: Run, b: Run, layer: str, key: Any, held: _Scales | None) -> _Scales:
-    """They suit the whole maps, whatever the region."""
+    """Limits for the whole maps, whatever the region: `held`, unless it no longer suits."""
     info = LAYERS[layer].info
     both = np.array([run.values(layer)[::2, ::2] for run in (a, b)])
     difference = fit_limits(both[1] - both[0], replace(info, colours="difference"))
     if held and held.key == key and difference[1] < 3 * held.difference[1]:
         return held
     values = fit_limits(both, info)
-    return _Scales(key, values, difference, span(values, info.digits, 0.15))
+    return _Scales(key, values, difference, axis_limits(values, info.digits, 0.15))
 
 
 def _frame(
     a: Run, b: Run, layer: str, region: RegionLike, key: Any, held: _Scales | None
-) -> _Frame:
+) -> _PairFrame:
     result = compare(a, b, layer, region)
     scales = _scales(a, b, layer, key, held)
     density = count_points(result["a"].values, result["b"].values, scales.axes, scales.axes)
-    return _Frame(a, b, layer, result, scales, density)
+    return _PairFrame(a, b, layer, result, scales, density)
 
 
 def _listing(differences: pd.DataFrame) -> str:
@@ -121,11 +121,11 @@ class PairView(View):
 
     def build(self) -> None:
         store, focus = self.store, self.focus
-        self._pinned = self._present()
-        self._frame: _Frame | None = None
+        self._pinned = self._present_as_pinned()
+        self._frame: _PairFrame | None = None
         self._is_pin_refused = False
         self._scales: _Scales | None = None
-        self._worker: Worker[_Frame] = Worker(store, self._draw, self._refused)
+        self._worker: Worker[_PairFrame] = Worker(store, self._draw, self._refused)
         self._notice = Notice(align="center", visible=False)
         self.status.append(self._notice)
         self._when_different = [
@@ -156,13 +156,13 @@ class PairView(View):
         maps = row(*(view.card for view in self._maps), grow=4)
         self.body.append(column(maps, row(scatter, listing, grow=3)))
 
-    def _present(self) -> _Pinned:
+    def _present_as_pinned(self) -> _Pinned:
         store = self.store
         # A fork keeps A's layers, however many settings B goes through.
         return _Pinned(store.run.replace(), store.weather_record, store.opened_weather)
 
     def _pin(self) -> None:
-        self._pinned = self._present()
+        self._pinned = self._present_as_pinned()
         self.refresh()
 
     def _restore(self, pinned: _Pinned) -> None:
@@ -171,7 +171,7 @@ class PairView(View):
         self.store.apply(scene=run.scene, weather=run.weather, **vars(run.settings))
 
     def _swap(self) -> None:
-        before, self._pinned = self._pinned, self._present()
+        before, self._pinned = self._pinned, self._present_as_pinned()
         self._restore(before)
 
     def _refit(self) -> None:
@@ -181,7 +181,7 @@ class PairView(View):
     def refresh(self) -> None:
         # An A that cannot be run, as before there is any weather, follows B until it can.
         if self._is_pin_refused or not same_pixels(self._pinned.run, self.store.run):
-            self._pinned, self._frame, self._is_pin_refused = self._present(), None, False
+            self._pinned, self._frame, self._is_pin_refused = self._present_as_pinned(), None, False
         a, b, layer, region = self._pinned.run, self.store.run, self.focus.layer, self.focus.region
         differences = differing_settings(a, b)
         self._differences.text = _listing(differences)
@@ -205,7 +205,7 @@ class PairView(View):
         self.invite(stale and self.store.run.weather.air_temperature is None)
         self.fade(stale)
 
-    def _draw(self, frame: _Frame) -> None:
+    def _draw(self, frame: _PairFrame) -> None:
         if frame.layer != self.focus.layer:  # a newer frame is on its way
             return
         self._frame, self._scales = frame, frame.scales
@@ -232,7 +232,7 @@ class PairView(View):
         replace_data(self._diagonal, {axis: list(frame.scales.axes) for axis in "xy"})
         self._reveal(stale=False)
 
-    def _draw_maps(self, frame: _Frame) -> None:
+    def _draw_maps(self, frame: _PairFrame) -> None:
         a, b, layer, result, scales, _ = frame
         info, amount = self.focus.info, self.focus.amount
         change = replace(info, label="Difference in", colours="difference")

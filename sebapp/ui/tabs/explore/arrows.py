@@ -20,13 +20,16 @@ def _arrow(x: float, width: float, tail: float, tip: float, colour: str) -> str:
 
 
 def draw_balance(streams: list[Arrow], shares: list[Arrow], info: LayerInfo, factor: float) -> str:
-    """`shares` are G, H and LE; `info` and `factor` give the unit that is shown."""
+    """An SVG of the radiation `streams`, and of the `shares` G, H and LE; "" if any is NaN.
+
+    `info` and `factor` give the unit that is shown.
+    """
     arrows = [*streams, *shares]
     if any(arrow.value != arrow.value for arrow in arrows):
         return ""
     scale, step = _WIDEST / max(1, *(abs(a.value) for a in arrows)), _WIDTH / len(arrows)
     colours = [_SHORTWAVE if s.is_shortwave else _LONGWAVE for s in streams]
-    parts, told, digits = "", [], min(info.digits, 1)
+    parts, spoken, digits = "", [], min(info.digits, 1)
     for place, (arrow, colour) in enumerate(
         zip(arrows, [*colours, *FLUX_COLOURS.values()], strict=True)
     ):
@@ -37,12 +40,12 @@ def draw_balance(streams: list[Arrow], shares: list[Arrow], info: LayerInfo, fac
         shape = _arrow(x, abs(arrow.value) * scale, tail, tip, colour) if shown else ""
         parts += f'<g><text x="{x:.0f}" y="11">{arrow.label}</text>'
         parts += f'<text x="{x:.0f}" y="25" class="value">{value}</text>{shape}</g>'
-        told.append(f"{arrow.label} {value}")
+        spoken.append(f"{arrow.label} {value}")
     net = number(sum(share.value for share in shares) * factor, digits)
     middle = step * len(streams)
     return (
         f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="Energy balance in '
-        f'{info.unit}: {", ".join(told)}"><rect y="{_GROUND}" width="{_WIDTH}" '
+        f'{info.unit}: {", ".join(spoken)}"><rect y="{_GROUND}" width="{_WIDTH}" '
         f'height="{_HEIGHT - _GROUND}" rx="4"/><path d="M{middle:.0f} 2V{_HEIGHT}"/>{parts}'
         f'<text x="{middle / 2:.0f}" y="100">In − out = <tspan class="value">{net}</tspan> '
         f'{info.unit}</text><text x="{_WIDTH - step:.0f}" y="100">widths to scale</text></svg>'

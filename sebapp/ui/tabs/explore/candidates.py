@@ -15,7 +15,7 @@ from sebapp.models.spec.calibrations import ANCHOR_KINDS, AnchorKind
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.parts import sketch
 from sebapp.ui.parts.charts import INK
-from sebapp.ui.parts.plots import fit_span, is_mostly_outside
+from sebapp.ui.parts.density_plot import fit_span, is_mostly_outside
 from sebapp.ui.parts.shading import Span
 from sebapp.ui.parts.widgets import Html, fills
 from sebapp.ui.state.background import Worker
@@ -27,7 +27,7 @@ _POOLS = {"cold": "greenest", "hot": "barest"}
 
 
 class _Histogram(NamedTuple):
-    """Its markup, and the axes that the next one of the same scene keeps."""
+    """A histogram's markup, and the axes that the next one of the same scene keeps."""
 
     markup: str
     scene: Any = None
@@ -84,7 +84,7 @@ class CandidateHistograms(pn.viewable.Viewer):
     def _refresh(self) -> None:
         run, last = self._store.run, self._last
         if not run.model.diagram:
-            self._worker.request(lambda: {e: _histogram(run, e, last.get(e)) for e in ANCHOR_KINDS})
+            self._worker.request(lambda: {k: _histogram(run, k, last.get(k)) for k in ANCHOR_KINDS})
 
     def _refit(self) -> None:
         self._last = {}

@@ -24,7 +24,7 @@ from sebapp.ui.parts.charts import (
     figure_pane,
     replace_data,
 )
-from sebapp.ui.parts.plots import DensityPlot, count_points, fit_span, is_mostly_outside
+from sebapp.ui.parts.density_plot import DensityPlot, count_points, fit_span, is_mostly_outside
 from sebapp.ui.parts.shading import Span
 from sebapp.ui.parts.widgets import Html, Part, button, card, fills, heading, legend
 from sebapp.ui.state.background import Worker
@@ -34,7 +34,7 @@ _LINES = "#12806a"  # a green that the density lacks, and that reads on light an
 _LABEL = ("x", "y", "label")
 
 
-class _Frame(NamedTuple):
+class _DiagramFrame(NamedTuple):
     scene: Any
     held: tuple[Span, Span]
     """The axes that the next frame of this scene keeps."""
@@ -50,34 +50,36 @@ def _clicked(run: Run, diagram: Diagram, at: Position | None) -> list[tuple[floa
     return [(x, y)] if math.isfinite(x + y) else []
 
 
-def _reaching(span: Span, value: float) -> Span:
+def _widened_to(span: Span, value: float) -> Span:
     room = 0.04 * (span[1] - span[0])
     return min(span[0], value - room), max(span[1], value + room)
 
 
-def _frame(run: Run, diagram: Diagram, at: Position | None, last: _Frame | None) -> _Frame:
+def _frame(
+    run: Run, diagram: Diagram, at: Position | None, last: _DiagramFrame | None
+) -> _DiagramFrame:
     x, y = run.points(diagram)
     held = last.held if last and last.scene is run.scene else None
     if held is None or is_mostly_outside(x, held[0]) or is_mostly_outside(y, held[1]):
         held = fit_span(x, 0.08, 0.02), fit_span(y, 0.2, 2)
     spans, clicked, lines = held, _clicked(run, diagram, at), []
     for point in clicked:
-        spans = _reaching(held[0], point[0]), _reaching(held[1], point[1])
+        spans = _widened_to(held[0], point[0]), _widened_to(held[1], point[1])
     with suppress(SebappError):  # the map reports a refusal
         lines = run.get(diagram.lines, run.overview)
     low, high = spans[1]
     room = 0.07 * (high - low)  # for a label at a line's end
     lines = [part for line in lines if (part := line.within(low, high - room)).x.size]
-    return _Frame(run.scene, held, count_points(x, y, *spans), lines, clicked)
+    return _DiagramFrame(run.scene, held, count_points(x, y, *spans), lines, clicked)
 
 
 class DiagramPlot(Part):
     def __init__(self, store: Store, diagram: Diagram) -> None:
         super().__init__()
         self._store, self._diagram = store, diagram
-        self._last: _Frame | None = None
-        upright = f"{diagram.y.info.symbol} ({diagram.y.info.unit})"  # a low plot has no more room
-        self._density = DensityPlot(diagram.name, diagram.x.info.title, upright)
+        self._last: _DiagramFrame | None = None
+        y_label = f"{diagram.y.info.symbol} ({diagram.y.info.unit})"  # a low plot has no more room
+        self._density = DensityPlot(diagram.name, diagram.x.info.title, y_label)
         plot = self._density.plot
         lines = bk.MultiLine(xs="x", ys="y", line_color=_LINES, line_width=1.5)
         self._lines = add_marks(plot, lines, {"x": [], "y": []}, "lines").data_source
@@ -91,7 +93,7 @@ class DiagramPlot(Part):
         refit = button("Refit", self._refit, description="Refit the axes to the pixels")
         title = pn.Row(heading(diagram.title, align="center"), refit, sizing_mode="stretch_width")
         self._layout = card(title, figure_pane(store, plot), grow=8)
-        self._worker: Worker[_Frame] = Worker(store, self._show, lambda _: self._blank())
+        self._worker: Worker[_DiagramFrame] = Worker(store, self._show, lambda _: self._blank())
         store.follow("Explore", self._refresh, "pixel")
 
     def _refresh(self) -> None:
@@ -107,7 +109,7 @@ class DiagramPlot(Part):
         self._density.clear()
         self._draw_marks([], [])
 
-    def _show(self, frame: _Frame) -> None:
+    def _show(self, frame: _DiagramFrame) -> None:
         self._last = frame
         self._density.draw(frame.density)
         self._draw_marks(frame.lines, frame.clicked)
@@ -122,7 +124,7 @@ class DiagramPlot(Part):
 
 class _Counts(NamedTuple):
     by_class: dict[int, Array]
-    is_passed: bool
+    has_overflow: bool
     """Whether the outer bars hold more than the odd pixel from beyond the axis."""
 
 
@@ -170,7 +172,9 @@ class StackedHistogram(Part):
             marks.insert(0, sketch.bars(label, edges, below, colour))  # behind the lower ones
             entries.append((f"{label} {counts[code].sum() / total:.0%}", colour))
         self._height = sketch.fit_height(self._height, below)
-        x_label = f"{info.title}; the end bars hold all beyond" if found.is_passed else info.title
+        x_label = (
+            f"{info.title}; the end bars hold all beyond" if found.has_overflow else info.title
+        )
         self._chart.text = sketch.sketch(
             f"Histogram of {info.title}", marks, (edges[0], edges[-1]), (0, self._height),
             x_label=x_label, y_label="Pixels",

@@ -19,7 +19,7 @@ from sebapp.ui.parts.widgets import number, remarks
 from sebapp.ui.parts.wording import labelled
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
-from sebapp.ui.tabs.explore.gesture import Gesture
+from sebapp.ui.tabs.explore.change_tracker import ChangeTracker
 
 
 class _Figures(NamedTuple):
@@ -30,7 +30,7 @@ class _Figures(NamedTuple):
     remarks: list[Remark]
     error: MeasuredError
     span: list[float]  # the means of the range's ends, if the model has one
-    ground: str
+    surface: str  # what the means are over: "land", or "water" on a scene with no land
 
 
 def _measure(run: Run) -> _Figures:
@@ -43,8 +43,8 @@ def _measure(run: Run) -> _Figures:
     )  # fmt: skip
 
 
-def _evidence(now: _Figures) -> str:
-    error, told = now.error, now.error.words
+def _error_markup(now: _Figures) -> str:
+    error, explanation = now.error, now.error.words
     if error.mae is None:
         figure, basis = "<b>Not measured</b>", f"for {now.run.model.label} as it runs here"
     else:
@@ -54,10 +54,10 @@ def _evidence(now: _Figures) -> str:
             basis += ", other settings"
     if now.span:  # its ends would pass for those of the mean beside them
         figure += f" · range {number(now.span[1] - now.span[0], 1)} wide"
-        told += " The range is one pixel's 90 % range; its width is averaged over the land."
+        explanation += " The range is one pixel's 90 % range; its width is averaged over the land."
     return (
-        f'<div class="evidence" role="note" aria-label="Measured error. {escape(told)}" '
-        f'title="{escape(told)}"><div class="quiet">Typical error of one pixel</div>{figure}'
+        f'<div class="evidence" role="note" aria-label="Measured error. {escape(explanation)}" '
+        f'title="{escape(explanation)}"><div class="quiet">Typical error of one pixel</div>{figure}'
         f'<div class="quiet">{basis}</div></div>'
     )
 
@@ -72,7 +72,7 @@ def _figure(label: str, unit: str, value: float, before: float) -> str:
 
 
 def _balance(fluxes: dict[str, float], megajoules: bool) -> str:
-    """The bar is to scale, so its words stand above it. A negative flux is hatched."""
+    """Rn = G + H + LE in figures, above a bar to scale. A negative flux is hatched."""
     length = sum(map(abs, fluxes.values())) or 1
     terms, parts = [], []
     for (name, value), colour in zip(fluxes.items(), FLUX_COLOURS.values(), strict=True):
@@ -105,7 +105,7 @@ class Headline(pn.viewable.Viewer):
             margin=(2, 4, 0, 4),
             styles={"z-index": "20", "flex": "0 0 auto"},
         )
-        self._gesture: Gesture[_Figures] = Gesture()
+        self._changes: ChangeTracker[_Figures] = ChangeTracker()
         worker: Worker[_Figures] = Worker(store, self._show, self._fade)
 
         def refresh() -> None:
@@ -115,23 +115,23 @@ class Headline(pn.viewable.Viewer):
         store.follow("Explore", refresh, "megajoules")
 
     def _show(self, now: _Figures) -> None:
-        self._gesture.note(now, now.run)
+        self._changes.record(now, now.run)
         self._html.text = self._markup(now, "")
 
     def _markup(self, now: _Figures, state: str) -> str:
-        before = self._gesture.before or now
+        before = self._changes.before or now
         return (
             f'<div class="headline {state}">'
-            + _figure(f"Mean daily ET, {now.ground}", "mm/day", now.et, before.et)
-            + _evidence(now)
-            + _figure(f"Evaporative fraction, {now.ground}", "", now.ef, before.ef)
+            + _figure(f"Mean daily ET, {now.surface}", "mm/day", now.et, before.et)
+            + _error_markup(now)
+            + _figure(f"Evaporative fraction, {now.surface}", "", now.ef, before.ef)
             + _balance(now.fluxes, self._store.megajoules)
             + remarks(now.remarks)
             + "</div>"
         )
 
     def _fade(self, error: SebappError) -> None:
-        last = self._gesture.last
+        last = self._changes.last
         if last and last.run.scene is self._store.run.scene:
             self._html.text = self._markup(last._replace(remarks=[refusal(error)]), "stale")
         else:

@@ -29,7 +29,7 @@ from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore.arrows import draw_balance
-from sebapp.ui.tabs.explore.gesture import Gesture
+from sebapp.ui.tabs.explore.change_tracker import ChangeTracker
 
 
 class _Pixel(NamedTuple):
@@ -82,7 +82,7 @@ def _typeset(text: str) -> str:
     return re.sub(r"_(\w+)", r"<sub>\1</sub>", text)
 
 
-class _Page(NamedTuple):
+class _WorksheetMarkup(NamedTuple):
     """The markup of one pixel's lines."""
 
     lines: dict[str, WorksheetLine]
@@ -103,7 +103,7 @@ class _Page(NamedTuple):
         return number(line.value * factor, info.digits), info.unit, change if abs(moved) > 0 else ""
 
     def quantity(self, name: str, text: str, place: str) -> str:
-        """`place` lets the keyboard's focus find the same button after a redraw."""
+        """`text` as a button that maps the layer. `place` keeps its focus through a redraw."""
         line = self.lines.get(name)
         if not (line and line.can_map):
             return f'<span title="{escape(line.info.title)}">{text}</span>' if line else text
@@ -151,7 +151,7 @@ class _Page(NamedTuple):
 
 
 class Worksheet(JSComponent):
-    """The browser keeps which stage is open, and sends back the layer that was clicked."""
+    """The inspector's markup. The browser keeps which stage is open, and reports clicks."""
 
     markup = param.String()
 
@@ -171,7 +171,7 @@ class Inspector(Viewer):
         super().__init__()
         self._store = store
         self._sheet = Worksheet(self._map)
-        self._gesture: Gesture[_Pixel] = Gesture()
+        self._changes: ChangeTracker[_Pixel] = ChangeTracker()
         self._worker: Worker[_Pixel] = Worker(store, self._show, self._refuse)
         store.follow("Explore", self._refresh, "pixel", "layer", "megajoules")
 
@@ -181,10 +181,10 @@ class Inspector(Viewer):
         self._worker.request(lambda: _work_out(*shown))
 
     def _show(self, now: _Pixel) -> None:
-        gesture = self._gesture
-        gesture.note(now, now.run, gesture.last is not None and gesture.last.place == now.place)
-        before = gesture.before.lines if gesture.before else {}
-        page = _Page(now.lines, before, self._store.layer, self._store.megajoules)
+        changes = self._changes
+        changes.record(now, now.run, changes.last is not None and changes.last.place == now.place)
+        before = changes.before.lines if changes.before else {}
+        page = _WorksheetMarkup(now.lines, before, self._store.layer, self._store.megajoules)
         stages = "".join(page.stage(i, *stage) for i, stage in enumerate(now.stages.items()))
         self._sheet.markup = (
             f'<div class="work">{now.title}<div class="stages">{stages}</div></div>'
@@ -195,7 +195,7 @@ class Inspector(Viewer):
         self._sheet.markup = f"<p>{as_markup(error)}</p>"
 
     def _map(self, name: str) -> None:
-        line = self._gesture.last and self._gesture.last.lines.get(name)
+        line = self._changes.last and self._changes.last.lines.get(name)
         if line and line.can_map and self._store.run.has(line.name):
             self._store.layer = line.name
 

@@ -18,55 +18,61 @@ from sebapp.models.spec.calibrations import Anchor
 from sebapp.palettes import COLD, HOT
 from sebapp.ui.parts import charts
 from sebapp.ui.parts.charts import INK, add_marks, columns_of, figure_pane, replace_data
-from sebapp.ui.parts.plots import DensityPlot, count_points, edge_lines, fit_span, is_mostly_outside
+from sebapp.ui.parts.density_plot import (
+    DensityPlot,
+    count_points,
+    edge_lines,
+    fit_span,
+    is_mostly_outside,
+)
 from sebapp.ui.parts.shading import Span
 from sebapp.ui.parts.widgets import Part, button, card, heading
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 
 
-class _Cloud(NamedTuple):
+class _Density(NamedTuple):
     spans: tuple[Span, Span]
     data: dict[str, Any]
 
 
-class _Frame(NamedTuple):
+class _ScatterFrame(NamedTuple):
     run: Run
-    cloud: _Cloud
+    density: _Density
     edges: list[ssebi.Edge]
     anchors: list[Anchor]
 
 
-def _cloud(held: tuple[Span, Span] | None) -> Quantity[_Cloud]:
+def _density(held: tuple[Span, Span] | None) -> Quantity[_Density]:
     """The density, on the axes that are `held` unless it has left them."""
 
-    def count(p: Pixels) -> _Cloud:
+    def count(p: Pixels) -> _Density:
         pixels, spans = land.land(p), held
         x, y = optical.albedo(p).ravel()[pixels.places], pixels.ts
         if spans is None or is_mostly_outside(x, spans[0]) or is_mostly_outside(y, spans[1]):
             spans = fit_span(x, 0.25, 0.02), fit_span(y, 0.2, 2)
-        return _Cloud(spans, count_points(x, y, *spans))
+        return _Density(spans, count_points(x, y, *spans))
 
-    return Quantity(count, f"cloud within {held}")
+    return Quantity(count, f"density within {held}")
 
 
-def _frame(run: Run, last: _Frame | None) -> _Frame:
+def _frame(run: Run, last: _ScatterFrame | None) -> _ScatterFrame:
     edges, anchors = [], []
     with suppress(SebappError):  # the map reports a refusal
         edges = list(run.get(ssebi.drawn_edges))
     with suppress(SebappError):
         anchors = [run.get(anchor) for anchor in (run.model.anchors or {}).values()]
-    held = last.cloud.spans if last and last.run.scene is run.scene else None
-    return _Frame(run, run.get(_cloud(held)), edges, anchors)
+    held = last.density.spans if last and last.run.scene is run.scene else None
+    return _ScatterFrame(run, run.get(_density(held)), edges, anchors)
 
 
 class Scatter(Part):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
-        self._last: _Frame | None = None
-        self._ends: list[tuple[float, float]] = []
-        self._worker: Worker[_Frame] = Worker(store, self._show, lambda _: self._blank())
+        self._last: _ScatterFrame | None = None
+        self._edge_ends: list[tuple[float, float]] = []
+        self._worker: Worker[_ScatterFrame] = Worker(store, self._show, lambda _: self._blank())
         brush = bk.BoxSelectTool(renderers=[], description="Light these pixels on the map")
         self._density = DensityPlot(
             "scatter", "Albedo α", "Surface temperature Ts (K)", tools=[brush], active_drag=brush
@@ -126,17 +132,17 @@ class Scatter(Part):
             for source in (self._lines, self._anchors):
                 source.data = {key: [] for key in source.data}
 
-    def _show(self, frame: _Frame) -> None:
+    def _show(self, frame: _ScatterFrame) -> None:
         self._last, settings = frame, frame.run.settings
-        self._density.draw(frame.cloud.data)
+        self._density.draw(frame.density.data)
         in_use = bool(frame.run.model.edges)
         self._edge_glyph.update(
             line_width=2.5 if in_use else 1.5, line_dash="solid" if in_use else "dashed"
         )
-        self._ends = [end for edge in frame.edges for end in (edge[:2], edge[2:]) if in_use]
-        replace_data(self._lines, edge_lines(frame.edges, frame.cloud.spans[0]))
+        self._edge_ends = [end for edge in frame.edges for end in (edge[:2], edge[2:]) if in_use]
+        replace_data(self._lines, edge_lines(frame.edges, frame.density.spans[0]))
         for source, points, colours in (
-            (self._handles, self._ends, [HOT, HOT, COLD, COLD]),
+            (self._handles, self._edge_ends, [HOT, HOT, COLD, COLD]),
             (self._anchors, [(anchor.albedo, anchor.ts) for anchor in frame.anchors], [COLD, HOT]),
         ):
             replace_data(source, columns_of("xy", points) | {"colour": colours[: len(points)]})
@@ -144,14 +150,14 @@ class Scatter(Part):
 
     def _dragged(self, attr: str, old: Any, new: Any) -> None:
         shown = list(zip(new["x"], new["y"], strict=True))
-        if shown == self._ends:
+        if shown == self._edge_ends:
             return
-        if len(shown) == len(self._ends):  # Backspace deletes a point, which then comes back
+        if len(shown) == len(self._edge_ends):  # Backspace deletes a point, which then comes back
             self._store.apply(
                 **{
                     f"{side}_edge": [round(float(n), 4) for n in (*shown[i], *shown[i + 1])]
                     for side, i in (("dry", 0), ("wet", 2))
-                    if shown[i : i + 2] != self._ends[i : i + 2]
+                    if shown[i : i + 2] != self._edge_ends[i : i + 2]
                 }
             )
         self._refresh()

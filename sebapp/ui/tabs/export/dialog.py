@@ -38,7 +38,7 @@ def _title(words: str, hint: str) -> Html:
 
 
 class ExportPanel(Part):
-    """Every file is made off the event loop, from the run as it was at the click."""
+    """The dialog's body. Files are made off the event loop, from the run as it was at the click."""
 
     def __init__(self, store: Store) -> None:
         super().__init__()
@@ -166,7 +166,7 @@ class ExportPanel(Part):
         self._make_small("settings.toml", settings_toml)
 
     def _load(self, event: Any) -> None:
-        """No path in the file is followed: a visitor's upload must not open the server's files."""
+        """Load a settings file. Its paths are ignored, lest an upload open the server's files."""
         if event.new:
             path = event.new[0]
             self._job.start(
@@ -182,6 +182,6 @@ class ExportPanel(Part):
         weather = replace(weather, mapping=saved.mapping) if saved.mapping else weather
         store.apply(weather=weather, **vars(saved.settings))
         self._chooser.clear()
-        cautions = saved.cautions(scene)
-        say = self._job.notice.warning if cautions else self._job.notice.info
-        say(" ".join([f"Loaded {saved.name}.", *cautions]))
+        warnings = saved.cautions(scene)
+        say = self._job.notice.warning if warnings else self._job.notice.info
+        say(" ".join([f"Loaded {saved.name}.", *warnings]))

@@ -1,4 +1,4 @@
-"""An upload's path on the server is of no use to its owner, and will soon be gone."""
+"""Exports name an upload as its owner does, since its path on the server is temporary."""
 
 import json
 from pathlib import Path
@@ -15,7 +15,7 @@ def with_bare_uploads(run: Run, uploads: Path) -> Run:
         if isinstance(value, list):
             return [bare(item) for item in value]
         if isinstance(value, str) and Path(value).is_relative_to(uploads):
-            return Path(*Path(value).relative_to(uploads).parts[1:]).as_posix()  # less its batch
+            return Path(*Path(value).relative_to(uploads).parts[1:]).as_posix()  # less its folder
         return value
 
     scene = with_options(run.scene, **{k: bare(v) for k, v in options_of(run.scene).items()})

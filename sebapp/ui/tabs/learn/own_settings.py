@@ -9,7 +9,10 @@ from sebapp.ui.state.store import Store
 
 
 class OwnSettings:
-    """What the student changes in another tab meanwhile is their own too."""
+    """Remembers the settings that a lesson overwrites, so that they can be restored.
+
+    A setting that the student then changes in another tab keeps its new value.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -35,7 +38,7 @@ class OwnSettings:
         self._store.apply(**settings)
 
     @property
-    def are_lent(self) -> bool:
+    def can_restore(self) -> bool:
         return not self._kept.items() <= vars(self._store.run.settings).items()
 
     def restore(self) -> None:

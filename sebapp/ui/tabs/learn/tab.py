@@ -15,17 +15,17 @@ from sebapp.ui.parts.components import Choices
 from sebapp.ui.parts.widgets import Html, Notice, Part, button, card, fills, line, row, select
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
-from sebapp.ui.tabs.learn import evidence, words
+from sebapp.ui.tabs.learn import markup, plots
 from sebapp.ui.tabs.learn.own_settings import OwnSettings
 
 _FIXED = {"flex": "0 0 auto"}
 
 
-class _Result(NamedTuple):
+class _StepResult(NamedTuple):
     step: LessonStep
     revealed: bool
     outcome: StepOutcome
-    frame: evidence.Frame
+    frame: plots.StepFrame
 
 
 def _prose() -> Html:
@@ -40,17 +40,15 @@ class LearnTab(Part):
         self._lessons, refusals = find_lessons(store.data_root)
         self._steps = [(n, step) for n, lesson in enumerate(self._lessons) for step in lesson.steps]
         self._place = 0
-        self._predictions: dict[
-            LessonStep, Prediction | None
-        ] = {}  # of the steps that have been tried
-        self._asked: Any = None
-        self._worker: Worker[_Result] = Worker(store, self._show, self._refuse)
+        self._predictions: dict[LessonStep, Prediction | None] = {}  # of the steps tried
+        self._requested: Any = None
+        self._worker: Worker[_StepResult] = Worker(store, self._show, self._refuse)
         self._bars = _prose()
-        self._evidence = evidence.LessonPlots(store, self._bars, self._tapped)
+        self._plots = plots.LessonPlots(store, self._bars, self._tapped)
         notices = [Notice(styles=_FIXED) for _ in refusals]
         for notice, refusal in zip(notices, refusals, strict=True):
             notice.warning(f"A lesson was left out. {refusal}")
-        self._layout = row(self._text_card(notices), self._evidence)
+        self._layout = row(self._text_card(notices), self._plots)
         self._ask()
         store.follow("Learn", self._refresh, "pixel")
 
@@ -101,7 +99,7 @@ class LearnTab(Part):
         number, step = self._steps[self._place]
         steps = self._lessons[number].steps
         self._menu.value = number
-        self._introduction.text = words.introduction(step, steps.index(step) + 1, len(steps))
+        self._introduction.text = markup.introduction(step, steps.index(step) + 1, len(steps))
         options = {choice.text: n for n, choice in enumerate(step.choices)}
         self._choices.param.update(options=options, value=None)
         self._back.disabled = self._place == 0
@@ -110,7 +108,7 @@ class LearnTab(Part):
             disabled=self._place == len(self._steps) - 1,
         )
         self._verdict.text = self._bars.text = ""
-        self._asked = None
+        self._requested = None
 
     def _reveal(self) -> None:
         chosen = self._choices.value
@@ -131,33 +129,33 @@ class LearnTab(Part):
         step, run, clicked = self._step, self._store.run, self._store.pixel
         revealed = step in self._predictions
         self._prediction.visible, self._again.visible = not revealed, revealed
-        self._restore.visible = self._own.are_lent
+        self._restore.visible = self._own.can_restore
         moved = revealed and not controls(step).items() <= vars(run.settings).items()
-        self._sets.text = words.what_it_sets(step, moved)
+        self._sets.text = markup.what_it_sets(step, moved)
         experiment = Experiment(step, run, clicked)
-        asked = revealed, clicked, run.grid, run.weather, experiment.runs[BEFORE].settings
-        if asked != self._asked:
-            self._asked = asked
+        request = revealed, clicked, run.grid, run.weather, experiment.runs[BEFORE].settings
+        if request != self._requested:
+            self._requested = request
             # The outcome is found before the prediction too: a refusal should not come after it.
             self._worker.request(
-                lambda: _Result(
-                    step, revealed, experiment.outcome(), evidence.frame(experiment, revealed)
+                lambda: _StepResult(
+                    step, revealed, experiment.outcome(), plots.frame(experiment, revealed)
                 )
             )
 
-    def _show(self, result: _Result) -> None:
+    def _show(self, result: _StepResult) -> None:
         step, revealed, outcome, frame = result
         if step is not self._step or revealed != (step in self._predictions):
             return
         self._notice.clear()
         self._try.disabled = False
         if revealed:
-            self._verdict.text = words.verdict(step, outcome, self._predictions[step])
-            self._bars.text = words.bars(step, outcome)
-        self._evidence.draw(frame)
+            self._verdict.text = markup.verdict(step, outcome, self._predictions[step])
+            self._bars.text = markup.bars(step, outcome)
+        self._plots.draw(frame)
 
     def _refuse(self, error: SebappError) -> None:
         self._verdict.text = self._bars.text = ""
         self._try.disabled = True
         self._notice.warning(f"This step cannot be done here. {error}")
-        self._evidence.draw(evidence.ground(self._store))
+        self._plots.draw(plots.true_colour_frame(self._store))

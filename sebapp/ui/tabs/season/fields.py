@@ -17,22 +17,22 @@ from sebapp.models.run import Run
 from sebapp.progress import Progress, part
 from sebapp.remarks import in_attrs
 from sebapp.ui.parts.files import PolygonChooser
-from sebapp.ui.parts.ground.dates import ignored
+from sebapp.ui.parts.ground.dates import remarks_on_ignored
 from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.table import MOST_ROWS, TableWidget, amount, figure
 from sebapp.ui.parts.widgets import card, select
-from sebapp.ui.tabs.season.common import CALIBRATING, SPAN, SeasonView, period_words
+from sebapp.ui.tabs.season.season_view import CALIBRATING, SPAN, SeasonView, period_words
 
 _UNITS = {"et_mm": "mm", "water_whole_m3": "m³"}
 
 
-class _Result(NamedTuple):
+class _FieldSums(NamedTuple):
     table: pd.DataFrame
     periods: list[Period]
 
 
 class FieldsByMonthView(SeasonView):
-    title, filename, doing = "Fields by month", "fields_by_month.csv", "Summing each field"
+    title, filename, progress_label = "Fields by month", "fields_by_month.csv", "Summing each field"
     uses = SPAN
 
     def build(self) -> None:
@@ -59,27 +59,27 @@ class FieldsByMonthView(SeasonView):
         self.store.param.watch(forget, "zones")
         return [fields, job, *super().choosers()]
 
-    def lacks(self) -> str:
+    def missing_input(self) -> str:
         words = "Open some fields here, or draw them in the Zones tab."
-        return super().lacks() or ("" if self.store.zones else words)
+        return super().missing_input() or ("" if self.store.zones else words)
 
     def options(self) -> Any:
         return super().options(), self.store.zones
 
-    def study(self, run: Run) -> Callable[[Progress], _Result]:
+    def study(self, run: Run) -> Callable[[Progress], _FieldSums]:
         integration, shapes = self.integration(run), self.store.zones
 
-        def compute(progress: Progress) -> _Result:
+        def compute(progress: Progress) -> _FieldSums:
             zones, ready = Polygons(shapes, run.grid), integration(progress)
-            return _Result(by_zone(ready, zones, part(progress, CALIBRATING, 1)), ready.periods)
+            return _FieldSums(by_zone(ready, zones, part(progress, CALIBRATING, 1)), ready.periods)
 
         return compute
 
     def table(self) -> pd.DataFrame | None:
         return None if self.result is None else self.result.table
 
-    def viewing(self) -> Any:
-        return super().viewing(), self._unit.value
+    def drawing_key(self) -> Any:
+        return super().drawing_key(), self._unit.value
 
     def draw(self) -> None:
         (table, periods), column = self.result, self._unit.value
@@ -96,7 +96,7 @@ class FieldsByMonthView(SeasonView):
             f"<b>{water[summed].sum():,.0f} m³</b> in all.",
             "Covered is the share of a field with no gap too long, in its worst month. The rest is "
             f"taken to be like it, so m³ are of the whole area.{cut}",
-            [*in_attrs(table.attrs), *ignored(self.store)],
+            [*in_attrs(table.attrs), *remarks_on_ignored(self.store)],
         )
         rows = (
             [name, amount(area[0], 1), *map(amount, (*months, months.sum())),

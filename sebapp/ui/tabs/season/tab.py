@@ -10,15 +10,15 @@ from sebapp.analysis.seasons.season import MAX_GAP
 from sebapp.analysis.zones.fields import read_fields
 from sebapp.sample import sample_folder
 from sebapp.ui.parts.ground.dates import is_sample
-from sebapp.ui.parts.ground.views import FilesView, GroundLab
+from sebapp.ui.parts.ground.views import FileStudyTab, FilesView
 from sebapp.ui.parts.widgets import entry, text_box
 from sebapp.ui.state.store import Store
+from sebapp.ui.tabs.season.date_by_date import DatesView
 from sebapp.ui.tabs.season.fields import FieldsByMonthView
-from sebapp.ui.tabs.season.stepping import DatesView
 from sebapp.ui.tabs.season.totals import TotalsView
 
 
-class SeasonTab(GroundLab):
+class SeasonTab(FileStudyTab):
     def __init__(self, store: Store) -> None:
         shared = {
             "start": text_box("From", placeholder="YYYY-MM-DD", width=112),

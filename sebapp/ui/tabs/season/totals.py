@@ -24,14 +24,14 @@ from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
 from sebapp.ui.parts.charts import INK
-from sebapp.ui.parts.ground.dates import ignored
+from sebapp.ui.parts.ground.dates import remarks_on_ignored
 from sebapp.ui.parts.ground.views import date_ticks
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
 from sebapp.ui.parts.pictures import Picture
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
 from sebapp.ui.parts.widgets import Html, column, download_button, legend, number, select
 from sebapp.ui.state.background import Worker
-from sebapp.ui.tabs.season.common import CALIBRATING, SPAN, SeasonView, period_words
+from sebapp.ui.tabs.season.season_view import CALIBRATING, SPAN, SeasonView, period_words
 
 _WHOLE = "whole"
 _WHOLE_OPTION = {"Whole season": _WHOLE}
@@ -42,14 +42,17 @@ _MAPS = {
 }
 
 
-class _Result(NamedTuple):
+class _SeasonSums(NamedTuple):
     integration: Integration
     overview: xr.Dataset
     land: Region | None  # without the open date's water, if that date can be run
 
 
 def _without_water(run: Run) -> Region | None:
-    """What is under cloud stays in, since other dates see it."""
+    """All but the run's open water; None if that is unknown, or leaves nothing.
+
+    What is under cloud stays in, since other dates see it.
+    """
     try:
         water = run.get(bands.clear, run.overview) & ~run.get(clear_land, run.overview)
     except SebappError:
@@ -58,7 +61,7 @@ def _without_water(run: Run) -> Region | None:
 
 
 class TotalsView(SeasonView):
-    title, filename, doing = "Season's ET", "daily_series.csv", "Summing the season"
+    title, filename, progress_label = "Season's ET", "daily_series.csv", "Summing the season"
     uses = (*SPAN, "region")
 
     def build(self) -> None:
@@ -83,13 +86,13 @@ class TotalsView(SeasonView):
         self._geotiff = download_button("GeoTIFF", "season.tif", self._as_geotiff)
         self.add_download(self._geotiff)
 
-    def study(self, run: Run) -> Callable[[Progress], _Result]:
+    def study(self, run: Run) -> Callable[[Progress], _SeasonSums]:
         integration = self.integration(run)
 
-        def compute(progress: Progress) -> _Result:
+        def compute(progress: Progress) -> _SeasonSums:
             ready = integration(progress)
             maps = as_dataset(ready, run.overview, part(progress, CALIBRATING, 1))
-            return _Result(ready, maps, _without_water(run))
+            return _SeasonSums(ready, maps, _without_water(run))
 
         return compute
 
@@ -118,22 +121,24 @@ class TotalsView(SeasonView):
         gaps = ""
         if whole < 0.995:
             gaps = f" {1 - whole:.0%} of the pixels have a longer gap, and no sum."
-        ground = "the land" if land else "land and water"
+        surface = "the land" if land else "land and water"
         mean = finite_mean(total[land.inside] if land else total)
         self.report(
-            f"From {first:%d %b} to {last:%d %b %Y} the mean ET of {ground} is "
+            f"From {first:%d %b} to {last:%d %b %Y} the mean ET of {surface} is "
             f"<b>{number(mean, 0)} mm</b>, and reference ET "
             f"<b>{ready.reference_et.sum():.0f} mm</b>.",
             f"ET/ET0 from {len(ready.dates)} dates, bridged over up to {ready.max_gap} days.{gaps} "
             "Click the map for a pixel's series.",
-            [*ready.remarks, *ignored(self.store)],
+            [*ready.remarks, *remarks_on_ignored(self.store)],
         )
         options = _WHOLE_OPTION | {period_words(p): f"{p.first}/{p.last}" for p in ready.periods}
         period = self._period.value if self._period.value in options.values() else _WHOLE
         self._period.param.update(options=options, value=period)
         self._draw_map()
         region = self.focus.region
-        self._daily.entitle(f"Daily ET of {ground if region == LAND else self.focus.whose} (mm)")
+        self._daily.entitle(
+            f"Daily ET of {surface if region == LAND else self.focus.region_words} (mm)"
+        )
 
         def series() -> pd.DataFrame:
             if region == LAND:
@@ -200,7 +205,7 @@ class TotalsView(SeasonView):
         self._months.display(
             [
                 look(bars, color=cards.MAIN, line_alpha=0),
-                cards.notes(places, heights + 0.09 * heights.max(), words),
+                cards.text_labels(places, heights + 0.09 * heights.max(), words),
             ],
             ylim=(0, 1.25 * heights.max() or 1), xticks=labels[::every],
             xlim=(-0.6, len(periods) - 0.4),

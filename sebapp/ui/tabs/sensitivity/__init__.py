@@ -1,4 +1,4 @@
-"""The sensitivity lab: a view for each study."""
+"""The Sensitivity tab: a view for each study."""
 
 from sebapp.ui.tabs.sensitivity.tab import SensitivityTab
 

@@ -14,16 +14,16 @@ from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.progress import Progress
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, look
-from sebapp.ui.parts.lab.study import StudyView, accepted, refusals
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, look
+from sebapp.ui.parts.studies.study import StudyView, accepted, refusals
 from sebapp.ui.parts.widgets import column, entry, number, row, select, with_unit
 
 _LONGEST_SMALL_TITLE = 13  # characters that fit over a small chart
 
 
 class SweepView(StudyView):
-    title, filename, doing = "Sweep", "sweep.csv", "Sweeping"
+    title, filename, progress_label = "Sweep", "sweep.csv", "Sweeping"
 
     def build(self) -> None:
         self._name, self._range = "k_t", (0.5, 1.0)
@@ -141,11 +141,13 @@ class SweepView(StudyView):
         points = hv.Points((places, means, tips, colours), vdims=["tip", "colour"])
         size = (9 if self._is_numeric else 14) if is_main else 6
         elements = [look(points, color="colour", size=size, tools=cards.hover())]
-        axes: dict[str, Any] = {"ylim": cards.span(means, digits)}
+        axes: dict[str, Any] = {"ylim": cards.axis_limits(means, digits)}
         if self._is_numeric:
             elements.insert(0, look(hv.Curve((places, means)), color=cards.MAIN, line_width=2))
             axes["xlabel"] = with_unit(factors.label(name), factors.unit(name)) if is_main else ""
-            axes["xlim"] = cards.span([*places, places[0] if present is None else present], 6, 0.05)
+            axes["xlim"] = cards.axis_limits(
+                [*places, places[0] if present is None else present], 6, 0.05
+            )
         else:
             axes |= {
                 "xlim": (-0.6, len(places) - 0.4),

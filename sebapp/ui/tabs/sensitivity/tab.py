@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from sebapp.ui.parts.lab.frame import Lab, View
+from sebapp.ui.parts.studies.tab import StudyTab, View
 from sebapp.ui.state.store import Store
-from sebapp.ui.tabs.sensitivity.area import AreaView
-from sebapp.ui.tabs.sensitivity.editor import UncertaintyEditor
-from sebapp.ui.tabs.sensitivity.groups import GroupsView
-from sebapp.ui.tabs.sensitivity.methods import MethodGridView
+from sebapp.ui.tabs.sensitivity.calibration_area import AreaView
+from sebapp.ui.tabs.sensitivity.endmember_groups import GroupsView
+from sebapp.ui.tabs.sensitivity.method_grid import MethodGridView
 from sebapp.ui.tabs.sensitivity.sweep import SweepView
 from sebapp.ui.tabs.sensitivity.tornado import TornadoView
+from sebapp.ui.tabs.sensitivity.uncertainty_editor import UncertaintyEditor
 from sebapp.ui.tabs.sensitivity.variance import MonteCarloView, SobolView, UncertaintyView
 
 _VIEWS: list[type[View]] = [
@@ -17,7 +17,7 @@ _VIEWS: list[type[View]] = [
 ]  # fmt: skip
 
 
-class SensitivityTab(Lab):
+class SensitivityTab(StudyTab):
     averages_region = True
 
     def __init__(self, store: Store) -> None:

@@ -14,19 +14,19 @@ from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.progress import Progress
 from sebapp.ui.parts.charts import INK
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
-from sebapp.ui.parts.lab.study import StudyView
 from sebapp.ui.parts.pictures import Picture
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
+from sebapp.ui.parts.studies.study import StudyView
 from sebapp.ui.parts.widgets import button, number
 from sebapp.ui.tabs.sensitivity.sweep import SweepView
 
 _SIDES = {"low": (cards.LOWER, "right", "left"), "high": (cards.HIGHER, "left", "right")}
-_DWARFING = 2
+_DWARFING = 2  # a first bar this many times the second is cut off
 
 
 class TornadoView(StudyView):
-    title, filename, doing = "Tornado", "tornado.csv", "Trying every setting"
+    title, filename, progress_label = "Tornado", "tornado.csv", "Trying every setting"
 
     def build(self) -> None:
         self._chosen = ""
@@ -66,11 +66,11 @@ class TornadoView(StudyView):
         self._draw_map()
 
     def _limits(self) -> tuple[float, float]:
-        """A first bar that would dwarf the others is cut off."""
+        """The axis's limits, which cut off a first bar that would dwarf the others."""
         table = self.result
         if len(table) > 2 and table.swing.iloc[0] > _DWARFING * table.swing.iloc[1] > 0:
             table = table[1:]
-        low, high = cards.span([*table.low, *table.high], self.focus.digits, margin=0)
+        low, high = cards.axis_limits([*table.low, *table.high], self.focus.digits, margin=0)
         present, width = self.result.attrs["present"], high - low
         # A long bar holds its label; a short one needs room beside it.
         left, right = (
@@ -78,12 +78,12 @@ class TornadoView(StudyView):
         )
         return low - left * width, high + right * width
 
-    def _side(self, end: str, limits: tuple[float, float]) -> list[Any]:
+    def _side(self, side: str, limits: tuple[float, float]) -> list[Any]:
         """The bars on one side of the present value, and the setting's value at each tip."""
         table, focus, present = self.result, self.focus, self.result.attrs["present"]
-        colour, outward, inward = _SIDES[end]
-        means, places = table[end].to_numpy(), np.arange(len(table))
-        words = np.array([factors.describe(*pair) for pair in table[f"{end}_at"].items()])
+        colour, outward, inward = _SIDES[side]
+        means, places = table[side].to_numpy(), np.arange(len(table))
+        words = np.array([factors.describe(*pair) for pair in table[f"{side}_at"].items()])
         tips = [
             f"{label} at {value}: {focus.amount(mean)} ({focus.amount(mean - present, True)})"
             for label, value, mean in zip(table.label, words, means, strict=True)
@@ -102,15 +102,15 @@ class TornadoView(StudyView):
         ]
         return [
             look(bars, color=colour, line_alpha=0, tools=cards.hover()),
-            cards.notes(means[short], places[short], words[short], outward),
-            cards.notes(reach[long], places[long], inside, inward, text_color="white"),
+            cards.text_labels(means[short], places[short], words[short], outward),
+            cards.text_labels(reach[long], places[long], inside, inward, text_color="white"),
         ]
 
     def _draw_bars(self) -> None:
         table, limits = self.result, self._limits()
         elements = [
-            *(element for end in _SIDES for element in self._side(end, limits)),
-            *cards.bands(table.index == self._chosen),
+            *(element for side in _SIDES for element in self._side(side, limits)),
+            *cards.row_tints(table.index == self._chosen),
             look(hv.VLine(table.attrs["present"]), color=INK, line_width=1),
         ]
         self._chart.entitle("What matters most", "click a bar to map it")
@@ -127,8 +127,8 @@ class TornadoView(StudyView):
         self._map.display(
             Picture(run.grid, lambda w: high.values(layer, w) - low.values(layer, w), info, key)
         )
-        ends = (factors.describe(name, at) for at in (entry.high_at, entry.low_at))
-        self._map.entitle(f"Where it acts: {entry.label}", " minus ".join(ends))
+        settings = (factors.describe(name, at) for at in (entry.high_at, entry.low_at))
+        self._map.entitle(f"Where it acts: {entry.label}", " minus ".join(settings))
         self._to_sweep.label = f"Sweep: {entry.label}"
 
     def _clicked(self, x: float, y: float) -> None:

@@ -19,12 +19,12 @@ from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
 from sebapp.ui.parts.charts import INK
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
-from sebapp.ui.parts.lab.study import StudyView
 from sebapp.ui.parts.pictures import Picture
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
+from sebapp.ui.parts.studies.study import StudyView
 from sebapp.ui.parts.widgets import column, entry, row, select
-from sebapp.ui.tabs.sensitivity.editor import UncertaintyEditor
+from sebapp.ui.tabs.sensitivity.uncertainty_editor import UncertaintyEditor
 
 _MAPS = {"std": "Standard deviation", "range": "Width of the 5–95 % range"}
 
@@ -34,7 +34,7 @@ def _picture(grid: Grid, values: Array, info: LayerInfo, key: Hashable) -> Pictu
 
 
 class UncertaintyView(StudyView):
-    """A slow study of the inputs in the lab's one editor."""
+    """A slow study of the inputs in the tab's `UncertaintyEditor`."""
 
     quick = False
     editor: UncertaintyEditor
@@ -58,7 +58,7 @@ class UncertaintyView(StudyView):
 
 
 class MonteCarloView(UncertaintyView):
-    title, filename, doing = "Monte Carlo", "monte_carlo.csv", "Drawing and recalibrating"
+    title, filename, progress_label = "Monte Carlo", "monte_carlo.csv", "Drawing and recalibrating"
 
     def build(self) -> None:
         self.add_controls("Draws", (50, 100, 200, 500, 1000), 200)
@@ -97,7 +97,7 @@ class MonteCarloView(UncertaintyView):
             view.entitle(words, "of each pixel")
             view.display(_picture(grid, result[name].values, info, (focus.layer, name)))
         counts, edges = np.histogram(
-            means, round(2 * means.size**0.5), cards.span(means, focus.digits, 0.01)
+            means, round(2 * means.size**0.5), cards.axis_limits(means, focus.digits, 0.01)
         )
         present = result.attrs["present"]
         self._histogram.entitle(
@@ -109,13 +109,13 @@ class MonteCarloView(UncertaintyView):
                 look(hv.VSpan(low, high), color=INK, alpha=0.12, line_alpha=0),
                 look(hv.VLine(present), color=cards.PRESENT, line_width=2),
             ],
-            xlim=cards.span([*edges, present], focus.digits, 0.03), ylim=(0, 1.1 * counts.max()),
+            xlim=cards.axis_limits([*edges, present], focus.digits, 0.03), ylim=(0, 1.1 * counts.max()),
             xlabel=focus.info.title, ylabel="Draws", yticks=4,
         )  # fmt: skip
 
 
 class SobolView(UncertaintyView):
-    title, filename, doing = "Sobol indices", "sobol.csv", "Sharing out the variance"
+    title, filename, progress_label = "Sobol indices", "sobol.csv", "Sharing out the variance"
 
     def build(self) -> None:
         self.add_controls("Samples", (32, 64, 128, 256, 512), 128)
@@ -156,6 +156,6 @@ class SobolView(UncertaintyView):
         reach = 100 * table.filter(regex="_low|_high").to_numpy().ravel()
         self._chart.entitle("Each input's share of the variance")
         self._chart.display(
-            elements, xlim=cards.span([0, *reach], 0, 0.03), xlabel="Sobol index (%)",
+            elements, xlim=cards.axis_limits([0, *reach], 0, 0.03), xlabel="Sobol index (%)",
             show_legend=True, legend_position="bottom_right", **cards.rows(list(table.label)),
         )  # fmt: skip

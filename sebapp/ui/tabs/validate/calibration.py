@@ -18,7 +18,7 @@ from sebapp.models.settings import SETTINGS
 from sebapp.progress import Progress
 from sebapp.sample import open_truth
 from sebapp.ui.parts.ground.dates import is_sample
-from sebapp.ui.parts.lab.cards import ChartCard
+from sebapp.ui.parts.studies.cards import ChartCard
 from sebapp.ui.parts.table import TableWidget
 from sebapp.ui.parts.widgets import (
     Html,
@@ -67,7 +67,7 @@ def _typed_albedo(text: str) -> float | None:
 
 
 class CalibrationView(TowerView):
-    title, filename, doing = "Local calibration", "calibration_pairs.csv", "Fitting"
+    title, filename, progress_label = "Local calibration", "calibration_pairs.csv", "Fitting"
 
     @property
     def uses(self) -> tuple[str, ...]:  # type: ignore[override]
@@ -90,9 +90,9 @@ class CalibrationView(TowerView):
         scores = card(self._table, height=112)
         self.body.append(column(row(self._chart.card, about), scores))
 
-    def lacks(self) -> str:
+    def missing_input(self) -> str:
         if self._kind.value != "albedo":
-            return super().lacks()
+            return super().missing_input()
         has_reference = self.lab.measurements.albedo or is_sample(self.store.run.scene)
         return "" if has_reference else "Open a reference albedo, or MOD09A1, under Files."
 
@@ -106,7 +106,7 @@ class CalibrationView(TowerView):
 
     def fade(self, stale: bool) -> None:
         super().fade(stale)
-        fit = None if stale or self.lacks() else self.result
+        fit = None if stale or self.missing_input() else self.result
         applied = fit is not None and fit.settings.items() <= vars(self.store.run.settings).items()
         self._apply.param.update(
             label="Applied" if applied else "Apply", disabled=applied or not fit

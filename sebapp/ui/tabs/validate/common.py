@@ -18,10 +18,10 @@ from sebapp.models.run import Run
 from sebapp.remarks import Remark
 from sebapp.sample import sample_season
 from sebapp.ui.parts.charts import INK
-from sebapp.ui.parts.ground.dates import dates_of, ignored, is_sample
-from sebapp.ui.parts.ground.views import DatedView, GroundLab
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, look
+from sebapp.ui.parts.ground.dates import dates_of, is_sample, remarks_on_ignored
+from sebapp.ui.parts.ground.views import DatedView, FileStudyTab
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, look
 from sebapp.ui.parts.table import Cell, figure
 from sebapp.ui.parts.widgets import number
 
@@ -51,7 +51,7 @@ class Measurements:
     albedo: tuple[Path, ...] = ()
 
 
-class TowerLab(GroundLab):
+class TowerLab(FileStudyTab):
     measurements: Measurements
 
 
@@ -60,7 +60,7 @@ class TowerView(DatedView):
 
     lab: TowerLab
 
-    def lacks(self) -> str:
+    def missing_input(self) -> str:
         has_tower = self.lab.measurements.towers or is_sample(self.store.run.scene)
         return "" if has_tower else "Open a flux tower's file under Files."
 
@@ -71,7 +71,7 @@ class TowerView(DatedView):
         return tuple(self.lab.measurements.towers.values()), self.value("radius")
 
     def scenes(self, run: Run) -> Callable[[], Overpasses]:
-        """Bound now, and opened on the study's thread."""
+        """A function that opens the page's dates, to call on the study's thread."""
         dates = dates_of(self.store)
         return lambda: dates.season(run) if dates else series_of_one(run)
 
@@ -81,7 +81,7 @@ class TowerView(DatedView):
 
     def remarks(self) -> list[Remark]:
         """Notes on what was set for the open scene, if the study spans several dates."""
-        return ignored(self.store) if dates_of(self.store) else []
+        return remarks_on_ignored(self.store) if dates_of(self.store) else []
 
 
 def score_cells(scores: Mapping[str, Any], digits: int) -> list[Cell]:
@@ -109,7 +109,9 @@ def one_to_one(
     digits: int,
 ) -> None:
     """Observed and estimated values with their tips, by label, on axes of the same span."""
-    limits = cards.span(np.concatenate([[], *(np.r_[o, e] for o, e, _ in groups.values())]), digits)
+    limits = cards.axis_limits(
+        np.concatenate([[], *(np.r_[o, e] for o, e, _ in groups.values())]), digits
+    )
     elements = [
         look(hv.Curve([(v, v) for v in limits]), color=INK, line_width=1, line_dash="dashed")
     ]

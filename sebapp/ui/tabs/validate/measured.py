@@ -10,9 +10,9 @@ import pandas as pd
 
 from sebapp.errors import SebappError
 from sebapp.models.results import measured_error
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, look
-from sebapp.ui.parts.lab.frame import Lab, View
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, look
+from sebapp.ui.parts.studies.tab import StudyTab, View
 from sebapp.ui.parts.table import Cell, TableWidget, figure
 from sebapp.ui.parts.widgets import Html, card, column, number, row
 from sebapp.ui.state.background import Worker
@@ -50,7 +50,7 @@ def _cell(found: dict[str, float]) -> Cell:
 class MeasuredView(View):
     title, filename = "Measured error", "measured_error.csv"
 
-    def __init__(self, lab: Lab) -> None:
+    def __init__(self, lab: StudyTab) -> None:
         super().__init__(lab)
         self._worker: Worker[Any] = Worker(self.store, self._show, self._refused)
 
@@ -106,7 +106,7 @@ class MeasuredView(View):
         spans = [(own["low"], place, own["high"], place) for place, own in enumerate(scores)]
         self._chart.display(
             [
-                *cards.bands(is_present),
+                *cards.row_tints(is_present),
                 look(hv.Segments(spans), color=cards.MAIN, line_width=2, alpha=0.5),
                 cards.dots([own["mae"] for own in scores], [""] * len(scores), is_present)[0],
             ],

@@ -15,8 +15,8 @@ from sebapp.models.changes import split_changes
 from sebapp.models.run import Run
 from sebapp.progress import Progress
 from sebapp.remarks import in_attrs
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard
 from sebapp.ui.parts.table import TableWidget
 from sebapp.ui.parts.widgets import button, card, column, number, select, with_unit
 from sebapp.ui.parts.wording import as_markup, labelled
@@ -26,13 +26,13 @@ from sebapp.ui.tabs.validate.common import TowerView
 _WEATHER, _MOST_DRAWN = "weather", 9
 
 
-class _Result(NamedTuple):
+class _Ranked(NamedTuple):
     table: pd.DataFrame
     configurations: Configurations
 
 
 class RankingView(TowerView):
-    title, filename, doing = "Ranking", "ranking.csv", "Scoring each configuration"
+    title, filename, progress_label = "Ranking", "ranking.csv", "Scoring each configuration"
     uses, quick = ("quantity", "radius", "closure"), False
 
     def build(self) -> None:
@@ -49,38 +49,38 @@ class RankingView(TowerView):
         self.body.append(column(self._chart.card, self._listing))
 
     def _again(self) -> None:
-        """A new question, unlike a moved slider, is worth the wait."""
+        """Rank again at once: a new choice here, unlike a moved slider, is worth the wait."""
         self.start_next_time()
         if self.page.visible:
             self.refresh()
 
-    def lacks(self) -> str:
+    def missing_input(self) -> str:
         if self._family.value == _WEATHER and not self.lab.measurements.reanalysis:
             return "Open a reanalysis file under Files, to rank it against the station."
-        return super().lacks()
+        return super().missing_input()
 
     def options(self) -> Any:
         own = self._family.value, self.value("quantity"), self.value("closure")
         return super().options(), own, self.lab.measurements.reanalysis
 
-    def study(self, run: Run) -> Callable[[Progress], _Result]:
+    def study(self, run: Run) -> Callable[[Progress], _Ranked]:
         inputs, ((_, radius), (name, quantity, closure), other) = self.inputs(run), self.options()
         self._selected = 0
 
-        def compute(progress: Progress) -> _Result:
+        def compute(progress: Progress) -> _Ranked:
             scenes, towers = inputs()
             sources: Configurations = {"Station": {}, "Reanalysis": {_WEATHER: other}}
             tried = sources if name == _WEATHER else family(name, scenes)
             options = {"quantity": quantity, "closure": closure, "radius": radius}
-            return _Result(rank(scenes, towers, tried, **options, progress=progress), tried)
+            return _Ranked(rank(scenes, towers, tried, **options, progress=progress), tried)
 
         return compute
 
     def table(self) -> pd.DataFrame | None:
         return None if self.result is None else self.result.table
 
-    def viewing(self) -> Any:
-        return super().viewing(), self._selected
+    def drawing_key(self) -> Any:
+        return super().drawing_key(), self._selected
 
     def _changes(self, label: str) -> dict[str, Any]:
         changes = self.result.configurations[label]

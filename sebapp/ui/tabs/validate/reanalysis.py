@@ -22,13 +22,17 @@ from sebapp.weather import WEATHER_FIELDS
 
 
 class ReanalysisView(TowerView):
-    title, filename, doing = "Reanalysis", "reanalysis_scores.csv", "Reading both at each overpass"
+    title, filename, progress_label = (
+        "Reanalysis",
+        "reanalysis_scores.csv",
+        "Reading both at each overpass",
+    )
 
     def build(self) -> None:
         self._table = TableWidget("Reanalysis against the station")
         self.body.append(card(self._table, grow=1))
 
-    def lacks(self) -> str:
+    def missing_input(self) -> str:
         words = "Open a reanalysis file under Files, to score it against the Data tab's station."
         return "" if self.lab.measurements.reanalysis else words
 

@@ -15,8 +15,8 @@ from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.models.run import Run
 from sebapp.progress import Progress
 from sebapp.ui.parts.ground.views import date_ticks
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, look
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, look
 from sebapp.ui.parts.table import TableWidget
 from sebapp.ui.parts.widgets import Html, card, column, heading, legend, number, row, with_unit
 from sebapp.ui.parts.wording import as_markup
@@ -24,18 +24,19 @@ from sebapp.ui.tabs.validate import common
 from sebapp.ui.tabs.validate.common import TowerView
 
 
-class _Result(NamedTuple):
+class _Scored(NamedTuple):
     found: TowerComparison
     scores: pd.DataFrame
 
 
 def _symbols(quantities: str) -> str:
+    """The `quantities` of `TowerComparison.dropped` in symbols: "h, le closed" is "H, LE closed"."""
     parts = (part.partition(" ") for part in quantities.split(", "))
     return ", ".join(LAYERS[name].info.symbol + gap + rest for name, gap, rest in parts)
 
 
 class TowersView(TowerView):
-    title, filename, doing = "Towers", "tower_scores.csv", "Pairing scenes with towers"
+    title, filename, progress_label = "Towers", "tower_scores.csv", "Pairing scenes with towers"
     uses = ("quantity", "radius", "closure")
 
     def build(self) -> None:
@@ -50,12 +51,12 @@ class TowersView(TowerView):
         self.body.append(column(charts, card(self._scores, grow=5)))
         self.add_csv("Pairs", "tower_pairs.csv", lambda: self.result and self.result.found.table)
 
-    def study(self, run: Run) -> Callable[[Progress], _Result]:
+    def study(self, run: Run) -> Callable[[Progress], _Scored]:
         inputs, radius = self.inputs(run), self.value("radius")
 
-        def compute(progress: Progress) -> _Result:
+        def compute(progress: Progress) -> _Scored:
             found = validate(*inputs(), radius=radius, progress=progress)
-            return _Result(found, found.scores())
+            return _Scored(found, found.scores())
 
         return compute
 
@@ -145,6 +146,6 @@ class TowersView(TowerView):
         pairs, margin = pd.concat(towers.values()), pd.Timedelta(days=4)
         self._series.display(
             elements, xlim=(pairs.date.min() - margin, pairs.date.max() + margin),
-            ylim=cards.span([*pairs.observed, *pairs.estimated], info.digits),
+            ylim=cards.axis_limits([*pairs.observed, *pairs.estimated], info.digits),
             xformatter=date_ticks(),
         )  # fmt: skip

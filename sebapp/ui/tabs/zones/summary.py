@@ -18,18 +18,18 @@ from sebapp.models.run import Run
 from sebapp.palettes import FLUX_COLOURS
 from sebapp.remarks import in_attrs
 from sebapp.ui.parts.charts import add_marks, columns_of, replace_data
-from sebapp.ui.parts.ground.views import GroundView
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
-from sebapp.ui.parts.lab.frame import Lab
+from sebapp.ui.parts.ground.views import FileStudyView
 from sebapp.ui.parts.pictures import Picture, layer_picture, shown_info
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
+from sebapp.ui.parts.studies.tab import StudyTab
 from sebapp.ui.parts.table import MOST_ROWS, Cell, TableWidget, amount, figure
 from sebapp.ui.parts.widgets import Html, card, column, legend, number, row
 
 _MOST_BARS = 10
 
 
-class Summary(NamedTuple):
+class ZoneSummary(NamedTuple):
     run: Run
     table: pd.DataFrame
     shapes: dict[str, Any]
@@ -39,7 +39,7 @@ class Summary(NamedTuple):
 class ZoneMap(MapCard):
     """Outlines the zones, marks one line among them, and passes clicks on."""
 
-    def __init__(self, lab: Lab, name: str, clicked: Callable[[float, float], None]) -> None:
+    def __init__(self, lab: StudyTab, name: str, clicked: Callable[[float, float], None]) -> None:
         super().__init__(lab.store, lab.focus, name, clicked=clicked)
         line = bk.MultiLine(xs="xs", ys="ys", line_color=cards.PRESENT, line_width=3)
         self._marked = add_marks(self.map.plot, line, {"xs": [], "ys": []}, "marked").data_source
@@ -51,12 +51,12 @@ class ZoneMap(MapCard):
         replace_data(self._marked, columns_of(("xs", "ys"), lines))
 
 
-def short(name: str) -> str:
+def _shortened(name: str) -> str:
     return name if len(name) <= 26 else name[:25] + "…"
 
 
 def _finding(table: pd.DataFrame) -> str:
-    """The volume and the depth stand beside the area that they are of, so they multiply out."""
+    """The zones' water use in a sentence, whose depth times clear area gives its volume."""
     area, water = table.area_ha.sum(), table.water_m3.sum()
     clear = (table.area_ha * table.clear_share).sum()
     digits = 0 if clear >= 1000 else 1
@@ -71,8 +71,8 @@ def _finding(table: pd.DataFrame) -> str:
     return f"{zones} {'give' if len(table) > 1 else 'gives'} {given}"
 
 
-class SummaryView(GroundView):
-    doing = "Summing by zone"
+class SummaryView(FileStudyView):
+    progress_label = "Summing by zone"
     uses: tuple[str, ...] = ("layer", "megajoules")
 
     def build(self) -> None:
@@ -185,7 +185,7 @@ class SummaryView(GroundView):
         aside = f"the {len(shown)} largest zones" if len(shown) < len(known) else ""
         self._bars.entitle(f"Net radiation's parts {when} ({unit})", aside)
         self._bars.display(
-            elements + cards.bands(shown.index == self._selected),
-            **cards.rows([short(name) for name in shown.index] or [""]),
+            elements + cards.row_tints(shown.index == self._selected),
+            **cards.rows([_shortened(name) for name in shown.index] or [""]),
         )
         self._key.text = legend((infos[name].label, colour) for name, colour in layers.items())

@@ -26,12 +26,12 @@ from sebapp.ui.parts.charts import columns_of, replace_data
 from sebapp.ui.parts.file_kinds import LAND_COVERS, LEGENDS
 from sebapp.ui.parts.files import FileChooser, PolygonChooser
 from sebapp.ui.parts.ground.dates import is_sample
-from sebapp.ui.parts.ground.views import GroundLab
-from sebapp.ui.parts.lab.cards import PRESENT
+from sebapp.ui.parts.ground.views import FileStudyTab
 from sebapp.ui.parts.pictures import Picture, layer_picture
+from sebapp.ui.parts.studies.cards import PRESENT
 from sebapp.ui.parts.widgets import button, switch_for, text_box
 from sebapp.ui.state.store import Store
-from sebapp.ui.tabs.zones.summary import Summary, SummaryView
+from sebapp.ui.tabs.zones.summary import SummaryView, ZoneSummary
 
 _CLASS_COLOURS = Set3[12] + Category20[20]
 
@@ -61,8 +61,8 @@ class _FileView(SummaryView):
         built_in = sample_folder() / self.sample_file if is_sample(self.store.run.scene) else None
         return next(iter(self.file.paths), built_in)
 
-    def question(self) -> Any:
-        return super().question(), [chooser.edition for chooser in self._choosers]
+    def result_key(self) -> Any:
+        return super().result_key(), [chooser.edition for chooser in self._choosers]
 
     def origin(self) -> str:
         return "" if self.file.paths else "These are the sample's zones. "
@@ -72,7 +72,7 @@ class _FileView(SummaryView):
             self.file.show_open(words=self.sample_file if self.path() else "")
         super().refresh()
 
-    def lacks(self) -> str:
+    def missing_input(self) -> str:
         return "" if self.path() else self.missing
 
 
@@ -94,12 +94,12 @@ class FieldsView(_FileView):
     def options(self) -> Any:
         return self.path(), (self._group.value or "").strip() or None
 
-    def study(self, run: Run) -> Callable[[Progress], Summary]:
+    def study(self, run: Run) -> Callable[[Progress], ZoneSummary]:
         path, group_by = self.options()
 
-        def compute(progress: Progress) -> Summary:
+        def compute(progress: Progress) -> ZoneSummary:
             shapes = read_fields(path, run.scene.rio.crs, group_by)
-            return Summary(run, statistics_of(run, shapes, progress=progress), shapes)
+            return ZoneSummary(run, statistics_of(run, shapes, progress=progress), shapes)
 
         return compute
 
@@ -125,14 +125,14 @@ class LandCoverView(_FileView):
     def options(self) -> Any:
         return self.path(), next(iter(self._legend.paths), None)
 
-    def study(self, run: Run) -> Callable[[Progress], Summary]:
+    def study(self, run: Run) -> Callable[[Progress], ZoneSummary]:
         path, legend = self.options()
 
-        def compute(progress: Progress) -> Summary:
+        def compute(progress: Progress) -> ZoneSummary:
             table = statistics_of(run, path, legend=legend, progress=progress)
             codes = read_onto(run.scene, path, "nearest").variable
             info = LayerInfo("Land cover", classes=_classes(table))
-            return Summary(
+            return ZoneSummary(
                 run, table, {}, Picture(run.grid, lambda w: codes[w.slices].values, info, path)
             )
 
@@ -153,9 +153,9 @@ class SurealView(SummaryView):
         self._safer.visible = self.store.run.settings.model != "safer"
         super().refresh()
 
-    def study(self, run: Run) -> Callable[[Progress], Summary]:
+    def study(self, run: Run) -> Callable[[Progress], ZoneSummary]:
         picture = layer_picture(run, "sureal_class")
-        return lambda progress: Summary(
+        return lambda progress: ZoneSummary(
             run, statistics_of(run, SUREAL, progress=progress), {}, picture
         )
 
@@ -206,7 +206,7 @@ class DrawnView(SummaryView):
             self._shapes = dict(list(self._shapes.items())[:-1])
             self.refresh()
 
-    def lacks(self) -> str:
+    def missing_input(self) -> str:
         return "" if self._shapes else "Click a zone's corners on the map, and then finish it."
 
     def options(self) -> Any:
@@ -230,12 +230,14 @@ class DrawnView(SummaryView):
         self.reveal_results(True)
         super().draw()
 
-    def study(self, run: Run) -> Callable[[Progress], Summary]:
+    def study(self, run: Run) -> Callable[[Progress], ZoneSummary]:
         shapes = self._shapes
-        return lambda progress: Summary(run, statistics_of(run, shapes, progress=progress), shapes)
+        return lambda progress: ZoneSummary(
+            run, statistics_of(run, shapes, progress=progress), shapes
+        )
 
 
-class ZonesTab(GroundLab):
+class ZonesTab(FileStudyTab):
     def __init__(self, store: Store) -> None:
         self._polygons: dict[SummaryView, dict[str, Any]] = {}
         self._scene, self._publishing = store.run.scene, False

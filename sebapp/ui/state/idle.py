@@ -7,15 +7,15 @@ from collections.abc import Callable
 _last_change = 0.0
 
 
-def disturb() -> None:
+def record_activity() -> None:
     global _last_change
     _last_change = time.monotonic()
 
 
-def when_quiet(
+def when_idle(
     loop: asyncio.AbstractEventLoop, delay: float, calm: float, action: Callable[[], object]
 ) -> None:
-    """After `delay` seconds, once no page has changed or opened for `calm` seconds."""
+    """Call `action` after `delay` seconds, once no page has changed or opened for `calm`."""
 
     def attempt() -> None:
         if (left := _last_change + calm - time.monotonic()) > 0:

@@ -15,7 +15,7 @@ from sebapp.ui.parts.ground.folder import FolderCard
 from sebapp.ui.parts.ground.views import DatedView
 
 SPAN = ("start", "end", "max_gap")
-CALIBRATING = 0.5  # about this share of the work
+CALIBRATING = 0.5  # the share of the progress bar that calibrating the dates takes
 
 
 def period_words(period: Period, with_year: bool = True) -> str:
@@ -44,20 +44,20 @@ class SeasonView(DatedView):
         if self._folder:
             self._folder.refresh()
 
-    def lacks(self) -> str:
+    def missing_input(self) -> str:
         words = "A season needs several dates. Open a folder of scenes."
         return "" if dates_of(self.store) else words
 
     def dates(self) -> SeasonSource:
         dates = dates_of(self.store)
-        assert dates is not None  # `lacks` has seen to that
+        assert dates is not None  # `missing_input` has seen to that
         return dates
 
     def options(self) -> Any:
         return tuple(self.lab.shared[name].value for name in SPAN)
 
     def integration(self, run: Run) -> Callable[[Progress], Integration]:
-        """By month; bound now, and made on the study's thread."""
+        """A function that calibrates the dates for monthly sums, to call on the study's thread."""
         dates, (start, end, max_gap) = self.dates(), SeasonView.options(self)
         span = start.strip() or None, end.strip() or None
         return lambda progress: dates.season(run).integration(

@@ -14,9 +14,9 @@ from sebapp.engine.layers import LAYERS
 from sebapp.models.run import Run
 from sebapp.palettes import palette
 from sebapp.progress import Progress
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, look
-from sebapp.ui.parts.lab.study import StudyView, accepted, refusals
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, look
+from sebapp.ui.parts.studies.study import StudyView, accepted, refusals
 from sebapp.ui.parts.widgets import column, number
 
 _METHODS = ("albedo_method", "lst_method")
@@ -32,7 +32,11 @@ def _ink(colour: str) -> str:
 
 
 class MethodGridView(StudyView):
-    title, filename, doing = "Albedo × LST", "method_grid.csv", "Trying every pair of methods"
+    title, filename, progress_label = (
+        "Albedo × LST",
+        "method_grid.csv",
+        "Trying every pair of methods",
+    )
 
     def build(self) -> None:
         self._heat = ChartCard("method grid", 2.2, self._clicked)
@@ -71,7 +75,7 @@ class MethodGridView(StudyView):
         focus, values = self.focus, grid.to_numpy().ravel()
         y, x = np.indices(grid.shape).reshape(2, -1)
         ramp = palette(focus.info.colours)
-        steps = np.interp(values, cards.span(values, focus.digits, 0.08), (0, 255))
+        steps = np.interp(values, cards.axis_limits(values, focus.digits, 0.08), (0, 255))
         colours = ["#c9ccd1" if np.isnan(step) else ramp[int(step)] for step in steps]
         cells = hv.Rectangles((x - 0.48, y - 0.47, x + 0.48, y + 0.47, colours), vdims="colour")
         texts = [number(value, focus.digits) for value in values]
@@ -96,7 +100,7 @@ class MethodGridView(StudyView):
         chart.entitle(info.title, "by method")
         words = [number(mean, info.digits) for mean in means]
         elements = cards.dots(means, words, [option == present for option in means.index])
-        limits = cards.dot_span(means, info.digits)
+        limits = cards.dot_limits(means, info.digits)
         chart.display(elements, xlim=limits, xticks=3, **cards.rows(_words(means.index)))
 
     def _clicked(self, x: float, y: float) -> None:

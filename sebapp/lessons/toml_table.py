@@ -34,6 +34,7 @@ class TomlTable:
 
     @contextmanager
     def blaming(self, key: str) -> Iterator[None]:
+        """Prefix any error raised inside with the table's place and `key`."""
         try:
             yield
         except SebappError as error:
@@ -64,6 +65,7 @@ class TomlTable:
         return name if name is default else self.check_name(key, kind, name, known)
 
     def several(self, key: str, kind: type, least: int, most: int) -> Any:
+        """A list or a table of `least` to `most` entries. It may be absent if `least` is 0."""
         found = self.get(key, kind) if least else self.get(key, kind, kind())
         if not least <= len(found) <= most:
             self.refuse(f"There are {len(found)}. Give {least} to {most}.", key)

@@ -14,7 +14,7 @@ _ZONE = "zone:"
 
 
 class Focus:
-    """Two menus. `changed` is called when the user picks from either."""
+    """The menus of layer and region. `changed` is called when the user picks from either."""
 
     def __init__(self, store: Store, changed: Callable[[], None]) -> None:
         self._store, self._changed = store, changed
@@ -33,7 +33,7 @@ class Focus:
         return {LAND: LAND, "scene": None, "pixel": store.pixel, "box": store.box, **zones}
 
     def fill(self) -> None:
-        """Offer what the store now holds, and let go of what it no longer does."""
+        """List the store's layers and regions. A choice that is gone falls back to the default."""
         layers, regions = self._store.run.main_layers, self._regions()
         if self.layer not in layers:
             self.layer = "et24"
@@ -84,7 +84,7 @@ class Focus:
         return self.info.symbol or self.info.label
 
     @property
-    def whose(self) -> str:
+    def region_words(self) -> str:
         """The region in words, such as "the land"."""
         if self._place == "scene":
             return "land and water"
@@ -92,16 +92,16 @@ class Focus:
 
     @property
     def subject(self) -> str:
-        """Such as "the land's mean ET"."""
+        """What is studied, in words, such as "the land's mean ET"."""
         if self._place == "pixel":
             return f"the pixel's {self.symbol}"
         if self._place == "scene":
-            return f"the mean {self.symbol} of {self.whose}"
-        return f"{self.whose}'s mean {self.symbol}"
+            return f"the mean {self.symbol} of {self.region_words}"
+        return f"{self.region_words}'s mean {self.symbol}"
 
     @property
     def digits(self) -> int:
-        """A mean, or a difference of two, deserves a decimal even where a pixel has none."""
+        """The decimals of a mean: at least one, even for a layer region_words pixels have none."""
         return max(self.info.digits, 1)
 
     def amount(self, value: float, signed: bool = False) -> str:

@@ -10,8 +10,8 @@ import pandas as pd
 import panel as pn
 
 from sebapp.ui.parts.components import Choices, Folding
-from sebapp.ui.parts.deck import Deck
-from sebapp.ui.parts.lab.focus import Focus
+from sebapp.ui.parts.lazy_stack import LazyStack
+from sebapp.ui.parts.studies.focus import Focus
 from sebapp.ui.parts.widgets import Html, Part, card, column, csv_download, line, row
 from sebapp.ui.state.background import on_page
 from sebapp.ui.state.store import Store
@@ -20,14 +20,14 @@ STATUS_HEIGHT = 44  # px, for the finding or the progress bar, so that the chart
 
 
 class View:
-    """One page of a lab. `controls` stand beside the menus, and `body` fills the rest."""
+    """One page of a `StudyTab`. `controls` stand beside the menus, and `body` fills the rest."""
 
     title: ClassVar[str]
     filename: ClassVar[str]
     promise: ClassVar[str] = ""
-    """What it will show, said while it lacks a file."""
+    """What the view will show, in words, for as long as it lacks a file."""
 
-    def __init__(self, lab: Lab) -> None:
+    def __init__(self, lab: StudyTab) -> None:
         self.lab, self.store, self.focus = lab, lab.store, lab.focus
         self.finding = Folding(margin=(0, 10), align="center", styles={"z-index": "20"})
         self.status = pn.Row(self.finding, sizing_mode="stretch_width", min_height=STATUS_HEIGHT)
@@ -55,14 +55,15 @@ class View:
     def _labelled_table(self) -> pd.DataFrame | None:
         table = self.table()
         if table is not None and self.lab.averages_region:
-            return table.assign(over=self.focus.whose)
+            return table.assign(over=self.focus.region_words)
         return table
 
     def choosers(self) -> list[Any]:
-        """Where the missing files are opened, unless `controls` has that."""
+        """The choosers of the missing files, unless they are among `controls`."""
         return []
 
     def invite(self, is_lacking: bool) -> None:
+        """Show or hide the card that holds `promise` and `choosers`."""
         if is_lacking and self.promise and self._invitation is None:
             words = f'<h2>What you will see here</h2><p class="promise">{self.promise}</p>'
             self._invitation = card(Html(words, margin=(10, 8)), *self.choosers(), max_width=720)
@@ -74,7 +75,7 @@ class View:
         self.add_download(csv_download(filename, table, lambda: self.simulated, label))
 
     def add_download(self, button: pn.widgets.FileDownload) -> None:
-        """It is disabled while there is no fresh result."""
+        """Add a download button, which is disabled while there is no fresh result."""
         self.downloads.append(button)
         self.controls.append(button)
 
@@ -94,34 +95,34 @@ class View:
             button.disabled = not allowed
 
 
-class Lab(Part):
+class StudyTab(Part):
     """A tab of views, each built when first shown. It opens at `first`, or else the leftmost.
 
     `shared` are controls that stand before the menus.
     """
 
     first: type[View] | None = None
-    averages_region = False  # then each CSV says over which
+    averages_region = False  # if so, each CSV names the region
 
-    def __init__(self, store: Store, tab: str, views: list[type[View]], *shared: Any) -> None:
+    def __init__(self, store: Store, tab_id: str, views: list[type[View]], *shared: Any) -> None:
         super().__init__()
-        self.store, self.tab, self._kinds = store, tab, views
+        self.store, self.tab_id, self._kinds = store, tab_id, views
         self.focus = Focus(store, self.refresh)
         self._views: dict[type[View], View] = {}
         titles = {view.title: view.__name__ for view in views}
         self._bar = Choices(
-            label=tab, options=titles, value=(self.first or views[0]).__name__, margin=(0, 6),
+            label=tab_id, options=titles, value=(self.first or views[0]).__name__, margin=(0, 6),
             sizing_mode="stretch_width", styles={"border-bottom": "1px solid #8885"},
         )  # fmt: skip
-        self._bar.param.watch(lambda _: self._deck.turn_to(self.chosen, self.refresh), "value")
+        self._bar.param.watch(lambda _: self._stack.switch_to(self.chosen, self.refresh), "value")
         self._tools = pn.Row(
             *shared, *self.focus.menus, sizing_mode="stretch_width", margin=(4, 0, 0, 0),
             styles={"flex-wrap": "wrap", "min-width": "0"},  # also in a narrow notebook
         )  # fmt: skip
-        self._deck = Deck(store, self._build)
-        self.stage = row(self._deck.opening)
+        self._stack = LazyStack(store, self._build)
+        self.stage = row(self._stack.opening)
         self._layout = column(self._bar, self._tools, self.stage)
-        follow = partial(store.follow, tab, self.refresh, "pixel", "box", "zones")
+        follow = partial(store.follow, tab_id, self.refresh, "pixel", "box", "zones")
         if store.document and not pn.state.loaded:
             # Opened by a link: the page is drawn first, and does not wait behind a study.
             pn.state.onload(lambda: on_page(store, follow))
@@ -135,7 +136,7 @@ class Lab(Part):
         return [view.controls, view.page]
 
     def view(self, kind: type[View]) -> Any:
-        self._deck.prepare(kind)
+        self._stack.prepare(kind)
         return self._views[kind]
 
     def open(self, kind: type[View]) -> None:
@@ -147,7 +148,7 @@ class Lab(Part):
 
     def refresh(self) -> None:
         self.focus.fill()
-        self._deck.show(self.chosen)
+        self._stack.show(self.chosen)
         self.catch_up(self._views[self.chosen])
 
     def catch_up(self, view: View) -> None:

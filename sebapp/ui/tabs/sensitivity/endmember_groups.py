@@ -17,9 +17,9 @@ from sebapp.models.spec.calibrations import ANCHOR_KINDS, AnchorKind
 from sebapp.palettes import COLD, HOT
 from sebapp.progress import Progress
 from sebapp.ui.parts.charts import INK
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, look
-from sebapp.ui.parts.lab.study import StudyView, accepted, refusals
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, look
+from sebapp.ui.parts.studies.study import StudyView, accepted, refusals
 from sebapp.ui.parts.widgets import number
 
 _COLOURS = {"cold": COLD, "hot": HOT}
@@ -27,7 +27,11 @@ _BASELINE, _HEIGHT = 0.4, 0.52  # of a row; rows run downward
 
 
 class GroupsView(StudyView):
-    title, filename, doing = "Endmember groups", "endmember_groups.csv", "Trying the nine groups"
+    title, filename, progress_label = (
+        "Endmember groups",
+        "endmember_groups.csv",
+        "Trying the nine groups",
+    )
 
     def build(self) -> None:
         self._ridges = {
@@ -70,8 +74,8 @@ class GroupsView(StudyView):
         words = [number(mean, focus.digits) for mean in means]
         self._outcome.entitle("Result")
         self._outcome.display(
-            [*cards.dots(means, words, present), *cards.bands(present)],
-            xlim=cards.dot_span(means, focus.digits), xlabel=focus.info.title, xticks=4,
+            [*cards.dots(means, words, present), *cards.row_tints(present)],
+            xlim=cards.dot_limits(means, focus.digits), xlabel=focus.info.title, xticks=4,
             **cards.rows(list(GROUPS)),
         )  # fmt: skip
 
@@ -90,7 +94,7 @@ class GroupsView(StudyView):
             f"{number(ts, 2)} K · {total:,} pixel{'' if total == 1 else 's'}"
             for ts, total in zip(anchors, counts.sum(axis=1), strict=True)
         ]
-        limits = cards.span([left[0], right[-1]], 2, 0.03)
+        limits = cards.axis_limits([left[0], right[-1]], 2, 0.03)
         labels = [
             f"{g}\n{r[f'{kind}_ndvi']:g} %, {r[f'{kind}_ts']:g} %" for g, r in table.iterrows()
         ]
@@ -100,8 +104,8 @@ class GroupsView(StudyView):
             [
                 look(bars, color=_COLOURS[kind], alpha=0.6, line_alpha=0),
                 look(marks, color=INK, line_width=2.5),
-                cards.notes([limits[1]] * len(places), places - 0.3, words, "right"),
-                *cards.bands(present),
+                cards.text_labels([limits[1]] * len(places), places - 0.3, words, "right"),
+                *cards.row_tints(present),
             ],
             xlim=limits, xlabel="Surface temperature Ts (K)", xticks=4, show_grid=False,
             **cards.rows(labels),

@@ -14,8 +14,11 @@ from sebapp.ui.state.store import Store
 Key = TypeVar("Key")
 
 
-class Deck(Generic[Key]):
-    """`build` puts a key's parts in their places, and gives them. `opening` stands in till then."""
+class LazyStack(Generic[Key]):
+    """Shows the parts of one key, and hides the others.
+
+    `build(key)` adds a key's parts to the layout and returns them. Till then `opening` is shown.
+    """
 
     def __init__(
         self, store: Store, build: Callable[[Key], Sequence[pn.viewable.Viewable]], **params: Any
@@ -38,7 +41,7 @@ class Deck(Generic[Key]):
         self.prepare(key)
         self._reveal(key)
 
-    def turn_to(self, key: Key, show: Callable[[], None]) -> None:
+    def switch_to(self, key: Key, show: Callable[[], None]) -> None:
         """Call `show`, but for a new key only once `opening` is on its way to the browser."""
         if key in self._parts:
             show()

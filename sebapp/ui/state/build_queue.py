@@ -1,4 +1,7 @@
-"""All pages share one event loop. A map that someone waits for goes first; the rest takes turns."""
+"""The order of work on the event loop, which all pages share.
+
+Pages are built one at a time, after any map that someone is waiting for.
+"""
 
 import asyncio
 import time
@@ -11,6 +14,7 @@ _awaited: WeakKeyDictionary[object, float] = WeakKeyDictionary()
 
 
 def set_awaited(view: object, is_awaited: bool) -> None:
+    """Record whether someone is waiting for this view's map."""
     if is_awaited:
         _awaited[view] = time.monotonic()
     else:

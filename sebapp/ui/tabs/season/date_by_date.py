@@ -17,19 +17,19 @@ from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
 from sebapp.remarks import Remark, refusal, texts
-from sebapp.ui.parts.ground.dates import Opened, ignored, load_date, show_date
+from sebapp.ui.parts.ground.dates import Opened, load_date, remarks_on_ignored, show_date
 from sebapp.ui.parts.job import ProgressPanel
-from sebapp.ui.parts.lab.cards import MapCard
 from sebapp.ui.parts.pictures import Picture, fit_limits
+from sebapp.ui.parts.studies.cards import MapCard
 from sebapp.ui.parts.table import TableWidget, figure
 from sebapp.ui.parts.widgets import button, card, number
 from sebapp.ui.parts.wording import labelled
-from sebapp.ui.tabs.season.common import SeasonView
+from sebapp.ui.tabs.season.season_view import SeasonView
 
-_GLIMPSE = 10_000  # pixels of each date that set the colours
+_SAMPLE_PIXELS = 10_000  # pixels of each date that set the colours
 
 
-class _Result(NamedTuple):
+class _DateMaps(NamedTuple):
     season: Season
     table: pd.DataFrame
     runs: dict[int, Aligned]
@@ -38,7 +38,7 @@ class _Result(NamedTuple):
 
 
 class DatesView(SeasonView):
-    title, filename, doing = "Date by date", "dates.csv", "Calibrating each date"
+    title, filename, progress_label = "Date by date", "dates.csv", "Calibrating each date"
     uses = ("layer",)
 
     def build(self) -> None:
@@ -55,11 +55,11 @@ class DatesView(SeasonView):
     def options(self) -> Any:
         return self.focus.layer
 
-    def study(self, run: Run) -> Callable[[Progress], _Result]:
+    def study(self, run: Run) -> Callable[[Progress], _DateMaps]:
         dates, layer = self.dates(), self.focus.layer
 
-        def compute(progress: Progress) -> _Result:
-            season, rows, runs, glimpses = dates.season(run), [], {}, [np.empty(0)]
+        def compute(progress: Progress) -> _DateMaps:
+            season, rows, runs, samples = dates.season(run), [], {}, [np.empty(0)]
             warnings = []
             for index, scene in reporting(enumerate(season.scenes), progress):
                 try:
@@ -70,22 +70,22 @@ class DatesView(SeasonView):
                     season.remember(index, own)
                 except SebappError as error:
                     values, mean, remarks = np.array([np.nan]), np.nan, [refusal(error)]
-                glimpses.append(values.ravel()[:: 1 + values.size // _GLIMPSE].copy())
+                samples.append(values.ravel()[:: 1 + values.size // _SAMPLE_PIXELS].copy())
                 share = np.isfinite(values).mean() if index in runs else np.nan
                 rows.append((scene.attrs["scene_id"], share, mean, " ".join(texts(remarks))))
                 warnings.append(remarks)
             days = pd.DatetimeIndex(season.dates, name="date")
             table = pd.DataFrame(rows, days, ["scene", "clear_share", layer, "note"])
-            limits = fit_limits(np.concatenate(glimpses), LAYERS[layer].info)
-            return _Result(season, table, runs, limits, warnings)
+            limits = fit_limits(np.concatenate(samples), LAYERS[layer].info)
+            return _DateMaps(season, table, runs, limits, warnings)
 
         return compute
 
     def table(self) -> pd.DataFrame | None:
         return None if self.result is None else self.result.table.assign(over="the land")
 
-    def viewing(self) -> Any:
-        return super().viewing(), self._place
+    def drawing_key(self) -> Any:
+        return super().drawing_key(), self._place
 
     def _go(self, place: int) -> None:
         self._place = place
@@ -114,7 +114,7 @@ class DatesView(SeasonView):
             if place in runs
             else f"There is no map for <b>{day}</b>.",
             "Each date is calibrated on its own, and all share one colour scale.",
-            [*warnings[place], *season.left_out({}), *ignored(self.store)],
+            [*warnings[place], *season.left_out({}), *remarks_on_ignored(self.store)],
         )
 
         def paint(window: Window) -> Array:

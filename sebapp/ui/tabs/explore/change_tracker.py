@@ -1,4 +1,4 @@
-"""What a figure's change is measured from."""
+"""The earlier value from which a figure's change, such as "▲ +0.30", is measured."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ T = TypeVar("T")
 _ONE_GESTURE = 1.0  # s; changes closer together than this are one drag, and show one difference
 
 
-class Gesture(Generic[T]):
-    """`last` was shown last, and `before` is what was shown before the user's latest gesture."""
+class ChangeTracker(Generic[T]):
+    """`last` is what is shown, and `before` what was shown before the latest click or drag."""
 
     def __init__(self) -> None:
         self.last: T | None = None
@@ -20,7 +20,7 @@ class Gesture(Generic[T]):
         self._run: Run | None = None
         self._changed_at = 0.0
 
-    def note(self, now: T, run: Run, is_comparable: bool = True) -> None:
+    def record(self, now: T, run: Run, is_comparable: bool = True) -> None:
         if self._run is None or self._run.scene is not run.scene or not is_comparable:
             self.before = None
         elif self._run is not run:

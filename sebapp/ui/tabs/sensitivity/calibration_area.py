@@ -13,17 +13,21 @@ from sebapp.models.run import Run
 from sebapp.palettes import COLD, HOT
 from sebapp.progress import Progress
 from sebapp.scene import Bounds
-from sebapp.ui.parts.lab import cards
-from sebapp.ui.parts.lab.cards import ChartCard, MapCard, look
-from sebapp.ui.parts.lab.study import StudyView, accepted, refusals
 from sebapp.ui.parts.pictures import layer_picture
+from sebapp.ui.parts.studies import cards
+from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
+from sebapp.ui.parts.studies.study import StudyView, accepted, refusals
 from sebapp.ui.parts.widgets import column, number
 
 _SIDES_KM = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200)
 
 
 class AreaView(StudyView):
-    title, filename, doing = "Calibration area", "area_dependence.csv", "Growing the window"
+    title, filename, progress_label = (
+        "Calibration area",
+        "area_dependence.csv",
+        "Growing the window",
+    )
 
     def build(self) -> None:
         self._outcome = ChartCard("area", 3, self._clicked)
@@ -80,7 +84,7 @@ class AreaView(StudyView):
         ]
         chart.display(
             elements, logx=True, xlim=(sides[0] / 1.15, sides[-1] * 1.15),
-            ylim=cards.span(table[list(lines)].to_numpy().ravel(), digits),
+            ylim=cards.axis_limits(table[list(lines)].to_numpy().ravel(), digits),
             xticks=[(side, f"{side:g}") for side in _SIDES_KM], xlabel="Side of the square (km)",
         )  # fmt: skip
 

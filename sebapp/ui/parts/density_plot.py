@@ -22,7 +22,7 @@ _DENSITY = palettes.interp_palette(("#b9c4cf", "#7d8fb3", "#5e4fa2", "#b0368c", 
 
 
 def fit_span(values: Array, margin: float, least: float) -> Span:
-    """Nearly all of `values`, with room to move."""
+    """Axis limits that hold nearly all of `values`, with room for them to move."""
     known = values[np.isfinite(values)]
     low, high = np.percentile(known, [0.1, 99.9]) if known.size else (0, 1)
     room = max(margin * (high - low), least)
@@ -30,7 +30,7 @@ def fit_span(values: Array, margin: float, least: float) -> Span:
 
 
 def is_mostly_outside(values: Array, span: Span) -> bool:
-    """Holding the axes still is pointless once the data has left them."""
+    """Whether over half of `values` have left an axis, which should then be refitted."""
     inside = np.count_nonzero((values >= span[0]) & (values <= span[1]))
     return bool(inside < 0.5 * np.count_nonzero(np.isfinite(values)))
 

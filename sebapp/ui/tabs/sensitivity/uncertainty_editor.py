@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 
 from sebapp.analysis.sensitivity import default_uncertainties, factors
-from sebapp.ui.parts.lab.focus import Focus
+from sebapp.ui.parts.studies.focus import Focus
 from sebapp.ui.parts.widgets import Html, card, entry, heading, select, tick_boxes, with_unit
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
@@ -17,7 +17,7 @@ _NOTHING = ""
 
 
 class UncertaintyEditor:
-    """What the user has typed outlives a change of layer or model; the rest follows the run."""
+    """A field for each input's spread. What was typed outlives a change of layer or model."""
 
     def __init__(self, store: Store, focus: Focus, changed: Callable[[], None]) -> None:
         self._store, self._focus, self._changed = store, focus, changed

@@ -1,4 +1,4 @@
-"""A titled chart and a titled map, and the colours and axes that the lab's charts share."""
+"""A titled chart and a titled map, and the colours and axes that the studies' charts share."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from bokeh import models as bk
 from sebapp.models.results.region import RegionLike
 from sebapp.ui.parts import charts
 from sebapp.ui.parts.charts import INK, columns_of, on_click, replace_data
-from sebapp.ui.parts.lab.focus import Focus
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import Picture
+from sebapp.ui.parts.studies.focus import Focus
 from sebapp.ui.parts.widgets import Html, card
 from sebapp.ui.state.store import Store
 
@@ -24,7 +24,7 @@ MAIN, PRESENT = "#2a8fb0", "#e69f00"
 LOWER, HIGHER = "#2f7cb6", "#c94a3f"  # as on a map of differences
 
 
-def span(values: Iterable[float], digits: int, margin: float = 0.12) -> tuple[float, float]:
+def axis_limits(values: Iterable[float], digits: int, margin: float = 0.12) -> tuple[float, float]:
     """Axis limits with room, wide enough that rounding noise does not look like an effect."""
     known = np.array([value for value in values if np.isfinite(value)] or [0.0])
     middle, width = (known.max() + known.min()) / 2, max(np.ptp(known), 4 * 10.0**-digits)
@@ -40,7 +40,7 @@ def nearest(position: float, count: int) -> int:
     return min(max(round(position), 0), count - 1)
 
 
-def notes(x: Any, y: Any, words: Any, align: str = "center", **style: Any) -> Any:
+def text_labels(x: Any, y: Any, words: Any, align: str = "center", **style: Any) -> Any:
     """Small text at points of a chart."""
     offset = {"left": 7, "center": 0, "right": -7}[align]
 
@@ -72,15 +72,15 @@ def rows(labels: list[str]) -> dict[str, Any]:
     return {"ylim": (-0.55, len(labels) - 0.45), "invert_yaxis": True, "yticks": ticks(labels)}
 
 
-def bands(present: Iterable[bool]) -> list[Any]:
-    """A tint behind the rows that are in force."""
+def row_tints(present: Iterable[bool]) -> list[Any]:
+    """A tint behind each row that stands for the present settings."""
     tint = {"color": PRESENT, "alpha": 0.18, "line_alpha": 0, "level": "underlay"}
     return [look(hv.HSpan(i - 0.5, i + 0.5), **tint) for i, on in enumerate(present) if on]
 
 
-def dot_span(values: Iterable[float], digits: int) -> tuple[float, float]:
+def dot_limits(values: Iterable[float], digits: int) -> tuple[float, float]:
     """Limits that leave room for the figure beside the highest of `dots`."""
-    low, high = span(values, digits)
+    low, high = axis_limits(values, digits)
     return low, high + 0.4 * (high - low)
 
 
@@ -88,7 +88,7 @@ def dots(values: Any, words: list[str], present: Iterable[bool]) -> list[Any]:
     """A dot in each row, with its figure beside it."""
     places, colours = np.arange(len(words)), [PRESENT if on else MAIN for on in present]
     points = hv.Points((np.asarray(values), places, colours), vdims="colour")
-    return [look(points, color="colour", size=9), notes(values, places, words, "left")]
+    return [look(points, color="colour", size=9), text_labels(values, places, words, "left")]
 
 
 class _Titled:

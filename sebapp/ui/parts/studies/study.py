@@ -14,16 +14,16 @@ from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.progress import Progress
 from sebapp.ui.parts.job import ProgressPanel
-from sebapp.ui.parts.lab.frame import STATUS_HEIGHT, Lab, View
+from sebapp.ui.parts.studies.tab import STATUS_HEIGHT, StudyTab, View
 from sebapp.ui.parts.widgets import Notice, button
 from sebapp.ui.parts.wording import as_markup
-from sebapp.ui.state.background import one_walk
+from sebapp.ui.state.background import batched_models
 from sebapp.ui.state.store import Store
 
 _SLIDER_PAUSE = 0.25  # s for which a study waits, in case a slider is still moving
 
 
-class _WatchedJob(ProgressPanel):
+class _WatchedProgress(ProgressPanel):
     def __init__(self, store: Store, stopped: Callable[[], None]) -> None:
         self._stopped = stopped
         super().__init__(store)
@@ -36,21 +36,24 @@ class _WatchedJob(ProgressPanel):
 class StudyView(View):
     """A view of one study, which is redone when its inputs change, or else marked stale."""
 
-    doing: ClassVar[str]
+    progress_label: ClassVar[str]
+    """The words beside the progress bar."""
     quick: ClassVar[bool] = True
-    """A slow study starts by itself only the first time."""
+    """Whether each change restarts the study. If not, it starts by itself only the first time."""
     result: Any = None
 
-    def __init__(self, lab: Lab) -> None:
+    def __init__(self, lab: StudyTab) -> None:
         super().__init__(lab)
-        self._asked: Any = None
-        self._answered: Any = None
+        self._started_key: Any = None
+        self._finished_key: Any = None
         self._drawn: Any = None
-        self._job = _WatchedJob(self.store, self._stopped)
+        self._progress_panel = _WatchedProgress(self.store, self._stopped)
         self._notice = Notice(align="center")
         again = button("Run", self.start, variant="contained", margin=(2, 6))
         self._waiting = pn.Row(self._notice, again, sizing_mode="stretch_width", align="center")
-        self._working = pn.Column(self._job, sizing_mode="stretch_width", height=STATUS_HEIGHT)
+        self._working = pn.Column(
+            self._progress_panel, sizing_mode="stretch_width", height=STATUS_HEIGHT
+        )
         self.status.extend([self._working, self._waiting])
 
     def study(self, run: Run) -> Callable[[Progress], Any]:
@@ -72,12 +75,12 @@ class StudyView(View):
     def table(self) -> pd.DataFrame | None:
         return self.result
 
-    def viewing(self) -> Any:
+    def drawing_key(self) -> Any:
         """What changes how a result is drawn, but not the result."""
         return self.store.run, self.focus.layer
 
-    def question(self) -> Any:
-        """All that the result depends on."""
+    def result_key(self) -> Any:
+        """All that the result depends on. The result is fresh while this stays equal."""
         return self.run_inputs(), self.focus.region, self.options()
 
     def run_inputs(self) -> Any:
@@ -88,20 +91,20 @@ class StudyView(View):
         return run.grid, inputs
 
     def refresh(self) -> None:
-        question = self.question()
-        if question == self._answered:
-            if self._job.running:
-                self._job.cancel()
+        key = self.result_key()
+        if key == self._finished_key:
+            if self._progress_panel.running:
+                self._progress_panel.cancel()
             self._present()
-        elif self._job.running and question == self._asked:
+        elif self._progress_panel.running and key == self._started_key:
             return
-        elif self.quick or self._asked is None:
+        elif self.quick or self._started_key is None:
             self.start()
         else:
-            self._job.cancel()
+            self._progress_panel.cancel()
 
     def start(self) -> None:
-        question = self._asked = self.question()
+        key = self._started_key = self.result_key()
         run = self.store.run
         study = self.study(run)
         delay = _SLIDER_PAUSE if self.result is not None and self.quick else 0
@@ -111,31 +114,31 @@ class StudyView(View):
             return study(progress)
 
         def show(result: Any) -> None:
-            self.result, self._answered = result, question
+            self.result, self._finished_key = result, key
             self.simulated = bool(run.scene.attrs["simulated"])
-            if question == self.question():
+            if key == self.result_key():
                 self._present()
 
         self._reveal(self._working)
-        self._job.start(self.doing, compute, show, self._refused)
+        self._progress_panel.start(self.progress_label, compute, show, self._refused)
 
     def wait(self, words: str) -> None:
         """Drop the result, and say what the user must do first."""
-        self._job.cancel()
+        self._progress_panel.cancel()
         self._reveal(self.finding)
         self.say(escape(words))
-        self._asked = self._answered = self._drawn = self.result = None
+        self._started_key = self._finished_key = self._drawn = self.result = None
         self.allow_downloads(False)
 
     def start_next_time(self) -> None:
         """Let even a slow study start by itself once more."""
-        self._asked = None
+        self._started_key = None
 
     def accept(self, **changes: Any) -> None:
         """Apply settings that this result proposed, which therefore do not make it stale."""
-        was_fresh = self._answered == self.question()
+        was_fresh = self._finished_key == self.result_key()
         if self.store.apply(**changes) and was_fresh:
-            self._answered = self.question()
+            self._finished_key = self.result_key()
             self.refresh()
 
     def _reveal(self, part: Any) -> None:
@@ -144,12 +147,12 @@ class StudyView(View):
         self.fade(part is not self.finding)
 
     def _present(self) -> None:
-        state = self._answered, self.viewing()
+        state = self._finished_key, self.drawing_key()
         self.body.visible = True
         try:
             if state != self._drawn:
                 self._drawn = None
-                with one_walk(self.store):
+                with batched_models(self.store):
                     self.draw()
         except SebappError as refusal:
             self._refused(refusal)

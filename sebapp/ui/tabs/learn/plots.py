@@ -16,9 +16,9 @@ from sebapp.models import ssebi
 from sebapp.models.layers import land, optical
 from sebapp.models.settings import Position
 from sebapp.ui.parts.charts import figure_pane, on_click, replace_data
+from sebapp.ui.parts.density_plot import DensityPlot, count_points, edge_lines, fit_span
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, Picture, fit_limits, layer_picture
-from sebapp.ui.parts.plots import DensityPlot, count_points, edge_lines, fit_span
 from sebapp.ui.parts.widgets import Html, Part, card, column
 from sebapp.ui.state.store import Store
 
@@ -26,21 +26,21 @@ _RUN_WORDS = {TRUTH: "simulated truth"}
 _LEAST_REACH = 0.05  # of the layer's own span: a change that is nearly nothing must look so
 
 
-class Cloud(NamedTuple):
+class StepScatter(NamedTuple):
     density: dict[str, Any]
     edges: dict[str, Any]
     earlier_edges: dict[str, Any]
 
 
-class Frame(NamedTuple):
+class StepFrame(NamedTuple):
     title: str
     picture: Picture
     pixels: dict[str, Position]
-    cloud: Cloud | None
+    scatter: StepScatter | None
 
 
-def _cloud(experiment: Experiment, shown: str) -> Cloud:
-    """The axes hold both runs, so that it is the cloud that moves."""
+def _scatter_of(experiment: Experiment, shown: str) -> StepScatter:
+    """The scatter of the run `shown`, on axes that hold both runs, so only the pixels move."""
     points, edges = {}, {}
     for name in (BEFORE, AFTER):
         run = experiment.runs[name]
@@ -50,7 +50,7 @@ def _cloud(experiment: Experiment, shown: str) -> Cloud:
     albedo, ts = np.concatenate(list(points.values()), axis=1)
     spans = fit_span(albedo, 0.1, 0.02), fit_span(ts, 0.1, 2)
     earlier = edges[BEFORE] if edges[BEFORE] != edges[shown] else ()
-    return Cloud(
+    return StepScatter(
         count_points(*points[shown], *spans),
         edge_lines(edges[shown], spans[0]),
         edge_lines(earlier, spans[0]),
@@ -74,13 +74,13 @@ def _picture(experiment: Experiment, field: LessonMap) -> tuple[str, Picture]:
     return title, Picture(run.grid, lambda w: experiment.values(field, w), info, key, limits)
 
 
-def ground(store: Store) -> Frame:
-    """What can be shown of any scene."""
-    return Frame("True colour", layer_picture(store.run, TRUE_COLOUR), {}, None)
+def true_colour_frame(store: Store) -> StepFrame:
+    """The scene in true colour, for when a step is refused."""
+    return StepFrame("True colour", layer_picture(store.run, TRUE_COLOUR), {}, None)
 
 
-def frame(experiment: Experiment, revealed: bool) -> Frame:
-    """Slow: for a worker."""
+def frame(experiment: Experiment, revealed: bool) -> StepFrame:
+    """What to draw for a step, before or after its answer is revealed. Run it in a worker."""
     step = experiment.step
     if revealed:
         title, picture = _picture(experiment, step.map)
@@ -89,12 +89,12 @@ def frame(experiment: Experiment, revealed: bool) -> Frame:
     else:
         title, picture = "True colour", layer_picture(experiment.runs[BEFORE], TRUE_COLOUR)
     shown = AFTER if revealed else BEFORE
-    cloud = _cloud(experiment, shown) if step.scatter else None
-    return Frame(title, picture, experiment.pixels(shown), cloud)
+    scatter = _scatter_of(experiment, shown) if step.scatter else None
+    return StepFrame(title, picture, experiment.pixels(shown), scatter)
 
 
 class LessonPlots(Part):
-    """`tapped` gets the position of a click on the map."""
+    """A step's map, bars and scatter. `tapped` gets the position of a click on the map."""
 
     def __init__(self, store: Store, bars: Html, tapped: Callable[[Position], None]) -> None:
         super().__init__()
@@ -124,7 +124,7 @@ class LessonPlots(Part):
         )
         self._layout = column(card(self._title, self._map, bars, grow=5), self._scatter, grow=6)
 
-    def draw(self, frame: Frame) -> None:
+    def draw(self, frame: StepFrame) -> None:
         self._title.text = f"<h2>{escape(frame.title)}</h2>"
         self._map.display(frame.picture)
         marks: dict[str, list[Any]] = {
@@ -133,10 +133,10 @@ class LessonPlots(Part):
             "label": [name.replace("_", " ").replace("clicked", "your") for name in frame.pixels],
         }
         replace_data(self._marks, marks)
-        self._scatter.visible = frame.cloud is not None
-        if cloud := frame.cloud:
-            self._density.draw(cloud.density)
-            replace_data(self._edges.data_source, cloud.edges)
-            replace_data(self._earlier_edges.data_source, cloud.earlier_edges)
-            aside = "; dashed, as they were before" if cloud.earlier_edges["xs"] else ""
+        self._scatter.visible = frame.scatter is not None
+        if scatter := frame.scatter:
+            self._density.draw(scatter.density)
+            replace_data(self._edges.data_source, scatter.edges)
+            replace_data(self._earlier_edges.data_source, scatter.earlier_edges)
+            aside = "; dashed, as they were before" if scatter.earlier_edges["xs"] else ""
             self._scatter_title.text = f"<h2>The dry and the wet edge{aside}</h2>"

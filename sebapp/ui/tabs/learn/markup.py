@@ -40,7 +40,7 @@ def introduction(step: LessonStep, place: int, count: int) -> str:
 
 
 def what_it_sets(step: LessonStep, moved: bool) -> str:
-    """`moved` says that the controls are no longer as the step left them."""
+    """The settings that a step changes. `moved` adds that the controls have since changed."""
     changes = []
     for name, value in step.runs[AFTER].items():
         setting = SETTINGS[name]
@@ -55,7 +55,7 @@ def what_it_sets(step: LessonStep, moved: bool) -> str:
     return f'<p class="quiet">{text}</p>'
 
 
-def _ground(step: LessonStep) -> str:
+def _means_are_over(step: LessonStep) -> str:
     """What a step's means are over, which a lesson's own words may leave unsaid."""
     places = {value.where for value in step.values.values()}
     words = " or ".join(words for place, words in _WHOLE_PLACES.items() if place in places)
@@ -63,7 +63,7 @@ def _ground(step: LessonStep) -> str:
 
 
 def verdict(step: LessonStep, outcome: StepOutcome, predicted: Prediction | None) -> str:
-    """The explanation is shown only where its claim came true."""
+    """What happened, beside the prediction. The explanation is given only if the claim held."""
     happened = escape(outcome.happened.text) if outcome.happened else "None of the choices"
     is_right = predicted is not None and predicted is outcome.happened
     if predicted and not is_right:
@@ -78,7 +78,7 @@ def verdict(step: LessonStep, outcome: StepOutcome, predicted: Prediction | None
     return (
         f'<div class="lesson" role="status"><div class="verdict{" right" if is_right else ""}">'
         f"<h3>{'As you predicted' if is_right else 'What happened'}</h3>{happened}</div>"
-        f"{_filled(step.result, step, outcome)}{_ground(step)}{explanation}</div>"
+        f"{_filled(step.result, step, outcome)}{_means_are_over(step)}{explanation}</div>"
     )
 
 
