@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import param
 import xarray as xr
@@ -19,6 +20,10 @@ from sebapp.models.settings import SETTINGS, Settings
 from sebapp.sample import open_sample
 from sebapp.weather import WEATHER_FIELDS, Weather
 
+if TYPE_CHECKING:
+    from sebapp.io.weather import WeatherRecord
+
+T = TypeVar("T")
 _SCENE_ATTRIBUTES = {"scene_id", "sensor", "time", "sun_elevation", "has_quality_band", "simulated"}
 
 
@@ -39,13 +44,22 @@ def _check_weather(weather: Any) -> None:
         )
 
 
-def _fetched_weather(scene: xr.Dataset) -> Weather | None:
-    if "weather_file" not in scene.attrs:
-        return None
-    from sebapp.io.weather.opening import own_record
+def has_fetched_weather(scene: xr.Dataset) -> bool:
+    return "weather_file" in scene.attrs
 
-    record = own_record(scene)
-    return record.at(scene) if record else None
+
+def choose_weather(
+    scenes: Sequence[xr.Dataset], *, given: T | None = None, otherwise: T | None = None
+) -> T | WeatherRecord | Weather:
+    """The first there is: `given`, the scenes' fetched record, `otherwise`, an empty `Weather`."""
+    if given is not None:
+        return given
+    if any(map(has_fetched_weather, scenes)):
+        from sebapp.io.weather.opening import own_record  # the readers are slow to import
+
+        if record := own_record(*scenes):
+            return record
+    return Weather() if otherwise is None else otherwise
 
 
 class EnergyBalance(param.Parameterized):
@@ -69,8 +83,9 @@ class EnergyBalance(param.Parameterized):
             weather = weather or sample_weather
         elif weather is None:
             _check_scene(scene)
-            weather = _fetched_weather(scene)
-        self.update(scene=scene, weather=Weather() if weather is None else weather, **settings)
+            source: WeatherRecord | Weather = choose_weather([scene])
+            weather = source if isinstance(source, Weather) else source.at(scene)
+        self.update(scene=scene, weather=weather, **settings)
 
     def update(self, **changes: Any) -> None:
         """Change settings, weather fields, `scene` or `weather` at once: all of them, or none."""
@@ -106,12 +121,12 @@ class EnergyBalance(param.Parameterized):
 
     @property
     def preset(self) -> str | None:
-        """The paper whose configuration the settings now equal, if any."""
+        """The paper whose configuration the settings equal, if any."""
         return presets.matching_preset(self._settings)
 
     @property
     def endmember_group(self) -> str | None:
-        """The group of Laipelt et al. 2020 that the four quantiles now equal, if any."""
+        """The group of Laipelt et al. 2020 that the four quantiles equal, if any."""
         return presets.matching_group(self._settings)
 
     @property
@@ -125,7 +140,7 @@ class EnergyBalance(param.Parameterized):
     def reactive(self, name: str, unit: str | None = None) -> param.rx:
         """A layer as a `param.rx`, which follows every setting, the scene and the weather.
 
-        It is computed again only when something reads it after a change.
+        The layer is computed again only when something reads it after a change.
         """
         unit_factor(name, unit)  # a misspelt name or unit is refused now, not in a later callback
         followed = (self.param[each] for each in ("scene", "weather", *SETTINGS))

@@ -1,6 +1,6 @@
-"""The part of a study that needs one scene alone, and so can be done anywhere."""
+"""Jobs: the parts of a study that each need one scene, and so can run on any machine."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from sebapp.models.run import Run
@@ -8,31 +8,41 @@ from sebapp.progress import Progress, part
 from sebapp.remarks import Remark, warning
 
 Findings = dict[str, Any]
-"""Plain values, as JSON holds them. With "failed" true they are not worth keeping."""
+"""A job's result, ready for JSON. It is stored for resuming, unless "failed" is true."""
+
+_WARNINGS_KEY = "doubts"  # as stored files spell it
 
 
 class Job(NamedTuple):
-    """`work` on runs of one scene. `terms` is all else that its findings depend on, as JSON."""
+    """`work` on runs of one scene. `parameters` is all else that decides its findings, for JSON."""
 
     runs: Sequence[Run]
     work: Callable[[Sequence[Run], Progress], Findings]
-    terms: Any
+    parameters: Any
 
 
 Executor = Callable[[Sequence[Job], Progress], list[Findings]]
 """Gives the findings of the jobs, in their order."""
 
 
+def each_in_turn(jobs: Sequence[Job], progress: Progress) -> Iterator[Findings]:
+    """Each job's findings, before the next job begins."""
+    for number, job in enumerate(jobs):
+        yield job.work(job.runs, part(progress, number / len(jobs), (number + 1) / len(jobs)))
+
+
 def in_turn(jobs: Sequence[Job], progress: Progress) -> list[Findings]:
-    return [
-        job.work(job.runs, part(progress, number / len(jobs), (number + 1) / len(jobs)))
-        for number, job in enumerate(jobs)
-    ]
+    """The `Executor` that works in this process, and stores nothing."""
+    return list(each_in_turn(jobs, progress))
+
+
+def as_findings(warnings: Iterable[Remark]) -> Findings:
+    return {_WARNINGS_KEY: [remark.to_dict() for remark in warnings]}
 
 
 def doubts_in(findings: Findings) -> list[Remark]:
-    """The warnings among some findings. A study that an earlier version began left sentences."""
+    """The warnings that `as_findings` stored. Older files hold bare sentences."""
     return [
-        warning("doubt", "{text}", text=each) if isinstance(each, str) else Remark.from_dict(each)
-        for each in findings["doubts"]
+        warning("stated", "{text}", text=each) if isinstance(each, str) else Remark.from_dict(each)
+        for each in findings[_WARNINGS_KEY]
     ]

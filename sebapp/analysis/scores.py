@@ -1,8 +1,8 @@
 """How well estimates agree with observations: the statistics of the papers' tables."""
 
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from sebapp.errors import SebappError
 from sebapp.physics.constants import Array
-from sebapp.remarks import Remark, note
+from sebapp.remarks import Remark, note, texts
 
 LEAST_PAIRS = 3
 SCORES = {
@@ -34,6 +34,16 @@ SCORES = {
 """The numbers that `score` gives, and their labels."""
 
 _RESAMPLES = 1000
+
+
+class Scored(NamedTuple):
+    """The numbers of `SCORES`, and remarks on those that are missing or leave pairs out."""
+
+    numbers: dict[str, Any]
+    remarks: list[Remark]
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.numbers | {"note": " ".join(texts(self.remarks))}
 
 
 def _numbers(name: str, values: ArrayLike) -> Array:
@@ -67,7 +77,7 @@ def _pairs(estimated: Any, observed: Any) -> tuple[Array, Array]:
     return e[both], o[both]
 
 
-def _means(e: Array, o: Array) -> dict[str, float]:
+def _bootstrap_means(e: Array, o: Array) -> dict[str, float]:
     random = np.random.default_rng(0)
     batches = np.array_split(range(_RESAMPLES), min(1 + e.size // 100, _RESAMPLES))  # fit in cache
     draws = (random.integers(e.size, size=(len(batch), e.size)) for batch in batches)
@@ -88,16 +98,21 @@ def score(estimated: ArrayLike, observed: ArrayLike) -> dict[str, Any]:
     with 95 % bootstrap intervals from `*_low` to `*_high`. A pair with a missing value is dropped.
     What cannot be computed, as with under three pairs, is NaN, and `note` says why.
     """
+    return score_with_remarks(estimated, observed).to_dict()
+
+
+def score_with_remarks(estimated: ArrayLike, observed: ArrayLike) -> Scored:
     from scipy import stats
 
     e, o = _pairs(estimated, observed)
     found = dict.fromkeys(SCORES, math.nan)
     if e.size < LEAST_PAIRS:
-        note = f"Too few pairs to score: {e.size}, and {LEAST_PAIRS} are needed."
-        return {**found, "n": e.size, "note": note}
-    notes, error = [], e - o
+        wording = "Too few pairs to score: {count}, and {least} are needed."
+        too_few = note("too_few_pairs", wording, count=e.size, least=LEAST_PAIRS)
+        return Scored({**found, "n": e.size}, [too_few])
+    remarks, error = [], e - o
     spread = np.sum((np.abs(e - o.mean()) + np.abs(o - o.mean())) ** 2)
-    found |= _means(e, o) | {
+    found |= _bootstrap_means(e, o) | {
         "bias": error.mean(),
         "mae": np.abs(error).mean(),
         "rmse": np.sqrt(np.mean(error**2)),
@@ -106,16 +121,35 @@ def score(estimated: ArrayLike, observed: ArrayLike) -> dict[str, Any]:
     if o.any():
         found["mape"] = 100 * np.abs(error[o != 0] / o[o != 0]).mean()
     if not o.all():
-        notes.append("MAPE leaves out observations of zero.")
+        remarks.append(note("mape_without_zeros", "MAPE leaves out observations of zero."))
     if all(np.ptp(side) > 1e-9 * np.abs(side).max() for side in (e, o)):
         found["pearson_r"], found["pearson_p"] = stats.pearsonr(e, o)
         found["spearman_r"], found["spearman_p"] = stats.spearmanr(e, o)
     else:
-        notes.append("Values that never vary have no correlation.")
-    return {name: float(value) for name, value in found.items()} | {
-        "n": e.size,
-        "note": " ".join(notes),
-    }
+        remarks.append(note("no_correlation", "Values that never vary have no correlation."))
+    return Scored({name: float(value) for name, value in found.items()} | {"n": e.size}, remarks)
+
+
+def score_table(rows: Sequence[Scored], index: pd.Index) -> pd.DataFrame:
+    """A row of `score` for each entry of `index`. `score_remarks` reads back their remarks."""
+    table = pd.DataFrame([row.to_dict() for row in rows], index, [*SCORES, "note"])
+    table.attrs["score_remarks"] = [
+        {"row": key, **remark.to_dict()}
+        for key, row in zip(index, rows, strict=True)
+        for remark in row.remarks
+    ]
+    return table
+
+
+def score_remarks(table: pd.DataFrame, *, name_rows: bool = False) -> list[Remark]:
+    """The remarks behind the `note` column of a `score_table`, for the rows that it still has."""
+    found = [
+        (key, Remark.from_dict(stored))
+        for key in table.index
+        for stored in table.attrs["score_remarks"]
+        if stored["row"] == key
+    ]
+    return [remark.about(key) if name_rows else remark for key, remark in found]
 
 
 def on_scores(notes: Iterable[str]) -> list[Remark]:

@@ -20,7 +20,7 @@ _DEFAULTS = json.loads(json.dumps(vars(Settings())))
 
 
 def checksum(scene: xr.Dataset) -> int:
-    """Of some central pixels, to tell apart two scenes of one name, wherever they are kept."""
+    """A CRC of the central 64 × 64 pixels, to tell apart two scenes of one name."""
     centre = {a: slice(max(n // 2 - 32, 0), n // 2 + 32) for a, n in scene.sizes.items()}
     bands = {str(name): scene[name].isel(centre).values for name in scene.data_vars}
     # Saturation changes no value, and older records were summed without it.
@@ -29,7 +29,11 @@ def checksum(scene: xr.Dataset) -> int:
 
 
 def recorded_identity(tables: Mapping[str, Any]) -> dict[str, Any]:
-    """All that decides a layer's values, by the name under which a user would change it."""
+    """All that decides a layer's values, from the tables of a run.json.
+
+    The keys are hashed into the file names of unfinished studies, so rewording one stops those
+    from resuming. Errors also list them, to say what differs.
+    """
     weather = {k: v for k, v in tables["weather"].items() if k not in ("origins", "notes")}
     weather["the weather over the scene"] = weather.pop("grids", None)
     return {
@@ -44,5 +48,5 @@ def recorded_identity(tables: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def identity_of(run: Run, output: Mapping[str, Any]) -> dict[str, Any]:
-    """As it would be read back from a record. `output` has the checksum and how files are made."""
+    """The `recorded_identity` that a run would have. `output` holds checksum, unit, precision."""
     return recorded_identity(json.loads(to_json({**tables_of(run), "output": output})))

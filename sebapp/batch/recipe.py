@@ -11,7 +11,7 @@ from typing import Any
 
 import xarray as xr
 
-from sebapp.balance import EnergyBalance
+from sebapp.balance import EnergyBalance, choose_weather, has_fetched_weather
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.export.restoring import read_saved, restore_balance, restore_scene
 from sebapp.export.saved import Saved
@@ -52,7 +52,7 @@ class Recipe:
     def check(self, scene: PathLike | xr.Dataset | None = None) -> None:
         """Raise now, and once, what would fail for every scene.
 
-        With one of the scenes, a question about the weather's clock proposes an answer.
+        If the weather's UTC offset must be asked for, `scene`'s longitude proposes one.
         """
         Weather(**split_changes(self.changes)[1])
         if self.reader_options and not self.weather_files:
@@ -63,11 +63,13 @@ class Recipe:
         try:
             _ = self.saved, self.weather_files and self.record
         except OptionNeeded as asked:
-            raise self._near(scene, asked) from None
+            raise self._with_proposed_offset(scene, asked) from None
 
-    def _near(self, scene: PathLike | xr.Dataset | None, asked: OptionNeeded) -> SebappError:
+    def _with_proposed_offset(
+        self, scene: PathLike | xr.Dataset | None, asked: OptionNeeded
+    ) -> SebappError:
         if scene is not None:
-            with suppress(SebappError):  # what is wrong with the scene is said in its turn
+            with suppress(SebappError):  # a bad scene is reported when it is run
                 opened = scene if isinstance(scene, xr.Dataset) else self.scene(scene)
                 return near(asked, centre(opened)[0])
         return asked
@@ -79,10 +81,16 @@ class Recipe:
         source = open_sample()[0].attrs["source"] if path is None else path
         return open_scene(source, **self.scene_options)
 
+    def record_for(self, scene: xr.Dataset) -> WeatherRecord | None:
+        """The record that `balance` reads for a scene; None if its weather is saved or typed."""
+        saved = self.saved.weather_for(scene) if self.saved else None
+        source = choose_weather([scene], given=self.record if self.weather_files else saved)
+        return source if isinstance(source, WeatherRecord) else None
+
     def check_weather_suits(self, scene: xr.Dataset) -> None:
-        """Refuse a scene that is left with no weather, as the saved one is another day's."""
+        """Refuse a scene whose only weather is one that was saved for another overpass."""
         is_given = self.weather_files or self.changes.keys() & WEATHER_FIELDS.keys()
-        if "weather_file" in scene.attrs:
+        if has_fetched_weather(scene):
             return
         if self.saved and self.saved.weather and not is_given and not self.saved.is_of(scene):
             raise SebappError(

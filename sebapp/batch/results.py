@@ -24,7 +24,7 @@ RECORD = "run.json"
 
 
 class Result(NamedTuple):
-    """`files` is what was written just now: nothing, when the scene was finished already."""
+    """One scene's folder, and the `files` that this run wrote: none if it was finished already."""
 
     folder: Path
     files: tuple[str, ...]
@@ -46,7 +46,7 @@ class Order:
     unit: str | None
     overwrite: bool
     earlier: frozenset[tuple[str, int]]
-    """The records that were there before the batch began. It never replaces its own."""
+    """Folder name and time of each run.json from before the batch. Only these may be replaced."""
     precision: Precision = None
 
     @classmethod
@@ -77,14 +77,14 @@ def _stamp(record: Path) -> tuple[str, int]:
     return record.parent.name, record.stat().st_mtime_ns
 
 
-class _Earlier(NamedTuple):
+class _EarlierResults(NamedTuple):
     """The files that a folder's record lists, and in what its run differs from the present one."""
 
     files: dict[str, list[str]]
     differences: list[str]
 
 
-def _earlier(folder: Path, identity: Mapping[str, Any]) -> _Earlier | None:
+def _earlier_results(folder: Path, identity: Mapping[str, Any]) -> _EarlierResults | None:
     with suppress(SebappError, LookupError, TypeError, AttributeError):
         record = read_tables(folder / RECORD)
         old, listed = recorded_identity(record), record["output"]["files"]
@@ -94,7 +94,7 @@ def _earlier(folder: Path, identity: Mapping[str, Any]) -> _Earlier | None:
             *exporting.layer_files([], "netcdf"),
         ]
         files = {n: list(listed[n]) for n in listed if n in ours and (folder / n).is_file()}
-        return _Earlier(
+        return _EarlierResults(
             files, [key for key in {**identity, **old} if identity.get(key) != old.get(key)]
         )
     return None
@@ -120,7 +120,7 @@ def write_results(run: Run, order: Order, progress: Progress = None) -> Result:
     output: dict[str, Any] = {"checksum": checksum(run.scene), "unit": order.unit}
     output |= {"precision": order.precision} if order.precision else {}
     identity = identity_of(run, output)
-    earlier = _earlier(folder, identity)
+    earlier = _earlier_results(folder, identity)
     if earlier and earlier.differences:
         _refuse_change(folder, earlier.differences, order)
     kept = earlier.files if earlier and not earlier.differences else {}

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from sebapp.analysis.jobs import Findings, Job
+from sebapp.analysis.jobs import Findings, Job, each_in_turn
 from sebapp.batch.cluster import share_out
 from sebapp.batch.identity import checksum, identity_of
 from sebapp.errors import SebappError
@@ -21,7 +21,7 @@ from sebapp.io.files.paths import PathLike
 from sebapp.io.landsat import open_scene
 from sebapp.io.landsat.options import options_of
 from sebapp.models.run import Run
-from sebapp.progress import Progress, part
+from sebapp.progress import Progress
 from sebapp.version import __version__
 
 
@@ -32,7 +32,10 @@ def _checksum_if_read(scene: xr.Dataset) -> int | None:
 
 
 def _on_worker(job: Job, expected: int | None) -> Findings:
-    """A scene that this worker cannot see must not pass for one that the study left out."""
+    """Do a job, once the worker is seen to read its scene with the `expected` checksum.
+
+    Without that check, a scene that the worker cannot reach would pass for an unusable date.
+    """
     runs, scene = job.runs, job.runs[0].scene
     if _checksum_if_read(scene) != expected:  # as when an archive was unpacked on another machine
         with suppress(SebappError):
@@ -55,19 +58,26 @@ class Resumable:
         self.resumed: set[str] = set()
         """The scenes whose findings an earlier run had left."""
 
-    def file_for(self, runs: Sequence[Run], terms: object, suffix: str) -> Path | None:
-        """A name that changes with anything that could change a job's findings."""
+    def file_for(self, runs: Sequence[Run], parameters: object, suffix: str) -> Path | None:
+        """Where a job's result is stored, under a hash of all that decides it. None: no `out`."""
         if self.folder is None:
             return None
         scene = runs[0].scene
         output = {"checksum": _checksum_if_read(scene)}
-        facts = [__version__, scene.attrs["time"], terms, *(identity_of(r, output) for r in runs)]
+        facts = [
+            __version__,
+            scene.attrs["time"],
+            parameters,
+            *(identity_of(r, output) for r in runs),
+        ]
         digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
         return self.folder / f"{scene.attrs['scene_id']}-{digest[:16]}{suffix}"
 
     def __call__(self, jobs: Sequence[Job], progress: Progress) -> list[Findings]:
-        files = [self.file_for(job.runs, job.terms, ".json") for job in jobs]
-        found = {n: kept for n, file in enumerate(files) if (kept := _read(file)) is not None}
+        files = [self.file_for(job.runs, job.parameters, ".json") for job in jobs]
+        found = {
+            n: kept for n, file in enumerate(files) if (kept := _stored_findings(file)) is not None
+        }
         self.resumed.update(jobs[n].runs[0].scene.attrs["scene_id"] for n in found)
         waiting = [n for n in range(len(jobs)) if n not in found]
         errors = []
@@ -87,9 +97,7 @@ class Resumable:
         self, jobs: Sequence[Job], progress: Progress
     ) -> Iterator[tuple[int, Findings | SebappError]]:
         if self.scheduler is None:
-            for number, job in enumerate(jobs):
-                stage = part(progress, number / len(jobs), (number + 1) / len(jobs))
-                yield number, job.work(job.runs, stage)
+            yield from enumerate(each_in_turn(jobs, progress))
             return
         tasks = [partial(_on_worker, job, _checksum_if_read(job.runs[0].scene)) for job in jobs]
         for done, ended in enumerate(share_out(tasks, self.scheduler), 1):
@@ -98,7 +106,7 @@ class Resumable:
                 progress(done / len(jobs))
 
     def forget(self, file: Path) -> None:
-        """Have the job that one of `file_for`'s files belongs to done again."""
+        """Drop the findings stored beside a file from `file_for`, so that its job runs again."""
         with suppress(OSError):
             file.with_suffix(".json").unlink()
 
@@ -107,7 +115,7 @@ class Resumable:
             shutil.rmtree(self.folder, ignore_errors=True)
 
 
-def _read(file: Path | None) -> Findings | None:
+def _stored_findings(file: Path | None) -> Findings | None:
     with suppress(OSError, ValueError):
         if file and isinstance(findings := json.loads(file.read_bytes()), dict):
             return findings

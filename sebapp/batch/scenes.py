@@ -40,7 +40,7 @@ class Outcome(NamedTuple):
 
 
 def list_scenes(paths: Iterable[PathLike]) -> list[PathLike]:
-    """Full paths, each once, with a folder of several scenes spelt out. A bad one stays in."""
+    """Full paths, each once; a folder gives its scenes. A bad path is kept, to fail on its own."""
     scenes: list[PathLike] = []
     for path in paths:
         found: Sequence[PathLike] = [path]
@@ -58,7 +58,7 @@ def _label(path: PathLike | None) -> str:
 def run_scene(
     path: PathLike | None, recipe: Recipe, order: Order, progress: Progress = None
 ) -> Outcome:
-    """Never raises, so that one scene cannot end a night's batch."""
+    """Write one scene's results. Any error goes into the `Outcome`, so that a batch goes on."""
     try:
         run = snapshot(recipe.balance(path))
         recipe.check_weather_suits(run.scene)

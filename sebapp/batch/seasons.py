@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sebapp.analysis.jobs import Findings, Job, doubts_in
+from sebapp.analysis.jobs import Findings, Job, as_findings, doubts_in
 from sebapp.analysis.seasons.dates import Prepared, prepare
 from sebapp.batch.cluster import not_shared
 from sebapp.batch.resuming import Resumable
@@ -28,7 +28,7 @@ _PIXEL_BYTES = 4
 def _write_et(
     file: Path, grid: RasterGrid, windows: Sequence[Window], runs: Sequence[Run], progress: Progress
 ) -> Findings:
-    """Daily ET on each window, one after another."""
+    """Write one date's daily ET as raw float32, window after window."""
     try:
         date = prepare(runs[0], grid)
     except SebappError as error:
@@ -38,7 +38,7 @@ def _write_et(
             stream.write(np.ascontiguousarray(values, "<f4").data)
             if progress:
                 progress(done / len(windows))
-    return {"doubts": [doubt.to_dict() for doubt in date.doubts]}
+    return as_findings(date.warnings)
 
 
 def _read_et(file: Path, starts: Mapping[Window, int], window: Window) -> Array:
@@ -49,26 +49,26 @@ def _read_et(file: Path, starts: Mapping[Window, int], window: Window) -> Array:
 
 
 def prepare_in_files(
-    work: Resumable,
+    executor: Resumable,
     windows: Sequence[Window],
     runs: Sequence[Run],
     grid: RasterGrid,
     progress: Progress,
 ) -> list[Prepared | SebappError]:
-    """A `Preparer` for sums on these windows and no others. `work` must have a folder."""
+    """A `Preparer` for sums on these windows and no others. `executor` must have a folder."""
     *offsets, size = accumulate((window.size * _PIXEL_BYTES for window in windows), initial=0)
     starts = dict(zip(windows, offsets, strict=True))
-    terms = [grid.crs, list(grid.transform), repr(windows)]
+    parameters = [grid.crs, list(grid.transform), repr(windows)]
     jobs, files = [], []
     for run in runs:
-        file = work.file_for([run], terms, ".et")
+        file = executor.file_for([run], parameters, ".et")
         assert file is not None
         if not _is_whole(file, size):
-            work.forget(file)
-        jobs.append(Job([run], partial(_write_et, file, grid, windows), terms))
+            executor.forget(file)
+        jobs.append(Job([run], partial(_write_et, file, grid, windows), parameters))
         files.append(file)
     prepared: list[Prepared | SebappError] = []
-    for file, findings in zip(files, work(jobs, progress), strict=True):
+    for file, findings in zip(files, executor(jobs, progress), strict=True):
         if findings.get("failed"):
             prepared.append(SebappError(findings["reason"]))
         elif _is_whole(file, size):

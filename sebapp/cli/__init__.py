@@ -1,7 +1,8 @@
 """The `sebapp` command.
 
 Each command is a function, named after its module, that imports the models only once it runs: so
-help is instant. `options` holds what they share, and `console` how they speak.
+help is instant. `options` holds what they share, and `console` how they speak. `study_inputs` and
+`study_outputs` serve the commands on towers, zones and seasons.
 """
 
 import sys

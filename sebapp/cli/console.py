@@ -27,7 +27,7 @@ def tolerate_any_encoding() -> None:
 
 
 def explain(problem: SebappError, flag: str = "--set") -> str:
-    """An error's message, and how to answer it here when it is a question."""
+    """An error's message. A question is followed by the `flag` that answers it."""
     if isinstance(problem, OptionNeeded) and problem.option:
         return "\n".join(
             f"{q} Add {flag} {q.option}={q.proposal or '|'.join(q.choices) or 'VALUE'}"

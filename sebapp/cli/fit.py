@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from sebapp.cli import console, options, series
+from sebapp.cli import console, options, study_inputs
 from sebapp.errors import SebappError, unknown_name
 
 _KINDS = ("c_s", "c_di", "safer", "empirical", "albedo")
@@ -24,14 +24,14 @@ Albedo = Annotated[
 
 def fit(
     kind: Annotated[str, typer.Argument(metavar="WHAT", help=f"One of {', '.join(_KINDS)}.")],
-    scenes: series.Scenes = None,
-    tower: series.TowerFiles = None,
-    tower_assignments: series.TowerAssignments = None,
+    scenes: study_inputs.Scenes = None,
+    tower: study_inputs.TowerFiles = None,
+    tower_assignments: study_inputs.TowerAssignments = None,
     reference: Reference = None,
     albedo: Albedo = None,
     weather: options.WeatherFiles = None,
-    radius: series.Radius = 100,
-    closure: series.Closure = False,
+    radius: study_inputs.Radius = 100,
+    closure: study_inputs.Closure = False,
     settings: options.SettingsFile = None,
     assignments: options.Assignments = None,
     preset: options.Preset = None,
@@ -56,9 +56,9 @@ def fit(
             balance = recipe.balance(scenes[0] if scenes else None)
             found = fitting.fit_albedo(reference, balance, progress=advance)
         else:
-            towers = series.open_towers(tower, tower_assignments, not scenes)
+            towers = study_inputs.open_towers(tower, tower_assignments, not scenes)
             # The sample's scenes say nothing of a user's tower.
-            season = series.open_series(recipe, scenes) if scenes or not tower else None
+            season = study_inputs.open_season(recipe, scenes) if scenes or not tower else None
             common: dict[str, Any] = {"radius": radius, "progress": advance}
             on_daily_et = {"safer": fitting.fit_safer, "empirical": fitting.fit_empirical}
             if kind in on_daily_et:
@@ -76,10 +76,11 @@ def fit(
                 found = fitting.fit_c_di(towers[0], season, **common)
     spelt = {n: SETTINGS[n].spell(value).replace(" ", "") for n, value in found.settings.items()}
     errors = {"RMSE before": found.before["rmse"], "RMSE, held out": found.held_out["rmse"]}
+    count = found.held_out["n"]
     console.print_rows(
         {
             "Apply with": " ".join(f"--set {name}={text}" for name, text in spelt.items()),
-            "Values": f"{found.held_out['n']}" + " (simulated)" * found.simulated,
+            "Values": f"{count} (simulated)" if found.simulated else str(count),
             **{label: f"{value:.3g} {found.unit}".strip() for label, value in errors.items()},
         }
     )

@@ -62,6 +62,9 @@ def spread_weather(words: Sequence[str]) -> list[str]:
 
     A scene may follow the files. A folder or a zip could be either, and is taken for weather only
     when a scene came first.
+
+    >>> spread_weather(["run", "--weather", "a.csv", "b.csv", "scene.tar"])
+    ['run', '--weather', 'a.csv', '--weather', 'b.csv', 'scene.tar']
     """
     scene_came_first = len(words) > 1 and not words[1].startswith("-")
     spread: list[str] = []
@@ -89,7 +92,11 @@ def split_assignments(assignments: Iterable[str] | None) -> dict[str, str]:
 def share_legend(
     legend: str | None, landcover: str | None, zones: str | None
 ) -> tuple[str | None, str | None]:
-    """`--legend` as that of `--landcover` and of `--zones`. A raster of zones has first claim."""
+    """The legend for `--landcover` and the one for `--zones`, from the single `--legend`.
+
+    A raster of zones takes it, and land cover shares it only if both are the same file. With
+    polygons or no zones, it goes to the land cover.
+    """
     from sebapp.analysis.zones.kinds import is_raster, is_sureal
     from sebapp.io.files.paths import local_path
 
@@ -129,7 +136,7 @@ def recipe(
             raise SebappError(unknown_name("setting", name, known))
         if name in _SCENE_OPTIONS:
             scene_options[name] = text
-        # The station's elevation and sensor height are both: reference ET is made with them.
+        # Elevation and wind height go to the model and to the reader, which makes reference ET.
         is_for_reader = name in READER_OPTIONS and (bool(weather) or name not in NAMES)
         if is_for_reader:
             reader_options[name] = text

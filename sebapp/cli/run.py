@@ -89,7 +89,8 @@ def run(
 def _report(outcome: Outcome, number: int, total: int) -> None:
     count = f"[{number}/{total}] " if total > 1 else ""
     if isinstance(outcome.error, SebappError):
-        console.error(f"{count}{outcome.scene}: " * (total > 1) + console.explain(outcome.error))
+        prefix = f"{count}{outcome.scene}: " if total > 1 else ""
+        console.error(prefix + console.explain(outcome.error))
     elif outcome.error:
         console.error(f"{count}{outcome.scene}: {outcome.error}")
     elif outcome.status == "skipped":

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sebapp.cli import console, options, series
+from sebapp.cli import console, options, study_inputs, study_outputs
 from sebapp.errors import SebappError
 from sebapp.remarks import in_attrs, warning
 
@@ -48,7 +48,7 @@ def _position(text: str, scene: xr.Dataset) -> tuple[float, float]:
 
 
 def season(
-    scenes: series.Scenes = None,
+    scenes: study_inputs.Scenes = None,
     weather: options.WeatherFiles = None,
     out: Out = None,
     zones: Zones = None,
@@ -58,8 +58,8 @@ def season(
     by: Annotated[str, typer.Option(metavar="PERIOD", help="month or season.")] = "month",
     max_gap: Annotated[int, typer.Option(help="The most days bridged between clear dates.")] = 48,
     reference_et: ReferenceEt = None,
-    legend: series.Legend = None,
-    group_by: series.GroupBy = None,
+    legend: study_inputs.Legend = None,
+    group_by: study_inputs.GroupBy = None,
     settings: options.SettingsFile = None,
     assignments: options.Assignments = None,
     preset: options.Preset = None,
@@ -94,36 +94,38 @@ def season(
         weather=weather, assignments=assignments, settings=settings, bounds=bounds, dem=dem,
         preset=preset, landcover=landcover, legend=cover_legend,
     )  # fmt: skip
-    paths = series.free_paths(out, ["series", *["zones"] * bool(zones)], overwrite)
+    paths = study_outputs.free_paths(out, ["series", "zones"] if zones else ["series"], overwrite)
     folder = check_folder(out, overwrite) if out else None
     # How --weather is laid out says nothing of another file, but the station is the same.
     shared = ("latitude", "longitude", "elevation", "wind_height", "estimate_shortwave")
     station = {name: text for name, text in recipe.reader_options.items() if name in shared}
-    opened = series.open_series(
+    opened = study_inputs.open_season(
         recipe, scenes, reference_et and open_weather(reference_et, **station)
     )
     place = _position(point, opened.scenes[0]) if point else None
     areas = open_zones(zones, opened.scenes[0], legend, group_by) if zones else None
     frame = Run(opened.scenes[0], Weather(), opened.settings)
-    region, work = resolve_region(frame, place), Resumable("season", folder, scheduler)
+    region, executor = resolve_region(frame, place), Resumable("season", folder, scheduler)
     prepare: Preparer = prepare_lazily
     if folder:
         windows = dict.fromkeys([region.window, *(block for _, block in frame.grid.whole.blocks())])
-        prepare = partial(prepare_in_files, work, list(windows))
+        prepare = partial(prepare_in_files, executor, list(windows))
     with console.progress_bar("Computing each date") as advance:
-        ready = integrate(opened, prepare, start, end, by, max_gap, advance)
-        tables = {"series": ready.series(region)}
-    series.say_resumed(work.resumed)
+        integration = integrate(opened, prepare, start, end, by, max_gap, advance)
+        tables = {"series": integration.series(region)}
+    study_outputs.say_resumed(executor.resumed)
     if areas:
         with console.progress_bar("Summing by zone") as advance:
-            tables["zones"] = by_zone(ready, areas, advance)
+            tables["zones"] = by_zone(integration, areas, advance)
         wide = tables["zones"].et_mm.unstack(sort=False).rename_axis(columns=None)
-        series.print_table("ET by zone, mm", wide, ready.simulated)
+        study_outputs.print_table("ET by zone, mm", wide, integration.simulated)
     else:
         daily = tables["series"][["et", "reference_et"]]
-        sums = {p.label: daily.iloc[p.days].sum(skipna=False) for p in ready.periods}
+        sums = {p.label: daily.iloc[p.days].sum(skipna=False) for p in integration.periods}
         title = "ET of the pixel, mm" if point else "ET of the whole scene, land and water, mm"
-        series.print_table(title, pd.DataFrame(sums).T.rename_axis("period"), ready.simulated)
+        study_outputs.print_table(
+            title, pd.DataFrame(sums).T.rename_axis("period"), integration.simulated
+        )
     remarks = [remark for table in tables.values() for remark in in_attrs(table.attrs)]
     if tables["series"].et.isna().any():
         wording = "Some days have no ET: they lie in gaps of over --max-gap {max_gap} days."
@@ -131,7 +133,7 @@ def season(
     console.say(remarks)
     if folder:
         with console.progress_bar("Writing the maps") as advance:
-            written = write_geotiffs(ready, folder, overwrite, advance, step)
+            written = write_geotiffs(integration, folder, overwrite, advance, step)
         print(*(f"Wrote {path}" for path in written), sep="\n")
-    series.save_tables(paths, tables, ready.simulated, overwrite)
-    work.finish()
+    study_outputs.save_tables(paths, tables, integration.simulated, overwrite)
+    executor.finish()

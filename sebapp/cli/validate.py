@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Annotated
 
-from sebapp.cli import console, options, series
+from sebapp.cli import console, options, study_inputs, study_outputs
 from sebapp.errors import SebappError
 from sebapp.remarks import as_attrs, in_attrs, note, texts
 
@@ -28,14 +28,14 @@ _SHOWN = ["n", "bias", "mae", "mape", "rmse", "willmott_d", "pearson_r", "spearm
 
 
 def validate(
-    scenes: series.Scenes = None,
-    tower: series.TowerFiles = None,
-    tower_assignments: series.TowerAssignments = None,
+    scenes: study_inputs.Scenes = None,
+    tower: study_inputs.TowerFiles = None,
+    tower_assignments: study_inputs.TowerAssignments = None,
     weather: options.WeatherFiles = None,
-    radius: series.Radius = 100,
+    radius: study_inputs.Radius = 100,
     family: Rank = None,
     quantity: Quantity = "et24",
-    closure: series.Closure = False,
+    closure: study_inputs.Closure = False,
     reanalysis: Reanalysis = None,
     out: Annotated[str | None, options.text_option("--out", "DIR", "Gets the tables.")] = None,
     settings: options.SettingsFile = None,
@@ -61,13 +61,19 @@ def validate(
         preset=preset, landcover=landcover,
     )  # fmt: skip
     with_towers = bool(tower or family or not reanalysis)
-    names = ["scores", "pairs", "dropped"] * with_towers
-    names += ["ranking"] * bool(family) + ["weather"] * bool(reanalysis)
-    paths = series.free_paths(out, names, overwrite)
-    towers = series.open_towers(tower, tower_assignments, not scenes) if with_towers else []
-    season, other = series.open_series(recipe, scenes), reanalysis and open_weather(reanalysis)
+    names = ["scores", "pairs", "dropped"] if with_towers else []
+    if family:
+        names.append("ranking")
+    if reanalysis:
+        names.append("weather")
+    paths = study_outputs.free_paths(out, names, overwrite)
+    towers = study_inputs.open_towers(tower, tower_assignments, not scenes) if with_towers else []
+    season, other = (
+        study_inputs.open_season(recipe, scenes),
+        reanalysis and open_weather(reanalysis),
+    )
     tables: dict[str, pd.DataFrame] = {}
-    work = Resumable("validate", out, scheduler)
+    executor = Resumable("validate", out, scheduler)
     with console.progress_bar("Comparing") as advance:
         if isinstance(other, WeatherRecord):
             if not isinstance(season.weather, WeatherRecord):
@@ -77,46 +83,49 @@ def validate(
             sources = {"Station": {}, "Reanalysis": {"weather": other}}
             ranked = sources if family == "weather" else family
             tables["ranking"] = rank_by(
-                work, season, towers, ranked, quantity, closure, radius, advance
+                executor, season, towers, ranked, quantity, closure, radius, advance
             )
         if with_towers:
-            found = validate_by(work, season, towers, radius, advance)
+            found = validate_by(executor, season, towers, radius, advance)
             tables |= {"scores": found.scores(), "dropped": found.dropped()}
             tables["pairs"] = found.table[found.table.reason == ""].drop(columns="reason")
             tables["scores"].attrs |= as_attrs(found.remarks)
-    series.say_resumed(work.resumed)
+    study_outputs.say_resumed(executor.resumed)
     simulated = any(table.attrs.get("simulated") for table in tables.values())
     _print(tables, f"Ranking on {quantity}, {'with' if closure else 'without'} closure", simulated)
-    series.save_tables(paths, tables, simulated, overwrite)
-    work.finish()
+    study_outputs.save_tables(paths, tables, simulated, overwrite)
+    executor.finish()
 
 
-def _print(tables: dict[str, pd.DataFrame], ranking: str, simulated: bool) -> None:
-    from sebapp.analysis.scores import on_scores
+def _print(tables: dict[str, pd.DataFrame], ranking_title: str, simulated: bool) -> None:
+    from sebapp.analysis.scores import score_remarks
 
-    notes = [remark for table in tables.values() for remark in in_attrs(table.attrs)]
+    remarks = [remark for table in tables.values() for remark in in_attrs(table.attrs)]
     if "pairs" in tables:
         for tower, day, _, quantities, reason in tables["dropped"].itertuples(index=False):
             wording = "no pair for {quantities}. {reason}"
             unpaired = note("no_pair", wording, quantities=quantities, reason=reason)
-            notes.append(unpaired.about(f"{tower}, {day:%Y-%m-%d}"))
+            remarks.append(unpaired.about(f"{tower}, {day:%Y-%m-%d}"))
         if tables["pairs"].empty:
             raise SebappError(
-                " ".join(["No date could be paired with a tower.", *texts(notes[:3])])
+                " ".join(["No date could be paired with a tower.", *texts(remarks[:3])])
             )
         daily = tables["pairs"].query("quantity == 'et24'")
         if not daily.empty:
             columns = ["tower", "date", "closure", "estimated", "observed"]
-            series.print_table(
+            study_outputs.print_table(
                 "Daily ET, mm", daily.sort_values("closure", kind="stable")[columns], simulated
             )
-    titles = {"scores": "Scores", "ranking": ranking, "weather": "Reanalysis against the station"}
+    titles = {
+        "scores": "Scores",
+        "ranking": ranking_title,
+        "weather": "Reanalysis against the station",
+    }
     for name, title in titles.items():
         if name in tables:
-            series.print_table(title, tables[name][_SHOWN], simulated)
+            study_outputs.print_table(title, tables[name][_SHOWN], simulated)
             if name == "ranking":
-                named = tables[name].note.items()
-                notes += [each.about(label) for label, text in named for each in on_scores([text])]
+                remarks += score_remarks(tables[name], name_rows=True)
             else:
-                notes += on_scores(tables[name].query("n > 0").note)
-    console.say(notes)
+                remarks += score_remarks(tables[name].query("n > 0"))
+    console.say(remarks)

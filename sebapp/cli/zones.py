@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sebapp.cli import console, options, series
+from sebapp.cli import console, options, study_inputs, study_outputs
 from sebapp.errors import SebappError
 from sebapp.remarks import in_attrs
 
@@ -27,8 +27,8 @@ def zones(
     weather: options.WeatherFiles = None,
     layers: Layers = None,
     megajoules: Annotated[bool, typer.Option("--mj", help="Daily fluxes in MJ/m²/day.")] = False,
-    legend: series.Legend = None,
-    group_by: series.GroupBy = None,
+    legend: study_inputs.Legend = None,
+    group_by: study_inputs.GroupBy = None,
     out: Annotated[
         str | None, options.text_option("--out", "FILE", "Gets the whole table.")
     ] = None,
@@ -69,6 +69,8 @@ def zones(
     simulated, whole = table.attrs["simulated"], with_units(table)
     means = whole.loc[:, ~table.columns.str.endswith(("_std", "_whole_m3"))]
     title = "Means by zone, and water, of each one's clear share"
-    series.print_table(title, means.rename(columns=lambda c: c.replace("_mean", "")), simulated)
+    study_outputs.print_table(
+        title, means.rename(columns=lambda c: c.replace("_mean", "")), simulated
+    )
     console.say(in_attrs(table.attrs))
-    series.save_tables(paths, {"zones": whole}, simulated, overwrite)
+    study_outputs.save_tables(paths, {"zones": whole}, simulated, overwrite)

@@ -19,7 +19,7 @@ _BLOCK_PIXELS = 2**19  # with smaller blocks, the threads queue for the interpre
 def compute_blocks(
     run: Run, names: Sequence[str], store: Callable[[str, int, Array], None], progress: Progress
 ) -> None:
-    """Hand `store` each layer's name, top row and new values. `run` is calibrated already."""
+    """Call `store(layer name, top row, values)` for each block. `run` must be calibrated."""
     whole = run.grid.whole
 
     def compute(rows: range, expected: Mapping[str, int]) -> Mapping[str, int]:
@@ -36,7 +36,7 @@ def compute_blocks(
             compute(rows[part.start : part.stop], uses)
         return rows.stop
 
-    uses = compute(whole.rows[:1], {})
+    uses = compute(whole.rows[:1], {})  # one row shows how often each step is read
     for done in in_threads(compute_strip, strips(len(whole.rows))):
         if progress:
             progress(done / len(whole.rows))

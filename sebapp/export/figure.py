@@ -93,7 +93,8 @@ def draw(run: Run, layer: str, unit: str | None = None) -> Figure:
     scene = run.scene
     model = run.model.label
     title = f"{model} · {scene.attrs['spacecraft']} · {overpass_time(scene):%d %B %Y}"
-    title += " · simulated scene" * scene.attrs["simulated"]
+    if scene.attrs["simulated"]:
+        title += " · simulated scene"
     figure.suptitle(title, x=0.01, ha="left", fontsize=14, fontweight="bold")
     figure.supxlabel(_caption(run, warnings), x=0.01, ha="left", fontsize=8, color="#555555")
     return figure

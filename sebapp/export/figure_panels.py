@@ -41,7 +41,7 @@ def mark_anchor(axes: Axes, kind: str, x: float, y: float) -> None:
     axes.plot(x, y, "o", label=f"{kind.capitalize()} anchor", **style)
 
 
-def _known(values: Array) -> Array:
+def _finite(values: Array) -> Array:
     return values[np.isfinite(values)]
 
 
@@ -77,7 +77,7 @@ def _candidates(axes: Axes, run: Run, kind: AnchorKind, anchor: Anchor) -> None:
         pool = run.get(candidates.pool[kind]).pixels.ts
         chosen = run.get(candidates.selected[kind]).pixels.ts
     else:
-        pool, chosen = _known(run.values("lst")), np.array([])
+        pool, chosen = _finite(run.values("lst")), np.array([])
     edges = np.histogram_bin_edges(pool, 40).tolist()
     axes.hist(pool, edges, color=_GREY)
     axes.hist(chosen, edges, color=_COLOURS[kind])
@@ -106,11 +106,11 @@ def _histogram(axes: Axes, run: Run, histogram: Histogram) -> None:
     if by and by.info.classes:
         codes = run.values(by.name)
         labels, colours = zip(*by.info.classes.values(), strict=True)
-        stacks = [_known(values[codes == code]) for code in by.info.classes]
+        stacks = [_finite(values[codes == code]) for code in by.info.classes]
         axes.hist(stacks, edges, stacked=True, color=colours, label=labels)
         axes.legend(loc="upper right")
     else:
-        axes.hist(_known(values), edges, color=_GREY)
+        axes.hist(_finite(values), edges, color=_GREY)
     for threshold in histogram.thresholds:
         axes.axvline(threshold, color="#222222", linewidth=0.8, linestyle="dashed")
     scale = "log" if info.logarithmic else "linear"

@@ -26,7 +26,7 @@ from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
 from sebapp.remarks import texts, warning
 
-# The shares of the time by which a first layer is calibrated, and computed.
+# Where the progress bar of a one-layer export stands after calibrating, and after computing.
 _CALIBRATED, _COMPUTED = 0.3, 0.7
 # Programs read a file's bands by number, so a new layer comes after these.
 _BAND_ORDER = (
@@ -49,7 +49,7 @@ FORMATS = {
 
 
 def find_format(name: str) -> str:
-    """A format's name, from that or from its suffix."""
+    """The key in `FORMATS`, from a name or a suffix: "GeoTIFF" and ".tif" give "geotiff"."""
     for key, each in FORMATS.items():
         if str(name).lower() == key or f".{str(name).lower().lstrip('.')}" in each.suffixes:
             return key
@@ -85,7 +85,11 @@ def choose_layers(run: Run, layers: str | Iterable[str] | None) -> list[str]:
 
 
 def units_of(names: Sequence[str], unit: str | None) -> dict[str, str | None]:
-    """`unit` is for the daily fluxes among the layers; if there is none, it must suit them all."""
+    """Each layer's unit, None being its own. `unit` is for daily fluxes, and refused without any.
+
+    >>> units_of(["et24", "rn24"], "MJ/m²/day")
+    {'et24': None, 'rn24': 'MJ/m²/day'}
+    """
     daily = [name for name in names if find_layer(name).info.daily_flux] or names
     for name in daily:
         unit_factor(name, unit)
@@ -100,7 +104,7 @@ def layer_files(names: Sequence[str], format: str) -> dict[str, list[str]]:
 
 
 def with_spool(run: Run, scratch: Path) -> Run:
-    """The run on a scene that is decoded once, for both the calibration and the blocks."""
+    """The same run, with bands decoded once into `scratch` for both calibration and blocks."""
     scene = spooled(run.scene, scratch)
     return Run(scene, run.weather, run.settings, grid=run.grid, cache=run.cache.fork())
 
@@ -119,16 +123,19 @@ def describe(run: Run, names: Sequence[str]) -> dict[str, Any]:
             *run.reader_remarks,
             warning("no_daily_et", "There is no daily ET. {reason}", reason=str(error)),
         ]
-    said = {"warnings": texts(remarks), "remarks": [remark.to_dict() for remark in remarks]}
-    return {**tables_of(run), "summary": summary, **said}
+    stored_remarks = {
+        "warnings": texts(remarks),
+        "remarks": [remark.to_dict() for remark in remarks],
+    }
+    return {**tables_of(run), "summary": summary, **stored_remarks}
 
 
 def _tags(run: Run, description: Mapping[str, Any]) -> dict[str, Any]:
     summary = description["summary"] or {}
     calibration = {key: summary[key] for key in ("anchors", "dt_line", "edges") if key in summary}
     error = {"measured_error": summary["measured_error"]} if summary else {}
-    said = {key: description[key] for key in ("warnings", "remarks")}
-    return tags_of(run, calibration=calibration, **error, **said)
+    stored_remarks = {key: description[key] for key in ("warnings", "remarks")}
+    return tags_of(run, calibration=calibration, **error, **stored_remarks)
 
 
 def write_layers(

@@ -11,7 +11,7 @@ Precision = float | Mapping[str, float] | None
 
 
 def read_precision(given: Precision | str) -> Precision:
-    """Checked, and also from text such as "0.001" or "et24=0.001,h=0.1"."""
+    """A checked precision, from numbers or from text such as "0.001" or "et24=0.001,h=0.1"."""
     steps: Mapping[str, object]
     if isinstance(given, str) and "=" in given:
         pairs = (part.partition("=") for part in given.split(","))

@@ -29,7 +29,9 @@ def settings_toml(run: Run) -> bytes:
     # TOML has no null.
     tables["settings"] = {k: "auto" if v is None else v for k, v in tables["settings"].items()}
     heading = "Settings of sebapp. Repeat them with: sebapp run --settings THIS_FILE --out DIR"
-    return to_toml(tables, heading + f"\n# {SIMULATED}" * tables["scene"]["simulated"])
+    if tables["scene"]["simulated"]:
+        heading += f"\n# {SIMULATED}"
+    return to_toml(tables, heading)
 
 
 def save_settings(seb: EnergyBalance, path: PathLike, *, overwrite: bool = False) -> Path:

@@ -54,7 +54,7 @@ def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
     yield "layer", "et24", "land mean", summary["land_et24"], "mm/day"
     for measure in ("mae", "bias", "basis"):
         value = summary["measured_error"][measure]
-        yield "measured error", "et24", measure, value, "mm/day" * isinstance(value, float)
+        yield "measured error", "et24", measure, value, "mm/day" if isinstance(value, float) else ""
     for section in ("anchor", "edge"):
         for name, numbers in summary.get(f"{section}s", {}).items():
             yield from _calibration(section, name, numbers)

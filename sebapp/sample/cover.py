@@ -35,7 +35,7 @@ _FIELD_COVER = {
 
 
 class CoverShares(NamedTuple):
-    """Shares from 0 to 1, unless a unit is given. What plants leave of a pixel is soil."""
+    """A pixel's plants, as shares from 0 to 1 unless a unit is given. The rest is soil."""
 
     green: Values
     twigs: Values = 0.0

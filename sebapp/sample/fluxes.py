@@ -1,6 +1,6 @@
 """The true energy balance: surface temperature solved forward from resistances and the weather.
 
-It shares no closure with the models that it is used to try out. There are no anchors, soil heat
+The method is independent of the models that are tried out on it. There are no anchors, soil heat
 follows canopy cover (Su 2002), and stability follows the bulk Richardson number (Louis 1979).
 """
 
@@ -24,9 +24,9 @@ from sebapp.sample.climate import PRESSURE, WIND_HEIGHT, Air
 from sebapp.sample.patch import mix
 
 _BLENDING_HEIGHT = 50.0  # m
-_GRASS_ROUGHNESS = 0.015  # m, at the station
+_STATION_ROUGHNESS = 0.015  # m
 _WIND_GAIN = float(
-    np.log(_BLENDING_HEIGHT / _GRASS_ROUGHNESS) / np.log(WIND_HEIGHT / _GRASS_ROUGHNESS)
+    np.log(_BLENDING_HEIGHT / _STATION_ROUGHNESS) / np.log(WIND_HEIGHT / _STATION_ROUGHNESS)
 )
 _WATER_TEMPERATURE = 25.0  # °C, of the river's mixed body
 _WATER_EXCHANGE = 220.0  # W/m²/K, between its skin and that body
@@ -46,7 +46,7 @@ class TrueSurface(NamedTuple):
 
 
 class Fluxes(NamedTuple):
-    """W/m², and K."""
+    """The fluxes in W/m², and the surface temperature in K."""
 
     rn: Array
     g: Array

@@ -29,7 +29,7 @@ class Valley:
 
 @dataclass(frozen=True)
 class Ground:
-    """Shares of each pixel from 0 to 1, unless a unit is given."""
+    """What lies in each pixel, as shares from 0 to 1, unless a unit is given."""
 
     patch: Patch
     elevation: Array  # m
@@ -49,7 +49,7 @@ class Ground:
 
 
 def _beyond_bank(patch: Patch, line: drainage.Channel, reach: float) -> Array:
-    """Exact near the line, and from a coarser grid where it matters less."""
+    """Each pixel's distance in m from a river's bank: exact nearby, and interpolated far off."""
     grid, rough = patch.coarse(3), patch.coarse(12).grown(2)
     distance = grid.refine(rough, line.beyond_bank(rough.places(), max(reach, 1000)))
     near = distance < 700
@@ -87,7 +87,7 @@ def _roads(patch: Patch, highways: Array, farmland: Farmland) -> tuple[Array, Ar
 
 
 def draw_ground(valley: Valley, patch: Patch) -> Ground:
-    """The ground of a patch, right except within `MARGIN` of its edge."""
+    """The ground of a patch. Pixels within `MARGIN` of its edge are wrong, and must be cut off."""
     grain = patch.speckle("grain")
     fine = patch.texture("fine", 170, 40, 0.8)
     medium = patch.texture("medium", 900, 110, 0.72)

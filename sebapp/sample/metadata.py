@@ -70,10 +70,10 @@ def _calibration(distance: float) -> Groups:
     names = ("MIN_MAX_RADIANCE", "MIN_MAX_REFLECTANCE", "MIN_MAX_PIXEL_VALUE")
     groups: Groups = {name: {} for name in (*names, "RADIOMETRIC_RESCALING", "THERMAL_CONSTANTS")}
     for (quantity, band), (gain, offset) in scales.items():
-        for end, number in (("MAXIMUM", 65535), ("MINIMUM", 1)):
+        for extreme, number in (("MAXIMUM", 65535), ("MINIMUM", 1)):
             value = f"{gain * number + offset:.5f}"
-            groups[f"MIN_MAX_{quantity}"][f"{quantity}_{end}_BAND_{band}"] = value
-            groups["MIN_MAX_PIXEL_VALUE"][f"QUANTIZE_CAL_{end[:3]}_BAND_{band}"] = number
+            groups[f"MIN_MAX_{quantity}"][f"{quantity}_{extreme}_BAND_{band}"] = value
+            groups["MIN_MAX_PIXEL_VALUE"][f"QUANTIZE_CAL_{extreme[:3]}_BAND_{band}"] = number
         groups["RADIOMETRIC_RESCALING"][f"{quantity}_MULT_BAND_{band}"] = f"{gain:.4E}"
         groups["RADIOMETRIC_RESCALING"][f"{quantity}_ADD_BAND_{band}"] = f"{offset:.5f}"
     for band, constants in sensor.PLANCK.items():
@@ -83,11 +83,11 @@ def _calibration(distance: float) -> Groups:
 
 
 def mtl_text(scene: Patch, day: int, cloud_cover: float) -> str:
-    """`cloud_cover` is in %."""
+    """The MTL file of one date's product. `cloud_cover` is in %."""
     name, time = product_id(day), climate.overpass(day)
     towards_sun, up = climate.sun(time)
     distance = solar.inverse_square_distance(time.timetuple().tm_yday) ** -0.5
-    recipe = SimulationPlan(VERSION, scene.seed, scene.rows, scene.columns, day)
+    plan = SimulationPlan(VERSION, scene.seed, scene.rows, scene.columns, day)
     groups: Groups = {
         "PRODUCT_CONTENTS": {
             "ORIGIN": f'"{NOTICE}"',
@@ -115,7 +115,7 @@ def mtl_text(scene: Patch, day: int, cloud_cover: float) -> str:
         "PROJECTION_ATTRIBUTES": _projection(scene),
         "LEVEL1_PROCESSING_RECORD": {
             "ORIGIN": f'"{NOTICE}"',
-            **{f"SIMULATION_{key.upper()}": value for key, value in recipe._asdict().items()},
+            **{f"SIMULATION_{key.upper()}": value for key, value in plan._asdict().items()},
         },
         **_calibration(distance),
     }

@@ -19,12 +19,12 @@ Window = tuple[slice, slice]
 
 
 def generator(seed: int, name: str, *indices: int) -> np.random.Generator:
-    """Random numbers of their own for each named thing, so that none disturbs another."""
+    """A separate random stream for each name and indices, so that none disturbs another."""
     return np.random.default_rng([seed, zlib.crc32(name.encode()), *(i % 2**32 for i in indices)])
 
 
 def hashed(key: int, rows: Array, columns: Array) -> Array:
-    """A number from 0 to 1 for each pair of whole numbers."""
+    """A repeatable pseudo-random number from 0 to 1 for each row and column."""
     bits = rows.astype(np.int32).view(np.uint32) * np.uint32(0x9E3779B1) + np.uint32(key % 2**32)
     bits = bits ^ columns.astype(np.int32).view(np.uint32) * np.uint32(0x85EBCA77)
     for factor in (0x7FEB352D, 0x846CA68B):

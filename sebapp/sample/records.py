@@ -29,7 +29,7 @@ def _degrees(places: Array) -> Array:
 def _write_table(
     path: Path, site: dict[str, object], columns: dict[str, int], days: Iterable[Array]
 ) -> None:
-    """Write days of half-hourly values up to the last one's first, which closes the span."""
+    """Write days of half-hourly values as CSV. Of the last day, only 00:00 is written."""
     lines = [f"# {key}: {value}" for key, value in {**site, "simulated": NOTICE}.items()]
     lines.append(",".join(["time", *columns]))
     rows = np.concatenate([day.T for day in days])[: 1 - climate.HOURS.size]

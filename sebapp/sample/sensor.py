@@ -40,7 +40,7 @@ def _planck(band: int, kelvin: Values) -> Values:
 
 
 def _cloud_depth(patch: Patch, day: int) -> Array:
-    """0 in clear air, about 1 in the thick of a cloud. The middle district always has one."""
+    """0 in clear air, about 1 in the thick of a cloud. The middle district always has a cloud."""
     depth = np.zeros(patch.shape, np.float32)
     for east, north in districts_under(patch):
         random = generator(patch.seed, "cloud", east, north, day)
@@ -62,8 +62,8 @@ def _cloud_depth(patch: Patch, day: int) -> Array:
     return depth
 
 
-def _near(mask: Array) -> Array:
-    """Within three pixels, as the USGS dilates cloud."""
+def _dilated(mask: Array) -> Array:
+    """The mask grown by three pixels, as the USGS dilates cloud."""
     return distance_transform_edt(~mask) <= 3 if mask.any() else mask
 
 
@@ -85,7 +85,7 @@ class Atmosphere:
         top, left = patch.top - round(shift.imag), patch.left + round(shift.real)
         shadow = ramp(_cloud_depth(Patch(patch.seed, top, left, *patch.shape), self.day), 0, 0.8)
         cloud = ramp(depth, 0, 1.0)
-        beam = self._facing(ground.elevation) * (1 - 0.9 * shadow)
+        beam = self._illumination(ground.elevation) * (1 - 0.9 * shadow)
 
         lapse = atmosphere.LAPSE_RATE * (ground.elevation - climate.ELEVATION)
         air = self._air._replace(
@@ -97,7 +97,7 @@ class Atmosphere:
         noise = generator(patch.seed, "sensor", self.day, patch.top, patch.left)
         relief: Values = 0.0
         if depth.any():
-            relief = (0.4 + 0.4 * np.tanh(depth)) * self._facing(260 * depth) ** 0.45
+            relief = (0.4 + 0.4 * np.tanh(depth)) * self._illumination(260 * depth) ** 0.45
         bands = {}
         for index, reflectance in enumerate(looks.reflectance):
             lit = reflectance * mix(beam, 1, _DIFFUSE[index])
@@ -118,14 +118,14 @@ class Atmosphere:
         }
 
         quality = np.where(ground.water > 0.5, _QUALITY["water"], _QUALITY["clear"])
-        quality[_near(shadow > 0.03)] = _QUALITY["shadow"]
-        quality[_near(cloud > 0.01)] = _QUALITY["dilated"]
+        quality[_dilated(shadow > 0.03)] = _QUALITY["shadow"]
+        quality[_dilated(cloud > 0.01)] = _QUALITY["dilated"]
         quality[cloud > 0.01] = _QUALITY["cloud"]
         bands["QA_PIXEL"] = quality.astype(np.uint16)
         daily = {"et24": self._daily(looks.surface), "albedo": np.asarray(looks.surface.albedo)}
         return bands, true._asdict() | daily, looks.land_cover
 
-    def _facing(self, height: Array) -> Array:
+    def _illumination(self, height: Array) -> Array:
         """The direct beam on a surface of this height, over that on level ground."""
         south, east = np.gradient(height, PIXEL)
         rise = (east * self._towards_sun.real - south * self._towards_sun.imag) / self._cos_zenith
@@ -141,7 +141,7 @@ class Atmosphere:
         return reflectance * (down * up) + haze * (1 - down)
 
     def _radiance(self, band: int, kelvin: Array, emissivity: Array) -> Array:
-        """Band 11 sees the air of band 10, at the same temperature but more opaque."""
+        """Thermal radiance at the sensor. Band 11's air is as warm as band 10's, and more opaque."""
         vapour = atmosphere.column_water_vapour(self._air.vapour_pressure)
         band_10, upwelling, downwelling = map(float, path_from_water_vapour("OLI", vapour))
         k1, k2 = PLANCK[10]

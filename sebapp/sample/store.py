@@ -39,7 +39,7 @@ def open_sample() -> tuple[xr.Dataset, Weather]:
 
 
 def _cached(name: str, fill: Callable[[Path], object]) -> Path:
-    """A folder that appears whole or not at all, however many processes ask at once."""
+    """A folder of the cache, made by `fill`. It appears whole, however many processes ask."""
     from sebapp.sample.metadata import VERSION
 
     folder = cache_folder() / f"simulated-v{VERSION}" / name
@@ -67,7 +67,7 @@ def sample_season(dates: int = 6) -> Path:
 
 
 def _find_truth(scene: xr.Dataset) -> Path:
-    """The truth beside the scene's product, or else made again from the recipe in its MTL."""
+    """The truth beside the scene's product, or else made again from the plan in its MTL."""
     from sebapp.sample.metadata import VERSION, read_recipe
     from sebapp.sample.truth import truth_path
 
@@ -76,10 +76,10 @@ def _find_truth(scene: xr.Dataset) -> Path:
         raise SebappError(f"{name} is not simulated, so its true fluxes are unknown.")
     folders = (source, source / name, source.parent)
     mtl = next((path for f in folders if (path := f / f"{name}_MTL.txt").is_file()), None)
-    recipe = read_recipe(mtl.read_text(errors="replace")) if mtl else None
+    plan = read_recipe(mtl.read_text(errors="replace")) if mtl else None
     if mtl and (beside := truth_path(mtl.resolve().parent)).is_file():
         return beside
-    if recipe is None or recipe.version != VERSION:
+    if plan is None or plan.version != VERSION:
         raise SebappError(
             f"The true fluxes of {name} were not found near {source}. "
             "Open the product in the folder where `sebapp simulate` wrote it."
@@ -87,7 +87,7 @@ def _find_truth(scene: xr.Dataset) -> Path:
 
     from sebapp.sample.writer import write_simulation
 
-    _, seed, rows, columns, day = recipe
+    _, seed, rows, columns, day = plan
     folder = _cached(
         f"seed-{seed}-{rows}x{columns}-day-{day}",
         lambda draft: write_simulation(draft, (rows, columns), [day], seed),

@@ -27,7 +27,7 @@ TRUE_LAYERS = {
 
 
 def truth_path(product: Path) -> Path:
-    """Outside the product's folder, so that no reader takes it for a band."""
+    """A product's file of true fluxes: outside its folder, so no reader takes it for a band."""
     return product.parent / "truth" / f"{product.name}_truth.tif"
 
 

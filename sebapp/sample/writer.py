@@ -72,11 +72,11 @@ def _create(path: Path, scene: Patch, dtype: np.dtype[Any], count: int) -> Any:
 def _render(folder: Path, valley: Valley, days: Sequence[int]) -> Iterator[Rasters]:
     """Each block of each date in turn, by file, with only a few made ahead."""
     draw = lru_cache(maxsize=1)(partial(draw_ground, valley))  # a lone block serves every date
-    overpass = cache(partial(Atmosphere, valley.scene.seed))
+    atmosphere_on = cache(partial(Atmosphere, valley.scene.seed))
 
     def render(day: int, patch: Patch) -> Rasters:
         ground, product = draw(patch), folder / product_id(day)
-        bands, truth, land_cover = overpass(day).observe(ground)
+        bands, truth, land_cover = atmosphere_on(day).observe(ground)
         files = {product / f"{product.name}_{band}.TIF": dn[None] for band, dn in bands.items()}
         files[truth_path(product)] = pack(truth)
         if day == 0:

@@ -101,7 +101,7 @@ def test_classes_have_the_ndvi_temperature_and_et_of_a_semi_arid_dry_season(scen
     )
     assert lst[0] + 5 < lst[1] < lst[2] - 5
     assert et[2] < 0.6 < et[1] < 2
-    # FAO-56 gives full crops 1.0 to 1.25 times the grass reference, and more in dry air.
+    # FAO-56 gives full crops 1.0 to 1.25 times the reference ET, and more in dry air.
     assert 1.0 < et[0] / open_sample()[1].reference_et_daily < 1.35
 
 

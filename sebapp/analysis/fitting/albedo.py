@@ -30,8 +30,8 @@ _SCALES = np.array([1, 1e-2, 1e-3, 1e-4])
 _CLOUD_STEP = 0.08  # of albedo; the published methods differ by less
 
 
-class _Cells:
-    """Means over the reference's cells. One that straddles two blocks counts as unclear."""
+class _ReferenceCells:
+    """Means over the reference's cells. A cell counts only if one block holds nearly all of it."""
 
     def __init__(self, run: Run, reference: Reference) -> None:
         self.run, (sources, state) = run, reference
@@ -45,19 +45,21 @@ class _Cells:
         cells_per_square_metre = abs(
             np.linalg.det(self.locator.per_metre(*np.divide(own.shape, 2)))
         )
-        self.pixels = 1 / (cells_per_square_metre * run.grid.pixel_width * run.grid.pixel_height)
-        if self.pixels < 0.5:
+        self.pixels_per_cell = 1 / (
+            cells_per_square_metre * run.grid.pixel_width * run.grid.pixel_height
+        )
+        if self.pixels_per_cell < 0.5:
             self.bands = [read_onto(run.scene, path, "average", band) for path, band in sources]
 
-    def of(self, block: Window, most: int) -> Array:
+    def means_in(self, block: Window, most: int) -> Array:
         """A row a cell: the six reflectances, the present albedo, and the reference's bands."""
         run = self.run.replace()  # a cache of its own, which goes with the block
-        theirs = np.stack([band.variable[block.slices].values for band in self.bands])
-        theirs[np.isin(theirs, _FILLS)] = np.nan
+        reference = np.stack([band.variable[block.slices].values for band in self.bands])
+        reference[np.isin(reference, _FILLS)] = np.nan
         values = np.concatenate(
-            [[run.values(n, block) for n in (*OPTICAL_BANDS, "albedo")], theirs]
+            [[run.values(n, block) for n in (*OPTICAL_BANDS, "albedo")], reference]
         )
-        clear = np.isfinite(values).all(axis=0) & theirs.any(axis=0)
+        clear = np.isfinite(values).all(axis=0) & reference.any(axis=0)
         if self.state is not None:
             cloudy = is_cloudy(self.state.variable[block.slices].values)
             self.usable += int(clear.sum())
@@ -67,12 +69,12 @@ class _Cells:
         numbers = np.floor(v[clear]) * self.width + np.floor(u[clear])
         _, cell, counts = np.unique(numbers, return_inverse=True, return_counts=True)
         means = np.column_stack([np.bincount(cell, layer[clear]) / counts for layer in values])
-        means = means[counts >= int(LEAST_COVER * self.pixels)]
+        means = means[counts >= int(LEAST_COVER * self.pixels_per_cell)]
         return means[:: max(1, -(-len(means) // most))]
 
 
-def _reference_albedo(stored: Array, present: Array, name: str, notes: list[Remark]) -> Array:
-    """As a fraction, whether it was stored so, in per cent or as scaled integers."""
+def _reference_albedo(stored: Array, present: Array, name: str, remarks: list[Remark]) -> Array:
+    """The reference's albedo from 0 to 1, at the scale that brings it near the `present` one."""
 
     def albedo(scale: float) -> Array:
         bands = list(stored.T * scale)
@@ -82,7 +84,7 @@ def _reference_albedo(stored: Array, present: Array, name: str, notes: list[Rema
         if 0.5 < np.median(albedo(scale)) / np.median(present) < 2:
             if scale != 1:
                 wording = "The reference's values were multiplied by {scale:g}."
-                notes.append(note("reference_scaled", wording, scale=scale))
+                remarks.append(note("reference_scaled", wording, scale=scale))
             return albedo(scale)
     raise SebappError(
         f"{name} holds values of about {np.median(stored):.4g}, which at no usual scale are near "
@@ -90,17 +92,17 @@ def _reference_albedo(stored: Array, present: Array, name: str, notes: list[Rema
     )
 
 
-def _strays(differences: Array, notes: list[Remark]) -> Array:
+def _outliers(differences: Array, remarks: list[Remark]) -> Array:
     """Cells where an unflagged reference is far from the scene. A few would ruin the weights."""
     distance = np.abs(differences - np.median(differences))
-    strays = distance > max(_CLOUD_STEP, 7 * np.median(distance))
-    if strays.any():
+    outliers = distance > max(_CLOUD_STEP, 7 * np.median(distance))
+    if outliers.any():
         wording = (
             "{count} of {cells} cells are far brighter or darker in the reference, as under cloud "
             "or shadow: left out."
         )
-        notes.append(note("stray_cells", wording, count=strays.sum(), cells=strays.size))
-    return strays
+        remarks.append(note("stray_cells", wording, count=outliers.sum(), cells=outliers.size))
+    return outliers
 
 
 def fit_albedo(
@@ -110,7 +112,7 @@ def fit_albedo(
 
     `reference` is a GeoTIFF of albedo in any CRS, or MODIS MOD09A1 as GeoTIFF: one file of seven
     bands, or a folder or list of files named by band. With its state flags, cloudy cells are left
-    out. It should be near in date.
+    out. The reference should be near the scene in date.
     """
     if not isinstance(seb, EnergyBalance):
         raise SebappError("Albedo is fitted on one scene. Give its EnergyBalance.")
@@ -118,30 +120,34 @@ def fit_albedo(
 
 
 def fit_albedo_of(run: Run, reference: PathLike | Sequence[PathLike], progress: Progress) -> Fit:
+    """`fit_albedo` for a `Run`."""
     found = find_reference(reference)
     sources = found.bands
     run = run.replace(albedo_bias=0).calibrated(["albedo"])
-    cells, blocks = _Cells(run, found), [block for _, block in run.grid.whole.blocks()]
+    cells, blocks = _ReferenceCells(run, found), [block for _, block in run.grid.whole.blocks()]
     share = MOST_CELLS / run.grid.whole.size
     table = np.concatenate(
-        [cells.of(block, 1 + int(share * block.size)) for block in reporting(blocks, progress)]
+        [
+            cells.means_in(block, 1 + int(share * block.size))
+            for block in reporting(blocks, progress)
+        ]
     )
-    notes = []
+    remarks = []
     if cells.flagged:
         wording = "MODIS flags {share:.1%} of the area as cloudy: left out."
-        notes.append(note("modis_cloud", wording, share=cells.flagged / cells.usable))
+        remarks.append(note("modis_cloud", wording, share=cells.flagged / cells.usable))
     remedy = "Take a larger or clearer area, or a finer reference."
-    require(len(table), LEAST_CELLS, "clear cells of the reference", notes, remedy)
+    require(len(table), LEAST_CELLS, "clear cells of the reference", remarks, remedy)
     if len(sources) > 1:
         wording = "The reference is Liang's albedo from the MOD09A1 bands."
-        notes.insert(0, note("modis_albedo", wording))
+        remarks.insert(0, note("modis_albedo", wording))
     if len(sources) > 1 and not found.state:
         wording = "Its cloud flags were not given: add sur_refl_state_500m, or StateQA."
-        notes.append(note("no_modis_flags", wording))
-    observed = _reference_albedo(table[:, 7:], table[:, 6], sources[0][0].name, notes)
+        remarks.append(note("no_modis_flags", wording))
+    observed = _reference_albedo(table[:, 7:], table[:, 6], sources[0][0].name, remarks)
     possible = (observed > 0) & (observed < 1)
     if not found.state:
-        possible &= ~_strays(observed - table[:, 6], notes)
+        possible &= ~_outliers(observed - table[:, 6], remarks)
     table, observed = table[possible], observed[possible]
     terms = np.c_[table[:, :6], np.ones(len(table))]
 
@@ -152,4 +158,4 @@ def fit_albedo_of(run: Run, reference: PathLike | Sequence[PathLike], progress: 
     pairs = pd.DataFrame({"observed": observed, "before": table[:, 6], "held_out": unseen})
     weights = tuple(solve(np.arange(len(table))).round(4).tolist())
     settings = {"albedo_method": "custom", "albedo_weights": weights}
-    return make_fit(settings, "", pairs, bool(run.scene.attrs["simulated"]), notes)
+    return make_fit(settings, "", pairs, bool(run.scene.attrs["simulated"]), remarks)

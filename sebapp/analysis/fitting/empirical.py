@@ -19,7 +19,7 @@ from sebapp.progress import Progress
 from sebapp.remarks import note, warning
 
 
-def _read(run: Run, region: Region) -> tuple[float, float]:
+def _land_and_water_et(run: Run, region: Region) -> tuple[float, float]:
     """The land's and the water's part of the footprint's mean ET. Only the first is scaled."""
     et, water = region.values(run, "et24"), run.get(optical.water, region.window)
     pixels = np.count_nonzero(np.isfinite(et))
@@ -40,8 +40,8 @@ def fit_empirical(
     series = as_overpasses(scenes)
     present = series.settings.empirical_scale
     unscaled = series.replace(model="empirical", empirical_scale=1)
-    pairs, footprints, simulated, notes = days_at_towers(
-        unscaled, towers, closure, radius, _read, progress
+    pairs, footprints, simulated, remarks = days_at_towers(
+        unscaled, towers, closure, radius, _land_and_water_et, progress
     )
     (land, water), observed = np.array(footprints).T, pairs.observed.to_numpy()
     if not land.any():
@@ -58,14 +58,14 @@ def fit_empirical(
     everything = np.arange(len(pairs))
     scale = solve(everything)
     wording = "The scale suits land like the towers' own, and may be wrong for the rest of the map."
-    said = [note("scale_is_local", wording)]
+    on_scale = [note("scale_is_local", wording)]
     if scale in limits:
         wording = "The scale is held at its limit, {scale:g}. Check the towers' unit and place."
-        said.insert(0, warning("scale_at_limit", wording, scale=scale))
+        on_scale.insert(0, warning("scale_at_limit", wording, scale=scale))
     if not closure:
         wording = "The towers' balance was not closed, which usually leaves their ET too low."
-        said.append(note("balance_not_closed", wording))
+        on_scale.append(note("balance_not_closed", wording))
     pairs["before"] = predict(present, everything)
     pairs["held_out"] = held_out(len(pairs), solve, predict)
     settings = {"model": "empirical", "empirical_scale": round(scale, 3)}
-    return make_fit(settings, "mm/day", pairs, simulated, [*said, *notes])
+    return make_fit(settings, "mm/day", pairs, simulated, [*on_scale, *remarks])

@@ -28,7 +28,7 @@ LEAST_PAIRS = 5
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Apply it with `balance.update(**fit.settings)`.
+    """Fitted settings and their error. Apply them with `balance.update(**fit.settings)`.
 
     `pairs` holds the `observed` values, those of the settings `before` the fit, and those
     `held_out`: predicted by a fit that saw neither them nor their neighbours in time or space.
@@ -59,9 +59,9 @@ class Fit:
         return "\n".join([values, f"{errors} before the fit.", *self.notes])
 
 
-def require(count: int, least: int, what: str, notes: Sequence[Remark], remedy: str = "") -> None:
+def require(count: int, least: int, what: str, remarks: Sequence[Remark], remedy: str = "") -> None:
     if count < least:
-        why = " ".join([*texts(notes[:3]), remedy])
+        why = " ".join([*texts(remarks[:3]), remedy])
         raise SebappError(
             f"Too few {what} to fit on: {count}, and {least} are needed. {why}".strip()
         )
@@ -70,7 +70,13 @@ def require(count: int, least: int, what: str, notes: Sequence[Remark], remedy: 
 def held_out(
     count: int, solve: Callable[[Array], T], predict: Callable[[T, Array], Array]
 ) -> Array:
-    """Each row, predicted without its fold. Folds are runs of rows, as neighbours are alike."""
+    """Cross-validation: each of `count` rows, predicted by a fit to the other folds.
+
+    `solve` and `predict` take row numbers. Folds are consecutive rows, as neighbours are alike.
+
+    >>> held_out(3, lambda rows: rows.mean(), lambda mean, rows: np.full(len(rows), mean))
+    array([1.5, 1. , 0.5])
+    """
     rows = np.arange(count)
     folds = np.array_split(rows, min(FOLDS, count))
     return np.concatenate([predict(solve(np.delete(rows, fold)), fold) for fold in folds])
@@ -81,16 +87,16 @@ def make_fit(
     unit: str,
     pairs: pd.DataFrame,
     simulated: bool,
-    notes: Sequence[Remark],
+    remarks: Sequence[Remark],
 ) -> Fit:
     before, after = (score(pairs[column], pairs.observed) for column in ("before", "held_out"))
-    said = [SIMULATED] if simulated else []
+    on_fit = [SIMULATED] if simulated else []
     if after["rmse"] >= before["rmse"]:
         wording = "On held-out values the fit is no better than the present settings."
-        said.append(warning("fit_no_better", wording))
+        on_fit.append(warning("fit_no_better", wording))
     checked = {name: SETTINGS[name].check(name, value) for name, value in settings.items()}
     pairs.attrs["simulated"] = simulated
-    return Fit(checked, unit, before, after, pairs, simulated, (*said, *notes))
+    return Fit(checked, unit, before, after, pairs, simulated, (*on_fit, *remarks))
 
 
 def at_tower(
@@ -98,10 +104,10 @@ def at_tower(
     tower: Tower,
     radius: float,
     read: Callable[[Run, Region], T],
-    notes: list[Remark],
+    remarks: list[Remark],
     progress: Progress,
 ) -> Iterator[tuple[date, T]]:
-    """What `read` finds in the tower's footprint, on each date when that is clear."""
+    """What `read` finds in the tower's footprint, on each date when the footprint is clear."""
     check_radius(radius)
     reasons = {}
     for index, day in reporting(enumerate(series.dates), progress):
@@ -113,7 +119,7 @@ def at_tower(
         else:
             series.remember(index, run)
             yield day, found
-    notes += series.left_out(reasons)
+    remarks += series.left_out(reasons)
 
 
 def days_at_towers(
@@ -126,21 +132,21 @@ def days_at_towers(
 ) -> tuple[pd.DataFrame, list[T], bool, list[Remark]]:
     """The `observed` daily ET by date and tower, and what `read` finds in each footprint.
 
-    Then whether either is simulated, and notes on what was left out.
+    Also whether scenes or towers are simulated, and remarks on the dates left out.
     """
     opened = open_towers(towers)
-    notes: list[Remark] = []
+    remarks: list[Remark] = []
     rows = []
     for number, tower in enumerate(opened):
         measured = tower.daily(closure).et24.dropna()
         stage = part(progress, number / len(opened), (number + 1) / len(opened))
-        for day, seen in at_tower(series, tower, radius, read, notes, stage):
+        for day, seen in at_tower(series, tower, radius, read, remarks, stage):
             if (stamp := pd.Timestamp(day)) in measured.index:
                 rows.append((stamp, tower.name, measured[stamp], seen))
             else:
-                notes.append(was_left_out(day, f"{tower.name} has no daily ET then."))
-    require(len(rows), LEAST_PAIRS, "dates with a clear footprint and the tower's ET", notes)
+                remarks.append(was_left_out(day, f"{tower.name} has no daily ET then."))
+    require(len(rows), LEAST_PAIRS, "dates with a clear footprint and the tower's ET", remarks)
     rows.sort(key=lambda row: row[0])
     pairs = pd.DataFrame([row[:3] for row in rows], columns=["date", "tower", "observed"])
     simulated = series.simulated or any(tower.simulated for tower in opened)
-    return pairs.set_index(["date", "tower"]), [row[3] for row in rows], simulated, notes
+    return pairs.set_index(["date", "tower"]), [row[3] for row in rows], simulated, remarks

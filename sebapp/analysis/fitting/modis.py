@@ -29,6 +29,11 @@ class Reference(NamedTuple):
 
 
 def find_reference(reference: PathLike | Sequence[PathLike]) -> Reference:
+    """Find the bands by file name, by band name, or by position in a stack without names.
+
+    "albedo.tif" of one band gives that band. A folder of "sur_refl_b01.tif" to "sur_refl_b07.tif"
+    gives bands 1 to 5 and 7, and "sur_refl_state_500m.tif" beside them gives the state flags.
+    """
     given: Sequence[Any] = reference if isinstance(reference, list | tuple) else [reference]
     paths = [local_path(path) for path in given]
     if len(paths) == 1 and paths[0].is_dir():

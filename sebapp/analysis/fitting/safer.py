@@ -23,27 +23,27 @@ _NAMES = ("safer_a", "safer_b")
 
 
 class _Footprint(NamedTuple):
-    """Its land pixels, so that the fit averages ET as the maps do, and not the index."""
+    """A footprint's land pixels, so that the fit averages ET as the maps do, and not dryness."""
 
     dryness: Array
     reference_et: Array
     water_et: float  # summed; a and b do not act on water
     pixels: int
-    demand: float  # mean ET0
+    mean_reference_et: float
 
     def et(self, a: float, b: float) -> float:
         land = np.sum(et_fraction(self.dryness, a, b) * self.reference_et)
         return float(land + self.water_et) / self.pixels
 
 
-def _read(run: Run, region: Region) -> _Footprint:
+def _read_footprint(run: Run, region: Region) -> _Footprint:
     et = region.values(run, "et24")
     clear, water = np.isfinite(et), run.get(safer.open_water, region.window)
     dryness, reference_et = (
         region.values(run, name)[clear & ~water].astype(float) for name in ("dryness_index", "et0")
     )
-    on_water, demand = float(et[clear & water].sum()), region.mean(run, "et0")
-    return _Footprint(dryness, reference_et, on_water, int(clear.sum()), demand)
+    on_water, mean = float(et[clear & water].sum()), region.mean(run, "et0")
+    return _Footprint(dryness, reference_et, on_water, int(clear.sum()), mean)
 
 
 def fit_safer(
@@ -61,11 +61,11 @@ def fit_safer(
     from scipy.optimize import least_squares
 
     series = as_overpasses(scenes).replace(model="safer")
-    pairs, footprints, simulated, notes = days_at_towers(
-        series, towers, closure, radius, _read, progress
+    pairs, footprints, simulated, remarks = days_at_towers(
+        series, towers, closure, radius, _read_footprint, progress
     )
     observed, everything = pairs.observed.to_numpy(), np.arange(len(pairs))
-    demand = np.array([each.demand for each in footprints])
+    reference_et = np.array([each.mean_reference_et for each in footprints])
     present = np.array([getattr(series.settings, name) for name in _NAMES])
     limits = np.array([cast(Number, SETTINGS[name]).bounds for name in _NAMES]).T
 
@@ -81,19 +81,19 @@ def fit_safer(
             fitted = least_squares(misfit, present[:free], bounds=(low, high), x_scale=high - low)
             return np.r_[fitted.x, present[free:]]
 
-        # One kind of surface cannot settle the slope, and a level one makes a desert evaporate.
-        both, fraction = best(2), observed[chosen] / demand[chosen]
-        unexplained = np.mean((predict(both, chosen) / demand[chosen] - fraction) ** 2)
+        # One kind of surface cannot settle the slope, and b = 0 makes a desert evaporate.
+        both, fraction = best(2), observed[chosen] / reference_et[chosen]
+        unexplained = np.mean((predict(both, chosen) / reference_et[chosen] - fraction) ** 2)
         return both if unexplained < (1 - _LEAST_EXPLAINED) * fraction.var() else best(1)
 
     a, b = solve(everything)
     if b == present[1]:
         wording = "Only a was fitted: the towers' ET/ET0 does not follow dryness enough for b."
-        notes.insert(0, note("only_a_fitted", wording))
-    if np.ptp(observed / demand) < _FAIR_RANGE:
+        remarks.insert(0, note("only_a_fitted", wording))
+    if np.ptp(observed / reference_et) < _FAIR_RANGE:
         wording = "The towers saw too few kinds of surface to vouch for the rest of the map."
-        notes.insert(0, warning("few_surfaces", wording))
+        remarks.insert(0, warning("few_surfaces", wording))
     pairs["before"] = predict(present, everything)
     pairs["held_out"] = held_out(len(pairs), solve, predict)
     settings = {"model": "safer", "safer_a": round(float(a), 3), "safer_b": round(float(b), 6)}
-    return make_fit(settings, "mm/day", pairs, simulated, notes)
+    return make_fit(settings, "mm/day", pairs, simulated, remarks)

@@ -10,7 +10,7 @@ from sebapp.io.rasters.resampling import Locator
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 
-_NUDGE = 1e-3  # of a pixel: grids that are half a pixel apart all round the same way
+_NUDGE = 1e-3  # of a pixel: so that centres which fall on an edge all round one way
 
 
 class Aligned:
@@ -45,6 +45,10 @@ class Aligned:
 
 
 def _spanning(positions: Array, spacing: float) -> tuple[range, Array]:
-    """Regular source pixels that span the positions, and which of them stands for each."""
+    """Evenly spaced source pixels that span `positions`, and each position's index among them.
+
+    >>> _spanning(np.array([10, 12, 15]), 2)
+    (range(10, 16, 2), array([0, 1, 2]))
+    """
     first, step = int(positions.min()), max(1, round(spacing))
     return range(first, int(positions.max()) + 1, step), (positions.astype(int) - first) // step

@@ -1,4 +1,4 @@
-"""ET/ET0 between clear dates, pixel by pixel. Days are counted from the period's first."""
+"""ET/ET0 interpolated between clear dates, pixel by pixel. Day 0 is the season's first."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -21,10 +21,14 @@ class Span(NamedTuple):
 
 
 def spans(observations: Iterable[tuple[int, Array]], length: int, max_gap: int) -> Iterator[Span]:
-    """Every pixel's days that can be estimated, each once, holding only the latest observation.
+    """Spans that cover, once, each day of `length` on which a pixel can be estimated.
 
-    `observations` gives each date's day and fractions, in order. Two clear dates are bridged if
-    they are at most `max_gap` days apart. The first and the last are held for half as long.
+    `observations` gives each date's day and ET/ET0, in order; only the latest is kept in memory.
+    Two clear dates are bridged if they are at most `max_gap` days apart. The first and the last
+    are held for half as long.
+
+    >>> [s.days.tolist() for s in spans([(1, np.ones(1)), (3, np.ones(1))], 9, max_gap=2)]
+    [[0], [1, 2], [3, 4]]
     """
 
     def span(pixels: Array, start: int, stop: int, before: Array, after: Array) -> Iterator[Span]:

@@ -18,22 +18,22 @@ class Prepared(NamedTuple):
     """A date's daily ET on a window of the season's grid, and the warnings on it."""
 
     et: Callable[[Window], Array]
-    doubts: list[Remark]
+    warnings: list[Remark]
 
 
 Preparer = Callable[[Sequence[Run], RasterGrid, Progress], list[Prepared | SebappError]]
-"""For each run, its date on the grid or why it cannot be used."""
+"""Gives for each run its `Prepared` on the grid, or the error that leaves its date out."""
 
 
 def prepare(run: Run, grid: RasterGrid) -> Prepared:
-    """Calibrate now, for `run` to keep, and evaluate each window when it is asked for."""
+    """Calibrate one date, into the cache of `run`. ET is evaluated when a window is asked for."""
     own = run.replace()
-    doubts = own.warnings()
+    warnings = own.warnings()
     aligned = Aligned(own.calibrated(["et24"]), grid)
     run.cache = aligned.run.cache
     if not aligned.overlaps:
         raise SebappError("It does not overlap the area that is mapped.")
-    return Prepared(partial(aligned.values, "et24"), doubts)
+    return Prepared(partial(aligned.values, "et24"), warnings)
 
 
 def prepare_lazily(

@@ -45,7 +45,7 @@ def split_span(start: date, end: date, by: str) -> list[Period]:
 
 
 def by_date(reference_et: pd.Series) -> pd.Series:
-    """A user's or a record's daily values, checked, on plain dates."""
+    """Daily reference ET in mm, checked, sorted, and indexed by dates without a time zone."""
     if not isinstance(reference_et, pd.Series) or reference_et.index.dtype.kind in "iuf":
         raise SebappError("reference_et must be a weather file, or a pandas Series of mm by date.")
     try:

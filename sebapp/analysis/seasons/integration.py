@@ -25,12 +25,12 @@ from sebapp.remarks import as_attrs, note, texts
 from sebapp.weather import Weather
 
 SIMULATED = "This season is simulated: it shows how the method behaves, not how right it is."
-_LEAST_REFERENCE_ET = 0.3  # mm; a fraction of less is mostly noise
+_LEAST_REFERENCE_ET = 0.3  # mm; below it, ET/ET0 is mostly noise
 _NO_REFERENCE_ET = "Its day's reference ET is unknown, or too near zero to divide by."
 
 
 class Integration:
-    """Holds calibrations and no pixels. Its grid is that of the scene `frame`."""
+    """Sums ET over periods, on the grid of the scene `frame`. Holds calibrations, and no pixels."""
 
     def __init__(
         self,
@@ -46,18 +46,18 @@ class Integration:
             raise SebappError(f"max_gap cannot be {max_gap!r:.40}. Give whole days, from 1 to 366.")
         self.periods, self.max_gap, self.simulated = periods, int(max_gap), season.simulated
         self.frame = Run(frame, Weather(), season.settings)
-        """For its scene and grid; it is never evaluated."""
+        """A run that only lends its scene, grid and settings, and is never evaluated."""
         self.remarks = [note("simulated", SIMULATED)] if season.simulated else []
         start, end = periods[0].first, periods[-1].last
         self.reference_et = over_span(daily, start, end, self.remarks)
         self._dates: dict[int, list[tuple[Prepared, float]]] = defaultdict(list)
-        known = filled(daily).reindex(pd.to_datetime(season.dates)).to_numpy()
+        at_overpass = filled(daily).reindex(pd.to_datetime(season.dates)).to_numpy()
         runs, reasons = {}, {}
         for index, day in enumerate(season.dates):
             if max(start - day, day - end).days > max_gap:
                 continue
             try:
-                if not known[index] >= _LEAST_REFERENCE_ET:
+                if not at_overpass[index] >= _LEAST_REFERENCE_ET:
                     raise SebappError(_NO_REFERENCE_ET)
                 runs[index] = season.run(index)
             except SebappError as error:
@@ -68,8 +68,8 @@ class Integration:
                 reasons[index] = str(found)
                 continue
             season.remember(index, run)
-            self._dates[(season.dates[index] - start).days].append((found, known[index]))
-            self.remarks += [doubt.about(season.dates[index]) for doubt in found.doubts]
+            self._dates[(season.dates[index] - start).days].append((found, at_overpass[index]))
+            self.remarks += [remark.about(season.dates[index]) for remark in found.warnings]
         self.credit = season.credit
         left_out = season.left_out(dict(sorted(reasons.items())))
         if not self._dates:
@@ -99,7 +99,7 @@ class Integration:
         observations, days = np.zeros(shape, np.uint16), np.zeros(shape, np.uint16)
         lengths = np.array([len(period.days) for period in self.periods])
         period_of = np.repeat(np.arange(lengths.size), lengths)
-        reference = self.reference_et.to_numpy()
+        reference_et = self.reference_et.to_numpy()
 
         def counted() -> Iterator[tuple[int, Array]]:
             for day, fraction in self._fractions(window):
@@ -110,9 +110,9 @@ class Integration:
         for span in self._spans(counted()):
             for period in np.unique(period_of[span.days]):
                 own = period_of[span.days] == period
-                demand = reference[span.days[own]]
-                late = float(np.sum(demand * span.share[own]))
-                early = float(demand.sum()) - late
+                in_period = reference_et[span.days[own]]
+                late = float(np.sum(in_period * span.share[own]))
+                early = float(in_period.sum()) - late
                 et[period][span.pixels] += early * span.before + late * span.after
                 days[period][span.pixels] += np.uint16(own.sum())
         et[days < lengths[:, None, None]] = np.nan
@@ -158,6 +158,6 @@ class Integration:
 
     @property
     def dates(self) -> list[date]:
-        """Those that are used."""
+        """The overpass dates that the sums rest on."""
         start = self.reference_et.index[0]
         return [(start + pd.Timedelta(days=day)).date() for day in sorted(self._dates)]

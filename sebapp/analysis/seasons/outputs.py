@@ -153,8 +153,8 @@ def by_zone(integration: Integration, zones: Zones, progress: Progress) -> pd.Da
                 "covered_share": sums.share[column],
                 "et_mm": sums.mean[column],
                 "et_std_mm": sums.std[column],
-                "water_m3": sums.water(column) * sums.share[column],
-                "water_whole_m3": sums.water(column),
+                "water_m3": sums.volume(column) * sums.share[column],
+                "water_whole_m3": sums.volume(column),
                 "reference_et_mm": integration.reference_et.iloc[period.days].sum(),
                 "observations": sums.mean[count + column],
             }

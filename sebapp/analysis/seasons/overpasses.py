@@ -35,7 +35,7 @@ def scene_date(scene: xr.Dataset) -> date:
     return local_date(overpass_time(scene), centre(scene)[0])
 
 
-def _opened(weather: WeatherLike) -> WeatherRecord | Weather | dict[date, Weather]:
+def _open_weather_source(weather: WeatherLike) -> WeatherRecord | Weather | dict[date, Weather]:
     if isinstance(weather, WeatherRecord | Weather):
         return weather
     if isinstance(weather, Mapping) and all(isinstance(w, Weather) for w in weather.values()):
@@ -49,7 +49,7 @@ def _opened(weather: WeatherLike) -> WeatherRecord | Weather | dict[date, Weathe
 
 
 class Overpasses:
-    """Immutable to its users. It remembers each scene's weather and calibrations, and no array."""
+    """Scenes in date order. Immutable to users; keeps weather and calibrations, but no array."""
 
     def __init__(
         self,
@@ -61,10 +61,10 @@ class Overpasses:
         self.dates = tuple(map(scene_date, self.scenes))
         self.unopened = dict(unopened or {})
         """Why each product that could not be opened was left out."""
-        self.weather = _opened(weather)
+        self.weather = _open_weather_source(weather)
         self.settings = Settings()
         self._typed: dict[str, Any] = {}
-        self._read: dict[int, Weather] = {}
+        self._weather_read: dict[int, Weather] = {}
         self._calibrations: dict[int, Cache] = {}
 
     @property
@@ -74,18 +74,18 @@ class Overpasses:
 
     @property
     def credit(self) -> dict[str, str]:
-        """As `credit_in` gives it, of the scenes and of the weather that has been read."""
+        """An export's `credit` attribute, for the scenes and the weather read so far."""
         on_scenes = (remark for scene in self.scenes for remark in remarks_on(scene))
-        on_weather = (remark for each in self._read.values() for remark in each.remarks)
+        on_weather = (remark for each in self._weather_read.values() for remark in each.remarks)
         return credit_in([*on_scenes, *on_weather])
 
     def replace(self, **changes: Any) -> Self:
         """The same scenes with other settings, typed weather fields, or another `weather`."""
         other = copy.copy(self)
         if (weather := changes.pop("weather", None)) is not None:
-            other.weather, other._read = _opened(weather), {}
+            other.weather, other._weather_read = _open_weather_source(weather), {}
         settings, typed = split_changes(changes)
-        Weather(**typed)  # checks the values now, and not once for each date
+        Weather(**typed)  # refuses a bad value here, and not once for each date
         other.settings = dataclasses.replace(self.settings, **settings)
         other._typed = self._typed | typed
         placed = [name for name in PLACED_BY_HAND if getattr(other.settings, name) is not None]
@@ -99,9 +99,9 @@ class Overpasses:
     def _weather_at(self, index: int) -> Weather:
         source, day = self.weather, self.dates[index]
         if isinstance(source, WeatherRecord):
-            if index not in self._read:
-                self._read[index] = source.at(self.scenes[index])
-            return self._read[index]
+            if index not in self._weather_read:
+                self._weather_read[index] = source.at(self.scenes[index])
+            return self._weather_read[index]
         if isinstance(source, Weather):
             return source
         if day not in source:

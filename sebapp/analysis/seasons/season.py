@@ -17,6 +17,7 @@ from sebapp.analysis.seasons.integration import Integration
 from sebapp.analysis.seasons.outputs import as_dataset, by_zone, check_folder, write_geotiffs
 from sebapp.analysis.seasons.overpasses import DateLike, Overpasses, WeatherLike
 from sebapp.analysis.zones.kinds import LegendLike, ZonesLike, open_zones
+from sebapp.balance import choose_weather
 from sebapp.dates import as_date
 from sebapp.errors import SebappError
 from sebapp.io.files.paths import PathLike
@@ -24,15 +25,13 @@ from sebapp.io.landcover.reading import Legend
 from sebapp.io.landsat import find_scenes, open_scene
 from sebapp.io.landsat.cropping import Area
 from sebapp.io.weather import WeatherRecord, open_weather
-from sebapp.io.weather.opening import own_record
 from sebapp.models.results.region import RegionLike, resolve_region
 from sebapp.progress import Progress, part
 from sebapp.sample import sample_season
-from sebapp.weather import Weather
 
 MAX_GAP = 48  # days: two Landsat overpasses in a row may be cloudy
 ReferenceLike: TypeAlias = pd.Series | WeatherRecord | PathLike | None
-_CALIBRATING = 0.4  # about this share of the work
+_CALIBRATING = 0.4  # the share of a progress bar that calibrating the dates takes
 
 
 class Season(Overpasses):
@@ -73,7 +72,7 @@ class Season(Overpasses):
         return other
 
     def reference_et(self) -> pd.Series:
-        """Daily grass reference ET in mm at the first scene's centre, on the days that have it."""
+        """Daily short-crop reference ET in mm at the first scene's centre, on the days that have it."""
         source = self.weather if self._reference_et is None else self._reference_et
         if isinstance(source, WeatherRecord):
             if source not in self._daily:
@@ -94,7 +93,7 @@ class Season(Overpasses):
         max_gap: int = MAX_GAP,
         progress: Progress = None,
     ) -> Integration:
-        """Every date calibrated, ready to be summed; what the other methods start from."""
+        """Every date calibrated, integration to be summed; what the other methods start from."""
         return integrate(self, prepare_lazily, start, end, by, max_gap, progress)
 
     def et(
@@ -110,8 +109,10 @@ class Season(Overpasses):
 
         By month they have the dimension `period`. `attrs["notes"]` lists the dates left out.
         """
-        ready = self.integration(start, end, by, max_gap, part(progress, 0, _CALIBRATING))
-        maps = as_dataset(ready, ready.frame.grid.whole, part(progress, _CALIBRATING, 1))
+        integration = self.integration(start, end, by, max_gap, part(progress, 0, _CALIBRATING))
+        maps = as_dataset(
+            integration, integration.frame.grid.whole, part(progress, _CALIBRATING, 1)
+        )
         return maps if by == "month" else maps.squeeze("period")
 
     def save(
@@ -127,8 +128,8 @@ class Season(Overpasses):
     ) -> list[Path]:
         """Write the maps of `et` as GeoTIFFs with a band a period, never holding one whole."""
         out = check_folder(folder, overwrite)
-        ready = self.integration(start, end, by, max_gap, part(progress, 0, _CALIBRATING))
-        return write_geotiffs(ready, out, overwrite, part(progress, _CALIBRATING, 1))
+        integration = self.integration(start, end, by, max_gap, part(progress, 0, _CALIBRATING))
+        return write_geotiffs(integration, out, overwrite, part(progress, _CALIBRATING, 1))
 
     def totals(
         self,
@@ -144,8 +145,8 @@ class Season(Overpasses):
     ) -> pd.DataFrame:
         """Millimetres and cubic metres by zone and period. Zones are as in `zonal_statistics`."""
         opened = open_zones(zones, self._frame, legend, group_by)
-        ready = self.integration(start, end, by, max_gap, part(progress, 0, _CALIBRATING))
-        return by_zone(ready, opened, part(progress, _CALIBRATING, 1))
+        integration = self.integration(start, end, by, max_gap, part(progress, 0, _CALIBRATING))
+        return by_zone(integration, opened, part(progress, _CALIBRATING, 1))
 
     def series(
         self,
@@ -160,8 +161,8 @@ class Season(Overpasses):
 
         `region` is (x, y), a box or a shapely geometry in the first scene's CRS; None is all of it.
         """
-        ready = self.integration(start, end, "season", max_gap, progress)
-        return ready.series(resolve_region(ready.frame, region))
+        integration = self.integration(start, end, "season", max_gap, progress)
+        return integration.series(resolve_region(integration.frame, region))
 
 
 def integrate(
@@ -173,6 +174,7 @@ def integrate(
     max_gap: int,
     progress: Progress,
 ) -> Integration:
+    """`Season.integration`, with a choice of how the dates are prepared."""
     first = season.dates[0] if start is None else as_date(start, "start")
     last = season.dates[-1] if end is None else as_date(end, "end")
     periods, daily = split_span(first, last, by), season.reference_et()
@@ -182,7 +184,7 @@ def integrate(
 def open_all(
     scenes: PathLike | Sequence[PathLike | xr.Dataset], opener: Callable[[Path], xr.Dataset]
 ) -> tuple[list[xr.Dataset], dict[str, str]]:
-    """Each scene once, and why the products that could not be opened were not."""
+    """The opened scenes, each once; and the error of each product that failed, by file name."""
     opened: dict[str, xr.Dataset] = {}
     unopened = {}
     entries: Sequence[Any] = scenes if isinstance(scenes, list | tuple) else [scenes]
@@ -220,8 +222,8 @@ def open_season(
         scenes: A folder of Landsat products, or a list of folders, products or opened scenes.
         weather: A file or `open_weather` record that covers the dates, or a `Weather` by date.
             Fetched scenes have their own.
-        reference_et: Daily grass reference ET, if `weather` has none: a Series of mm by date, or
-            a weather file or record.
+        reference_et: Daily short-crop reference ET, if `weather` has none: a Series of mm by date,
+            or a weather file or record.
         bounds, dem, landcover, legend: As in `open_scene`, for each product.
         settings: As in `EnergyBalance`. A weather field holds for every date.
     """
@@ -231,5 +233,5 @@ def open_season(
     opened, unopened = open_all(
         scenes, lambda path: open_scene(path, bounds, dem, landcover=landcover, legend=legend)
     )
-    source = (own_record(*opened) or Weather()) if weather is None else weather
+    source = choose_weather(opened, given=weather)
     return Season(opened, source, unopened, reference_et).replace(**settings)

@@ -5,7 +5,7 @@ Every study takes an `EnergyBalance`, which it leaves untouched, and these keywo
 - `region`: None for the scene, or "land" for the scene without its open water; else `(x, y)`,
   `(west, south, east, north)` or a shapely geometry, in the scene's CRS. The model is still
   calibrated on the scene.
-- `progress`: called with the fraction done. It may raise, which cancels the study.
+- `progress`: called with the fraction done. If it raises, the study is cancelled.
 """
 
 from sebapp.analysis.sensitivity.experiments import (

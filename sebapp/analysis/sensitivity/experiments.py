@@ -1,4 +1,4 @@
-"""The papers' experiments, on any scene, and one on the area that is calibrated."""
+"""The papers' experiments, on any scene, and the effect of the calibration area's size."""
 
 from __future__ import annotations
 
@@ -57,10 +57,10 @@ def _automatic_sebal(seb: Model) -> Run:
 def endmember_groups(
     seb: Model, region: RegionLike = None, *, progress: Progress = None
 ) -> pd.DataFrame:
-    """Laipelt et al. 2020: SEBAL under each of the nine groups of endmember quantiles.
+    """Laipelt et al. 2020: SEBAL under each of the nine groups of anchor quantiles.
 
     Beside the region's means, a row has the group's quantiles, its anchors' temperatures and how
-    many candidates each rests on. It is always SEBAL with automatic anchors, whatever `seb` uses.
+    many candidates each rests on. The model is SEBAL with automatic anchors, whatever `seb` uses.
     """
     study = Study(_automatic_sebal(seb), region, progress)
     study.prepare(QUANTILES)
@@ -103,7 +103,7 @@ def candidate_histograms(seb: Model) -> xr.Dataset:
 
 
 def _around(centre: int, side: int, count: int) -> range:
-    """`side` places round `centre`, slid inward where they would pass an edge."""
+    """`side` of `count` rows or columns round `centre`, slid inward at an edge of the scene."""
     start = min(max(centre - side // 2, 0), max(count - side, 0))
     return range(start, min(start + side, count))
 

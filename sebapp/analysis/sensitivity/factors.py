@@ -94,8 +94,8 @@ def options(run: Run, name: str) -> list[Any]:
     setting = SETTINGS[name]
     if not isinstance(setting, Choice):
         return [False, True]
-    passed_over = {"auto", "custom"} - {present(run, name)}
-    return [o for o in setting.options if o not in passed_over and not run.missing(name, o)]
+    skipped = {"auto", "custom"} - {present(run, name)}
+    return [o for o in setting.options if o not in skipped and not run.missing(name, o)]
 
 
 def _rounded(values: Any, scale: float) -> list[float]:
@@ -132,7 +132,7 @@ def sweep_range(run: Run, name: str) -> tuple[float, float]:
 
 
 def spaced(low: float, high: float) -> list[float]:
-    """The ends of a range and evenly spaced values between them, without needless digits."""
+    """The limits of a range and evenly spaced values between them, without needless digits."""
     if low == high:
         return [low]
     return [low, *_rounded(np.linspace(low, high, _SWEEP_POINTS)[1:-1], (high - low) / 10), high]

@@ -86,7 +86,7 @@ def tornado(
 ) -> pd.DataFrame:
     """Every setting that reaches `layer`, ranked by how far it moves the region's mean.
 
-    A number goes to both ends of its plausible range, and a method through every option that the
+    A number goes to both limits of its plausible range, and a method through every option that the
     scene allows. `low` and `high` are the least and greatest means found, the present one
     (`attrs["present"]`) included; `low_at` and `high_at` are the values that gave them.
     """

@@ -27,7 +27,7 @@ Model: TypeAlias = EnergyBalance | Run
 Changes: TypeAlias = Mapping[str, Any]
 Row: TypeAlias = dict[str, Any]
 
-# These can call for a band that the present settings do not read.
+# Varying one of these settings can call for a band that the present ones do not read.
 _BAND_CHOOSERS = {"model", "albedo_method", "lst_method", "preset"}.union(
     *(model.shared_inputs for model in MODELS.values())
 )
@@ -76,7 +76,7 @@ class Study:
             )
 
     def prepare(self, varied: Iterable[str], layers: Iterable[str] | None = None) -> None:
-        """Do once what every variant would otherwise do for itself."""
+        """Read the bands and compute `layers` once, so that every variant finds them cached."""
         if _BAND_CHOOSERS.intersection(varied):
             windows = {self.run.sample, self.region.window}
             reads = [(band, window) for band in _other_bands(self.run) for window in windows]
@@ -99,7 +99,7 @@ class Study:
         return results
 
     def mean(self, run: Run, layer: str) -> float:
-        """The region's mean of a layer, which is refused rather than NaN."""
+        """The region's mean of a layer. Raises where that would be NaN."""
         mean = self.region.mean(run, layer)
         if np.isnan(mean):
             raise SebappError(

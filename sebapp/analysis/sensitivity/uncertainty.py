@@ -101,7 +101,7 @@ def _distribution(run: Run, name: str, spread: Any) -> _Normal | _OneOf:
 
 
 class UncertainInputs:
-    """Independent uncertain inputs."""
+    """A distribution for each uncertain setting or weather field, each independent of the rest."""
 
     def __init__(self, run: Run, uncertainties: Uncertainties | None, layer: str) -> None:
         given = default_uncertainties(run, layer) if uncertainties is None else uncertainties

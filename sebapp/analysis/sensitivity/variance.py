@@ -43,7 +43,7 @@ def _check_count(name: str, value: Any, least: int, most: int) -> None:
 
 
 def _accepted(results: Sequence[Any]) -> Array:
-    """Which results are not refusals. Too few would describe another distribution."""
+    """A mask of the results that are not errors. Raises if under half are: they would mislead."""
     accepted = np.array([not isinstance(result, SebappError) for result in results])
     if accepted.sum() < max(2, accepted.size / 2):
         raise SebappError(
@@ -54,7 +54,7 @@ def _accepted(results: Sequence[Any]) -> Array:
 
 
 def _thinned(region: Region, most: int) -> tuple[Region, tuple[slice, ...]]:
-    """At most so many of a region's pixels, and where they lie in its arrays."""
+    """A regular sample of at most `most` of a region's pixels, and its slices of the region."""
     whole = region.window
     local = Window(*map(range, whole.shape)).thinned(most).slices
     window = Window(whole.rows[local[0]], whole.columns[local[1]])
@@ -70,7 +70,7 @@ def _latin_hypercube(draws: int, inputs: int, seed: int) -> Array:
 
 
 def _statistics(draws: Array) -> Array:
-    """`_STATISTICS` of each column. Sorting rows is several times faster than np.percentile."""
+    """`_STATISTICS` of each column. Sorting rows is about twice as fast as np.percentile."""
     ordered = np.ascontiguousarray(draws.T)
     ordered.sort()
     mean = ordered.mean(axis=1)
@@ -183,8 +183,8 @@ def sobol(
     """Each input's share of the variance of the region's mean, with 95 % bootstrap intervals.
 
     "first" is the share that an input causes alone, "total" includes its interactions.
-    `uncertainties` is as in `monte_carlo`. It takes `samples` × (inputs + 2) runs, so each is
-    calibrated and averaged on a regular sample of at most 25,000 pixels.
+    `uncertainties` is as in `monte_carlo`. The study takes `samples` × (inputs + 2) runs, so each
+    is calibrated and averaged on a regular sample of at most 25,000 pixels.
     """
     check_quantitative(layer)
     _check_count("samples", samples, 8, MOST_SAMPLES)

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from sebapp.analysis.jobs import Executor, Job, doubts_in, in_turn
-from sebapp.analysis.scores import SCORES, score
+from sebapp.analysis.scores import score_table, score_with_remarks
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
 from sebapp.analysis.validation.estimates import DAILY, Estimates, Estimator, Reading
 from sebapp.analysis.validation.footprints import (
@@ -74,12 +74,12 @@ class TowerComparison:
     def scores(self) -> pd.DataFrame:
         """`score` for each quantity, without and with the tower's energy balance closed."""
         found = {}
-        for quantity, closure in _variants(QUANTITIES):
+        for quantity, closure in _with_closures(QUANTITIES):
             pairs = self.pairs(quantity, closure)
-            found[quantity, closure] = score(pairs.estimated, pairs.observed)
+            found[quantity, closure] = score_with_remarks(pairs.estimated, pairs.observed)
         index = pd.MultiIndex.from_tuples(found, names=["quantity", "closure"])
-        table = pd.DataFrame(list(found.values()), index, [*SCORES, "note"])
-        table.attrs = {**self.table.attrs, "simulated": self.simulated}
+        table = score_table(list(found.values()), index)
+        table.attrs |= {**self.table.attrs, "simulated": self.simulated}
         return table
 
     def dropped(self) -> pd.DataFrame:
@@ -91,8 +91,9 @@ class TowerComparison:
         return grouped.reset_index()[[*keys, "quantities", "reason"]]
 
 
-def _variants(quantities: Sequence[str]) -> list[tuple[str, bool]]:
-    return [(q, closure) for q in quantities for closure in (False, True)[: 1 + (q in CLOSED)]]
+def _with_closures(quantities: Sequence[str]) -> list[tuple[str, bool]]:
+    """Each quantity without closure, and also with it where closure changes the quantity."""
+    return [(q, c) for q, c in product(quantities, (False, True)) if not c or q in CLOSED]
 
 
 class Pairing:
@@ -119,18 +120,23 @@ class Pairing:
         return found | daily
 
     def estimates(
-        self, variants: Sequence[Overpasses], execute: Executor, progress: Progress, *, doubts: bool
+        self,
+        variants: Sequence[Overpasses],
+        execute: Executor,
+        progress: Progress,
+        *,
+        with_warnings: bool,
     ) -> list[dict[int, Estimates]]:
-        """For each variant of one series, the estimates by scene. A scene is one job."""
+        """The estimates by scene, for the same scenes under each of several configurations."""
         places = [place_of(tower) for tower in self.towers]
-        estimator = Estimator(places, float(self.radius), self.quantities, doubts)
+        estimator = Estimator(places, float(self.radius), self.quantities, with_warnings)
         found: list[dict[int, Estimates]] = [{} for _ in variants]
         runs: dict[int, dict[int, Run]] = defaultdict(dict)
         for index, number in product(range(len(variants[0].scenes)), range(len(variants))):
             try:
                 run = variants[number].run(index)
-            except SebappError as error:  # it has no weather
-                found[number][index] = estimator.none(error)
+            except SebappError as error:  # the date has no weather
+                found[number][index] = estimator.refused(error)
             else:
                 runs[index][number] = run
         jobs = [Job(list(own.values()), estimator.estimate, estimator) for own in runs.values()]
@@ -142,11 +148,11 @@ class Pairing:
         return found
 
     def rows(self, series: Overpasses, index: int, estimates: Estimates) -> Iterator[list[Any]]:
-        """One scene's rows."""
+        """One scene's rows of `TowerComparison.table`."""
         scene, day = series.scenes[index], series.dates[index]
         for tower, estimated in zip(self.towers, estimates["towers"], strict=True):
             observed = [self._observed(tower, overpass_time(scene), day, c) for c in (False, True)]
-            for quantity, closure in _variants(self.quantities):
+            for quantity, closure in _with_closures(self.quantities):
                 sides = Reading(*estimated["readings"][quantity]), observed[closure][quantity]
                 reason = next((s.reason for s in sides if math.isnan(s.value)), "")
                 values = [side.value for side in sides]
@@ -156,14 +162,14 @@ class Pairing:
                 ]
 
     def result(
-        self, series: Overpasses, rows: list[list[Any]], doubts: Sequence[Remark] = ()
+        self, series: Overpasses, rows: list[list[Any]], warnings: Sequence[Remark] = ()
     ) -> TowerComparison:
         simulated = series.simulated or any(tower.simulated for tower in self.towers)
         table = pd.DataFrame(rows, columns=_COLUMNS)
         table.attrs = {"simulated": simulated, **series.credit}
-        said = [SIMULATED] if simulated else []
-        said += [*series.left_out({}), *doubts]
-        return TowerComparison(table, self.radius, simulated, tuple(said))
+        remarks = [SIMULATED] if simulated else []
+        remarks += [*series.left_out({}), *warnings]
+        return TowerComparison(table, self.radius, simulated, tuple(remarks))
 
 
 def validate(
@@ -186,12 +192,13 @@ def validate(
 def validate_by(
     execute: Executor, series: Overpasses, towers: TowersLike, radius: float, progress: Progress
 ) -> TowerComparison:
+    """`validate`, with a choice of where the scenes are computed."""
     pairing = Pairing(towers, radius, QUANTITIES)
-    (estimates,) = pairing.estimates([series], execute, progress, doubts=True)
-    rows, doubts = [], []
+    (estimates,) = pairing.estimates([series], execute, progress, with_warnings=True)
+    rows, warnings = [], []
     for index, day in enumerate(series.dates):
         own = list(pairing.rows(series, index, estimates[index]))
         if any(not reason for *_, reason in own):
-            doubts += [doubt.about(day) for doubt in doubts_in(estimates[index])]
+            warnings += [remark.about(day) for remark in doubts_in(estimates[index])]
         rows += own
-    return pairing.result(series, rows, doubts)
+    return pairing.result(series, rows, warnings)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sebapp.analysis.jobs import Findings
+from sebapp.analysis.jobs import Findings, as_findings
 from sebapp.analysis.validation.footprints import footprint_at
 from sebapp.errors import SebappError
 from sebapp.models.results.region import Region
@@ -13,7 +13,7 @@ from sebapp.progress import Progress, reporting
 
 DAILY = ("et24", "rn24")
 Estimates = dict[str, Any]
-"""One run's `doubts`, and `towers`: each one's clear `share`, and `readings` by quantity."""
+"""One run's warnings, and under "towers" each one's clear "share" and "readings" by quantity."""
 
 
 class Reading(NamedTuple):
@@ -24,38 +24,43 @@ class Reading(NamedTuple):
 
 
 class Estimator(NamedTuple):
-    """The terms of a job, whose work is `estimate`."""
+    """What to read at which towers. As a job's parameters, its fields are hashed in this order."""
 
     places: Sequence[tuple[float, float]]
     radius: float
     quantities: Sequence[str]
-    with_doubts: bool
+    with_warnings: bool
 
     def estimate(self, runs: Sequence[Run], progress: Progress) -> Findings:
-        """The runs share what they have in common, and keep only their calibrations."""
+        """The `Estimates` of each run of one scene. They share a cache, and keep no arrays."""
         cache, found = runs[0].cache.fork(), []
         for run in reporting(runs, progress):
-            found.append(self._of(Run(run.scene, run.weather, run.settings, cache=cache)))
+            found.append(
+                self._at_every_tower(Run(run.scene, run.weather, run.settings, cache=cache))
+            )
             run.cache = cache.calibrations()
         return {"runs": found, "failed": not any(_has_value(each["towers"]) for each in found)}
 
-    def none(self, error: SebappError) -> Estimates:
-        """For a run that could not be made."""
-        return {"towers": [self._lacking(error) for _ in self.places], "doubts": []}
+    def refused(self, error: SebappError) -> Estimates:
+        """NaN at every tower, with the error as the reason."""
+        return {"towers": [self._no_readings(error) for _ in self.places], **as_findings([])}
 
-    def _of(self, run: Run) -> Estimates:
-        towers = [self._at(run, place) for place in self.places]
-        doubts = run.warnings() if self.with_doubts and _has_value(towers) else []
-        return {"towers": towers, "doubts": [doubt.to_dict() for doubt in doubts]}
+    def _at_every_tower(self, run: Run) -> Estimates:
+        towers = [self._at_tower(run, place) for place in self.places]
+        warnings = run.warnings() if self.with_warnings and _has_value(towers) else []
+        return {"towers": towers, **as_findings(warnings)}
 
-    def _at(self, run: Run, place: tuple[float, float]) -> dict[str, Any]:
+    def _at_tower(self, run: Run, place: tuple[float, float]) -> dict[str, Any]:
         try:
             region, share = footprint_at(run, place, self.radius)
         except SebappError as error:
-            return self._lacking(error)
-        return {"readings": {q: _read(run, region, q) for q in self.quantities}, "share": share}
+            return self._no_readings(error)
+        return {
+            "readings": {q: _footprint_mean(run, region, q) for q in self.quantities},
+            "share": share,
+        }
 
-    def _lacking(self, error: SebappError) -> dict[str, Any]:
+    def _no_readings(self, error: SebappError) -> dict[str, Any]:
         readings = dict.fromkeys(self.quantities, Reading(math.nan, str(error)))
         return {"readings": readings, "share": math.nan}
 
@@ -64,7 +69,7 @@ def _has_value(towers: Sequence[dict[str, Any]]) -> bool:
     return any(not math.isnan(tower["share"]) for tower in towers)
 
 
-def _read(run: Run, region: Region, quantity: str) -> Reading:
+def _footprint_mean(run: Run, region: Region, quantity: str) -> Reading:
     if run.model.is_daily and quantity not in DAILY:
         return Reading(math.nan, f"{run.model.label} gives daily values only.")
     if quantity == "ef":  # as a tower sees it: a ratio of the footprint's mean fluxes

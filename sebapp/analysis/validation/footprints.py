@@ -33,7 +33,7 @@ def place_of(tower: Tower) -> tuple[float, float]:
 
 
 def open_towers(towers: TowersLike) -> list[Tower]:
-    """Towers with places, and with names of their own."""
+    """Opened towers. One without a position, or with the name of another, is refused."""
     given = [towers] if isinstance(towers, Tower | str | os.PathLike) else towers
     if not isinstance(given, list | tuple) or not given:
         raise SebappError("No tower was given. Give its file, or what sebapp.open_tower returns.")

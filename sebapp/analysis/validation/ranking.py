@@ -1,13 +1,14 @@
 """Configurations in the order of their agreement with towers."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any, cast
 
 import pandas as pd
 
 from sebapp.analysis.jobs import Executor, in_turn
-from sebapp.analysis.scores import LEAST_PAIRS, score
+from sebapp.analysis.scores import LEAST_PAIRS, Scored, score_table, score_with_remarks
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
 from sebapp.analysis.validation.comparison import Pairing, check_quantity
 from sebapp.analysis.validation.footprints import RADIUS, TowersLike
@@ -19,7 +20,7 @@ from sebapp.models.run import METHODS
 from sebapp.models.sebal.candidates import GROUPS
 from sebapp.models.settings import SETTINGS, Choice
 from sebapp.progress import Progress
-from sebapp.remarks import as_attrs
+from sebapp.remarks import as_attrs, note
 
 Configurations = Mapping[str, Mapping[str, Any]]
 """Changes to the settings, or to `weather`, by label."""
@@ -34,7 +35,7 @@ FAMILIES = {
 
 
 def _options(setting: str, series: Overpasses) -> dict[str, str]:
-    """Labels by name, less the aliases and what no scene can feed."""
+    """A setting's options and labels, without "auto", "custom" and those no scene can feed."""
 
     def is_fed(name: str) -> bool:
         methods = METHODS.get(setting)
@@ -83,7 +84,7 @@ def rank(
 ) -> pd.DataFrame:
     """A row of `score` for each configuration, lowest RMSE first.
 
-    One that fails on some dates comes after those that do not, since it had an easier test.
+    A configuration that fails on some dates had an easier test, so it comes after the others.
 
     Args:
         configurations: "models", "albedo_lst", "endmembers", "daily" or "presets"; or changes by
@@ -92,6 +93,18 @@ def rank(
     """
     series = as_overpasses(scenes)
     return rank_by(in_turn, series, towers, configurations, quantity, closure, radius, progress)
+
+
+def _explain_lost_pairs(scored: Scored, most: int, reasons: pd.Series) -> Scored:
+    """The scores, with the commonest reason for a lost pair added to their last remark."""
+    wording = "Scored on {count} of {most} pairs."
+    fewer = note("fewer_pairs", wording, count=scored.numbers["n"], most=most)
+    *others, last = scored.remarks or [fewer]
+    commonest = reasons[reasons != ""].mode()
+    if not commonest.empty:
+        arguments = {**last.arguments, "reason": commonest.iloc[0]}
+        last = replace(last, wording=last.wording + " {reason}", arguments=arguments)
+    return Scored(scored.numbers, [*others, last])
 
 
 def rank_by(
@@ -104,6 +117,7 @@ def rank_by(
     radius: float,
     progress: Progress,
 ) -> pd.DataFrame:
+    """`rank`, with a choice of where the scenes are computed."""
     check_quantity(quantity)
     if isinstance(configurations, str):
         configurations = family(configurations, series)
@@ -112,23 +126,22 @@ def rank_by(
         raise SebappError('configurations must be changes by label, as in {"Dusty": {"k_t": 0.6}}.')
     variants = {label: series.replace(**changes) for label, changes in configurations.items()}
     pairing = Pairing(towers, radius, [quantity])
-    estimates = pairing.estimates(list(variants.values()), execute, progress, doubts=False)
+    estimates = pairing.estimates(list(variants.values()), execute, progress, with_warnings=False)
     rows = {
         label: [row for index in sorted(own) for row in pairing.rows(series, index, own[index])]
         for label, own in zip(variants, estimates, strict=True)
     }
     results = {label: pairing.result(series, own) for label, own in rows.items()}
     pairs = {label: result.pairs(quantity, closure) for label, result in results.items()}
-    scores = {label: score(own.estimated, own.observed) for label, own in pairs.items()}
+    scores = {
+        label: score_with_remarks(own.estimated, own.observed) for label, own in pairs.items()
+    }
     most = max(map(len, pairs.values()))
     for label, found in scores.items():
-        if found["n"] < max(most, LEAST_PAIRS):
-            reasons = results[label].table.reason
-            commonest = reasons[reasons != ""].mode().head(1)
-            fewer = found["note"] or f"Scored on {found['n']} of {most} pairs."
-            found["note"] = " ".join([fewer, *commonest])
-    table = pd.DataFrame(list(scores.values()), pd.Index(list(scores), name="configuration"))
+        if found.numbers["n"] < max(most, LEAST_PAIRS):
+            scores[label] = _explain_lost_pairs(found, most, results[label].table.reason)
+    table = score_table(list(scores.values()), pd.Index(list(scores), name="configuration"))
     table = table.sort_values(["n", "rmse"], ascending=[False, True], kind="stable")
     first = next(iter(results.values()))
-    table.attrs = {"simulated": first.simulated, **as_attrs(first.remarks)}
+    table.attrs |= {"simulated": first.simulated, **as_attrs(first.remarks)}
     return table

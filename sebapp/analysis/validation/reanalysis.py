@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sebapp.analysis.scores import score
+from sebapp.analysis.scores import score_table, score_with_remarks
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses, was_left_out
 from sebapp.balance import EnergyBalance
 from sebapp.errors import SebappError
@@ -53,19 +53,19 @@ def score_weather(
     else:
         times = [when] if isinstance(when, str | datetime) else when
         moments = [(time, time) for time in map(parse_time, times)]
-    rows, notes = [], []
+    rows, remarks = [], []
     for moment, time in reporting(moments, progress):
         try:
             both = reanalysis.at(moment), station.at(moment)
         except SebappError as error:
-            notes.append(was_left_out(f"{time:%Y-%m-%d %H:%M} UTC", error))
+            remarks.append(was_left_out(f"{time:%Y-%m-%d %H:%M} UTC", error))
             continue
         rows.append([_values(weather) for weather in both])
     if not rows:
-        why = notes[0].text if notes else "Give scenes or times."
+        why = remarks[0].text if remarks else "Give scenes or times."
         raise SebappError(f"{reanalysis.name} and {station.name} share none of the times. {why}")
     values = np.array(rows, dtype=float)
-    scores = {name: score(*values[:, :, column].T) for column, name in enumerate(FIELDS)}
-    table = pd.DataFrame(list(scores.values()), pd.Index(FIELDS, name="field")).query("n > 0")
-    table.attrs = {"simulated": reanalysis.simulated or station.simulated, **as_attrs(notes)}
+    scores = [score_with_remarks(*values[:, :, column].T) for column in range(len(FIELDS))]
+    table = score_table(scores, pd.Index(FIELDS, name="field")).query("n > 0")
+    table.attrs |= {"simulated": reanalysis.simulated or station.simulated, **as_attrs(remarks)}
     return table

@@ -15,7 +15,11 @@ _NAME_COLUMN = re.compile(r"name|nome|nombre|label|(field|plot|talhao|parcela?|l
 
 
 def distinct(names: list[str]) -> list[str]:
-    """The names, with a number after each that is taken already."""
+    """The names, with a number after each that is taken already.
+
+    >>> distinct(["Maize", "Soy", "Maize"])
+    ['Maize', 'Soy', 'Maize (2)']
+    """
     taken: dict[str, None] = {}
     counts: Counter[str] = Counter()
     for name in names:
@@ -33,7 +37,11 @@ def _text(value: Any) -> str:
 
 
 def read_fields(path: PathLike, crs: Any, group_by: str | None = None) -> dict[str, Any]:
-    """A file's polygons by name. With `group_by`, those that share that attribute are one."""
+    """A file's polygons by name. With `group_by`, those that share that attribute are one.
+
+    Names come from a column such as "name" or "talhao"; else from the first column of text or ids
+    whose values all differ; else they are "Polygon 1", "Polygon 2" and so on.
+    """
     features = read_polygons(path, crs)
     columns = list(dict.fromkeys(column for row, _ in features for column in row))
     if group_by is not None:

@@ -1,4 +1,4 @@
-"""Polygons, land-cover classes and SUREAL classes, each as the pixels of a block that it holds."""
+"""The kinds of zone: polygons, land-cover classes and SUREAL classes, and their pixels."""
 
 from __future__ import annotations
 
@@ -41,11 +41,11 @@ class Zones(Protocol):
         """The zones that have pixels in a block."""
 
     def names(self, found: Iterable[Any]) -> dict[Any, str]:
-        """The zones to list, by key, once those with pixels are known."""
+        """The name of each zone to list, by key. `found` is the keys that `members` gave."""
 
 
 class Polygons:
-    """A pixel belongs to every polygon that holds its centre."""
+    """Polygons as zones. A pixel belongs to every polygon that holds its centre."""
 
     def __init__(self, shapes: Mapping[str, Any], grid: Grid) -> None:
         if not shapes:
@@ -93,7 +93,7 @@ def _listed(names: list[str]) -> str:
     return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
 
 
-def _classes(codes: Array) -> Members:
+def _pixels_by_class(codes: Array) -> Members:
     flat = codes.ravel()
     known = np.flatnonzero(np.isfinite(flat))
     order = known[np.argsort(flat[known], kind="stable")]
@@ -102,7 +102,7 @@ def _classes(codes: Array) -> Members:
 
 
 class LandCoverZones:
-    """Each pixel takes the class under its centre."""
+    """Land-cover classes as zones. Each pixel takes the class under its centre."""
 
     def __init__(self, path: PathLike, scene: xr.Dataset, legend: LegendLike) -> None:
         self.remarks: list[Remark] = []
@@ -121,7 +121,9 @@ class LandCoverZones:
 
     def members(self, block: Window) -> Members:
         outside = self._flags[block.slices].values & np.uint8(Flag.OUTSIDE) != 0
-        for code, places in _classes(np.where(outside, np.nan, self._codes[block.slices].values)):
+        for code, places in _pixels_by_class(
+            np.where(outside, np.nan, self._codes[block.slices].values)
+        ):
             self._seen[code] += len(places)
             if code != int(code) or len(self._seen) > MAX_CLASSES:
                 raise SebappError(
@@ -140,7 +142,10 @@ class LandCoverZones:
         return dict(zip(codes, names, strict=True))
 
     def _recognised(self) -> maps.KnownMap | None:
-        """Codes in tens may as well be a user's own zones, so WorldCover has to say what it is."""
+        """The known map that this file is, by its labels; MapBiomas also by its codes alone.
+
+        WorldCover's codes (10, 20, 30...) could as well be a user's own zones.
+        """
         counts = {int(code): count for code, count in self._seen.items()}
         if labelled := recognising.by_labels(self._raster, counts):
             return labelled
@@ -149,7 +154,7 @@ class LandCoverZones:
 
 
 class Sureal:
-    """Only clear pixels have a class."""
+    """SUREAL's classes as zones. Only clear pixels have a class."""
 
     def __init__(self, run: Run) -> None:
         wording = "SUREAL classifies clear pixels only, so its areas leave out the rest."
@@ -158,7 +163,7 @@ class Sureal:
 
     def members(self, block: Window) -> Members:
         classes = self._run.replace().values("sureal_class", block)
-        return ((int(code), places) for code, places in _classes(classes))
+        return ((int(code), places) for code, places in _pixels_by_class(classes))
 
     def names(self, found: Iterable[Any]) -> dict[Any, str]:
         return {code: label for code, (label, _) in safer.CLASSES.items()}

@@ -74,13 +74,14 @@ def statistics_of(
     group_by: str | None = None,
     progress: Progress = None,
 ) -> pd.DataFrame:
+    """`zonal_statistics` for a `Run`."""
     shown = _default_layers(run) if layers is None else layers
     shown = [shown] if isinstance(shown, str) else list(dict.fromkeys(shown))
     units = _units(run, shown, unit)
     _, h, le = run.model.shares
     needed = list(dict.fromkeys([*shown, "et24", h, le]))
-    doubts = run.warnings(needed)
-    run = run.calibrated([*needed, *["sureal_class"] * is_sureal(zones)])
+    warnings = run.warnings(needed)
+    run = run.calibrated([*needed, "sureal_class"] if is_sureal(zones) else needed)
     found = Sureal(run) if is_sureal(zones) else open_zones(zones, run.scene, legend, group_by)
 
     def evaluate(block: Window) -> Array:
@@ -93,8 +94,8 @@ def statistics_of(
             **({"code": sums.keys} if isinstance(found, LandCoverZones) else {}),
             "area_ha": sums.area,
             "clear_share": sums.share["et24"],
-            "water_m3": sums.water("et24") * sums.share["et24"],
-            "water_whole_m3": sums.water("et24"),
+            "water_m3": sums.volume("et24") * sums.share["et24"],
+            "water_whole_m3": sums.volume("et24"),
             "bowen_ratio": sums.mean[h] / sums.mean[le].where(sums.mean[le] > 0),
             **{
                 f"{name}_{measure}": values[name] * unit_factor(name, units[name])
@@ -107,7 +108,7 @@ def statistics_of(
     table.attrs = {
         "units": {name: layer_attributes(run, name, units[name])["units"] for name in shown},
         "simulated": simulated,
-        **as_attrs([*run.provenance, *doubts, *found.remarks]),
+        **as_attrs([*run.provenance, *warnings, *found.remarks]),
         **credit_in(run.reader_remarks),
     }
     return table

@@ -25,9 +25,9 @@ class Sums:
     std: pd.DataFrame
     keys: list[Any]
 
-    def water(self, depth: Any) -> pd.Series:
-        """Cubic metres of a depth in mm, over the whole of each zone."""
-        return self.mean[depth] * self.area * CUBIC_METRES_PER_HECTARE_MILLIMETRE
+    def volume(self, column: Any) -> pd.Series:
+        """Cubic metres of water, were each whole zone under its mean of a column in mm."""
+        return self.mean[column] * self.area * CUBIC_METRES_PER_HECTARE_MILLIMETRE
 
 
 def gather(
@@ -51,11 +51,11 @@ def gather(
                 total[:, column] += places.size, own.size, own.sum(), np.square(own).sum()
     names = zones.names(totals)
     nothing = np.zeros((4, len(columns)))
-    pixels, count, first, second = np.stack([totals.get(key, nothing) for key in names], axis=1)
+    pixels, count, summed, squares = np.stack([totals.get(key, nothing) for key in names], axis=1)
     index = pd.Index(list(names.values()), name="zone")
     with np.errstate(invalid="ignore"):
-        mean = first / count
-        tables = count / pixels, mean, np.sqrt(np.maximum(second / count - mean**2, 0))
+        mean = summed / count
+        tables = count / pixels, mean, np.sqrt(np.maximum(squares / count - mean**2, 0))
     area = pd.Series(pixels[:, 0] * grid.pixel_width * grid.pixel_height / 1e4, index)
     share, means, spreads = (pd.DataFrame(table, index, columns) for table in tables)
     return Sums(area, share, means, spreads, list(names))

@@ -11,11 +11,10 @@ from sebapp.balance import EnergyBalance
 from sebapp.batch.recipe import Recipe
 from sebapp.errors import OptionNeeded
 from sebapp.io.weather import WeatherRecord
-from sebapp.io.weather.opening import own_record
 
 
 class Start(NamedTuple):
-    """The model that every page copies. With `must_ask`, its weather file left something open."""
+    """The model that every page copies. `must_ask`: the weather file raised a question."""
 
     balance: EnergyBalance
     record: WeatherRecord | None
@@ -24,7 +23,7 @@ class Start(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Launch:
-    """Without a scene, the sample, or the one that the recipe's settings file names."""
+    """What `sebapp serve` was given. No `scene` means the settings file's, or else the sample."""
 
     scene: Path | None = None
     recipe: Recipe = field(default_factory=Recipe)
@@ -36,11 +35,8 @@ class Launch:
         recipe = self.recipe
         try:
             balance = recipe.balance(self.scene)
-            if recipe.weather_files:
-                return Start(balance, recipe.record)
-            is_saved = recipe.saved and recipe.saved.weather_for(balance.scene)
-            return Start(balance, None if is_saved else own_record(balance.scene))
+            return Start(balance, recipe.record_for(balance.scene))
         except OptionNeeded:
             # A question about the scene itself is raised again here.
-            unweathered = replace(recipe, weather_files=(), reader_options={})
-            return Start(unweathered.balance(self.scene), None, must_ask=True)
+            without_weather = replace(recipe, weather_files=(), reader_options={})
+            return Start(without_weather.balance(self.scene), None, must_ask=True)

@@ -10,8 +10,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from sebapp.analysis.seasons import Season, open_season
+from sebapp.balance import choose_weather
 from sebapp.errors import SebappError
-from sebapp.io.weather.opening import own_record
 from sebapp.progress import Report
 from sebapp.remarks import texts
 from sebapp.ui.parts.file_kinds import DATED_PRODUCTS
@@ -23,7 +23,7 @@ from sebapp.ui.state.store import Store
 
 
 class _FolderChooser(FileChooser):
-    """Lists the folders that hold several products, each in a folder of its own or not."""
+    """Lists the folders that hold several Landsat products, directly or one to a subfolder."""
 
     invitation = "Choose a folder"
 
@@ -49,7 +49,7 @@ def _first_with_weather(season: Season) -> int:
 
 
 class FolderCard:
-    """The folder's first scene becomes the open one, so that the other tabs follow."""
+    """Opens a folder of scenes. Its first date with weather becomes the scene of every tab."""
 
     def __init__(self, store: Store, changed: Callable[[], None]) -> None:
         self._store, self._changed = store, changed
@@ -88,12 +88,12 @@ class FolderCard:
             return
         path: Path = event.new[0] if event.new[0].is_dir() else event.new[0].parent
         store, record = self._store, self._store.weather_record
-        is_chosen = bool(store.weather_files[0])
+        has_weather_files = bool(store.weather_files[0])
 
         def compute(progress: Report) -> tuple[Season, dates.Opened]:
             season = open_season(path, record)
-            if not is_chosen and (own := own_record(*season.scenes)):
-                season = season.replace(weather=own)
+            if not has_weather_files:  # `record` is then the last scene's, and gives way
+                season = season.replace(weather=choose_weather(season.scenes, otherwise=record))
             return season, dates.load_date(season, _first_with_weather(season), False, progress)
 
         def show(found: tuple[Season, dates.Opened]) -> None:

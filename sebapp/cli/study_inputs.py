@@ -1,9 +1,8 @@
-"""What the commands on towers, zones and seasons share: their inputs, and tables as output."""
+"""The options of the commands on towers, zones and seasons, and opening what they name."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -12,8 +11,6 @@ from sebapp.cli import console, options
 from sebapp.errors import OptionNeeded, SebappError
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from sebapp.analysis.seasons import Season
     from sebapp.batch.recipe import Recipe
     from sebapp.io.towers import Tower
@@ -49,27 +46,26 @@ GroupBy = Annotated[
 ]
 
 
-def open_series(recipe: Recipe, scenes: Sequence[str] | None, reference_et: Any = None) -> Season:
+def open_season(recipe: Recipe, scenes: Sequence[str] | None, reference_et: Any = None) -> Season:
     """The scenes, with the recipe's weather and settings."""
     from sebapp.analysis.seasons.overpasses import scene_date
     from sebapp.analysis.seasons.season import Season, open_all
+    from sebapp.balance import choose_weather
     from sebapp.io.weather import open_weather
-    from sebapp.io.weather.opening import own_record
     from sebapp.models.changes import split_changes
     from sebapp.sample import sample_season
     from sebapp.weather import Weather
 
     recipe.check(scenes[0] if scenes else None)
     opened, unopened = open_all(scenes or sample_season(), recipe.scene)
-    weather: Any
+    given, saved = None, recipe.saved
     if recipe.weather_files:
-        weather = recipe.record
+        given = recipe.record
     elif not scenes:
-        weather = open_weather(sample_season() / "station.csv")
-    elif not (weather := own_record(*opened)):
-        saved = recipe.saved
-        weather = {scene_date(s): (saved and saved.weather_for(s)) or Weather() for s in opened}
-    stored = vars(recipe.saved.settings) if recipe.saved else {}
+        given = open_weather(sample_season() / "station.csv")
+    by_date = {scene_date(s): (saved and saved.weather_for(s)) or Weather() for s in opened}
+    weather: Any = choose_weather(opened, given=given, otherwise=by_date)
+    stored = vars(saved.settings) if saved else {}
     changed, typed = split_changes(recipe.changes)
     return Season(opened, weather, unopened, reference_et).replace(**stored | changed | typed)
 
@@ -103,40 +99,5 @@ def open_towers(
     except OptionNeeded as asked:
         lines = (console.explain(question, "--tower-set") for question in asked.questions)
         raise SebappError("\n".join(lines)) from None
-    console.say(note.about(tower.name) for tower in towers for note in tower.remarks)
+    console.say(remark.about(tower.name) for tower in towers for remark in tower.remarks)
     return towers
-
-
-def say_resumed(scenes: Collection[str]) -> None:
-    if scenes:
-        print(f"Resumed: an earlier run had done {len(scenes)} of the scenes.", end="\n\n")
-
-
-def free_paths(folder: str | None, names: Iterable[str], overwrite: bool) -> dict[str, Path]:
-    """Where each table goes, checked before any work is done; nowhere without a folder."""
-    from sebapp.io.files.atomic import check_free, output_path
-
-    paths = {name: output_path(folder) / f"{name}.csv" for name in names} if folder else {}
-    for path in paths.values():
-        check_free(path, overwrite=overwrite)
-    return paths
-
-
-def save_tables(
-    paths: Mapping[str, Path], tables: Mapping[str, pd.DataFrame], simulated: bool, overwrite: bool
-) -> None:
-    from sebapp.io.files.atomic import write_bytes
-    from sebapp.io.write.csv_export import to_csv
-
-    for name, path in paths.items():
-        write_bytes(path, to_csv(tables[name], simulated=simulated), overwrite=overwrite)
-        print(f"Wrote {path}")
-
-
-def print_table(title: str, table: pd.DataFrame, simulated: bool) -> None:
-    def figure(value: float) -> str:
-        return f"{value:z.{0 if abs(value) >= 1000 else 2 if abs(value) >= 1 else 3}f}"
-
-    print(title + " (simulated)" * simulated)
-    plain = table.reset_index(drop=table.index.names == [None])
-    print(plain.to_string(index=False, na_rep="-", float_format=figure), end="\n\n")
