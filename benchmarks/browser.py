@@ -176,7 +176,9 @@ def _in_turns(
 def _rows(place: str, now: Times, before: Times, floor: Times) -> Iterator[Row]:
     yield Row(f"Server memory, {place}", f"{now.pop('GB'):.2f} GB")
     for name, seconds in now.items():
-        words = f"{seconds:.2f} s" + f"; baseline {before.get(name, 0):.2f} s" * (name in before)
+        words = f"{seconds:.2f} s"
+        if name in before:
+            words += f"; baseline {before[name]:.2f} s"
         target, limit = "", None
         if name in floor:
             words += f"; {seconds / floor[name]:.2f} × the bare page's {floor[name]:.2f} s"

@@ -123,8 +123,11 @@ def report(pairs: Pairs, rows: pd.DataFrame, folds: Folds, et: pd.DataFrame) -> 
         by_site = float(error[parts["peer"].index].abs().groupby(rows.site).mean().mean())
         others = (found[name].brief() for name in ("cropland", "peer_lowland", "all", "highland"))
         table.append([label, f"{peer.n:,}", peer.brief(), peer.interval(), by_site, *others])
-    headings = ["", "n", "OpenET's rows", "MAE, 95 %", "Mean of sites", "Their cropland"]
-    headings += ["Those below 1,000 m", "All rows", "All above 1,000 m"]
+    headings = [
+        "Method", "n", "Overpasses that OpenET covers", "95 % interval of that MAE",
+        "Mean of those towers' MAEs", "Covered by OpenET: cropland",
+        "Covered by OpenET: below 1,000 m", "All overpasses", "All overpasses above 1,000 m",
+    ]  # fmt: skip
     show("Daily ET: MAE (bias) in mm", headings, table)
 
     gains = []

@@ -60,7 +60,7 @@ def report(rows: pd.DataFrame, errors: pd.DataFrame) -> None:
         found, digits = score(error, rows), digits_of(label) or 1
         figures = found.brief(digits), found.interval(digits), cell(found.rmse, digits)
         table.append([label, f"{found.n:,}", found.sites, *figures])
-    headings = ["Layer, method", "n", "Sites", "MAE (bias)", "MAE, 95 %", "RMSE"]
+    headings = ["Layer, method", "n", "Sites", "MAE (bias)", "95 % interval of the MAE", "RMSE"]
     show("Albedo and radiation (W/m²)", headings, table)
 
 
@@ -84,7 +84,7 @@ def abroad(towers: Path, warmth: float) -> None:
             found = score(error, own)
             figures = found.brief(1), found.interval(1), cell(found.rmse, 1)
             table.append([kind, f"`{method}`", f"{found.n:,}", found.sites, *figures])
-    headings = ["Days", "Method", "n", "Sites", "MAE (bias)", "MAE, 95 %", "RMSE"]
+    headings = ["Days", "Method", "n", "Sites", "MAE (bias)", "95 % interval of the MAE", "RMSE"]
     show(
         f"Daily Rn outside the United States (W/m²), with Ts − Ta = {warmth:.1f} K", headings, table
     )

@@ -40,7 +40,7 @@ def as_findings(warnings: Iterable[Remark]) -> Findings:
     return {_WARNINGS_KEY: [remark.to_dict() for remark in warnings]}
 
 
-def doubts_in(findings: Findings) -> list[Remark]:
+def warnings_in(findings: Findings) -> list[Remark]:
     """The warnings that `as_findings` stored. Older files hold bare sentences."""
     return [
         warning("stated", "{text}", text=each) if isinstance(each, str) else Remark.from_dict(each)

@@ -1,7 +1,7 @@
 """How well estimates agree with observations: the statistics of the papers' tables."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -150,8 +150,3 @@ def score_remarks(table: pd.DataFrame, *, name_rows: bool = False) -> list[Remar
         if stored["row"] == key
     ]
     return [remark.about(key) if name_rows else remark for key, remark in found]
-
-
-def on_scores(notes: Iterable[str]) -> list[Remark]:
-    """The remarks in the `note` column of a table of scores."""
-    return [note("score", "{text}", text=text) for text in notes if text]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sebapp.analysis.jobs import Findings, Job, as_findings, doubts_in
+from sebapp.analysis.jobs import Findings, Job, as_findings, warnings_in
 from sebapp.analysis.seasons.dates import Prepared, prepare
 from sebapp.batch.cluster import not_shared
 from sebapp.batch.resuming import Resumable
@@ -72,7 +72,7 @@ def prepare_in_files(
         if findings.get("failed"):
             prepared.append(SebappError(findings["reason"]))
         elif _is_whole(file, size):
-            prepared.append(Prepared(partial(_read_et, file, starts), doubts_in(findings)))
+            prepared.append(Prepared(partial(_read_et, file, starts), warnings_in(findings)))
         else:
             raise not_shared(file)
     return prepared

@@ -19,7 +19,7 @@ def declination(day_of_year: int) -> float:
 
 
 def equation_of_time(day_of_year: int) -> float:
-    """Hours by which the sundial leads the mean solar clock. FAO-56 eq. 32, 33."""
+    """Hours by which true solar time leads mean solar time. FAO-56 eq. 32, 33."""
     b = 2 * math.pi * (day_of_year - 81) / 364
     return 0.1645 * math.sin(2 * b) - 0.1255 * math.cos(b) - 0.025 * math.sin(b)
 
@@ -30,7 +30,7 @@ def local_date(time: datetime, longitude: float) -> date:
 
 
 def solar_hour(time: datetime, longitude: float) -> float:
-    """The sundial's hour, 12 at solar noon."""
+    """True solar time in hours, 12 at solar noon."""
     utc = time.astimezone(UTC)
     clock = utc.hour + utc.minute / 60 + utc.second / 3600
     return (clock + longitude / 15 + equation_of_time(utc.timetuple().tm_yday)) % 24

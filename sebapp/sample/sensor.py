@@ -141,7 +141,7 @@ class Atmosphere:
         return reflectance * (down * up) + haze * (1 - down)
 
     def _radiance(self, band: int, kelvin: Array, emissivity: Array) -> Array:
-        """Thermal radiance at the sensor. Band 11's air is as warm as band 10's, and more opaque."""
+        """Thermal radiance at the sensor. Band 11's air is as warm as 10's, and more opaque."""
         vapour = atmosphere.column_water_vapour(self._air.vapour_pressure)
         band_10, upwelling, downwelling = map(float, path_from_water_vapour("OLI", vapour))
         k1, k2 = PLANCK[10]

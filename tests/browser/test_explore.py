@@ -111,7 +111,7 @@ def test_every_control_moves_the_map_while_its_colours_stay_put(app):
         "lst_method": "split_window",
     }
     expect_mean(app, cold_ndvi=4, cold_ts=15, hot_ndvi=7, hot_ts=15, **chosen)
-    app.choose("Endmember group", "gTs3")
+    app.choose("Anchor group", "gTs3")
     app.click("Weather")
     app.type("Wind speed", "6")
     expect_mean(app, endmember_group="gTs3", wind_speed=6, **chosen)

@@ -48,7 +48,7 @@ def test_the_experiments_apply_what_is_clicked(app):
     app.tab("Albedo × LST")
     app.sees("After Angelini")
     click_chart(app, "method grid", 0, 1)
-    app.tab("Endmember groups")
+    app.tab("Anchor groups")
     app.sees("After Laipelt")
     click_chart(app, "groups", mean_et(albedo_method="liang", lst_method="brightness"), 2)
     app.tab("Calibration area")

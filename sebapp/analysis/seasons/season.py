@@ -72,7 +72,7 @@ class Season(Overpasses):
         return other
 
     def reference_et(self) -> pd.Series:
-        """Daily short-crop reference ET in mm at the first scene's centre, on the days that have it."""
+        """Daily reference ET in mm at the first scene's centre, on the days that have it."""
         source = self.weather if self._reference_et is None else self._reference_et
         if isinstance(source, WeatherRecord):
             if source not in self._daily:

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from sebapp.analysis.jobs import Executor, Job, doubts_in, in_turn
+from sebapp.analysis.jobs import Executor, Job, in_turn, warnings_in
 from sebapp.analysis.scores import score_table, score_with_remarks
 from sebapp.analysis.seasons.overpasses import Overpasses, as_overpasses
 from sebapp.analysis.validation.estimates import DAILY, Estimates, Estimator, Reading
@@ -199,6 +199,6 @@ def validate_by(
     for index, day in enumerate(series.dates):
         own = list(pairing.rows(series, index, estimates[index]))
         if any(not reason for *_, reason in own):
-            warnings += [remark.about(day) for remark in doubts_in(estimates[index])]
+            warnings += [remark.about(day) for remark in warnings_in(estimates[index])]
         rows += own
     return pairing.result(series, rows, warnings)

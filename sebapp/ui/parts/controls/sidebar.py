@@ -60,8 +60,8 @@ class Sidebar(Part):
         )
         self._group = self._shorthand(
             "endmember_group",
-            "Endmember group",
-            "The nine sets of quantiles of Laipelt et al. 2020.",
+            "Anchor group",
+            "The nine sets of quantiles that Laipelt et al. 2020 call endmember groups.",
         )
         self._recommend = button(
             _RECOMMEND, lambda: store.apply(preset=presets.RECOMMENDED),

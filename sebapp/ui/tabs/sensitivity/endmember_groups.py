@@ -28,7 +28,7 @@ _BASELINE, _HEIGHT = 0.4, 0.52  # of a row; rows run downward
 
 class GroupsView(StudyView):
     title, filename, progress_label = (
-        "Endmember groups",
+        "Anchor groups",
         "endmember_groups.csv",
         "Trying the nine groups",
     )

@@ -109,7 +109,8 @@ class MonteCarloView(UncertaintyView):
                 look(hv.VSpan(low, high), color=INK, alpha=0.12, line_alpha=0),
                 look(hv.VLine(present), color=cards.PRESENT, line_width=2),
             ],
-            xlim=cards.axis_limits([*edges, present], focus.digits, 0.03), ylim=(0, 1.1 * counts.max()),
+            xlim=cards.axis_limits([*edges, present], focus.digits, 0.03),
+            ylim=(0, 1.1 * counts.max()),
             xlabel=focus.info.title, ylabel="Draws", yticks=4,
         )  # fmt: skip
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from sebapp.analysis.scores import on_scores
+from sebapp.analysis.scores import score_remarks
 from sebapp.analysis.validation import score_weather
 from sebapp.errors import SebappError
 from sebapp.io.weather import WeatherRecord
@@ -61,7 +61,7 @@ class ReanalysisView(TowerView):
             f"Reanalysis less the {station}, at <b>{count}</b> {overpasses}.",
             "Both are read at the scene's centre, and wind is brought to 2 m. To see what the "
             "difference does to ET, rank the two.",
-            [*in_attrs(table.attrs), *on_scores(table.note)],
+            [*in_attrs(table.attrs), *score_remarks(table)],
         )
         rows = []
         for name, own in table.iterrows():

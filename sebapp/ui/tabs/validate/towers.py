@@ -30,7 +30,7 @@ class _Scored(NamedTuple):
 
 
 def _symbols(quantities: str) -> str:
-    """The `quantities` of `TowerComparison.dropped` in symbols: "h, le closed" is "H, LE closed"."""
+    """Names from `TowerComparison.dropped` in symbols: "h, le closed" is "H, LE closed"."""
     parts = (part.partition(" ") for part in quantities.split(", "))
     return ", ".join(LAYERS[name].info.symbol + gap + rest for name, gap, rest in parts)
 
