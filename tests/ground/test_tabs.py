@@ -52,11 +52,12 @@ def test_mead_from_folder_to_pairs():
     menu.value = menu.options["The whole data folder (3 scenes)"]
     assert store.run.scene.attrs["scene_id"] == "LE70280312001161EDC00"
     files._file._menu.value = "mead2.csv"
-    assert "states no unit" in files._questions._layout[0].text
-    assert files._fields["units"].css_classes == ["asked"]
-    for name, text in {"units": "le:mm/day", "latitude": "41.1649", "longitude": "-96.47"}.items():
-        files._fields[name].value_input = text
-    files._read()
+    notice, answers = files._form._questions._layout[:2]
+    assert "states no unit" in notice.text
+    for name, text in {"latitude": "41.1649", "longitude": "-96.47"}.items():
+        files._form._fields[name].value_input = text
+    (in_millimetres,) = (each for each in answers if each.label.endswith("mm/day"))
+    in_millimetres.param.trigger("clicks")
     towers = show(tab, "Towers")
     assert "Too few pairs to score: 2" in towers.finding.text and not towers.simulated
     assert "10 Jun 2001" in towers._dropped.text

@@ -139,7 +139,7 @@ def test_compare_lets_go_of_an_a_that_was_pinned_before_there_was_weather(store)
     assert "The weather has no air temperature (°C)" in view._notice.text
     store.open(store.run.scene, weather)
     store.apply(c_s=90)
-    before, after = (sebapp.EnergyBalance(c_s=c).layer("et24").mean().item() for c in (115, 90))
+    before, after = (sebapp.EnergyBalance(c_s=c).summary()["land_et24"] for c in (115, 90))
     assert f"from {before:.2f} mm/day to {after:.2f} mm/day" in view.finding.text
 
 
