@@ -16,6 +16,7 @@ from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.ui.app.shell import TABS
 from sebapp.ui.parts.pictures import TRUE_COLOUR
+from sebapp.ui.state.event_loop import on_the_loop
 from sebapp.ui.state.store import Store
 
 _PANELS_OWN = ("theme", "bokeh-session-id", "bokeh-token", "next", "code", "state")
@@ -72,6 +73,7 @@ def keep_in_address(store: Store) -> None:
     read_link(store, {name: values[-1].decode(errors="replace") for name, values in arguments})
     timer: Any = None
 
+    @on_the_loop
     def write() -> None:
         query = urlencode(link_query(store, start), safe=",")
         location.search = query and f"?{query}"

@@ -25,6 +25,7 @@ from sebapp.ui.parts.assets import style
 from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.state import idle, scenes
 from sebapp.ui.state.background import build_on_page, in_turn
+from sebapp.ui.state.event_loop import on_the_loop
 from sebapp.ui.state.store import Store
 
 _LARGEST_SILENT_LOAD = 2_000_000  # pixels that open too fast to need a progress bar
@@ -68,6 +69,7 @@ def _open_store(launch: Launch) -> Store:
     return store
 
 
+@on_the_loop
 def create_page(launch: Launch | None = None) -> pn.Template:
     """A page with a state of its own.
 
@@ -92,6 +94,7 @@ def create_page(launch: Launch | None = None) -> pn.Template:
             place.objects = [part]
         shell.show_tab()  # last, since Bokeh walks the whole page for each part that is added
 
+    @on_the_loop
     def build() -> None:
         _prepare(store.loop)
         idle.record_activity()

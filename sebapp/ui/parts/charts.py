@@ -20,6 +20,7 @@ from bokeh.models import (
 from bokeh.plotting import figure
 
 from sebapp.ui.parts.assets import script
+from sebapp.ui.state.event_loop import on_the_loop
 from sebapp.ui.state.store import Store
 
 _LEAST_HEIGHT = "var(--plot, 0)"  # which styles.css sets on a narrow page
@@ -38,6 +39,8 @@ def add_keys(plot: Plot, clicks: bool = False, zooms: bool = False) -> None:
 
 def on_click(plot: Plot, clicked: Callable[[float, float], Any]) -> None:
     """Call `clicked(x, y)` on a click, or on Enter, which plot_keys.js reports in `tags`."""
+
+    clicked = on_the_loop(clicked)
 
     def tapped(event: Any) -> None:
         if event.x is not None and event.y is not None:

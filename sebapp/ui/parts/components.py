@@ -11,13 +11,14 @@ import param
 from panel.custom import Child, JSComponent
 
 from sebapp.ui.parts.assets import script, style
+from sebapp.ui.state.event_loop import on_the_loop
 
 _CONTROL = [style("control")]
 
 
 def with_lock(action: Callable[..., Any], *arguments: Any) -> None:
     """Run `action` under the page's lock, which plots need and Panel's callbacks may lack."""
-    pn.state.execute(partial(action, *arguments), schedule=True)
+    pn.state.execute(partial(on_the_loop(action), *arguments), schedule=True)
 
 
 class Html(JSComponent):

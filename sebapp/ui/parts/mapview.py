@@ -24,6 +24,7 @@ from sebapp.ui.parts.overflow import Overflow, find_overflow, overflow_key
 from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.widgets import Part
 from sebapp.ui.state.background import Worker
+from sebapp.ui.state.event_loop import on_the_loop
 from sebapp.ui.state.store import Store
 
 OVERLAY = {"none": 0, "cold": 1, "hot": 2, "dimmed": 3}
@@ -173,7 +174,7 @@ class MapView(Part):
         square = bk.CustomJS(args={"plot": plot}, code=_KEEP_SQUARE)
         for change in ("inner_width", "inner_height", "tags"):
             plot.js_on_change(change, square)
-        plot.on_event(events.RangesUpdate, self._moved)
+        plot.on_event(events.RangesUpdate, on_the_loop(self._moved))
 
     def _bar(self, logarithmic: bool) -> bk.ColorBar:
         if logarithmic not in self._bars:

@@ -13,6 +13,7 @@ from panel.io.state import set_curdoc
 
 from sebapp.errors import SebappError
 from sebapp.ui.state import build_queue, workarounds
+from sebapp.ui.state.event_loop import on_the_loop
 from sebapp.ui.state.store import Store
 
 T = TypeVar("T")
@@ -30,6 +31,7 @@ def on_page(store: Store, action: Callable[[], None]) -> None:
         pn.io.push_notebook(*store.panes)
         return
 
+    @on_the_loop
     def locked() -> None:
         with set_curdoc(document):
             if not pn.state.loaded:  # Panel may drop a change made before the page is drawn
@@ -54,6 +56,7 @@ def _spawn(store: Store, work: Coroutine[Any, Any, None]) -> None:
     task.add_done_callback(_tasks.discard)
 
 
+@on_the_loop
 def in_turn(store: Store, delay: float, action: Callable[[], object]) -> None:
     """Call a slow `action` on the event loop after `delay` seconds, once its turn has come."""
 
@@ -121,6 +124,7 @@ class Worker(Generic[T]):
         self._waiting: Callable[[], T] | None = None
         self._busy = False
 
+    @on_the_loop
     def request(self, compute: Callable[[], T]) -> None:
         """`compute` runs on another thread: it may use a `Run`, but no widget and no store."""
         self._waiting = compute

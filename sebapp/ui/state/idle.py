@@ -23,4 +23,4 @@ def when_idle(
         else:
             action()
 
-    loop.call_later(delay, attempt)
+    loop.call_soon_threadsafe(loop.call_later, delay, attempt)

@@ -6,6 +6,7 @@ A view is a small `Viewer` that takes the store. It keeps no state in widgets an
 - `store.follow(tab, callback)` calls back on changes only while that tab is on screen.
 - Nothing slow runs on the event loop: `background.Worker` keeps a view fresh, and
   `parts.job.ProgressPanel` runs a study with progress and cancel.
+- A callback that is given to Bokeh itself is wrapped in `event_loop.on_the_loop`.
 - In `parts`, `mapview` draws any raster; `charts` holds Bokeh and HoloViews plots; `widgets` has
   the card, notice, select, button and CSV download; `files` picks or uploads a file.
 - Colours must read on light and dark alike: `charts.INK` in plots, `currentColor` in HTML.

@@ -10,6 +10,8 @@ import panel as pn
 from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketClosedError
 
+from sebapp.ui.state.event_loop import on_the_loop
+
 _FLUSH_AFTER = 0.4  # s
 _flushes: WeakKeyDictionary[Any, asyncio.TimerHandle] = WeakKeyDictionary()
 
@@ -17,6 +19,7 @@ _flushes: WeakKeyDictionary[Any, asyncio.TimerHandle] = WeakKeyDictionary()
 def flush_soon(document: Any, loop: asyncio.AbstractEventLoop) -> None:
     """A message that Panel queued behind a busy socket can stay there until the next one."""
 
+    @on_the_loop
     def nudge() -> None:
         with set_curdoc(document), pn.io.hold():
             root = document.roots[0]

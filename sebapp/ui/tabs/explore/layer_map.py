@@ -28,6 +28,7 @@ from sebapp.ui.parts.mapview import OVERLAY, MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, layer_picture, shown_info
 from sebapp.ui.parts.widgets import Notice, Part, button, card, line, select, switch, switch_for
 from sebapp.ui.state.background import Worker
+from sebapp.ui.state.event_loop import on_the_loop
 from sebapp.ui.state.store import Store
 
 _OVER_THE_MAP = {
@@ -118,13 +119,13 @@ class LayerMap(Part):
         )
         anchors = add_marks(plot, dot, {"x": [], "y": [], "colour": []}, "anchors")
         self._anchor_source = anchors.data_source
-        self._anchor_source.on_change("data", self._dragged)
+        self._anchor_source.on_change("data", on_the_loop(self._dragged))
         box = bk.BoxSelectTool(renderers=[], description="Draw a box to crop, calibrate or study")
         plot.add_tools(box)
         make_draggable(plot, anchors, [self._map.pan, box], "Drag an anchor")
         self._grab = plot.select_one({"type": bk.PointDrawTool})
         on_click(plot, self._tapped)
-        plot.on_event(events.SelectionGeometry, self._boxed)
+        plot.on_event(events.SelectionGeometry, on_the_loop(self._boxed))
 
     def _refresh(self) -> None:
         store, run = self._store, self._store.run

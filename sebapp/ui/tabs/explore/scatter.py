@@ -28,6 +28,7 @@ from sebapp.ui.parts.density_plot import (
 from sebapp.ui.parts.shading import Span
 from sebapp.ui.parts.widgets import Part, button, card, heading
 from sebapp.ui.state.background import Worker
+from sebapp.ui.state.event_loop import on_the_loop
 from sebapp.ui.state.store import Store
 
 
@@ -94,10 +95,10 @@ class Scatter(Part):
         self._anchors = dots("anchors", size=13).data_source
         handles = dots("handles", size=12, marker="square")
         self._handles = handles.data_source
-        self._handles.on_change("data", self._dragged)
+        self._handles.on_change("data", on_the_loop(self._dragged))
         charts.make_draggable(plot, handles, [brush], "Drag an edge's end")
-        plot.on_event(events.SelectionGeometry, self._brushed)
-        plot.on_event(events.Tap, lambda _: self._clear_brush())
+        plot.on_event(events.SelectionGeometry, on_the_loop(self._brushed))
+        plot.on_event(events.Tap, on_the_loop(lambda _: self._clear_brush()))
         self._automatic = button(
             "Auto edges",
             lambda: store.apply(dry_edge=None, wet_edge=None),
