@@ -9,7 +9,7 @@ import pytest
 import rasterio
 
 import sebapp
-from sebapp.analysis.jobs import doubts_in
+from sebapp.analysis.jobs import warnings_in
 from sebapp.balance import snapshot
 from sebapp.cli import main
 from sebapp.remarks import Remark, from_sentences, in_attrs, warning
@@ -88,5 +88,5 @@ def test_braces_in_a_user_s_names_stay_text():
 
 
 def test_an_unfinished_study_of_the_release_keeps_its_warnings():
-    (doubt,) = doubts_in({"doubts": [CALM]})
+    (doubt,) = warnings_in({"doubts": [CALM]})
     assert (doubt.text, doubt.level) == (CALM, "warning")
