@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Literal
@@ -15,6 +15,7 @@ from sebapp.errors import SebappError, unknown_name
 from sebapp.remarks import Remark, from_sentences
 
 Origin = Literal["measured", "estimated", "typed"]
+MOST_PAST_DAYS = 366
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class WeatherField:
     unit: str
     low: float
     high: float
+
+    def allows(self, value: Any) -> bool:
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        return is_number and bool(self.low <= value <= self.high)
 
 
 WEATHER_FIELDS = {
@@ -42,7 +47,14 @@ WEATHER_FIELDS = {
     "reference_et_hourly": WeatherField("Hourly reference ET, short crop", "mm", 0, 2.5),
     "tall_reference_et_daily": WeatherField("Daily reference ET, tall crop", "mm", 0, 35),
     "tall_reference_et_hourly": WeatherField("Hourly reference ET, tall crop", "mm", 0, 3.5),
+    "rainless_days": WeatherField("No rain for", "days", 0, MOST_PAST_DAYS),
 }
+PAST_FIELDS = {
+    "past_rain": WeatherField("Past rain", "mm", 0, 2000),
+    "past_reference_et": WeatherField("Past reference ET", "mm", -2, 25),  # below 0 with dew
+}
+"""The fields that hold a value for each past day."""
+ALL_FIELDS = WEATHER_FIELDS | PAST_FIELDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +74,14 @@ class Weather:
     """Weather at the overpass and over its local day, in °C, %, m/s, m, W/m², kPa and mm.
 
     Any field may be None: a model names the one that it needs. `reference_et_*` are for the short
-    (grass) crop. Readers also fill `origins` (a field that is not in it was typed), `notes`
-    (sentences about the reading; `remarks` has the same with ids and levels) and `grids` (the
-    fields that vary over the scene, whose plain value is then the one at its centre). `mapping` is
-    what the user said about their table's columns, units and clock, which is saved with the
-    settings.
+    (grass) crop. `past_rain` and `past_reference_et` are daily mm, oldest first, ending the day
+    before the overpass, for up to a year. `rainless_days` says that the last so many had no rain,
+    whatever `past_rain` holds.
+
+    Readers also fill `origins` (a field that is not in it was typed), `notes` (sentences about the
+    reading; `remarks` has the same with ids and levels) and `grids` (the fields that vary over the
+    scene, whose plain value is then the one at its centre). `mapping` is what the user said about
+    their table's columns, units and clock, which is saved with the settings.
     """
 
     air_temperature: float | None = None
@@ -83,6 +98,9 @@ class Weather:
     reference_et_hourly: float | None = None
     tall_reference_et_daily: float | None = None
     tall_reference_et_hourly: float | None = None
+    rainless_days: float | None = None
+    past_rain: Sequence[float] | None = field(default=None, repr=False)
+    past_reference_et: Sequence[float] | None = field(default=None, repr=False)
     origins: Mapping[str, Origin] = field(default_factory=dict, compare=False, repr=False)
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
     remarks: tuple[Remark, ...] = field(default=(), compare=False, repr=False)
@@ -91,7 +109,7 @@ class Weather:
 
     def __new__(cls, **fields: Any) -> Weather:
         for name in fields.keys() - cls.__dataclass_fields__.keys():
-            raise SebappError(unknown_name("weather field", name, WEATHER_FIELDS))
+            raise SebappError(unknown_name("weather field", name, ALL_FIELDS))
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
@@ -100,15 +118,16 @@ class Weather:
             value = getattr(self, name)
             if value is None and name != "wind_height":
                 continue
-            is_number = isinstance(value, Real) and not isinstance(value, bool)
-            if not is_number or not spec.low <= value <= spec.high:
+            if not spec.allows(value):
                 raise SebappError(
                     f"Weather: {name} is {value!r}, which is not a number from {spec.low:g} to "
                     f"{spec.high:g}. Give it in {spec.unit}."
                 )
             object.__setattr__(self, name, float(value))
+        for name in PAST_FIELDS:
+            object.__setattr__(self, name, _past_days(name, getattr(self, name)))
 
-    def replace(self, **fields: float | None) -> Weather:
+    def replace(self, **fields: Any) -> Weather:
         """A copy with these fields typed in; each then holds for the whole scene."""
         changes: dict[str, Any] = {
             "origins": {k: v for k, v in self.origins.items() if k not in fields},
@@ -117,6 +136,32 @@ class Weather:
         }
         return dataclasses.replace(self, **changes)
 
-    def to_dict(self) -> dict[str, float | None]:
+    def to_dict(self) -> dict[str, Any]:
         """The fields by name."""
-        return {name: getattr(self, name) for name in WEATHER_FIELDS}
+        return {name: getattr(self, name) for name in ALL_FIELDS}
+
+
+def _past_days(name: str, days: Any) -> tuple[float, ...] | None:
+    """A list, an array or a pandas Series as a tuple, checked. No days at all is None."""
+    if days is None:
+        return None
+    spec, values = PAST_FIELDS[name], np.array(days, dtype=object)
+    if values.ndim != 1 or values.size > MOST_PAST_DAYS:
+        found = f"has {values.size} days" if values.ndim == 1 else f"is {days!r:.60}"
+        raise SebappError(
+            f"Weather: {name} {found}. Give a list of at most {MOST_PAST_DAYS} daily mm, oldest "
+            "first, that ends on the day before the overpass."
+        )
+    for ago, value in enumerate(values[::-1], 1):
+        if not spec.allows(value):
+            raise SebappError(
+                f"Weather: {name} has {value!r:.30} for day {ago} before the overpass, which is "
+                f"not a number from {spec.low:g} to {spec.high:g}. Give it in mm; fill a gap, or "
+                "give only the days after it."
+            )
+    return tuple(map(float, values)) or None
+
+
+def describe_past(days: Sequence[float] | None) -> str:
+    """Such as "412 mm in 365 days"."""
+    return f"{sum(days):,.0f} mm in {len(days)} days" if days else "not known"

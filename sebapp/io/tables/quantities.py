@@ -132,6 +132,7 @@ QUANTITIES = {
     "tall_reference_et": Measurement(
         "Daily reference ET, tall crop", "depth", -1, 35, "et tall", "reference crop"
     ),
+    "rain": Measurement("Rain", "rain", -5, 50_000, "rain", "water"),  # in mm/day, of any row
     "rn": Measurement("Net radiation", "flux", -300, 1200, "net radiation > net", _RADIANT),
     "g": Measurement(
         "Soil heat flux", "flux", -300, 600, "g|soil heat|soil flux",
@@ -252,7 +253,8 @@ def candidates(table: Table, quantity: str) -> list[Candidate]:
             continue
         name, unit = _read_name(table, column, spec.kind)
         fit = (-2, 0) if is_own else _fit(name, quantity)
-        if fit is None:
+        # With another word, rain is likely to be a rate, a chance or a total of the year.
+        if fit is None or (quantity == "rain" and fit[1]):
             continue
         is_axis = spec.kind == "speed" and _is_component(column, names)
         if not is_own and is_axis != (quantity in _COMPONENTS):

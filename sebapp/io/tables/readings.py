@@ -15,7 +15,7 @@ from sebapp.io.tables.columns.choose_units import choose_units
 from sebapp.io.tables.columns.mapping import ColumnGuess, rival_columns, time_columns
 from sebapp.io.tables.columns.questions import ReadingLog
 from sebapp.io.tables.columns.repairs import repair
-from sebapp.io.tables.columns.values import ColumnValues, from_running_total
+from sebapp.io.tables.columns.values import ColumnValues, from_rain_total, from_running_total
 from sebapp.io.tables.headers.units import conversion, is_sum, is_unit
 from sebapp.io.tables.options import Options
 from sebapp.io.tables.parse import flags
@@ -27,8 +27,13 @@ from sebapp.io.tables.providers.provider import Provider
 from sebapp.io.tables.quantities import QUANTITIES, Candidate, Column, name_words
 from sebapp.io.tables.row_times import TO_CENTRE, Timing, row_step, without_repeats
 from sebapp.io.tables.time import guess_utc_offset, stamps
+from sebapp.physics.constants import SECONDS_PER_DAY
 from sebapp.remarks import Remark, note, texts
 
+_PERIODS = {  # that a column's name may give, in seconds
+    **dict.fromkeys(("hourly", "hour", "horaria", "horario"), 3600),
+    **dict.fromkeys(("daily", "day", "diaria", "diario"), SECONDS_PER_DAY),
+}
 _DAILY_ONLY = ("minimum_", "maximum_", "reference_", "tall_reference_")
 # A quantity, the columns that can stand in for it, and how.
 _DERIVED = (
@@ -170,9 +175,16 @@ class _Reader:
         name, kind = candidate.name, QUANTITIES[quantity].kind
         remarks = self._column_remarks[name] = []
         try:
-            numbers = self._unflagged(name, daily, remarks)
+            # Rain that was filled in is nearer the truth than none, which would count as dry.
+            is_rain = quantity == "rain"
+            numbers = (
+                self._numbers(name, remarks) if is_rain else self._unflagged(name, daily, remarks)
+            )
         except OptionNeeded as question:
-            if all(asked.option != question.option for asked in self.log.questions):
+            if is_rain and not candidate.is_user_column:
+                unread = ColumnValues(quantity, candidate, pd.Series(), step)
+                self.log.leave_out(unread, "its decimal mark is not clear; set decimal")
+            elif all(asked.option != question.option for asked in self.log.questions):
                 self.log.questions.append(question)
             return None
         if not candidate.unit and (typed := trailing_unit(self.cells[name].iloc[:50])):
@@ -191,12 +203,19 @@ class _Reader:
             self.log.leave_out(source, f"in {self.provider.name}'s files it is {really}")
             return None
         may_add_up = quantity.endswith("wave") and not daily and (not unit or is_sum(kind, unit))
-        if may_add_up and (amounts := from_running_total(numbers, times, step)) is not None:
+        amounts = from_running_total(numbers, times, step) if may_add_up else None
+        if quantity == "rain" and not candidate.usual:
+            period = max(_PERIODS.get(word, 0) for word in ("", *name_words(name)))
+            if step < period < SECONDS_PER_DAY and not from_user:
+                self.log.leave_out(source, "it overlaps from row to row; give each row's own rain")
+                return None
+            amounts = from_rain_total(numbers, times, period > step)
+        if amounts is not None:
             source.numbers = amounts
             remarks.append(
                 note(
                     "running_total",
-                    "{column!r} adds up through the day, so its differences were read.",
+                    "{column!r} adds up from row to row, so its differences were read.",
                     column=name,
                 )
             )

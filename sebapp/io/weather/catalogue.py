@@ -48,6 +48,10 @@ class Catalogue:
     def read_as(self) -> list[ReadAs]:
         return [line for station in self.stations for line in station.read_as]
 
+    @property
+    def has_rain(self) -> bool:
+        return any(station.has_rain for station in self.stations)
+
     def default_points(self, remarks: list[Remark]) -> Points:
         """The place that the options give, for when no scene does."""
         if self._place is None:

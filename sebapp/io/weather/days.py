@@ -16,6 +16,7 @@ from sebapp.remarks import Remark, note
 
 _MEANS = ("air_temperature", "vapour_pressure", "wind_speed", "pressure")
 _EXTREMES = ("minimum_temperature", "maximum_temperature")
+_HUMIDITIES = ("minimum_humidity", "maximum_humidity", "relative_humidity")
 _LONGEST_SHIFT = 4.5 * HOUR
 _NO_EXTREMES = note(
     "reference_et_without_extremes",
@@ -86,23 +87,35 @@ def _from_time_series(observed: Observations, day: date) -> dict[str, Array]:
     return means
 
 
+def _completed(rows: pd.DataFrame) -> pd.DataFrame:
+    """A daily table, with the mean temperature and the vapour pressure that its extremes give."""
+    if not set(_EXTREMES) <= set(rows):
+        return rows
+    low, high = (rows[name] for name in _EXTREMES)
+    known = rows.reindex(columns=["air_temperature", "vapour_pressure", *_HUMIDITIES])
+    least, most, mean = (known[name] for name in _HUMIDITIES)
+    at = atmosphere.vapour_pressure
+    by_extremes: Any = (at(low, most) + at(high, least)) / 2  # FAO-56 eq. 17
+    by_mean = (at(low, mean) + at(high, mean)) / 2  # FAO-56 eq. 19
+    return rows.assign(
+        air_temperature=known.air_temperature.fillna((low + high) / 2),
+        vapour_pressure=by_extremes.fillna(known.vapour_pressure).fillna(by_mean),
+    )
+
+
 def _from_row(observed: Observations, day: date) -> dict[str, Array]:
     if pd.Timestamp(day) not in observed.days.index:
         return {}
-    row: dict[str, Any] = observed.days.loc[pd.Timestamp(day)].dropna().to_dict()
-    if observed.days_at_overpass:
-        row = {name: row[name] for name in (*_EXTREMES, *CROPS) if name in row}
-    if all(name in row for name in _EXTREMES):
-        low, high = (row[name] for name in _EXTREMES)
-        row.setdefault("air_temperature", (low + high) / 2)
-        if "minimum_humidity" in row and "maximum_humidity" in row:  # FAO-56 eq. 17
-            dawn = atmosphere.vapour_pressure(low, row["maximum_humidity"])
-            afternoon = atmosphere.vapour_pressure(high, row["minimum_humidity"])
-            row["vapour_pressure"] = (dawn + afternoon) / 2
-        elif "relative_humidity" in row and "vapour_pressure" not in row:  # FAO-56 eq. 19
-            both = atmosphere.vapour_pressure(np.array([low, high]), row["relative_humidity"])
-            row["vapour_pressure"] = np.mean(both)
-    return {name: np.array([value]) for name, value in row.items()}
+    row = daily_rows(observed, pd.Timestamp(day)).iloc[0].dropna()
+    return {str(name): np.array([value]) for name, value in row.items()}
+
+
+def daily_rows(observed: Observations, day: pd.Timestamp | None = None) -> pd.DataFrame:
+    """A daily table's rows, or one day's, with all that is known of the whole day."""
+    rows = observed.days if day is None else observed.days.loc[day:day]
+    return _completed(
+        rows.filter([*_EXTREMES, *CROPS, "rain"]) if observed.days_at_overpass else rows
+    )
 
 
 def ground_level(observed: Observations, pressure: Array | None) -> Any:

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from sebapp.errors import SebappError
-from sebapp.io.tables.headers.units import conversion
+from sebapp.io.tables.headers.units import METRES_OF_WATER, conversion
 from sebapp.io.tables.quantities import QUANTITIES
 from sebapp.io.tables.report import MARKS, ReadAs
 from sebapp.io.tables.time.series import HOUR, seconds
@@ -42,11 +42,19 @@ VARIABLES = {
     "avg_sdswrf": ("shortwave", "flux", "W/m²"),
     "avg_sdlwrf": ("longwave", "flux", "W/m²"),
     "swgdn": ("shortwave", "flux", "W/m²"),
+    "tp": ("rain", "rain", "m"),
+    "mtpr": ("rain", "rain", "kg/m²/s"),
+    "avg_tprate": ("rain", "rain", "kg/m²/s"),
+    "prectotcorr": ("rain", "rain", "kg/m²/s"),
+    "prectot": ("rain", "rain", "kg/m²/s"),
     "z": ("geopotential", "", ""),
     "phis": ("geopotential", "", ""),
 }
 _MERRA = {"swgdn", "t2mdew", "qv2m", "ps", "u2m", "u10m", "phis", "T2M"}
+_MERRA |= {"prectot", "prectotcorr"}
 _AXES = {"valid_time": "time", "latitude": "lat", "longitude": "lon"}
+# For each sum, in J/m² or m: the noise of its packing, and the most that one hour can bring.
+_SUMS = {"ssrd": (20_000, 1400 * HOUR), "strd": (20_000, 650 * HOUR), "tp": (2e-5, np.inf)}
 _MOST_AXIS_VALUES = 2_000_000
 _LABELS = {"east": "wind_u", "north": "wind_v"}
 
@@ -71,6 +79,11 @@ def _tidy(data: xr.Dataset) -> xr.Dataset:
     return data.squeeze(extra, drop=True)
 
 
+def _has_unit_of_rain(variable: xr.DataArray) -> bool:
+    unit = str(variable.attrs.get("units", "m"))
+    return unit == "m" or conversion("rain", unit, HOUR) is not None
+
+
 class GridFile:
     """One file's axes. Values are read a window at a time, so that no file stays open."""
 
@@ -87,6 +100,8 @@ class GridFile:
                 dims = set(data[names[key]].dims) if key in names else set()
                 if {"lat", "lon"} <= dims <= {"time", "lat", "lon", "expver"}:
                     self.variables.setdefault(quantity, names[key])
+            if "rain" in self.variables and not _has_unit_of_rain(data[self.variables["rain"]]):
+                del self.variables["rain"]  # the rest of the file is still of use
             self.is_merra = bool(_MERRA & {*names, *names.values()})
             gaps = np.diff(np.unique(self.times))
             self.step = float(gaps.min()) if len(gaps) else HOUR
@@ -137,14 +152,15 @@ class GridFile:
             )
 
     def _accumulates(self, data: xr.Dataset) -> bool:
-        """Whether radiation adds up from 00 UTC, as ERA5-Land's does. No attribute says so."""
-        for name in {"ssrd", "strd"} & set(self.variables.values()):
+        """Whether radiation and rain add up from 00 UTC, as in ERA5-Land. No attribute says so."""
+        for name in (name for name in _SUMS if name in self.variables.values()):
             every = {axis: slice(0, None, data.sizes[axis] // 12 + 1) for axis in ("lat", "lon")}
             sums = _merge_versions(data[name].isel({"time": slice(0, 48), **every})).to_numpy()
             day = (self.times[:48] - 1) // SECONDS_PER_DAY
-            if (np.diff(sums, axis=0)[np.diff(day) == 0] < -20_000).any():
+            noise, most = _SUMS[name]
+            if (np.diff(sums, axis=0)[np.diff(day) == 0] < -noise).any():
                 return False
-            if (sums > (1400 if name == "ssrd" else 650) * HOUR).any():
+            if (sums > most).any():
                 return True
         return len(self.lat) > 1 and bool(np.isclose(abs(self.lat[1] - self.lat[0]), 0.1, 0.01))
 
@@ -158,7 +174,8 @@ class GridFile:
         lines = []
         for quantity, name in self.variables.items():
             spec = QUANTITIES.get(_LABELS.get(quantity.partition("_")[0], quantity))
-            mark = "centre" if self.is_merra else "end" if quantity.endswith("wave") else "instant"
+            is_sum = quantity.endswith(("wave", "rain"))
+            mark = "centre" if self.is_merra else "end" if is_sum else "instant"
             clock = "total since 00:00" if self.accumulated and mark == "end" else MARKS[mark]
             label, why = spec.label if spec else "Elevation", f"{self.provider}'s name for it"
             lines.append(ReadAs(self.name, name, label, self._units[name], f"UTC, {clock}", why))
@@ -191,6 +208,7 @@ class GridFile:
 
     def _conversion(self, name: str) -> tuple[float, float]:
         (_, kind, usual), unit = VARIABLES[name.lower()], self._units[name]
+        unit = METRES_OF_WATER if (kind, unit) == ("rain", "m") else unit
         line = conversion(kind, unit, HOUR) if kind else (1.0, 0.0)
         if line is None:
             raise SebappError(

@@ -47,6 +47,7 @@ class Network:
         self.origin = "estimated" if len(stations) > 1 else stations[0].origin
         self.assumed = {"elevation", "wind_height"} - stations[0].facts.keys()
         self.typed = frozenset(stations[0].parts[0].options if len(stations) == 1 else ())
+        self.has_rain = any(station.has_rain for station in stations)
         self.read_as = [line for station in stations for line in station.read_as]
 
     def default_points(self, remarks: list[Remark]) -> Points | None:

@@ -64,7 +64,7 @@ class Reanalysis:
         self.files = [file for file in files if file.variables]
         self.options = options
         self.name = ", ".join(path.name for path in paths[:3]) + (" ..." if paths[3:] else "")
-        if not any(file.variables.keys() - {"geopotential"} for file in files):
+        if not any(file.variables.keys() - {"geopotential", "rain"} for file in files):
             raise SebappError(
                 f"{self.name}: it has no temperature, humidity, wind, pressure or radiation. "
                 "Download t2m, d2m, u10, v10, sp and ssrd (ERA5), or T2M, QV2M, U2M, V2M, PS and "
@@ -74,6 +74,7 @@ class Reanalysis:
             raise SebappError(f"{self.name}: these mix ERA5 and MERRA-2. Open one product.")
         self.provider = max(self.files, key=lambda file: file.accumulated).provider
         held = {quantity for file in self.files for quantity in file.variables}
+        self.has_rain = "rain" in held
         self.has_wind = bool(held & {"east_2", "east_10"})
         self.wind_height = 2 if {"east_2", "north_2"} <= held or "east_10" not in held else 10
 
@@ -172,11 +173,11 @@ class Reanalysis:
             data["wind_speed"] = np.hypot(data[east], data[north])
         add_humidity(data, None)
         time_series = {}
-        for name in data.keys() & {*AT_OVERPASS, "vapour_pressure"}:
+        for name in data.keys() & {*AT_OVERPASS, "vapour_pressure", "rain"}:
             times, values = data.time.to_numpy(), data[name].transpose("time", "point").to_numpy()
             series = TimeSeries.of(times, values, min(file.step for file in files))
-            if name in ("shortwave", "longwave"):
-                series = _radiation(series, [file for file in files if name in file.variables])
+            if name in ("shortwave", "longwave", "rain"):
+                series = _rate(series, [file for file in files if name in file.variables])
             if len(series.times):
                 time_series[str(name)] = series
         return time_series
@@ -238,8 +239,8 @@ def _fill_sea(file: GridFile, cube: Array, centre: tuple[int, int], remarks: lis
     return cube[:, nearest[0], nearest[1]]
 
 
-def _radiation(series: TimeSeries, files: list[GridFile]) -> TimeSeries:
-    """Radiation in W/m², stamped at the centres of its intervals.
+def _rate(series: TimeSeries, files: list[GridFile]) -> TimeSeries:
+    """Radiation in W/m² or rain in mm/day, stamped at the centres of its intervals.
 
     MERRA-2's is so already. ERA5's is of the hour before the stamp. ERA5-Land's is the sum since 00
     UTC, and at 00 UTC that of the whole day before.

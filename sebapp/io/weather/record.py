@@ -11,7 +11,7 @@ import pandas as pd
 from sebapp.io.tables import report
 from sebapp.io.tables.columns.mapping import ColumnGuess
 from sebapp.io.tables.time.series import parse_time, utc_index
-from sebapp.io.weather import days
+from sebapp.io.weather import days, past
 from sebapp.io.weather.catalogue import Catalogue
 from sebapp.io.weather.network import Network
 from sebapp.io.weather.observations import AT_OVERPASS, Observations
@@ -39,6 +39,7 @@ class WeatherRecord:
 
     def __init__(self, source: Network | Catalogue | Reanalysis) -> None:
         self._source = source
+        self._rain_tables: dict[tuple[str, Any], pd.DataFrame] = {}
 
     def __repr__(self) -> str:
         return f"<WeatherRecord: {self.provider}, {self.name}>"
@@ -113,11 +114,31 @@ class WeatherRecord:
                 origins[name] = "estimated" if derived else self._source.origin
             if points and name != "wind_height" and (grid := points.grid(field)):
                 grids[name] = grid
+        for name, daily in self._past(points, time, remarks).items():
+            values[name] = daily
+            origins[name] = self._source.origin if name == "past_rain" else "estimated"
         mapping = to_save(self._stations[0].parts[0]) if self._stations else {}
         return Weather(
             **values, origins=origins, notes=tuple(dict.fromkeys(texts(remarks))),
             remarks=tuple(remarks), grids=grids, mapping=mapping,
         )  # fmt: skip
+
+    def _past(self, points: Points | None, time: datetime, remarks: list[Remark]) -> dict[str, Any]:
+        """The rain at the scene's centre: each day's from the nearest station that has it."""
+        if not self._source.has_rain:
+            return {}
+        near = [observed for observed, _ in self._source.observations(points, time)]
+        tables = []
+        for observed in near:
+            key = observed.name, points and points.middle
+            if key not in self._rain_tables:  # a season asks again for each date
+                # A grid reads only the days round `time`, where a station has them all.
+                whole = (
+                    observed if self._stations else self._source.observations(points, None)[0][0]
+                )
+                self._rain_tables[key] = past.rain_table(whole)
+            tables.append(self._rain_tables[key])
+        return past.past_fields(tables, days.local_day(near[0], time.timestamp()), remarks)
 
     def day(self, when: xr.Dataset | datetime | str) -> pd.DataFrame:
         """The readings of the local day, indexed in UTC at the centres of their intervals.

@@ -21,7 +21,7 @@ ESSENTIAL = (
 )  # fmt: skip
 EXTRA = (
     "minimum_humidity", "maximum_humidity", "specific_humidity", "vapour_pressure",
-    "vapour_pressure_deficit", *STAND_INS,
+    "vapour_pressure_deficit", "rain", *STAND_INS,
 )  # fmt: skip
 _MUST_BE_TYPED = "it must be typed for any model that needs it, and reference ET is not computed"
 _CONSEQUENCES = {
@@ -35,7 +35,11 @@ _ESTIMATED_IF_MISSING = {
     "longwave": "the model estimates it",
 }
 WANTED = Wanted(
-    ESSENTIAL, EXTRA, (*_CONSEQUENCES, "minimum_temperature", "maximum_temperature"), _CONSEQUENCES
+    ESSENTIAL,
+    EXTRA,
+    (*_CONSEQUENCES, "minimum_temperature", "maximum_temperature"),
+    _CONSEQUENCES,
+    dispensable=("rain",),
 )
 # In a daily table, any one of these groups of columns will do for a quantity.
 _DAILY_STAND_INS = {
@@ -103,6 +107,7 @@ class Station:
             add_humidity(frame, self.facts.get("elevation"))
         self.days = pd.concat(frames).groupby(level=0).first() if first.daily else pd.DataFrame()
         self.time_series = {} if first.daily else _time_series(parts, frames)
+        self.has_rain = any("rain" in frame for frame in frames)
         self.read_as = [line for part in parts for line in part.read_as]
         self._report_absent({name for frame in frames for name in frame})
         if not (self.time_series or first.daily):
@@ -157,7 +162,7 @@ class Station:
 
 def _time_series(parts: list[Readings], frames: list[pd.DataFrame]) -> dict[str, TimeSeries]:
     time_series = {}
-    for name in (*AT_OVERPASS, "vapour_pressure"):
+    for name in (*AT_OVERPASS, "vapour_pressure", "rain"):
         pieces = [(p, frame[name]) for p, frame in zip(parts, frames, strict=True) if name in frame]
         if any(values.notna().any() for _, values in pieces):
             times = [
@@ -172,7 +177,7 @@ def _time_series(parts: list[Readings], frames: list[pd.DataFrame]) -> dict[str,
 def _disagree(first: Readings, second: Readings) -> bool:
     if first.daily != second.daily:
         return False
-    one, other = first.frame.align(second.frame, join="inner")
+    one, other = first.frame.drop(columns="rain", errors="ignore").align(second.frame, join="inner")
     return bool(((one - other).abs() > 1e-6).any(axis=None))
 
 

@@ -29,6 +29,7 @@ _OTHER = {
     "sunshine": ("MJ/m²", "kJ/m²", "J/cm²", "langley", "kWh/m²", "Wh/m²", "J/m²", "kW/m²"),
     "latent flux": ("mm/day", "mm", "MJ/m²", "mmol/m²/s"),
     "depth": ("inch", "0.1 mm"),
+    "rain": ("inch",),
 }
 _FAMILIES = {
     "pressure": "air pressure",
@@ -195,6 +196,10 @@ class ColumnValues:
         days, top = len(values) * self.step / SECONDS_PER_DAY, np.quantile(values, 0.98)
         if self.kind in ("speed", "run"):
             return bool(np.abs(values).mean() <= highest_mean_wind(days))
+        if self.kind == "rain":
+            return bool(
+                days < 10 or np.mean(values[values < 1000] if self.is_daily else values) < 50
+            )
         if self.quantity in ("shortwave", "rn", "le"):  # so small, they could be MJ/m² or mm
             is_depth = self._is_depth
             least = 45 if self.is_daily or is_depth else 5
@@ -211,6 +216,8 @@ class ColumnValues:
         """Whether the values change once a day at most, as settings do and weather does not."""
         known = self.numbers.dropna().to_numpy()
         days = 0 if self.is_daily else len(known) * self.step / SECONDS_PER_DAY
+        if self.kind == "rain":  # a drought is no stuck gauge
+            return False
         return len(known) > 2 and int(np.count_nonzero(np.diff(known))) <= days
 
 
@@ -229,3 +236,20 @@ def from_running_total(numbers: pd.Series, times: pd.Series, step: float) -> pd.
     if not (is_total and (rise > 0).sum() >= 3 and (resting.mean() > 0.1 or steady)):
         return None
     return rise.mask(falls, ordered).clip(lower=0).reindex(numbers.index)
+
+
+def from_rain_total(numbers: pd.Series, times: pd.Series, is_named_so: bool) -> pd.Series | None:
+    """Each row's own rain, if the numbers are a total of the day, the month or the year so far.
+
+    Amounts fall as often as they rise. A total falls only when it starts again, mostly at midnight:
+    0, 2, 2, 5, 5, 5 through a day is 0, 2, 0, 3, 0, 0.
+    """
+    ordered = numbers[times.sort_values(kind="stable").index].dropna()
+    rise, hours = ordered.diff(), times[ordered.index].dt.hour
+    counted = hours > 1 if hours.any() else hours == 0
+    rises, falls = ((change & counted).sum() for change in (rise > 0, rise < 0))
+    rests = ((rise == 0) & (ordered > 0)).sum()
+    if falls > rises / 4 or (not is_named_so and (rises < 2 or rests < rises)):
+        return None
+    afresh = ordered.where(ordered < ordered.shift() / 2, 0)  # a small fall is the gauge's noise
+    return rise.mask(rise < 0, afresh).fillna(0).reindex(numbers.index)

@@ -1,4 +1,4 @@
-"""Units as files spell them, converted to °C, %, kPa, kg/kg, m/s, W/m² and mm."""
+"""Units as files spell them, converted to °C, %, kPa, kg/kg, m/s, W/m², mm and mm/day."""
 
 import re
 from collections.abc import Mapping
@@ -9,6 +9,8 @@ from sebapp.physics.constants import FREEZING_POINT, SECONDS_PER_DAY
 
 MILLIMETRES_PER_WATT = 0.0353
 """mm/day of evaporation in a daily mean of 1 W/m²."""
+METRES_OF_WATER = "m of water"
+"""ERA5's unit of rain. A bare "m" in a header is a height."""
 
 UNIT_CHOICES = {
     "temperature": ("°C", "°F", "K", "0.1 °C"),
@@ -21,6 +23,7 @@ UNIT_CHOICES = {
              "kW/m²"),
     "latent flux": ("W/m²", "mm/day", "mm/h", "mm", "MJ/m²", "mmol/m²/s"),
     "depth": ("mm", "inch", "0.1 mm"),
+    "rain": ("mm", "inch", "0.1 mm", "mm/h", "mm/day"),
 }  # fmt: skip
 """By kind of quantity, the usual one first. Energy, mm and a wind run are sums over a row."""
 
@@ -43,6 +46,7 @@ _WATTS = {"w1?m2?|watts?(m|meter|metre)2": 1, "kwm2?": 1000}
 _JOULES = {"j": 1, "kj": 1e3, "mj": 1e6, "whr?": 3600, "kwhr?": 3.6e6, "jcm2": 1e4,
            "ly|langleys?|calcm2": 41840}  # fmt: skip
 _PERIODS = {"(h|hr|hour|hora)1?": 3600.0, "(d|day|dia)1?": SECONDS_PER_DAY}
+_RAIN = {"mm|millimet(er|re)s?|(l|kg)m2": 1, "in(ch|ches)?": 25.4, "mofwater": 1000}  # in mm
 _METRES = {"km": 1000.0, "mi(les?)?": 1609.344}
 _WATTS_PER_MILLIMOLE = 18.015e-6 * SECONDS_PER_DAY / MILLIMETRES_PER_WATT
 _FACTORS = {
@@ -67,11 +71,11 @@ def _key(unit: str) -> str:
     return re.sub(r"[^a-z0-9%μ]", "", text).replace("sqm", "m2")
 
 
-def _energy(key: str, amounts: Mapping[str, float], seconds: float) -> float | None:
-    for amount, joules in amounts.items():
+def _per_second(key: str, amounts: Mapping[str, float], seconds: float) -> float | None:
+    for amount, size in amounts.items():
         for period, length in {"": seconds, **_PERIODS}.items():
             if re.fullmatch(f"({amount})(m2?)?{period}", key):
-                return joules / length
+                return size / length
     return None
 
 
@@ -92,6 +96,12 @@ def _plain_conversion(kind: str, key: str, seconds: float) -> tuple[float, float
     if kind == "run":
         metres = next((v for name, v in _METRES.items() if re.fullmatch(name, key)), None)
         return (metres / seconds, 0.0) if metres else _plain_conversion("speed", key, seconds)
+    if kind == "rain":  # as a rate, in mm/day
+        per_second = SECONDS_PER_DAY if re.fullmatch("kgm2s1?", key) else None
+        gain = per_second or _per_second(
+            key, {k: v * SECONDS_PER_DAY for k, v in _RAIN.items()}, seconds
+        )
+        return (gain, 0.0) if gain else None
     if kind == "latent flux" and re.fullmatch("mmol1?(m2s1?|s1m2)", key):
         return _WATTS_PER_MILLIMOLE, 0.0
     if kind == "temperature":
@@ -100,7 +110,7 @@ def _plain_conversion(kind: str, key: str, seconds: float) -> tuple[float, float
     gain = next((v for name, v in scales.items() if re.fullmatch(name, key)), None)
     if gain is None and kind.endswith("flux"):
         water = {"mm1?": SECONDS_PER_DAY / MILLIMETRES_PER_WATT} if kind == "latent flux" else {}
-        gain = _energy(key, {**_JOULES, **water}, seconds)
+        gain = _per_second(key, {**_JOULES, **water}, seconds)
     return None if gain is None else (gain, 0.0)
 
 

@@ -56,6 +56,8 @@ _WORDS = {
     "reference": "ref reference referencia fao asce penman monteith",
     "grass": "grass relva",
     "tall": "tall alfalfa",
+    "rain": "rain rainfall precip precipitation precipitacao precipitacion precipitazione prcp "
+    "chuva lluvia niederschlag pluie pioggia neerslag",
     "latent": "latent latente",
     "sensible": "sensible sensivel",
     "heat": "heat calor",
@@ -88,7 +90,7 @@ _WORDS = {
     "uncertainty count samples num tmx tmn diag par ppfd uv uvi lux dni normal tilted "
     "poa toa extraterrestrial terrestrial clear clearsky rso zenith angle elevation "
     "time tempo hours duration sunshine sea msl slp mslp mar reduzida reduced qnh "
-    "altimeter raw rain precip precipitation chuva lluvia moisture range amplitude "
+    "altimeter raw moisture range amplitude "
     "anomaly trend tendency change delta gradient virtual ratio albedo pan forecast "
     "cloud clouds cover source ir irt skt visibility atmosphere",
 }
@@ -108,6 +110,7 @@ _SYMBOLS = {
     "latent+heat": "le qle",
     "sensible+heat": "hs qh",
     "et+reference+tall": "etr",
+    "rain": "pp ppt prec",
     **{letter: letter for letter in "taughvwsl"},
 }
 

@@ -4,12 +4,13 @@ import re
 
 from sebapp import credits
 from sebapp.io.files.text import fold
+from sebapp.io.tables.headers.units import METRES_OF_WATER
 from sebapp.io.tables.parse.table import Table
 from sebapp.io.tables.providers import site
 from sebapp.io.tables.providers.provider import Provider
 from sebapp.io.tables.quantities import QUANTITIES
 
-_STATES = frozenset(name for name, spec in QUANTITIES.items() if "flux" not in spec.kind)
+_STATES = frozenset(name for name, spec in QUANTITIES.items() if "flux" not in spec.kind) - {"rain"}
 
 
 def _has(*cells: str) -> str:
@@ -48,6 +49,7 @@ _FLUX_COLUMNS = {
     "shortwave": (_flux_names("sw_in"), "W/m²"),
     "reflected_shortwave": (_flux_names("sw_out"), "W/m²"),
     "longwave": (_flux_names("lw_in"), "W/m²"),
+    "rain": (_flux_names("p"), "mm"),
     "rn": (_flux_names("netrad"), "W/m²"),
     "g": (_flux_names("g"), "W/m²"),
     "h": (_flux_names("h"), "W/m²"),
@@ -83,6 +85,7 @@ PROVIDERS = (
             "pressure": (r"pressao atmosferica ao nivel da estacao.*|pressao ins\.", "hPa"),
             "wind_speed": (r"vento, velocidade horaria|vel\. vento", "m/s"),
             "shortwave": ("radiacao( global)?", "kJ/m²"),
+            "rain": ("precipitacao total, horario|chuva", "mm"),
         },
         stamp="end",
         instants=_STATES,
@@ -104,6 +107,7 @@ PROVIDERS = (
             "wind_speed": ("ws2m or ws10m or ws50m", "m/s"),
             "shortwave": ("allsky_sfc_sw_dwn", ""),
             "longwave": ("allsky_sfc_lw_dwn", ""),
+            "rain": ("prectotcorr or prectot", ""),
         },
         stamp="start",
         facts=site.power_facts,
@@ -129,6 +133,7 @@ PROVIDERS = (
             "direct_shortwave": ("direct_radiation or direct_radiation_instant", "W/m²"),
             "diffuse_shortwave": ("diffuse_radiation or diffuse_radiation_instant", "W/m²"),
             "reference_et": ("et0_fao_evapotranspiration(_sum)?", "mm"),
+            "rain": ("precipitation(_sum)? or rain(_sum)?", "mm"),
         },
         stamp="end",
         instants=_STATES,
@@ -153,6 +158,7 @@ PROVIDERS = (
             "shortwave": (_agrimet("si|sr"), "langley"),
             "reference_et": (_agrimet("etos"), "inch"),
             "tall_reference_et": (_agrimet("etrs"), "inch"),
+            "rain": (_agrimet("pp"), "inch"),
         },
         stamp="centre",
         defaults={"day_first": False},
@@ -230,6 +236,7 @@ PROVIDERS = (
             "dew_point": ("td", "0.1 °C"),
             "wind_speed": ("fh|fg or ff", "0.1 m/s"),
             "shortwave": ("q", "J/cm²"),
+            "rain": ("rh", "0.1 mm"),
         },
         stamp="end",
         instants=_STATES - {"wind_speed"},
@@ -253,6 +260,7 @@ PROVIDERS = (
             "wind_speed": ("ff_10|f|ff|fm", "m/s"),
             "shortwave": ("gs_10|fg_lberg|fg_strahl", "J/cm²"),
             "longwave": ("ls_10|atmo_lberg|atmo_strahl", "J/cm²"),
+            "rain": ("rws_10|r1|rsk", "mm"),
         },
         stamp="end",
         instants=_STATES - {"wind_speed"},
@@ -279,6 +287,7 @@ PROVIDERS = (
             "maximum_temperature": ("tmmx", "K or °C or °F"),
             "wind_speed": ("vs", "m/s"),
             "shortwave": ("srad", "W/m² or MJ/m²"),
+            "rain": ("pr", "mm"),
         },
         facts=site.column_facts,
         defaults={"wind_height": 10.0},
@@ -326,6 +335,7 @@ PROVIDERS = (
             "relative_humidity": ("rhum", "%"),
             "dew_point": ("dwpt", ""),
             "wind_speed": ("wspd", "km/h or mph"),
+            "rain": ("prcp", ""),
         },
         stamp="instant",
         defaults={"wind_height": 10.0},
@@ -348,6 +358,7 @@ PROVIDERS = (
             "wind_v": ("v10", "m/s"),
             "shortwave": ("ssrd", "J/m²"),
             "longwave": ("strd", "J/m²"),
+            "rain": ("tp", METRES_OF_WATER),
         },
         stamp="end",
         instants=_STATES,
@@ -368,6 +379,7 @@ PROVIDERS = (
             "wind_v": ("v_component_of_wind_10m", "m/s"),
             "shortwave": (_downwards("solar"), "J/m²"),
             "longwave": (_downwards("thermal"), "J/m²"),
+            "rain": ("total_precipitation_(hourly|sum)", METRES_OF_WATER),
         },
         stamp="end",
         instants=_STATES,
