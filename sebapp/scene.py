@@ -12,6 +12,7 @@ lacks is absent.
 | `sr_blue` ... `sr_swir2` | USGS surface reflectance |
 | `thermal`, `thermal2` | at-sensor radiance, W/m²/sr/µm; attributes `k1`, `k2` |
 | `surface_temperature` | USGS Level-2 surface temperature, K |
+| `temperature_uncertainty` | of that temperature, K, from ST_QA |
 | `transmittance`, `upwelling`, `downwelling` | Level-2 thermal atmosphere; W/m²/sr/µm |
 | `flags` | uint8 of `Flag` bits, whatever the product's own layout |
 | `elevation`, `slope`, `aspect` | m; degrees; degrees clockwise from north, facing downhill |

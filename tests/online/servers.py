@@ -40,11 +40,15 @@ class Answer(NamedTuple):
 
 
 def weather_at(time, longitude):
-    """A simulated clear day: °C, %, kPa, m/s and W/m² at an instant."""
+    """Simulated clear days: °C, %, kPa, m/s, W/m² and mm/h at an instant.
+
+    It rains 6 mm on the evening of each month's first day.
+    """
     hour = (time.hour + time.minute / 60 + longitude / 15) % 24
     warmth = math.cos((hour - 14.5) / 24 * math.tau)
     sun = max(0, 880 * math.cos((hour - 12) / 24 * math.tau))
-    return 26 + 6 * warmth, 55 - 20 * warmth, 97.0, 3.5 + warmth, sun
+    rain = 3.0 if time.day == 1 and time.hour in (21, 22) else 0.0
+    return 26 + 6 * warmth, 55 - 20 * warmth, 97.0, 3.5 + warmth, sun, rain
 
 
 def _hours(first, last, layout):
@@ -53,15 +57,15 @@ def _hours(first, last, layout):
 
 
 def open_meteo(asked):
-    """States at the stamp, and the sun of the hour before it. Wind is in km/h unless asked."""
+    """States at the stamp; sun and rain of the hour before. Wind is in km/h unless asked."""
     query, half = asked.query, timedelta(minutes=30)
     east, in_ms = float(query["longitude"]), query.get("wind_speed_unit") == "ms"
     times = _hours(query["start_date"], query["end_date"], "%Y-%m-%d")
-    rows = [(*weather_at(t, east)[:4], weather_at(t - half, east)[4]) for t in times]
+    rows = [(*weather_at(t, east)[:4], *weather_at(t - half, east)[4:]) for t in times]
     known = {
         "temperature_2m": ("°C", 1), "relative_humidity_2m": ("%", 1),
         "surface_pressure": ("hPa", 10), "wind_speed_10m": ("m/s", 1) if in_ms else ("km/h", 3.6),
-        "shortwave_radiation": ("W/m²", 1),
+        "shortwave_radiation": ("W/m²", 1), "precipitation": ("mm", 1),
     }  # fmt: skip
     units, hourly = {"time": "iso8601"}, {"time": [f"{t:%Y-%m-%dT%H:%M}" for t in times]}
     for column, (name, (unit, factor)) in enumerate(known.items()):
@@ -78,6 +82,7 @@ def power(asked):
     shift = timedelta(minutes=30, hours=0 if clock == "UTC" else -round(east / 15))
     times = _hours(query["start"], query["end"], "%Y%m%d")
     known = {"T2M": "C", "RH2M": "%", "PS": "kPa", "WS10M": "m/s", "ALLSKY_SFC_SW_DWN": "Wh/m^2"}
+    known["PRECTOTCORR"] = "mm/hour"
     values = {
         name: {f"{t:%Y%m%d%H}": round(weather_at(t + shift, east)[column], 2) for t in times}
         for column, name in enumerate(known)

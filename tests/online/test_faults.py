@@ -195,7 +195,7 @@ def test_a_broken_date_does_not_end_a_span(online, fetch):
 
 def test_null_weather_falls_back_and_then_is_refused(online, fetch, recorded, tmp_path):
     online.fail("archive", nulls())
-    online.fail("power", no_sun, times=1)
+    online.fail("power", no_sun, times=3)  # the three pieces of one year
     said = refusal(fetch(), fetch)
     assert "Open-Meteo has gaps on that day. NASA POWER has gaps on that day." in said
     assert "--no-weather" in said
@@ -360,12 +360,12 @@ def test_the_cache_keeps_to_its_limit_and_mends_itself(online, fetch, tmp_path, 
     whole = {path.name: path.read_bytes() for path in fetch.out.rglob("*.TIF")}
     for path in entries():
         path.write_bytes(path.read_bytes()[:-1])
-    assert sum(path.stat().st_size for path in entries()) > 400_000
-    monkeypatch.setenv("SEBAPP_CACHE_MB", "0.2")
+    assert sum(path.stat().st_size for path in entries()) > 800_000
+    monkeypatch.setenv("SEBAPP_CACHE_MB", "0.6")
     fetch.out = tmp_path / "again"
     fetch()
     assert {path.name: path.read_bytes() for path in fetch.out.rglob("*.TIF")} == whole
-    assert 0 < sum(path.stat().st_size for path in entries()) <= 200_000
+    assert 0 < sum(path.stat().st_size for path in entries()) <= 600_000
 
 
 def test_pages_share_one_folder_and_try_again_for_what_it_lacked(online, valley, monkeypatch):

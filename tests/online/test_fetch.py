@@ -35,7 +35,7 @@ def test_the_bands_are_the_stores_own_pixels(online, fetch, valley):
     assert fetch().status == 0
     name = name_of(CLEAR_DAY)  # and not the same day's next row, which covers half
     files = sorted((fetch.out / name).glob("*.TIF"))
-    assert len(files) == 13
+    assert len(files) == 14
     for path in files:
         values, crs, transform = read(path)
         source, source_crs, corner = read(valley.folder / name / path.name)
@@ -131,7 +131,9 @@ def test_either_services_weather_is_read_on_its_own_clock(online, fetch, valley,
     assert credit in done.out
     assert ("from NASA POWER instead" in done.err) == (credit == credits.POWER)
     seb = sebapp.EnergyBalance(sebapp.open_scene(fetch.out))
-    air, humidity, pressure, wind, sun = weather_at(pd.Timestamp(seb.scene.time), valley.place[1])
+    air, humidity, pressure, wind, sun, _ = weather_at(
+        pd.Timestamp(seb.scene.time), valley.place[1]
+    )
     weather = seb.weather
     assert weather.air_temperature == pytest.approx(air, abs=0.1)  # half an hour is 0.7 °C
     assert weather.relative_humidity == pytest.approx(humidity, abs=0.4)
@@ -302,7 +304,20 @@ def test_a_year_of_power_comes_in_pieces_and_is_whole(online, fetch):
     online.fail("archive", lambda _, usual: usual._replace(status=400))
     assert fetch("--from", "2020-07-21", "--to", "2021-07-20", date=None).status == 0
     daily = sebapp.open_weather(fetch.out).daily().loc["2020-07-21":"2021-07-20"]
-    assert (online.count("power"), daily.reference_et_daily.count()) == (2, 365)
+    assert (online.count("power"), daily.reference_et_daily.count()) == (4, 365)
+
+
+@pytest.mark.parametrize("service", ["Open-Meteo", "NASA POWER"])
+def test_a_year_of_rain_and_the_temperature_s_uncertainty_come_too(online, fetch, service):
+    if service == "NASA POWER":
+        online.fail("archive", lambda _, usual: usual._replace(status=400))
+    fetch()
+    seb = sebapp.EnergyBalance(sebapp.open_scene(fetch.out), preset="recommended")
+    past = pd.date_range(end=pd.Timestamp(CLEAR_DAY) - pd.Timedelta(days=1), periods=365)
+    assert seb.weather.past_rain == pytest.approx(6.0 * (past.day == 1))
+    assert seb.weather.past_reference_et[-1] == pytest.approx(seb.weather.reference_et_daily, 0.02)
+    assert "land cover and rain" in seb.summary()["measured_error"]["basis"]
+    assert float(seb.scene.temperature_uncertainty.max()) == pytest.approx(2.1)
 
 
 def test_a_manifest_of_version_1_opens(tmp_path):

@@ -21,7 +21,7 @@ TM = {
 }  # fmt: skip
 COMMON = {
     "trad": "ST_TRAD", "urad": "ST_URAD", "drad": "ST_DRAD", "atran": "ST_ATRAN",
-    "qa_pixel": "QA_PIXEL", "qa_radsat": "QA_RADSAT",
+    "qa_pixel": "QA_PIXEL", "qa_radsat": "QA_RADSAT", "qa": "ST_QA",
 }  # fmt: skip
 # The simulator writes MapBiomas's codes.
 AS_WORLDCOVER = {3: 10, 4: 20, 15: 30, 23: 60, 24: 50, 25: 60, 33: 80, 41: 40, 48: 40}
@@ -72,7 +72,7 @@ def level2_of(product):
         kelvin = 1321.0789 / np.log(774.8853 / radiance + 1) + 3
         yield "ST_B10", coded(kelvin, 0.00341802, 149, "uint16", 0)
         yield "ST_TRAD", coded(radiance, 1e-3, 0, "int16", -9999)
-        for end, value in {"ST_URAD": 1.6, "ST_DRAD": 0.8, "ST_ATRAN": 8.1}.items():
+        for end, value in {"ST_URAD": 1.6, "ST_DRAD": 0.8, "ST_ATRAN": 8.1, "ST_QA": 0.21}.items():
             yield end, coded(np.float32(value), 1e-3, 0, "int16", -9999)
 
     return bands(), crs, transform, mtl.replace("L1TP", "L2SP")

@@ -67,6 +67,13 @@ class BandSource(NamedTuple):
     """K1 and K2 of a thermal band. If `units` is K, the band holds a brightness temperature."""
 
 
+def uncertainty_source(raster: Raster, band: int) -> dict[str, BandSource]:
+    """ST_QA, which USGS stores in hundredths of a kelvin, and some exports in kelvin."""
+    is_scaled = raster.dtype.kind == "f" and raster.sample()[band - 1].max(initial=0) < 50
+    coding = Coding(1.0 if is_scaled else 0.01, 0.0, (-9999,))
+    return {"temperature_uncertainty": BandSource(raster, band, coding, "K")}
+
+
 @dataclass
 class Product:
     """All that a reader found out, before any pixel is read."""

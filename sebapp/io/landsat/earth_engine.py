@@ -47,6 +47,9 @@ def read_image(image: Image, date: object, sensor: object) -> Product:
     scaling = Scaling(layers, mission, elevation, label)
     sources = scaling.sources(level, quality)
     bands.keep_usable_bands(sources, mission, label, remarks, image.passed_over)
+    grid, uncertainty = _grid(sources, quality), layers.get(("QA", "ST_QA"))
+    if uncertainty and uncertainty.raster.grid.crs and "surface_temperature" in sources:
+        sources |= bands.uncertainty_source(uncertainty.raster, uncertainty.band)
     kind = "surface reflectance" if "sr_red" in sources else "top-of-atmosphere"
     return Product(
         name=image.title + ("" if named else f"_{day:%Y%m%d}"),
@@ -55,7 +58,7 @@ def read_image(image: Image, date: object, sensor: object) -> Product:
         time=time,
         sun_elevation=elevation,
         sun_azimuth=azimuth,
-        grid=_grid(sources, quality),
+        grid=grid,
         sources=sources,
         quality_band=quality,
         saturation=_saturation(layers, sources),

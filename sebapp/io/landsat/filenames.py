@@ -12,7 +12,8 @@ LEAST_IN_A_SET = 5
 
 _AS_DELIVERED = r"""(?P<prefix>|.*?[_.\ -])
     (?: (?:(?P<kind>SR|ST|TOA|BT)_)? (?P<word>B|BAND)_? (?P<number>\d\d?(?:_?VCID_?[12])?)
-      | (?P<other>ST_(?:TRAD|URAD|DRAD|ATRAN)|QA_PIXEL|QA_RADSAT|PIXEL_QA|CFMASK(?!_CONF)|BQA) )"""
+      | (?P<other>ST_(?:TRAD|URAD|DRAD|ATRAN|QA)|QA_(?:PIXEL|RADSAT)|PIXEL_QA|CFMASK(?!_CONF)
+          |BQA) )"""
 # As people type them: run together, spaced, translated, or by colour as catalogues name them.
 _AS_TYPED = r"""(?P<prefix>.*?)
     (?: (?:(?<![A-Z])(?P<kind>SR|ST)[_.\ -]?)? (?P<word>BAND[AE]?|B)[_.\ -]{0,3}
@@ -87,7 +88,7 @@ def _kind_and_band(parts: dict[str, str]) -> tuple[str, str]:
         return "DN", "thermal" if role[0] in "TL" else _ROLES.get(role, role.lower())
     if other := parts["other"]:
         other = re.sub(r"^(QA|PIXEL)[_. -]?", r"\1_", other)
-        return "ST" if other.startswith("ST_") else "QA", other
+        return "ST" if other.startswith("ST_") and other != "ST_QA" else "QA", other
     number = re.sub(r"^6(?:[_ -]?VCID[_ -]?)?([12])$", r"6_VCID_\1", parts["number"].lstrip("0"))
     if parts["kind"] == "ST":
         return "ST", f"ST_B{number}"

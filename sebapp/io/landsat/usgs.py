@@ -50,9 +50,12 @@ def read_product(delivery: Delivery, level: int | None = None) -> Product:
     grid = _common_grid(
         rasters | ({"flags": quality_band.raster} if quality_band else {}), main, remarks
     )
-    saturation = _saturation(found, used, grid)
-    if (spare := found.get(("QA", "QA_RADSAT"))) and not saturation:
-        unread.append(spare.stored.name)
+    extras = {name: _optional(found, name, grid, unread) for name in ("QA_RADSAT", "ST_QA")}
+    saturation = None
+    if raster := extras["QA_RADSAT"]:
+        saturation = SaturationBand(raster, 1, [each.name.band for each in used])
+    if (raster := extras["ST_QA"]) and "surface_temperature" in sources:
+        sources |= bands.uncertainty_source(raster, 1)
     kinds = dict.fromkeys(_KINDS[file.name.kind] for file in used)
     generation = f"Collection {main.collection}" if main.collection else "Pre-collection"
     return Product(
@@ -79,13 +82,14 @@ def _quality_band(found: BandFiles) -> QualityBand | None:
     return None
 
 
-def _saturation(found: BandFiles, used: list[BandFile], grid: RasterGrid) -> SaturationBand | None:
-    """QA_RADSAT, or None if it does not fit the grid: the scene can do without it."""
-    if file := found.get(("QA", "QA_RADSAT")):
+def _optional(found: BandFiles, name: str, grid: RasterGrid, unread: list[str]) -> Raster | None:
+    """A band that the scene can do without. One that is damaged or off the grid joins `unread`."""
+    if file := found.get(("QA", name)):
         with suppress(SebappError):
             raster = single_band(file.stored)
             if raster.grid.matches(grid) if raster.grid.crs else raster.grid.shape == grid.shape:
-                return SaturationBand(raster, 1, [each.name.band for each in used])
+                return raster
+        unread.append(file.stored.name)
     return None
 
 

@@ -35,9 +35,9 @@ _OPTICAL = {role: role for role in OPTICAL_BANDS} | {
 }  # fmt: skip
 OPTIONAL = {
     "trad": "ST_TRAD", "urad": "ST_URAD", "drad": "ST_DRAD", "atran": "ST_ATRAN",
-    "qa_radsat": "QA_RADSAT",
+    "qa_radsat": "QA_RADSAT", "qa": "ST_QA",
 }  # fmt: skip
-_FILLS = {"qa_pixel": 1, **dict.fromkeys(("trad", "urad", "drad", "atran"), -9999)}
+_FILLS = {"qa_pixel": 1, **dict.fromkeys(("trad", "urad", "drad", "atran", "qa"), -9999)}
 _METADATA = "mtl.txt", "mtl.xml", "mtl.json"
 _STRIPED_SINCE = dt.date(2003, 5, 31)
 _DRIFTED_SINCE = dt.date(2022, 1, 1)

@@ -17,14 +17,14 @@ from sebapp.io.online.client import Client, ServiceError, Stopped, not_understoo
 from sebapp.io.online.landsat import Fetched
 from sebapp.io.online.request import today
 from sebapp.io.online.services import OPEN_METEO, POWER, Service
-from sebapp.io.weather import open_weather
+from sebapp.io.weather import open_weather, past
 from sebapp.remarks import Remark, note
 
 _OPEN_METEO_HOURLY = (
     "temperature_2m", "relative_humidity_2m", "surface_pressure", "wind_speed_10m",
-    "shortwave_radiation",
+    "shortwave_radiation", "precipitation",
 )  # fmt: skip
-_POWER_HOURLY = "T2M", "RH2M", "PS", "WS10M", "ALLSKY_SFC_SW_DWN"
+_POWER_HOURLY = "T2M", "RH2M", "PS", "WS10M", "ALLSKY_SFC_SW_DWN", "PRECTOTCORR"
 _POWER_SINCE = dt.date(2001, 1, 1)
 _POWER_MISSING = -999
 _POWER_SPAN = dt.timedelta(183)
@@ -167,7 +167,8 @@ def hourly_weather(
 ) -> Hourly:
     """The weather of the first service that has every overpass, or else of the one with most."""
     # A local day reaches into its neighbours in UTC, and its last hour's sun is stamped after it.
-    span = first - _DAY, min(last + 2 * _DAY, max(first, today() - _DAY))
+    # Before it lies the year whose rain the tower-fitted model takes.
+    span = first - (past.DAYS + 1) * _DAY, min(last + 2 * _DAY, max(first, today() - _DAY))
     found, faults = [], []
     for service in _SOURCES:
         try:
