@@ -18,7 +18,7 @@ from sebapp.models.results.summary_html import summary_html
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS, Settings
 from sebapp.sample import open_sample
-from sebapp.weather import WEATHER_FIELDS, Weather
+from sebapp.weather import ALL_FIELDS, Weather
 
 if TYPE_CHECKING:
     from sebapp.io.weather import WeatherRecord
@@ -113,7 +113,7 @@ class EnergyBalance(param.Parameterized):
             _check_scene(value)
         elif name == "weather":
             _check_weather(value)
-        elif name in WEATHER_FIELDS:
+        elif name in ALL_FIELDS:
             raise SebappError(f"{name} belongs to the weather. Use update({name}=...).")
         elif not name.startswith("_") and name != "name":
             raise SebappError(unknown_name("setting", name, NAMES))

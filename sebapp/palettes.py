@@ -42,4 +42,6 @@ def palette(name: str) -> tuple[str, ...]:
     """256 hex colours, low to high, for a layer's `colours`; "difference" runs blue to red."""
     if name == "difference":
         return palettes.interp_palette(palettes.RdBu11, 256)
+    if name == "thirst":  # dark where little is left
+        return palette("heat")[::-1]
     return _READY[name] if name in _READY else _evenly_light(_RAMPS[name])

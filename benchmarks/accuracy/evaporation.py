@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from benchmarks.accuracy.pairs import HIGH_GROUND, Pairs, with_gridmet
+from benchmarks.accuracy import neighbours
+from benchmarks.accuracy.pairs import Pairs, with_reference_et
 from benchmarks.accuracy.scoring import score
 from benchmarks.accuracy.tables import cell, show
+from benchmarks.accuracy.towers import HIGH_GROUND
 from sebapp.models.catalogue import MODELS
 from sebapp.models.changes import non_default
 from sebapp.models.presets import PRESETS, expand
@@ -16,7 +19,10 @@ from sebapp.models.settings import Settings
 Folds = Mapping[int, Mapping[str, Any]]
 PEER, RULE = "OpenET's geeSEBAL", "1.25 × NDVI × ET0"
 PLAIN, COVERED = "Tower-fitted", "Tower-fitted, with land cover"
+RAINY, FULL = "Tower-fitted, with rain", "Tower-fitted, with land cover and rain"
+TOWER_FITTED = PLAIN, RAINY, COVERED, FULL
 WITH_RANGE = ("et24", "et24_low", "et24_high")
+_STORED = "n", "sites", "mae", "low", "high", "bias"
 # The pairs are Level-2 pixels, with no radiance and no scene round them.
 _AS_LEVEL_2 = {"lst_method": "auto", "ndvi_limits": "fixed"}
 
@@ -24,6 +30,7 @@ _AS_LEVEL_2 = {"lst_method": "auto", "ndvi_limits": "fixed"}
 class Method(NamedTuple):
     changes: Mapping[str, Any]
     landcover: bool = False
+    rain: bool = False
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -41,13 +48,16 @@ class Method(NamedTuple):
         is_refitted = self.changes.get("preset") == "safer_level2"
         fitted = {k: v for k, v in folds[row.fold].items() if is_refitted or "safer" not in k}
         # With it alone, METRIC would mix gridMET's day with an hour from ERA5-Land.
-        demand = with_gridmet(row) if self.model == "safer" else {}
-        return settings | fitted | demand | {"use_landcover": self.landcover}
+        demand = with_reference_et(row) if self.model == "safer" else {}
+        past = row.past if self.rain else {}
+        return settings | fitted | demand | past | {"use_landcover": self.landcover}
 
 
 METHODS = {
     PLAIN: Method({"model": "empirical"}),
+    RAINY: Method({"model": "empirical"}, rain=True),
     COVERED: Method({"model": "empirical"}, True),
+    FULL: Method({"model": "empirical"}, True, rain=True),
     "SEBAL": Method({}),
     "SEBAL, Prata's sky": Method({"sky_emissivity": "prata"}),
     "SEBAL, daily Rn from humidity": Method({"daily_method": "brunt"}),
@@ -64,7 +74,9 @@ METHODS = {
 
 def estimates(pairs: Pairs, folds: Folds, label: str, *layers: str) -> pd.DataFrame:
     """A method's layers, with coefficients that never saw the row's group."""
-    return pairs.read(dict.fromkeys(layers), lambda row: METHODS[label].for_row(row, folds))
+    method = METHODS[label]
+    where = pairs.table.landsat == 8 if MODELS[method.model].anchors else None  # have anchors
+    return pairs.read(dict.fromkeys(layers), lambda row: method.for_row(row, folds), where)
 
 
 def daily_et(pairs: Pairs, rows: pd.DataFrame, folds: Folds) -> pd.DataFrame:
@@ -75,26 +87,34 @@ def daily_et(pairs: Pairs, rows: pd.DataFrame, folds: Folds) -> pd.DataFrame:
 
 
 def subsets(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    peer, low = rows.openet_geesebal.notna(), rows.elevation <= HIGH_GROUND
+    peer, home = rows.openet_geesebal.notna(), rows.landsat == 8
     return {
+        "all": rows,
+        "landsat8": rows[home],
+        "abroad": rows[rows.abroad],
         "peer": rows[peer],
         "cropland": rows[peer & (rows.igbp == "CRO")],
-        "peer_lowland": rows[peer & low],
-        "all": rows,
-        "lowland": rows[low],
-        "highland": rows[~low],
+        "peer_lowland": rows[peer & (rows.elevation <= HIGH_GROUND)],
+        "lowland": rows[home & (rows.elevation <= HIGH_GROUND)],
+        "highland": rows[home & (rows.elevation > HIGH_GROUND)],
     }
 
 
 def coverage(rows: pd.DataFrame, found: pd.DataFrame) -> dict[str, float]:
-    """The percentage of towers inside the range, split at the median of the estimate."""
-    inside = rows.et24_closed.between(found.et24_low, found.et24_high)
-    shares = {"All": inside.mean()}
-    for land, own in (("Cropland", rows.igbp == "CRO"), ("Other land", rows.igbp != "CRO")):
-        high = found.et24 > found.et24[own].median()
-        shares[f"{land}, low ET"] = inside[own & ~high].mean()
-        shares[f"{land}, high ET"] = inside[own & high].mean()
+    """The percentage of days inside the range; for Landsat 8 also by land and half of the ET."""
+    inside, home = rows.et24_closed.between(found.et24_low, found.et24_high), rows.landsat == 8
+    shares = {"Landsat 8 towers": inside[home].mean(), "Abroad": inside[rows.abroad].mean()}
+    for land, own in (("cropland", rows.igbp == "CRO"), ("other land", rows.igbp != "CRO")):
+        high = found.et24 > found.et24[home & own].median()
+        shares[f"Landsat 8 {land}, low ET"] = inside[home & own & ~high].mean()
+        shares[f"Landsat 8 {land}, high ET"] = inside[home & own & high].mean()
     return {name: float(100 * share) for name, share in shares.items()}
+
+
+def with_contrast(rows: pd.DataFrame, folds: Folds, label: str, level: pd.Series) -> pd.Series:
+    """The tower-fitted `level`, with each tower's neighbours as the land round it."""
+    percent = rows.fold.map({fold: found["empirical_contrast"] for fold, found in folds.items()})
+    return level * (1 - percent / 100 * neighbours.lst_excess(rows, METHODS[label].landcover))
 
 
 def measured(rows: pd.DataFrame, et: pd.DataFrame) -> list[dict[str, Any]]:
@@ -104,44 +124,82 @@ def measured(rows: pd.DataFrame, et: pd.DataFrame) -> list[dict[str, Any]]:
         entry: dict[str, Any] = {"label": label}
         if method := METHODS.get(label):
             changes = non_default(Settings(**method.settings))
-            entry |= {"model": method.model, "landcover": method.landcover, "settings": changes}
+            entry |= {"model": method.model, "settings": changes}
+            entry |= {"landcover": method.landcover, "rain": method.rain}
         for name, own in subsets(rows).items():
             found = score(error, own)._asdict()
-            entry[name] = {
-                k: round(found[k], 2) for k in ("n", "sites", "mae", "low", "high", "bias")
-            }
+            if found["n"]:
+                entry[name] = {key: round(found[key], 2) for key in _STORED}
         entries.append(entry)
     return entries
 
 
-def report(pairs: Pairs, rows: pd.DataFrame, folds: Folds, et: pd.DataFrame) -> None:
+def report_methods(rows: pd.DataFrame, et: pd.DataFrame) -> None:
     errors, parts = et.sub(rows.et24_closed, axis=0), subsets(rows)
+    headings = {
+        "all": "All overpasses", "abroad": "Outside the United States",
+        "landsat8": "Landsat 8 towers",
+    }  # fmt: skip
+    table = [
+        [label, *(score(error, parts[name]).brief() for name in headings)]
+        for label, error in errors.items()
+        if error[rows.abroad].notna().any()
+    ]
+    show(
+        "Daily ET of the methods without anchors: MAE (bias) in mm",
+        ["Method", *headings.values()],
+        table,
+    )
+
+    headings = {
+        "cropland": "Covered by OpenET: cropland",
+        "peer_lowland": "Covered by OpenET: below 1,000 m",
+        "landsat8": "All Landsat 8 overpasses", "highland": "Those above 1,000 m",
+    }  # fmt: skip
     table = []
-    for label, error in errors.items():
-        found = {name: score(error, own) for name, own in parts.items()}
-        peer = found["peer"]
+    for label, error in errors.drop(columns=[RAINY, FULL]).items():
+        peer = score(error, parts["peer"])
         by_site = float(error[parts["peer"].index].abs().groupby(rows.site).mean().mean())
-        others = (found[name].brief() for name in ("cropland", "peer_lowland", "all", "highland"))
-        table.append([label, f"{peer.n:,}", peer.brief(), peer.interval(), by_site, *others])
-    headings = [
-        "Method", "n", "Overpasses that OpenET covers", "95 % interval of that MAE",
-        "Mean of those towers' MAEs", "Covered by OpenET: cropland",
-        "Covered by OpenET: below 1,000 m", "All overpasses", "All overpasses above 1,000 m",
-    ]  # fmt: skip
-    show("Daily ET: MAE (bias) in mm", headings, table)
+        others = (score(error, parts[name]).brief() for name in headings)
+        table.append([label, peer.brief(), peer.interval(), by_site, *others])
+    first = (
+        "Overpasses that OpenET covers",
+        "95 % interval of that MAE",
+        "Mean of those towers' MAEs",
+    )
+    show("Daily ET beside OpenET: MAE (bias) in mm", ["Method", *first, *headings.values()], table)
 
     gains = []
     for label in (PLAIN, COVERED):
-        for rival in (PEER, RULE):
-            gain = score(errors[label].abs() - errors[rival].abs(), parts["peer"])
-            gains.append(
-                [label, rival, gain.bias, f"{cell(gain.bias_low)} to {cell(gain.bias_high)}"]
-            )
-    show("Difference in MAE on OpenET's rows", ["", "Less", "mm", "95 %"], gains)
+        for rival, name in ((PEER, "peer"), (RULE, "peer"), (RULE, "abroad")):
+            gain = score(errors[label].abs() - errors[rival].abs(), parts[name])
+            interval = f"{cell(gain.bias_low)} to {cell(gain.bias_high)}"
+            gains.append([label, rival, name, gain.bias, interval])
+    show("Difference in MAE", ["", "Less", "Rows", "mm", "95 %"], gains)
 
-    shares = {
-        label: coverage(rows, estimates(pairs, folds, label, *WITH_RANGE))
-        for label in (PLAIN, COVERED)
-    }
-    table = [[label, *(cell(v, 1) for v in own.values())] for label, own in shares.items()]
-    show("Towers inside the 90 % range (%)", ["", *shares[PLAIN]], table)
+
+def report_range(pairs: Pairs, rows: pd.DataFrame, folds: Folds) -> None:
+    table = []
+    for label in TOWER_FITTED:
+        found = estimates(pairs, folds, label, *WITH_RANGE)
+        shares, width = coverage(rows, found), (found.et24_high - found.et24_low).mean()
+        table.append([label, *(cell(float(value), 1) for value in (width, *shares.values()))])
+    show("Days inside the 90 % range (%)", ["Method", "Mean width, mm", *shares], table)
+
+
+def report_neighbours(rows: pd.DataFrame, folds: Folds, et: pd.DataFrame) -> None:
+    pairs, rivals = neighbours.pairs_of(rows), {"The towers": rows.et24_closed}
+    for label in (COVERED, PLAIN):
+        rivals[label] = with_contrast(rows, folds, label, et[label])
+        rivals[f"{label}, at a contrast of 0"] = et[label]
+    rivals |= {label: et[label] for label in ("SEBAL", RULE)}
+    paired = np.unique(pairs)
+    table = [
+        [label, *neighbours.contrast_of(rows, own), (own - rows.et24_closed)[paired].abs().mean()]
+        for label, own in rivals.items()
+    ]
+    headings = [
+        "", "mm per K", "mm per K, both green", "MAE of the difference", "MAE of each tower's ET",
+    ]  # fmt: skip
+    green = neighbours.both_green(rows, pairs).sum()
+    show(f"Neighbours: {len(pairs)} pairs, {green} of them green", headings, table)

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Mapping
 from datetime import datetime
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from benchmarks.accuracy.towers import COVERS
 from sebapp.engine.graph import Quantity
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
@@ -17,22 +17,13 @@ from sebapp.models.layers.reference import OVERPASS_ABOVE_MEAN
 from sebapp.models.run import Run
 from sebapp.models.settings import Settings
 from sebapp.physics import solar
-from sebapp.scene import DEGREES, OPTICAL_BANDS, Cover, transformer
+from sebapp.scene import DEGREES, OPTICAL_BANDS, transformer
 from sebapp.weather import Weather
 
-FOLDS = 5
-HIGH_GROUND = 1000  # m; above it the anchors' unknown elevation spoils SEBAL
-COVERS = {
-    **dict.fromkeys(("CRO", "CVM"), Cover.CROPLAND),
-    **dict.fromkeys(("OSH", "CSH", "SAV", "WSA"), Cover.SHRUBLAND),
-    **dict.fromkeys(("ENF", "DBF", "MF"), Cover.FOREST),
-    "GRA": Cover.GRASSLAND,
-    "WET": Cover.WETLAND,
-    "BSV": Cover.BARE,
-}
 # Only the anchors' NDVI and Ts are known. These are their NIR, and their SWIR bands.
 _ANCHORS = {"cold": (0.42, 0.19, 0.08), "hot": (0.28, 0.34, 0.28)}
 _PIXEL = 30.0
+_SENSORS = {7: "ETM+", 8: "OLI"}
 
 
 def _anchor_bands(row: Any, end: str) -> list[float]:
@@ -42,7 +33,7 @@ def _anchor_bands(row: Any, end: str) -> list[float]:
 
 
 def _grid(longitude: float, latitude: float) -> xr.Dataset:
-    """Two rows of three pixels: the tower's, the cold anchor's and the hot one's."""
+    """Two rows of three pixels: the tower's, and the cold and hot anchors' where they are known."""
     crs = f"EPSG:{32601 + int((longitude + 180) // 6)}"
     x, y = transformer(DEGREES, crs).transform(longitude, latitude)
     axes = {"x": x + _PIXEL * np.arange(3), "y": y - _PIXEL * np.arange(2)}
@@ -50,18 +41,19 @@ def _grid(longitude: float, latitude: float) -> xr.Dataset:
 
 
 def _scene(row: Any, grid: xr.Dataset) -> xr.Dataset:
-    tower = [getattr(row, f"sr_b{number}") for number in range(2, 8)]
+    tower = [getattr(row, band) for band in OPTICAL_BANDS]
     bands = np.array([tower, *(_anchor_bands(row, end) for end in _ANCHORS)], dtype=np.float32).T
     pixels = {
         **{f"sr_{band}": values for band, values in zip(OPTICAL_BANDS, bands, strict=True)},
-        "surface_temperature": np.array([row.st_b10, row.cold_ts, row.hot_ts], dtype=np.float32),
+        "surface_temperature": np.array([row.ts, row.cold_ts, row.hot_ts], dtype=np.float32),
         "flags": np.zeros(3, dtype=np.uint8),
         "landcover": np.array([COVERS[row.igbp], 0, 0], dtype=np.uint8),
     }
     time = datetime.fromisoformat(f"{row.time_utc}Z")
     sun = solar.sun_direction(row.lat, time.timetuple().tm_yday, solar.solar_hour(time, row.lon))
     attrs = {
-        "scene_id": row.scene, "spacecraft": "Landsat 8", "sensor": "OLI",
+        "scene_id": row.scene, "spacecraft": f"Landsat {row.landsat}",
+        "sensor": _SENSORS[row.landsat],
         "time": time.isoformat(), "sun_elevation": math.degrees(math.asin(sun[2])),
         "has_quality_band": 1, "simulated": 0,
     }  # fmt: skip
@@ -71,60 +63,55 @@ def _scene(row: Any, grid: xr.Dataset) -> xr.Dataset:
 
 def _weather(row: Any) -> Weather:
     return Weather(
-        air_temperature=row.era5_ta,
-        relative_humidity=row.era5_rh,
-        wind_speed=row.era5_u2,
-        shortwave_daily=row.era5_sw24,
+        air_temperature=row.ta,
+        relative_humidity=row.rh,
+        wind_speed=row.wind,
+        wind_height=row.wind_height,
+        shortwave_daily=row.sw24,
         elevation=row.elevation,
-        air_temperature_daily=row.era5_ta - OVERPASS_ABOVE_MEAN,
+        air_temperature_daily=row.ta - OVERPASS_ABOVE_MEAN,
     )
 
 
-def _folds(groups: pd.Series) -> pd.Series:
-    """Whole groups, dealt from the largest down to whichever fold has the fewest rows."""
-    sizes, fold_of = np.zeros(FOLDS), {}
-    for group, size in groups.value_counts().sort_index().sort_values(kind="stable")[::-1].items():
-        fold_of[group] = int(sizes.argmin())
-        sizes[fold_of[group]] += size
-    return groups.map(fold_of)
-
-
 class Pairs:
-    """`table` has a row for each overpass, with its `fold` and its `cover`."""
+    """The rows of `towers.overpasses`, each with a run."""
 
-    def __init__(self, towers: Path) -> None:
-        table = pd.read_csv(towers / "landsat-pairs.csv")
-        covers = table.igbp.map(lambda igbp: COVERS[igbp].name.capitalize())
-        self.table = table.assign(fold=_folds(table.group), cover=covers)
+    def __init__(self, table: pd.DataFrame) -> None:
+        self.table = table
         grids = {site: _grid(*own[["lon", "lat"]].iloc[0]) for site, own in table.groupby("site")}
-        self._runs = [
-            Run(_scene(row, grids[row.site]), _weather(row), Settings())
+        self._runs = {
+            row.Index: Run(_scene(row, grids[row.site]), _weather(row), Settings())
             for row in table.itertuples()
-        ]
+        }
 
     def read(
         self,
         quantities: Mapping[str, Quantity[Any] | None],
         changes: Callable[[Any], Mapping[str, Any]] = lambda row: {},
+        where: pd.Series | None = None,
     ) -> pd.DataFrame:
         """Quantities at each tower's pixel, under a row's changes; NaN where they are refused.
 
         None stands for the layer of that name. Land cover is off unless the changes turn it on.
+        Rows that are not `where` are NaN too.
         """
         wanted = [quantity or LAYERS[name] for name, quantity in quantities.items()]
-        found = np.full((len(self._runs), len(wanted)), np.nan)
-        for row, base in zip(self.table.itertuples(), self._runs, strict=True):
+        found = {}
+        for row in (self.table if where is None else self.table[where]).itertuples():
+            base = self._runs[row.Index]
             cold, hot = (base.grid.position(base.grid.whole.pixel(place)) for place in (1, 2))
-            anchors = {"cold_anchor": cold, "hot_anchor": hot}
-            run = base.replace(**{"use_landcover": False, **changes(row), **anchors})
+            # A lone pixel has no land round it; `neighbours` scores the contrast.
+            alone = {"cold_anchor": cold, "hot_anchor": hot, "empirical_contrast": 0}
+            run = base.replace(**{"use_landcover": False, **changes(row), **alone})
             try:
-                found[row.Index] = [run.get(quantity).flat[0] for quantity in wanted]
+                found[row.Index] = [np.ravel(run.get(quantity))[0] for quantity in wanted]
             except SebappError:
                 continue
             base.cache = run.cache  # the next settings start from this work
-        return pd.DataFrame(found, columns=list(quantities))
+        table = pd.DataFrame.from_dict(found, "index", float, list(quantities))
+        return table.reindex(self.table.index)
 
 
-def with_gridmet(row: Any) -> dict[str, float]:
-    """gridMET's grass reference ET where the row has it; sebapp estimates it otherwise."""
+def with_reference_et(row: Any) -> dict[str, float]:
+    """The data's grass reference ET where the row has it; sebapp estimates it otherwise."""
     return {"reference_et_daily": row.eto} if row.eto > 0 else {}

@@ -38,7 +38,8 @@ def errors_of(pairs: Pairs, folds: Folds, layer: str, option: str) -> pd.Series:
         "rn24": rows.rn24,
     }[layer]
     changes = {_RIVALS[layer][0]: option, "lai_soil_factor": 0.1 if option == "metric" else 0.5}
-    return pairs.read({layer: None}, lambda row: folds[row.fold] | changes)[layer] - observed
+    found = pairs.read({layer: None}, lambda row: folds[row.fold] | changes, observed.notna())
+    return found[layer] - observed
 
 
 def all_errors(pairs: Pairs, folds: Folds) -> pd.DataFrame:

@@ -23,7 +23,7 @@ from sebapp.models.run import Run, finite_mean
 from sebapp.models.settings import SETTINGS
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress
-from sebapp.weather import WEATHER_FIELDS
+from sebapp.weather import ALL_FIELDS
 
 
 class SideRefused(SebappError):
@@ -113,7 +113,7 @@ def differing_settings(a: Model, b: Model) -> pd.DataFrame:
         values = [getattr(run.settings, name) for run in runs]
         if values[0] != values[1]:
             rows[name] = [setting.label, *map(setting.describe, values)]
-    for name, field in WEATHER_FIELDS.items():
+    for name, field in ALL_FIELDS.items():
         same_value = getattr(first.weather, name) == getattr(second.weather, name)
         grids = [getattr(run.weather.grids.get(name), "values", []) for run in runs]
         if not same_value or not np.array_equal(grids[0], grids[1]):

@@ -22,7 +22,7 @@ from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.models.changes import split_changes
 from sebapp.sample import open_sample
 from sebapp.scene import centre
-from sebapp.weather import WEATHER_FIELDS, Weather
+from sebapp.weather import ALL_FIELDS, Weather
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +89,7 @@ class Recipe:
 
     def check_weather_suits(self, scene: xr.Dataset) -> None:
         """Refuse a scene whose only weather is one that was saved for another overpass."""
-        is_given = self.weather_files or self.changes.keys() & WEATHER_FIELDS.keys()
+        is_given = self.weather_files or self.changes.keys() & ALL_FIELDS.keys()
         if has_fetched_weather(scene):
             return
         if self.saved and self.saved.weather and not is_given and not self.saved.is_of(scene):

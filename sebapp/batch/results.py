@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sebapp.batch.identity import checksum, identity_of, recorded_identity
+from sebapp.batch.identity import checksum, differences, identity_of, recorded_identity
 from sebapp.engine.layers import LAYERS
 from sebapp.errors import SebappError
 from sebapp.export import layers as exporting
@@ -94,9 +94,7 @@ def _earlier_results(folder: Path, identity: Mapping[str, Any]) -> _EarlierResul
             *exporting.layer_files([], "netcdf"),
         ]
         files = {n: list(listed[n]) for n in listed if n in ours and (folder / n).is_file()}
-        return _EarlierResults(
-            files, [key for key in {**identity, **old} if identity.get(key) != old.get(key)]
-        )
+        return _EarlierResults(files, differences(identity, old))
     return None
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ import xarray as xr
 
 from sebapp.analysis.jobs import Findings, Job, each_in_turn
 from sebapp.batch.cluster import share_out
-from sebapp.batch.identity import checksum, identity_of
+from sebapp.batch.identity import as_released, checksum, identity_of
 from sebapp.errors import SebappError
 from sebapp.io.files import atomic
 from sebapp.io.files.paths import PathLike
@@ -62,16 +62,16 @@ class Resumable:
         """Where a job's result is stored, under a hash of all that decides it. None: no `out`."""
         if self.folder is None:
             return None
-        scene = runs[0].scene
-        output = {"checksum": _checksum_if_read(scene)}
-        facts = [
-            __version__,
-            scene.attrs["time"],
-            parameters,
-            *(identity_of(r, output) for r in runs),
-        ]
-        digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
-        return self.folder / f"{scene.attrs['scene_id']}-{digest[:16]}{suffix}"
+        scene, folder = runs[0].scene, self.folder
+        identities = [identity_of(run, {"checksum": _checksum_if_read(scene)}) for run in runs]
+
+        def named_for(identities: Iterable[object]) -> Path:
+            facts = [__version__, scene.attrs["time"], parameters, *identities]
+            digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
+            return folder / f"{scene.attrs['scene_id']}-{digest[:16]}{suffix}"
+
+        earlier = named_for(map(as_released, identities))
+        return earlier if earlier.with_suffix(".json").exists() else named_for(identities)
 
     def __call__(self, jobs: Sequence[Job], progress: Progress) -> list[Findings]:
         files = [self.file_for(job.runs, job.parameters, ".json") for job in jobs]

@@ -31,13 +31,13 @@ def weather(
     How each column was read goes to stderr.
     """
     from sebapp.io.tables.report import as_lines
-    from sebapp.weather import WEATHER_FIELDS
+    from sebapp.weather import ALL_FIELDS
 
     if bool(time) == bool(scene):
         raise SebappError("Give either --time, as in --time 2020-09-05T12:30Z, or --scene.")
     recipe = options.recipe(weather=files, assignments=assignments, settings=settings)
     recipe.check(scene)
-    typed = {name: value for name, value in recipe.changes.items() if name in WEATHER_FIELDS}
+    typed = {name: value for name, value in recipe.changes.items() if name in ALL_FIELDS}
     found = recipe.record.at(time or recipe.scene(scene)).replace(**typed)
     print(as_lines(f"Read as ({recipe.record.provider})", recipe.record.read_as), file=sys.stderr)
     console.say(found.remarks)

@@ -149,9 +149,10 @@ class Switch(Setting):
 
 @dataclass(frozen=True)
 class Numbers(Setting):
-    """A fixed count of numbers, one for each of `parts`."""
+    """A fixed count of numbers, one for each of `parts`, or for each of the first `fewer`."""
 
     parts: tuple[str, ...]
+    fewer: int | None = None
 
     def spell(self, value: Any) -> str:
         return "" if value is None else ", ".join(f"{number:.15g}" for number in value)
@@ -160,7 +161,7 @@ class Numbers(Setting):
         if not isinstance(value, tuple | list | np.ndarray):
             return None
         numbers = np.array(value, dtype=object).ravel()
-        if len(numbers) != len(self.parts) or not all(map(_is_number, numbers)):
+        if len(numbers) not in (len(self.parts), self.fewer) or not all(map(_is_number, numbers)):
             return None
         return tuple(map(float, numbers))
 
@@ -168,7 +169,8 @@ class Numbers(Setting):
         return [_to_number(part) for part in text.strip("()[]").split(",")]
 
     def _allowed(self) -> str:
-        return f"{len(self.parts)} numbers: {', '.join(self.parts)}"
+        shorter = f"; or the first {self.fewer}" if self.fewer else ""
+        return f"{len(self.parts)} numbers: {', '.join(self.parts)}{shorter}"
 
 
 @dataclass(frozen=True)

@@ -18,11 +18,12 @@ from sebapp.io.weather import saved_mapping, station
 from sebapp.models.changes import parse_change, split_changes
 from sebapp.models.run import SIMULATED, Run
 from sebapp.models.settings import PLACED_BY_HAND, Settings
+from sebapp.models.spec import released
 from sebapp.models.window import Grid
 from sebapp.remarks import credit_in, from_sentences
 from sebapp.sample import sample_folder
 from sebapp.scene import overpass_time
-from sebapp.weather import WEATHER_FIELDS, Origin, Weather, WeatherGrid
+from sebapp.weather import ALL_FIELDS, WEATHER_FIELDS, Origin, Weather, WeatherGrid
 
 OPEN_OPTIONS = ("bounds", "dem", "date", "sensor", "landcover", "legend")
 _SCENE_KEYS: dict[str, type | tuple[type, ...]] = {
@@ -34,6 +35,7 @@ _SCENE_KEYS: dict[str, type | tuple[type, ...]] = {
 }
 _TABLES = ("scene", "settings", "weather", "mapping")
 _RESULT_TABLES = ("output", "summary", "warnings", "remarks")  # a run.json has these too
+_STAMP = "sebapp_version"
 _MOST_NODES = 256  # along a side of a weather grid
 
 
@@ -96,9 +98,12 @@ class Saved:
     def from_tables(cls, tables: Mapping[str, Any], name: str) -> Saved:
         """Check a file's tables. Settings and weather fields may also stand outside any table."""
         top_level = {k: v for k, v in tables.items() if k not in (*_TABLES, *_RESULT_TABLES)}
+        # A file that sebapp wrote has every setting that there was, and keeps its numbers.
+        is_written = top_level.pop(_STAMP, None) is not None and tables.get("settings")
         try:
             scene, settings, weather, mapping = (_table(tables, key) for key in _TABLES)
             values, fields = split_changes(_parsed(top_level | settings))
+            values = released.UNCORRECTED | values if is_written else values
             weather |= fields
             mapping = saved_mapping.checked(mapping)
             read = replace(_weather(weather), mapping=mapping) if weather else None
@@ -173,8 +178,8 @@ def _weather(table: dict[str, Any]) -> Weather:
     notes = table.get("notes", [])
     fields = {k: v for k, v in table.items() if k not in ("origins", "grids", "notes")}
     for name in (*fields, *origins, *grids):
-        if name not in WEATHER_FIELDS:
-            raise SebappError(unknown_name("weather field", name, WEATHER_FIELDS))
+        if name not in (WEATHER_FIELDS if name in grids else ALL_FIELDS):
+            raise SebappError(unknown_name("weather field", name, ALL_FIELDS))
     if any(origin not in get_args(Origin) for origin in origins.values()):
         raise SebappError(f"An origin is unknown. Use one of: {', '.join(get_args(Origin))}.")
     if not isinstance(notes, list) or not all(isinstance(note, str) for note in notes):

@@ -81,7 +81,7 @@ def python_lines(run: Run) -> str:
 
 def _weather_call(weather: Weather) -> str:
     table = weather_table(weather)
-    arguments = {k: repr(v) for k, v in table.items() if isinstance(v, float)}
+    arguments = {k: repr(v) for k, v in table.items() if isinstance(v, float | tuple)}
     grids = [
         f'        "{name}": WeatherGrid({", ".join(f"np.array({a})" for a in grid.values())}),\n'
         for name, grid in table.get("grids", {}).items()

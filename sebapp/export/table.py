@@ -17,7 +17,7 @@ from sebapp.models.results.summary import summarise
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS
 from sebapp.version import __version__
-from sebapp.weather import WEATHER_FIELDS
+from sebapp.weather import ALL_FIELDS, PAST_FIELDS, describe_past
 
 _CALIBRATION_UNITS = {
     **dict.fromkeys(("x", "y", "z0m"), "m"),
@@ -61,13 +61,14 @@ def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
     yield from _calibration("line", "dt", summary.get("dt_line", {}))
     yield from (("quality", name, "count", n, "pixels") for name, n in summary["quality"].items())
     for name, value in run.weather.to_dict().items():
+        origin = run.weather.origins.get(name, "typed")
         if value is not None:
-            origin = run.weather.origins.get(name, "typed")
-            yield "weather", name, origin, value, WEATHER_FIELDS[name].unit
+            shown = describe_past(value) if name in PAST_FIELDS else value
+            yield "weather", name, origin, shown, ALL_FIELDS[name].unit
     for name, value in vars(run.settings).items():
         setting = SETTINGS[name]
         if isinstance(setting, Numbers) and value:
-            parts = zip(setting.parts, value, strict=True)
+            parts = zip(setting.parts, value, strict=False)
             yield from (("setting", name, part, number, "") for part, number in parts)
         elif isinstance(value, tuple):
             yield "setting", name, "", setting.spell(value), ""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from sebapp.models import empirical, safer, sebal, ssebi
+from sebapp.models.empirical.settings import EmpiricalSettings
 from sebapp.models.sebal.settings import SebalSettings
 
 MODELS = {
@@ -17,7 +18,5 @@ MODELS = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class ModelSettings(
-    empirical.EmpiricalSettings, safer.SaferSettings, ssebi.SsebiSettings, SebalSettings
-):
+class ModelSettings(EmpiricalSettings, safer.SaferSettings, ssebi.SsebiSettings, SebalSettings):
     """Every model's own, named so that mypy knows them. A dataclass lists its last base first."""

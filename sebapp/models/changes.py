@@ -7,10 +7,10 @@ from typing import Any
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models import presets
 from sebapp.models.settings import SETTINGS, Settings
-from sebapp.weather import WEATHER_FIELDS, Weather
+from sebapp.weather import ALL_FIELDS, PAST_FIELDS, Weather
 
 SHORTHANDS = ("preset", "endmember_group")
-NAMES = (*SETTINGS, *WEATHER_FIELDS, *SHORTHANDS)
+NAMES = (*SETTINGS, *ALL_FIELDS, *SHORTHANDS)
 
 
 def split_changes(changes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -19,7 +19,7 @@ def split_changes(changes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str,
     for name, value in presets.expand(changes).items():
         if name in SETTINGS:
             settings[name] = SETTINGS[name].check(name, value)
-        elif name in WEATHER_FIELDS:
+        elif name in ALL_FIELDS:
             weather[name] = value
         else:
             raise SebappError(unknown_name("setting", name, NAMES))
@@ -33,15 +33,18 @@ def parse_change(name: str, text: str) -> Any:
     if name in SHORTHANDS:
         presets.expand({name: text})
         return text
-    if name not in WEATHER_FIELDS:
+    if name not in ALL_FIELDS:
         raise SebappError(unknown_name("setting", name, NAMES))
     if text.strip().lower() in ("", "none"):
         return None
     try:
+        if name in PAST_FIELDS:
+            return tuple(map(float, text.strip("()[], ").split(",")))
         return float(text)
     except ValueError:
+        what = "a list, oldest day first, of numbers" if name in PAST_FIELDS else "a number"
         raise SebappError(
-            f"{name} cannot be {text!r:.60}. Give a number in {WEATHER_FIELDS[name].unit}, with a "
+            f"{name} cannot be {text!r:.60}. Give {what} in {ALL_FIELDS[name].unit}, with a "
             "decimal point."
         ) from None
 
@@ -55,7 +58,7 @@ def typed_over(weather: Weather, opened: Weather) -> list[str]:
     """The names of the fields in which `weather` differs from the weather that was `opened`."""
     return [
         name
-        for name in WEATHER_FIELDS
+        for name in ALL_FIELDS
         if getattr(weather, name) != getattr(opened, name)
         or (name in weather.grids) != (name in opened.grids)
     ]

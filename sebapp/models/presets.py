@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sebapp.engine.fields import declared
 from sebapp.errors import SebappError, unknown_name
 from sebapp.models.sebal.candidates import GROUPS, QUANTILES
 from sebapp.models.settings import SETTINGS, Settings
-from sebapp.models.spec import fitted
+from sebapp.models.spec import fitted, released
 from sebapp.models.spec.shared_settings import PixelSettings
 
 
@@ -121,6 +122,10 @@ def _matches(settings: Settings, wanted: Mapping[str, Any]) -> bool:
 
 
 def matching_preset(settings: Settings) -> str | None:
+    """A paper's preset, as an earlier release saved it, is still that preset."""
+    if settings.model != "empirical":
+        earlier = (released.FIRST_FIT | released.UNCORRECTED).items() & vars(settings).items()
+        settings = replace(settings, **{name: SETTINGS[name].default for name, _ in earlier})
     return next((n for n in PRESETS if _matches(settings, expand({"preset": n}))), None)
 
 

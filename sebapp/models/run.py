@@ -29,7 +29,7 @@ from sebapp.models.spec.plots import Diagram
 from sebapp.physics.constants import Array
 from sebapp.remarks import Remark, note, warnings_first
 from sebapp.scene import remarks_on
-from sebapp.weather import WEATHER_FIELDS, Weather
+from sebapp.weather import ALL_FIELDS, Weather
 
 T = TypeVar("T")
 METHODS = {methods.setting: methods for methods in (optical.ALBEDO_METHODS, thermal.LST_METHODS)}
@@ -66,7 +66,7 @@ class Run:
         self.grid = grid or Grid(scene)
         self.cache = cache or Cache()
         self._inputs = vars(settings) | {
-            name: (getattr(weather, name), weather.grids.get(name)) for name in WEATHER_FIELDS
+            name: (getattr(weather, name), weather.grids.get(name)) for name in ALL_FIELDS
         }
 
     def replace(self, **changes: Any) -> Run:

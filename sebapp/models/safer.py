@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sebapp.engine.fields import choice, number
+from sebapp.engine.fields import choice, number, switch
 from sebapp.engine.graph import Pixels, calibration, population, settings_reader, step
 from sebapp.engine.layers import layer
 from sebapp.models.checks import codes
@@ -20,13 +20,13 @@ from sebapp.models.layers import (
 from sebapp.models.layers import meteorology as met
 from sebapp.models.layers.fluxes import daily_flux
 from sebapp.models.layers.land import clear_land
+from sebapp.models.layers.water import known_water
 from sebapp.models.spec.model import Model, Partition, Stage, Stream, Surface
 from sebapp.models.spec.plots import Diagram, DiagramLine, Histogram, equal_et, spread_over
 from sebapp.physics import albedo as albedos
 from sebapp.physics import atmosphere, reflectance, safer
 from sebapp.physics import radiation as radiative
 from sebapp.physics.constants import FREEZING_POINT, SECONDS_PER_DAY, Array
-from sebapp.scene import Flag
 
 SOURCE = "Teixeira et al. 2017"
 IRRIGATED, NATURAL, OTHER = 1, 2, 3
@@ -80,6 +80,13 @@ class SaferSettings:
         "none over a day (FAO-56 eq. 42).",
         teixeira="Teixeira 2010",
         zero="None",
+    )
+    safer_limit: bool = switch(
+        "Limit ET by the weather",
+        "SAFER",
+        "On cool ground the equation runs to six times the reference ET. Cut it off at the most "
+        "that the weather allows, and flag those pixels.",
+        True,
     )
     sureal_a: float = number(
         "SUREAL a",
@@ -185,7 +192,7 @@ def dryness_index(p: Pixels) -> Array:
 
 @step
 def open_water(p: Pixels) -> Array:
-    return (safer_ndvi(p) <= 0) | bands.flagged(p, Flag.WATER)
+    return (safer_ndvi(p) <= 0) | known_water(p)
 
 
 def _soil_heat_flux(p: Pixels) -> Array:
@@ -195,11 +202,20 @@ def _soil_heat_flux(p: Pixels) -> Array:
     return safer.daily_soil_heat_flux(fluxes.rn24(p), albedo24(p))
 
 
+@step
+def _unlimited_et(p: Pixels) -> Array:
+    fraction = safer.et_fraction(dryness_index(p), settings(p).safer_a, settings(p).safer_b)
+    return fraction * reference.et0(p)
+
+
+def _most_et(p: Pixels) -> float:
+    return reference.most_et(p) if settings(p).safer_limit else np.inf
+
+
 def _latent_flux(p: Pixels) -> Array:
     """λE in W/m²: a fraction of ET0 on land, and equilibrium evaporation over water."""
     _check_coefficients(p)
-    fraction = safer.et_fraction(dryness_index(p), settings(p).safer_a, settings(p).safer_b)
-    on_land = fraction * reference.et0(p) * (safer.LATENT_HEAT / SECONDS_PER_DAY)
+    on_land = np.minimum(_unlimited_et(p), _most_et(p)) * (safer.LATENT_HEAT / SECONDS_PER_DAY)
     available = fluxes.rn24(p) - fluxes.g24(p)
     air = met.required(p, "air_temperature_daily"), met.pressure(p)
     on_water = np.maximum(safer.equilibrium_evaporation(available, *air), 0)
@@ -207,6 +223,9 @@ def _latent_flux(p: Pixels) -> Array:
         text = "max({s}/({s} + 0.000665 · {pressure}) · ({rn24} − {g24}), 0)"
         slope = {"s": atmosphere.saturation_slope(air[0])}
         p.explain("le24", text, slope, note="equilibrium evaporation, over water", source=SOURCE)
+    elif p.is_traced and _unlimited_et(p) > _most_et(p):
+        limit = {"ET_most": _most_et(p), "λ": safer.LATENT_HEAT}
+        p.explain("le24", "{ET_most} · {λ}/86400", limit, source="The most that the weather allows")
     else:
         text = "exp({a} + {b} · {dryness_index}) · {et0} · {λ}/86400"
         numbers = {"a": settings(p).safer_a, "b": settings(p).safer_b, "λ": safer.LATENT_HEAT}
@@ -294,7 +313,8 @@ def _check_soil_heat(p: Pixels) -> None:
 
 def _limits(p: Pixels) -> dict[int, Array]:
     _check_soil_heat(p)
-    return {codes.NO_ENERGY: _soil_takes_all(p)}
+    too_much = (_unlimited_et(p) > _most_et(p)) & ~open_water(p)
+    return {codes.NO_ENERGY: _soil_takes_all(p), codes.ABOVE_DEMAND: too_much}
 
 
 @population

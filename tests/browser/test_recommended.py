@@ -11,12 +11,12 @@ from tests.support import real
 
 
 def test_one_click_gives_the_recommended_map_with_its_error_and_range(app):
-    app.sees("at 75 of 100 US towers")
+    app.sees("at 75 US towers")
     app.changes(lambda: app.click("Use recommended settings"))
     seb = sebapp.EnergyBalance(preset="recommended")
     summary = seb.summary()
     app.sees(f"{summary['land_et24']:.2f}")
-    app.sees("at 100 US towers")
+    app.sees("at 132 towers in 13 countries")
     app.until("image('empirical_diagram', 'density')")
     app.sees("Like the towers")
     app.changes(lambda: app.choose("Layer", "high end of the 90 % range"))
@@ -37,8 +37,20 @@ def test_the_diagram_marks_the_clicked_pixel_and_no_handle_is_offered(app):
     app.until("columns('empirical_diagram', 'pixel').x.length")
     mark = app.columns("empirical_diagram", "pixel")
     savi, ts = (seb.layer(n).sel(x=x, y=y, method="nearest").item() for n in ("savi", "lst"))
-    warmth = ts - 273.15 - seb.weather.air_temperature
-    assert (mark["x"][0], mark["y"][0]) == pytest.approx((savi, warmth), abs=1e-3)
+    assert (mark["x"][0], mark["y"][0]) == pytest.approx((savi, ts), abs=1e-3)
+
+
+def test_a_drought_is_typed_in_and_thirsty_fields_are_mapped(app):
+    app.changes(lambda: app.click("Use recommended settings"))
+    app.tab("Data")
+    app.page.get_by_label("No rain for").fill("120")
+    app.page.keyboard.press("Enter")
+    app.tab("Explore")
+    seb = sebapp.EnergyBalance(preset="recommended").copy(rainless_days=120)
+    app.sees(f"{seb.summary()['land_et24']:.2f}")
+    app.until("location.search.includes('rainless_days=120')")
+    app.changes(lambda: app.choose("Layer", "Water stress"))
+    assert np.nanmean(app.image()) == pytest.approx(float(seb.layer("water_stress").mean()), 0.01)
 
 
 def test_what_the_preset_leaves_behind_is_listed_and_undone_by_keyboard(app):

@@ -115,7 +115,7 @@ def test_fitted_edges_are_guarded_on_real_scenes(name):
     ("name", "phrases"),
     [
         ("l5-pre-para", ["K warmer than the cold one"]),
-        ("l8-c2l2-liverpool", ["74% of the clear pixels are water"]),
+        ("l8-c2l2-liverpool", ["75% of the clear pixels are water"]),
         ("l8-c2l2-colombia-512", ["of the scene is clear", "hot anchor is not bare"]),
         ("l9-c2l1-wa-60", ["cold anchor is not green"]),
     ],

@@ -11,8 +11,6 @@ from sebapp.models.layers.land import clear_land
 @pytest.mark.parametrize(
     "settings",
     [
-        {"model": "empirical"},
-        {"model": "empirical", "empirical_scale": 1.5, "use_landcover": False},
         {"model": "safer"},
         {"model": "safer", "safer_albedo": "overpass", "safer_a": 1.5},
     ],

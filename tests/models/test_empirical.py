@@ -11,6 +11,7 @@ import sebapp
 from sebapp.balance import snapshot
 from sebapp.models.checks import codes
 from sebapp.models.spec import fitted
+from sebapp.models.spec.released import FIRST_FIT
 from sebapp.scene import Cover
 from tests.models.clips import MENDOZA_WEATHER, clip, mendoza, said, values, with_cover
 from tests.support import ROOT
@@ -22,34 +23,42 @@ def fitted_model(**changes):
 
 def printed_weights(column):
     page = (ROOT / "docs" / "methods" / "empirical.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| [ab]\d[^|]*\| *(\S*) *\| *(\S*) *\|$", page.replace("−", "-"), re.M)
-    return [float(row[column] or 0) for row in rows]
+    row = r"^\| (?:[abd]\d|k,)[^|]*\| *(\S*) *\| *(\S*) *\|$"
+    return [float(cells[column] or 0) for cells in re.findall(row, page.replace("−", "-"), re.M)]
 
 
+@pytest.mark.parametrize("rain", [None, [0] * 40 + [20] + [0] * 9])
 @pytest.mark.parametrize("cover", [None, Cover.CROPLAND, Cover.FOREST, Cover.GRASSLAND])
-def test_the_map_is_the_equation_printed_in_the_manual(cover):
-    seb = fitted_model()
+def test_the_map_is_the_equation_printed_in_the_manual(cover, rain):
+    seb = fitted_model(past_rain=rain, past_reference_et=[5] * 50)
     if cover:
         seb.scene = with_cover(seb.scene, cover)
     albedo, ts, red, nir, swir1, swir2, top, ndvi = values(
         seb, "albedo", "lst", "red", "nir", "swir1", "swir2", "extraterrestrial24", "ndvi"
     )
-    a1, a2, b0, b1, b2, b3, b4, b5 = printed_weights(bool(cover))
+    a1, a2, b0, b1, b2, b3, b4, b5, b6, b7, d1, d2, d3, k = printed_weights(bool(cover))
+    topsoil = roots = 0.58**d3
+    for mm in rain or ():
+        topsoil = min(topsoil + mm / 15, 1) * np.exp(-5 / 15)
+        roots = min(roots + mm / 300, 1) * np.exp(-5 / 300)
+    watered, theta = cover == Cover.CROPLAND, (ts - 298.45) / top
+    dry = (1 - watered) * np.exp(-d1 * topsoil - d2 * roots)
     saturated, pressure = 3.2249, 90.81  # kPa at 25.3 °C and 927 m, by FAO-56 eq. 11 and 7
     slope = 4098 * saturated / (25.3 + 237.3) ** 2
     w = slope / (slope + 0.000665 * pressure)
     net = np.maximum((1 - albedo) * 236 - 115 * 236 / top, 0)
     demand = a1 * w * net * 86400 / 2.45e6 + a2 * (1 - w) * saturated * 0.42 * (1 + 0.5 * 1.3)
-    z = b0 + b1 * (ts - 298.45) / top + b2 * 1.5 * (nir - red) / (0.5 + nir + red)
+    z = b0 + b1 * theta + b2 * 1.5 * (nir - red) / (0.5 + nir + red)
     z += b3 * np.clip((swir1 - swir2) / (swir1 + swir2), 0, 0.5)
-    z += b4 * (cover == Cover.FOREST) + b5 * (cover == Cover.CROPLAND)
+    z += b4 * (cover == Cover.FOREST) + (b5 + b6 * theta) * watered + b7 * dry
     land = (ndvi > 0) & (red > 0.001) & (swir2 > 0.001)
-    expected = demand / (1 + np.exp(-z))
+    expected = demand / (1 + np.exp(-z)) * (1 - dry * np.clip((0.5 - ndvi) / 0.35, 0, 1))
+    expected *= 1 - k * values(seb, "lst_excess")  # which test_contrast.py checks
     np.testing.assert_allclose(values(seb, "et24")[land], expected[land], rtol=2e-3)
 
 
-def test_a_single_pixel_gives_what_it_gives_in_the_whole_scene():
-    whole = fitted_model()
+def test_without_the_contrast_a_single_pixel_gives_what_it_gives_in_the_whole_scene():
+    whole = fitted_model(empirical_contrast=0)
     one = whole.copy(scene=whole.scene.isel(x=slice(40, 42), y=slice(70, 72)))
     for name in ("et24", "et24_low", "et24_high", "rn24", "ef"):
         np.testing.assert_allclose(values(one, name), values(whole, name)[70:72, 40:42], rtol=1e-4)
@@ -79,7 +88,7 @@ def test_both_act_on_every_land_pixel_in_ordinary_weather():
 
 
 def test_unknown_cover_takes_the_weights_without_it():
-    seb = fitted_model()
+    seb = fitted_model(empirical_contrast=0)
     west = np.arange(seb.scene.x.size) < 90
     mixed = seb.copy(scene=with_cover(seb.scene, west * Cover.FOREST))
     forest = seb.copy(scene=with_cover(seb.scene, Cover.FOREST))
@@ -93,14 +102,23 @@ def test_unknown_cover_takes_the_weights_without_it():
 
 def test_it_says_where_it_was_fitted_and_flags_what_it_has_not_seen():
     seb = fitted_model()
-    assert "Landsat 8 Level-2 at towers in the United States" in said(seb)
+    assert "Landsat 7 and 8 Level-2 at towers in 13 countries" in said(seb)
     assert (values(seb, "quality") == codes.UNSEEN).mean() < 0.02
     gale = fitted_model(wind_speed=fitted.SEEN["u2"][1] + 1)
     assert "Wind at 2 m" in said(gale) and (values(gale, "quality") != 0).all()
     town = seb.copy(scene=with_cover(seb.scene, Cover.BUILT))
-    assert (values(town, "quality") == codes.UNSEEN).mean() > 0.95
+    assert (values(town, "likeness") == 2).mean() > 0.95
     old = sebapp.EnergyBalance(clip("l7-pre-talca"), MENDOZA_WEATHER, model="empirical")
     assert re.search("This scene is Landsat 7 .*not fitted", said(old))
+
+
+def test_the_first_fit_s_weights_bring_their_range_and_neither_rain_nor_contrast():
+    first = fitted_model(**FIRST_FIT)
+    given = fitted_model(empirical_weights=FIRST_FIT["empirical_weights"], rainless_days=200)
+    for name in ("et24", "et24_low", "et24_high"):
+        np.testing.assert_array_equal(values(given, name), values(first, name))
+    assert "first fit" in said(given)
+    assert "differ in: Weights without" in given.summary()["measured_error"]["basis"]
 
 
 def test_only_it_has_a_range_and_it_has_no_overpass():

@@ -45,7 +45,8 @@ def test_a_lake_has_its_code_and_stays_out_of_the_land_s_mean():
     seb = sebapp.EnergyBalance(clip("l8-c1-flathead"), PLAIN_DAY)
     et, ndvi, quality = values(seb, "et24", "ndvi", "quality")
     assert (quality[ndvi < 0] == codes.WATER).all() and "heat that deep water stores" in warned(seb)
-    assert seb.summary()["land_et24"] == pytest.approx(et[ndvi >= 0].mean(), rel=1e-4)
+    land = np.isfinite(et) & (quality != codes.WATER)
+    assert seb.summary()["land_et24"] == pytest.approx(et[land].mean(), rel=1e-4)
 
 
 def test_a_runaway_cold_anchor():

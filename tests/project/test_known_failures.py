@@ -97,7 +97,7 @@ def test_unstable_result_the_dependence_on_the_area_is_shown():
 
 
 def test_unchecked_output_implausible_et_is_flagged_and_counted():
-    seb = sebapp.EnergyBalance(clip("l8-c1-flathead"), PLAIN_DAY, model="safer")
+    seb = sebapp.EnergyBalance(clip("l8-c1-flathead"), PLAIN_DAY, model="safer", safer_limit=False)
     et, codes = values(seb, "et24", "quality")
     assert seb.summary()["quality"]["Implausible ET"] == (codes == 11).sum() == (et > 12).sum() > 0
     assert "implausible ET" in said(seb)

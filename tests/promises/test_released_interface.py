@@ -6,9 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from sebapp.models.spec.released import FIRST_FIT
 from tests.project.test_interface import interface
 
 RELEASES = "c1b80ce", "2da24f6"
+# Corrected results. test_stored_files.py shows that their released values still give the same ET.
+REFITTED = {f"setting {name} = {values}" for name, values in FIRST_FIT.items()}
 
 
 def name_of(line):
@@ -57,7 +60,7 @@ def test_every_released_line_holds(release):
         for old in released
         if name_of(old) not in present or not holds(old, present[name_of(old)])
     ]
-    assert broken == []
+    assert set(broken) == REFITTED & set(released)
 
 
 @pytest.mark.parametrize(

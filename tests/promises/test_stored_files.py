@@ -14,6 +14,7 @@ from sebapp.balance import snapshot
 from sebapp.cli import main
 from sebapp.lessons import Experiment, read_lesson
 from sebapp.models.settings import SETTINGS
+from sebapp.models.spec.released import FIRST_FIT
 from sebapp.ui.app.address import read_link
 from sebapp.ui.state.store import Store
 from tests.promises.make_files import BOX, probes
@@ -72,7 +73,7 @@ def test_a_fetched_scene_opens_with_its_weather_and_ground(day):
     scene = sebapp.open_scene(SECOND / "fetched" / name)
     assert {"elevation", "landcover"} <= scene.keys()
     assert ("cloud or snow hides 78 %" in scene.attrs["notes"]) == (day == "20210901")
-    assert_same_et(sebapp.EnergyBalance(scene, model="empirical"), name, SECOND)
+    assert_same_et(sebapp.EnergyBalance(scene, model="empirical", **FIRST_FIT), name, SECOND)
 
 
 def test_a_fetched_folder_is_still_that_fetch_s_own(tmp_path, monkeypatch):
@@ -90,13 +91,22 @@ def test_a_fetched_folder_is_still_that_fetch_s_own(tmp_path, monkeypatch):
 )
 def test_an_interrupted_study_resumes(tmp_path, capsys, study, kept, said):
     out = shutil.copytree(SECOND / study, tmp_path / "out")
+    weights = (f"--set={name}={str(values)[1:-1]}" for name, values in FIRST_FIT.items())
     with pytest.raises(SystemExit) as ending:
-        main(list(map(str, [*study_words(study, SECOND, tmp_path), "--out", out])))
+        main(list(map(str, [*study_words(study, SECOND, tmp_path), *weights, "--out", out])))
     printed = capsys.readouterr()
     assert not ending.value.code, printed.err
     assert f"an earlier run had done {kept} of the scenes" in printed.out
     assert said in printed.err
     assert findings(study, out) == pytest.approx(given_by(SECOND)[study], rel=1e-5, nan_ok=True)
+
+
+def test_scenes_of_the_first_fit_are_not_mixed_into_a_season_of_the_present_one(tmp_path):
+    begun, fresh = shutil.copytree(SECOND / "season", tmp_path / "begun"), tmp_path / "fresh"
+    for out in (begun, fresh):
+        with pytest.raises(SystemExit):
+            main(list(map(str, [*study_words("season", SECOND, tmp_path), "--out", out])))
+    np.testing.assert_array_equal(findings("season", begun), findings("season", fresh))
 
 
 def test_a_run_s_record():

@@ -15,7 +15,7 @@ from sebapp.models.changes import SHORTHANDS
 from sebapp.models.run import METHODS, Run
 from sebapp.models.sebal.candidates import GROUPS
 from sebapp.models.settings import SETTINGS
-from sebapp.weather import WEATHER_FIELDS
+from sebapp.weather import ALL_FIELDS, PAST_FIELDS, WEATHER_FIELDS, describe_past
 
 
 class Error(NamedTuple):
@@ -54,7 +54,7 @@ CATEGORICAL = (
 def label(name: str) -> str:
     if name in SHORTHANDS:
         return name.replace("_", " ").capitalize()
-    return (SETTINGS.get(name) or WEATHER_FIELDS[name]).label
+    return (SETTINGS.get(name) or ALL_FIELDS[name]).label
 
 
 def unit(name: str) -> str:
@@ -63,6 +63,8 @@ def unit(name: str) -> str:
 
 def describe(name: str, value: Any) -> str:
     """A value in words, with its unit."""
+    if name in PAST_FIELDS:
+        return describe_past(value)
     if isinstance(value, float):
         return f"{value:.4g} {unit(name)}".strip().replace("-", "−")
     if name in SETTINGS:

@@ -55,7 +55,6 @@ def parse_tables(content: bytes, name: str) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise SebappError(f"{name} is not a settings file: {error!s:.200}. {_REMEDY}") from None
     version = tables.pop("format_version", FORMAT_VERSION)
-    tables.pop("sebapp_version", None)
     if type(version) not in (int, float) or not version >= 1 or version % 1:
         raise SebappError(
             f"{name} has format_version {version!r:.20}, which is not a version. Write "
@@ -66,6 +65,6 @@ def parse_tables(content: bytes, name: str) -> dict[str, Any]:
             f"{name} has format_version {version!r:.20}, and sebapp {__version__} reads up to "
             f"{FORMAT_VERSION}. Upgrade sebapp."
         )
-    if not tables:
+    if not tables.keys() - {"sebapp_version"}:
         raise SebappError(f"{name} holds no settings. {_REMEDY}")
     return tables

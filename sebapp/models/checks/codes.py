@@ -6,7 +6,8 @@ from sebapp.models.layers import land
 MISSING_INPUT = 7
 ODD_TEMPERATURE, ODD_ET, NO_ENERGY, DRY, WET, STABLE, NEGATIVE_ET, ALBEDO = range(10, 18)
 WATER, ABOVE_DEMAND, UNSEEN, SATURATED, DOUBTFUL_CALIBRATION, DOUBTFUL_WEATHER = range(18, 24)
-_GREYS = ("#2b2b2b", "#555555", "#f5f5f5", "#7a7a8c", "#cfd8e8", "#b3ecff")
+BUILT, UNCERTAIN_TEMPERATURE = 24, 25
+_GREYS = ("#2b2b2b", "#555555", "#f5f5f5", "#7a7a8c", "#cfd8e8", "#b3ecff", "#d9c2d9")
 CLASSES = {
     0: ("Clear", "#a6d9c3"),
     **{
@@ -28,4 +29,6 @@ CLASSES = {
     SATURATED: ("Saturated band", "#ff99aa"),
     DOUBTFUL_CALIBRATION: ("Doubtful calibration", "#ee7733"),
     DOUBTFUL_WEATHER: ("Doubtful weather", "#bbbbbb"),
+    BUILT: ("Built land", "#cc3311"),
+    UNCERTAIN_TEMPERATURE: ("Uncertain USGS temperature", "#aa88ee"),
 }

@@ -19,6 +19,7 @@ _TOO_LITTLE, _TOO_MUCH = 0.75, 1.2
 _CLOUDED = 0.65 * 0.75  # of the top of the atmosphere: 65 % of a clear sky
 _HIGH_SUN, _LOW_SUN = 45.0, 20.0  # degrees
 _DRY_WARMTH = 6.0  # K by which dry bare ground is at least warmer than the air under a high sun
+_TAKEN_AS_DRY = 0.8
 _WARMTH_RANGE = (-6.0, 32.0)  # K, for the land's median
 _CLOUD_COLD = -12.0  # K against the air
 
@@ -109,6 +110,10 @@ def _bare_ground_is_cool(p: Pixels) -> bool:
     bare = _warmth(p).bare
     if not (0 < bare < _DRY_WARMTH and p.scene.attrs["sun_elevation"] > _HIGH_SUN):
         return False
+    if dryness := chosen(p).soil_dryness:
+        is_bare = clear_land(p) & (optical.ndvi(p) < _BARE)
+        if np.median(np.broadcast_to(dryness(p), is_bare.shape)[is_bare]) > _TAKEN_AS_DRY:
+            return False
     if chosen(p).reads_air_temperature:
         effect = "It is read as wet; if it is dry, its ET is far too high."
     else:
@@ -183,6 +188,12 @@ def check_conditions(p: Pixels) -> None:
             "The ground is taken to be level. High or shaded slopes are cool without being wet, "
             "so their ET reads too high: if the land is hilly, {remedy}.",
             remedy=remedy,
+        )
+    if not bands.has_landcover(p):
+        p.note(
+            "built_land_unknown",
+            "Without land cover, built land is not flagged. Its ET reads too high, since roofs and "
+            "paving store the heat that the models take for evaporation.",
         )
     holes = bands.temperature_holes(p) & bands.no_data(p)
     if count := np.count_nonzero(holes & ~bands.flagged(p, bands.masked_flags(p))):

@@ -8,7 +8,6 @@ from sebapp.errors import SebappError
 from sebapp.models.checks import codes, plausibility
 from sebapp.models.checks.codes import CLASSES, DRY, ODD_TEMPERATURE
 from sebapp.models.layers import bands, fluxes, land, reference, thermal
-from sebapp.models.layers import meteorology as met
 from sebapp.models.spec.model import chosen
 from sebapp.models.spec.shared_settings import settings
 from sebapp.physics.constants import Array
@@ -17,7 +16,6 @@ from sebapp.scene import Flag
 __all__ = ["CLASSES", "DRY", "ODD_TEMPERATURE", "check_result", "check_scene", "quality"]
 
 PLAUSIBLE_ET = 12.0  # mm/day, at most
-_MOST_OF_REFERENCE = 1.5  # FAO-56 eq. 72 puts a wet crop's limit near 1.3
 _FIRST = (codes.MISSING_INPUT, ODD_TEMPERATURE, codes.WATER)
 _LOW, _HIGH = thermal.PLAUSIBLE_LST
 # By quality code: the share of clear pixels above which its remark is a warning, and its words.
@@ -27,11 +25,21 @@ _REPORTS = {
     codes.MISSING_INPUT: (0.001, "lack an input that these settings need"),
     codes.ABOVE_DEMAND: (
         0.01,
-        f"evaporate over {_MOST_OF_REFERENCE:g} times the grass reference ET, more than the "
-        "weather allows. Check the weather, or take the preset Recommended",
+        f"come to over {reference.MOST_OF_REFERENCE:g} times the grass reference ET, more than "
+        "the weather allows. Check the weather, or take the preset Recommended",
     ),
     codes.UNSEEN: (0.1, "are unlike any that the model was fitted on, so its range may not hold"),
     codes.SATURATED: (0.01, "are saturated in a band, so their albedo or Ts is too low"),
+    codes.BUILT: (
+        0.1,
+        "are built land, whose ET is too high: roofs and paving store the heat that the models "
+        "take for evaporation",
+    ),
+    codes.UNCERTAIN_TEMPERATURE: (
+        0.1,
+        "have a USGS temperature that is uncertain by more than lst_uncertainty_limit, mostly near "
+        "cloud. Set mask_uncertain_lst on to leave them out",
+    ),
 }
 
 
@@ -44,11 +52,10 @@ def _reasons(p: Pixels) -> dict[int, Array]:
         ODD_TEMPERATURE: (kelvin < _LOW) | (kelvin > _HIGH),
         codes.ODD_ET: et > PLAUSIBLE_ET,
         codes.SATURATED: bands.flagged(p, Flag.SATURATED),
+        codes.ABOVE_DEMAND: ~water & (et > reference.most_et(p)),
+        codes.BUILT: bands.is_built(p),
+        codes.UNCERTAIN_TEMPERATURE: bands.uncertain_temperature(p),
     }
-    if et0 := reference.rough_et0(p):
-        # An estimate from the overpass misses the afternoon's wind, and is given more room.
-        most = _MOST_OF_REFERENCE if met.is_known(p, "reference_et_daily") else 1.8
-        reasons[codes.ABOVE_DEMAND] = ~water & (et > max(most * et0, et0 + 1))
     no_day = {codes.NO_ENERGY if model.is_daily else codes.NEGATIVE_ET: _loses_energy(p)}
     for found in (model.limits(p), plausibility.affected_pixels(p), no_day):
         for code, pixels in found.items():

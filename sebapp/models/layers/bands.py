@@ -113,6 +113,23 @@ def has_landcover(p: Pixels) -> bool:
     return "landcover" in p.scene.variables and settings(p).use_landcover
 
 
+def is_built(p: Pixels) -> Array:
+    return landcover(p) == Cover.BUILT if has_landcover(p) else np.zeros(p.window.shape, dtype=bool)
+
+
+@step
+def uncertain_temperature(p: Pixels) -> Array:
+    """Where the product's ST_QA exceeds the limit."""
+    if "temperature_uncertainty" not in p.scene.variables:
+        return np.zeros(p.window.shape, dtype=bool)
+    return read(p, "temperature_uncertainty") > settings(p).lst_uncertainty_limit
+
+
+def masked_as_uncertain(p: Pixels) -> Array:
+    is_masked = "temperature_uncertainty" in p.scene.variables and settings(p).mask_uncertain_lst
+    return uncertain_temperature(p) if is_masked else np.asarray(False)
+
+
 @step
 def flags(p: Pixels) -> Array:
     return _stored(p, "flags")
@@ -177,7 +194,8 @@ def near_cloud(p: Pixels) -> Array:
 
 @step
 def clear(p: Pixels) -> Array:
-    return ~(no_data(p) | flagged(p, Flag.OUTSIDE | masked_flags(p)) | near_cloud(p))
+    hidden = flagged(p, Flag.OUTSIDE | masked_flags(p)) | near_cloud(p)
+    return ~(no_data(p) | hidden | masked_as_uncertain(p))
 
 
 @calibration

@@ -23,6 +23,7 @@ MASK_REASONS = {
     4: "cloud shadow",
     5: "cirrus",
     6: "snow",
+    8: "uncertain temperature",
 }
 
 
@@ -39,6 +40,7 @@ def mask_codes(p: Pixels) -> Array:
     """Each pixel's first reason for being masked, as in `MASK_REASONS`; 0 where it is clear."""
     reasons = [bands.no_data(p), bands.flagged(p, Flag.OUTSIDE)]
     reasons += [bands.flagged(p, flag) & p.read(name) for name, flag in bands.MASK_FLAGS.items()]
+    reasons += [bands.masked_as_uncertain(p) & ~bands.near_cloud(p)]
     buffered = bands.near_cloud(p) * np.uint8(_CLOUD)
     return np.select(reasons, [np.uint8(code) for code in MASK_REASONS], buffered)
 
@@ -46,7 +48,7 @@ def mask_codes(p: Pixels) -> Array:
 def describe_pixels(p: Pixels) -> str:
     """Such as "900 pixels (cloud: 700, water: 150)", for a message that too few are usable."""
     clear = bands.clear(p)
-    counts = np.bincount(mask_codes(p).ravel(), minlength=len(MASK_REASONS) + 1)
+    counts = np.bincount(mask_codes(p).ravel(), minlength=max(MASK_REASONS) + 1)
     found = {reason: int(counts[code]) for code, reason in MASK_REASONS.items()}
     if clear.any():
         found["water"] = int((clear & optical.water(p)).sum())

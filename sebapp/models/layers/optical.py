@@ -10,12 +10,13 @@ from sebapp.engine.graph import Pixels, Step, step
 from sebapp.engine.layers import Layer, layer
 from sebapp.models.layers import bands
 from sebapp.models.layers import meteorology as met
+from sebapp.models.layers.water import known_water
 from sebapp.models.spec.methods import TOA, Method, Methods
 from sebapp.models.spec.shared_settings import settings
 from sebapp.physics import albedo as albedos
 from sebapp.physics import reflectance as optics
 from sebapp.physics.constants import Array
-from sebapp.scene import OPTICAL_BANDS, Flag
+from sebapp.scene import OPTICAL_BANDS
 
 
 def _explain_correction(p: Pixels, band: str) -> None:
@@ -125,7 +126,7 @@ def nbr2(p: Pixels) -> Array:
 
 @step
 def water(p: Pixels) -> Array:
-    return (ndvi(p) < 0) | bands.flagged(p, Flag.WATER)
+    return (ndvi(p) < 0) | known_water(p)
 
 
 def _from_surface(p: Pixels, weights: Sequence[float], source: str) -> Array:

@@ -16,6 +16,8 @@ from sebapp.physics.constants import Array
 from sebapp.physics.reference_et import Crop
 
 OVERPASS_ABOVE_MEAN = 3.0  # K of air temperature, on a clear day
+MOST_OF_REFERENCE = 1.5  # FAO-56 eq. 72 puts a wet crop's limit near 1.3
+_MOST_OF_ROUGH = 1.8  # an estimate from the overpass misses the afternoon's wind
 _SOURCE = "ASCE-EWRI 2005"
 
 
@@ -102,6 +104,14 @@ def rough_et0(p: Pixels) -> float | None:
     if mean is None:
         mean = met.required_at_centre(p, "air_temperature") - OVERPASS_ABOVE_MEAN
     return float(_rough_daily(p, "short", mean))
+
+
+def most_et(p: Pixels) -> float:
+    """The most daily ET that the weather allows land, in mm; infinite without the weather."""
+    if not (et0 := rough_et0(p)):
+        return np.inf
+    most = MOST_OF_REFERENCE if met.is_known(p, "reference_et_daily") else _MOST_OF_ROUGH
+    return max(most * et0, et0 + 1)
 
 
 @layer("Reference ET at the overpass", "ETr", "mm/h", source=_SOURCE)

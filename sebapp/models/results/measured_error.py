@@ -18,6 +18,7 @@ from sebapp.models.spec.model import chosen
 
 CREDIT = "Tower data: the site teams of AmeriFlux, NEON, USDA-ARS and FLUXNET2015."
 _MOST_NAMED = 3
+COUNTRIES = 13
 
 
 class MeasuredError(NamedTuple):
@@ -70,12 +71,19 @@ def nearest_entry(run: Run) -> tuple[dict[str, Any], tuple[str, ...]] | None:
         return None
     inputs = run.inputs_of("et24")
     has_cover = "use_landcover" in inputs and run.settings.use_landcover
+    has_rain = "past_rain" in inputs and run.weather.past_rain is not None
     own = [
         (entry, _differences(run, entry, inputs))
         for entry in scores()
-        if entry.get("model") == run.settings.model and entry["landcover"] <= has_cover
+        if entry.get("model") == run.settings.model
+        and entry["landcover"] <= has_cover
+        and entry["rain"] <= has_rain
     ]
-    return min(own, key=lambda pair: (len(pair[1]), not pair[0]["landcover"]), default=None)
+
+    def distance(pair: tuple[dict[str, Any], tuple[str, ...]]) -> tuple[int, int]:
+        return len(pair[1]), -pair[0]["landcover"] - pair[0]["rain"]
+
+    return min(own, key=distance, default=None)
 
 
 def typical_rows(entry: dict[str, Any]) -> str:
@@ -87,9 +95,28 @@ def typical_rows(entry: dict[str, Any]) -> str:
 
 
 def towers_words(sites: int) -> str:
-    """Such as "75 of 100", or "100" for all the towers."""
-    every = max(entry["all"]["sites"] for entry in scores())
-    return str(every) if sites == every else f"{sites} of {every}"
+    """Such as "75 US towers", or "132 towers in 13 countries" for all of them."""
+    is_all = sites == max(entry["all"]["sites"] for entry in scores())
+    return f"{sites} towers in {COUNTRIES} countries" if is_all else f"{sites} US towers"
+
+
+def _how_measured(entry: dict[str, Any], run: Run) -> list[str]:
+    found = entry[typical_rows(entry)]
+    if run.model.anchors:
+        inputs = " below 1,000 m, with geeSEBAL's anchors and ERA5-Land weather"
+    else:
+        inputs = ", with ERA5-Land's weather or the tower's"
+    sentences = [
+        f"Measured for “{entry['label']}” on {found['n']:,} Landsat Level-2 overpasses of "
+        f"{towers_words(found['sites'])}{inputs}, and no coefficient fitted at the tower scored."
+    ]
+    if entry["landcover"]:
+        sentences.append("Land cover was each tower's true class.")
+    if faulty := entry.get("with_faults"):
+        sentences.append(
+            f"With simulated errors like a map's and a reanalysis's, it is {faulty:.2f}."
+        )
+    return sentences
 
 
 def measured_error(run: Run) -> MeasuredError:
@@ -98,13 +125,7 @@ def measured_error(run: Run) -> MeasuredError:
         why = run.get(_why_unmeasured) or "it has not been run at the towers"
         return MeasuredError(None, None, 0, (), f"{run.model.label} has no measured error: {why}.")
     entry, differs = nearest
-    found = entry[typical_rows(entry)]
-    where = " below 1,000 m, with geeSEBAL's anchors" if run.model.anchors else ""
-    sentences = [
-        f"Measured for “{entry['label']}” on {found['n']:,} Landsat 8 Level-2 overpasses of "
-        f"{found['sites']} flux towers in the United States{where}, with ERA5-Land weather and no "
-        "coefficient fitted at the tower scored."
-    ]
+    found, sentences = entry[typical_rows(entry)], _how_measured(entry, run)
     if differs:
         labels = [SETTINGS[name].label for name in differs]
         named = ", ".join(labels[:_MOST_NAMED]) + (" and more" if len(labels) > _MOST_NAMED else "")

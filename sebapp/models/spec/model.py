@@ -72,6 +72,9 @@ class Model:
     reads_air_temperature: bool = False
     """Whether it judges wetness by Ts − Ta, and not by the contrasts within the scene."""
 
+    soil_dryness: Layer | None = None
+    """From 0 to 1, how far it takes bare ground to be dry whatever its temperature."""
+
     own_layers: tuple[str, ...]
     """The layers declared with `shared=False` that this model gives."""
     main_layers: tuple[str, ...]

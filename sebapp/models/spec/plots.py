@@ -18,28 +18,38 @@ _MOST_LINES = 6
 
 
 class DiagramLine(NamedTuple):
-    """A labelled line on a diagram, from left to right."""
+    """A line on a diagram, from left to right. Its label stands `along` it, from 0 to 1."""
 
     label: str
     x: Array
     y: Array
+    along: float = 1.0
+
+    @property
+    def label_place(self) -> tuple[float, float]:
+        index = round(self.along * (self.x.size - 1))
+        return float(self.x[index]), float(self.y[index])
 
     def within(self, low: float, high: float) -> DiagramLine:
         """The part whose y lies between these, in short steps."""
         x = np.linspace(self.x[0], self.x[-1], 200)
         y = np.interp(x, self.x, self.y)
         inside = (y >= low) & (y <= high)
-        return DiagramLine(self.label, x[inside], y[inside])
+        return self._replace(x=x[inside], y=y[inside])
 
 
 class Diagram(NamedTuple):
-    """The density of the clear land's pixels by two layers, under the lines that a model draws."""
+    """The density of the clear land's pixels by two layers, under the lines that a model draws.
+
+    With `is_local`, the lines are asked for at the clicked pixel, if there is one.
+    """
 
     name: str
     title: str
     x: Layer
     y: Layer
     lines: Quantity[list[DiagramLine]]
+    is_local: bool = False
 
 
 class Histogram(NamedTuple):

@@ -175,6 +175,13 @@ class SurfaceSettings:
         unit="K",
         plausible=(-2, 2),
     )
+    find_water: bool = switch(
+        "Find dark and mapped water",
+        "Pixels",
+        "Besides a negative NDVI and the quality band, take as water what is black in the "
+        "shortwave infrared, and what the land cover calls water unless it has dried.",
+        True,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -266,6 +273,22 @@ class PixelSettings:
     mask_shadow: bool = _mask("cloud shadow")
     mask_cirrus: bool = _mask("cirrus")
     mask_snow: bool = _mask("snow")
+    mask_uncertain_lst: bool = switch(
+        "Mask uncertain Ts",
+        "Pixels",
+        "Leave out the pixels whose USGS temperature is less certain than the limit below.",
+        False,
+    )
+    lst_uncertainty_limit: float = number(
+        "Uncertain Ts, over",
+        "Pixels",
+        "Pixels are flagged where the USGS band ST_QA exceeds this. It grows near cloud and in "
+        "humid air.",
+        5.0,
+        bounds=(1, 10),
+        step=0.5,
+        unit="K",
+    )
     cloud_buffer: float = number(
         "Buffer round cloud",
         "Pixels",

@@ -13,12 +13,14 @@ from sebapp.models.settings import SETTINGS
 from sebapp.ui.parts.assets import script, style
 from sebapp.ui.parts.components import with_lock
 from sebapp.ui.state.store import Store
-from sebapp.weather import WEATHER_FIELDS, Weather
+from sebapp.weather import ALL_FIELDS, PAST_FIELDS, Weather, describe_past
 
 
 def _reading(weather: Weather, name: str) -> str:
     value = getattr(weather, name)
-    return "not known" if value is None else f"{round(value, 2):g} {WEATHER_FIELDS[name].unit}"
+    if name in PAST_FIELDS:
+        return describe_past(value)
+    return "not known" if value is None else f"{round(value, 2):g} {ALL_FIELDS[name].unit}"
 
 
 def _rows(store: Store) -> dict[str, tuple[str, str, str]]:
@@ -28,7 +30,7 @@ def _rows(store: Store) -> dict[str, tuple[str, str, str]]:
         setting = SETTINGS[name]
         rows[name] = setting.label, setting.describe(value), setting.describe(setting.default)
     for name in typed_over(weather, opened):
-        rows[name] = WEATHER_FIELDS[name].label, _reading(weather, name), _reading(opened, name)
+        rows[name] = ALL_FIELDS[name].label, _reading(weather, name), _reading(opened, name)
     return rows
 
 
@@ -58,5 +60,5 @@ class Changed(JSComponent):
         store = self._store
         if name in SETTINGS:
             store.apply(**{name: SETTINGS[name].default})
-        elif name in WEATHER_FIELDS:
+        elif name in ALL_FIELDS:
             store.apply(weather=restore_field(store.run.weather, store.opened_weather, name))

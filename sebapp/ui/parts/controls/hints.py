@@ -11,6 +11,7 @@ _FIXED_LIMITS = "with fixed NDVI limits, and emissivity from cover or thresholds
 _SUREAL = "on the surface resistance and SUREAL class layers"
 _REFERENCE = "with the cold anchor at Kc × reference ET, or the reference fraction daily method"
 _QUALITY_BAND = "on a scene with a quality band"
+_UNCERTAINTY_BAND = "on a Level-2 scene with its ST_QA band"
 _ACTS = {
     "k_t": "on Level-1 reflectance, the conventional albedo, clear-sky shortwave, or a sky "
     "emissivity other than Duarte's",
@@ -45,6 +46,11 @@ _ACTS = {
     "empirical_cover_weights": "in the tower-fitted model, where land cover is known",
     "empirical_range": "on the ends of the tower-fitted range, where land cover is not known",
     "empirical_cover_range": "on the ends of the tower-fitted range, where land cover is known",
+    "empirical_contrast": "in the tower-fitted model, unless its weights are of the first fit",
+    "rainless_days": "in the tower-fitted model",
+    "mask_uncertain_lst": _UNCERTAINTY_BAND,
+    "lst_uncertainty_limit": f"{_UNCERTAINTY_BAND}: on the pixel quality, and on the mask",
+    "find_water": "on Level-1, without a quality band, or with land cover",
     "wind_speed": "in SEBAL and the tower-fitted model",
     "wind_height": "in SEBAL and the tower-fitted model",
     "air_temperature_daily": "in SAFER, or with Teixeira's daily method",

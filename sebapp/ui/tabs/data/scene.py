@@ -40,7 +40,7 @@ _PREVIEW = {"min-height": "var(--map, 160px)"}
 
 def _facts(run: Run) -> str:
     codes = run.get(land.mask_codes, run.overview)
-    counts = np.bincount(codes.ravel(), minlength=len(land.MASK_REASONS) + 1) / codes.size
+    counts = np.bincount(codes.ravel(), minlength=max(land.MASK_REASONS) + 1) / codes.size
     masked = (
         f"{words} {counts[code]:.1%}" for code, words in land.MASK_REASONS.items() if counts[code]
     )

@@ -22,7 +22,7 @@ from sebapp.ui.parts.widgets import Html, Part, grid
 from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
-from sebapp.weather import WEATHER_FIELDS, Weather
+from sebapp.weather import WEATHER_FIELDS, Weather, describe_past
 
 _PLOTTED = {
     "shortwave": ("Sun (W/m²)", "#e69f00"),
@@ -96,6 +96,8 @@ class WeatherValues(Part):
             words = "Open a weather file, or type at least air temperature, humidity and wind."
         else:
             words = "These values came from no file that is open here."
+        if weather.past_rain:
+            words += f" Rain before it: {describe_past(weather.past_rain)}."
         notes = "".join(f'<p class="hint">{as_markup(note)}</p>' for note in weather.notes)
         self._about.text = f"<p>{escape(words)}</p>{notes}"
         opened = store.weather_record

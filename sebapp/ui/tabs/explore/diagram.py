@@ -66,7 +66,8 @@ def _frame(
     for point in clicked:
         spans = _widened_to(held[0], point[0]), _widened_to(held[1], point[1])
     with suppress(SebappError):  # the map reports a refusal
-        lines = run.get(diagram.lines, run.overview)
+        pixel = run.grid.pixel_at(*at) if at and clicked and diagram.is_local else None
+        lines = run.get(diagram.lines, pixel or run.overview)
     low, high = spans[1]
     room = 0.07 * (high - low)  # for a label at a line's end
     lines = [part for line in lines if (part := line.within(low, high - room)).x.size]
@@ -81,8 +82,9 @@ class DiagramPlot(Part):
         y_label = f"{diagram.y.info.symbol} ({diagram.y.info.unit})"  # a low plot has no more room
         self._density = DensityPlot(diagram.name, diagram.x.info.title, y_label)
         plot = self._density.plot
-        lines = bk.MultiLine(xs="x", ys="y", line_color=_LINES, line_width=1.5)
-        self._lines = add_marks(plot, lines, {"x": [], "y": []}, "lines").data_source
+        casing = bk.MultiLine(xs="x", ys="y", line_color="white", line_alpha=0.8, line_width=4)
+        self._lines = add_marks(plot, casing, {"x": [], "y": []}, "lines").data_source
+        plot.add_glyph(self._lines, bk.MultiLine(xs="x", ys="y", line_color=_LINES, line_width=2))
         words = bk.Text(
             x="x", y="y", text="label", anchor="center", padding=(3, 1), border_radius=3,
             text_font_size="11px", text_color="white", background_fill_color=_LINES,
@@ -117,8 +119,8 @@ class DiagramPlot(Part):
     def _draw_marks(self, lines: list[DiagramLine], clicked: list[tuple[float, float]]) -> None:
         paths = [(line.x.astype(np.float32), line.y.astype(np.float32)) for line in lines]
         self._lines.data = columns_of("xy", paths)
-        ends = [(float(line.x[-1]), float(line.y[-1]), line.label) for line in lines]
-        replace_data(self._labels, columns_of(_LABEL, ends))
+        labels = [(*line.label_place, line.label) for line in lines]
+        replace_data(self._labels, columns_of(_LABEL, labels))
         replace_data(self._pixel, cased(columns_of("xy", clicked)))
 
 

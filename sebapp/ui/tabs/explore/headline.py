@@ -49,7 +49,7 @@ def _error_markup(now: _Figures) -> str:
         figure, basis = "<b>Not measured</b>", f"for {now.run.model.label} as it runs here"
     else:
         figure = f"<b>{number(error.mae, 2)}</b> mm/day"
-        basis = f"at {towers_words(error.sites)} US towers"
+        basis = f"at {towers_words(error.sites)}"
         if error.differs:
             basis += ", other settings"
     if now.span:  # its ends would pass for those of the mean beside them

@@ -19,7 +19,9 @@ from sebapp.ui.state.background import Worker
 
 _ROWS = {
     "all": "All towers",
-    "lowland": "Towers below 1,000 m",
+    "abroad": "Towers outside the United States",
+    "landsat8": "Landsat 8 towers",
+    "lowland": "Landsat 8 towers below 1,000 m",
     "peer": "OpenET's towers",
     "cropland": "OpenET's cropland",
     "peer_lowland": "OpenET's towers below 1,000 m",
@@ -37,7 +39,7 @@ def _row(entry: dict[str, Any]) -> list[Cell]:
         entry["label"],
         figure(own["mae"], 2),
         figure(own["bias"], 2, number(own["bias"], 2, signed=True)),
-        figure(own["sites"], 0, measured_error.towers_words(own["sites"])),
+        figure(own["sites"], 0),
         _cell(entry["cropland"]),
     ]
 
@@ -63,13 +65,14 @@ class MeasuredView(View):
         )
         every, low, crops = (self._entries[0][rows] for rows in ("all", "lowland", "cropland"))
         self._chart.entitle("Mean absolute error of daily ET", "bars are 95 % intervals")
+        towers = measured_error.towers_words(every["sites"])
         about = Html(
-            f'<p class="quiet">One pixel on one day, at {every["sites"]} towers. SEBAL and its '
-            f"presets are judged at the {low['sites']} below 1,000 m, since higher up the anchors' "
-            "unknown height inflates their error; OpenET at those that it covers. Cropland is the "
-            f"same {crops['sites']} towers for all, and the CSV has every set. S-SEBI needs whole "
-            "scenes, and is not measured. To test a map at a tower of your own, open its file "
-            "under Files.</p>",
+            f'<p class="quiet">One pixel on one day, at {towers}. SEBAL and its presets are '
+            f"judged at the {low['sites']} US towers below 1,000 m, since higher up the anchors' "
+            "unknown height inflates their error; OpenET at those that it covers. Errors differ "
+            f"between sets of towers, so Cropland is the same {crops['sites']} for all, and the CSV "
+            "has every set. S-SEBI needs whole scenes, and is not measured. To test a map at a "
+            "tower of your own, open its file under Files.</p>",
             margin=(0, 10),
         )
         self.body.append(column(row(self._chart.card, card(self._table, grow=1)), about))
@@ -124,5 +127,6 @@ class MeasuredView(View):
             (entry["label"], words): entry[rows]
             for entry in self._entries
             for rows, words in _ROWS.items()
+            if rows in entry
         }
         return pd.DataFrame.from_dict(found, orient="index").rename_axis(["method", "rows"])
