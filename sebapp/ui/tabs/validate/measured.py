@@ -70,7 +70,7 @@ class MeasuredView(View):
             f'<p class="quiet">One pixel on one day, at {towers}. SEBAL and its presets are '
             f"judged at the {low['sites']} US towers below 1,000 m, since higher up the anchors' "
             "unknown height inflates their error; OpenET at those that it covers. Errors differ "
-            f"between sets of towers, so Cropland is the same {crops['sites']} for all, and the CSV "
+            f"by set of towers, so Cropland is the same {crops['sites']} for all, and the CSV "
             "has every set. S-SEBI needs whole scenes, and is not measured. To test a map at a "
             "tower of your own, open its file under Files.</p>",
             margin=(0, 10),
