@@ -11,7 +11,7 @@ _STUDIES = (
     ("Sweep of K_t, 11 values", lambda seb: sensitivity.sweep(seb, "k_t"), 3),
     ("Tornado", sensitivity.tornado, 3),
     ("Albedo × LST methods", sensitivity.method_grid, 3),
-    ("Nine endmember groups", sensitivity.endmember_groups, 3),
+    ("Nine anchor groups", sensitivity.endmember_groups, 3),
     ("Monte Carlo, 200 draws", sensitivity.monte_carlo, 20),
     ("Dependence on the area", sensitivity.area_dependence, None),
     ("Sobol indices, 128 samples", sensitivity.sobol, None),

@@ -27,7 +27,7 @@ from sebapp.physics.constants import Array
 
 MOST_EXCESS = 10.0  # K either way. Beyond it lie fires, roofs and the edges of cloud
 _ENOUGH_AREA = 100_000  # m² of equally green land, at which the contrast has half its strength
-_ENOUGH_PIXELS = 5  # and so many of a large scene's sample
+_ENOUGH_PIXELS = 5.0  # and so many of a large scene's sample
 _MOST_PIXELS = 120_000
 _SOURCE = "The calibration sample, within some 15 km"
 
