@@ -40,7 +40,15 @@ def written(folder, text, encoding="utf-8"):
     return folder / "mine.toml"
 
 
-@pytest.mark.parametrize("changes", [{}, {"model": "ssebi", "dry_edge": (0.1, 321.5, 0.3, 317)}])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"model": "ssebi", "dry_edge": (0.1, 321.5, 0.3, 317)},
+        {"model": "empirical", "past_rain": [0, 7.25] * 150, "rainless_days": 12},
+        {"model": "empirical", "past_rain": [3], "past_reference_et": [5.5]},
+    ],
+)
 def test_a_file_and_the_lines_of_python_repeat_a_result_exactly(elaborate, changes, tmp_path):
     elaborate.update(**changes)
     path = save_settings(elaborate, tmp_path / "a.toml")
