@@ -41,7 +41,7 @@ def found(pairs, folds):
     """The product's own ET and range at every tower."""
     return {
         label: evaporation.estimates(pairs, folds, label, *evaporation.WITH_RANGE)
-        for label in (PLAIN, COVERED, FULL)
+        for label in evaporation.TOWER_FITTED
     }
 
 
@@ -112,8 +112,8 @@ def test_with_land_cover_at_home_and_abroad(rows, found, label, abroad):
     )
 
 
-def test_what_the_app_says_of_rain_and_of_faulty_inputs(rows, folds):
-    scored(rows, RAINY, held_out_level(rows, folds, False))
+def test_what_the_app_says_of_rain_and_of_faulty_inputs(rows, folds, found):
+    scored(rows, RAINY, found[RAINY].et24)
     cost = shown(COVERED)["abroad"]["mae"] - shown(FULL)["abroad"]["mae"]
     assert cost == pytest.approx(COST_OF_NO_RAIN, abs=0.011)
     errors = faulty_inputs.mean_errors(rows, folds, {"all": rows})["all"]

@@ -317,7 +317,9 @@ def test_a_year_of_rain_and_the_temperature_s_uncertainty_come_too(online, fetch
     assert seb.weather.past_rain == pytest.approx(6.0 * (past.day == 1))
     assert seb.weather.past_reference_et[-1] == pytest.approx(seb.weather.reference_et_daily, 0.02)
     assert "land cover and rain" in seb.summary()["measured_error"]["basis"]
-    assert float(seb.scene.temperature_uncertainty.max()) == pytest.approx(2.1)
+    for limit, is_flagged in ((2, True), (2.5, False)):  # the store's ST_QA is 2.1 K
+        counts = seb.copy(lst_uncertainty_limit=limit).summary()["quality"]
+        assert ("Uncertain USGS temperature" in counts) == is_flagged
 
 
 def test_a_manifest_of_version_1_opens(tmp_path):

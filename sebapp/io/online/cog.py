@@ -170,6 +170,10 @@ def _levels(mirror: _Mirror) -> dict[tuple[int, int], list[tuple[int, int]]]:
         for page in itertools.islice(tiff.pages, 40):
             full = page.aspage()
             _ = [tag.value for tag in full.tags]
+            if metadata := full.tags.get("GDAL_METADATA"):
+                # Refused here: GDAL would quote the bad bytes, and rasterio print a traceback.
+                mirror.seek(metadata.valueoffset)
+                mirror.read(min(metadata.count, mirror.size)).decode()
             if not full.is_mask:
                 blocks = zip(full.dataoffsets, full.databytecounts, strict=True)
                 shape = full.imagelength, full.imagewidth

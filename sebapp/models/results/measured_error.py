@@ -58,6 +58,7 @@ def _differences(run: Run, entry: dict[str, Any], inputs: set[str]) -> tuple[str
         return run.method(name, value) if name in METHODS else value
 
     theirs = METHOD_DEFAULTS | split_changes(entry["settings"])[0]
+    del theirs["fill_lst"]  # no tower's pixel was a hole, so the scores hold either way
     return tuple(
         name
         for name, value in theirs.items()
