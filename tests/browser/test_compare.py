@@ -39,13 +39,12 @@ def test_a_stays_pinned_while_b_follows_the_controls(app):
     app.sees("Nothing yet")
 
 
-def test_three_models_stand_side_by_side(app):
-    means = [
-        EnergyBalance(model=m).layer("et24").mean().item() for m in ("sebal", "ssebi", "safer")
-    ]
+def test_all_four_models_stand_side_by_side(app):
+    models = "sebal", "ssebi", "safer", "empirical"
+    means = [EnergyBalance(model=model).layer("et24").mean().item() for model in models]
     safer = on_land(EnergyBalance(model="safer")).mean().item()
     app.tab("All models")
     app.wait_for_map("spread").sees(f"{safer:.2f} mm/day by SAFER")
-    assert np.nanmean(app.image("mean")) == pytest.approx(np.mean(means), abs=0.02)
+    assert np.nanmean(app.image("mean")) == pytest.approx(np.mean(means), abs=0.002)
     app.choose("Layer studied", "Sensible heat flux")
     app.sees("SAFER · not available")
