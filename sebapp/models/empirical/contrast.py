@@ -47,12 +47,11 @@ def _land_pixels(p: Pixels) -> LandPixels:
 def background(p: Pixels) -> Background:
     """Each pixel counts as much as it evaporates, so that the contrast leaves their mean ET."""
     every = math.ceil(math.sqrt(p.window.size / _MOST_PIXELS))
+    thinned = np.s_[::every, ::every]
     x, y, *layers = _land_pixels(p)
-    usable = land.is_land(p) & ~bands.is_built(p)
-    weight, *thinned = (
-        values[::every, ::every] for values in (usable, level.tower_share(p), *layers)
-    )
-    weight = np.where(weight, np.maximum(thinned.pop(0), 1e-6), 0)
+    pixels = LandPixels(x[::every], y[::every], *(values[thinned] for values in layers))
+    usable = (land.is_land(p) & ~bands.is_built(p))[thinned]
+    weight = np.where(usable, np.maximum(level.tower_share(p)[thinned], 1e-6), 0)
     steps = p.window.rows.step * p.window.columns.step * every**2
     enough = max(_ENOUGH_AREA / (steps * p.grid.pixel_width * p.grid.pixel_height), _ENOUGH_PIXELS)
     if np.count_nonzero(weight) < 10 * enough:
@@ -61,8 +60,7 @@ def background(p: Pixels) -> Background:
             "There is too little clear land to compare a pixel with, so the map shows less water "
             "stress than there may be. Open a larger area.",
         )
-    empty = Background.empty(p.grid.bounds, enough)
-    return empty.holding(LandPixels(x[::every], y[::every], *thinned), weight)
+    return Background.empty(p.grid.bounds, enough).holding(pixels, weight)
 
 
 @population
