@@ -73,12 +73,15 @@ def test_without_the_contrast_a_single_pixel_gives_what_it_gives_in_the_whole_sc
     shortwave_daily=st.floats(0, 380),
     lst_bias=st.floats(-10, 8),
 )
-def test_et_falls_with_ts_rises_with_sunshine_and_is_bounded(**chosen):
-    seb = fitted_model(lst_method="brightness", **chosen)
+def test_the_level_falls_with_ts_rises_with_sunshine_and_is_bounded(**chosen):
+    seb = fitted_model(lst_method="brightness", empirical_contrast=0, **chosen)
     et, low, high, demand = values(seb, "et24", "et24_low", "et24_high", "et_demand")
     assert (values(seb.copy(lst_bias=seb.lst_bias + 2), "et24") <= et).all()
     assert (values(seb.copy(shortwave_daily=chosen["shortwave_daily"] + 20), "et24") >= et).all()
     assert ((low >= 0) & (low <= et) & (et <= high) & (et <= demand + 1e-6)).all()
+    mapped, low, high = values(seb.copy(empirical_contrast=3), "et24", "et24_low", "et24_high")
+    assert (np.abs(mapped - et) <= 0.3001 * et).all()  # 3 % for each of at most 10 K
+    assert ((low >= 0) & (low <= mapped) & (mapped <= high)).all()
 
 
 def test_both_act_on_every_land_pixel_in_ordinary_weather():
