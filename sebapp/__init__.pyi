@@ -24,6 +24,7 @@ from .export import (
     load_settings,
     save_settings,
 )
+from .export.report.writing import export_report
 from .io.landsat import open_scene
 from .io.online.fetching import fetch, list_scenes
 from .io.towers import open_tower
@@ -46,6 +47,7 @@ __all__ = [
     "explore",
     "export_figure",
     "export_layers",
+    "export_report",
     "export_summary",
     "fetch",
     "fit_albedo",

@@ -32,7 +32,7 @@ def _anchor_bands(row: Any, end: str) -> list[float]:
     return [0.6 * red, red, red, nir, *swir]
 
 
-def _grid(longitude: float, latitude: float) -> xr.Dataset:
+def tower_grid(longitude: float, latitude: float) -> xr.Dataset:
     """Two rows of three pixels: the tower's, and the cold and hot anchors' where they are known."""
     crs = f"EPSG:{32601 + int((longitude + 180) // 6)}"
     x, y = transformer(DEGREES, crs).transform(longitude, latitude)
@@ -40,7 +40,8 @@ def _grid(longitude: float, latitude: float) -> xr.Dataset:
     return xr.Dataset(coords=axes).rio.write_crs(crs)
 
 
-def _scene(row: Any, grid: xr.Dataset) -> xr.Dataset:
+def tower_scene(row: Any, grid: xr.Dataset, alone: bool = False) -> xr.Dataset:
+    """If `alone`, every pixel is the tower's."""
     tower = [getattr(row, band) for band in OPTICAL_BANDS]
     bands = np.array([tower, *(_anchor_bands(row, end) for end in _ANCHORS)], dtype=np.float32).T
     pixels = {
@@ -49,6 +50,8 @@ def _scene(row: Any, grid: xr.Dataset) -> xr.Dataset:
         "flags": np.zeros(3, dtype=np.uint8),
         "landcover": np.array([COVERS[row.igbp], 0, 0], dtype=np.uint8),
     }
+    if alone:
+        pixels = {name: values[[0, 0, 0]] for name, values in pixels.items()}
     time = datetime.fromisoformat(f"{row.time_utc}Z")
     sun = solar.sun_direction(row.lat, time.timetuple().tm_yday, solar.solar_hour(time, row.lon))
     attrs = {
@@ -61,7 +64,7 @@ def _scene(row: Any, grid: xr.Dataset) -> xr.Dataset:
     return xr.Dataset(variables, grid.coords, attrs)
 
 
-def _weather(row: Any) -> Weather:
+def tower_weather(row: Any) -> Weather:
     return Weather(
         air_temperature=row.ta,
         relative_humidity=row.rh,
@@ -78,9 +81,11 @@ class Pairs:
 
     def __init__(self, table: pd.DataFrame) -> None:
         self.table = table
-        grids = {site: _grid(*own[["lon", "lat"]].iloc[0]) for site, own in table.groupby("site")}
+        grids = {
+            site: tower_grid(*own[["lon", "lat"]].iloc[0]) for site, own in table.groupby("site")
+        }
         self._runs = {
-            row.Index: Run(_scene(row, grids[row.site]), _weather(row), Settings())
+            row.Index: Run(tower_scene(row, grids[row.site]), tower_weather(row), Settings())
             for row in table.itertuples()
         }
 

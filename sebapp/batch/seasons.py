@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from sebapp.analysis.jobs import Findings, Job, as_findings, warnings_in
-from sebapp.analysis.seasons.dates import Prepared, prepare
+from sebapp.analysis.seasons.dates import Prepared, prepare, scored_later
 from sebapp.batch.cluster import not_shared
 from sebapp.batch.resuming import Resumable
 from sebapp.engine.window import Window
@@ -68,11 +68,12 @@ def prepare_in_files(
         jobs.append(Job([run], partial(_write_et, file, grid, windows), parameters))
         files.append(file)
     prepared: list[Prepared | SebappError] = []
-    for file, findings in zip(files, executor(jobs, progress), strict=True):
+    for run, file, findings in zip(runs, files, executor(jobs, progress), strict=True):
         if findings.get("failed"):
             prepared.append(SebappError(findings["reason"]))
         elif _is_whole(file, size):
-            prepared.append(Prepared(partial(_read_et, file, starts), warnings_in(findings)))
+            read = partial(_read_et, file, starts)
+            prepared.append(Prepared(read, warnings_in(findings), scored_later(run)))
         else:
             raise not_shared(file)
     return prepared

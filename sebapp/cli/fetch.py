@@ -23,11 +23,15 @@ Size = Annotated[
 ]
 Bounds = Annotated[
     str | None,
-    options.text_option("--bounds", "AREA", "WEST,SOUTH,EAST,NORTH in degrees, or a polygon file."),
+    options.text_option(
+        "--bounds", "AREA", "WEST,SOUTH,EAST,NORTH in degrees, or a file of fields."
+    ),
 ]
 Start = Annotated[str | None, options.text_option("--from", "DATE", "A season's first day.")]
 End = Annotated[str | None, options.text_option("--to", "DATE", "Its last day.")]
-Out = Annotated[str | None, options.text_option("--out", "DIR", "A new folder.")]
+Out = Annotated[
+    str | None, options.text_option("--out", "DIR", "A new folder, or one to add dates to.")
+]
 
 
 def _say_wait(reason: str) -> None:
@@ -58,6 +62,7 @@ def fetch(
     if out is None and not only_list:
         raise SebappError("No folder was given. Name a new one with --out, or only --list.")
 
+    from sebapp.io.files import manifest
     from sebapp.io.files.atomic import output_path
     from sebapp.io.online.fetching import fetch_into, scene_table
 
@@ -74,5 +79,10 @@ def fetch(
         print(f"{scene['date']}  {name}  {scene['clear']:.0%} clear")
     print(*dict.fromkeys(f["credit"] for f in found.files.values() if "credit" in f), sep="\n")
     console.say(from_sentences(found.notes_on(*found.scenes)))
-    command = f"{'run' if date else 'season'} {_quoted(out)}"
-    print(f"Next: sebapp {command}{'' if weather else ' --weather FILE'} --out results")
+    own_weather = "" if weather else " --weather FILE"
+    if not date and manifest.FIELDS in found.files:
+        print(f"Next: sebapp report {_quoted(out)}{own_weather} --out report.html")
+    else:
+        print(
+            f"Next: sebapp {'run' if date else 'season'} {_quoted(out)}{own_weather} --out results"
+        )

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from sebapp.batch.recipe import Recipe
     from sebapp.io.towers import Tower
 
+_STATION = ("latitude", "longitude", "elevation", "wind_height", "estimate_shortwave")
+
 Scenes = Annotated[
     list[str] | None,
     typer.Argument(
@@ -46,8 +48,10 @@ GroupBy = Annotated[
 ]
 
 
-def open_season(recipe: Recipe, scenes: Sequence[str] | None, reference_et: Any = None) -> Season:
-    """The scenes, with the recipe's weather and settings."""
+def open_season(
+    recipe: Recipe, scenes: Sequence[str] | None, reference_et: str | None = None
+) -> Season:
+    """The scenes, with the recipe's weather and settings. `reference_et` is a second file."""
     from sebapp.analysis.seasons.overpasses import scene_date
     from sebapp.analysis.seasons.season import Season, open_all
     from sebapp.balance import choose_weather
@@ -67,7 +71,10 @@ def open_season(recipe: Recipe, scenes: Sequence[str] | None, reference_et: Any 
     weather: Any = choose_weather(opened, given=given, otherwise=by_date)
     stored = vars(saved.settings) if saved else {}
     changed, typed = split_changes(recipe.changes)
-    return Season(opened, weather, unopened, reference_et).replace(**stored | changed | typed)
+    # How --weather is laid out says nothing of another file, but the station is the same.
+    station = {name: text for name, text in recipe.reader_options.items() if name in _STATION}
+    daily = open_weather(reference_et, **station) if reference_et else None
+    return Season(opened, weather, unopened, daily).replace(**stored | changed | typed)
 
 
 def open_towers(

@@ -36,9 +36,12 @@ def save_tables(
         print(f"Wrote {path}")
 
 
-def print_table(title: str, table: pd.DataFrame, simulated: bool) -> None:
+def print_table(
+    title: str, table: pd.DataFrame, simulated: bool, decimals: int | None = None
+) -> None:
     def figure(value: float) -> str:
-        return f"{value:z.{0 if abs(value) >= 1000 else 2 if abs(value) >= 1 else 3}f}"
+        by_size = 0 if abs(value) >= 1000 else 2 if abs(value) >= 1 else 3
+        return f"{value:z.{by_size if decimals is None else decimals}f}"
 
     print(f"{title} (simulated)" if simulated else title)
     plain = table.reset_index(drop=table.index.names == [None])

@@ -1,4 +1,4 @@
-"""The place, the dates and the weather: a rainless season near Petrolina, Brazil."""
+"""The place, the dates and the weather: a dry season and then the rains, near Petrolina."""
 
 import math
 from datetime import UTC, datetime, timedelta, timezone
@@ -70,6 +70,14 @@ def weather_of_day(seed: int, day: int) -> Air:
         cloud = wander(random, HOURS.size, 2) + random.uniform(-2, 0.7)
         shortwave *= 1 - 0.6 * np.tanh(np.maximum(cloud, 0))
     return Air(temperature, vapour, wind, shortwave)
+
+
+def rain_of_day(seed: int, day: int) -> Array:
+    """Half-hourly mm. Evening showers fall soon after an overpass, so the next finds dry ground."""
+    random = generator(seed, "rain", day)
+    wet_season = max(math.sin(2 * math.pi * (day - 60) / 365), 0)
+    is_wet = 1 <= day % REVISIT <= 9 and random.random() < 0.14 + 0.4 * wet_season
+    return np.where(is_wet & (HOURS > 18) & (HOURS <= 20), random.gamma(2, 5) / 4, 0)
 
 
 def at_overpass(day: Air) -> Air:

@@ -26,6 +26,7 @@ class MapBiomasClass(enum.IntEnum):
     PERENNIAL_CROP = 48
 
 
+_FAILING_PUMPS = 0.08  # of the pivots
 _FIELD_COVER = {
     "pivot": MapBiomasClass.TEMPORARY_CROP,
     "orchard": MapBiomasClass.PERENNIAL_CROP,
@@ -61,6 +62,12 @@ def _annual_crop(age: Array, peak: Values, supply: Values) -> CoverShares:
     )
 
 
+def _water_given(field: FarmField, day: float) -> float:
+    """The share of its water that a pivot gets. A few lose their pump after the first date."""
+    is_unlucky = generator(field.key, "pump").random() < _FAILING_PUMPS
+    return float(mix(1, 0.2, ramp(day, 2, 20))) if is_unlucky else 1.0
+
+
 def _pivot(field: FarmField, local: Array, day: float) -> CoverShares:
     random = generator(field.key, "pivot")
     radius, turn = np.abs(local), np.angle(local) / (2 * np.pi) + 0.5
@@ -75,7 +82,11 @@ def _pivot(field: FarmField, local: Array, day: float) -> CoverShares:
     age = (sown + (day - 3 * turn) / random.uniform(125, 170)) % 1
     crop = _annual_crop(age, vigour * random.uniform(0.88, 1), random.uniform(0.65, 1))
     behind_boom = (random.random() + 0.37 * day - turn) % 1
-    return crop._replace(wetness=crop.wetness * (0.55 + 0.9 * np.exp(-4 * behind_boom)))
+    wetness, given = (
+        crop.wetness * (0.55 + 0.9 * np.exp(-4 * behind_boom)),
+        _water_given(field, day),
+    )
+    return crop._replace(wetness=wetness * given, supply=crop.supply * given)
 
 
 def _blocks(

@@ -10,7 +10,7 @@ from sebapp.sample.patch import Patch
 from sebapp.scene import DEGREES, transformer
 
 NOTICE = "Simulated by sebapp; not an observation"
-VERSION = 2  # of the simulator's results: raise it when they change, to retire cached copies
+VERSION = 3  # of the simulator's results: raise it when they change, to retire cached copies
 # Radiance at a reflectance of 1 with the sun overhead at 1 AU, bands 1 to 7, in W/m²/sr/µm.
 _FULL_RADIANCE = (627.8, 642.9, 592.4, 499.5, 305.7, 76.02, 25.62)
 _BANDS = (*range(1, 8), *sensor.PLANCK)
@@ -26,6 +26,11 @@ class SimulationPlan(NamedTuple):
     rows: int
     columns: int
     day: int
+
+
+def version_of(day: int) -> int:
+    """The version that last changed a date's pixels. The first date's are the released sample's."""
+    return VERSION if day else 2
 
 
 def product_id(day: int) -> str:
@@ -87,7 +92,7 @@ def mtl_text(scene: Patch, day: int, cloud_cover: float) -> str:
     name, time = product_id(day), climate.overpass(day)
     towards_sun, up = climate.sun(time)
     distance = solar.inverse_square_distance(time.timetuple().tm_yday) ** -0.5
-    plan = SimulationPlan(VERSION, scene.seed, scene.rows, scene.columns, day)
+    plan = SimulationPlan(version_of(day), scene.seed, scene.rows, scene.columns, day)
     groups: Groups = {
         "PRODUCT_CONTENTS": {
             "ORIGIN": f'"{NOTICE}"',

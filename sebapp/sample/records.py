@@ -41,17 +41,24 @@ def _write_table(
     path.write_text("\n".join([*lines, ""]), encoding="utf-8", newline="\n")
 
 
-def write_station(path: Path, weather: list[climate.Air]) -> None:
-    def readings(air: climate.Air) -> Array:
+def write_station(path: Path, seed: int, weather: list[climate.Air]) -> None:
+    """The record of a single date has no rain gauge."""
+    has_gauge = len(weather) > climate.REVISIT
+
+    def readings(day: int, air: climate.Air) -> Array:
         saturation = atmosphere.saturation_vapour_pressure(air.temperature)
         humidity = np.minimum(100 * air.vapour_pressure / saturation, 100)
-        return np.array([air.temperature, humidity, air.wind_speed, air.shortwave])
+        rain = [climate.rain_of_day(seed, day)] if has_gauge else []
+        return np.array([air.temperature, humidity, air.wind_speed, air.shortwave, *rain])
 
     site = {"station": "Simulated station", "latitude": climate.LATITUDE}
     site |= {"longitude": climate.LONGITUDE, "elevation": climate.ELEVATION}
     columns = {"air_temperature [°C]": 2, "relative_humidity [%]": 1, "wind_speed [m/s]": 2}
     columns["shortwave [W/m²]"] = 1
-    _write_table(path, site | {"wind_height": climate.WIND_HEIGHT}, columns, map(readings, weather))
+    if has_gauge:
+        columns["rain [mm]"] = 1
+    days = (readings(day, air) for day, air in enumerate(weather))
+    _write_table(path, site | {"wind_height": climate.WIND_HEIGHT}, columns, days)
 
 
 def write_tower(path: Path, valley: Valley, weather: list[climate.Air]) -> None:

@@ -68,7 +68,7 @@ def sample_season(dates: int = 6) -> Path:
 
 def _find_truth(scene: xr.Dataset) -> Path:
     """The truth beside the scene's product, or else made again from the plan in its MTL."""
-    from sebapp.sample.metadata import VERSION, read_recipe
+    from sebapp.sample.metadata import read_recipe, version_of
     from sebapp.sample.truth import truth_path
 
     name, source = scene.attrs.get("scene_id", "This scene"), Path(scene.attrs.get("source", ""))
@@ -79,7 +79,7 @@ def _find_truth(scene: xr.Dataset) -> Path:
     plan = read_recipe(mtl.read_text(errors="replace")) if mtl else None
     if mtl and (beside := truth_path(mtl.resolve().parent)).is_file():
         return beside
-    if plan is None or plan.version != VERSION:
+    if plan is None or plan.version != version_of(plan.day):
         raise SebappError(
             f"The true fluxes of {name} were not found near {source}. "
             "Open the product in the folder where `sebapp simulate` wrote it."

@@ -139,6 +139,6 @@ def write_simulation(
     for day in days:
         _write_date(folder / product_id(day), valley.scene, day, blocks)
     weather = [climate.weather_of_day(seed, day) for day in range(days[-1] + 2)]
-    records.write_station(folder / "station.csv", weather)
+    records.write_station(folder / "station.csv", seed, weather)
     records.write_tower(folder / "tower.csv", valley, weather)
     records.write_fields(folder / "fields.geojson", valley)

@@ -1,5 +1,7 @@
 """One scene's layers on another scene's grid."""
 
+from collections.abc import Callable
+
 import numpy as np
 import shapely
 import xarray as xr
@@ -28,9 +30,13 @@ class Aligned:
 
     def values(self, name: str, window: Window) -> Array:
         """A layer on a window of the other grid; NaN where masked or not covered."""
+        return self.read(lambda run, own: run.values(name, own), window)
+
+    def read(self, evaluate: Callable[[Run, Window], Array], window: Window) -> Array:
+        """As `values`, for any function of a run and a window of its own grid."""
         run = self.run.replace()  # a cache of its own, which goes with the window
         if self._locator is None:
-            return run.values(name, window)
+            return evaluate(run, window)
         u, v = self._locator.positions(np.array(window.rows), np.array(window.columns))
         u, v = np.floor(u + _NUDGE), np.floor(v + _NUDGE)
         height, width = run.grid.whole.shape
@@ -40,7 +46,7 @@ class Aligned:
             across, down = self._locator.density
             rows, row = _spanning(v[covered], window.rows.step * down)
             columns, column = _spanning(u[covered], window.columns.step * across)
-            found[covered] = run.values(name, Window(rows, columns))[row, column]
+            found[covered] = evaluate(run, Window(rows, columns))[row, column]
         return found
 
 

@@ -1,6 +1,7 @@
-"""A season's sums as arrays, as GeoTIFFs and as a table by zone."""
+"""A season's sums as arrays and as GeoTIFFs."""
 
 import json
+from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -11,8 +12,6 @@ import xarray as xr
 from rasterio.errors import RasterioError
 
 from sebapp.analysis.seasons.integration import SIMULATED, Integration
-from sebapp.analysis.zones.kinds import Zones
-from sebapp.analysis.zones.sums import gather
 from sebapp.engine.window import BLOCK_SIDE, Window
 from sebapp.io.files.atomic import (
     atomic_path,
@@ -28,7 +27,7 @@ from sebapp.models.changes import non_default
 from sebapp.models.results.arrays import georeferenced
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
-from sebapp.remarks import as_attrs
+from sebapp.remarks import Remark, texts, warning
 from sebapp.version import __version__
 
 SEASON_LAYERS = {
@@ -39,7 +38,24 @@ SEASON_LAYERS = {
 """Each layer's label, unit and type."""
 
 
-def _provenance(integration: Integration) -> dict[str, str | int]:
+def _short_pixels(integration: Integration, days: Array) -> int:
+    """How many pixels have a sum that lacks some days."""
+    total = days.sum(axis=0, dtype=np.int32)
+    return int(np.count_nonzero((total > 0) & (total < len(integration.reference_et))))
+
+
+def _gap_remarks(integration: Integration, short_pixels: int) -> list[Remark]:
+    wording = (
+        "{count:,} pixels have days with no clear date within {reach} days, and their sums are of "
+        "the other days: see the map of days. Add scenes, raise the longest gap (max_gap), or "
+        "shorten the span."
+    )
+    facts = {"count": short_pixels, "reach": integration.max_gap // 2}
+    return [warning("pixels_with_gaps", wording, **facts)] if short_pixels else []
+
+
+def _provenance(integration: Integration, gaps: list[Remark]) -> dict[str, str | int]:
+    remarks = [*gaps, *integration.remarks]
     settings = non_default(integration.frame.settings)
     return {
         "software": f"sebapp {__version__}",
@@ -47,11 +63,19 @@ def _provenance(integration: Integration) -> dict[str, str | int]:
         "dates": ", ".join(map(str, integration.dates)),
         "max_gap": integration.max_gap,
         "simulated": int(integration.simulated),
-        "notes": "\n".join(integration.notes),
-        "remarks": json.dumps([remark.to_dict() for remark in integration.remarks]),
+        "notes": "\n".join(texts(remarks)),
+        "remarks": json.dumps([remark.to_dict() for remark in remarks]),
+        **({"follow_rain": 1} if integration.follow_rain else {}),
         **integration.credit,
         **({"comment": SIMULATED} if integration.simulated else {}),
     }
+
+
+def comparable_sum(sums: Mapping[str, Array]) -> Array:
+    """The periods' ET for a picture: NaN where a pixel has fewer days than most, as if dry."""
+    days = sums["days"].sum(axis=0)
+    usual = np.median(days[days > 0]) if days.any() else 1
+    return np.where(days >= usual, np.nansum(sums["et"], axis=0), np.float32("nan"))
 
 
 def as_dataset(integration: Integration, window: Window, progress: Progress) -> xr.Dataset:
@@ -61,6 +85,7 @@ def as_dataset(integration: Integration, window: Window, progress: Progress) -> 
     for (rows, columns), block in reporting(window.blocks(), progress):
         for name, values in integration.sums(block).items():
             arrays[name][:, rows, columns] = values
+    gaps = _gap_remarks(integration, _short_pixels(integration, arrays["days"]))
     place = georeferenced(integration.frame, arrays["et"][0], window)
     dataset = xr.Dataset(
         {
@@ -73,7 +98,7 @@ def as_dataset(integration: Integration, window: Window, progress: Progress) -> 
             "start": ("period", pd.to_datetime([period.first for period in periods])),
             "end": ("period", pd.to_datetime([period.last for period in periods])),
         },
-        attrs=_provenance(integration),
+        attrs=_provenance(integration, gaps),
     )
     dataset.et.rio.write_nodata(np.nan, inplace=True)
     return dataset.rio.write_crs(place.rio.crs, inplace=True)
@@ -96,8 +121,8 @@ def write_geotiffs(
     overwrite: bool,
     progress: Progress,
     precision: float | None = None,
-) -> list[Path]:
-    """A file a layer and a band a period, written a block at a time."""
+) -> tuple[list[Path], list[Remark]]:
+    """A file a layer and a band a period, written a block at a time; and a warning of any gaps."""
     grid, paths = RasterGrid.of(integration.frame.scene), _files(folder)
     labels = [period.label for period in integration.periods]
     layout = {
@@ -115,53 +140,28 @@ def write_geotiffs(
         }
         try:
             with ExitStack() as writing:
-                files = {}
+                files, short_pixels = {}, 0
                 for name, (label, unit, dtype) in SEASON_LAYERS.items():
                     nodata = np.nan if dtype == "float32" else None
                     opened = rasterio.open(drafts[name], "w", dtype=dtype, nodata=nodata, **layout)
                     file = files[name] = writing.enter_context(opened)
                     file.descriptions, file.units = labels, [unit] * len(labels)
-                    file.update_tags(long_name=label, **_provenance(integration))
+                    file.update_tags(long_name=label)
                 if precision:
                     files["et"].update_tags(precision=precision)
                 for place, block in reporting(integration.frame.grid.whole.blocks(), progress):
                     window = rasterio.windows.Window(
                         place[1].start, place[0].start, *block.shape[::-1]
                     )
-                    for name, values in integration.sums(block).items():
+                    sums = integration.sums(block)
+                    short_pixels += _short_pixels(integration, sums["days"])
+                    for name, values in sums.items():
                         if precision and name == "et":
                             round_in_place(values, precision)
                         files[name].write(values, window=window)
+                gaps = _gap_remarks(integration, short_pixels)
+                for file in files.values():
+                    file.update_tags(**_provenance(integration, gaps))
         except RasterioError as error:
             raise unwritable(folder, error) from None
-    return list(paths.values())
-
-
-def by_zone(integration: Integration, zones: Zones, progress: Progress) -> pd.DataFrame:
-    def evaluate(block: Window) -> Array:
-        sums = integration.sums(block)
-        return np.concatenate([sums["et"], sums["observations"]])
-
-    count = len(integration.periods)
-    sums = gather(zones, integration.frame.grid, list(range(2 * count)), evaluate, progress)
-    parts = [
-        pd.DataFrame(
-            {
-                "period": period.label,
-                "days": len(period.days),
-                "area_ha": sums.area,
-                "covered_share": sums.share[column],
-                "et_mm": sums.mean[column],
-                "et_std_mm": sums.std[column],
-                "water_m3": sums.volume(column) * sums.share[column],
-                "water_whole_m3": sums.volume(column),
-                "reference_et_mm": integration.reference_et.iloc[period.days].sum(),
-                "observations": sums.mean[count + column],
-            }
-        )
-        for column, period in enumerate(integration.periods)
-    ]
-    table = pd.concat(parts).loc[sums.area.index].set_index("period", append=True)
-    table.attrs = {"simulated": integration.simulated, **integration.credit}
-    table.attrs |= as_attrs([*integration.remarks, *zones.remarks])
-    return table
+    return list(paths.values()), gaps

@@ -7,6 +7,8 @@ import dataclasses
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 import xarray as xr
@@ -14,7 +16,9 @@ import xarray as xr
 from sebapp.balance import EnergyBalance, snapshot
 from sebapp.dates import as_date
 from sebapp.engine.cache import Cache
+from sebapp.engine.window import Grid
 from sebapp.errors import SebappError
+from sebapp.io.files.manifest import Manifest, read_manifest
 from sebapp.io.files.paths import PathLike
 from sebapp.io.weather import WeatherRecord, open_weather
 from sebapp.models.changes import split_changes
@@ -65,6 +69,7 @@ class Overpasses:
         self.settings = Settings()
         self._typed: dict[str, Any] = {}
         self._weather_read: dict[int, Weather] = {}
+        self._grids: dict[int, Grid] = {}
         self._calibrations: dict[int, Cache] = {}
 
     @property
@@ -78,6 +83,18 @@ class Overpasses:
         on_scenes = (remark for scene in self.scenes for remark in remarks_on(scene))
         on_weather = (remark for each in self._weather_read.values() for remark in each.remarks)
         return credit_in([*on_scenes, *on_weather])
+
+    @cached_property
+    def fetched_folders(self) -> dict[Path, Manifest]:
+        """The folders that `fetch` wrote the scenes into, if it did."""
+        sources = (Path(s.attrs["source"]) for s in self.scenes if s.attrs.get("source"))
+        folders = dict.fromkeys(source.parent for source in sources)
+        return {folder: found for folder in folders if (found := read_manifest(folder))}
+
+    @property
+    def cloudy_dates(self) -> list[date]:
+        """The overpasses that `fetch` left out for their cloud."""
+        return [as_date(day) for found in self.fetched_folders.values() for day in found.cloudy]
 
     def replace(self, **changes: Any) -> Self:
         """The same scenes with other settings, typed weather fields, or another `weather`."""
@@ -110,9 +127,13 @@ class Overpasses:
 
     def run(self, index: int) -> Run:
         """One scene's run, with a cache of its own."""
-        weather = self._weather_at(index).replace(**self._typed)
+        scene, weather = self.scenes[index], self._weather_at(index)
+        if self._typed:
+            weather = weather.replace(**self._typed)
+        if index not in self._grids:
+            self._grids[index] = Grid(scene)
         cache = self._calibrations.get(index, Cache()).fork()
-        return Run(self.scenes[index], weather, self.settings, cache=cache)
+        return Run(scene, weather, self.settings, grid=self._grids[index], cache=cache)
 
     def remember(self, index: int, run: Run) -> None:
         """Keep a run's calibrations for the next one."""

@@ -82,15 +82,25 @@ class Polygons:
         self.remarks = []
         if off := [name for name in self.shapes if name not in counted]:
             wording = "Off the scene, or too small to hold a pixel's centre: {zones}."
-            self.remarks.append(warning("zones_off_scene", wording, zones=_listed(off)))
+            self.remarks.append(warning("zones_off_scene", wording, zones=listed(off)))
         if cut := [n for n, s in self.shapes.items() if n in counted and not scene.covers(s)]:
             wording = "Partly off the scene, and counted only where on it: {zones}."
-            self.remarks.append(warning("zones_cut", wording, zones=_listed(cut)))
+            self.remarks.append(warning("zones_cut", wording, zones=listed(cut)))
         return {name: name for name in self.shapes}
 
 
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+class Listed(str):
+    """The first few of many names. `shown` and `more` are for wording it in another language."""
+
+    shown: str
+    more: int
+
+
+def listed(names: list[str]) -> Listed:
+    shown, more = ", ".join(names[:5]), max(len(names) - 5, 0)
+    words = Listed(f"{shown} and {more} more" if more else shown)
+    words.shown, words.more = shown, more
+    return words
 
 
 def _pixels_by_class(codes: Array) -> Members:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,8 @@ from sebapp.version import __version__
 NAME = "sebapp-manifest.json"
 FORMAT_VERSION = 1
 # Fixed names, so that a manifest never says which path to open.
-WEATHER, DEM, LANDCOVER, AREA = "weather.csv", "dem.tif", "landcover.tif", "area.geojson"
+WEATHER, DEM, LANDCOVER, FIELDS = "weather.csv", "dem.tif", "landcover.tif", "fields.geojson"
+AREA = "area.geojson"  # polygons that the scenes are cropped to, as earlier releases wrote them
 
 
 @dataclass
@@ -24,7 +26,9 @@ class Manifest:
     """What a fetched folder holds.
 
     `scenes` describes each product by its folder, and `files` has each file's sources.
-    `incomplete` is set if a temporary fault left something out. Its key is optional.
+    `incomplete` is set if a temporary fault left something out. `cloudy` has the clear share of
+    each date that was left out for its cloud. `added` lists the later fetches into the folder, each
+    with its own `request`, `fetched`, `notes` and `incomplete`. These three keys are optional.
     """
 
     request: dict[str, Any]
@@ -33,6 +37,8 @@ class Manifest:
     files: dict[str, dict[str, Any]]
     notes: list[str]
     incomplete: bool = False
+    cloudy: dict[str, float] = field(default_factory=dict)
+    added: list[dict[str, Any]] = field(default_factory=list)
 
     def to_json(self) -> bytes:
         tables = {"format_version": FORMAT_VERSION, "sebapp_version": __version__, **asdict(self)}
@@ -40,7 +46,8 @@ class Manifest:
 
     def notes_on(self, *products: str) -> list[str]:
         """The notes on the whole folder, and those on these products."""
-        return [*self.notes, *(note for name in products for note in self.scenes[name]["notes"])]
+        parts = *self.added, *(self.scenes[name] for name in products)
+        return [*self.notes, *(note for part in parts for note in part["notes"])]
 
 
 def read_manifest(folder: Path) -> Manifest | None:
@@ -59,7 +66,13 @@ def read_manifest(folder: Path) -> Manifest | None:
         parts = (tables[key] for key in ("request", "fetched", "scenes", "files", "notes"))
         manifest = Manifest(*parts)
         manifest.incomplete = tables.get("incomplete") is True
-        if isinstance(manifest.files, dict) and isinstance(manifest.notes, list):
+        cloudy = tables.get("cloudy", {}).items()
+        manifest.cloudy = {str(date.fromisoformat(day)): float(share) for day, share in cloudy}
+        manifest.added = [
+            dict(each, request=dict(each["request"])) for each in tables.get("added", ())
+        ]
+        is_sound = isinstance(manifest.files, dict) and isinstance(manifest.request, dict)
+        if is_sound and isinstance(manifest.notes, list):
             "".join(manifest.notes_on(*manifest.scenes.keys()))  # raises unless all are text
             return manifest
     except OSError as error:

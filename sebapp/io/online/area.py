@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,13 @@ import shapely
 
 from sebapp.errors import SebappError
 from sebapp.io.landsat.cropping import crop_steps
+from sebapp.io.write.geojson import as_geojson
+from sebapp.physics.constants import Array
 from sebapp.scene import DEGREES, Bounds, transformer
 
 DEFAULT_SIDE = 20  # km
 SIDES = 0.5, 100  # km
+_MARGIN = 3  # km, at least, round fields
 _FARTHEST = 82  # degrees from the equator, where Landsat's orbit turns
 
 _ANGLE = r"""(?P<before>[NSEW])?\s*(?P<sign>[-+])?(?P<degrees>\d{1,3}(?:[.,]\d+)?)\s*
@@ -67,19 +70,31 @@ def _moved(shape: Any, source: str, target: str) -> Any:
     return shapely.transform(shape, lambda points: np.column_stack(move(*points.T)))
 
 
+def _km_per_degree(latitude: float) -> Array:
+    return 111.2 * np.array([np.cos(np.radians(latitude)), 1])
+
+
+def _sides(shape: Any) -> Array:
+    """The width and height in km of a shape in degrees."""
+    west, south, east, north = shape.bounds
+    return np.array([east - west, north - south]) * _km_per_degree((south + north) / 2)
+
+
 @dataclass(frozen=True)
 class Area:
     """A square of `side` km, or an `outline` in degrees.
 
-    A square has no outline, since it is drawn in each scene's own grid.
+    A square has no outline, since it is drawn in each scene's own grid. An area of `fields`, in
+    degrees, has a box round them and their surroundings as its outline.
     """
 
     longitude: float
     latitude: float
     side: float = 0  # km
     outline: Any = None
-    is_drawn: bool = False
-    """Whether the outline is a file's polygons."""
+    fields: Any = None
+    geojson: bytes = b""
+    """The fields one by one, with their attributes."""
 
     @classmethod
     def square(cls, latitude: float, longitude: float, side: Any = None) -> Area:
@@ -97,23 +112,34 @@ class Area:
             raise SebappError("bounds must be one box or one polygon file. Give only one.")
         (step,) = steps
         if isinstance(step, str):
-            from sebapp.io.vectors.polygons import read_polygons
-
-            outline = shapely.union_all([shape for _, shape in read_polygons(step, DEGREES)])
-        elif (np.abs(step) > (180, 90, 180, 90)).any():
+            return cls._round_fields(step)
+        if (np.abs(step) > (180, 90, 180, 90)).any():
             raise SebappError(
                 f"The box {step} is not in degrees. Give west, south, east and north as "
                 "longitudes and latitudes."
             )
-        else:
-            west, south, east, north = step
-            if east < west:  # across the 180° meridian
-                east += 360
-            outline = shapely.box(west, south, east, north).segmentize(0.1)
-        x, y = outline.envelope.centroid.coords[0]
-        area = cls((x + 180) % 360 - 180, y, 0, outline, isinstance(step, str))._in_reach()
-        west, south, east, north = outline.bounds
-        sides = 111.2 * (east - west) * np.cos(np.radians(y)), 111.2 * (north - south)
+        west, south, east, north = step
+        if east < west:  # across the 180° meridian
+            east += 360
+        return cls._of_box(shapely.box(west, south, east, north))
+
+    @classmethod
+    def _round_fields(cls, path: str) -> Area:
+        """With enough land round the fields for a model to find wet and dry ground in."""
+        from sebapp.io.vectors.polygons import read_polygons
+
+        features = read_polygons(path, DEGREES)
+        fields = shapely.union_all([shape for _, shape in features])
+        middle, own = np.array(fields.envelope.centroid.coords[0]), _sides(fields)
+        sides = np.maximum(np.clip(own + 2 * _MARGIN, DEFAULT_SIDE, SIDES[1]), own)
+        half = sides / _km_per_degree(middle[1]) / 2
+        area = cls._of_box(shapely.box(*(middle - half), *(middle + half)))
+        return replace(area, fields=fields, geojson=as_geojson(features))
+
+    @classmethod
+    def _of_box(cls, box: Any) -> Area:
+        x, y = box.centroid.coords[0]
+        area, sides = cls((x + 180) % 360 - 180, y, 0, box.segmentize(0.1))._in_reach(), _sides(box)
         if not SIDES[0] <= min(sides) <= max(sides) <= SIDES[1] * 1.01:
             raise SebappError(
                 f"The bounds span {sides[0]:.1f} × {sides[1]:.1f} km, and a side must be from "
@@ -140,9 +166,13 @@ class Area:
         x, y = transformer(DEGREES, crs).transform(self.longitude, self.latitude)
         return shapely.box(*(np.array([x, y, x, y]) + self.side * 500 * np.array([-1, -1, 1, 1])))
 
+    def wanted(self, crs: str) -> Any:
+        """As `shape`, but only the fields if there are any."""
+        return self.shape(crs) if self.fields is None else _moved(self.fields, DEGREES, crs)
+
     def share_within(self, footprint: Any) -> float:
-        """The share of this area that lies inside `footprint`, a geometry in degrees."""
-        own = self.shape(self.local_crs)
+        """The share of what is `wanted` that lies inside `footprint`, a geometry in degrees."""
+        own = self.wanted(self.local_crs)
         moved = _moved(footprint, DEGREES, self.local_crs)
         if not np.isfinite(shapely.get_coordinates(moved)).all():
             return 0.0

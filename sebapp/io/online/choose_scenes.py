@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
@@ -24,7 +25,7 @@ CLEAR = 0.8
 """The cloud-free share from which a scene counts as clear."""
 USABLE = 0.2
 """The clear share of the area below which a date is not worth fetching."""
-MAX_DATES = 100
+MAX_DATES = 500
 _NEAREST_FIRST = 4  # days looked at before all the others are
 _DELAY = dt.timedelta(14)  # until a scene is in the catalogue
 
@@ -55,6 +56,7 @@ class Survey:
 
     A view is one product's `Coverage` of the area. `remarks` gathers what the user should know.
     `is_incomplete` is set if a temporary fault hid a product that might have been chosen.
+    `cloudy` has the clear share of each date of a span that is left out for its cloud.
     """
 
     def __init__(self, client: Client, request: Request, progress: Progress) -> None:
@@ -66,6 +68,7 @@ class Survey:
         self._progress = part(progress, 0.3, 1)
         self._broken: dict[CatalogueItem, BadFile | Unavailable] = {}
         self.is_incomplete = False
+        self.cloudy: dict[str, float] = {}
         self._found = run_cancellable(
             partial(landsat.search, client, area, dates), part(progress, 0.1, 0.3)
         )
@@ -103,7 +106,16 @@ class Survey:
             return view.clear >= USABLE, lacks, view.clear, not product.is_tier_2, product.name
 
         by_day = groupby(sorted(views, key=lambda v: v.product.day), lambda v: v.product.day)
-        return [max(same_day, key=merit) for _, same_day in by_day]
+        return [max(self._with_joined(list(same_day)), key=merit) for _, same_day in by_day]
+
+    def _with_joined(self, views: list[Coverage]) -> list[Coverage]:
+        """One day's views; and their rows as one, if each covers only a part of the area."""
+        widest, *others = sorted(views, key=lambda view: (-view.covered, view.product.name))
+        rows = tuple(view.product for view in others if view.product.is_of_pass(widest.product))
+        if not rows or not _flaws(widest).is_partial:
+            return views
+        joined = landsat.measure_coverage(self._client, replace(widest.product, joined=rows))
+        return [joined] if joined.covered > widest.covered else views
 
     def _none_clear_error(self) -> SebappError:
         if self._broken:
@@ -143,7 +155,8 @@ class Survey:
             every = self.every_day()
             if not (views := [view for view in every if view.clear >= USABLE]):
                 raise self._none_clear_error()
-            if cloudy := _days(view for view in every if view not in views):
+            self.cloudy = {str(v.product.day): round(v.clear, 4) for v in every if v not in views}
+            if cloudy := ", ".join(self.cloudy):
                 wording = "Left out, with under {share} clear: {days}."
                 self.remarks.append(
                     note("cloudy_dates", wording, share=_percent(USABLE), days=cloudy)
@@ -259,6 +272,9 @@ def scene_remarks(view: Coverage) -> list[Remark]:
     if _flaws(view).is_partial:
         wording = "No usable scene of {day} covers the whole area: this one covers {share}."
         remarks.append(note("partial_scene", wording, day=day, share=_percent(view.covered)))
+    if rows := [row.name for row in view.product.joined]:
+        wording = "On {day}, the rest of the area is from the same pass's {products}."
+        remarks.append(note("rows_joined", wording, day=day, products=", ".join(rows)))
     if view.cloudless < CLEAR:
         wording = "On {day}, cloud or snow hides {share} of the area."
         remarks.append(note("cloudy_scene", wording, day=day, share=_percent(1 - view.cloudless)))

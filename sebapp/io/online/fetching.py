@@ -5,17 +5,17 @@ from __future__ import annotations
 import datetime as dt
 import logging
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sebapp.errors import SebappError
 from sebapp.io.files import atomic, manifest
-from sebapp.io.online import cache, move_draft
+from sebapp.io.online import adding, cache, move_draft
 from sebapp.io.online.choose_scenes import Survey, product_remarks
 from sebapp.io.online.client import Client, OnWait
-from sebapp.io.online.folder import Draft
-from sebapp.io.online.request import DateRange, Request
+from sebapp.io.online.folder import Draft, Held, OnDate
+from sebapp.io.online.request import DateRange, Request, place_in
 from sebapp.io.online.weather import NoWeather
 from sebapp.progress import Progress, part
 from sebapp.remarks import as_attrs, note
@@ -53,10 +53,11 @@ def fetch(
     Args:
         place: (latitude, longitude), the same as text, or a name.
         date: That day's scene is taken, or else the nearest clear one.
-        out: A new or empty folder. One that holds this very fetch is left as it is, unless a
-            service's temporary fault left it incomplete: then it is completed.
+        out: A new or empty folder; or one fetched for the same place, to which the new dates are
+            added. A repeat completes what a service's temporary fault left out.
         size: The side of the square round the place, in km; 20 by default.
-        bounds: Instead of a place: west, south, east and north in degrees, or a polygon file.
+        bounds: Instead of a place: west, south, east and north in degrees, or a file of fields,
+            which are fetched with the land round them.
         start, end: Instead of a date: every usable scene of these days.
         weather: False, if you have your own.
         progress: Called with the share done; it may raise, to cancel.
@@ -114,7 +115,7 @@ def _is_empty(folder: Path) -> bool:
 
 
 def _fetched_before(folder: Path, request: Request, weather: bool) -> manifest.Manifest | None:
-    """The manifest, if `folder` holds this same fetch; None if it is empty or absent.
+    """The manifest, if `folder` holds a fetch of the same place; None if it is empty or absent.
 
     A folder that holds anything else is refused.
     """
@@ -122,64 +123,88 @@ def _fetched_before(folder: Path, request: Request, weather: bool) -> manifest.M
         if not folder.exists() or _is_empty(folder):
             return None
         found = manifest.read_manifest(folder)
-        is_same = found and found.request == request.record()
+        is_same = found and place_in(found.request) == place_in(request.record())
         if found and is_same and (manifest.WEATHER in found.files) >= weather:
             if all((folder / name).is_file() for name in found.files):
                 return found
             raise SebappError(f"{folder} has lost some of its files. Fetch into a new folder.")
     except OSError as error:
         raise atomic.unwritable(folder, error) from None
-    raise SebappError(f"{folder} exists already, and holds something else. Give a new folder.")
+    raise SebappError(
+        f"{folder} exists already, and holds something else. Give a new folder; to add dates to a "
+        "fetched one, ask for the same place in the same way."
+    )
 
 
 def fetch_into(
-    folder: Path, request: Request, weather: bool, progress: Progress, on_wait: OnWait = None
+    folder: Path,
+    request: Request,
+    weather: bool,
+    progress: Progress,
+    on_wait: OnWait = None,
+    on_date: OnDate = None,
 ) -> manifest.Manifest:
     """Fetch into a folder that appears whole or not at all. A repeat resumes from the cache."""
     found = _fetched_before(folder, request, weather)
-    if found and not found.incomplete:
+    earlier = adding.earlier_fetch(found, request) if found else None
+    if found and earlier and adding.is_final(earlier):
         return found
     try:
         with cache.session(on_wait) as client, cache.entry(client, cache.digest(folder), progress):
-            return _fetch_under_lock(client, folder, request, weather, progress)
+            return _Fetch(client, folder, request, progress, on_date).under_lock(weather)
     except SebappError as error:
-        if found is None:
+        if found is None or earlier is None:
             raise
         remark = note("not_completed", "The folder was not completed. {reason}", reason=str(error))
         return replace(found, notes=[*found.notes, remark.text])
 
 
-def _fetch_under_lock(
-    client: Client, folder: Path, request: Request, weather: bool, progress: Progress
-) -> manifest.Manifest:
-    old = _fetched_before(folder, request, weather)  # perhaps by the fetch that was waited for
-    if old and not old.incomplete:
-        return old
-    atomic.remove_unfinished(folder)
-    with atomic.scratch_beside(folder) as scratch:
-        weather = manifest.WEATHER in old.files if old else weather
-        new = _draft(client, scratch, request, weather, progress)
-        if old is None:
-            move_draft.put_in_place(scratch, folder)
-        elif new.incomplete and not new.files.keys() > old.files.keys():
+class _Fetch(NamedTuple):
+    client: Client
+    folder: Path
+    request: Request
+    progress: Progress
+    on_date: OnDate
+
+    def under_lock(self, weather: bool) -> manifest.Manifest:
+        folder, request = self.folder, self.request
+        old = _fetched_before(folder, request, weather)  # perhaps by the fetch that was waited for
+        earlier = adding.earlier_fetch(old, request) if old else None
+        if old and earlier and adding.is_final(earlier):
             return old
-        else:
+        atomic.remove_unfinished(folder)
+        with atomic.scratch_beside(folder) as scratch:
+            if old is None:
+                new = self._draft(scratch, weather)
+                move_draft.put_in_place(scratch, folder)
+                return new
+            weather = manifest.WEATHER in old.files
+            if earlier and old.incomplete and not old.added:
+                new = self._draft(scratch, weather)
+                if new.incomplete and not new.files.keys() > old.files.keys():
+                    return old
+            else:
+                dates = {scene.get("date") for scene in old.scenes.values()}
+                held = adding.held_in(folder, old, request)
+                new = adding.merged(old, self._draft(scratch, weather, held, dates))
+                (scratch / manifest.NAME).write_bytes(new.to_json())
             move_draft.complete(scratch, folder, old, new)
-    return new
+        return new
 
-
-def _draft(
-    client: Client, scratch: Path, request: Request, weather: bool, progress: Progress
-) -> manifest.Manifest:
-    survey = Survey(client, request, part(progress, 0, _SURVEYING))
-    views = survey.chosen()
-    draft = Draft(client, scratch, request, survey.remarks)
-    draft.manifest.incomplete = survey.is_incomplete
-    try:
-        draft.fill(views, weather, part(progress, _SURVEYING, 1))
-    except NoWeather as error:
-        raise SebappError(
-            f"{error} Try later or another date; or add --no-weather (weather=False), and give "
-            "your own."
-        ) from None
-    return draft.manifest
+    def _draft(
+        self, scratch: Path, weather: bool, held: Held | None = None, dates: Collection[Any] = ()
+    ) -> manifest.Manifest:
+        """Fill `scratch` with the scenes of other `dates` than these."""
+        survey = Survey(self.client, self.request, part(self.progress, 0, _SURVEYING))
+        views = [view for view in survey.chosen() if str(view.product.day) not in dates]
+        draft = Draft(self.client, scratch, self.request, survey.remarks)
+        draft.manifest.incomplete, draft.manifest.cloudy = survey.is_incomplete, survey.cloudy
+        try:
+            if views:
+                draft.fill(views, weather, part(self.progress, _SURVEYING, 1), self.on_date, held)
+        except NoWeather as error:
+            raise SebappError(
+                f"{error} Try later or another date; or add --no-weather (weather=False), and give "
+                "your own."
+            ) from None
+        return draft.manifest

@@ -7,9 +7,8 @@ import hashlib
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
-import shapely
 import xarray as xr
 
 from sebapp import credits
@@ -32,6 +31,18 @@ _LANDSAT = "Landsat Collection 2 Level-2, courtesy of the U.S. Geological Survey
 _COVER_LASTS = 5  # years
 
 
+OnDate = Callable[[dt.date, int, int], object] | None
+"""Called as each date's download begins, with its number from 1 and the count of all."""
+
+
+class Held(NamedTuple):
+    """What a folder that is added to has already: its overpasses, and its weather's span."""
+
+    times: list[dt.datetime]
+    first: dt.date
+    last: dt.date
+
+
 class Draft:
     """Fills an empty folder. The manifest comes last."""
 
@@ -42,23 +53,48 @@ class Draft:
         now = dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
         self.manifest = manifest.Manifest(request.record(), now, {}, {}, texts(remarks))
 
-    def fill(self, views: list[Coverage], weather: bool, progress: Progress) -> None:
+    def _weather(self, views: list[Coverage], held: Held | None) -> Hourly:
+        first, last, wanted = self._dates
+        if wanted:
+            first = last = views[0].product.day
+        times, area = [view.product.time for view in views], views[0].product.area
+        if held is None:
+            return hourly_weather(self._client, area, first, last, times)
+        span = min(first, held.first), max(last, held.last)
+        hourly = hourly_weather(self._client, area, *span, [*times, *held.times])
+        if lost := [time for time in held.times if time not in hourly.times]:
+            raise SebappError(
+                f"The weather services now lack {lost[0]:%Y-%m-%d}, which the folder has. Try "
+                "later, or fetch into a new folder."
+            )
+        return hourly
+
+    def fill(
+        self,
+        views: list[Coverage],
+        weather: bool,
+        progress: Progress,
+        on_date: OnDate = None,
+        held: Held | None = None,
+    ) -> None:
+        """With `held`, the weather covers those dates too, and the ground is not fetched again."""
         client, area = self._client, views[0].product.area
         year = views[len(views) // 2].product.day.year
-        tasks: dict[str, Callable[[], Any]] = {
-            manifest.DEM: partial(ground.elevation, client, area),
-            manifest.LANDCOVER: partial(ground.land_cover, client, area, year),
-        }
+        tasks: dict[str, Callable[[], Any]] = {}
+        if held is None:
+            tasks[manifest.DEM] = partial(ground.elevation, client, area)
+            tasks[manifest.LANDCOVER] = partial(ground.land_cover, client, area, year)
         if weather:
-            first, last, wanted = self._dates
-            if wanted:
-                first = last = views[0].product.day
-            times = [view.product.time for view in views]
-            tasks[manifest.WEATHER] = partial(hourly_weather, client, area, first, last, times)
+            tasks[manifest.WEATHER] = partial(self._weather, views, held)
+
+        def download(number: int, more: Mapping[str, Any]) -> dict[str, Any]:
+            if on_date:
+                on_date(views[number].product.day, number + 1, len(views))
+            report = part(progress, number / len(views), (number + 1) / len(views))
+            return run_in_parallel({**more, **views[number].product.files(client)}, report)
+
         # The first scene's bands go with these, so that one date takes one round of requests.
-        step = 1 / len(views)
-        tasks |= views[0].product.files(client)
-        found: dict[str, Any] = run_in_parallel(tasks, part(progress, 0, step))
+        found = download(0, tasks)
         kept = (
             self._add_weather(result_or_raise(found[manifest.WEATHER]), views) if weather else views
         )
@@ -66,18 +102,18 @@ class Draft:
         for number, view in enumerate(views):
             if view not in kept:
                 continue
-            report = part(progress, number * step, (number + 1) * step)
-            files = run_in_parallel(view.product.files(client), report) if number else found
             try:
-                scenes.append(self._add_product(view, files))
+                scenes.append(self._add_product(view, download(number, {}) if number else found))
             except BadFile as fault:
                 faults.append(fault)
                 self._record(passed_over(view.product.day, fault))
-        if not scenes:
+        if faults and not scenes:
             raise with_remedy(faults[0])
-        self._add_dem_and_landcover(scenes[0], found[manifest.DEM], found[manifest.LANDCOVER], year)
-        if area.is_drawn:
-            self._write(manifest.AREA, Fetched(shapely.to_geojson(area.outline).encode(), ()), "")
+        if held is None:
+            ground_files = found[manifest.DEM], found[manifest.LANDCOVER]
+            self._add_dem_and_landcover(scenes[0], *ground_files, year)
+            if area.geojson:
+                self._write(manifest.FIELDS, Fetched(area.geojson, ()), "")
         handles.close_within(self._folder)  # or Windows would not let it be moved
         (self._folder / manifest.NAME).write_bytes(self.manifest.to_json())
 

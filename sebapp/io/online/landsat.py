@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import rasterio
@@ -23,6 +23,7 @@ from sebapp.io.landsat.quality import collection2_flags
 from sebapp.io.online import cache, catalogue, cog
 from sebapp.io.online.area import Area
 from sebapp.io.online.client import Client
+from sebapp.io.online.joining import join_rows
 from sebapp.io.online.request import DateRange
 from sebapp.io.online.signing import Asset, BadFile, download
 from sebapp.io.rasters.grid import apply_affine
@@ -41,6 +42,7 @@ _FILLS = {"qa_pixel": 1, **dict.fromkeys(("trad", "urad", "drad", "atran", "qa")
 _METADATA = "mtl.txt", "mtl.xml", "mtl.json"
 _STRIPED_SINCE = dt.date(2003, 5, 31)
 _DRIFTED_SINCE = dt.date(2022, 1, 1)
+_ROWS_APART = dt.timedelta(minutes=2)  # at most; a row takes 24 s
 _MOST_LOOKED_AT = 700  # pixels across
 THUMBNAIL_PIXELS = 160
 
@@ -54,12 +56,25 @@ class Fetched(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CatalogueItem:
-    """A Landsat product in the catalogue, with the area that it was found for."""
+    """A Landsat product in the catalogue, with the area that it was found for.
+
+    `joined` are the next rows of the same pass, which fill what this one does not cover.
+    """
 
     item: catalogue.Item
     mission: Mission
     time: dt.datetime
     area: Area
+    joined: tuple[CatalogueItem, ...] = ()
+
+    @property
+    def footprint(self) -> Any:
+        return shapely.union_all(
+            [shapely.make_valid(p.item.footprint) for p in (self, *self.joined)]
+        )
+
+    def is_of_pass(self, other: CatalogueItem) -> bool:
+        return self.mission == other.mission and abs(self.time - other.time) < _ROWS_APART
 
     @property
     def day(self) -> dt.date:
@@ -101,6 +116,17 @@ class CatalogueItem:
         return self.item.assets[key]
 
     def band(self, client: Client, key: str, pixels: int | None = None) -> Fetched:
+        """A band over the area. With `pixels`, from an overview that has so many across."""
+        if not self.joined:
+            return self._own_band(client, key, pixels)
+        bands, quality = (
+            [row._own_band(client, each, pixels) for row in (self, *self.joined)]
+            for each in (key, "qa_pixel")
+        )
+        content = join_rows(*([file.content for file in files] for files in (bands, quality)))
+        return Fetched(content, tuple(source for band in bands for source in band.sources))
+
+    def _own_band(self, client: Client, key: str, pixels: int | None) -> Fetched:
         asset = self._asset(key)
 
         def read() -> bytes:
@@ -176,16 +202,16 @@ def measure_coverage(client: Client, product: CatalogueItem) -> Coverage:
     with rasterio.MemoryFile(product.band(client, "qa_pixel").content) as file, file.open() as band:
         step = -(-max(band.shape) // _MOST_LOOKED_AT)
         flags = collection2_flags(band.read(1)[::step, ::step])
-        if area.is_drawn:
+        if area.fields is not None:
             rows, columns = np.indices(flags.shape) * step + 0.5
-            outline = area.shape(band.crs.to_wkt())
+            outline = area.wanted(band.crs.to_wkt())
             shapely.prepare(outline)
             inside = shapely.contains_xy(outline, *apply_affine(band.transform, columns, rows))
             flags = flags[inside] if inside.any() else flags
     seen = float(np.mean(flags & Flag.FILL == 0))
     clear = float(np.mean(flags & ~np.uint8(Flag.WATER) == 0))
     is_striped = product.mission.number == 7 and product.day >= _STRIPED_SINCE
-    in_stripes = max(area.share_within(product.item.footprint) - seen, 0) if is_striped else 0.0
+    in_stripes = max(area.share_within(product.footprint) - seen, 0) if is_striped else 0.0
     return Coverage(product, seen, clear, clear / seen if seen else 0.0, in_stripes)
 
 

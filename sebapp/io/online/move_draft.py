@@ -23,7 +23,7 @@ def put_in_place(draft: Path, folder: Path) -> None:
 
 
 def complete(draft: Path, folder: Path, old: Manifest, new: Manifest) -> None:
-    """Bring an incomplete folder up to the draft. Only files as they were fetched are replaced."""
+    """Bring a folder up to the draft. Only files as they were fetched are replaced."""
     # Listed from the disk, so that a manifest's names cannot lead out of the folder.
     present = {
         p.relative_to(folder).as_posix(): p for p in [*folder.glob("*"), *folder.glob("*/*")]

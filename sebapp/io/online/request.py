@@ -13,8 +13,8 @@ from sebapp.io.online.places import given_point, look_up
 from sebapp.remarks import Remark, note
 
 FIRST_DAY = dt.date(1982, 8, 22)  # Landsat 4's first scene
-MAX_DAYS = 366
-MAX_AREA_DAYS = 400_000  # km² × days: 100 km for 40 days, or 33 km for a year
+MAX_DAYS = 1827  # five years
+MAX_AREA_DAYS = 800_000  # km² × days: 100 km for 80 days, 46 km for a year, 20 km for five
 NEAR_DAYS = 48
 
 
@@ -49,8 +49,8 @@ class DateRange(NamedTuple):
             raise SebappError(f"Landsat has no thermal band before {FIRST_DAY}. Give a later day.")
         if (days := (last - first).days + 1) > MAX_DAYS:
             raise SebappError(
-                f"{first} to {last} is {days} days, over the limit of {MAX_DAYS}. Fetch a year at "
-                "a time."
+                f"{first} to {last} is {days} days, over the limit of {MAX_DAYS}. Fetch five years "
+                "at a time."
             )
         near = dt.timedelta(NEAR_DAYS if wanted else 0)
         return cls(first - near, last + near, wanted)
@@ -108,6 +108,11 @@ class Request(NamedTuple):
         if self.area.outline is None:
             place = [self.area.latitude, self.area.longitude]
             return {"place": place, "size": self.area.side, **when}
-        outline = self.area.outline
-        drawn = {"polygons": round(outline.area, 12)} if self.area.is_drawn else {}
-        return {"bounds": list(outline.bounds), **drawn, **when}
+        if (fields := self.area.fields) is None:
+            return {"bounds": list(self.area.outline.bounds), **when}
+        return {"bounds": list(fields.bounds), "polygons": round(fields.area, 12), **when}
+
+
+def place_in(record: dict[str, Any]) -> dict[str, Any]:
+    """A `Request.record` without its dates."""
+    return {key: value for key, value in record.items() if key not in ("date", "from", "to")}

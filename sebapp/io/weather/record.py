@@ -140,6 +140,19 @@ class WeatherRecord:
             tables.append(self._rain_tables[key])
         return past.past_fields(tables, days.local_day(near[0], time.timestamp()), remarks)
 
+    def rain(self, place: xr.Dataset | None = None) -> pd.Series:
+        """Daily rain in mm by local date, each day's from the nearest station that has it.
+
+        It is for the centre of the scene `place`, or else for the station; empty if there is none.
+        """
+        rain = pd.Series(index=pd.DatetimeIndex([], name="date"), dtype=float)
+        if self._source.has_rain:
+            points = self._source.default_points([]) if place is None else Points.over(place)
+            near = self._source.observations(points, None)
+            every = pd.concat([past.rain_table(observed).rain for observed, _ in near])
+            rain = every.groupby(level=0).first().dropna().rename_axis("date")
+        return rain.rename("precipitation")
+
     def day(self, when: xr.Dataset | datetime | str) -> pd.DataFrame:
         """The readings of the local day, indexed in UTC at the centres of their intervals.
 

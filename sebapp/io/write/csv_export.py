@@ -15,7 +15,7 @@ _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 def to_csv(table: pd.DataFrame, *, simulated: bool) -> bytes:
     """UTF-8 with the byte-order mark that Excel needs, and a `simulated` column if so flagged.
 
-    Data whose provider asks for it gets a `credit` column, from `table.attrs`.
+    Data whose provider asks for it gets a `credit` column, from `table.attrs`, in the first row.
     A named index becomes the first columns; a nameless one is dropped. Text that a spreadsheet
     would run as a formula gets a leading apostrophe. Numbers are left as they are.
     """
@@ -28,7 +28,8 @@ def to_csv(table: pd.DataFrame, *, simulated: bool) -> bytes:
     if simulated:
         plain.insert(len(plain.columns), "simulated", True, allow_duplicates=True)
     if credit := table.attrs.get("credit"):
-        plain.insert(len(plain.columns), "credit", credit, allow_duplicates=True)
+        once = ["" if row else credit for row in range(len(plain))]
+        plain.insert(len(plain.columns), "credit", once, allow_duplicates=True)
     return plain.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig", "replace")
 
 

@@ -4,6 +4,7 @@
 """
 
 import json
+from collections.abc import Sequence
 from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
@@ -87,6 +88,23 @@ def nearest_entry(run: Run) -> tuple[dict[str, Any], tuple[str, ...]] | None:
     return min(own, key=distance, default=None)
 
 
+class Scored(NamedTuple):
+    """The label of a run's `nearest_entry`, and the settings in which they differ."""
+
+    label: str
+    differs: tuple[str, ...]
+
+
+def scored_as(run: Run) -> Scored | None:
+    nearest = nearest_entry(run)
+    return Scored(nearest[0]["label"], nearest[1]) if nearest else None
+
+
+def named_settings(names: Sequence[str]) -> str:
+    labels = [SETTINGS[name].label for name in names]
+    return ", ".join(labels[:_MOST_NAMED]) + (" and more" if len(labels) > _MOST_NAMED else "")
+
+
 def typical_rows(entry: dict[str, Any]) -> str:
     """The set of towers, "lowland" or "all", that gives the error shown for a method.
 
@@ -128,8 +146,6 @@ def measured_error(run: Run) -> MeasuredError:
     entry, differs = nearest
     found, sentences = entry[typical_rows(entry)], _how_measured(entry, run)
     if differs:
-        labels = [SETTINGS[name].label for name in differs]
-        named = ", ".join(labels[:_MOST_NAMED]) + (" and more" if len(labels) > _MOST_NAMED else "")
-        sentences.append(f"The present settings differ in: {named}.")
+        sentences.append(f"The present settings differ in: {named_settings(differs)}.")
     sentences += ["Elsewhere the error may be larger.", CREDIT]
     return MeasuredError(found["mae"], found["bias"], found["sites"], differs, " ".join(sentences))

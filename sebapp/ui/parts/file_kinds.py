@@ -181,6 +181,7 @@ ALBEDOS = FileKind(
     ],
 )
 LEGENDS = FileKind((".qml", ".csv", ".xlsx"))
+WATER_APPLIED = FileKind((".csv", ".tsv", ".xlsx"))
 WEATHER = _table_kind(_TABLES + _GRIDS)
 TOWERS = _table_kind(_TABLES)
 REANALYSES = _table_kind((*_GRIDS, ".csv"))

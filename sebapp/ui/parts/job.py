@@ -33,7 +33,7 @@ class ProgressPanel(Part):
         super().__init__()
         self._store, self._came_to_nothing = store, came_to_nothing
         self._current: object | None = None
-        self._delay = ""
+        self._words = self._delay = ""
         self._bar = Html(align="center", margin=(0, 8))
         self._row = pn.Row(
             self._bar, button("Cancel", self._give_up), visible=False, sizing_mode="stretch_width"
@@ -54,11 +54,11 @@ class ProgressPanel(Part):
     ) -> None:
         """`compute(progress)` runs on its own thread; `progress(0..1)` raises once cancelled."""
         ticket = self._current = object()
-        self._delay = ""
+        self._words, self._delay = words, ""
 
         def report(fraction: float) -> None:
             if self._current is ticket:
-                label = escape(f"{words}. {self._delay}" if self._delay else words)
+                label = escape(f"{self._words}. {self._delay}" if self._delay else self._words)
                 self._bar.text = (
                     f'<label>{label}<progress value="{fraction:.2f}"></progress></label>'
                 )
@@ -97,6 +97,10 @@ class ProgressPanel(Part):
             threading.Thread(target=work, name="sebapp-job", daemon=True).start()
         else:
             work()
+
+    def relabel(self, words: str) -> None:
+        """Other words beside the bar, from its next step on. Safe from any thread."""
+        self._words = words
 
     def explain_delay(self, reason: str) -> None:
         """Shown beside the bar from its next step on, until "" is given. Safe from any thread."""

@@ -118,6 +118,8 @@ class MapView(Part):
         self._picture: Picture | None = None
         self._drawn: Grid | None = None
         self._viewport: Bounds | None = None
+        self.home: Bounds | None = None
+        """What the map opens on, if not the whole scene."""
         self._limits: dict[Hashable, tuple[float, float]] = {}
         self._legend = widgets.Html(styles={"position": "relative"})
         self._legend.param.watch(lambda _: self.refit(), "clicks")
@@ -220,7 +222,7 @@ class MapView(Part):
 
     def _window(self, grid: Grid) -> tuple[Window, float]:
         """The pixels to paint, and how many screen pixels each gets."""
-        west, south, east, north = self._viewport or grid.bounds
+        west, south, east, north = self._viewport or self.home or grid.bounds
         margin = 0.1 * (north - south)  # so that a small pan shows no blank edge
         padded = west - margin, south - margin, east + margin, north + margin
         window = (grid.window(padded) or grid.whole).thinned()
@@ -299,9 +301,9 @@ class MapView(Part):
 
     def _draw(self, frame: _MapFrame) -> None:
         self._frame = frame
-        if frame.picture.grid is not self._drawn:
-            self._drawn = frame.picture.grid
-            self.plot.tags, self._scale.visible = list(self._drawn.bounds), True
+        self._drawn = frame.picture.grid
+        if (home := list(self.home or self._drawn.bounds)) != self.plot.tags:
+            self.plot.tags, self._scale.visible = home, True
         image, bar = frame.image, None
         if isinstance(image, Encoded):
             bar = self._colour_by(image, frame)

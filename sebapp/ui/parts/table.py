@@ -44,6 +44,9 @@ class TableWidget(JSComponent):
         if self._picked and data in range(len(self.content["rows"])):
             with_lock(self._picked, int(data))
 
+    def highlight(self, place: int) -> None:
+        self.content = self.content | {"selected": place}
+
     def fill(
         self, headings: Sequence[str], rows: Iterable[Sequence[Cell]], selected: int | None = None
     ) -> None:

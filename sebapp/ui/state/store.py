@@ -42,6 +42,7 @@ class Store(param.Parameterized):
 
     revision = param.Integer(0, doc="Goes up whenever `run` changes.")
     tab = param.String("Explore", doc="The id of the tab on screen.")
+    view = param.String("", doc="The title of a view that its tab is asked to open.")
     layer = param.String("et24", doc="On the Explore map; may be 'true_colour'.")
     megajoules = param.Boolean(False, doc="Show daily fluxes in MJ/m²/day.")
     pixel = param.Parameter(None, doc="(x, y) of the clicked pixel.")
@@ -49,6 +50,7 @@ class Store(param.Parameterized):
     brush = param.Parameter(None, doc="(albedo, Ts, albedo, Ts) drawn on the scatter.")
     zones = param.Parameter({}, instantiate=True, doc="Shapely geometries by name.")
     weather_record = param.Parameter(None, doc="The `WeatherRecord` that the weather came from.")
+    daily_record = param.Parameter(None, doc="Another, for a season's reference ET and rain.")
     refit_axes = param.Event(doc="Fit the plots beside the map to their data again.")
     weather_files = param.Parameter(((), {}), doc="The paths and reader options last tried.")
     message = param.String("", doc="A refusal, shown over every tab until the next change.")

@@ -25,7 +25,7 @@ TIME_PARTS = {
 TIME_ROLES = ("time", *TIME_PARTS)
 """`time` is a whole stamp, or a date beside an `hour`."""
 
-_MONTHS = (
+MONTH_NAMES = (
     "jan|ene", "feb|fev", "mar", "apr|abr", "may|mai", "jun",
     "jul", "aug|ago", "sep|set", "oct|out", "nov", "dec|dez|dic",
 )  # fmt: skip
@@ -174,7 +174,7 @@ def _month_numbers(cells: pd.Series) -> pd.Series:
     names = {
         cell: number
         for cell in cells.dropna().unique()
-        for number, month in enumerate(_MONTHS, start=1)
+        for number, month in enumerate(MONTH_NAMES, start=1)
         if re.match(month, fold(cell))
     }
     return _floats(cells).fillna(cells.map(names).astype(float))

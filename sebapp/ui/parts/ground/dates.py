@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import time
 import weakref
-from collections.abc import Iterable
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -34,6 +34,7 @@ class Folder(NamedTuple):
 
     path: Path
     scene_ids: frozenset[str]
+    dates: tuple[date, ...]
     chosen: float
 
 
@@ -45,13 +46,19 @@ class SeasonSource(NamedTuple):
     record: WeatherRecord | None
     edition: frozenset[Any]
     """The sizes and times of the files that `open_options` names."""
+    daily_record: WeatherRecord | None
 
     def season(self, run: Run) -> Season:
         """The season, under the run's settings and on its grid. Too slow for the event loop."""
         if self.folder and not self.record:
             raise SebappError("These dates have no weather. Open a file of it in the Data tab.")
-        settings = vars(run.settings) | dict.fromkeys(PLACED_BY_HAND)
-        return _open(self).replace(**settings, **_station(run.weather)).on(run.scene)
+        return like_run(_open(self), run)
+
+
+def like_run(season: Season, run: Run) -> Season:
+    """A season under a run's settings, and on its grid."""
+    settings = vars(run.settings) | dict.fromkeys(PLACED_BY_HAND)
+    return season.replace(**settings, **_station(run.weather)).on(run.scene)
 
 
 _folders: weakref.WeakKeyDictionary[Store, Folder] = weakref.WeakKeyDictionary()
@@ -60,7 +67,8 @@ _folders: weakref.WeakKeyDictionary[Store, Folder] = weakref.WeakKeyDictionary()
 @lru_cache(maxsize=4)
 def _open(dates: SeasonSource) -> Season:
     path = dates.folder.path if dates.folder else None
-    return open_season(path, dates.record, **json.loads(dates.open_options))
+    options = json.loads(dates.open_options)
+    return open_season(path, dates.record, reference_et=dates.daily_record, **options)
 
 
 def _station(weather: Weather) -> dict[str, Any]:
@@ -82,9 +90,11 @@ def dates_of(store: Store) -> SeasonSource | None:
     edition = scenes.edition(*(Path(v) for v in options.values() if isinstance(v, str)))
     if is_sample(scene):
         record = store.weather_record if store.weather_files[0] else None
-        return SeasonSource(None, json.dumps(options), record, edition)
+        return SeasonSource(None, json.dumps(options), record, edition, store.daily_record)
     if folder and scene.attrs["scene_id"] in folder.scene_ids:
-        return SeasonSource(folder, json.dumps(options), store.weather_record, edition)
+        return SeasonSource(
+            folder, json.dumps(options), store.weather_record, edition, store.daily_record
+        )
     return None
 
 
@@ -128,5 +138,6 @@ def show_date(store: Store, opened: Opened) -> None:
         store.param.update(zones=zones, pixel=pixel if on_scene else None)
 
 
-def choose_folder(store: Store, path: Path, found: Iterable[xr.Dataset]) -> None:
-    _folders[store] = Folder(path, frozenset(s.attrs["scene_id"] for s in found), time.time())
+def choose_folder(store: Store, path: Path, season: Season) -> None:
+    ids = frozenset(scene.attrs["scene_id"] for scene in season.scenes)
+    _folders[store] = Folder(path, ids, season.dates, time.time())

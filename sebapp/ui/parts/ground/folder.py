@@ -22,10 +22,18 @@ from sebapp.ui.parts.widgets import Html, button, card, heading
 from sebapp.ui.state.store import Store
 
 
-class _FolderChooser(FileChooser):
+class FolderChooser(FileChooser):
     """Lists the folders that hold several Landsat products, directly or one to a subfolder."""
 
     invitation = "Choose a folder"
+
+    def __init__(self, store: Store, label: str = "Folder of scenes") -> None:
+        super().__init__(store, label, DATED_PRODUCTS, multiple=True)
+
+    @property
+    def folder(self) -> Path | None:
+        """The chosen folder, or that of the uploaded products."""
+        return next((path if path.is_dir() else path.parent for path in self.paths), None)
 
     def entries(self, names: list[str]) -> dict[str, str]:
         files = map(PurePosixPath, names)
@@ -40,7 +48,7 @@ class _FolderChooser(FileChooser):
         }
 
 
-def _first_with_weather(season: Season) -> int:
+def first_with_weather(season: Season) -> int:
     for index in range(len(season.scenes)):
         with suppress(SebappError):
             season.run(index)
@@ -54,7 +62,7 @@ class FolderCard:
     def __init__(self, store: Store, changed: Callable[[], None]) -> None:
         self._store, self._changed = store, changed
         self._job, self._facts = ProgressPanel(store, self.refresh), Html(margin=(4, 8))
-        self._chooser = _FolderChooser(store, "Folder of scenes", DATED_PRODUCTS, multiple=True)
+        self._chooser = FolderChooser(store)
         self._chooser.param.watch(self._chosen, "paths")
         weather = button("Choose the weather", lambda: setattr(store, "tab", "Data"), align="start")
         self.card = card(
@@ -86,7 +94,8 @@ class FolderCard:
     def _chosen(self, event: Any) -> None:
         if not event.new:
             return
-        path: Path = event.new[0] if event.new[0].is_dir() else event.new[0].parent
+        path = self._chooser.folder
+        assert path is not None
         store, record = self._store, self._store.weather_record
         has_weather_files = bool(store.weather_files[0])
 
@@ -94,11 +103,11 @@ class FolderCard:
             season = open_season(path, record)
             if not has_weather_files:  # `record` is then the last scene's, and gives way
                 season = season.replace(weather=choose_weather(season.scenes, otherwise=record))
-            return season, dates.load_date(season, _first_with_weather(season), False, progress)
+            return season, dates.load_date(season, first_with_weather(season), False, progress)
 
         def show(found: tuple[Season, dates.Opened]) -> None:
             season, first = found
-            dates.choose_folder(store, path, season.scenes)
+            dates.choose_folder(store, path, season)
             if first.record is None:
                 store.weather_files = (), {}
             store.open(*first)

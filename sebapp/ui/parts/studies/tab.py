@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, ClassVar
 
 import pandas as pd
 import panel as pn
+import param
 
 from sebapp.ui.parts.components import Choices, Folding
 from sebapp.ui.parts.lazy_stack import LazyStack
@@ -34,7 +36,7 @@ class View:
         self.controls = line(align="end")
         self.body = row()
         self.simulated = False
-        self.downloads: list[pn.widgets.FileDownload] = []
+        self.downloads: list[pn.widgets.Widget] = []
         self._invitation: pn.Column | None = None
         self.build()
         self.add_csv("CSV", self.filename, self._labelled_table)
@@ -74,7 +76,7 @@ class View:
     def add_csv(self, label: str, filename: str, table: Callable[[], pd.DataFrame | None]) -> None:
         self.add_download(csv_download(filename, table, lambda: self.simulated, label))
 
-    def add_download(self, button: pn.widgets.FileDownload) -> None:
+    def add_download(self, button: pn.widgets.Widget) -> None:
         """Add a download button, which is disabled while there is no fresh result."""
         self.downloads.append(button)
         self.controls.append(button)
@@ -122,12 +124,21 @@ class StudyTab(Part):
         self._stack = LazyStack(store, self._build)
         self.stage = row(self._stack.opening)
         self._layout = column(self._bar, self._tools, self.stage)
+        store.param.watch(lambda _: self._open_asked(), "view")
+        self._open_asked(is_built=False)
         follow = partial(store.follow, tab_id, self.refresh, "pixel", "box", "zones")
         if store.document and not pn.state.loaded:
             # Opened by a link: the page is drawn first, and does not wait behind a study.
             pn.state.onload(lambda: on_page(store, follow))
         else:
             follow()
+
+    def _open_asked(self, is_built: bool = True) -> None:
+        for kind in self._kinds:
+            if kind.title == self.store.view:
+                self.store.view = ""
+                with nullcontext() if is_built else param.parameterized.discard_events(self._bar):
+                    self.open(kind)
 
     def _build(self, kind: type[View]) -> list[pn.viewable.Viewable]:
         view = self._views[kind] = kind(self)

@@ -32,7 +32,7 @@ from sebapp.ui.parts.widgets import Part, heading
 from sebapp.ui.state.store import Store
 from sebapp.weather import Weather
 
-_STATION = ("utc_offset", "elevation", "wind_height", "latitude", "longitude")
+STATION = ("utc_offset", "elevation", "wind_height", "latitude", "longitude")
 _USUAL = (
     "air_temperature",
     "relative_humidity",
@@ -49,7 +49,7 @@ class _Reading(NamedTuple):
     columns: ColumnGuess | None
 
 
-def _quantities(found: list[str]) -> list[str]:
+def quantities_to_map(found: list[str]) -> list[str]:
     stand_ins = () if "wind_speed" in found else _OTHER_WINDS
     return [*_USUAL, *(name for name in found if name in WEATHER_QUANTITIES), *stand_ins]
 
@@ -69,9 +69,9 @@ class WeatherFiles(Part):
         self._job = ProgressPanel(store)
         self._chooser = FileChooser(store, "Weather file", WEATHER, folders=True, multiple=True)
         self._chooser.param.watch(self._chosen, "paths")
-        self._mapping = ColumnMapping(_quantities)
+        self._mapping = ColumnMapping(quantities_to_map)
         self._form = ReaderForm(
-            "Read the weather", READER_OPTIONS, _STATION, self._mapping, self._submit
+            "Read the weather", READER_OPTIONS, STATION, self._mapping, self._submit
         )
         self._saved_mapping = store.run.weather.mapping
         self._layout = pn.Column(

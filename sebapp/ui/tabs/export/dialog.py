@@ -22,13 +22,13 @@ from sebapp.io.files.settings_file import read_tables
 from sebapp.models.results.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.progress import Report
+from sebapp.ui.parts.download import Download
 from sebapp.ui.parts.file_kinds import SETTINGS_FILES
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.widgets import Html, Part, button, card, line, select, tick_boxes
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.export.code_box import CodeBox
-from sebapp.ui.tabs.export.download import Download
 from sebapp.ui.tabs.export.uploads import with_bare_uploads
 
 

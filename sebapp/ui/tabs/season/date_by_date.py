@@ -16,7 +16,7 @@ from sebapp.errors import SebappError
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
-from sebapp.remarks import Remark, refusal, texts
+from sebapp.remarks import Remark, note, refusal, texts
 from sebapp.ui.parts.ground.dates import Opened, load_date, remarks_on_ignored, show_date
 from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.pictures import Picture, fit_limits
@@ -35,6 +35,11 @@ class _DateMaps(NamedTuple):
     runs: dict[int, Aligned]
     limits: tuple[float, float]
     warnings: list[list[Remark]]  # by date
+
+
+def _cloudy(season: Season) -> list[Remark]:
+    days = ", ".join(f"{day:%d %b %Y}" for day in season.cloudy_dates)
+    return [note("too_cloudy", "Too cloudy to be fetched: {days}.", days=days)] if days else []
 
 
 class DatesView(SeasonView):
@@ -114,7 +119,12 @@ class DatesView(SeasonView):
             if place in runs
             else f"There is no map for <b>{day}</b>.",
             "Each date is calibrated on its own, and all share one colour scale.",
-            [*warnings[place], *season.left_out({}), *remarks_on_ignored(self.store)],
+            [
+                *warnings[place],
+                *season.left_out({}),
+                *_cloudy(season),
+                *remarks_on_ignored(self.store),
+            ],
         )
 
         def paint(window: Window) -> Array:

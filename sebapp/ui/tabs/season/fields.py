@@ -1,109 +1,72 @@
-"""Millimetres, or cubic metres, per field per month."""
+"""One figure for each field and month."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sebapp.analysis.seasons.days import Period
-from sebapp.analysis.seasons.outputs import by_zone
-from sebapp.analysis.zones.fields import read_fields
-from sebapp.analysis.zones.kinds import Polygons
+from sebapp.analysis.seasons.account import Account
+from sebapp.export.report.tables import with_totals
 from sebapp.models.run import Run
-from sebapp.progress import Progress, part
-from sebapp.remarks import in_attrs
-from sebapp.ui.parts.files import PolygonChooser
+from sebapp.progress import Progress
 from sebapp.ui.parts.ground.dates import remarks_on_ignored
-from sebapp.ui.parts.job import ProgressPanel
-from sebapp.ui.parts.table import MOST_ROWS, TableWidget, amount, figure
+from sebapp.ui.parts.table import MOST_ROWS, Cell, TableWidget, amount, figure
 from sebapp.ui.parts.widgets import card, select
-from sebapp.ui.tabs.season.season_view import CALIBRATING, SPAN, SeasonView, period_words
+from sebapp.ui.tabs.season import figures
+from sebapp.ui.tabs.season.season_view import SPAN, FieldsView, period_words
 
-_UNITS = {"et_mm": "mm", "water_whole_m3": "m³"}
+_SHOWN: dict[str, tuple[str, Callable[[Any], Cell]]] = {
+    "ET, mm": ("mm", figures.et),
+    "ET with its range, mm": ("mm", figures.ranged_et),
+    "Water used, m³": ("m³", figures.volume),
+    "Net irrigation, mm": ("mm", figures.net_irrigation),
+    "Share of the water applied that was consumed": ("%", figures.consumed),
+}
 
 
-class _FieldSums(NamedTuple):
-    table: pd.DataFrame
-    periods: list[Period]
-
-
-class FieldsByMonthView(SeasonView):
+class FieldsByMonthView(FieldsView):
     title, filename, progress_label = "Fields by month", "fields_by_month.csv", "Summing each field"
-    uses = SPAN
+    uses = (*SPAN, "capacity")
 
     def build(self) -> None:
-        units = {"Millimetres": "et_mm", "Cubic metres": "water_whole_m3"}
-        self._unit = select("Unit", units, value="et_mm", width=150)
-        self._unit.param.watch(lambda _: self.refresh(), "value")
-        self.controls.append(self._unit)
+        self._shown = select("Figure", list(_SHOWN), width=190)
+        self._shown.param.watch(lambda _: self.refresh(), "value")
+        self.controls.append(self._shown)
         self._table = TableWidget("Fields by month")
         self.body.append(card(self._table, grow=1))
 
-    def choosers(self) -> list[Any]:
-        fields, job = PolygonChooser(self.store, "Field polygons"), ProgressPanel(self.store)
-
-        def read(event: Any) -> None:
-            if paths := event.new:
-                crs, keep = self.store.run.scene.rio.crs, partial(setattr, self.store, "zones")
-                job.start("Reading the fields", lambda _: read_fields(paths[0], crs), keep)
-
-        def forget(event: Any) -> None:
-            if not event.new:  # another scene was opened
-                fields.show_open()
-
-        fields.param.watch(read, "paths")
-        self.store.param.watch(forget, "zones")
-        return [fields, job, *super().choosers()]
-
-    def missing_input(self) -> str:
-        words = "Open some fields here, or draw them in the Zones tab."
-        return super().missing_input() or ("" if self.store.zones else words)
-
-    def options(self) -> Any:
-        return super().options(), self.store.zones
-
-    def study(self, run: Run) -> Callable[[Progress], _FieldSums]:
-        integration, shapes = self.integration(run), self.store.zones
-
-        def compute(progress: Progress) -> _FieldSums:
-            zones, ready = Polygons(shapes, run.grid), integration(progress)
-            return _FieldSums(by_zone(ready, zones, part(progress, CALIBRATING, 1)), ready.periods)
-
-        return compute
+    def study(self, run: Run) -> Callable[[Progress], Account]:
+        account = self.account(run)
+        return lambda progress: account(progress)[1]
 
     def table(self) -> pd.DataFrame | None:
-        return None if self.result is None else self.result.table
+        return None if self.result is None else with_totals(self.result)
 
     def drawing_key(self) -> Any:
-        return super().drawing_key(), self._unit.value
+        return super().drawing_key(), self._shown.value
 
     def draw(self) -> None:
-        (table, periods), column = self.result, self._unit.value
-
-        def wide(name: str) -> Any:
-            return table[name].to_numpy().reshape(-1, len(periods))
-
-        names, water = table.index.get_level_values(0)[:: len(periods)], wide("water_whole_m3")
-        summed = np.isfinite(water).all(axis=1)
-        is_cut = len(names) > MOST_ROWS
+        account: Account = self.result
+        periods, (unit, cell) = account.integration.periods, _SHOWN[self._shown.value]
+        is_cut = len(account.area) > MOST_ROWS
         cut = f" The first {MOST_ROWS:,} are listed; the CSV has all." if is_cut else ""
+        if cell is figures.consumed and "applied_mm" not in account.whole:
+            cut += " Open a table of water applied under Water account."
         self.report(
-            f"{summed.sum():,} of {len(names):,} fields have a sum for every month, and give off "
-            f"<b>{water[summed].sum():,.0f} m³</b> in all.",
-            "Covered is the share of a field with no gap too long, in its worst month. The rest is "
-            f"taken to be like it, so m³ are of the whole area.{cut}",
-            [*in_attrs(table.attrs), *remarks_on_ignored(self.store)],
+            figures.headline(account),
+            "* marks a sum that lacks days. Covered is the share of a field's pixels and days that "
+            f"have ET; the other pixels are taken to be like them.{cut}",
+            [*account.remarks, *remarks_on_ignored(self.store)],
         )
+        months = account.by_month.itertuples()
         rows = (
-            [name, amount(area[0], 1), *map(amount, (*months, months.sum())),
-             figure(100 * covered.min(), 0), figure(seen.sum(), 1)]
-            for name, area, months, covered, seen in zip(
-                names, *map(wide, ("area_ha", column, "covered_share", "observations")), strict=True
-            )
+            [field.Index, amount(field.area_ha, 1), *(cell(next(months)) for _ in periods),
+             cell(field), figure(np.floor(100 * field.covered_share + 1e-6), 0),
+             figure(field.observations, 1)]
+            for field in account.whole.itertuples()
         )  # fmt: skip
-        sums = [f"{words}\n{_UNITS[column]}" for words in (*map(period_words, periods), "Total")]
+        sums = [f"{words}\n{unit}" for words in (*map(period_words, periods), "Total")]
         self._table.fill(["Field", "Area\nha", *sums, "Covered\n%", "Clear\ndates"], rows)

@@ -2,51 +2,69 @@
 
 from __future__ import annotations
 
-from calendar import monthrange
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+import panel as pn
+
+from sebapp.analysis.seasons.account import Account
 from sebapp.analysis.seasons.days import Period
-from sebapp.analysis.seasons.integration import Integration
+from sebapp.analysis.seasons.integration import Method
+from sebapp.analysis.seasons.season import Choices, Season, account_of
+from sebapp.analysis.zones.fields import read_fields
+from sebapp.analysis.zones.kinds import Polygons
+from sebapp.io.irrigation import Applied
 from sebapp.models.run import Run
-from sebapp.progress import Progress, part
+from sebapp.progress import Progress
+from sebapp.ui.parts.files import PolygonChooser
 from sebapp.ui.parts.ground.dates import SeasonSource, dates_of
-from sebapp.ui.parts.ground.folder import FolderCard
-from sebapp.ui.parts.ground.views import DatedView
+from sebapp.ui.parts.ground.views import DatedView, FileStudyTab
+from sebapp.ui.parts.job import ProgressPanel
+from sebapp.ui.parts.widgets import button, line
+from sebapp.ui.state.store import Store
 
-SPAN = ("start", "end", "max_gap")
-CALIBRATING = 0.5  # the share of the progress bar that calibrating the dates takes
+if TYPE_CHECKING:
+    from sebapp.ui.tabs.season.making import Made
+
+SPAN = ("start", "end", "max_gap", "follow_rain")
+CALIBRATING = 0.8  # the share of the progress bar that calibrating the dates takes
+NEW_SEASON = "New season"
+
+
+class SeasonLab(FileStudyTab):
+    """What the views know of their tab."""
+
+    applied: Applied | None = None
+    made: Made | None = None
+    """The season that the form last opened."""
+
+    def opened(self, made: Made) -> None:
+        """Show a season that was just made."""
+        raise NotImplementedError
 
 
 def period_words(period: Period, with_year: bool = True) -> str:
     """Such as "Sep 2021", or "16–31 Aug 2021" for a part of a month."""
     first, last = period.first, period.last
     month = f"{first:%b %Y}" if with_year else f"{first:%b}"
-    if first.day == 1 and last.day == monthrange(last.year, last.month)[1]:
-        return month
-    return f"{first.day}–{last.day} {month}"
+    return month if period.is_whole_month else f"{first.day}–{last.day} {month}"
 
 
 class SeasonView(DatedView):
+    lab: SeasonLab
     promise = (
         "ET summed over a month or a whole season, from several dates of one place: as a map, as a "
-        "daily series beside reference ET, and field by field. It takes a folder of Landsat "
-        "products, and a weather file that covers their dates."
+        "daily series beside reference ET, and field by field, with a report to print. Give a "
+        "place or your fields, and the dates; or a folder of your own scenes."
     )
-    _folder: FolderCard | None = None
 
     def choosers(self) -> list[Any]:
-        self._folder = FolderCard(self.store, self.lab.refresh)
-        return [self._folder.card]
-
-    def refresh(self) -> None:
-        super().refresh()
-        if self._folder:
-            self._folder.refresh()
+        make = partial(setattr, self.store, "view", NEW_SEASON)
+        return [button("Make a season", make, variant="contained", align="start", margin=8)]
 
     def missing_input(self) -> str:
-        words = "A season needs several dates. Open a folder of scenes."
-        return "" if dates_of(self.store) else words
+        return "" if dates_of(self.store) else "A season needs several dates, and only one is open."
 
     def dates(self) -> SeasonSource:
         dates = dates_of(self.store)
@@ -54,12 +72,59 @@ class SeasonView(DatedView):
         return dates
 
     def options(self) -> Any:
-        return tuple(self.lab.shared[name].value for name in SPAN)
+        return self.choices()
 
-    def integration(self, run: Run) -> Callable[[Progress], Integration]:
-        """A function that calibrates the dates for monthly sums, to call on the study's thread."""
-        dates, (start, end, max_gap) = self.dates(), SeasonView.options(self)
-        span = start.strip() or None, end.strip() or None
-        return lambda progress: dates.season(run).integration(
-            *span, "month", max_gap, part(progress, 0, CALIBRATING)
-        )
+    def choices(self) -> Choices:
+        start, end, max_gap, follow_rain = (self.lab.shared[name].value for name in SPAN)
+        method = Method(max_gap, bool(follow_rain))
+        return Choices(start.strip() or None, end.strip() or None, method)
+
+
+def draw_button(store: Store) -> pn.widgets.Button:
+    def draw() -> None:
+        store.view = "Draw your own"
+        store.tab = "Zones"
+
+    return button("Draw fields on the map", draw)
+
+
+class FieldsView(SeasonView):
+    """A view of the store's fields, which asks for some while there are none."""
+
+    def choosers(self) -> list[Any]:
+        fields, job = PolygonChooser(self.store, "Field polygons"), ProgressPanel(self.store)
+
+        def read(event: Any) -> None:
+            if paths := event.new:
+                crs, keep = self.store.run.scene.rio.crs, partial(setattr, self.store, "zones")
+                job.start("Reading the fields", lambda _: read_fields(paths[0], crs), keep)
+
+        def forget(event: Any) -> None:
+            if not event.new:  # another scene was opened
+                fields.show_open()
+
+        fields.param.watch(read, "paths")
+        self.store.param.watch(forget, "zones")
+        return [fields, job, line(*super().choosers(), draw_button(self.store))]
+
+    def missing_input(self) -> str:
+        return super().missing_input() or ("" if self.store.zones else "Open or draw some fields.")
+
+    def options(self) -> Any:
+        return self.choices(), self.store.zones
+
+    def choices(self) -> Choices:
+        capacity = self.lab.shared["capacity"].value
+        return super().choices()._replace(capacity=capacity, applied=self.lab.applied)
+
+    def account(self, run: Run) -> Callable[[Progress], tuple[Season, Account]]:
+        """A function to call on the study's thread."""
+        dates, choices, shapes = self.dates(), self.choices(), self.store.zones
+
+        def compute(progress: Progress) -> tuple[Season, Account]:
+            season = dates.season(run)
+            account = account_of(season, Polygons(shapes, run.grid), choices, progress)
+            _ = account.ranking, account.by_month  # so that the event loop need not make them
+            return season, account
+
+        return compute

@@ -13,7 +13,8 @@ import panel as pn
 import xarray as xr
 
 from sebapp.analysis.seasons.integration import Integration
-from sebapp.analysis.seasons.outputs import SEASON_LAYERS, as_dataset
+from sebapp.analysis.seasons.outputs import SEASON_LAYERS, as_dataset, comparable_sum
+from sebapp.analysis.seasons.season import integrate
 from sebapp.engine.layers import LayerInfo
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
@@ -87,10 +88,11 @@ class TotalsView(SeasonView):
         self.add_download(self._geotiff)
 
     def study(self, run: Run) -> Callable[[Progress], _SeasonSums]:
-        integration = self.integration(run)
+        dates, choices = self.dates(), self.choices()
 
         def compute(progress: Progress) -> _SeasonSums:
-            ready = integration(progress)
+            season, preparing = dates.season(run), part(progress, 0, CALIBRATING)
+            ready = integrate(season, season.kept_dates, choices, "month", preparing)
             maps = as_dataset(ready, run.overview, part(progress, CALIBRATING, 1))
             return _SeasonSums(ready, maps, _without_water(run))
 
@@ -116,11 +118,18 @@ class TotalsView(SeasonView):
     def draw(self) -> None:
         ready, maps, land = self.result
         first, last = ready.periods[0].first, ready.periods[-1].last
-        total, seen = maps.et.values.sum(axis=0), maps.observations.values.any(axis=0)
-        whole = np.isfinite(total).sum() / max((seen | np.isfinite(total)).sum(), 1)
-        gaps = ""
-        if whole < 0.995:
-            gaps = f" {1 - whole:.0%} of the pixels have a longer gap, and no sum."
+        total, days = (
+            comparable_sum({n: maps[n].values for n in _MAPS}),
+            maps.days.values.sum(axis=0),
+        )
+        usual = int(days[np.isfinite(total)].min(initial=len(ready.reference_et)))
+        gaps, lacking = "", np.mean(np.isnan(total[days > 0])) if days.any() else 0
+        if lacking >= 0.005:
+            gaps = f" {lacking:.0%} of the pixels lack days for cloud, and are not drawn."
+        remarks = [*ready.remarks, *remarks_on_ignored(self.store)]
+        if usual < len(ready.reference_et):
+            gaps = f" The sums are of {usual} of the {len(ready.reference_et)} days.{gaps}"
+            remarks[:0] = ready.gap_remark(ready.days_out_of_reach)
         surface = "the land" if land else "land and water"
         mean = finite_mean(total[land.inside] if land else total)
         self.report(
@@ -129,7 +138,7 @@ class TotalsView(SeasonView):
             f"<b>{ready.reference_et.sum():.0f} mm</b>.",
             f"ET/ET0 from {len(ready.dates)} dates, bridged over up to {ready.max_gap} days.{gaps} "
             "Click the map for a pixel's series.",
-            [*ready.remarks, *remarks_on_ignored(self.store)],
+            remarks,
         )
         options = _WHOLE_OPTION | {period_words(p): f"{p.first}/{p.last}" for p in ready.periods}
         period = self._period.value if self._period.value in options.values() else _WHOLE
@@ -158,10 +167,14 @@ class TotalsView(SeasonView):
 
         def paint(window: Window) -> Array:
             if run.overview == run.grid.whole:
-                stack = maps[name].values[:, *window.slices]
+                sums = {each: maps[each].values[:, *window.slices] for each in _MAPS}
+            elif window == run.overview:
+                sums = {each: maps[each].values for each in _MAPS}
             else:
-                stack = maps[name].values if window == run.overview else ready.sums(window)[name]
-            return stack[periods].sum(axis=0, dtype=np.float32)
+                sums = ready.sums(window)
+            if name == "et":
+                return comparable_sum({each: values[periods] for each, values in sums.items()})
+            return sums[name][periods].sum(axis=0, dtype=np.float32)
 
         # Counts have a natural scale, and the ET's colours stay put while a control moves.
         most = None if name == "et" else (0.0, float(max(paint(run.overview).max(), 1)))
@@ -189,14 +202,14 @@ class TotalsView(SeasonView):
             ylim=(0, 1.1 * series[["et", "reference_et"]].max(axis=None) or 1),
             xformatter=date_ticks(), padding=(0.02, 0),
         )  # fmt: skip
-        sums = np.array([series.et.iloc[period.days].sum(skipna=False) for period in periods])
+        sums = np.array([series.et.iloc[period.slice].sum(min_count=1) for period in periods])
         heights, places = np.nan_to_num(sums), np.arange(len(periods))
         bars = hv.Rectangles((places - 0.35, 0 * heights, places + 0.35, heights))
         words = [number(value, 0) if value == value else "gap" for value in sums]
         every = 1 + len(periods) // 6
         labels = cards.ticks(period_words(period, with_year=False) for period in periods)
-        if not np.isfinite(sums).all():
-            aside = ""
+        if series.et.isna().any():
+            aside = "over the days that have ET"
         elif np.ptp(series.covered_share) < 0.005:
             aside = f"{sums.sum():.0f} mm in all"
         else:  # their total would not be the mean of the map, which has only whole sums

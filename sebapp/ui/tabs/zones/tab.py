@@ -253,8 +253,10 @@ class ZonesTab(FileStudyTab):
         """Offer the open polygons to the other tabs."""
         if (scene := self.store.run.scene).rio.crs != self._scene.rio.crs:
             self._polygons, self._scene = {}, scene
+        ours = {name for own in self._polygons.values() for name in own}
+        zones = {name: shape for name, shape in self.store.zones.items() if name not in ours}
         self._polygons[view] = shapes
-        zones = {name: s for own in self._polygons.values() for name, s in own.items()}
+        zones |= {name: shape for own in self._polygons.values() for name, shape in own.items()}
         if zones != self.store.zones:
             self._publishing = True
             try:
