@@ -24,17 +24,24 @@ def surface_wetness(rain: Array, reference_et: Array) -> Array:
     return np.array(wetness)
 
 
-def net_irrigation(et: Array, rain: Array, reference_et: Array, capacity: float) -> Array:
+def usual_fullness(rain: Array, reference_et: Array) -> float:
+    """Where a store settles that this rain fills, and reference ET times its fullness drains."""
+    return min(float(rain.sum() / max(reference_et.sum(), 1e-9)), 1)
+
+
+def net_irrigation(
+    et: Array, rain: Array, reference_et: Array, capacity: float, fullness: float
+) -> Array:
     """The ET, indexed [place, day], that neither the day's rain nor the root zone can supply.
 
-    The root zone starts half full, and what it cannot hold drains (FAO-56 eq. 85 and 88). On a day
-    of unknown ET it loses reference ET times its fullness, and the result is NaN.
+    The root zone starts at `fullness`, and what it cannot hold drains (FAO-56 eq. 85 and 88). On a
+    day of unknown ET it loses reference ET times its fullness, and the result is NaN.
 
     >>> days = np.array([[4, 4, 4, 4.0]]), np.array([0, 0, 50, 0.0]), np.full(4, 5.0)
-    >>> net_irrigation(*days, capacity=10).tolist()
+    >>> net_irrigation(*days, capacity=10, fullness=0.5).tolist()
     [[0.0, 3.0, 0.0, 0.0]]
     """
-    stored, unmet = np.full(len(et), capacity / 2), np.empty(et.shape)
+    stored, unmet = np.full(len(et), float(capacity * fullness)), np.empty(et.shape)
     for day, own in enumerate(et.T):
         drained = stored * min(reference_et[day] / max(capacity, 1e-9), 1)
         stored = stored + rain[day] - np.where(np.isnan(own), drained, own)

@@ -21,14 +21,14 @@ from sebapp.analysis.zones.sums import CUBIC_METRES_PER_HECTARE_MILLIMETRE
 from sebapp.errors import SebappError
 from sebapp.io.irrigation import Applied
 from sebapp.physics.constants import Array
-from sebapp.physics.soil_water import net_irrigation
+from sebapp.physics.soil_water import net_irrigation, usual_fullness
 from sebapp.progress import Progress
 from sebapp.remarks import Remark, as_attrs, note, warning
 
 CAPACITY = 300  # mm: two metres of loam (FAO-56 table 19), at which rain-fed towers show little
 MOST_CAPACITY = 2000
 _SETTLING = 365  # days of rain before the first scene that set how full the soil is
-_SHORT_SETTLING = 60
+_FIRST_DAYS = 90  # of the record, which decide how full the soil is at its start
 _CLEAR = 0.8
 
 
@@ -44,6 +44,13 @@ def check_capacity(capacity: Any) -> float:
 def _sum(values: Array) -> Array:
     """Each row's sum of what is known; NaN if nothing is."""
     return np.where(np.isfinite(values).any(axis=1), np.nansum(values, axis=1), np.nan)
+
+
+def _on_days(values: Array, own: pd.DatetimeIndex, days: pd.DatetimeIndex) -> Array:
+    """Columns of their `own` days as columns of others, which end on the same day."""
+    if len(own) >= len(days):
+        return values[:, len(own) - len(days) :]
+    return np.pad(values, [(0, 0), (len(days) - len(own), 0)], constant_values=np.nan)
 
 
 class Account:
@@ -103,20 +110,23 @@ class Account:
             return np.full(self.et.shape, np.nan)
         first = pd.Timestamp(ready.first_scene)
         begin = max(first - pd.Timedelta(days=_SETTLING), ready.weather.rain.index[0])
-        if (first - begin).days < _SHORT_SETTLING:
-            wording = (
-                "The rain is known only from {day}, when the root zone is taken to be half full. "
-                "Net irrigation may be off by up to {half} mm for that."
-            )
-            half = round(self.capacity / 2)
-            self.remarks.append(note("soil_at_first", wording, day=begin.date(), half=half))
-        days = pd.date_range(begin, ready.end)
-        et = pd.DataFrame(self.ledger.et.T, self.ledger.days)
+        days = pd.date_range(begin, max(pd.Timestamp(ready.end), ready.weather.rain.index[-1]))
         demand = filled(ready.weather.reference_et)
         demand = demand.reindex(days).fillna(demand.mean()).to_numpy()
         rain = ready.weather.rain.reindex(days, fill_value=0).to_numpy()
-        unmet = net_irrigation(et.reindex(days).to_numpy().T, rain, demand, self.capacity)
-        return np.asarray(pd.DataFrame(unmet.T, days).reindex(ready.rain.index).to_numpy().T)
+        fullness = usual_fullness(rain[:_FIRST_DAYS], demand[:_FIRST_DAYS])
+        if (first - begin).days < _FIRST_DAYS:
+            wording = (
+                "The rain is known only from {day}, when the root zone is taken to be {share:.0%} "
+                "full, as the next months' rain would keep it. Give a year of earlier rain for "
+                "surer net irrigation."
+            )
+            self.remarks.append(note("soil_at_first", wording, day=begin.date(), share=fullness))
+        days = days[days <= pd.Timestamp(ready.end)]
+        et = _on_days(self.ledger.et, self.ledger.days, days)
+        return _on_days(
+            net_irrigation(et, rain, demand, self.capacity, fullness), days, ready.rain.index
+        )
 
     def _of_period(self, period: Period, column: int) -> pd.DataFrame:
         ready, days = self.integration, period.slice

@@ -25,9 +25,9 @@ from sebapp.threads import in_threads
 from sebapp.weather import Weather
 
 MOST_PIXELS = 1_000_000  # of a date that is kept: 30 km square
-MOST_RESULT_BYTES = 400e6
-MOST_BAND_BYTES = 300e6
-_RESULT_BYTES = 6  # a pixel: ET as float32, and the shortfall as float16
+MOST_BYTES = 360e6  # ET comes first, and the bands get what is left
+_RESULT_BYTES = 5  # a pixel: ET as float32, and the shortfall as a byte
+_SHORTFALL_STEP, _NO_SHORTFALL = 0.04, 255  # mm/day
 
 
 class _Result(NamedTuple):
@@ -45,12 +45,22 @@ def _part_of(values: Array, window: Window) -> Array:
     return values[window.slices]
 
 
+def _packed(shortfall: Array) -> Array:
+    steps = np.clip(np.round(shortfall / _SHORTFALL_STEP), 0, _NO_SHORTFALL - 1)
+    return np.nan_to_num(steps, nan=_NO_SHORTFALL).astype(np.uint8)
+
+
+def _unpacked(steps: Array, window: Window) -> Array:
+    own = steps[window.slices]
+    return np.where(own == _NO_SHORTFALL, np.float32("nan"), own * np.float32(_SHORTFALL_STEP))
+
+
 def _evaluated(run: Run, grid: RasterGrid) -> Prepared:
     warnings, scored = run.warnings(), scored_as(run)
     aligned, whole = dates.overlapping(run, grid), Window(*map(range, grid.shape))
     et, shortfall = partial(_part_of, aligned.values("et24", whole)), None
     if run.has(dates.STRESS):
-        shortfall = partial(_part_of, aligned.read(dates.shortfall_of, whole).astype(np.float16))
+        shortfall = partial(_unpacked, _packed(aligned.read(dates.shortfall_of, whole)))
     return Prepared(et, warnings, lambda: scored, shortfall)
 
 
@@ -61,14 +71,16 @@ class KeptDates:
     which must outlive it, and any number of threads.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, count: int) -> None:
+        """`count` is the number of scenes."""
+        self._count = count
         self._results: dict[int, _Result | None] = {}
         self._loaded: dict[int, xr.Dataset] = {}
         self._result_bytes = self._band_bytes = 0
         self._lock = threading.Lock()
 
-    def __reduce__(self) -> tuple[type[KeptDates], tuple[()]]:
-        return KeptDates, ()
+    def __reduce__(self) -> tuple[type[KeptDates], tuple[int]]:
+        return KeptDates, (self._count,)
 
     def __call__(
         self, runs: Sequence[Run], grid: RasterGrid, progress: Progress
@@ -105,7 +117,7 @@ class KeptDates:
             return False
         with self._lock:
             if id(run.scene) not in self._results:
-                if self._result_bytes + pixels * _RESULT_BYTES > MOST_RESULT_BYTES:
+                if self._result_bytes + pixels * _RESULT_BYTES > MOST_BYTES:
                     return False
                 self._result_bytes += pixels * _RESULT_BYTES
                 self._results[id(run.scene)] = None
@@ -117,7 +129,8 @@ class KeptDates:
         size = sum(scene.variables[name].nbytes for name in names)
         with self._lock:
             if id(scene) not in self._loaded:
-                if self._band_bytes + size > MOST_BAND_BYTES:
+                results = self._count * scene.variables["flags"].size * _RESULT_BYTES
+                if self._band_bytes + size > MOST_BYTES - results:
                     return scene
                 self._band_bytes += size
                 self._loaded[id(scene)] = scene.copy()

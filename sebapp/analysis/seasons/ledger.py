@@ -66,7 +66,8 @@ class _Block:
 def _tally(integration: Integration, block: _Block, dates: list[date], stress: bool) -> Tallies:
     lead, zones = integration.lead, block.sizes.size
     column_of = {(day - integration.start).days: n for n, day in enumerate(dates)}
-    total, count = np.zeros((2, zones, lead + len(integration.reference_et)))
+    total = np.zeros((zones, lead + len(integration.reference_et)))
+    count = np.zeros(total.shape, np.int32)
     seen, lacking = np.zeros((2, zones, len(dates), 2))
     sums = PixelSums(integration, block.places.shape)
 

@@ -89,7 +89,7 @@ class Season(Overpasses):
         self._reference_et, self._precipitation = _opened(reference_et), _opened(precipitation)
         self._frame = self.scenes[0]
         self._daily: dict[tuple[str, WeatherRecord], pd.Series] = {}
-        self.kept_dates = KeptDates()
+        self.kept_dates = KeptDates(len(self.scenes))
 
     def __repr__(self) -> str:
         kind = "simulated scenes" if self.simulated else "scenes"

@@ -14,6 +14,7 @@ from sebapp.physics.constants import Array
 
 HEIGHT = 84
 _MOST_POINTS = 130
+_LABEL_WIDTH = 20
 _RAIN_SHARE = 0.3  # of the height, from the top
 
 
@@ -42,22 +43,20 @@ class Axes:
         lengths = np.diff([*self._starts, self._days])
         self._x = (self._starts + lengths / 2) * width / self._days
         reference_et = ready.reference_et.to_numpy()
-        self._low, self._high = account.error.range(account.et, reference_et, np.ones(1))
-        highest = np.nanmax([*reference_et, *np.fmax(self._high, account.et).ravel()[::7], 1])
-        self._top = 1.15 * highest
+        self._reference_et = reference_et
+        most = np.fmax.reduce(account.et, axis=0)
+        self._top = 1.05 * np.nanmax([*reference_et, *most, *self._range(most)[1], 1])
         ticks = np.arange(0, self._top, nice_step(self._top / 4))
         self.y_ticks = [
             (self._y(tick), f"{language.number(tick, int(tick % 1 > 0))}") for tick in ticks
         ]
         every = math.ceil(len(ready.periods) * 36 / width)
         form = "MMM yy" if len(ready.periods) > 13 else "MMM"
-        self.x_ticks = [
-            (
-                p.days.start * width / self._days,
-                language.date(p.first, form) * (len(p.days) > self._days / 30 or every > 1),
-            )
-            for p in ready.periods[::every]
-        ]
+        self.x_ticks = []
+        for period in ready.periods[::every]:
+            has_room = every > 1 or len(period.days) * width / self._days > _LABEL_WIDTH
+            label = language.date(period.first, form) if has_room else ""
+            self.x_ticks.append((period.days.start * width / self._days, label))
         self.reference = self._line(reference_et)
         rain = np.add.reduceat(np.nan_to_num(ready.rain.to_numpy()), self._starts)
         self.wettest = language.number(rain.max()) if rain.max() >= 0.5 else ""
@@ -66,6 +65,9 @@ class Axes:
         self.rain = "".join(
             f"M{x:.1f} 0v{d:.1f}" for x, d in zip(self._x, depths, strict=True) if d
         )
+
+    def _range(self, daily: Array) -> tuple[Array, Array]:
+        return self._account.error.range(daily, self._reference_et, np.ones(1))
 
     def _y(self, value: Array | float) -> Array | float:
         return HEIGHT * (1 - np.minimum(value, self._top) / self._top)
@@ -88,7 +90,7 @@ class Axes:
 
     def curve(self, row: int) -> Curve:
         account, ledger = self._account, self._account.ledger
-        ends = self._pieces(self._low[row], self._high[row])
+        ends = self._pieces(*self._range(account.et[row]))
         band = "".join(_path(np.r_[part[:, :2], part[::-1, ::2]]) + "Z" for part in ends)
         seen = zip(ledger.dates, ledger.overpass_et[row], account.is_short[row], strict=True)
         dots = {

@@ -113,7 +113,8 @@ def method(findings: Findings, language: Language) -> list[str]:
             "divided by that day's grass reference ET. This fraction is interpolated between clear "
             "dates up to {gap} days apart, held for {reach} days beside longer gaps, and "
             "multiplied by each day's reference ET. What happens between overpasses is not seen.",
-            model=language.word(ready.frame.model.label), gap=ready.max_gap, reach=ready.max_gap // 2,
+            model=language.word(ready.frame.model.label), gap=ready.max_gap,
+            reach=ready.max_gap // 2,
         )
     ]  # fmt: skip
     if ready.follow_rain:

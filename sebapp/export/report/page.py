@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+from collections import namedtuple
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
@@ -41,10 +43,12 @@ def _template() -> jinja2.Template:
 def _panels(account: Account, axes: curves.Axes, with_months: bool) -> Iterator[Panel]:
     periods = account.integration.periods
     count, a_line = len(periods), _MONTHS_A_LINE - (len(periods) > _MONTHS_A_LINE)
-    rows = list(account.by_month.itertuples()) if with_months else []
+    table = account.by_month.to_records(index=False)[: None if with_months else 0]
+    row_type = namedtuple("row_type", table.dtype.names)  # type: ignore[misc]
     for field in account.ranking.itertuples():
         place = account.area.index.get_loc(field.Index)
-        months = list(zip(periods, rows[place * count : (place + 1) * count], strict=False))
+        rows = map(row_type._make, table[place * count : (place + 1) * count].tolist())
+        months = list(zip(periods, rows, strict=False))
         lines = [months[first : first + a_line] for first in range(0, len(months), a_line)]
         yield Panel(field, axes.curve(place), lines)
 
@@ -71,7 +75,7 @@ def as_html(findings: Findings, layout: Layout) -> bytes:
     months = zip(ready.periods, all_fields(account.by_month).itertuples(), strict=True)
     longitude, latitude = centre(ready.frame.scene)
     remarks = (remark for remark in findings.remarks if remark.id != "simulated")
-    page = _template().render(
+    page = _template().stream(
         _=language.say, language=language, title=layout.title, account=account,
         simulated=ready.simulated, place=f"{latitude:.3f}, {longitude:.3f}",
         total=summed(account.whole), months=list(months) if layout.months else [],
@@ -84,4 +88,5 @@ def as_html(findings: Findings, layout: Layout) -> bytes:
         remarks=words.said(remarks, language), method=words.method(findings, language),
         error=words.error(account, language), credits=words.credits(account, language),
     )  # fmt: skip
-    return page.encode("utf-8", "replace")
+    page.dump(content := io.BytesIO(), "utf-8", "replace")
+    return content.getvalue()

@@ -14,14 +14,13 @@ from sebapp.engine.layers import LayerInfo
 from sebapp.export.report.findings import Findings
 from sebapp.export.report.tables import with_totals
 from sebapp.io.irrigation import Applied, read_applied
-from sebapp.models.presets import RECOMMENDED
 from sebapp.models.run import Run
 from sebapp.progress import Progress
 from sebapp.ui.parts.file_kinds import WATER_APPLIED
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground.dates import remarks_on_ignored
 from sebapp.ui.parts.table import Cell, TableWidget, amount, figure
-from sebapp.ui.parts.widgets import button, card, column, number, select
+from sebapp.ui.parts.widgets import card, column, number, select
 from sebapp.ui.tabs.season import figures
 from sebapp.ui.tabs.season.curve import CurveCard
 from sebapp.ui.tabs.season.field_map import FieldMap, field_at
@@ -83,18 +82,17 @@ class AccountView(FieldsView):
     def build(self) -> None:
         self._selected = ""
         self._reports = ReportButtons(self, lambda: Findings(self.result))
-        self._colour = select("Colour by", {i.label: n for n, i in _MAPS.items()}, value="et_mm")
-        self._colour.param.watch(lambda _: self.refresh(), "value")
-        self._recommended = button(
-            "Use the recommended settings", lambda: self.store.apply(preset=RECOMMENDED), "outlined"
+        self._colour = select(
+            "Colour by", {i.label: n for n, i in _MAPS.items()}, value="et_mm", width=180
         )
+        self._colour.param.watch(lambda _: self.refresh(), "value")
         self._map, self._curve = FieldMap(self.store, "fields map", self._clicked), CurveCard()
         self._table = TableWidget("Ranking", self._picked)
         applied = FileChooser(self.store, "Water applied (optional)", WATER_APPLIED)
         applied.param.watch(self._read_applied, "paths")
-        menus = pn.Row(self._colour, self._recommended, sizing_mode="stretch_width")
-        left = card(menus, self._map.view, applied, grow=5)
-        self.body.extend([left, column(card(self._table, grow=3), self._curve.card, grow=6)])
+        menus = pn.Row(self._colour, applied, sizing_mode="stretch_width")
+        left = card(menus, self._map.view, grow=5)
+        self.body.extend([left, column(card(self._table, grow=4), self._curve.card, grow=6)])
 
     def _read_applied(self, event: Any) -> None:
         def keep(applied: Applied | None) -> None:
@@ -124,7 +122,11 @@ class AccountView(FieldsView):
             self._select(self.result.ranking.index[place])
 
     def _select(self, name: str) -> None:
-        account, self._selected = self.result, name
+        self._selected = name
+        self._show(name)
+
+    def _show(self, name: str) -> None:
+        account = self.result
         self._table.highlight(account.ranking.index.get_loc(name))
         self._map.mark(account.zones.shapes[name])
         self._curve.show(account, name)
@@ -136,7 +138,6 @@ class AccountView(FieldsView):
             count = int(ranking.stressed.sum())
             finding += f" <b>{count or 'None'}</b> {'are' if count > 1 else 'is'} short of water."
         self.report(finding, _detail(account), [*account.remarks, *remarks_on_ignored(self.store)])
-        self._recommended.visible = not account.integration.shows_stress
         name, info = self._colour.value, _MAPS[self._colour.value]
         values = ranking[name]
         top = max(values.fillna(0).max(), 2 * stress_noise() if name == "shortfall_mm_day" else 10)
@@ -146,4 +147,4 @@ class AccountView(FieldsView):
         columns = _columns(account)
         rows = ([cell(field) for cell in columns.values()] for field in ranking.itertuples())
         self._table.fill(list(columns), rows)
-        self._select(self._selected if self._selected in ranking.index else ranking.index[0])
+        self._show(self._selected if self._selected in ranking.index else ranking.index[0])

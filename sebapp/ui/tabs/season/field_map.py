@@ -45,7 +45,7 @@ def _in_grey(run: Run) -> Picture:
 
     def paint(window: Window) -> Array:
         rgba = colours.paint(window)[..., None].view(np.uint8)
-        rgba[..., :3] = 60 + 0.75 * rgba[..., 1:2]
+        rgba[..., :3] = 120 + 0.5 * rgba[..., 1:2]
         return rgba.view(np.uint32)[..., 0]
 
     return Picture(run.grid, paint, colours.info, "grey")

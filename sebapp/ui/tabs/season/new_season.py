@@ -54,7 +54,7 @@ class NewSeasonView(View):
         )
         self._fields, self._open_fields = (
             PolygonChooser(store, "Or your fields"),
-            Html(margin=(0, 8)),
+            Html(margin=(0, 8), align="center"),
         )
         self._first, self._last = (
             text_box(label, placeholder="YYYY-MM-DD", width=130)

@@ -27,7 +27,7 @@ class ReportButtons:
         names = {
             name + " (machine-made)" * (code != "en"): code for code, name in LANGUAGES.items()
         }
-        self._language = select("Report's language", names, value="en", width=130)
+        self._language = select("Language", names, value="en", width=96)
         view.controls.append(self._language)
         for label, suffix in _FILES.items():
             view.add_download(button(label, partial(self._write, suffix), icon="download"))

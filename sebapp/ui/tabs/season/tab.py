@@ -34,16 +34,16 @@ class SeasonTab(SeasonLab):
     def __init__(self, store: Store) -> None:
         number = pn.widgets.IntInput
         shared = {
-            "start": text_box("From", placeholder="YYYY-MM-DD", width=112),
-            "end": text_box("To", placeholder="YYYY-MM-DD", width=112),
+            "start": text_box("From", placeholder="YYYY-MM-DD", width=104),
+            "end": text_box("To", placeholder="YYYY-MM-DD", width=104),
             "max_gap": entry(
-                number, "Longest gap (days)", value=MAX_GAP, start=1, end=366, step=8, width=120
+                number, "Longest gap (days)", value=MAX_GAP, start=1, end=366, step=8, width=112
             ),
             "capacity": entry(
                 number, "Root zone (mm)", value=CAPACITY, start=0, end=MOST_CAPACITY, step=25,
-                width=120, description=_ROOT_ZONE,
+                width=108, description=_ROOT_ZONE,
             ),
-            "follow_rain": switch("Follow the rain", False, width=130),
+            "follow_rain": switch("Follow the rain", False, width=122),
         }  # fmt: skip
         views: list[Any] = [
             NewSeasonView, TotalsView, AccountView, FieldsByMonthView, TwoSeasonsView, DatesView,
