@@ -48,8 +48,8 @@ def report(
     landcover: options.Landcover = None,
 ) -> None:
     """A season's water account by field, to print or hand on. The preset is `recommended`."""
-    from sebapp.analysis.seasons.integration import Method
-    from sebapp.analysis.seasons.season import Choices, zones_of
+    from sebapp.analysis.seasons.integration import GapFilling
+    from sebapp.analysis.seasons.season import SeasonChoices, zones_of
     from sebapp.export.report import writing
     from sebapp.export.report.findings import headline
     from sebapp.export.report.language import Language
@@ -70,7 +70,7 @@ def report(
     other: Any = against
     if against and Path(against).expanduser().exists():
         other = study_inputs.open_season(recipe, [against], reference_et)
-    choices = Choices(start, end, Method(max_gap, follow_rain), capacity, applied)
+    choices = SeasonChoices(start, end, GapFilling(max_gap, follow_rain), capacity, applied)
     areas = zones_of(opened, zones, legend, group_by)
     with console.progress_bar("Computing each date") as advance:
         findings = writing.findings_of(opened, areas, choices, other, advance)

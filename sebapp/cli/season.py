@@ -98,9 +98,9 @@ def season(
     from sebapp.analysis.seasons.applied import opened_applied
     from sebapp.analysis.seasons.dates import Preparer
     from sebapp.analysis.seasons.days import check_split
-    from sebapp.analysis.seasons.integration import Method
+    from sebapp.analysis.seasons.integration import GapFilling
     from sebapp.analysis.seasons.outputs import check_folder, write_geotiffs
-    from sebapp.analysis.seasons.season import Choices, fetched_fields, integrate, zones_of
+    from sebapp.analysis.seasons.season import SeasonChoices, fetched_fields, integrate, zones_of
     from sebapp.batch.resuming import Resumable
     from sebapp.batch.seasons import prepare_in_files
     from sebapp.export.report.tables import for_programs, with_totals
@@ -133,7 +133,7 @@ def season(
     if folder:
         windows = dict.fromkeys([region.window, *(block for _, block in frame.grid.whole.blocks())])
         prepare = partial(prepare_in_files, executor, list(windows))
-    choices = Choices(start, end, Method(max_gap, follow_rain))
+    choices = SeasonChoices(start, end, GapFilling(max_gap, follow_rain))
     with console.progress_bar("Computing each date") as advance:
         monthly = integrate(opened, prepare, choices, "month", advance, lead_in=has_zones)
         integration = monthly.split(by)

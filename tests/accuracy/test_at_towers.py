@@ -4,13 +4,22 @@ import numpy as np
 import pytest
 from pyproj import Geod
 
-from benchmarks.accuracy import evaporation, faulty_inputs, neighbours, radiation, refit
+from benchmarks.accuracy import (
+    evaporation,
+    faulty_inputs,
+    months,
+    neighbours,
+    radiation,
+    refit,
+    season_range,
+)
 from benchmarks.accuracy.evaporation import COVERED, FULL, PLAIN, RAINY
 from benchmarks.accuracy.fit_empirical import held_out_level
 from benchmarks.accuracy.pairs import Pairs
 from benchmarks.accuracy.scoring import score
 from benchmarks.accuracy.terms import terms
 from benchmarks.accuracy.towers import overpasses
+from sebapp.analysis.seasons.season_error import measured
 from sebapp.models.empirical.soil import COST_OF_NO_RAIN
 from sebapp.models.presets import expand
 from sebapp.models.results.measured_error import COUNTRIES, scores
@@ -161,3 +170,29 @@ def test_the_fit_does_not_hang_on_a_processor_s_rounding(rows):
     shaken = refit.fit(rows.assign(equilibrium=rows.equilibrium * noise, savi=rows.savi / noise))
     for name, value in refit.fit(rows).items():
         np.testing.assert_allclose(shaken[name], value, rtol=0.01, err_msg=name)
+
+
+@pytest.fixture(scope="module")
+def runs(rows, folds):
+    """The towers' continuous days through `open_season`, under the recommended preset."""
+    days = months.all_days(months.records(real("towers"), rows), folds, (FULL,))
+    return {label: season_range.runs_of(own) for label, own in days.items()}
+
+
+def test_months_abroad_are_within_16_mm_and_better_if_the_rain_is_followed(runs):
+    def abroad(label):
+        own = months.parts_of(runs[label].query("run == '1 month'"))["Abroad"]
+        return score(own.et - own.observed, own)
+
+    assert abroad(FULL).n > 445 and abroad(FULL).mae <= 16 and abs(abroad(FULL).bias) <= 3
+    assert abroad(months.FOLLOWING).mae < abroad(FULL).mae
+
+
+def test_the_range_of_a_sum_holds_at_groups_left_out_and_is_the_app_s(runs):
+    held = season_range.held_out(runs[FULL])
+    for run in ("1 day", "1 month", "3 months", "6 months"):
+        assert 0.85 <= season_range.share_held(held[held.run == run]) <= 0.95, run
+    for name, value in season_range.entry(runs[FULL]).items():
+        assert measured()["methods"][FULL][name] == pytest.approx(
+            value, abs=0.11 if name in ("mae", "bias") else 0.02
+        )

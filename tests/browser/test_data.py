@@ -177,7 +177,8 @@ def test_a_dem_is_offered_and_the_choosers_follow_what_another_tab_opens(visit, 
     app.choose("Weather file", "apples.csv")
     app.sees("Read the weather")
 
-    app.tab("Season")
+    app.tab("Validate")
+    app.page.get_by_role("tab", name="Files").click()
     app.choose("Folder of scenes", "mead")
     app.sees("LE7028031")
     app.tab("Data")
@@ -188,7 +189,7 @@ def test_a_dem_is_offered_and_the_choosers_follow_what_another_tab_opens(visit, 
     app.choose("Landsat scene", "sudan")
     app.click("No, thanks")
     app.page.get_by_text("Beside this scene").wait_for(state="detached")
-    app.tab("Season")
+    app.tab("Validate")
     sees_named(app, "Folder of scenes", "Choose a folder")
 
 

@@ -95,9 +95,12 @@ def test_tabs_without_their_files_say_what_they_will_show_and_take_them(visit):
     folder = real("scenes/l8-pre-mendoza")
     with Server("-m", "sebapp", "serve", "--no-browser", folder, "--data-root", folder) as server:
         app = visit(server)
+        app.tab("Season")
+        app.sees("ET summed over a month")
+        app.click("Make a season")
+        app.page.get_by_role("combobox", name="Folder of scenes").wait_for()
         for tab, promise, chooser in (
             ("Zones", "Your fields drawn on the map", "Field polygons"),
-            ("Season", "ET summed over a month", "Folder of scenes"),
             ("Compare", "Two maps side by side", "Weather file"),
         ):
             app.tab(tab)

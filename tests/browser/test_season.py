@@ -35,6 +35,7 @@ def test_the_sample_s_season_by_pixel_field_and_date(visit, sample_server, tmp_p
     expected = season.totals(sample_folder() / "fields.geojson").et_mm["Pivot 1"]
     first = rows(app, "Fields by month")[0]
     assert first[2:7] == [f"{mm:.0f}" for mm in (*expected, expected.sum())]
+    app.sees("error not measured")
 
     open_view(app, "Date by date")
     app.sees("On 16 Aug 2021")

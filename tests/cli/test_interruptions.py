@@ -122,7 +122,7 @@ def study(request, season):
 def undisturbed(command, study, tmp_path):
     assert command(*study, tmp_path / "plain").status == 0
     found = contents(tmp_path / "plain")
-    assert len(found) == {"season": 5, "validate": 4}[study[0]]
+    assert len(found) == {"season": 6, "validate": 4}[study[0]]
     return found
 
 

@@ -25,6 +25,11 @@ def season(folder):
 
 
 @pytest.fixture(scope="session")
+def recommended(season):
+    return season.replace(preset="recommended")
+
+
+@pytest.fixture(scope="session")
 def tower(folder):
     return open_tower(folder / "tower.csv")
 

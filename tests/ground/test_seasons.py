@@ -37,11 +37,11 @@ def test_bridging_matches_a_day_by_day_rule(seen, max_gap):
     clear = sorted(day for day in seen if seen[day] is not None)
     for day in range(50):
         earlier, later = [d for d in clear if d <= day], [d for d in clear if d >= day]
-        if earlier and later:
-            known = later[0] - earlier[-1] <= max_gap
+        near = [d for d in clear if abs(d - day) <= max_gap // 2]
+        if earlier and later and later[0] - earlier[-1] <= max_gap:
+            expected = np.interp(day, clear, [seen[d] for d in clear])
         else:
-            known = any(abs(d - day) <= max_gap // 2 for d in clear)
-        expected = np.interp(day, clear, [seen[d] for d in clear]) if known else np.nan
+            expected = seen[min(near, key=lambda d: abs(d - day))] if near else np.nan
         assert found[day] == pytest.approx(expected, nan_ok=True)
 
 
@@ -64,7 +64,12 @@ def test_sums_match_plain_interpolation(season, small, clouded):
         np.testing.assert_allclose(series.et, daily, rtol=1e-5)
         assert series.overpass_et.count() == count
     short = three.et(max_gap=20)
-    assert np.isnan(short.et[5, 60]) and short.days[5, 60] == 2
+    held = (
+        et[0, 5, 60] / reference[0] * reference[:11],
+        et[2, 5, 60] / reference[32] * reference[22:],
+    )
+    assert short.days[5, 60] == 22 and short.et[5, 60] == pytest.approx(np.sum(held), rel=1e-5)
+    assert "their sums are of the other days" in short.notes and "other days" not in whole.notes
     assert short.et[60, 60] == whole.et[60, 60]
 
 

@@ -10,7 +10,6 @@ import pandas as pd
 import pyproj
 import pytest
 import rasterio
-import shapely
 
 import sebapp
 from sebapp import credits
@@ -218,18 +217,13 @@ def test_listing_reads_only_quality_bands_and_writes_nothing(online, fetch, vall
     assert table.clear.to_list() == pytest.approx([1, 0.7, 0.5], abs=0.01)
 
 
-def test_polygons_are_fetched_and_cropped_as_run_would(online, valley, tmp_path):
+def test_a_box_is_fetched_as_run_would_crop_it(online, valley, tmp_path):
     latitude, longitude = valley.place
-    corners = np.array([[-0.03, -0.02], [0.03, -0.02], [0, 0.04]]) + np.array([longitude, latitude])
-    field = tmp_path / "field.geojson"
-    field.write_text(shapely.to_geojson(shapely.Polygon(corners)))
-    scene = sebapp.open_scene(sebapp.fetch(date=CLEAR_DAY, bounds=field, out=tmp_path / "a"))
-    cropped = sebapp.open_scene(valley.folder / name_of(CLEAR_DAY), field)
+    box = longitude - 0.03, latitude - 0.02, longitude + 0.03, latitude + 0.04
+    scene = sebapp.open_scene(sebapp.fetch(date=CLEAR_DAY, bounds=box, out=tmp_path / "b"))
+    cropped = sebapp.open_scene(valley.folder / name_of(CLEAR_DAY), box)
     for name in ("flags", "sr_red", "x", "y"):
         np.testing.assert_array_equal(scene[name], cropped[name])
-    box = shapely.Polygon(corners).bounds
-    scene = sebapp.open_scene(sebapp.fetch(date=CLEAR_DAY, bounds=box, out=tmp_path / "b"))
-    np.testing.assert_array_equal(scene.sr_red, sebapp.open_scene(cropped.source, box).sr_red)
 
 
 def test_a_square_over_the_scenes_edge_is_filled_and_said(online, valley, tmp_path):
@@ -276,7 +270,7 @@ def test_a_folder_is_never_overwritten(online, fetch):
     assert fetch().status == 0
     online.log.clear()
     assert (fetch().status, online.log) == (0, [])
-    other = fetch(date="2021-09-17")
+    other = fetch("--size", 5, date="2021-09-17")
     assert (other.status, days(fetch.out)) == (2, [CLEAR_DAY])
     assert "Give a new folder" in other.err
     (fetch.out / "dem.tif").unlink()

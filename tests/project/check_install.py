@@ -141,6 +141,8 @@ def check_commands(install):
     fields = "--zones", "made/fields.geojson"
     assert "et24" in sebapp("zones", scene, "--weather", station, *fields)
     assert "2021-09" in sebapp("season", *season, *fields, "--out", "season")
+    files = (word for kind in ("html", "xlsx", "gpkg") for word in ("--out", f"report.{kind}"))
+    assert "m³ of water" in sebapp("report", *season, *fields, "--language", "pt", *files)
     assert "rmse" in sebapp("validate", *season, *tower)
     assert "--set c_s=" in sebapp("fit", "c_s", *season, *tower)
 

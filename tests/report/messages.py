@@ -12,7 +12,7 @@ PACKAGE = ROOT / "sebapp"
 REPORT = PACKAGE / "export" / "report"
 USUAL_WARNINGS = (
     "mostly_cloud", "few_clear_pixels", "station_clouded", "frozen_land", "low_sun",
-    "land_cloud_cold", "sea_level_assumed", "elevation_from_dem", "humid_air",
+    "land_cloud_cold", "sea_level_assumed", "elevation_from_dem", "humid_air", "open_water",
 )  # fmt: skip
 
 
@@ -38,7 +38,7 @@ def messages():
         found += _remarks_in(path)
     for path in sorted((PACKAGE / "models").rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            is_warning = isinstance(node, ast.Call) and ast.unparse(node.func) == "p.warn"
+            is_warning = isinstance(node, ast.Call) and "p.warn" in ast.unparse(node.func)
             if is_warning and getattr(node.args[0], "value", "") in USUAL_WARNINGS:
                 found.append(ast.literal_eval(node.args[1]))
     return [text for text in dict.fromkeys(found) if "SUREAL" not in text]

@@ -70,7 +70,7 @@ def test_the_shipped_sample_is_the_first_date_of_what_the_simulator_makes(season
     for name in ("station.csv", "tower.csv"):
         (kept, site), (made, made_site) = table(sample_folder() / name), table(season / name)
         assert site == made_site
-        np.testing.assert_allclose(kept, made.loc[kept.index], atol=0.11)
+        np.testing.assert_allclose(kept, made.loc[kept.index, kept.columns], atol=0.11)
 
 
 def test_the_sample_opens_through_the_ordinary_readers():

@@ -91,7 +91,7 @@ class Account:
         if (own := lacking[:, ~of_all].sum(axis=1)).any():
             wording = (
                 "Cloud leaves up to {days} days without ET in {zones}, whose sums are of the other "
-                "days. Add scenes, or raise the longest gap (max_gap)."
+                "days. Add scenes, or raise max_gap."
             )
             names = listed(list(self.area.index[self.area > 0][own > 0]))
             remarks.append(warning("zones_with_gaps", wording, days=own.max(), zones=names))

@@ -76,7 +76,7 @@ class Comparison(NamedTuple):
         if any(np.isnan(each.et[each.area > 0]).any() for each in self):
             wording = (
                 "Months that lack days in either season are left out of the comparison. Add "
-                "scenes, or raise the longest gap (max_gap)."
+                "scenes, or raise max_gap."
             )
             remarks.insert(0, warning("months_not_compared", wording))
         return remarks

@@ -10,7 +10,7 @@ from sebapp.analysis.seasons.aligning import Aligned
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.io.rasters import RasterGrid
-from sebapp.models.results.measured_error import Scored, scored_as
+from sebapp.models.results.measured_error import ScoredMethod, scored_as
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
@@ -28,7 +28,7 @@ class Prepared(NamedTuple):
 
     et: Callable[[Window], Array]
     warnings: list[Remark]
-    scored: Callable[[], Scored | None]
+    scored: Callable[[], ScoredMethod | None]
     shortfall: Callable[[Window], Array] | None = None
 
 
@@ -59,7 +59,7 @@ def prepare(run: Run, grid: RasterGrid) -> Prepared:
     return Prepared(partial(aligned.values, "et24"), warnings, scored_later(run), shortfall)
 
 
-def scored_later(run: Run) -> Callable[[], Scored | None]:
+def scored_later(run: Run) -> Callable[[], ScoredMethod | None]:
     return lambda: scored_as(run.replace())  # a cache of its own, so that no array stays
 
 

@@ -20,7 +20,7 @@ from sebapp.analysis.seasons.overpasses import Overpasses
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
 from sebapp.io.rasters import RasterGrid
-from sebapp.models.results.measured_error import Scored
+from sebapp.models.results.measured_error import ScoredMethod
 from sebapp.models.results.region import Region
 from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
@@ -36,7 +36,7 @@ _LEAST_REFERENCE_ET = 0.3  # mm; below it, ET/ET0 is mostly noise
 NO_REFERENCE_ET = "Its day's reference ET is unknown, or too near zero to divide by."
 
 
-class Method(NamedTuple):
+class GapFilling(NamedTuple):
     """How the days between overpasses are filled. See `Season`."""
 
     max_gap: int = MAX_GAP
@@ -64,7 +64,7 @@ class Integration:
         frame: xr.Dataset,
         weather: DailyWeather,
         periods: list[Period],
-        method: Method,
+        method: GapFilling,
         progress: Progress,
         prepare: Preparer,
         lead_in: bool = False,
@@ -162,7 +162,7 @@ class Integration:
         return self._dates[max(self._dates)][0][0]
 
     @cached_property
-    def scored(self) -> Scored | None:
+    def scored(self) -> ScoredMethod | None:
         """The method, of those that were scored at the towers, that is most like this one."""
         return self._latest().scored()
 
@@ -216,8 +216,7 @@ class Integration:
             return []
         wording = (
             "No clear date lies within {reach} days of {count} of the days, between {first} and "
-            "{last}, so the sums are of the other days. Add scenes, raise the longest gap "
-            "(max_gap), or shorten the span."
+            "{last}, so the sums are of the other days. Add scenes, raise max_gap, or shorten the span."
         )
         first, last = days[0].date(), days[-1].date()
         facts = {"reach": self.max_gap // 2, "count": days.size, "first": first, "last": last}

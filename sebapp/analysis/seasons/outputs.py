@@ -47,7 +47,7 @@ def _short_pixels(integration: Integration, days: Array) -> int:
 def _gap_remarks(integration: Integration, short_pixels: int) -> list[Remark]:
     wording = (
         "{count:,} pixels have days with no clear date within {reach} days, and their sums are of "
-        "the other days: see the map of days. Add scenes, raise the longest gap (max_gap), or "
+        "the other days: see the map of days. Add scenes, raise max_gap, or "
         "shorten the span."
     )
     facts = {"count": short_pixels, "reach": integration.max_gap // 2}

@@ -22,7 +22,7 @@ from sebapp.analysis.seasons.days import (
     rain_by_date,
     split_span,
 )
-from sebapp.analysis.seasons.integration import MAX_GAP, Integration, Method
+from sebapp.analysis.seasons.integration import MAX_GAP, GapFilling, Integration
 from sebapp.analysis.seasons.kept import KeptDates
 from sebapp.analysis.seasons.outputs import as_dataset, check_folder, write_geotiffs
 from sebapp.analysis.seasons.overpasses import DateLike, Overpasses, WeatherLike
@@ -45,12 +45,12 @@ _CALIBRATING = 0.4  # the share of a progress bar that calibrating the dates tak
 _EVALUATING = 0.9  # and that it takes where they are kept
 
 
-class Choices(NamedTuple):
+class SeasonChoices(NamedTuple):
     """The span and the method of a `Season`'s sums, and what an account needs besides."""
 
     start: DateLike | None = None
     end: DateLike | None = None
-    method: Method = Method()
+    method: GapFilling = GapFilling()
     capacity: float = CAPACITY
     applied: AppliedLike = None
 
@@ -72,7 +72,7 @@ class Season(Overpasses):
             at the ends, a value is held for half as long. A sum is of the days that have ET, and
             a warning says so if that is not all.
         follow_rain: Raise ET while the soil's surface is wet from rain, after FAO-56.
-        zones, legend, group_by: As in `zonal_statistics`. By default, the fields that were fetched.
+        zones, legend, group_by: As in `zonal_statistics`. None is the fields that were fetched.
         capacity: The mm of water that the root zone holds, for net irrigation.
         applied: A file or a table of the water applied, by field and month.
     """
@@ -139,7 +139,9 @@ class Season(Overpasses):
         progress: Progress = None,
     ) -> Integration:
         """Every date calibrated, ready to be summed; what the other methods start from."""
-        return integrate(self, prepare_lazily, Choices(start, end, Method(max_gap)), by, progress)
+        return integrate(
+            self, prepare_lazily, SeasonChoices(start, end, GapFilling(max_gap)), by, progress
+        )
 
     def et(
         self,
@@ -155,7 +157,7 @@ class Season(Overpasses):
 
         By month they have the dimension `period`. `attrs["notes"]` lists the dates left out.
         """
-        choices = Choices(start, end, Method(max_gap, follow_rain))
+        choices = SeasonChoices(start, end, GapFilling(max_gap, follow_rain))
         ready = integrate(self, prepare_lazily, choices, by, part(progress, 0, _CALIBRATING))
         maps = as_dataset(ready, ready.frame.grid.whole, part(progress, _CALIBRATING, 1))
         return maps if by == "month" else maps.squeeze("period")
@@ -174,13 +176,13 @@ class Season(Overpasses):
     ) -> list[Path]:
         """Write the maps of `et` as GeoTIFFs with a band a period, never holding one whole."""
         out = check_folder(folder, overwrite)
-        choices = Choices(start, end, Method(max_gap, follow_rain))
+        choices = SeasonChoices(start, end, GapFilling(max_gap, follow_rain))
         ready = integrate(self, prepare_lazily, choices, by, part(progress, 0, _CALIBRATING))
         return write_geotiffs(ready, out, overwrite, part(progress, _CALIBRATING, 1))[0]
 
     def totals(
         self,
-        zones: ZonesLike | None = None,
+        zones: ZonesLike | None,
         start: DateLike | None = None,
         end: DateLike | None = None,
         *,
@@ -195,13 +197,13 @@ class Season(Overpasses):
     ) -> pd.DataFrame:
         """ET with its range, rain and net irrigation, by zone and period."""
         check_split(by)
-        choices = Choices(start, end, Method(max_gap, follow_rain), capacity, applied)
+        choices = SeasonChoices(start, end, GapFilling(max_gap, follow_rain), capacity, applied)
         opened = zones_of(self, zones, legend, group_by)
         return account_of(self, opened, choices, progress, stress=False).totals(by)
 
     def ranking(
         self,
-        zones: ZonesLike | None = None,
+        zones: ZonesLike | None,
         start: DateLike | None = None,
         end: DateLike | None = None,
         *,
@@ -214,13 +216,13 @@ class Season(Overpasses):
         applied: AppliedLike = None,
     ) -> pd.DataFrame:
         """Each zone's `totals` for the whole span, and its water stress; the `stressed` first."""
-        choices = Choices(start, end, Method(max_gap, follow_rain), capacity, applied)
+        choices = SeasonChoices(start, end, GapFilling(max_gap, follow_rain), capacity, applied)
         account = account_of(self, zones_of(self, zones, legend, group_by), choices, progress)
         return account.labelled(account.ranking)
 
     def compare(
         self,
-        zones: ZonesLike | None = None,
+        zones: ZonesLike | None,
         start: DateLike | None = None,
         end: DateLike | None = None,
         *,
@@ -239,7 +241,7 @@ class Season(Overpasses):
         another `Season` of the place.
         """
         check_split(by)
-        choices = Choices(start, end, Method(max_gap, follow_rain), capacity)
+        choices = SeasonChoices(start, end, GapFilling(max_gap, follow_rain), capacity)
         opened = zones_of(self, zones, legend, group_by)
         this = account_of(self, opened, choices, part(progress, 0, 0.5), stress=False)
         both = compared(self, this, against, part(progress, 0.5, 1))
@@ -259,7 +261,7 @@ class Season(Overpasses):
 
         `region` is (x, y), a box or a shapely geometry in the first scene's CRS; None is all of it.
         """
-        choices = Choices(start, end, Method(max_gap, follow_rain))
+        choices = SeasonChoices(start, end, GapFilling(max_gap, follow_rain))
         ready = integrate(self, self.kept_dates, choices, "season", progress)
         return ready.series(resolve_region(ready.frame, region))
 
@@ -267,7 +269,7 @@ class Season(Overpasses):
 def integrate(
     season: Season,
     prepare: Preparer,
-    choices: Choices,
+    choices: SeasonChoices,
     by: str,
     progress: Progress,
     lead_in: bool = False,
@@ -293,12 +295,12 @@ def zones_of(
     season: Season, zones: ZonesLike | None, legend: LegendLike = None, group_by: str | None = None
 ) -> Zones:
     if zones is None and (zones := fetched_fields(season)) is None:
-        raise SebappError("No zones were given. Name a file of the fields' polygons (--zones).")
+        raise SebappError("No zones were given. Name a file of the fields' polygons.")
     return open_zones(zones, season._frame, legend, group_by)
 
 
 def account_of(
-    season: Season, zones: Zones, choices: Choices, progress: Progress, stress: bool = True
+    season: Season, zones: Zones, choices: SeasonChoices, progress: Progress, stress: bool = True
 ) -> Account:
     capacity, applied = check_capacity(choices.capacity), opened_applied(choices.applied)
     preparing = part(progress, 0, _EVALUATING)
@@ -322,7 +324,7 @@ def compared(
             f"There is no scene from {start} to {end} to compare with. Add that season to the "
             "folder, or give another year."
         )
-    choices = Choices(start, end, Method(ready.max_gap, ready.follow_rain), this.capacity)
+    choices = SeasonChoices(start, end, GapFilling(ready.max_gap, ready.follow_rain), this.capacity)
     return Comparison(this, account_of(season, this.zones, choices, progress, stress=False))
 
 

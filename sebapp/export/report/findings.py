@@ -31,7 +31,7 @@ class Findings(NamedTuple):
         return warnings_first([*self.account.remarks, *compared])
 
 
-class Layout(NamedTuple):
+class Presentation(NamedTuple):
     """How a report is put. Without `months`, it has only the sums of the whole span."""
 
     language: Language

@@ -13,7 +13,7 @@ import shapely
 from sebapp.analysis.zones.kinds import Polygons
 from sebapp.errors import SebappError
 from sebapp.export.report import findings as words
-from sebapp.export.report.findings import Findings, Layout
+from sebapp.export.report.findings import Findings, Presentation
 from sebapp.export.report.tables import by_field, for_people
 
 _COMPARED = ["other_period", "other_et_mm", "difference_mm", "weather_part_mm", "land_part_mm"]
@@ -34,7 +34,7 @@ def _as_multipolygon(shape: shapely.Geometry) -> shapely.MultiPolygon:
     return shapely.multipolygons(parts[shapely.get_dimensions(parts) == 2])
 
 
-def as_geopackage(findings: Findings, layout: Layout) -> bytes:
+def as_geopackage(findings: Findings, layout: Presentation) -> bytes:
     """The layer `fields`, and the table `months`, which joins it by `name`."""
     account, language = findings.account, layout.language
     if not isinstance(account.zones, Polygons):

@@ -22,7 +22,7 @@ from sebapp.palettes import palette
 from sebapp.physics.constants import Array
 
 WIDTH = 700
-_SHAPES = 0.45, 0.74  # the least and the most height, as shares of the width
+_LEAST_HEIGHT = 0.45  # as a share of the width
 _MOST_PIXELS = 300_000
 _MOST_NUMBERED = 120
 
@@ -59,8 +59,9 @@ class _Frame:
         wide, high = (
             1.06 * side + 300 * bool(self.shapes) for side in (east - west, north - south)
         )
-        wide = max(wide, high / _SHAPES[1])
-        high = max(high, wide * _SHAPES[0])
+        # The table of months shares the page.
+        wide = max(wide, high / np.interp(len(account.integration.periods), (4, 13), (0.8, 0.55)))
+        high = max(high, wide * _LEAST_HEIGHT)
         self.west, self.north = (west + east - wide) / 2, (south + north + high) / 2
         self.per_metre, self.height = WIDTH / wide, WIDTH * high / wide
         bounds = self.west, self.north - high, self.west + wide, self.north
@@ -78,7 +79,7 @@ class _Frame:
         self, pixels: Array, outlines: list[Outline], colours: str, low: float, high: float,
         language: Language,
     ) -> Map:  # fmt: skip
-        Image.fromarray(pixels).save(content := io.BytesIO(), "WEBP", quality=85)
+        Image.fromarray(pixels).save(content := io.BytesIO(), "WEBP", lossless=True, quality=30)
         west, south, east, north = self.grid.bounds_of(self.window)
         corner, far = self.placed(np.array([(west, north), (east, south)]))
         metres, step = nice_step(WIDTH / self.per_metre / 8), nice_step((high - low) / 6)

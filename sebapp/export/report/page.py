@@ -14,7 +14,7 @@ from sebapp.analysis.seasons.account import Account, summed
 from sebapp.analysis.seasons.days import Period
 from sebapp.export.report import curves, maps
 from sebapp.export.report import findings as words
-from sebapp.export.report.findings import Findings, Layout
+from sebapp.export.report.findings import Findings, Presentation
 from sebapp.export.report.tables import all_fields
 from sebapp.scene import centre
 
@@ -53,7 +53,7 @@ def _panels(account: Account, axes: curves.Axes, with_months: bool) -> Iterator[
         yield Panel(field, axes.curve(place), lines)
 
 
-def _compared(findings: Findings, layout: Layout) -> dict[str, Any] | None:
+def _compared(findings: Findings, layout: Presentation) -> dict[str, Any] | None:
     if not (comparison := findings.comparison):
         return None
     fields = comparison.by("season").droplevel("period")
@@ -67,7 +67,7 @@ def _compared(findings: Findings, layout: Layout) -> dict[str, Any] | None:
     }
 
 
-def as_html(findings: Findings, layout: Layout) -> bytes:
+def as_html(findings: Findings, layout: Presentation) -> bytes:
     account, language = findings.account, layout.language
     ready = account.integration
     is_narrow = len(ready.periods) <= _NARROW_MONTHS

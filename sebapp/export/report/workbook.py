@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 
 from sebapp.analysis.seasons.account import summed
 from sebapp.export.report import findings as words
-from sebapp.export.report.findings import Findings, Layout
+from sebapp.export.report.findings import Findings, Presentation
 from sebapp.export.report.language import Language
 from sebapp.export.report.tables import all_fields, by_field, for_people
 
@@ -78,7 +78,7 @@ def _add_table(book: Workbook, title: str, table: pd.DataFrame, language: Langua
         sheet.append([_cell(sheet, *each) for each in zip(row, formats, strict=True)])
 
 
-def _about(findings: Findings, layout: Layout) -> Iterable[tuple[str, list[str]]]:
+def _about(findings: Findings, layout: Presentation) -> Iterable[tuple[str, list[str]]]:
     account, language = findings.account, layout.language
     yield layout.title or language.say("Water account"), [words.headline(account, language)]
     remarks = [each.text for each in words.said(findings.remarks, language)]
@@ -88,7 +88,7 @@ def _about(findings: Findings, layout: Layout) -> Iterable[tuple[str, list[str]]
     yield language.say("Credits"), words.credits(account, language)
 
 
-def as_workbook(findings: Findings, layout: Layout) -> bytes:
+def as_workbook(findings: Findings, layout: Presentation) -> bytes:
     account, language, book = findings.account, layout.language, Workbook(write_only=True)
     say, shares = language.say, account.clear_shares
     sheet = book.create_sheet(say("About"))

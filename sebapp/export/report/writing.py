@@ -10,11 +10,11 @@ from typing import Any
 from sebapp.analysis.seasons.account import CAPACITY
 from sebapp.analysis.seasons.applied import AppliedLike
 from sebapp.analysis.seasons.days import check_split
-from sebapp.analysis.seasons.integration import MAX_GAP, Method
+from sebapp.analysis.seasons.integration import MAX_GAP, GapFilling
 from sebapp.analysis.seasons.overpasses import DateLike
 from sebapp.analysis.seasons.season import (
-    Choices,
     Season,
+    SeasonChoices,
     account_of,
     compared,
     open_season,
@@ -22,7 +22,7 @@ from sebapp.analysis.seasons.season import (
 )
 from sebapp.analysis.zones.kinds import LegendLike, Zones, ZonesLike
 from sebapp.errors import SebappError
-from sebapp.export.report.findings import Findings, Layout
+from sebapp.export.report.findings import Findings, Presentation
 from sebapp.export.report.geopackage import as_geopackage
 from sebapp.export.report.language import Language
 from sebapp.export.report.page import as_html
@@ -51,13 +51,13 @@ def checked_paths(files: Iterable[PathLike], overwrite: bool) -> list[Path]:
     return paths
 
 
-def checked_layout(language: str, title: str | None, by: str) -> Layout:
+def checked_layout(language: str, title: str | None, by: str) -> Presentation:
     check_split(by)
-    return Layout(Language(language), str(title or "").strip(), by == "month")
+    return Presentation(Language(language), str(title or "").strip(), by == "month")
 
 
 def findings_of(
-    season: Season, zones: Zones, choices: Choices, against: Any, progress: Progress
+    season: Season, zones: Zones, choices: SeasonChoices, against: Any, progress: Progress
 ) -> Findings:
     """Without `against`, no second season is compared."""
     share = 1 if against is None else 0.5
@@ -67,7 +67,7 @@ def findings_of(
     return Findings(account, compared(season, account, against, part(progress, share, 1)))
 
 
-def write(findings: Findings, path: Path, layout: Layout, overwrite: bool) -> Path:
+def write(findings: Findings, path: Path, layout: Presentation, overwrite: bool) -> Path:
     """The kind of file is that of its suffix."""
     suffix = path.suffix.lower()
     if suffix == ".csv":
@@ -115,6 +115,6 @@ def export_report(
         raise SebappError(
             f"season cannot be {season!r:.40}. Give what sebapp.open_season returns, or a folder."
         )
-    choices = Choices(start, end, Method(max_gap, follow_rain), capacity, applied)
+    choices = SeasonChoices(start, end, GapFilling(max_gap, follow_rain), capacity, applied)
     areas = zones_of(season, zones, legend, group_by)
     return write(findings_of(season, areas, choices, against, progress), out, layout, overwrite)

@@ -39,8 +39,8 @@ _UNITS = {  # as millimetres, or as cubic metres
     r"acre[- _]?f(ee|oo)?t": (1233.48, True),
 }
 _FORM = (
-    "Give the columns field, month and applied_mm (or applied_m3); or a column of fields and one "
-    "for each month, headed as in 2021-09."
+    "Give the columns 'field', 'month' and 'applied (mm)' or 'applied (m3)'; or a column of fields "
+    "and one for each month, headed as in '2021-09 (mm)'."
 )
 
 
@@ -147,7 +147,8 @@ def _numbers(name: str, entries: list[_Entry], separator: str | None) -> list[fl
             f"{name}, line {entry.line}: {entry.amount!r:.40} is not an amount of water. Give a "
             "number from 0, or leave the cell empty."
         )
-    return list(values)
+    plain = pd.to_numeric(cells, errors="coerce")  # 9999 is a logger's code, but may be a volume
+    return list(values.fillna(plain.where(plain.between(0, 1e4))))
 
 
 def _from_rows(name: str, rows: list[Row], separator: str | None) -> Applied:

@@ -120,22 +120,23 @@ class CatalogueItem:
         if not self.joined:
             return self._own_band(client, key, pixels)
         bands, quality = (
-            [row._own_band(client, each, pixels) for row in (self, *self.joined)]
+            [row._own_band(client, each, pixels, row is not self) for row in (self, *self.joined)]
             for each in (key, "qa_pixel")
         )
         content = join_rows(*([file.content for file in files] for files in (bands, quality)))
         return Fetched(content, tuple(source for band in bands for source in band.sources))
 
-    def _own_band(self, client: Client, key: str, pixels: int | None) -> Fetched:
-        asset = self._asset(key)
+    def _own_band(
+        self, client: Client, key: str, pixels: int | None, wide: bool = False
+    ) -> Fetched:
+        """`wide` leaves room for the area as it is drawn in a neighbouring UTM zone."""
+        asset, area = self._asset(key), self.area
+        bounds_in = area.box if wide else lambda crs: area.shape(crs).bounds
 
         def read() -> bytes:
-            return cog.window(
-                client, asset, lambda crs: self.area.shape(crs).bounds, fill=_FILLS.get(key, 0),
-                pixels=pixels,
-            )  # fmt: skip
+            return cog.window(client, asset, bounds_in, fill=_FILLS.get(key, 0), pixels=pixels)
 
-        where = self.area.shape(self.area.local_crs).bounds, self.area.side
+        where = bounds_in(area.local_crs), area.side
         return Fetched(cache.cached(client, (asset.href, where, pixels), read), (asset.href,))
 
     def _metadata(self, client: Client) -> Fetched:

@@ -88,16 +88,16 @@ def nearest_entry(run: Run) -> tuple[dict[str, Any], tuple[str, ...]] | None:
     return min(own, key=distance, default=None)
 
 
-class Scored(NamedTuple):
+class ScoredMethod(NamedTuple):
     """The label of a run's `nearest_entry`, and the settings in which they differ."""
 
     label: str
     differs: tuple[str, ...]
 
 
-def scored_as(run: Run) -> Scored | None:
+def scored_as(run: Run) -> ScoredMethod | None:
     nearest = nearest_entry(run)
-    return Scored(nearest[0]["label"], nearest[1]) if nearest else None
+    return ScoredMethod(nearest[0]["label"], nearest[1]) if nearest else None
 
 
 def named_settings(names: Sequence[str]) -> str:

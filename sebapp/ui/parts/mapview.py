@@ -224,6 +224,8 @@ class MapView(Part):
         """The pixels to paint, and how many screen pixels each gets."""
         west, south, east, north = self._viewport or self.home or grid.bounds
         margin = 0.1 * (north - south)  # so that a small pan shows no blank edge
+        if self.home and not self._viewport:  # the plot may be far wider than it
+            margin = max(north - south, east - west)
         padded = west - margin, south - margin, east + margin, north + margin
         window = (grid.window(padded) or grid.whole).thinned()
         try:

@@ -28,7 +28,11 @@ _LABELS = {
     name: entry.label
     for table in (SETTINGS, WEATHER_FIELDS, _OPTIONS)
     for name, entry in table.items()
-} | {"max_gap": "Longest gap (days)", "group_by": "Group by attribute"}
+} | {
+    "max_gap": "Longest gap (days)",
+    "follow_rain": "Follow the rain",
+    "group_by": "Group by attribute",
+}
 _COLUMNS = {name: quantity.label for name, quantity in QUANTITIES.items()} | CLOCK_COLUMNS
 
 

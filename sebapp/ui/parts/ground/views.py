@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
+import pandas as pd
 from bokeh.models import DatetimeTickFormatter
 
 from sebapp.remarks import Remark
@@ -104,3 +105,9 @@ class FilesView(View):
 def date_ticks() -> DatetimeTickFormatter:
     """Dates in words, which read the same in every country."""
     return DatetimeTickFormatter(hours="%d %b %Hh", days="%d %b", months="%b %Y")
+
+
+def date_axis(days: pd.DatetimeIndex) -> dict[str, Any]:
+    """A chart's options for these days, with a little room at each end."""
+    room = 0.02 * (days[-1] - days[0]) + pd.Timedelta(hours=12)
+    return {"xlim": (days[0] - room, days[-1] + room), "xformatter": date_ticks()}

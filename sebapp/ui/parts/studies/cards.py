@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from datetime import date
 from html import escape
 from typing import Any
 
@@ -140,7 +141,9 @@ class ChartCard(_Titled):
         chart = charts.styled(
             hv.Overlay(parts), hooks=[finish], framewise=True, **(defaults | options)
         )
-        structure = [(type(part), part.label, len(part) == 0) for part in parts], list(options)
+        # HoloViews does not move an axis of dates in place.
+        days = [end for end in options.get("xlim", ()) if isinstance(end, date)]
+        structure = [(type(p), p.label, len(p) == 0) for p in parts], list(options), days
         if structure == self._structure:
             self._charts.send(chart)
             return

@@ -22,8 +22,8 @@ from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.weather.files import STATION, quantities_to_map
 from sebapp.ui.parts.weather.form import ReaderForm, columns_of
 from sebapp.ui.parts.weather.mapping import ColumnMapping
-from sebapp.ui.parts.weather.reading import Answer
-from sebapp.ui.parts.widgets import Part
+from sebapp.ui.parts.weather.reading import Answer, read_as_markup
+from sebapp.ui.parts.widgets import Html, Part
 from sebapp.ui.state.store import Store
 
 
@@ -42,7 +42,9 @@ class RecordChooser(Part):
         self._chooser.param.watch(self._chosen, "paths")
         mapping = ColumnMapping(quantities_to_map)
         self._form = ReaderForm(action, READER_OPTIONS, STATION, mapping, self._read)
-        self._layout = pn.Column(self._chooser, self._job, self._form, sizing_mode="stretch_width")
+        self._read_as = Html(margin=(4, 8))
+        parts = self._chooser, self._job, self._form, self._read_as
+        self._layout = pn.Column(*parts, sizing_mode="stretch_width")
 
     def _chosen(self, event: Any) -> None:
         self.files = tuple(event.new), {}  # another file's clock must not carry over unseen
@@ -55,7 +57,8 @@ class RecordChooser(Part):
         self._job.cancel()
         self._form.ask(None)
         paths, options = self.files = self.files[0], self._form.take(self.files[1], answers)
-        self.record = None
+        self.record, self._read_as.text = None, ""
+        self._job.notice.clear()
         self._changed()
 
         def compute(_: Any) -> tuple[WeatherRecord | SebappError, ColumnGuess | None]:
@@ -76,4 +79,5 @@ class RecordChooser(Part):
         else:
             self.record = outcome
             self._job.notice.info(f"{outcome.name} was read: {outcome.provider}.")
+            self._read_as.text = read_as_markup(outcome.read_as)
             self._changed()

@@ -25,7 +25,7 @@ from sebapp.ui.tabs.season import figures
 from sebapp.ui.tabs.season.curve import CurveCard
 from sebapp.ui.tabs.season.field_map import FieldMap, field_at
 from sebapp.ui.tabs.season.report_buttons import ReportButtons
-from sebapp.ui.tabs.season.season_view import SPAN, FieldsView, SeasonLab
+from sebapp.ui.tabs.season.season_view import SPAN, SeasonLab, ViewOfFields
 
 _MAPS = {
     "et_mm": LayerInfo("Season's ET", unit="mm", colours="water", digits=0),
@@ -71,7 +71,7 @@ def _detail(account: Account) -> str:
     return f"{words}. Click a field for its curve."
 
 
-class AccountView(FieldsView):
+class AccountView(ViewOfFields):
     title, filename, progress_label = "Water account", "water_account.csv", "Computing each date"
     uses = (*SPAN, "capacity")
 

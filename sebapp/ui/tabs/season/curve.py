@@ -10,7 +10,7 @@ from sebapp.analysis.seasons.account import Account
 from sebapp.analysis.seasons.season_error import stress_noise
 from sebapp.palettes import HOT
 from sebapp.ui.parts.charts import INK
-from sebapp.ui.parts.ground.views import date_ticks
+from sebapp.ui.parts.ground.views import date_axis
 from sebapp.ui.parts.studies import cards
 from sebapp.ui.parts.studies.cards import ChartCard, look
 from sebapp.ui.parts.widgets import Html, legend
@@ -66,7 +66,7 @@ class CurveCard(ChartCard):
                 look(hv.Curve((days.index, days.et), "date"), color=cards.MAIN, line_width=2),
                 look(_overpasses(account, days, top), **marks, tools=cards.hover()),
             ],
-            ylim=(0, top), xformatter=date_ticks(), padding=(0.02, 0),
+            ylim=(0, top), **date_axis(days.index),
         )  # fmt: skip
         entries = {
             "ET, with its 90 % range" if account.error.months else "ET": cards.MAIN,

@@ -16,7 +16,7 @@ from sebapp.ui.parts.ground.dates import remarks_on_ignored
 from sebapp.ui.parts.table import MOST_ROWS, Cell, TableWidget, amount, figure
 from sebapp.ui.parts.widgets import card, select
 from sebapp.ui.tabs.season import figures
-from sebapp.ui.tabs.season.season_view import SPAN, FieldsView, period_words
+from sebapp.ui.tabs.season.season_view import SPAN, ViewOfFields, period_words
 
 _SHOWN: dict[str, tuple[str, Callable[[Any], Cell]]] = {
     "ET, mm": ("mm", figures.et),
@@ -27,7 +27,7 @@ _SHOWN: dict[str, tuple[str, Callable[[Any], Cell]]] = {
 }
 
 
-class FieldsByMonthView(FieldsView):
+class FieldsByMonthView(ViewOfFields):
     title, filename, progress_label = "Fields by month", "fields_by_month.csv", "Summing each field"
     uses = (*SPAN, "capacity")
 

@@ -43,6 +43,7 @@ class Wish(NamedTuple):
     record: WeatherRecord | None = None
     is_record_chosen: bool = False
     """If not, `record` gives way to the weather that was fetched with the scenes."""
+    daily_record: WeatherRecord | None = None
 
     def request(self) -> Request:
         from sebapp.io.online.request import DateRange, Request
@@ -93,13 +94,18 @@ def _fetched(wish: Wish, scratch: Path, job: ProgressPanel, progress: Report) ->
     return folder
 
 
-def _clearest(season: Season) -> int:
+def _clearest(season: Season, wish: Wish) -> int:
     """The date to show in the other tabs."""
     listed = {n: s for found in season.fetched_folders.values() for n, s in found.scenes.items()}
     names = [Path(scene.attrs["source"]).name for scene in season.scenes]
     if not set(names) <= listed.keys():
         return first_with_weather(season)
-    return max(range(len(names)), key=lambda n: round(listed[names[n]].get("clear", 0), 2))
+
+    def merit(index: int) -> tuple[bool, float]:
+        is_asked_for = wish.first <= str(season.dates[index]) <= wish.last
+        return is_asked_for, round(listed[names[index]].get("clear", 0), 2)
+
+    return max(range(len(names)), key=merit)
 
 
 def _span(wish: Wish, season: Season) -> tuple[str, str]:
@@ -111,17 +117,28 @@ def _span(wish: Wish, season: Season) -> tuple[str, str]:
     return wish.first, wish.last
 
 
-def make(wish: Wish, scratch: Path, job: ProgressPanel, progress: Report) -> Made:
-    folder = wish.folder or _fetched(wish, scratch, job, progress)
-    job.relabel("Opening the scenes")
-    season = open_season(folder, wish.record)
-    if not wish.is_record_chosen:
-        season = season.replace(weather=choose_weather(season.scenes, otherwise=wish.record))
+def _check_weather(season: Season, index: int) -> None:
+    """So that what is wrong with it is said beside the form that can mend it."""
     if not isinstance(season.weather, WeatherRecord):
         raise SebappError("These scenes come without weather. Choose a file of it for their dates.")
-    opened = dates.load_date(season, _clearest(season), False, lambda _: progress(_FETCHING))
-    if opened.record is None:
-        season.run(0)  # says why the weather does not fit
+    if (weather := season.run(index).weather).air_temperature is None:
+        raise SebappError(
+            " ".join(["The weather has no air temperature at the overpass.", *weather.notes[::-1]])
+        )
+    season.reference_et()
+
+
+def make(
+    wish: Wish, scratch: Path, job: ProgressPanel, progress: Report, also: Wish | None = None
+) -> Made:
+    """`also` is another span of the same place, which is added to what `wish` has fetched."""
+    folder = wish.folder or _fetched(also or wish, scratch, job, progress)
+    job.relabel("Opening the scenes")
+    season = open_season(folder, wish.record, reference_et=wish.daily_record)
+    if not wish.is_record_chosen:
+        season = season.replace(weather=choose_weather(season.scenes, otherwise=wish.record))
+    _check_weather(season, index := _clearest(season, wish))
+    opened = dates.load_date(season, index, False, lambda _: progress(_FETCHING))
     fields = wish.fields or fetched_fields(season)
     zones = read_fields(fields, opened.scene.rio.crs) if fields else {}
     return Made(wish, folder, season, opened, zones, _span(wish, season))

@@ -116,7 +116,8 @@ class NewSeasonView(View):
         record = self._weather.record
         if record is None and folder and self.store.weather_files[0]:
             record = self.store.weather_record  # of the Data tab
-        return Wish(place, fields, first, last, folder, record, self._weather.record is not None)
+        is_chosen, daily = self._weather.record is not None, self._daily.record
+        return Wish(place, fields, first, last, folder, record, is_chosen, daily)
 
     def _make(self, place: str = "") -> None:
         if place:

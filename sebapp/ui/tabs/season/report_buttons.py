@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sebapp.export.report.findings import Findings, Layout
+from sebapp.export.report.findings import Findings, Presentation
 from sebapp.export.report.language import LANGUAGES, Language
 from sebapp.ui.parts.download import Download
 from sebapp.ui.parts.job import ProgressPanel
@@ -34,7 +34,7 @@ class ReportButtons:
         view.controls.append(self._download)
 
     def _write(self, suffix: str) -> None:
-        findings, layout = self._findings(), Layout(Language(self._language.value))
+        findings, layout = self._findings(), Presentation(Language(self._language.value))
         path = Path(tempfile.mkdtemp(dir=self._store.uploads), f"water_account{suffix}")
 
         def compute(_: Any) -> Path:

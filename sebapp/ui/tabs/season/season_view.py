@@ -10,8 +10,8 @@ import panel as pn
 
 from sebapp.analysis.seasons.account import Account
 from sebapp.analysis.seasons.days import Period
-from sebapp.analysis.seasons.integration import Method
-from sebapp.analysis.seasons.season import Choices, Season, account_of
+from sebapp.analysis.seasons.integration import GapFilling
+from sebapp.analysis.seasons.season import Season, SeasonChoices, account_of
 from sebapp.analysis.zones.fields import read_fields
 from sebapp.analysis.zones.kinds import Polygons
 from sebapp.io.irrigation import Applied
@@ -74,10 +74,10 @@ class SeasonView(DatedView):
     def options(self) -> Any:
         return self.choices()
 
-    def choices(self) -> Choices:
+    def choices(self) -> SeasonChoices:
         start, end, max_gap, follow_rain = (self.lab.shared[name].value for name in SPAN)
-        method = Method(max_gap, bool(follow_rain))
-        return Choices(start.strip() or None, end.strip() or None, method)
+        method = GapFilling(max_gap, bool(follow_rain))
+        return SeasonChoices(start.strip() or None, end.strip() or None, method)
 
 
 def draw_button(store: Store) -> pn.widgets.Button:
@@ -88,7 +88,7 @@ def draw_button(store: Store) -> pn.widgets.Button:
     return button("Draw fields on the map", draw)
 
 
-class FieldsView(SeasonView):
+class ViewOfFields(SeasonView):
     """A view of the store's fields, which asks for some while there are none."""
 
     def choosers(self) -> list[Any]:
@@ -113,7 +113,7 @@ class FieldsView(SeasonView):
     def options(self) -> Any:
         return self.choices(), self.store.zones
 
-    def choices(self) -> Choices:
+    def choices(self) -> SeasonChoices:
         capacity = self.lab.shared["capacity"].value
         return super().choices()._replace(capacity=capacity, applied=self.lab.applied)
 

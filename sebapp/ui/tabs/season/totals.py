@@ -26,7 +26,7 @@ from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
 from sebapp.ui.parts.charts import INK
 from sebapp.ui.parts.ground.dates import remarks_on_ignored
-from sebapp.ui.parts.ground.views import date_ticks
+from sebapp.ui.parts.ground.views import date_axis
 from sebapp.ui.parts.pictures import Picture
 from sebapp.ui.parts.studies import cards
 from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
@@ -200,7 +200,7 @@ class TotalsView(SeasonView):
                 look(points, color=cards.PRESENT, size=8, tools=cards.hover()),
             ],
             ylim=(0, 1.1 * series[["et", "reference_et"]].max(axis=None) or 1),
-            xformatter=date_ticks(), padding=(0.02, 0),
+            **date_axis(days),
         )  # fmt: skip
         sums = np.array([series.et.iloc[period.slice].sum(min_count=1) for period in periods])
         heights, places = np.nan_to_num(sums), np.arange(len(periods))

@@ -35,7 +35,7 @@ from sebapp.ui.parts.widgets import Html, button, card, column, legend, number, 
 from sebapp.ui.tabs.season import making
 from sebapp.ui.tabs.season.field_map import field_at, round_fields
 from sebapp.ui.tabs.season.report_buttons import ReportButtons
-from sebapp.ui.tabs.season.season_view import SPAN, FieldsView, SeasonLab, period_words
+from sebapp.ui.tabs.season.season_view import SPAN, SeasonLab, ViewOfFields, period_words
 
 _LABELS = dict(zip(PARTS, ("Difference", "Weather's part", "Land's part"), strict=True))
 _OTHER, _ALL = "#8a949d", "All fields"
@@ -49,10 +49,10 @@ class _Both(NamedTuple):
 
 
 def _signed(value: float) -> str:
-    return number(value, 0, signed=True)
+    return number(value, 0, signed=abs(value) >= 0.5)
 
 
-class TwoSeasonsView(FieldsView):
+class TwoSeasonsView(ViewOfFields):
     title, filename, progress_label = "Two seasons", "two_seasons.csv", "Computing both seasons"
     uses = SPAN
     promise = (
@@ -132,17 +132,13 @@ class TwoSeasonsView(FieldsView):
         made, span, job = self.lab.made, self._other_span(), self._reports.job
         if made is None or span is None:
             return
-        wish, zones = made.wish._replace(first=str(span[0]), last=str(span[1])), self.store.zones
-        crs = self.store.run.scene.rio.crs
+        also, zones = made.wish._replace(first=str(span[0]), last=str(span[1])), self.store.zones
 
         def show(both: making.Made) -> None:
-            if both.opened.scene.rio.crs == crs:
-                both = both._replace(zones=zones)
-            making.show(self.store, both, recommended=False)
+            making.show(self.store, both._replace(zones=zones), recommended=False)
 
-        job.start(
-            "Looking for clear dates", partial(making.make, wish, self.store.uploads, job), show
-        )
+        compute = partial(making.make, made.wish, self.store.uploads, job, also=also)
+        job.start("Looking for clear dates", compute, show)
 
     def options(self) -> Any:
         return (
@@ -245,6 +241,6 @@ class TwoSeasonsView(FieldsView):
              *(figure(row[each], 0, _signed(row[each])) for each in PARTS)]
             for field, row in [(_ALL, total), *fields.iterrows()]
         )  # fmt: skip
-        headings = ["ET", "Other season", *_LABELS.values()]
+        headings = ["ET", "Other", "Difference", "Weather", "Land"]
         self._table.fill(["Field", *(f"{heading}\nmm" for heading in headings)], rows)
         self._select(self._selected)
