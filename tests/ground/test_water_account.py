@@ -138,7 +138,7 @@ def test_following_the_rain_wets_dry_ground_for_some_days(recommended):
     gain, wettest = following.et - plain.et, plain.precipitation.idxmax()
     assert gain[wettest] > 1 and gain.min() > -0.01
     assert gain[: plain.precipitation.gt(0).idxmax()].iloc[:-1].abs().max() < 1e-4
-    total = recommended.et(follow_rain=True).et.mean()
+    total = recommended.et(follow_rain=True).et.mean().item()
     assert following.et.sum() == pytest.approx(total, rel=1e-3)
 
 

@@ -15,10 +15,12 @@ ORDINARY = {
     "Pivô 1;out/21;80\n#2;out/21;40\nTotal;;240,5\n",
     "a column a month": "Field\tSep 2021 (mm)\tOct 2021 (mm)\tTotal\nPivô 1\t120.5\t80\t200.5\n"
     "#2\t-\t40\t40\n",
-    "the unit in the title": "Water applied in mm\nField,2021-09,2021-10\nPivô 1,120.5,80\n#2,,40\n",
+    "the unit in the title": "Water applied in mm\nField,2021-09,2021-10\nPivô 1,120.5,80\n"
+    "#2,,40\n",
     "a log of days": "date,plot,area (ha),rain (mm),irrigation (mm)\n03/09/2021,Pivô 1,9,1,100\n"
     "25/09/2021,Pivô 1,9,0,20.5\n02/10/2021,Pivô 1,9,0,80\n02/10/2021,#2,4,0,40\n",
-    "first days": "zone,period,water [cm]\nPivô 1,9/1/2021,12.05\nPivô 1,10/1/2021,8\n#2,10/1/2021,4\n",
+    "first days": "zone,period,water [cm]\nPivô 1,9/1/2021,12.05\nPivô 1,10/1/2021,8\n"
+    "#2,10/1/2021,4\n",
     "year and month": "id,name,year,month,m3/ha\n7,Pivô 1,2021,9,1205\n7,Pivô 1,2021,October,800\n"
     "8,#2,2021,10,400\n",
 }

@@ -216,7 +216,8 @@ class Integration:
             return []
         wording = (
             "No clear date lies within {reach} days of {count} of the days, between {first} and "
-            "{last}, so the sums are of the other days. Add scenes, raise max_gap, or shorten the span."
+            "{last}, so the sums are of the other days. Add scenes, raise max_gap, "
+            "or shorten the span."
         )
         first, last = days[0].date(), days[-1].date()
         facts = {"reach": self.max_gap // 2, "count": days.size, "first": first, "last": last}
