@@ -1,5 +1,6 @@
 from .analysis.compare import compare, compare_models
 from .analysis.fitting import fit_albedo, fit_c_di, fit_c_s, fit_empirical, fit_safer
+from .analysis.over_dates import by_date
 from .analysis.scores import score
 from .analysis.seasons import open_season
 from .analysis.sensitivity import (
@@ -24,6 +25,7 @@ from .export import (
     load_settings,
     save_settings,
 )
+from .export.methods import methods_text
 from .export.report.writing import export_report
 from .io.landsat import open_scene
 from .io.online.fetching import fetch, list_scenes
@@ -40,6 +42,7 @@ __all__ = [
     "Weather",
     "area_dependence",
     "as_python",
+    "by_date",
     "compare",
     "compare_models",
     "default_uncertainties",
@@ -58,6 +61,7 @@ __all__ = [
     "list_scenes",
     "load_settings",
     "method_grid",
+    "methods_text",
     "monte_carlo",
     "open_scene",
     "open_season",

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import io
-import math
 import textwrap
-import threading
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,8 +12,16 @@ import numpy as np
 from sebapp.balance import EnergyBalance, snapshot
 from sebapp.engine.layers import LayerInfo
 from sebapp.errors import SebappError
+from sebapp.export.figures.sheet import (
+    FORMATS,
+    add_footnote,
+    checked_width,
+    is_narrow,
+    new_figure,
+    rendered,
+)
 from sebapp.export.saved import tags_of
-from sebapp.io.files.atomic import output_path, write_bytes
+from sebapp.io.files.atomic import check_free, output_path, write_bytes
 from sebapp.io.files.paths import PathLike
 from sebapp.models.changes import non_default
 from sebapp.models.layers.land import clear_land
@@ -33,70 +38,81 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_STYLE: Any = {
-    "font.size": 9.5,
-    "axes.titlesize": 10.5,
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.formatter.useoffset": False,
-    "legend.frameon": False,
-    "legend.fontsize": 8.5,
-}
-_MASKED = "#e4e4e4"
-_drawing = threading.Lock()  # matplotlib's style and fonts belong to the whole process
+_SLIDE = 325.12, 187.96  # mm
 
 
 def export_figure(
-    seb: EnergyBalance,
+    seb: Any,
     path: PathLike,
     layer: str = "et24",
     *,
     unit: str | None = None,
     overwrite: bool = False,
+    width: str | float | None = None,
 ) -> Path:
-    """Write a PNG of a layer's map, with the scatter and histograms behind the result."""
-    if output_path(path).suffix.lower() != ".png":
-        raise SebappError(f"{path} is not the name of a PNG file. End it in .png.")
-    return write_bytes(path, figure_png(snapshot(seb), layer, unit), overwrite=overwrite)
+    """Write a figure as PNG, SVG or PDF, by the name's ending. In the last two, text stays text.
+
+    Args:
+        seb: An `EnergyBalance`, for a layer's map with the scatter and histograms behind it. Or a
+            season; or the result of any study, comparison, validation, fit or season.
+        layer: The one to draw, of a result that has several.
+        unit: "MJ/m²/day" for an `EnergyBalance`'s daily flux.
+        width: "single" (90 mm, at which a model has only its map), "double" (190 mm) or mm. By
+            default "double"; but a model's PNG is then sized for a slide, with a caption.
+    """
+    if (kind := output_path(path).suffix.lower()[1:]) not in FORMATS:
+        raise SebappError(f"{path} is not the name of a figure. End it in .png, .svg or .pdf.")
+    check_free(output_path(path), overwrite=overwrite)
+    if isinstance(seb, EnergyBalance):
+        content = figure_of_run(snapshot(seb), layer, unit, kind, width)
+    else:
+        from sebapp.export.figures.results import draw_result
+
+        if unit is not None:
+            raise SebappError("unit is for the map of an EnergyBalance. Leave it out here.")
+        across = checked_width("double" if width is None else width)
+        content = rendered(lambda: draw_result(seb, layer, across), kind)
+    return write_bytes(path, content, overwrite=overwrite)
 
 
-def figure_png(run: Run, layer: str = "et24", unit: str | None = None) -> bytes:
-    from matplotlib import style
-
-    metadata = {key: str(value) for key, value in tags_of(run).items()}
-    content = io.BytesIO()
-    with _drawing, style.context(["default", _STYLE]):
-        draw(run, layer, unit).savefig(content, format="png", dpi=170, metadata=metadata)
-    return content.getvalue()
+def figure_of_run(
+    run: Run, layer: str, unit: str | None, kind: str, width: str | float | None
+) -> bytes:
+    is_slide = kind == "png" and width is None
+    across = None if is_slide else checked_width("double" if width is None else width)
+    return rendered(lambda: draw(run, layer, unit, across), kind, not is_slide, tags_of(run))
 
 
-def draw(run: Run, layer: str, unit: str | None = None) -> Figure:
-    from matplotlib.figure import Figure
-
+def draw(run: Run, layer: str, unit: str | None = None, width: float | None = None) -> Figure:
+    """With a `width` in mm it is for a paper, which has its own caption; without, for a slide."""
     from sebapp.export.figure_panels import draw_panels
 
     info = find_layer(layer).info
     if (factor := unit_factor(layer, unit)) != 1:
         info = replace(info, unit=layer_attributes(run, layer, unit)["units"], digits=2)
-    values = run.values(layer) * factor
-    warnings = texts(run.warnings([layer]))
-
-    figure = Figure(figsize=(12.8, 7.4), layout="constrained")
-    figure.get_layout_engine().set(w_pad=0.1, h_pad=0.08)  # type: ignore[union-attr, call-arg]
-    columns = figure.add_gridspec(1, 2, width_ratios=(7.2, 5.6))
-    left, right = (figure.add_subfigure(columns[number]) for number in (0, 1))
-    axes = left.add_subplot()
-    _draw_map(axes, run, values, info)
-    draw_panels(right, run)
-
-    scene = run.scene
-    model = run.model.label
-    title = f"{model} · {scene.attrs['spacecraft']} · {overpass_time(scene):%d %B %Y}"
+    values, scene = run.values(layer) * factor, run.scene
+    if width and is_narrow(width):
+        tallness = np.clip(values.shape[0] / values.shape[1], 0.3, 1.5)
+        figure = new_figure(width, 0.7 * width * tallness + 20)
+        _draw_map(figure.add_subplot(), run, values, info)
+    else:
+        figure = new_figure(width, 0.52 * width) if width else new_figure(*_SLIDE)
+        figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.05 if width else 0.08)
+        columns = figure.add_gridspec(1, 2, width_ratios=(7.2, 5.6))
+        left, right = (figure.add_subfigure(columns[number]) for number in (0, 1))
+        _draw_map(left.add_subplot(), run, values, info)
+        draw_panels(right, run)
+    if width:
+        add_footnote(
+            figure, {"simulated": scene.attrs["simulated"], **credit_in(run.reader_remarks)}
+        )
+        return figure
+    title = f"{run.model.label} · {scene.attrs['spacecraft']} · {overpass_time(scene):%d %B %Y}"
     if scene.attrs["simulated"]:
         title += " · simulated scene"
     figure.suptitle(title, x=0.01, ha="left", fontsize=14, fontweight="bold")
-    figure.supxlabel(_caption(run, warnings), x=0.01, ha="left", fontsize=8, color="#555555")
+    caption = _caption(run, texts(run.warnings([layer])))
+    figure.supxlabel(caption, x=0.01, ha="left", fontsize=8, color="#555555")
     return figure
 
 
@@ -117,26 +133,6 @@ def _caption(run: Run, warnings: list[str]) -> str:
     return "\n".join(textwrap.fill(line, 200) for line in lines)
 
 
-def _colours(values: Array, info: LayerInfo) -> dict[str, Any]:
-    from matplotlib import colors
-
-    from sebapp.palettes import palette, starts_at_zero
-
-    if info.classes:
-        codes = sorted(info.classes)
-        shades = [info.classes[code][1] for code in codes]
-        norm: Any = colors.BoundaryNorm([*codes, codes[-1] + 1], len(codes))
-    else:
-        shades, known = list(palette(info.colours)), values[np.isfinite(values)]
-        low, high = np.percentile(known, [1, 99]) if known.size else (0, 1)
-        if starts_at_zero(info.colours):
-            low = min(low, 0)
-        norm = colors.Normalize(low, max(high, low + 10.0**-info.digits))
-        if info.logarithmic:
-            norm = colors.LogNorm(max(low, 1), max(min(high, 1e5), 10 * low, 10))
-    return {"cmap": colors.ListedColormap(shades), "norm": norm}
-
-
 def _mean_words(run: Run, values: Array, info: LayerInfo) -> str:
     """The land's mean, as the app's headline has it."""
     land = run.get(clear_land, run.overview)
@@ -149,14 +145,15 @@ def _draw_map(axes: Axes, run: Run, values: Array, info: LayerInfo) -> None:
     from matplotlib.patches import Patch
 
     from sebapp.export.figure_panels import mark_anchor
+    from sebapp.export.figures.maps import MASKED, add_scale_bar, colours_of
 
     west, south, east, north = (edge / 1000 for edge in run.grid.bounds_of(run.overview))
     smoothing = "nearest" if info.classes else "antialiased"
     extent = west, east, south, north
-    image = axes.imshow(values, extent=extent, interpolation=smoothing, **_colours(values, info))
+    image = axes.imshow(values, extent=extent, interpolation=smoothing, **colours_of(values, info))
     crs = run.scene.rio.crs
     system = f"EPSG:{crs.to_epsg()}" if crs.to_epsg() else "the scene's CRS"
-    axes.set(facecolor=_MASKED, xlabel=f"Easting (km, {system})", ylabel="Northing (km)")
+    axes.set(facecolor=MASKED, xlabel=f"Easting (km, {system})", ylabel="Northing (km)")
     axes.spines[:].set_visible(True)
     axes.locator_params(nbins=6)
     if info.classes:
@@ -166,24 +163,10 @@ def _draw_map(axes: Axes, run: Run, values: Array, info: LayerInfo) -> None:
         axes.legend(handles=swatches, loc="upper right", frameon=True, framealpha=0.9)
     else:
         title = f"{info.label}: {_mean_words(run, values, info)}"
-        axes.set_title(f"{title}; grey is masked" if np.isnan(values).any() else title)
-        bar = axes.inset_axes((1.025, 0, 0.035, 1))
-        axes.figure.colorbar(image, cax=bar, label=info.title, extend="both", extendfrac=0.025)
+        axes.set_title(f"{title}\nGrey is masked" if np.isnan(values).any() else title)
+        look: dict[str, Any] = {"extend": "both", "extendfrac": 0.025, "shrink": 0.75, "pad": 0.02}
+        axes.figure.colorbar(image, ax=axes, label=info.title, **look)
     for kind, calibration in (run.model.anchors or {}).items():
         anchor = run.get(calibration)
         mark_anchor(axes, kind, anchor.x / 1000, anchor.y / 1000)
-    _add_scale_bar(axes, east - west)
-
-
-def _add_scale_bar(axes: Axes, width: float) -> None:
-    from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore
-
-    power = 10 ** math.floor(math.log10(width / 4))
-    length = max(step * power for step in (1, 2, 5) if step * power <= width / 3.99)
-    label = f"{length:g} km" if length >= 1 else f"{length * 1000:g} m"
-    bar = AnchoredSizeBar(
-        axes.transData, length, label, "lower left", pad=0.4, borderpad=0.7, sep=3,
-        size_vertical=width / 250,
-    )  # fmt: skip
-    bar.patch.set(alpha=0.85, edgecolor="none")
-    axes.add_artist(bar)
+    add_scale_bar(axes, east - west)

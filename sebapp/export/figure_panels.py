@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import SubFigure
@@ -37,7 +38,8 @@ def draw_panels(figure: SubFigure, run: Run) -> None:
 
 
 def mark_anchor(axes: Axes, kind: str, x: float, y: float) -> None:
-    style: dict[str, Any] = {"ms": 9, "mfc": _COLOURS[kind], "mec": "white", "mew": 1.5}
+    size = 1.5 * rcParams["lines.markersize"]
+    style: dict[str, Any] = {"ms": size, "mfc": _COLOURS[kind], "mec": "white", "mew": size / 6}
     axes.plot(x, y, "o", label=f"{kind.capitalize()} anchor", **style)
 
 
@@ -51,7 +53,16 @@ def _density(axes: Axes, x: Array, y: Array) -> None:
         spans = [np.percentile(v[known], [0.02, 99.98]) + np.array([-1e-3, 1e-3]) for v in (x, y)]
         bins = int(np.clip(known.sum() ** 0.5 / 2, 20, 160))
         colours = ListedColormap(palette("viridis"))
-        axes.hist2d(x[known], y[known], bins, range=spans, cmin=1, cmap=colours, norm=LogNorm())
+        axes.hist2d(
+            x[known],
+            y[known],
+            bins,
+            range=spans,
+            cmin=1,
+            cmap=colours,
+            norm=LogNorm(),
+            rasterized=True,
+        )
         axes.use_sticky_edges = False
         axes.autoscale()
 
@@ -68,7 +79,8 @@ def _scatter(axes: Axes, run: Run) -> None:
             label = f"{side.capitalize()} edge"
             axes.plot(along, edge.at(along), color=_COLOURS[side], label=label, scalex=False)
     titles = LAYERS["albedo"].info.title, LAYERS["lst"].info.title
-    axes.set(title="Temperature against albedo", xlabel=titles[0], ylabel=titles[1])
+    axes.set(xlabel=titles[0], ylabel=titles[1])
+    axes.set_title("Temperature against albedo", pad=1.7 * rcParams["font.size"])  # above the key
     axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2, borderaxespad=0)
 
 
@@ -85,7 +97,7 @@ def _candidates(axes: Axes, run: Run, kind: AnchorKind, anchor: Anchor) -> None:
     source = f"{anchor.candidates:,} candidates" if anchor.candidates else "set by hand"
     title = f"{kind.capitalize()} anchor {anchor.ts:.1f} K\n{source}"
     axes.set(title=title, xlabel="Ts (K)", ylabel="Pixels" if kind == "cold" else "")
-    axes.locator_params(nbins=5)
+    axes.locator_params(nbins=4, integer=True)
 
 
 def _diagram(axes: Axes, run: Run, diagram: Diagram) -> None:

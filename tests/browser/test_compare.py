@@ -28,7 +28,7 @@ def test_a_stays_pinned_while_b_follows_the_controls(app):
     with app.page.expect_download() as download:
         app.click("CSV")
     table = pd.read_csv(download.value.path(), index_col="name")
-    assert table.loc["et24", "bias"] == pytest.approx(bias, abs=1e-5)
+    assert table.loc["et24", "bias [mm/day]"] == pytest.approx(bias, abs=1e-5)
     assert table["simulated"].all()
 
     app.click("Swap")

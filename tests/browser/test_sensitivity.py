@@ -33,7 +33,7 @@ def test_from_a_bar_of_the_tornado_to_its_sweep_and_a_new_value(app):
     app.sees("90 W/m² minus 145 W/m²")
     app.click("Sweep: Longwave loss")
     app.sees(f"from {mean_et(c_s=145):.2f} mm/day at 145 W/m²")
-    assert saved_table(app).loc[90, "et24"] == pytest.approx(mean_et(c_s=90))
+    assert saved_table(app).loc[90, "et24 [mm/day]"] == pytest.approx(mean_et(c_s=90))
     click_chart(app, "sweep", 144, mean_et())
 
     app.choose("Layer studied", "Daily net radiation")
@@ -54,7 +54,7 @@ def test_the_experiments_apply_what_is_clicked(app):
     app.tab("Calibration area")
     app.wait_for_map("area map").sees("nothing on the ground has changed")
     chosen = mean_et(albedo_method="liang", lst_method="brightness", endmember_group="gTs2")
-    assert saved_table(app)["et24"].iloc[-1] == pytest.approx(chosen)
+    assert saved_table(app)["et24 [mm/day]"].iloc[-1] == pytest.approx(chosen)
     scene = EnergyBalance().scene
     app.page.mouse.click(*app.position("area map", float(scene.x[200]), float(scene.y[400])))
     app.sees("the pixel's ET goes from")
@@ -70,10 +70,10 @@ def test_monte_carlo_can_be_cancelled_edited_and_goes_stale(app):
     app.type("± Longwave loss", "0")
     app.click("Run")
     app.wait_for_map("std map").sees("over 50 draws")
-    draws = saved_table(app)
+    draws = saved_table(app).rename(columns=lambda heading: heading.partition(" [")[0])
     assert len(draws) == 50
     assert "c_s" not in draws
-    inputs = draws.drop(columns=["et24", "refused", "over", "simulated"]).iloc[0].to_dict()
+    inputs = draws.drop(columns=["et24", "refused", "over", "scene", "simulated"]).iloc[0].to_dict()
     assert draws["et24"].iloc[0] == pytest.approx(mean_et(**inputs))
     app.nudge("Longwave loss")
     app.sees("This result is stale")

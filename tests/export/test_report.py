@@ -20,7 +20,7 @@ def test_the_figure_is_a_png_that_carries_its_settings(elaborate, tmp_path):
         assert json.loads(image.text["settings"])["c_s"] == 103.7
         assert len(image.convert("RGB").getcolors(2**24)) > 500
     with pytest.raises(SebappError, match=r"End it in \.png"):
-        export_figure(elaborate, tmp_path / "a.pdf")
+        export_figure(elaborate, tmp_path / "a.jpg")
 
 
 @pytest.mark.parametrize(

@@ -257,6 +257,7 @@ def summed(table: pd.DataFrame) -> pd.Series:
     The ends of the ranges are added too, since neighbouring fields share most of their error.
     """
     known = table[table.et_mm.notna()]
+    known.attrs = {}
 
     def mean(name: str) -> float:
         own = table if name in ("days", "covered_days") else known

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from sebapp.analysis.over_dates import Dated, on_each_date
 from sebapp.analysis.sensitivity import factors
 from sebapp.analysis.sensitivity.study import Model, Row, Study, attempt, provenance
 from sebapp.balance import as_run
@@ -28,12 +29,17 @@ _AREAS = 12
 
 
 def method_grid(
-    seb: Model, region: RegionLike = None, *, progress: Progress = None
+    seb: Model | Dated, region: RegionLike = None, *, progress: Progress = None
 ) -> pd.DataFrame:
     """Angelini et al. 2021: the region's means for every albedo × LST method the scene allows.
 
-    Rows are indexed by both methods, so `table["et24"].unstack()` is the grid of one layer.
+    Rows are indexed by both methods, so `table["et24"].unstack()` is the grid of one layer. For
+    a season they have the date first; see `by_date`.
     """
+    if isinstance(seb, Dated):
+        return on_each_date(
+            seb, lambda run, done: method_grid(run, region, progress=done), progress
+        )
     study = Study(seb, region, progress)
     names = ["albedo_method", "lst_method"]
     albedos, temperatures = (factors.options(study.run, name) for name in names)
@@ -55,13 +61,18 @@ def _automatic_sebal(seb: Model) -> Run:
 
 
 def endmember_groups(
-    seb: Model, region: RegionLike = None, *, progress: Progress = None
+    seb: Model | Dated, region: RegionLike = None, *, progress: Progress = None
 ) -> pd.DataFrame:
     """Laipelt et al. 2020: SEBAL under each of the nine groups of anchor quantiles.
 
     Beside the region's means, a row has the group's quantiles, its anchors' temperatures and how
     many candidates each rests on. The model is SEBAL with automatic anchors, whatever `seb` uses.
+    For a season, the rows have the date first; see `by_date`.
     """
+    if isinstance(seb, Dated):
+        return on_each_date(
+            seb, lambda run, done: endmember_groups(run, region, progress=done), progress
+        )
     study = Study(_automatic_sebal(seb), region, progress)
     study.prepare(QUANTILES)
 

@@ -143,5 +143,5 @@ def rank_by(
     table = score_table(list(scores.values()), pd.Index(list(scores), name="configuration"))
     table = table.sort_values(["n", "rmse"], ascending=[False, True], kind="stable")
     first = next(iter(results.values()))
-    table.attrs |= {"simulated": first.simulated, **as_attrs(first.remarks)}
+    table.attrs |= {"simulated": first.simulated, "quantity": quantity, **as_attrs(first.remarks)}
     return table

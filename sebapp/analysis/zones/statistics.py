@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from sebapp.analysis.over_dates import Dated, on_each_date
 from sebapp.analysis.zones.kinds import (
     LandCoverZones,
     LegendLike,
@@ -37,7 +38,7 @@ def _units(run: Run, layers: list[str], unit: str | None) -> dict[str, str | Non
 
 
 def zonal_statistics(
-    seb: EnergyBalance,
+    seb: EnergyBalance | Dated,
     zones: ZonesLike,
     *,
     layers: Sequence[str] | None = None,
@@ -46,7 +47,7 @@ def zonal_statistics(
     group_by: str | None = None,
     progress: Progress = None,
 ) -> pd.DataFrame:
-    """A row a zone, from every pixel of the scene.
+    """A row a zone, from every pixel of the scene; for a season, a row a date and zone.
 
     The columns are `area_ha`, `clear_share`, `water_m3` (a day's ET from the clear pixels),
     `water_whole_m3` (if the others were like them), `bowen_ratio` (mean H over mean LE), and
@@ -62,7 +63,13 @@ def zonal_statistics(
             "none". Without one, MapBiomas is recognised by its codes.
         group_by: For a polygon file: an attribute, each value of which is one zone.
     """
-    return statistics_of(snapshot(seb), zones, layers, unit, legend, group_by, progress)
+
+    def study(run: Run, done: Progress) -> pd.DataFrame:
+        return statistics_of(run, zones, layers, unit, legend, group_by, done)
+
+    if isinstance(seb, Dated):
+        return on_each_date(seb, study, progress)
+    return study(snapshot(seb), progress)
 
 
 def statistics_of(
@@ -107,6 +114,7 @@ def statistics_of(
     simulated = bool(run.scene.attrs["simulated"])
     table.attrs = {
         "units": {name: layer_attributes(run, name, units[name])["units"] for name in shown},
+        "scene_id": run.scene.attrs["scene_id"],
         "simulated": simulated,
         **as_attrs([*run.provenance, *warnings, *found.remarks]),
         **credit_in(run.reader_remarks),
@@ -115,11 +123,12 @@ def statistics_of(
 
 
 def with_units(table: pd.DataFrame) -> pd.DataFrame:
-    """The table for a file, which has no `attrs`: headings as in "et24_mean [mm/day]"."""
+    """The table for a file, with its scene, and headings as in "et24_mean [mm/day]"."""
     units = {name: unit for name, unit in table.attrs["units"].items() if unit != "1"}
     headings = {
         f"{name}_{measure}": f"{name}_{measure} [{unit}]"
         for name, unit in units.items()
         for measure in ("mean", "std")
     }
-    return table.rename(columns=headings)
+    scene = {"scene": table.attrs["scene_id"]} if "scene_id" in table.attrs else {}
+    return table.rename(columns=headings).assign(**scene)

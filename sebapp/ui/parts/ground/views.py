@@ -77,6 +77,8 @@ class FileStudyView(StudyView):
 class DatedView(FileStudyView):
     """A study of several dates."""
 
+    is_of_scene = False
+
     def result_key(self) -> Any:
         return super().result_key(), dates_of(self.store)
 

@@ -15,10 +15,11 @@ from bokeh import models as bk
 from sebapp.models.results.region import RegionLike
 from sebapp.ui.parts import charts
 from sebapp.ui.parts.charts import INK, columns_of, on_click, replace_data
+from sebapp.ui.parts.figure_menu import FigureMenu
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import Picture
 from sebapp.ui.parts.studies.focus import Focus
-from sebapp.ui.parts.widgets import Html, card
+from sebapp.ui.parts.widgets import Html, card, legend
 from sebapp.ui.state.store import Store
 
 MAIN, PRESENT = "#2a8fb0", "#e69f00"
@@ -93,26 +94,42 @@ def dots(values: Any, words: list[str], present: Iterable[bool]) -> list[Any]:
 
 
 class _Titled:
-    def __init__(self) -> None:
-        self._heading = Html(margin=(2, 8), align="center", styles={"min-width": "0"})
+    """`figure` downloads what is drawn, with this title and `key`."""
+
+    def __init__(self, store: Store, name: str) -> None:
+        self._heading = Html(margin=(2, 30, 2, 8), align="center", styles={"min-width": "0"})
+        self.figure = FigureMenu(store, name)
 
     def entitle(self, title: str, aside: str = "") -> None:
         quiet = aside and f' <span class="quiet">· {escape(aside)}</span>'
-        self._heading.text = f"<h2>{escape(title)}{quiet}</h2>"
+        self._heading.text, self.figure.title = f"<h2>{escape(title)}{quiet}</h2>", title
 
 
 class ChartCard(_Titled):
     """`name` is the Bokeh figure's. `clicked` gets a click's position on the axes."""
 
     def __init__(
-        self, name: str, grow: float = 1, clicked: Callable[[float, float], None] | None = None
+        self,
+        store: Store,
+        name: str,
+        grow: float = 1,
+        clicked: Callable[[float, float], None] | None = None,
     ) -> None:
-        super().__init__()
+        super().__init__(store, name)
+        self._key: Html | None = None
         self._name, self._clicked = name, clicked
         self._structure: Any = None
         self._charts: Any = None
         self._pane = charts.chart_pane(styles={"cursor": "pointer" if clicked else ""})
-        self.card = card(self._heading, self._pane, grow=grow)
+        self.card = card(self._heading, self._pane, self.figure, grow=grow)
+
+    def show_key(self, entries: Iterable[tuple[str, str]], before: str = "") -> None:
+        """Labels and their colours, below the chart. `before` is markup."""
+        if self._key is None:
+            self._key = Html()
+            self.card.insert(2, self._key)
+        self.figure.key = list(entries)
+        self._key.text = before + legend(self.figure.key) * bool(self.figure.key)
 
     def keep_large(self) -> None:
         """For many labelled rows: on a narrow page it is tall, and scrolls sideways."""
@@ -126,15 +143,15 @@ class ChartCard(_Titled):
         """A chart of the same parts as the last one is updated in place, which is far quicker."""
 
         def finish(plot: Any, _: Any) -> None:
-            figure = plot.state
+            figure = self.figure.plot = plot.state
             if figure.name != self._name:  # it is new
                 on_click(figure, lambda x, y: self._tapped(figure, x, y))
                 charts.add_keys(figure, clicks=bool(self._clicked))
             figure.update(name=self._name, min_border_right=14)
             figure.ygrid.visible = not options.get("invert_yaxis")  # it would strike labels out
-            for legend in figure.legend:
-                legend.update(label_text_font_size="12px", spacing=0, padding=4, margin=4)
-                legend.update(label_text_color=INK, background_fill_alpha=0, border_line_color=None)
+            for box in figure.legend:
+                box.update(label_text_font_size="12px", spacing=0, padding=4, margin=4)
+                box.update(label_text_color=INK, background_fill_alpha=0, border_line_color=None)
 
         defaults = {"show_grid": True, "show_legend": False, "xlabel": "", "ylabel": ""}
         parts = [look(element, framewise=True) for element in elements]
@@ -178,20 +195,21 @@ class MapCard(_Titled):
         grow: float = 1,
         clicked: Callable[[float, float], None] | None = None,
     ) -> None:
-        super().__init__()
+        super().__init__(store, name)
         self._focus = focus
         self.map: MapView = MapView(store, name, linked.map if linked else None, plain=True)
-        plot = self.map.plot
+        plot = self.figure.plot = self.map.plot
         plot.toolbar.autohide = True
         plot.toolbar_inner = True
         lines = bk.MultiLine(xs="x", ys="y")
         self._outlines = charts.add_cased(plot, lines, columns_of("xy", []), "outlines")
         self._pixel = charts.add_pixel_mark(plot)
         on_click(plot, clicked or focus.pick_pixel)
-        self.card = card(self._heading, self.map, grow=grow)
+        self.card = card(self._heading, self.map, self.figure, grow=grow)
 
     def display(self, picture: Picture, boxes: Iterable[RegionLike] = ()) -> None:
         self.map.display(picture)
+        self.figure.key = list((picture.info.classes or {}).values())
         region = None if self._focus.is_whole else self._focus.region
         rings = [ring.T.tolist() for shape in (region, *boxes) for ring in _rings(shape)]
         points = [region] if isinstance(region, tuple) and len(region) == 2 else []

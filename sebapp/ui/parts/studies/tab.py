@@ -11,6 +11,7 @@ import pandas as pd
 import panel as pn
 import param
 
+from sebapp.export.units import described
 from sebapp.ui.parts.components import Choices, Folding
 from sebapp.ui.parts.lazy_stack import LazyStack
 from sebapp.ui.parts.studies.focus import Focus
@@ -26,6 +27,7 @@ class View:
 
     title: ClassVar[str]
     filename: ClassVar[str]
+    is_of_scene: ClassVar[bool] = True  # else of several dates
     promise: ClassVar[str] = ""
     """What the view will show, in words, for as long as it lacks a file."""
 
@@ -57,7 +59,9 @@ class View:
     def _labelled_table(self) -> pd.DataFrame | None:
         table = self.table()
         if table is not None and self.lab.averages_region:
-            return table.assign(over=self.focus.region_words)
+            table = table.assign(over=self.focus.region_words)
+        if table is not None and self.lab.describes_tables:
+            table = described(table, self.store.run.scene.attrs["scene_id"] * self.is_of_scene)
         return table
 
     def choosers(self) -> list[Any]:
@@ -105,6 +109,7 @@ class StudyTab(Part):
 
     first: type[View] | None = None
     averages_region = False  # if so, each CSV names the region
+    describes_tables = True  # if so, units and the scene are added to each CSV
 
     def __init__(self, store: Store, tab_id: str, views: list[type[View]], *shared: Any) -> None:
         super().__init__()

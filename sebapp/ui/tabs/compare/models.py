@@ -45,7 +45,7 @@ class ModelsView(StudyView):
         for name in _TITLES:
             first = next(iter(self._maps.values()), None)
             self._maps[name] = MapCard(self.store, self.focus, name, first)
-        self._histograms = ChartCard("models")
+        self._histograms = ChartCard(self.store, "models")
         # Linked maps must be of one size, or their pixels would not be square.
         last = self._histograms.card
         last.styles = last.styles | {"grid-column": "var(--filled, 3 / -1)"}

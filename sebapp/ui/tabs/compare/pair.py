@@ -21,6 +21,7 @@ from sebapp.models.results.region import RegionLike
 from sebapp.models.run import Run
 from sebapp.ui.parts.charts import INK, figure_pane, replace_data
 from sebapp.ui.parts.density_plot import DensityPlot, count_points
+from sebapp.ui.parts.figure_menu import FigureMenu
 from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.shading import Span
 from sebapp.ui.parts.studies.cards import MAIN, MapCard, axis_limits
@@ -152,7 +153,9 @@ class PairView(View):
             heading("What differs"), self._differences, self._suggestions, grow=1,
             styles={"overflow": "hidden auto"},
         )  # fmt: skip
-        scatter = card(heading("B against A, pixel by pixel"), figure_pane(store, plot), grow=1)
+        menu = FigureMenu(store, "B against A")
+        menu.plot, menu.title = plot, "B against A, pixel by pixel"
+        scatter = card(heading(menu.title), figure_pane(store, plot), menu, grow=1)
         maps = row(*(view.card for view in self._maps), grow=4)
         self.body.append(column(maps, row(scatter, listing, grow=3)))
 

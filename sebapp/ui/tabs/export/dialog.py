@@ -12,8 +12,9 @@ from typing import Any
 import panel as pn
 
 from sebapp.engine.layers import LAYERS
-from sebapp.export.figure import figure_png
+from sebapp.export.figure import figure_of_run
 from sebapp.export.layers import FORMATS, default_layers, export_layers
+from sebapp.export.methods import methods_of
 from sebapp.export.saved import Saved
 from sebapp.export.settings import python_lines, settings_toml
 from sebapp.export.table import summary_csv
@@ -23,6 +24,7 @@ from sebapp.models.results.arrays import MEGAJOULES
 from sebapp.models.run import Run
 from sebapp.progress import Report
 from sebapp.ui.parts.download import Download
+from sebapp.ui.parts.figure_menu import KINDS
 from sebapp.ui.parts.file_kinds import SETTINGS_FILES
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import ProgressPanel
@@ -53,6 +55,7 @@ class ExportPanel(Part):
             "Round to", steps, value=0, width=100, align="end",
             description="In each layer's unit. A rounded file is much smaller.",
         )  # fmt: skip
+        self._figure = select("Figure as", {"PNG, for a slide": "", **KINDS}, value="", width=170)
         self._code = CodeBox(height=130, sizing_mode="stretch_width", margin=4)
         self._chooser = FileChooser(store, "Load settings", SETTINGS_FILES)
         self._chooser.param.watch(self._load, "paths")
@@ -77,12 +80,14 @@ class ExportPanel(Part):
             ),
         )
         report = card(
+            _title("For a report", "The map with its plots; statistics; a paragraph with BibTeX."),
             line(
-                _title("For a report", "The map with its plots; statistics and anchors."),
-                button("Figure (PNG)", self._save_figure, **save),
+                self._figure,
+                button("Figure", self._save_figure, **save),
                 button("Summary (CSV)", self._save_summary, **save),
+                button("Methods text", self._save_methods, **save),
                 **wide,
-            )
+            ),
         )
         keep = button(
             "Save settings",
@@ -157,7 +162,13 @@ class ExportPanel(Part):
     def _save_figure(self) -> None:
         name = self._store.layer if self._store.layer in LAYERS else "et24"
         unit = self._unit([name])
-        self._make_small(f"{name}.png", lambda run: figure_png(run, name, unit))
+        kind, _, width = (self._figure.value or "png").partition(" ")
+        self._make_small(
+            f"{name}.{kind}", lambda run: figure_of_run(run, name, unit, kind, width or None)
+        )
+
+    def _save_methods(self) -> None:
+        self._make_small("methods.txt", lambda run: str(methods_of(run)).encode())
 
     def _save_summary(self) -> None:
         self._make_small("summary.csv", summary_csv)

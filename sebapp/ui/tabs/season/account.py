@@ -86,12 +86,15 @@ class AccountView(ViewOfFields):
             "Colour by", {i.label: n for n, i in _MAPS.items()}, value="et_mm", width=180
         )
         self._colour.param.watch(lambda _: self.refresh(), "value")
-        self._map, self._curve = FieldMap(self.store, "fields map", self._clicked), CurveCard()
+        self._map, self._curve = (
+            FieldMap(self.store, "fields map", self._clicked),
+            CurveCard(self.store),
+        )
         self._table = TableWidget("Ranking", self._picked)
         applied = FileChooser(self.store, "Water applied (optional)", WATER_APPLIED)
         applied.param.watch(self._read_applied, "paths")
         menus = pn.Row(self._colour, applied, sizing_mode="stretch_width")
-        left = card(menus, self._map.view, grow=5)
+        left = card(menus, self._map.view, self._map.figure, grow=5)
         self.body.extend([left, column(card(self._table, grow=4), self._curve.card, grow=6)])
 
     def _read_applied(self, event: Any) -> None:

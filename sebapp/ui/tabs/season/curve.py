@@ -13,7 +13,7 @@ from sebapp.ui.parts.charts import INK
 from sebapp.ui.parts.ground.views import date_axis
 from sebapp.ui.parts.studies import cards
 from sebapp.ui.parts.studies.cards import ChartCard, look
-from sebapp.ui.parts.widgets import Html, legend
+from sebapp.ui.state.store import Store
 
 _RAIN, _CLOUD = "#8f76d8", "#8a949d"
 _RAIN_SHARE = 0.3  # of the height, from the top
@@ -37,10 +37,8 @@ def _overpasses(account: Account, days: pd.DataFrame, top: float) -> hv.Scatter:
 
 
 class CurveCard(ChartCard):
-    def __init__(self) -> None:
-        super().__init__("field's curve", 4)
-        self._legend = Html()
-        self.card.append(self._legend)
+    def __init__(self, store: Store) -> None:
+        super().__init__(store, "field's curve", 4)
 
     def show(self, account: Account, name: str) -> None:
         days = account.curve(name)
@@ -79,4 +77,4 @@ class CurveCard(ChartCard):
             entries["× Cloudy"] = _CLOUD
         if rain.size:
             entries[f"Rain, up to {rain.max():.0f} mm"] = _RAIN
-        self._legend.text = legend(entries.items())
+        self.show_key(entries.items())

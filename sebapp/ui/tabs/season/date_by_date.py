@@ -13,6 +13,7 @@ from sebapp.analysis.seasons.aligning import Aligned
 from sebapp.engine.layers import LAYERS
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
+from sebapp.export.units import described
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, reporting
@@ -87,7 +88,7 @@ class DatesView(SeasonView):
         return compute
 
     def table(self) -> pd.DataFrame | None:
-        return None if self.result is None else self.result.table.assign(over="the land")
+        return None if self.result is None else described(self.result.table.assign(over="the land"))
 
     def drawing_key(self) -> Any:
         return super().drawing_key(), self._place

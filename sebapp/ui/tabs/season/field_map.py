@@ -17,6 +17,7 @@ from sebapp.palettes import HOT, palette
 from sebapp.physics.constants import Array
 from sebapp.scene import Bounds
 from sebapp.ui.parts.charts import INK, add_marks, columns_of, on_click, replace_data
+from sebapp.ui.parts.figure_menu import FigureMenu
 from sebapp.ui.parts.mapview import MapView
 from sebapp.ui.parts.pictures import TRUE_COLOUR, Picture, layer_picture
 from sebapp.ui.parts.studies.cards import PRESENT
@@ -61,7 +62,8 @@ def _coordinates(shape: Any) -> list[list[Any]]:
 class FieldMap:
     def __init__(self, store: Store, name: str, clicked: Callable[[float, float], None]) -> None:
         self.view = MapView(store, name)
-        plot = self.view.plot
+        self.figure = FigureMenu(store, name)
+        plot = self.figure.plot = self.view.plot
         plot.toolbar.autohide = plot.toolbar_inner = True
         self._colours = bk.LinearColorMapper(palette=palette("water"), nan_color="#00000000")
         fill = {"field": "value", "transform": self._colours}

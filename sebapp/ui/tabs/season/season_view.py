@@ -35,6 +35,7 @@ NEW_SEASON = "New season"
 class SeasonLab(FileStudyTab):
     """What the views know of their tab."""
 
+    describes_tables = False
     applied: Applied | None = None
     made: Made | None = None
     """The season that the form last opened."""

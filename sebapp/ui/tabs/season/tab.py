@@ -19,6 +19,7 @@ from sebapp.ui.tabs.season.date_by_date import DatesView
 from sebapp.ui.tabs.season.fields import FieldsByMonthView
 from sebapp.ui.tabs.season.new_season import NewSeasonView
 from sebapp.ui.tabs.season.season_view import SeasonLab
+from sebapp.ui.tabs.season.studies import StudiesView
 from sebapp.ui.tabs.season.totals import TotalsView
 from sebapp.ui.tabs.season.two_seasons import TwoSeasonsView
 
@@ -47,6 +48,7 @@ class SeasonTab(SeasonLab):
         }  # fmt: skip
         views: list[Any] = [
             NewSeasonView, TotalsView, AccountView, FieldsByMonthView, TwoSeasonsView, DatesView,
+            StudiesView,
         ]  # fmt: skip
         super().__init__(store, "Season", views, shared)
         store.param.watch(lambda _: self.refresh_if_shown(), "daily_record")

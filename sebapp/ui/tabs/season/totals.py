@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import io
+import tempfile
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import holoviews as hv
@@ -18,6 +21,8 @@ from sebapp.analysis.seasons.season import integrate
 from sebapp.engine.layers import LayerInfo
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
+from sebapp.export.methods import methods_text
+from sebapp.io.files.atomic import write_bytes
 from sebapp.models.layers import bands
 from sebapp.models.layers.land import clear_land
 from sebapp.models.results.region import LAND, Region, resolve_region
@@ -25,14 +30,16 @@ from sebapp.models.run import Run, finite_mean
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
 from sebapp.ui.parts.charts import INK
+from sebapp.ui.parts.download import Download
 from sebapp.ui.parts.ground.dates import remarks_on_ignored
 from sebapp.ui.parts.ground.views import date_axis
+from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.pictures import Picture
 from sebapp.ui.parts.studies import cards
 from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
-from sebapp.ui.parts.widgets import Html, column, download_button, legend, number, select
+from sebapp.ui.parts.widgets import button, column, download_button, number, select
 from sebapp.ui.state.background import Worker
-from sebapp.ui.tabs.season.season_view import CALIBRATING, SPAN, SeasonView, period_words
+from sebapp.ui.tabs.season.season_view import CALIBRATING, SPAN, SeasonLab, SeasonView, period_words
 
 _WHOLE = "whole"
 _WHOLE_OPTION = {"Whole season": _WHOLE}
@@ -65,6 +72,10 @@ class TotalsView(SeasonView):
     title, filename, progress_label = "Season's ET", "daily_series.csv", "Summing the season"
     uses = (*SPAN, "region")
 
+    def __init__(self, lab: SeasonLab) -> None:
+        super().__init__(lab)
+        self.page.insert(1, self._job)
+
     def build(self) -> None:
         self._series: pd.DataFrame | None = None
         self._series_of: Any = None
@@ -74,18 +85,35 @@ class TotalsView(SeasonView):
             menu.param.watch(lambda _: self._draw_map(), "value")
         self._map = MapCard(self.store, self.focus, "season map")
         self._map.card[0] = pn.Row(self._layer, self._period, sizing_mode="stretch_width")
-        self._daily, self._months = ChartCard("daily series", 3), ChartCard("monthly sums", 2)
+        self._daily, self._months = (
+            ChartCard(self.store, "daily series", 3),
+            ChartCard(self.store, "monthly sums", 2),
+        )
         entries = (
             ("ET", cards.MAIN),
             ("ET at a clear overpass", cards.PRESENT),
             ("Reference ET", INK),
         )
         self._months.entitle("By month (mm)")
-        self._daily.card.append(Html(legend(entries)))
+        self._daily.show_key(entries)
         self.body.extend([self._map.card, column(self._daily.card, self._months.card)])
         self._worker: Worker[pd.DataFrame] = Worker(self.store, self._draw_series, self._no_series)
         self._geotiff = download_button("GeoTIFF", "season.tif", self._as_geotiff)
         self.add_download(self._geotiff)
+        self._job, download = ProgressPanel(self.store), Download(lambda words: None)
+        save = partial(self._save_methods, download)
+        self.add_download(button("Methods text", save, icon="download"))
+        self.controls.append(download)
+
+    def _save_methods(self, download: Download) -> None:
+        dates, run, method = self.dates(), self.store.run, self.choices().method
+        path = Path(tempfile.mkdtemp(dir=self.store.uploads), "season_methods.txt")
+
+        def write(_: Any) -> Path:
+            found = methods_text(dates.season(run), **method._asdict())
+            return write_bytes(path, str(found).encode())
+
+        self._job.start("Writing the methods", write, download.send)
 
     def study(self, run: Run) -> Callable[[Progress], _SeasonSums]:
         dates, choices = self.dates(), self.choices()

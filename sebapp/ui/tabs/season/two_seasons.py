@@ -31,7 +31,7 @@ from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.studies import cards
 from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
 from sebapp.ui.parts.table import TableWidget, figure
-from sebapp.ui.parts.widgets import Html, button, card, column, legend, number, select, text_box
+from sebapp.ui.parts.widgets import button, card, column, number, select, text_box
 from sebapp.ui.tabs.season import making
 from sebapp.ui.tabs.season.field_map import field_at, round_fields
 from sebapp.ui.tabs.season.report_buttons import ReportButtons
@@ -79,8 +79,7 @@ class TwoSeasonsView(ViewOfFields):
         self._part.param.watch(lambda _: self.refresh(), "value")
         self._map = MapCard(self.store, self.focus, "difference map", clicked=self._clicked)
         self._map.card[0] = self._part
-        self._months, self._legend = ChartCard("both seasons by month"), Html()
-        self._months.card.append(self._legend)
+        self._months = ChartCard(self.store, "both seasons by month")
         self._table = TableWidget("Two seasons by field", self._picked)
         self.body.extend([self._map.card, column(self._months.card, card(self._table, grow=1))])
 
@@ -235,7 +234,7 @@ class TwoSeasonsView(ViewOfFields):
         limits, shapes = fit_limits(overview[PARTS[0]], info), both.this.zones.shapes
         self._map.map.home = round_fields(shapes, run)
         self._map.display(Picture(run.grid, paint, info, "difference", limits), shapes.values())
-        self._legend.text = legend([(f"From {since[1]}", _OTHER), (f"From {since[0]}", cards.MAIN)])
+        self._months.show_key([(f"From {since[1]}", _OTHER), (f"From {since[0]}", cards.MAIN)])
         rows = (
             [field, figure(row.et_mm, 0), figure(row.other_et_mm, 0),
              *(figure(row[each], 0, _signed(row[each])) for each in PARTS)]

@@ -30,8 +30,8 @@ class AreaView(StudyView):
     )
 
     def build(self) -> None:
-        self._outcome = ChartCard("area", 3, self._clicked)
-        self._anchors = ChartCard("area anchors", 2, self._clicked)
+        self._outcome = ChartCard(self.store, "area", 3, self._clicked)
+        self._anchors = ChartCard(self.store, "area anchors", 2, self._clicked)
         self._map = MapCard(self.store, self.focus, "area map")
         self.body.extend([column(self._outcome.card, self._anchors.card), self._map.card])
         # There is a map to click on even when the study is refused.

@@ -35,9 +35,9 @@ class GroupsView(StudyView):
 
     def build(self) -> None:
         self._ridges = {
-            kind: ChartCard(f"{kind} groups", 1, self._clicked) for kind in ANCHOR_KINDS
+            kind: ChartCard(self.store, f"{kind} groups", 1, self._clicked) for kind in ANCHOR_KINDS
         }
-        self._outcome = ChartCard("groups", 0.9, self._clicked)
+        self._outcome = ChartCard(self.store, "groups", 0.9, self._clicked)
         self.body.extend([*(chart.card for chart in self._ridges.values()), self._outcome.card])
 
     def varied(self) -> Collection[str]:

@@ -39,8 +39,8 @@ class MethodGridView(StudyView):
     )
 
     def build(self) -> None:
-        self._heat = ChartCard("method grid", 2.2, self._clicked)
-        self._causes = [ChartCard(name) for name in _METHODS]
+        self._heat = ChartCard(self.store, "method grid", 2.2, self._clicked)
+        self._causes = [ChartCard(self.store, name) for name in _METHODS]
         self.body.extend([self._heat.card, column(*(chart.card for chart in self._causes))])
 
     def varied(self) -> Collection[str]:

@@ -38,8 +38,10 @@ class SweepView(StudyView):
         for end in self._ends:
             end.param.watch(lambda _: self._range_typed(), "value")
         self.controls.extend([self._menu, *self._ends])
-        self._main = ChartCard("sweep", 1, self._clicked)
-        self._small = [ChartCard(f"sweep {place}", 1, self._clicked) for place in range(4)]
+        self._main = ChartCard(self.store, "sweep", 1, self._clicked)
+        self._small = [
+            ChartCard(self.store, f"sweep {place}", 1, self._clicked) for place in range(4)
+        ]
         pairs = [row(self._small[i].card, self._small[i + 1].card) for i in (0, 2)]
         self.body.extend([self._main.card, column(*pairs)])
 

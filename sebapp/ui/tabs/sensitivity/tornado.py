@@ -30,7 +30,7 @@ class TornadoView(StudyView):
 
     def build(self) -> None:
         self._chosen = ""
-        self._chart = ChartCard("tornado", 3, self._clicked)
+        self._chart = ChartCard(self.store, "tornado", 3, self._clicked)
         self._chart.keep_large()
         self._map = MapCard(self.store, self.focus, "tornado map", grow=2)
         self._to_sweep = button("Sweep", self._sweep, variant="outlined", margin=4)

@@ -64,7 +64,7 @@ class MonteCarloView(UncertaintyView):
         self.add_controls("Draws", (50, 100, 200, 500, 1000), 200)
         first = MapCard(self.store, self.focus, "std map")
         self._maps = first, MapCard(self.store, self.focus, "range map", first)
-        self._histogram = ChartCard("draws", 1)
+        self._histogram = ChartCard(self.store, "draws", 1)
         self.body.append(column(row(*(m.card for m in self._maps), grow=2), self._histogram.card))
 
     def study(self, run: Run) -> Callable[[Progress], Any]:
@@ -120,7 +120,7 @@ class SobolView(UncertaintyView):
 
     def build(self) -> None:
         self.add_controls("Samples", (32, 64, 128, 256, 512), 128)
-        self._chart = ChartCard("sobol")
+        self._chart = ChartCard(self.store, "sobol")
         self.body.append(self._chart.card)
 
     def study(self, run: Run) -> Callable[[Progress], Any]:

@@ -84,7 +84,7 @@ class CalibrationView(TowerView):
             "Apply", lambda: self.accept(**self.result.settings), variant="contained"
         )
         self.controls.extend([self._kind, self._albedo, self._apply])
-        self._chart, self._words = ChartCard("calibration"), Html(margin=(0, 8))
+        self._chart, self._words = ChartCard(self.store, "calibration"), Html(margin=(0, 8))
         self._table = TableWidget("Error before and after the fit")
         about = card(heading("The fit"), self._words, grow=1, styles={"overflow": "hidden auto"})
         scores = card(self._table, height=112)

@@ -60,7 +60,7 @@ class MeasuredView(View):
         self._entries = sorted(measured_error.scores(), key=lambda entry: _typical(entry)["mae"])
         self._present: Any = ()
         self._chart, self._table = (
-            ChartCard("measured error"),
+            ChartCard(self.store, "measured error"),
             TableWidget("Error of daily ET by method"),
         )
         every, low, crops = (self._entries[0][rows] for rows in ("all", "lowland", "cropland"))

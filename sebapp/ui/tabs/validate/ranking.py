@@ -44,7 +44,10 @@ class RankingView(TowerView):
         self._selected = 0
         self._apply = button("Apply", self._use, variant="contained")
         self.controls.extend([self._family, self._apply])
-        self._chart, self._table = ChartCard("ranking"), TableWidget("Ranking", self._select)
+        self._chart, self._table = (
+            ChartCard(self.store, "ranking"),
+            TableWidget("Ranking", self._select),
+        )
         self._listing = card(self._table, grow=1)
         self.body.append(column(self._chart.card, self._listing))
 

@@ -18,7 +18,7 @@ from sebapp.ui.parts.ground.views import date_ticks
 from sebapp.ui.parts.studies import cards
 from sebapp.ui.parts.studies.cards import ChartCard, look
 from sebapp.ui.parts.table import TableWidget
-from sebapp.ui.parts.widgets import Html, card, column, heading, legend, number, row, with_unit
+from sebapp.ui.parts.widgets import Html, card, column, heading, number, row, with_unit
 from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.tabs.validate import common
 from sebapp.ui.tabs.validate.common import TowerView
@@ -40,9 +40,11 @@ class TowersView(TowerView):
     uses = ("quantity", "radius", "closure")
 
     def build(self) -> None:
-        self._scatter, self._series = ChartCard("one to one", 2), ChartCard("tower series", 3)
-        self._key, self._dropped = Html(), Html(margin=(0, 8))
-        self._series.card.append(self._key)
+        self._scatter, self._series = (
+            ChartCard(self.store, "one to one", 2),
+            ChartCard(self.store, "tower series", 3),
+        )
+        self._dropped = Html(margin=(0, 8))
         self._scores = TableWidget("Scores", self._picked)
         self._dropped_card = card(
             heading("Dates dropped"), self._dropped, grow=2, styles={"overflow": "hidden auto"}
@@ -139,7 +141,7 @@ class TowersView(TowerView):
                     look(points, color=colour, size=8, fill_alpha=fill, tools=cards.hover()),
                 ]
         shapes = '<div class="legend">● Tower <span>○ Map</span></div>'
-        self._key.text = shapes + legend(colours.items()) if len(colours) > 1 else shapes
+        self._series.show_key(colours.items() if len(colours) > 1 else (), before=shapes)
         if not towers:
             self._series.display([hv.Curve([])])
             return

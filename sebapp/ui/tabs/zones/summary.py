@@ -24,7 +24,7 @@ from sebapp.ui.parts.studies import cards
 from sebapp.ui.parts.studies.cards import ChartCard, MapCard, look
 from sebapp.ui.parts.studies.tab import StudyTab
 from sebapp.ui.parts.table import MOST_ROWS, Cell, TableWidget, amount, figure
-from sebapp.ui.parts.widgets import Html, card, column, legend, number, row
+from sebapp.ui.parts.widgets import card, column, number, row
 
 _MOST_BARS = 10
 
@@ -78,9 +78,7 @@ class SummaryView(FileStudyView):
     def build(self) -> None:
         self._selected: str | None = None
         self.map = ZoneMap(self.lab, f"{self.title} map", self.clicked)
-        self._bars = ChartCard(f"{self.title} bars")
-        self._key = Html()
-        self._bars.card.append(self._key)
+        self._bars = ChartCard(self.store, f"{self.title} bars")
         self._table = TableWidget(
             self.title, lambda place: self._select(self._listed().index[place])
         )
@@ -188,4 +186,4 @@ class SummaryView(FileStudyView):
             elements + cards.row_tints(shown.index == self._selected),
             **cards.rows([_shortened(name) for name in shown.index] or [""]),
         )
-        self._key.text = legend((infos[name].label, colour) for name, colour in layers.items())
+        self._bars.show_key((infos[name].label, colour) for name, colour in layers.items())

@@ -238,6 +238,8 @@ class DrawnView(SummaryView):
 
 
 class ZonesTab(FileStudyTab):
+    describes_tables = False
+
     def __init__(self, store: Store) -> None:
         self._polygons: dict[SummaryView, dict[str, Any]] = {}
         self._scene, self._publishing = store.run.scene, False

@@ -1,0 +1,1 @@
+"""Figures for print: the sheet, and what each kind of result draws on it."""
