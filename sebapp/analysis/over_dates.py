@@ -108,8 +108,7 @@ def by_date(table: pd.DataFrame, layer: str = "et24") -> pd.DataFrame:
         or table.index.nlevels < 2
     ):
         raise SebappError(
-            "by_date takes what method_grid, endmember_groups or zonal_statistics gives "
-            "for a season."
+            "This table is not of several dates. Run the study for a season, and give its result."
         )
     values = table[column_of(table, layer)]
     rows = values.index.droplevel("date").unique()

@@ -67,7 +67,7 @@ def zones(
             progress=advance,
         )
     simulated, whole = table.attrs["simulated"], with_units(table)
-    means = whole.loc[:, ~table.columns.str.endswith(("_std", "_whole_m3"))]
+    means = whole.drop(columns="scene").loc[:, ~table.columns.str.endswith(("_std", "_whole_m3"))]
     title = "Means by zone, and water, of each one's clear share"
     study_outputs.print_table(
         title, means.rename(columns=lambda c: c.replace("_mean", "")), simulated

@@ -43,6 +43,13 @@ def test_each_chart_and_map_of_a_study_comes_as_svg(visit, sample_server, tmp_pa
             assert "Simulated data" in words_in(path) and 'width="255.1' in path.read_text("utf-8")
 
 
+def test_the_error_at_real_towers_is_not_called_simulated(visit, sample_server, tmp_path):
+    app = visit(sample_server, "?tab=Validate")
+    turn_to(app, app.page.get_by_role("tab", name="Measured error", exact=True))
+    words = words_in(figures(app, tmp_path)[0])
+    assert "Tower-fitted" in words and "Simulated" not in words
+
+
 def test_the_export_dialog_gives_a_pdf_and_the_methods(visit, sample_server, tmp_path):
     app = visit(sample_server, "?c_s=103")
     app.click("Export")

@@ -149,7 +149,7 @@ def test_zones_draws_the_balance_of_every_model(store, model):
     store.tab = "Zones"
     view = build_tab(store, "Zones").view(FieldsView)
     assert "68 zones" in view.finding.text
-    assert "latent heat flux" in view._key.text.lower()
+    assert "latent heat flux" in view._bars._key.text.lower()
 
 
 def test_settings_saved_from_uploads_open_beside_the_user_s_own_files(store, tmp_path):

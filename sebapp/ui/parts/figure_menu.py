@@ -43,8 +43,14 @@ class FigureMenu(JSComponent):
         self.key: list[tuple[str, str]] = []
         self.draw: Callable[[float], Figure] = self._reprint
         """Gets the width in mm, and runs off the event loop."""
+        self.provenance: Callable[[], dict[str, Any]] = self.of_the_scene
+        """Whether it is simulated, and the credits."""
         self._store = store
         self._worker: Worker[dict[str, str]] = Worker(store, self._send_msg, self._refuse)
+
+    def of_the_scene(self) -> dict[str, Any]:
+        run = self._store.run
+        return {"simulated": run.scene.attrs["simulated"], **credit_in(run.reader_remarks)}
 
     def _reprint(self, width: float) -> Figure:
         from sebapp.ui.parts.reprint import reprint
@@ -61,11 +67,11 @@ class FigureMenu(JSComponent):
             with_lock(self._download, *data.split())
 
     def _download(self, kind: str, width: str) -> None:
-        run, stem = self._store.run, re.sub(r"\W+", "_", self.label)
+        provenance, stem = self.provenance(), re.sub(r"\W+", "_", self.label)
 
         def draw() -> Figure:
-            figure, simulated = self.draw(WIDTHS[width]), run.scene.attrs["simulated"]
-            add_footnote(figure, {"simulated": simulated, **credit_in(run.reader_remarks)})
+            figure = self.draw(WIDTHS[width])
+            add_footnote(figure, provenance)
             return figure
 
         self._worker.request(

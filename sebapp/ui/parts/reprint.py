@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 from bokeh import models as bk
 from matplotlib import colors
+from matplotlib.artist import setp
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
@@ -21,6 +23,7 @@ from sebapp.export.figures.sheet import is_narrow, new_figure, plain
 from sebapp.physics.constants import Array
 
 _POINTS_PER_PIXEL = 0.5
+_LETTERS_AN_INCH = 13  # of a figure's width, leaving room for its margins
 _MS_A_DAY = 86_400_000
 _MARKERS = {"x": "x", "inverted_triangle": "v", "triangle": "^", "square": "s", "diamond": "D"}
 
@@ -180,6 +183,13 @@ def _copy_axis(own: Any, axis: Any, extent: Any, scale: Any, axes: Axes) -> None
         labels = [words.get(tick, f"{tick:g}") for tick in ticks]
         own.set_ticks(ticks, [plain(getattr(label, "text", label)) for label in labels])
         own.set_ticks([], minor=True)
+        longest = max(
+            (len(word) for label in own.get_ticklabels() for word in label.get_text().split()),
+            default=0,
+        )
+        room = _LETTERS_AN_INCH * axes.figure.bbox.width / axes.figure.dpi
+        if name == "x" and longest * len(ticks) > room:
+            setp(own.get_ticklabels(), rotation=40, ha="right", rotation_mode="anchor")
     axes.set(**{f"{name}lim": ends, f"{name}label": plain(axis.axis_label or "")})
 
 
@@ -200,6 +210,8 @@ def _frame_map(axes: Axes, plot: Any) -> None:
             place = axes.inset_axes((0.05, -0.06, 0.9, 0.03))
             scale = _scale(bar.color_mapper)
             axes.figure.colorbar(scale, place, orientation="horizontal", label=plain(bar.title))
+            if not isinstance(bar.color_mapper, bk.LogColorMapper):
+                place.locator_params(nbins=5)
 
 
 def _height(plot: Any, width: float) -> float:
@@ -214,7 +226,9 @@ def _height(plot: Any, width: float) -> float:
 def reprint(plot: Any, title: str, key: Sequence[tuple[str, str]], width: float) -> Figure:
     """`key` has labels and their colours. `width` is in mm."""
     figure = new_figure(width, _height(plot, width))
-    axes = figure.add_subplot(title=plain(title))
+    has_named_rows = plot.yaxis and isinstance(plot.yaxis[0].ticker, bk.FixedTicker)
+    letters = int((width - (45 if has_named_rows else 15)) * 0.65)
+    axes = figure.add_subplot(title=plain(textwrap.fill(title, letters)))
     for renderer in plot.renderers:
         if not isinstance(renderer, bk.GlyphRenderer):
             _add_guide(axes, renderer)
@@ -233,6 +247,7 @@ def reprint(plot: Any, title: str, key: Sequence[tuple[str, str]], width: float)
         colour = marks.colours("fill" if hasattr(marks.glyph, "fill_color") else "line")[0]
         swatches.append(Patch(color=colour, label=plain(item.label.value)))
     if swatches:
-        columns = 2 if is_narrow(width) else 5
+        longest = max(len(str(swatch.get_label())) for swatch in swatches)
+        columns = max(1, int(width / (8 + 1.4 * longest)))
         figure.legend(handles=swatches, loc="outside upper right", ncols=columns, handlelength=1)
     return figure

@@ -100,9 +100,11 @@ class _Titled:
         self._heading = Html(margin=(2, 30, 2, 8), align="center", styles={"min-width": "0"})
         self.figure = FigureMenu(store, name)
 
-    def entitle(self, title: str, aside: str = "") -> None:
+    def entitle(self, title: str, aside: str = "", *, in_print: bool = True) -> None:
+        """`in_print` is False for an aside that holds only in the page."""
         quiet = aside and f' <span class="quiet">· {escape(aside)}</span>'
-        self._heading.text, self.figure.title = f"<h2>{escape(title)}{quiet}</h2>", title
+        self._heading.text = f"<h2>{escape(title)}{quiet}</h2>"
+        self.figure.title = f"{title}: {aside}" if aside and in_print else title
 
 
 class ChartCard(_Titled):

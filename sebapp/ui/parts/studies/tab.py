@@ -27,7 +27,7 @@ class View:
 
     title: ClassVar[str]
     filename: ClassVar[str]
-    is_of_scene: ClassVar[bool] = True  # else of several dates
+    is_of_scene: ClassVar[bool] = True  # if so, its CSV names the open scene
     promise: ClassVar[str] = ""
     """What the view will show, in words, for as long as it lacks a file."""
 

@@ -104,7 +104,7 @@ class StudiesView(SeasonView):
         subject = f"{focus.symbol}" if self._is_by_class else focus.subject
         low, high = (focus.amount(value) for value in table["mean"].agg(["min", "max"]))
         self.report(
-            f"Over {len(days)} dates and {len(table)} {kind}, {subject} runs from <b>{low}</b> to "
+            f"Over {len(days)} dates and {len(table)} {kind}, {subject} averages <b>{low}</b> to "
             f"<b>{high}</b>.",
             "Each date is calibrated on its own. The mean, s.d. and interval are over the dates.",
             [*in_attrs(self.result.attrs), *remarks_on_ignored(self.store)],

@@ -131,6 +131,7 @@ class SweepView(StudyView):
                 info.symbol if len(info.label) > _LONGEST_SMALL_TITLE else info.label,
                 f"varies by {change} {info.unit}" if values.nunique() > 1 else "no effect",
             )
+            chart.figure.title = f"{info.title} against {factors.label(name)}"
             self._plot(chart, layer, present)
 
     def _plot(self, chart: ChartCard, layer: str, present: float | None) -> None:

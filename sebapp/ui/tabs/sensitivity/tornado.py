@@ -113,7 +113,7 @@ class TornadoView(StudyView):
             *cards.row_tints(table.index == self._chosen),
             look(hv.VLine(table.attrs["present"]), color=INK, line_width=1),
         ]
-        self._chart.entitle("What matters most", "click a bar to map it")
+        self._chart.entitle("What matters most", "click a bar to map it", in_print=False)
         self._chart.display(
             elements, xlim=limits, xlabel=self.focus.info.title, **cards.rows(list(table.label))
         )

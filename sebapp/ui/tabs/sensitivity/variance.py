@@ -101,7 +101,7 @@ class MonteCarloView(UncertaintyView):
         )
         present = result.attrs["present"]
         self._histogram.entitle(
-            f"Draws of {focus.subject}", "5–95 % shaded, present value in amber"
+            f"Draws of {focus.subject}", "5–95 % shaded, present value in amber", in_print=False
         )
         self._histogram.display(
             [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from sebapp.models.run import Run
 from sebapp.remarks import Remark
 from sebapp.sample import sample_season
 from sebapp.ui.parts.charts import INK
+from sebapp.ui.parts.figure_menu import FigureMenu
 from sebapp.ui.parts.ground.dates import dates_of, is_sample, remarks_on_ignored
 from sebapp.ui.parts.ground.views import DatedView, FileStudyTab
 from sebapp.ui.parts.studies import cards
@@ -59,6 +60,14 @@ class TowerView(DatedView):
     """A study of the page's dates and towers."""
 
     lab: TowerLab
+
+    def __init__(self, lab: TowerLab) -> None:
+        super().__init__(lab)
+        for menu in self.body.select(FigureMenu):  # a simulated tower may stand in a real scene
+            menu.provenance = partial(self._provenance, menu)
+
+    def _provenance(self, menu: FigureMenu) -> dict[str, Any]:
+        return menu.of_the_scene() | {"simulated": self.simulated}
 
     def missing_input(self) -> str:
         has_tower = self.lab.measurements.towers or is_sample(self.store.run.scene)

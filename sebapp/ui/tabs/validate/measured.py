@@ -51,6 +51,7 @@ def _cell(found: dict[str, float]) -> Cell:
 
 class MeasuredView(View):
     title, filename = "Measured error", "measured_error.csv"
+    is_of_scene = False
 
     def __init__(self, lab: StudyTab) -> None:
         super().__init__(lab)
@@ -63,6 +64,7 @@ class MeasuredView(View):
             ChartCard(self.store, "measured error"),
             TableWidget("Error of daily ET by method"),
         )
+        self._chart.figure.provenance = dict  # real towers, whatever scene is open
         every, low, crops = (self._entries[0][rows] for rows in ("all", "lowland", "cropland"))
         self._chart.entitle("Mean absolute error of daily ET", "bars are 95 % intervals")
         towers = measured_error.towers_words(every["sites"])

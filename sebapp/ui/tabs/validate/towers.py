@@ -140,6 +140,7 @@ class TowersView(TowerView):
                     look(hv.Curve(points), color=colour, line_dash=dash, line_width=1.5),
                     look(points, color=colour, size=8, fill_alpha=fill, tools=cards.hover()),
                 ]
+        self._series.figure.title = f"{info.title}: ● tower, ○ map"
         shapes = '<div class="legend">● Tower <span>○ Map</span></div>'
         self._series.show_key(colours.items() if len(colours) > 1 else (), before=shapes)
         if not towers:
