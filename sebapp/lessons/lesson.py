@@ -83,3 +83,4 @@ class LessonStep:
 class Lesson:
     title: str
     steps: tuple[LessonStep, ...]
+    name: str = ""  # its file's, without the ending

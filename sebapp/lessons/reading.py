@@ -64,7 +64,9 @@ def read_lesson(path: Path | str) -> Lesson:
         table.refuse("There is no step. Start each with a line [[step]], in double brackets.")
     steps = enumerate(table.several("step", list, 1, _MOST_STEPS), 1)
     return Lesson(
-        table.text("title"), tuple(read_step(step, f"{path.name}, step {n}") for n, step in steps)
+        table.text("title"),
+        tuple(read_step(step, f"{path.name}, step {n}") for n, step in steps),
+        path.name.rpartition(".")[0],
     )
 
 

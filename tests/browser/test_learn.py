@@ -71,6 +71,17 @@ def test_the_scatter_moves_and_a_clicked_pixel_is_read(visit, sample_server):
     app.sees(f"evaporates {float(et.sel(x=mark['x'][0], y=mark['y'][0])):.2f} mm/day")
 
 
+def test_a_link_opens_a_lesson_at_a_step_and_follows_the_student(visit, sample_server):
+    app = visit(sample_server, "?lesson=1-one-pixel&step=2")
+    app.sees("Bare ground")
+    app.click("Next step")
+    app.until("location.search == '?tab=Learn&lesson=1-one-pixel&step=3'")
+    app.page.reload()
+    app.sees("Where dry")
+    visit(sample_server, "?lesson=1-one-pixel&step=9").sees("Give a number from 1 to 4")
+    visit(sample_server, "?lesson=1-one-pixle").sees("Did you mean '1-one-pixel'")
+
+
 def test_a_real_scene_with_a_teachers_lessons(visit, tmp_path):
     (tmp_path / "lessons").mkdir()
     own = EXAMPLE
@@ -82,7 +93,12 @@ def test_a_real_scene_with_a_teachers_lessons(visit, tmp_path):
     words += [word for field in MENDOZA_WEATHER.split() for word in ("--set", field)]
     with Server("-m", "sebapp", "serve", *words) as server:
         app = visit(server, "?tab=Learn", size=(1280, 720))
-        app.sees("broken.toml, step 1, result: There is no value named 'rm'")
+        app.sees("A green field")
+        other = visit(server, "?lesson=own")
+        other.sees("Another formula")
+        expect(other.page.get_by_text("broken.toml")).to_have_count(0)
+        assert server.log.count("broken.toml, step 1, result: There is no value named 'rm'") == 1
+        other.close()
 
         go_to(app, "hot anchor", "A colder cold anchor", "A hotter hot anchor")
         predict(app, "The hot anchor's")

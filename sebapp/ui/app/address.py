@@ -20,12 +20,15 @@ from sebapp.ui.state.event_loop import on_the_loop
 from sebapp.ui.state.store import Store
 
 _PANELS_OWN = ("theme", "bokeh-session-id", "bokeh-token", "next", "code", "state")
+_IN_A_LESSON = "lesson", "step"
 _SETTLE_MS = 400  # so that a drag leaves one entry in the browser's history
 
 
 def _apply(store: Store, name: str, text: str) -> None:
     views = {"layer": [*filter(store.run.has, LAYERS), TRUE_COLOUR], "tab": list(TABS)}
-    if name not in views:
+    if name in _IN_A_LESSON:  # the Learn tab knows the lessons, and checks these
+        store.param.update(tab="Learn", **{name: text})
+    elif name not in views:
         store.balance.update(**{name: parse_change(name, text)})
     elif text in views[name]:
         setattr(store, name, text)
@@ -59,6 +62,8 @@ def link_query(store: Store, start: Run) -> dict[str, str]:
         typed = run.weather.to_dict().items() - start.weather.to_dict().items()
         query |= {name: str(value).lower() for name, value in sorted(typed)}
     views = {"layer": store.layer, "tab": store.tab}
+    if store.tab == "Learn":
+        views |= {name: getattr(store, name) for name in _IN_A_LESSON}
     return query | {
         name: value for name, value in views.items() if value != store.param[name].default
     }
@@ -84,4 +89,4 @@ def keep_in_address(store: Store) -> None:
             document.remove_timeout_callback(timer)
         timer = document.add_timeout_callback(write, _SETTLE_MS)
 
-    store.param.watch(changed, ["revision", "layer", "tab"])
+    store.param.watch(changed, ["revision", "layer", "tab", *_IN_A_LESSON])

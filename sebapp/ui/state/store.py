@@ -43,6 +43,8 @@ class Store(param.Parameterized):
     revision = param.Integer(0, doc="Goes up whenever `run` changes.")
     tab = param.String("Explore", doc="The id of the tab on screen.")
     view = param.String("", doc="The title of a view that its tab is asked to open.")
+    lesson = param.String("", doc="The name of the lesson that the Learn tab is at.")
+    step = param.String("", doc="The number of its step, as a link has it.")
     layer = param.String("et24", doc="On the Explore map; may be 'true_colour'.")
     megajoules = param.Boolean(False, doc="Show daily fluxes in MJ/m²/day.")
     pixel = param.Parameter(None, doc="(x, y) of the clicked pixel.")

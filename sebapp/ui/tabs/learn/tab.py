@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import logging
+from functools import cache
 from typing import Any, NamedTuple
 
 import panel as pn
 
-from sebapp.errors import SebappError
+from sebapp.errors import SebappError, unknown_name
 from sebapp.lessons import Experiment, LessonStep, StepOutcome, controls, find_lessons
 from sebapp.lessons.lesson import BEFORE, Prediction
 from sebapp.models.settings import Position
@@ -32,6 +34,11 @@ def _prose() -> Html:
     return Html(stylesheets=[style("lesson")], margin=(0, 10), styles=_FIXED)
 
 
+@cache  # once, however many students open the tab
+def _tell_the_teacher(refusal: str) -> None:
+    logging.getLogger("sebapp").warning("A lesson was left out. %s", refusal)
+
+
 class LearnTab(Part):
     def __init__(self, store: Store) -> None:
         super().__init__()
@@ -39,20 +46,33 @@ class LearnTab(Part):
         self._own = OwnSettings(store)
         self._lessons, refusals = find_lessons(store.data_root)
         self._steps = [(n, step) for n, lesson in enumerate(self._lessons) for step in lesson.steps]
-        self._place = 0
+        self._place = self._linked_place()
         self._predictions: dict[LessonStep, Prediction | None] = {}  # of the steps tried
         self._requested: Any = None
         self._worker: Worker[_StepResult] = Worker(store, self._show, self._refuse)
         self._bars = _prose()
         self._plots = plots.LessonPlots(store, self._bars, self._tapped)
-        notices = [Notice(styles=_FIXED) for _ in refusals]
-        for notice, refusal in zip(notices, refusals, strict=True):
-            notice.warning(f"A lesson was left out. {refusal}")
-        self._layout = row(self._text_card(notices), self._plots)
+        for refusal in refusals:
+            _tell_the_teacher(refusal)
+        self._layout = row(self._text_card(), self._plots)
         self._ask()
         store.follow("Learn", self._refresh, "pixel")
 
-    def _text_card(self, notices: list[Notice]) -> pn.Column:
+    def _linked_place(self) -> int:
+        names, store = [lesson.name for lesson in self._lessons], self._store
+        if (name := store.lesson or names[0]) not in names:
+            store.message = f"Part of this link was ignored. {unknown_name('lesson', name, names)}"
+            return 0
+        own = (place for place, (n, _) in enumerate(self._steps) if n == names.index(name))
+        places = {str(number): place for number, place in enumerate(own, 1)}
+        if (step := store.step or "1") not in places:
+            store.message = (
+                f"Part of this link was ignored. The lesson has no step {step!r:.20}. "
+                f"Give a number from 1 to {len(places)}."
+            )
+        return places.get(step, places["1"])
+
+    def _text_card(self) -> pn.Column:
         titles = {f"{n + 1}. {lesson.title}": n for n, lesson in enumerate(self._lessons)}
         self._menu = select("Lesson", titles, value=0, styles=_FIXED)
         self._menu.param.watch(lambda event: self._open_lesson(event.new), "value")
@@ -73,7 +93,7 @@ class LearnTab(Part):
         self._restore = button("Restore my settings", self._own.restore)
         self._next = button("Next", lambda: self._go(self._place + 1), variant="outlined")
         body = pn.Column(
-            *notices, self._introduction, self._prediction, self._sets, self._verdict, self._notice,
+            self._introduction, self._prediction, self._sets, self._verdict, self._notice,
             scroll="y-auto", **fills(),
         )  # fmt: skip
         steering = line(
@@ -99,6 +119,7 @@ class LearnTab(Part):
         number, step = self._steps[self._place]
         steps = self._lessons[number].steps
         self._menu.value = number
+        self._store.param.update(lesson=self._lessons[number].name, step=str(steps.index(step) + 1))
         self._introduction.text = markup.introduction(step, steps.index(step) + 1, len(steps))
         options = {choice.text: n for n, choice in enumerate(step.choices)}
         self._choices.param.update(options=options, value=None)
