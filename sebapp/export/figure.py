@@ -138,7 +138,7 @@ def _mean_words(run: Run, values: Array, info: LayerInfo) -> str:
     land = run.get(clear_land, run.overview)
     ground, own = ("land", values[land]) if land.any() else ("water", values)
     mean = f"{finite_mean(own):.{info.digits}f} {info.unit}".strip().replace("-", "−")
-    return f"mean over {ground} {mean}"
+    return f"Mean over {ground} {mean}"
 
 
 def _draw_map(axes: Axes, run: Run, values: Array, info: LayerInfo) -> None:
@@ -162,8 +162,8 @@ def _draw_map(axes: Axes, run: Run, values: Array, info: LayerInfo) -> None:
         swatches = [Patch(fc=colour, ec="#888888", label=label) for label, colour in present]
         axes.legend(handles=swatches, loc="upper right", frameon=True, framealpha=0.9)
     else:
-        title = f"{info.label}: {_mean_words(run, values, info)}"
-        axes.set_title(f"{title}\nGrey is masked" if np.isnan(values).any() else title)
+        title = f"{info.label}\n{_mean_words(run, values, info)}"
+        axes.set_title(f"{title}; grey is masked" if np.isnan(values).any() else title)
         look: dict[str, Any] = {"extend": "both", "extendfrac": 0.025, "shrink": 0.75, "pad": 0.02}
         axes.figure.colorbar(image, ax=axes, label=info.title, **look)
     for kind, calibration in (run.model.anchors or {}).items():

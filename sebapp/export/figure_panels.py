@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from sebapp.palettes import COLD, HOT, palette
 from sebapp.physics.constants import Array
 
 _COLOURS = {"cold": COLD, "wet": COLD, "hot": HOT, "dry": HOT}
+_TITLE_LETTERS = 38  # that fit above a plot in print
 _GREY = "#b9bec4"
 
 
@@ -109,7 +111,8 @@ def _diagram(axes: Axes, run: Run, diagram: Diagram) -> None:
             axes.plot(line.x, line.y, color=HOT, linewidth=0.8, scalex=False, scaley=False)
             box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
             axes.text(line.x[-1], line.y[-1], line.label, ha="center", va="center", bbox=box)
-    axes.set(title=diagram.title, xlabel=diagram.x.info.title, ylabel=diagram.y.info.title)
+    axes.set_title(fill(diagram.title, _TITLE_LETTERS))
+    axes.set(xlabel=diagram.x.info.title, ylabel=diagram.y.info.title)
 
 
 def _histogram(axes: Axes, run: Run, histogram: Histogram) -> None:
@@ -126,4 +129,5 @@ def _histogram(axes: Axes, run: Run, histogram: Histogram) -> None:
     for threshold in histogram.thresholds:
         axes.axvline(threshold, color="#222222", linewidth=0.8, linestyle="dashed")
     scale = "log" if info.logarithmic else "linear"
-    axes.set(title=histogram.title, xscale=scale, xlabel=info.title, ylabel="Pixels")
+    axes.set_title(fill(histogram.title, _TITLE_LETTERS))
+    axes.set(xscale=scale, xlabel=info.title, ylabel="Pixels")
