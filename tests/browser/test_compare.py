@@ -28,8 +28,8 @@ def test_a_stays_pinned_while_b_follows_the_controls(app):
     with app.page.expect_download() as download:
         app.click("CSV")
     table = pd.read_csv(download.value.path(), index_col="name")
-    assert table.loc["et24", "bias [mm/day]"] == pytest.approx(bias, abs=1e-5)
-    assert table["simulated"].all()
+    assert table.loc["et24", "bias"] == pytest.approx(bias, abs=1e-5)
+    assert table["simulated"].all() and "mm/day" in table.loc["et24", "label"]
 
     app.click("Swap")
     app.page.get_by_role("row", name="Model S-SEBI SEBAL").wait_for()
