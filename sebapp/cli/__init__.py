@@ -15,7 +15,9 @@ from sebapp.cli import (
     console,
     fetch,
     fit,
+    handout,
     info,
+    marks,
     options,
     report,
     run,
@@ -40,6 +42,8 @@ COMMANDS = (
     report.report,
     validate.validate,
     fit.fit,
+    handout.handout,
+    marks.marks,
     simulate.simulate,
 )
 

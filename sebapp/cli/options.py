@@ -54,6 +54,7 @@ Preset = Annotated[
 Scheduler = Annotated[
     str | None, text_option("--scheduler", "ADDRESS", "Share the scenes out on this dask cluster.")
 ]
+LanguageCode = Annotated[str, typer.Option(metavar="CODE", help="en, pt or es.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace existing results.")]
 
 

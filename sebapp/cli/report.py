@@ -5,8 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from sebapp.cli import console, options, season_options, study_inputs
 
 Out = Annotated[
@@ -17,7 +15,6 @@ Against = Annotated[
     str | None,
     options.text_option("--against", "YEAR", "A second season: its year, YYYY-MM, or its folder."),
 ]
-LanguageCode = Annotated[str, typer.Option(metavar="CODE", help="en, pt or es.")]
 Title = Annotated[str | None, options.text_option("--title", "TEXT", "Such as the farm's name.")]
 
 
@@ -26,7 +23,7 @@ def report(
     weather: options.WeatherFiles = None,
     out: Out = None,
     zones: season_options.Zones = None,
-    language: LanguageCode = "en",
+    language: options.LanguageCode = "en",
     title: Title = None,
     against: Against = None,
     start: season_options.Start = None,

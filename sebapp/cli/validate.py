@@ -52,6 +52,7 @@ def validate(
     from sebapp.analysis.validation.comparison import validate_by
     from sebapp.analysis.validation.ranking import rank_by
     from sebapp.batch.resuming import Resumable
+    from sebapp.export.units import unit_of
     from sebapp.io.weather import WeatherRecord, open_weather
 
     if family == "weather" and not reanalysis:
@@ -93,6 +94,12 @@ def validate(
     study_outputs.say_resumed(executor.resumed)
     simulated = any(table.attrs.get("simulated") for table in tables.values())
     _print(tables, f"Ranking on {quantity}, {'with' if closure else 'without'} closure", simulated)
+    for name in tables.keys() - {"dropped"}:
+        table = tables[name].reset_index(drop=not any(tables[name].index.names))
+        naming = table.get("quantity", table.get("field"))
+        tables[name] = table.assign(
+            unit=unit_of(quantity) if naming is None else naming.map(unit_of)
+        )
     study_outputs.save_tables(paths, tables, simulated, overwrite)
     executor.finish()
 

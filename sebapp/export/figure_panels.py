@@ -49,7 +49,7 @@ def _finite(values: Array) -> Array:
     return values[np.isfinite(values)]
 
 
-def _density(axes: Axes, x: Array, y: Array) -> None:
+def draw_density(axes: Axes, x: Array, y: Array) -> None:
     known = np.isfinite(x + y)
     if known.any():
         spans = [np.percentile(v[known], [0.02, 99.98]) + np.array([-1e-3, 1e-3]) for v in (x, y)]
@@ -71,7 +71,9 @@ def _density(axes: Axes, x: Array, y: Array) -> None:
 
 def _scatter(axes: Axes, run: Run) -> None:
     albedo = run.values("albedo")
-    _density(axes, albedo, np.broadcast_to(run.get(thermal.level_lst, run.overview), albedo.shape))
+    draw_density(
+        axes, albedo, np.broadcast_to(run.get(thermal.level_lst, run.overview), albedo.shape)
+    )
     for kind, calibration in (run.model.anchors or {}).items():
         anchor = run.get(calibration)
         mark_anchor(axes, kind, anchor.albedo, anchor.ts)
@@ -103,7 +105,7 @@ def _candidates(axes: Axes, run: Run, kind: AnchorKind, anchor: Anchor) -> None:
 
 
 def _diagram(axes: Axes, run: Run, diagram: Diagram) -> None:
-    _density(axes, *run.points(diagram))
+    draw_density(axes, *run.points(diagram))
     low, high = axes.get_ylim()
     for whole in run.get(diagram.lines, run.overview):
         line = whole.within(low, high - 0.05 * (high - low))

@@ -5,10 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+from sebapp.models.settings import Position
 
 BEFORE, AFTER, TRUTH = "before", "after", "truth"
 PLACEHOLDER = re.compile(r"\{\s*([^{}]*?)\s*\}")
+Place = str | Position
+"""A name, or a latitude and a longitude."""
+
+
+class Adjustment(NamedTuple):
+    """A change of a weather field, from whatever the scene's weather has."""
+
+    factor: float = 1
+    offset: float = 0
 
 
 class LessonMap(NamedTuple):
@@ -23,7 +34,7 @@ class Value(NamedTuple):
     """One number that a step quotes: a statistic of a `LessonMap` over a named place."""
 
     field: LessonMap
-    where: str
+    where: Place
     statistic: str
     label: str
 
@@ -53,18 +64,27 @@ class Prediction(NamedTuple):
     when: tuple[Condition, ...]
 
 
+class Estimate(NamedTuple):
+    """The value that a step asks for, and how far off a right answer may be."""
+
+    value: str
+    tolerance: float
+
+
 @dataclass(frozen=True, eq=False)
 class LessonStep:
     """`runs` holds each run's changes from the defaults; `claim` is the choice that `why` explains.
 
     `look` is the layer mapped before the prediction, and `map` the field mapped after it.
+    A step that asks for a number or a sentence has no choices. A task has two, solved and not, and
+    the student moves its `controls`.
     """
 
     title: str
     text: str
     question: str
     choices: tuple[Prediction, ...]
-    claim: Prediction
+    claim: Prediction | None
     runs: Mapping[str, Mapping[str, Any]]
     values: Mapping[str, Value]
     result: str
@@ -73,6 +93,15 @@ class LessonStep:
     map: LessonMap
     bars: tuple[str, ...]
     scatter: bool
+    why_needs: tuple[Condition, ...] = ()
+    estimate: Estimate | None = None
+    controls: tuple[str, ...] = ()
+
+    @property
+    def kind(self) -> Literal["choice", "number", "sentence", "task"]:
+        if self.controls:
+            return "task"
+        return "choice" if self.choices else "number" if self.estimate else "sentence"
 
     @property
     def fields(self) -> list[LessonMap]:
@@ -84,3 +113,4 @@ class Lesson:
     title: str
     steps: tuple[LessonStep, ...]
     name: str = ""  # its file's, without the ending
+    is_built_in: bool = False

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from sebapp.lessons.lesson import Lesson
 from sebapp.lessons.steps import read_step
 from sebapp.lessons.toml_table import TomlTable
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 BUILT_IN = Path(__file__).with_name("builtin")
 _MOST_BYTES, _MOST_STEPS, _MOST_FILES = 100_000, 12, 100
 
@@ -54,9 +55,9 @@ def read_lesson(path: Path | str) -> Lesson:
     content = _parse(path)
     # First, since a later format's keys would be reported as misspelt.
     version = TomlTable(content, path.name).get("format_version", int)
-    if version != FORMAT_VERSION:
+    if not 1 <= version <= FORMAT_VERSION:
         raise SebappError(
-            f"{path.name} has format_version {version!r:.20}, and this sebapp reads "
+            f"{path.name} has format_version {version!r:.20}, and this sebapp reads 1 to "
             f"{FORMAT_VERSION}. Correct it, or upgrade sebapp."
         )
     table = TomlTable(content, path.name, ("format_version", "title", "step"))
@@ -81,7 +82,8 @@ def _files(folder: Path) -> list[Path]:
 
 def find_lessons(data_root: Path | None = None) -> Library:
     """The built-in lessons, then those in the data root's `lessons` folder, by file name."""
-    found = Library([read_lesson(path) for path in _files(BUILT_IN)], [])
+    built_in = sorted(_files(BUILT_IN), key=lambda path: int(path.name.partition("-")[0]))
+    found = Library([replace(read_lesson(path), is_built_in=True) for path in built_in], [])
     if data_root is None or not (data_root / "lessons").is_dir():
         return found
     try:
@@ -91,7 +93,10 @@ def find_lessons(data_root: Path | None = None) -> Library:
     for path in files:
         try:
             inside(data_root, Path("lessons", path.name), contents=False)
-            found.lessons.append(read_lesson(path))
+            lesson = read_lesson(path)
+            while any(lesson.name == other.name for other in found.lessons):  # an edited copy
+                lesson = replace(lesson, name=f"{lesson.name}-own")
+            found.lessons.append(lesson)
         except SebappError as error:
             found.refusals.append(str(error))
     return found

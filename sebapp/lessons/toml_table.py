@@ -13,6 +13,7 @@ _KINDS = {
     str: "text in quotes",
     bool: "true or false",
     int: "a whole number",
+    float: "a number",
     list: "a list in [ ]",
     dict: "a table in { }",
 }
@@ -46,7 +47,7 @@ class TomlTable:
                 self.refuse(f"{key} is missing. Add it, as {_KINDS[kind]}.")
             return default
         value = self.content[key]
-        if type(value) is not kind:
+        if type(value) is not kind and (type(value), kind) != (int, float):
             self.refuse(f"It cannot be {value!r:.60}. Give {_KINDS[kind]}.", key)
         return value
 

@@ -82,10 +82,12 @@ class Server:
 class App:
     """One browser tab. `faults` collects console errors and warnings, and outside requests."""
 
-    def __init__(self, browser, url, size=(1440, 900), dark=False):
+    def __init__(self, browser, url, size=(1440, 900), dark=False, locale="en-US"):
         self.faults = []
         self._context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
+            viewport={"width": size[0], "height": size[1]},
+            color_scheme="dark" if dark else "light",
+            locale=locale,
         )
         self._context.route(re.compile(r"^https?://(?!localhost[:/])"), self._refuse)
         self.page = self._context.new_page()

@@ -1,5 +1,7 @@
-"""The lesson that the manual gives teachers to start from."""
+"""The lessons that the manual gives teachers to start from."""
 
 from tests.support import ROOT
 
-EXAMPLE = (ROOT / "docs/lessons.md").read_text("utf-8").split("```toml\n")[1].split("```")[0]
+_, *_BLOCKS = (ROOT / "docs/lessons.md").read_text("utf-8").split("```toml\n")
+EXAMPLE, TASK = (block.split("```")[0] for block in _BLOCKS)
+CHOICES = EXAMPLE[EXAMPLE.index("choices = ") : EXAMPLE.index("\nresult = ")]

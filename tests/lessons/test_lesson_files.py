@@ -4,7 +4,7 @@ from hypothesis import example, given
 from sebapp import SebappError
 from sebapp.lessons import find_lessons, read_lesson
 from tests.damage import damaged, examples, unless_refused
-from tests.lessons.example import EXAMPLE
+from tests.lessons.example import CHOICES, EXAMPLE
 
 WHEN = '["et > -0.1", "et < 0.1"]'
 SET = 'sky_emissivity = "bastiaanssen"'
@@ -14,8 +14,8 @@ RN = 'rn = { layer = "rn", minus = "before" }'
 @pytest.mark.parametrize(
     ("old", "new", "place", "remedy"),
     [
-        ("format_version = 1", "", "format_version is missing", "Add it"),
-        ("format_version = 1", "format_version = 2\nnew = 1", "format_version 2", "upgrade"),
+        ("format_version = 2", "", "format_version is missing", "Add it"),
+        ("format_version = 2", "format_version = 3\nnew = 1", "format_version 3", "upgrade"),
         ('sky matter?"', "sky matter?", "line 2", "Check the quotes"),
         ("[[step]]", "[step]", "no step", "double brackets"),
         ("question =", "questoin =", "step 1", "Did you mean 'question'?"),
@@ -23,7 +23,23 @@ RN = 'rn = { layer = "rn", minus = "before" }'
         (SET, "c_z = 100", "step 1, set", "Did you mean 'c_s'?"),
         (SET, "k_t = 7", "step 1, set", "from 0.5 to 1"),
         (SET, "k_t = nan", "step 1, set", "from 0.5 to 1"),
-        (SET, "wind_speed = 3", "step 1, set", "Remove it"),
+        (SET, "wind_speed = -3", "step 1, set", "Give it in m/s"),
+        (SET, 'wind_speed = "twice"', "step 1, set", 'such as "* 2"'),
+        (SET, 'dates = "first"', "step 1", "Remove it"),
+        ('"rn", minus = "before" }', '"rn", where = [91, 0] }', "rn, where", "latitude, longitude"),
+        ("why =", "sentence = true\nwhy =", "step 1", "exactly one of"),
+        ("why =", 'why_needs = "rm < 0"\nwhy =', "why_needs", "Use one of: et, rn"),
+        (CHOICES, "", "step 1", "exactly one of"),
+        (CHOICES, 'sentence = "yes"', "step 1, sentence", "true or false"),
+        (CHOICES, 'number = { value = "et" }', "tolerance is missing", "a number"),
+        (CHOICES, 'number = { value = "et", tolerance = nan }', "tolerance", "above 0"),
+        (CHOICES, 'task = { goal = "et > 1", controls = ["c_s"] }', "set", "Move this to before"),
+        (
+            f"set = {{ {SET} }}\n{CHOICES}",
+            'task = { controls = ["c_s"] }',
+            "task",
+            "goal is missing",
+        ),
         ("set =", "runs.truth =", "step 1, runs", "Choose another"),
         ("{rn}", "{rnn}", "step 1, result", "Did you mean 'rn'?"),
         ("{rn}", "{rn.__class__}", "step 1, result", "Use one of: et, rn"),
@@ -75,9 +91,15 @@ def test_a_bad_file_hides_no_other_lesson(lesson_file, tmp_path):
     lesson_file(name="c.toml").write_bytes(b"")
     (tmp_path / "lessons/d.toml").mkdir()
     lessons, refusals = find_lessons(tmp_path)
-    assert len(lessons) == 8
+    assert len(lessons) == 11
     assert lessons[-1].title == "Does the sky matter?"
     assert [refusal[:6] for refusal in refusals] == ["a.toml", "c.toml", "d.toml"]
+
+
+def test_an_edited_copy_of_a_built_in_lesson_has_a_link_of_its_own(lesson_file, tmp_path):
+    lesson_file(name="8-wind.toml")
+    names = [lesson.name for lesson in find_lessons(tmp_path).lessons]
+    assert names[7:] == ["8-wind", "9-thirsty-field", "10-season", "8-wind-own"]
 
 
 def test_a_link_out_of_the_data_root_is_not_followed(lesson_file, tmp_path):
@@ -85,7 +107,7 @@ def test_a_link_out_of_the_data_root_is_not_followed(lesson_file, tmp_path):
     (root / "lessons").mkdir(parents=True)
     (root / "lessons/link.toml").symlink_to(lesson_file())
     lessons, (refusal,) = find_lessons(root)
-    assert len(lessons) == 7
+    assert len(lessons) == 10
     assert "link.toml is outside the data folder" in refusal
 
 

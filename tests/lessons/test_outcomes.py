@@ -1,12 +1,16 @@
 import numpy as np
 import pytest
 import rasterio
+from pyproj import Transformer
 
 import sebapp
 from sebapp import sample
+from sebapp.analysis.seasons.like_run import like_run
 from sebapp.balance import snapshot
 from sebapp.lessons import Experiment, find_lessons, read_lesson
 from sebapp.lessons.places import find_place
+from sebapp.teaching.handout import solution
+from tests.lessons.example import TASK
 from tests.support import on_land, real
 
 STEPS = {step.title: step for lesson in find_lessons().lessons for step in lesson.steps}
@@ -28,8 +32,16 @@ def mendoza():
     return sebapp.EnergyBalance(sebapp.open_scene(real("scenes/l8-pre-mendoza")), MENDOZA_WEATHER)
 
 
+def sample_dates(run):
+    return like_run(sebapp.open_season(), run)
+
+
 def outcome(title, seb, clicked=None):
-    return Experiment(STEPS[title], snapshot(seb), clicked).outcome()
+    """A task is solved first, if it can be."""
+    step, run = STEPS[title], snapshot(seb)
+    season = sample_dates if seb.scene.attrs["simulated"] else None
+    moved = solution(step, run, season)
+    return Experiment(step, run, clicked, moved=moved, season=season).outcome()
 
 
 @pytest.mark.parametrize("title", STEPS)
@@ -129,3 +141,78 @@ def test_a_level_2_scene_says_what_it_lacks():
     scene = sebapp.open_scene(real("scenes/l8-c2l2-liverpool"))
     with pytest.raises(sebapp.SebappError, match="Level-1"):
         outcome("Hazy air", sebapp.EnergyBalance(scene, MENDOZA_WEATHER))
+
+
+@pytest.fixture(scope="module")
+def talca():
+    scene = sebapp.open_scene(folder := real("scenes/l7-pre-talca"))
+    record = sebapp.open_weather(
+        folder / "apples.csv", utc_offset=-3, elevation=201, wind_height=2.2
+    )
+    return sebapp.EnergyBalance(scene, record.at(scene))
+
+
+@pytest.fixture(scope="module")
+def sudan():
+    weather = sebapp.Weather(air_temperature=33, relative_humidity=15, wind_speed=3, elevation=385)
+    return sebapp.EnergyBalance(sebapp.open_scene(real("scenes/l8-c1-sudan")), weather)
+
+
+@pytest.mark.parametrize(
+    ("place", "unexplained"),
+    [
+        ("mendoza", {"Where dry ground's energy goes", "A hotter hot anchor"}),
+        ("talca", {"A hotter hot anchor", "Twice the wind", "Where would you go first?"}),
+        ("sudan", {"The range at one field"}),
+    ],
+)
+def test_every_lesson_on_real_land(request, place, unexplained):
+    seb, found = request.getfixturevalue(place), set()
+    for lesson in find_lessons().lessons:
+        for step in lesson.steps:
+            if lesson.name in ("6-simulated-truth", "10-season"):
+                with pytest.raises(sebapp.SebappError, match=r"[Oo]pen the sample"):
+                    outcome(step.title, seb)
+            elif not outcome(step.title, seb).holds:
+                found.add(step.title)
+    assert found == unexplained
+
+
+def test_a_claim_that_holds_for_another_reason_is_not_explained(talca):
+    found = outcome("Twice the wind", talca)
+    assert found.happened is STEPS["Twice the wind"].claim and not found.holds
+    assert found.numbers["rah"] > 0  # the explanation speaks of less resistance
+
+
+def test_changed_weather_is_that_of_a_real_rerun(seb):
+    windy = seb.copy(wind_speed=2 * seb.weather.wind_speed)
+    change = float((on_land(windy) - on_land(seb)).mean())
+    assert outcome("Twice the wind", seb).numbers["et"] == pytest.approx(change, rel=1e-4)
+    with pytest.raises(sebapp.SebappError, match="Type it under Weather"):
+        outcome("Twice the wind", seb.copy(wind_speed=None))
+
+
+def test_a_season_s_numbers_are_the_season_s(seb):
+    season = sebapp.open_season().replace(preset="recommended")
+    whole = season.et().et
+    first = season.balance(0)
+    fraction = first.layer("et24") / season.reference_et()[str(season.dates[0])]
+    held = fraction * season.reference_et()[str(season.dates[0]) : str(season.dates[-1])].sum()
+    land = on_land(first).notnull()
+    numbers = outcome("If only one day were clear", seb).numbers
+    assert numbers["whole"] == pytest.approx(float(whole.where(land).mean()), rel=0.01)
+    assert numbers["pixel"] == pytest.approx(float(abs(held - whole).where(land).mean()), rel=0.01)
+
+
+def test_the_manual_s_task_is_at_its_tower_and_only_its_controls_count(seb, mendoza, tmp_path):
+    (path := tmp_path / "task.toml").write_text(f'format_version = 2\ntitle = "T"\n{TASK}', "utf-8")
+    (step,), run = read_lesson(path).steps, snapshot(seb)
+    assert not Experiment(step, run).outcome().holds
+    moved = solution(step, run, None)
+    found = Experiment(step, run, moved=moved | {"albedo_bias": 0.05}).outcome()
+    latitude, longitude = step.values["et"].where
+    x, y = Transformer.from_crs(4326, seb.scene.rio.crs).transform(latitude, longitude)
+    et = seb.copy(**moved).layer("et24").sel(x=x, y=y, method="nearest")
+    assert found.holds and found.numbers["et"] == pytest.approx(float(et))
+    with pytest.raises(sebapp.SebappError, match="outside the scene"):
+        Experiment(step, snapshot(mendoza)).outcome()

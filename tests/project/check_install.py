@@ -26,6 +26,7 @@ from tests.browser.driver import App, Server, launch_chromium
 from tests.guard import sitecustomize as guard
 from tests.online.servers import Services
 from tests.online.valley import CLEAR_DAY, make_valley
+from tests.support import ROOT
 
 IMPORT_ALL = """
 import importlib, pkgutil, sebapp
@@ -117,13 +118,16 @@ def mean_of(path):
 def check_python(install):
     source, lessons, refusals = install.python(IMPORT_ALL).splitlines()
     assert Path(source).parent.samefile(install.package), f"{source} is not the installed package"
-    assert (lessons, refusals) == ("7", "0")
+    assert (lessons, refusals) == ("10", "0")
     install.python(FROM_PYTHON)
 
 
 def check_commands(install):
     sebapp, folder = install.sebapp, install.folder
     assert "evapotranspiration" in sebapp("--help") and "--preset" in sebapp("run", "--help")
+    sebapp("handout", "--lesson", 1, "--language", "pt")
+    assert "Gabarito" in (folder / "handout/key.html").read_text("utf-8")
+    assert "Ana" in sebapp("marks", ROOT / "tests/teaching/version-1")
     sebapp("simulate", "--out", "made", "--size", 160, "--dates", 4)
     scene, station = min(folder.glob("made/SIMULATED_*")), folder / "made/station.csv"
     season, tower = ("made", "--weather", station), ("--tower", "made/tower.csv")

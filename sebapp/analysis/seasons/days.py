@@ -78,7 +78,7 @@ def _checked(name: str, values: pd.Series, most: float) -> pd.Series:
     return daily.clip(lower=0).sort_index()
 
 
-def by_date(reference_et: pd.Series) -> pd.Series:
+def indexed_by_date(reference_et: pd.Series) -> pd.Series:
     """Daily reference ET, checked."""
     if (daily := _checked("reference_et", reference_et, 25)).empty:
         raise SebappError(

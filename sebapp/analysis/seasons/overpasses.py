@@ -5,11 +5,11 @@ from __future__ import annotations
 import copy
 import dataclasses
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import xarray as xr
 
@@ -29,6 +29,7 @@ from sebapp.remarks import Remark, credit_in, warning
 from sebapp.scene import centre, overpass_time, remarks_on
 from sebapp.weather import Weather
 
+Dated = TypeVar("Dated", bound="Overpasses")
 DateLike = date | str
 WeatherLike = WeatherRecord | PathLike | Sequence[PathLike] | Weather | Mapping[Any, Weather]
 """A record or its files, one `Weather` for every date, or one for each date."""
@@ -174,6 +175,19 @@ def as_overpasses(scenes: Overpasses | EnergyBalance) -> Overpasses:
             "EnergyBalance."
         )
     return series_of_one(snapshot(scenes))
+
+
+def of_dates(season: Dated, days: Collection[date]) -> Dated:
+    """The same season with only the scenes of some days."""
+    if set(season.dates) <= set(days):
+        return season
+    other = copy.copy(season)
+    other.scenes = tuple(
+        s for s, day in zip(season.scenes, season.dates, strict=True) if day in days
+    )
+    other.dates = tuple(day for day in season.dates if day in days)
+    other._weather_read, other._grids, other._calibrations = {}, {}, {}  # they go by position
+    return other
 
 
 def series_of_one(run: Run) -> Overpasses:

@@ -17,8 +17,8 @@ from sebapp.analysis.seasons.comparison import Comparison, other_span
 from sebapp.analysis.seasons.dates import Preparer, prepare_lazily
 from sebapp.analysis.seasons.days import (
     DailyWeather,
-    by_date,
     check_split,
+    indexed_by_date,
     rain_by_date,
     split_span,
 )
@@ -108,13 +108,13 @@ class Season(Overpasses):
             if ("reference_et", source) not in self._daily:
                 found = source.daily(self.scenes[0]).reference_et_daily
                 self._daily["reference_et", source] = found
-            return by_date(self._daily["reference_et", source])
+            return indexed_by_date(self._daily["reference_et", source])
         if self._reference_et is None:
             raise SebappError(
                 "The days between overpasses need daily reference ET. Open the season with a "
                 "weather file that covers them, or give reference_et."
             )
-        return by_date(source)
+        return indexed_by_date(source)
 
     def precipitation(self) -> pd.Series:
         """Daily rain in mm at the first scene's centre, on the days that have it."""

@@ -1,4 +1,4 @@
-"""A report's words, numbers and dates, in English, Portuguese or Spanish."""
+"""Words, numbers and dates in English, Portuguese or Spanish."""
 
 from __future__ import annotations
 
@@ -28,11 +28,11 @@ _OUR_WORDS = ("reason", "model")  # a remark's arguments that are never a user's
 
 
 @cache
-def _translations(code: str) -> gettext.NullTranslations:
+def _translations(package: str, code: str) -> gettext.NullTranslations:
     """Compiled from the .po file on first use, so that no binary copy can fall behind it."""
     if code == "en":
         return gettext.NullTranslations()
-    with resources.files(__package__).joinpath(f"locale/{code}.po").open("rb") as source:
+    with resources.files(package).joinpath(f"locale/{code}.po").open("rb") as source:
         catalogue = pofile.read_po(source)
     mofile.write_mo(compiled := io.BytesIO(), catalogue)
     compiled.seek(0)
@@ -48,11 +48,13 @@ def _number(value: float, decimals: int, locale: Locale) -> str:
 class Language(Formatter):
     """Fills in sentences as `str.format` does, with the language's numbers and dates."""
 
-    def __init__(self, code: str = "en") -> None:
+    def __init__(self, code: str = "en", package: str = "sebapp.export.report") -> None:
+        """`package` has the translations in its folder `locale`."""
         self.code = str(code).strip().lower().replace("_", "-").partition("-")[0]
         if self.code not in LANGUAGES:
             raise SebappError(f"language cannot be {code!r:.40}. Give {', '.join(LANGUAGES)}.")
-        self._locale, self._gettext = Locale.parse(_LOCALES[self.code]), _translations(self.code)
+        self._locale = Locale.parse(_LOCALES[self.code])
+        self._gettext = _translations(package, self.code)
 
     def say(self, wording: str, /, **arguments: Any) -> str:
         """`wording` is the English, which is also what a missing translation gives."""

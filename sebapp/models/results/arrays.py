@@ -8,11 +8,13 @@ from affine import Affine
 
 from sebapp.engine.window import Window
 from sebapp.errors import SebappError
+from sebapp.models.layers import optical
 from sebapp.models.run import SIMULATED, Run, find_layer
 from sebapp.physics.constants import MEGAJOULES_PER_DAY, Array
 from sebapp.remarks import credit_in
 
 MEGAJOULES = "MJ/m²/day"
+_WHITE = 0.32  # the reflectance drawn as white
 
 
 def unit_factor(name: str, unit: str | None) -> float:
@@ -67,3 +69,14 @@ def layer_array(run: Run, name: str, unit: str | None = None) -> xr.DataArray:
     values = (run if whole == run.overview else run.replace()).values(name, whole)
     values *= unit_factor(name, unit)
     return georeferenced(run, values, whole, name=name, attrs=attrs)
+
+
+def true_colour(run: Run, window: Window) -> Array:
+    """RGBA bytes. Clouds are left in, since this is where people check the mask."""
+    rgba = np.empty((*window.shape, 4), dtype=np.uint8)
+    for channel, band in enumerate(optical.visible):
+        reflectance = run.get(optical.visible[band], window)
+        brightness = np.clip(np.nan_to_num(reflectance) / _WHITE, 0, 1) ** 0.7
+        rgba[..., channel] = 255 * brightness
+    rgba[..., 3] = np.where(np.isnan(reflectance), 0, 255)
+    return rgba

@@ -20,7 +20,7 @@ from sebapp.ui.state.event_loop import on_the_loop
 from sebapp.ui.state.store import Store
 
 _PANELS_OWN = ("theme", "bokeh-session-id", "bokeh-token", "next", "code", "state")
-_IN_A_LESSON = "lesson", "step"
+_IN_A_LESSON = "lesson", "step", "lang"
 _SETTLE_MS = 400  # so that a drag leaves one entry in the browser's history
 
 
@@ -59,7 +59,9 @@ def link_query(store: Store, start: Run) -> dict[str, str]:
         if value != getattr(start.settings, name)
     }
     if run.scene is start.scene:  # a link carries no file, so another scene's weather would mislead
-        typed = run.weather.to_dict().items() - start.weather.to_dict().items()
+        # After a reload, a lesson must not double a wind that it has already doubled.
+        lent = store.lent_weather if store.tab == "Learn" else {}
+        typed = (run.weather.to_dict() | lent).items() - start.weather.to_dict().items()
         query |= {name: str(value).lower() for name, value in sorted(typed)}
     views = {"layer": store.layer, "tab": store.tab}
     if store.tab == "Learn":

@@ -12,7 +12,7 @@ from sebapp.io.online.services import is_offline
 from sebapp.scene import overpass_time
 
 # A browser knows only the components that were defined before its page was opened.
-from sebapp.ui.parts import figure_menu, finder, table  # noqa: F401
+from sebapp.ui.parts import figure_menu, finder, kept_in_browser, table  # noqa: F401
 from sebapp.ui.parts.components import Choices, Dialog, Keys
 from sebapp.ui.parts.controls.sidebar import Sidebar
 from sebapp.ui.parts.lazy_stack import LazyStack

@@ -9,14 +9,12 @@ import numpy as np
 
 from sebapp.engine.layers import LAYERS, LayerInfo
 from sebapp.engine.window import Grid, Window
-from sebapp.models.layers import optical
-from sebapp.models.results.arrays import MEGAJOULES, unit_factor
+from sebapp.models.results.arrays import MEGAJOULES, true_colour, unit_factor
 from sebapp.models.run import Run
 from sebapp.palettes import starts_at_zero
 from sebapp.physics.constants import Array
 
 TRUE_COLOUR = "true_colour"
-_WHITE = 0.32  # the reflectance drawn as white
 
 
 @dataclass(frozen=True)
@@ -49,21 +47,14 @@ def shown_info(name: str, megajoules: bool) -> tuple[LayerInfo, float]:
     return info, 1.0
 
 
-def _true_colour(run: Run, window: Window) -> Array:
-    """Packed RGBA pixels. Clouds are left in, since this is where people check the mask."""
-    rgba = np.empty((*window.shape, 4), dtype=np.uint8)
-    for channel, band in enumerate(optical.visible):
-        reflectance = run.get(optical.visible[band], window)
-        brightness = np.clip(np.nan_to_num(reflectance) / _WHITE, 0, 1) ** 0.7
-        rgba[..., channel] = 255 * brightness
-    rgba[..., 3] = np.where(np.isnan(reflectance), 0, 255)
-    return rgba.view(np.uint32)[..., 0]
+def _packed_colour(run: Run, window: Window) -> Array:
+    return true_colour(run, window).view(np.uint32)[..., 0]
 
 
 def layer_picture(run: Run, name: str, megajoules: bool = False) -> Picture:
     """Any layer of a run, or `TRUE_COLOUR`."""
     if name == TRUE_COLOUR:
-        return Picture(run.grid, lambda w: _true_colour(run, w), LayerInfo("True colour"), name)
+        return Picture(run.grid, lambda w: _packed_colour(run, w), LayerInfo("True colour"), name)
     info, factor = shown_info(name, megajoules)
     return Picture(run.grid, lambda w: run.values(name, w) * factor, info, (name, factor))
 

@@ -45,6 +45,7 @@ class Store(param.Parameterized):
     view = param.String("", doc="The title of a view that its tab is asked to open.")
     lesson = param.String("", doc="The name of the lesson that the Learn tab is at.")
     step = param.String("", doc="The number of its step, as a link has it.")
+    lang = param.String("", doc="The lessons' language, if it is not left to the browser.")
     layer = param.String("et24", doc="On the Explore map; may be 'true_colour'.")
     megajoules = param.Boolean(False, doc="Show daily fluxes in MJ/m²/day.")
     pixel = param.Parameter(None, doc="(x, y) of the clicked pixel.")
@@ -63,6 +64,8 @@ class Store(param.Parameterized):
         self.data_root = data_root
         self.run: Run = snapshot(balance)
         self.opened_weather: Weather = balance.weather  # before anything was typed over it
+        self.lent_weather: dict[str, Any] = {}
+        """The weather fields that a lesson has changed, as they were before."""
         self.panes: weakref.WeakSet[pn.viewable.Viewable] = weakref.WeakSet()
         document = pn.state.curdoc
         self.document = document if document and document.session_context else None

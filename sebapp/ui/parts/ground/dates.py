@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from sebapp.analysis.seasons import Season, open_season
+from sebapp.analysis.seasons.like_run import OF_THE_STATION, like_run, typed_station
 from sebapp.errors import SebappError
 from sebapp.io.landsat.options import options_of
 from sebapp.io.weather import WeatherRecord
@@ -25,7 +26,6 @@ from sebapp.ui.state import scenes
 from sebapp.ui.state.store import Store
 from sebapp.weather import Weather
 
-_OF_THE_STATION = ("elevation", "wind_height")
 _OF_THE_PLACE = ("bounds", "dem", "landcover", "legend")
 
 
@@ -55,12 +55,6 @@ class SeasonSource(NamedTuple):
         return like_run(_open(self), run)
 
 
-def like_run(season: Season, run: Run) -> Season:
-    """A season under a run's settings, and on its grid."""
-    settings = vars(run.settings) | dict.fromkeys(PLACED_BY_HAND)
-    return season.replace(**settings, **_station(run.weather)).on(run.scene)
-
-
 _folders: weakref.WeakKeyDictionary[Store, Folder] = weakref.WeakKeyDictionary()
 
 
@@ -69,12 +63,6 @@ def _open(dates: SeasonSource) -> Season:
     path = dates.folder.path if dates.folder else None
     options = json.loads(dates.open_options)
     return open_season(path, dates.record, reference_et=dates.daily_record, **options)
-
-
-def _station(weather: Weather) -> dict[str, Any]:
-    """The station's typed elevation and wind height, which hold for every date."""
-    typed = {n: getattr(weather, n) for n in _OF_THE_STATION if n not in weather.origins}
-    return {name: value for name, value in typed.items() if value is not None}
 
 
 def is_sample(scene: xr.Dataset) -> bool:
@@ -103,7 +91,7 @@ def remarks_on_ignored(store: Store) -> list[Remark]:
     run = store.run
     typed = run.weather.to_dict().items() - store.opened_weather.to_dict().items()
     found = {
-        "Typed weather": any(name not in _OF_THE_STATION for name, _ in typed),
+        "Typed weather": any(name not in OF_THE_STATION for name, _ in typed),
         "What was placed by hand": any(getattr(run.settings, name) for name in PLACED_BY_HAND),
     }
     wording = "{what} belongs to one scene, and is not used here."
@@ -132,7 +120,7 @@ def load_date(season: Season, index: int, sample: bool, progress: Report) -> Ope
 def show_date(store: Store, opened: Opened) -> None:
     """Open another date of the same place, keeping its zones and what was typed of the station."""
     before, zones, pixel = store.run, store.zones, store.pixel
-    store.open(*opened, **_station(before.weather))
+    store.open(*opened, **typed_station(before.weather))
     if opened.scene.rio.crs == before.scene.rio.crs:
         on_scene = pixel and store.run.grid.pixel_at(*pixel)
         store.param.update(zones=zones, pixel=pixel if on_scene else None)

@@ -8,7 +8,7 @@ const STEPS = {ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1}
 export function render({model}) {
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties)
   const [role, each, state] = ROLES[model.look]
-  const root = make("div", {className: `picks ${model.look}`, role, ariaLabel: model.label})
+  const root = make("div", {className: `picks ${model.look}`, role})
   const tip = make("span", {className: "tip", textContent: model.description})
   let buttons = [], sent = model.heard
   const mark = (value) => {
@@ -25,6 +25,7 @@ export function render({model}) {
       textContent, role: each,
       onclick() { sent = Math.max(sent, model.heard) + 1; model.send_msg(value); mark(value) },
     }))
+    root.ariaLabel = model.label
     root.replaceChildren(...buttons, tip)
     mark(model.value)
   }
@@ -36,7 +37,7 @@ export function render({model}) {
     next.focus()
     if (model.look == "list") next.click()
   }
-  model.on("options", draw)
+  model.on(["options", "label"], draw)
   model.on(["value", "heard"], () => model.heard < sent || mark(model.value))
   draw()
   return root

@@ -11,6 +11,7 @@ export function render({model}) {
     if (event.target == dialog && (x < left || x > right || y < top || y > bottom)) dialog.close()
   }
   const show = () => dialog.isConnected ? dialog.open || dialog.showModal() : requestAnimationFrame(show)
+  model.on("label", () => { dialog.ariaLabel = title.textContent = model.label })
   model.on("openings", show)
   show()
   return dialog

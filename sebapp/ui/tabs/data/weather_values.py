@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import json
-from functools import cache
+from functools import cache, partial
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import panel as pn
@@ -17,12 +17,16 @@ from sebapp.sample import open_sample, sample_folder
 from sebapp.scene import centre, overpass_time
 from sebapp.ui.parts import sketch
 from sebapp.ui.parts.controls.control import control
+from sebapp.ui.parts.figure_menu import FigureMenu
 from sebapp.ui.parts.weather.reading import read_as_markup
 from sebapp.ui.parts.widgets import Html, Part, grid
 from sebapp.ui.parts.wording import as_markup
 from sebapp.ui.state.background import Worker
 from sebapp.ui.state.store import Store
 from sebapp.weather import WEATHER_FIELDS, Weather, describe_past
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _PLOTTED = {
     "shortwave": ("Sun (W/m²)", "#e69f00"),
@@ -45,17 +49,26 @@ def _chart(readings: pd.Series, overpass: float, title: str, colour: str) -> str
     return f'<div><span class="quiet">{title}</span>{chart}</div>'
 
 
-def _day_charts(record: WeatherRecord | None, scene: Any) -> str:
-    """Charts of the readings by solar hour, which shows a wrong clock at a glance."""
+def _by_solar_hour(record: WeatherRecord | None, scene: Any) -> tuple[pd.DataFrame, float] | None:
+    """The day's readings and the overpass, in a form that shows a wrong clock at a glance."""
     if record is None or (day := record.day(scene)).empty:
-        return ""
+        return None
     time = overpass_time(scene)
     hour = solar_hour(time, centre(scene)[0])
-    day = day.set_axis(hour + (day.index - time).total_seconds() / 3600).reindex(
-        columns=[*_PLOTTED]
-    )
-    charts = (_chart(day[name].dropna(), hour, *look) for name, look in _PLOTTED.items())
-    return f'<div class="tiles">{"".join(charts)}</div>'
+    day = day.set_axis(hour + (day.index - time).total_seconds() / 3600)
+    return day.reindex(columns=[*_PLOTTED]), hour
+
+
+def _day_figure(day: pd.DataFrame, overpass: float, width: float) -> Figure:
+    from sebapp.export.figures.sheet import GREY, is_narrow, new_figure
+
+    figure = new_figure(width, 70 if is_narrow(width) else 45)
+    grid = figure.subplots(*((2, 2) if is_narrow(width) else (1, 4)))
+    for axes, (name, (title, colour)) in zip(grid.flat, _PLOTTED.items(), strict=True):
+        axes.plot(day[name].dropna(), color=colour)
+        axes.axvline(overpass, color=GREY, linestyle="dashed")
+        axes.set(title=title, xlabel="Solar hour", xlim=(0, 24), xticks=range(0, 25, 6))
+    return figure
 
 
 def _origin_styles(weather: Weather, name: str) -> dict[str, str]:
@@ -74,11 +87,16 @@ class WeatherValues(Part):
         self._store = store
         self._plotted: Any = None
         self._about, self._plots, self._read_as = (Html(margin=(4, 8)) for _ in range(3))
-        self._worker: Worker[str] = Worker(store, lambda text: setattr(self._plots, "text", text))
+        self._worker: Worker[tuple[pd.DataFrame, float] | None] = Worker(store, self._plot)
+        self._figure = FigureMenu(store, "The day's weather")
+        self._figure.visible = False
+        charts = pn.Column(
+            self._plots, self._figure, sizing_mode="stretch_width", styles={"position": "relative"}
+        )
         self._controls = [control(store, name) for name in WEATHER_FIELDS]
         boxes = grid(*(one.widget for one in self._controls), columns=2)
         self._layout = pn.Column(
-            self._about, self._plots, self._read_as, boxes, sizing_mode="stretch_width"
+            self._about, charts, self._read_as, boxes, sizing_mode="stretch_width"
         )
         store.follow("Data", self._refresh, "weather_record")
 
@@ -104,7 +122,15 @@ class WeatherValues(Part):
         self._read_as.text = read_as_markup(opened.read_as) if opened else ""
         if self._plotted != (record, id(run.scene)):
             self._plotted = record, id(run.scene)
-            self._worker.request(lambda: _day_charts(record, run.scene))
+            self._worker.request(lambda: _by_solar_hour(record, run.scene))
+
+    def _plot(self, found: tuple[pd.DataFrame, float] | None) -> None:
+        self._plots.text, self._figure.visible = "", found is not None
+        if found:
+            day, hour = found
+            charts = (_chart(day[name].dropna(), hour, *look) for name, look in _PLOTTED.items())
+            self._plots.text = f'<div class="tiles">{"".join(charts)}</div>'
+            self._figure.draw = partial(_day_figure, day, hour)
 
 
 @cache

@@ -3,30 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from bokeh import models as bk
 
-from sebapp.engine.layers import LAYERS, LayerInfo
+from sebapp.export.report.language import Language
 from sebapp.lessons import Experiment
-from sebapp.lessons.lesson import AFTER, BEFORE, TRUTH, LessonMap
+from sebapp.lessons.lesson import AFTER, BEFORE
 from sebapp.models import ssebi
-from sebapp.models.layers import land, optical
 from sebapp.models.settings import Position
+from sebapp.teaching.views import scatter_points, step_map
 from sebapp.ui.parts.charts import figure_pane, on_click, replace_data
 from sebapp.ui.parts.density_plot import DensityPlot, count_points, edge_lines, fit_span
+from sebapp.ui.parts.figure_menu import FigureMenu
 from sebapp.ui.parts.mapview import MapView
-from sebapp.ui.parts.pictures import TRUE_COLOUR, Picture, fit_limits, layer_picture
+from sebapp.ui.parts.pictures import TRUE_COLOUR, Picture, layer_picture
 from sebapp.ui.parts.widgets import Html, Part, card, column
 from sebapp.ui.state.store import Store
 
-_RUN_WORDS = {TRUTH: "simulated truth"}
-_LEAST_REACH = 0.05  # of the layer's own span: a change that is nearly nothing must look so
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class StepScatter(NamedTuple):
+    title: str
     density: dict[str, Any]
     edges: dict[str, Any]
     earlier_edges: dict[str, Any]
@@ -36,61 +39,51 @@ class StepFrame(NamedTuple):
     title: str
     picture: Picture
     pixels: dict[str, Position]
-    scatter: StepScatter | None
+    scatter: StepScatter | None = None
+    printed: Callable[[float], Figure] | None = None
 
 
-def _scatter_of(experiment: Experiment, shown: str) -> StepScatter:
+def _scatter_of(experiment: Experiment, shown: str, language: Language) -> StepScatter:
     """The scatter of the run `shown`, on axes that hold both runs, so only the pixels move."""
     points, edges = {}, {}
     for name in (BEFORE, AFTER):
         run = experiment.runs[name]
-        pixels = run.get(land.land)
-        points[name] = run.get(optical.albedo).ravel()[pixels.places], pixels.ts
+        points[name] = scatter_points(run)
         edges[name] = run.get(ssebi.drawn_edges)
     albedo, ts = np.concatenate(list(points.values()), axis=1)
     spans = fit_span(albedo, 0.1, 0.02), fit_span(ts, 0.1, 2)
     earlier = edges[BEFORE] if edges[BEFORE] != edges[shown] else ()
+    title = language.say("The dry and the wet edge")
     return StepScatter(
+        f"{title}; {language.say('dashed, as they were before')}" if earlier else title,
         count_points(*points[shown], *spans),
         edge_lines(edges[shown], spans[0]),
         edge_lines(earlier, spans[0]),
     )
 
 
-def _picture(experiment: Experiment, field: LessonMap) -> tuple[str, Picture]:
-    run, info = experiment.runs[BEFORE], LAYERS[field.layer].info
-    of, minus = (_RUN_WORDS.get(name or "", name) for name in field[1:])
-    title = info.label if field.of in (BEFORE, AFTER) else f"{info.label}: {of}"
-    limits = None
-    if minus:
-        of = "model" if field.minus == TRUTH and field.of == AFTER else of
-        title = f"{info.label}: {of} minus {minus}"
-        low, high = fit_limits(experiment.values(field._replace(minus=None), run.overview), info)
-        info = LayerInfo("Difference", unit=info.unit, colours="difference", digits=info.digits)
-        reach = fit_limits(experiment.values(field, run.overview), info)[1]
-        reach = max(reach, _LEAST_REACH * (high - low))
-        limits = -reach, reach
-    key = experiment.step, field
-    return title, Picture(run.grid, lambda w: experiment.values(field, w), info, key, limits)
-
-
-def true_colour_frame(store: Store) -> StepFrame:
+def true_colour_frame(store: Store, language: Language) -> StepFrame:
     """The scene in true colour, for when a step is refused."""
-    return StepFrame("True colour", layer_picture(store.run, TRUE_COLOUR), {}, None)
+    return StepFrame(language.say("True colour"), layer_picture(store.run, TRUE_COLOUR), {})
 
 
-def frame(experiment: Experiment, revealed: bool) -> StepFrame:
+def frame(experiment: Experiment, revealed: bool, language: Language) -> StepFrame:
     """What to draw for a step, before or after its answer is revealed. Run it in a worker."""
-    step = experiment.step
-    if revealed:
-        title, picture = _picture(experiment, step.map)
-    elif step.look:
-        title, picture = _picture(experiment, LessonMap(step.look, BEFORE))
-    else:
-        title, picture = "True colour", layer_picture(experiment.runs[BEFORE], TRUE_COLOUR)
+    title, field, info, limits, marks = step_map(experiment, revealed, language)
+    run, step = experiment.runs[BEFORE], experiment.step
+    picture = layer_picture(run, TRUE_COLOUR)
+    if field:
+        key = step, field, experiment if step.controls else None  # a task's is fitted at each move
+        picture = Picture(run.grid, partial(experiment.values, field), info, key, limits)
+
+    def printed(width: float) -> Figure:
+        from sebapp.teaching.figure import step_figure
+
+        return step_figure(experiment, revealed, language, width)
+
     shown = AFTER if revealed else BEFORE
-    scatter = _scatter_of(experiment, shown) if step.scatter else None
-    return StepFrame(title, picture, experiment.pixels(shown), scatter)
+    scatter = _scatter_of(experiment, shown, language) if step.scatter else None
+    return StepFrame(title, picture, marks, scatter, printed)
 
 
 class LessonPlots(Part):
@@ -122,15 +115,21 @@ class LessonPlots(Part):
         self._scatter = card(
             self._scatter_title, figure_pane(store, self._density.plot), grow=4, visible=False
         )
-        self._layout = column(card(self._title, self._map, bars, grow=5), self._scatter, grow=6)
+        self._figure = FigureMenu(store, "Lesson")
+        on_top = card(
+            self._title, self._map, bars, self._figure, grow=5, styles={"position": "relative"}
+        )
+        self._layout = column(on_top, self._scatter, grow=6)
 
     def draw(self, frame: StepFrame) -> None:
         self._title.text = f"<h2>{escape(frame.title)}</h2>"
+        self._figure.visible = frame.printed is not None
+        self._figure.draw = frame.printed or self._figure.draw
         self._map.display(frame.picture)
         marks: dict[str, list[Any]] = {
             "x": [x for x, _ in frame.pixels.values()],
             "y": [y for _, y in frame.pixels.values()],
-            "label": [name.replace("_", " ").replace("clicked", "your") for name in frame.pixels],
+            "label": list(frame.pixels),
         }
         replace_data(self._marks, marks)
         self._scatter.visible = frame.scatter is not None
@@ -138,5 +137,4 @@ class LessonPlots(Part):
             self._density.draw(scatter.density)
             replace_data(self._edges.data_source, scatter.edges)
             replace_data(self._earlier_edges.data_source, scatter.earlier_edges)
-            aside = "; dashed, as they were before" if scatter.earlier_edges["xs"] else ""
-            self._scatter_title.text = f"<h2>The dry and the wet edge{aside}</h2>"
+            self._scatter_title.text = f"<h2>{scatter.title}</h2>"

@@ -12,10 +12,7 @@ from sebapp.analysis.seasons.account import Account, summed
 from sebapp.analysis.seasons.season_error import stress_noise
 from sebapp.engine.layers import LayerInfo
 from sebapp.export.report.findings import Findings
-from sebapp.export.report.tables import with_totals
 from sebapp.io.irrigation import Applied, read_applied
-from sebapp.models.run import Run
-from sebapp.progress import Progress
 from sebapp.ui.parts.file_kinds import WATER_APPLIED
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.ground.dates import remarks_on_ignored
@@ -25,7 +22,7 @@ from sebapp.ui.tabs.season import figures
 from sebapp.ui.tabs.season.curve import CurveCard
 from sebapp.ui.tabs.season.field_map import FieldMap, field_at
 from sebapp.ui.tabs.season.report_buttons import ReportButtons
-from sebapp.ui.tabs.season.season_view import SPAN, SeasonLab, ViewOfFields
+from sebapp.ui.tabs.season.season_view import SPAN, SeasonLab, ViewOfAccount
 
 _MAPS = {
     "et_mm": LayerInfo("Season's ET", unit="mm", colours="water", digits=0),
@@ -60,7 +57,7 @@ def _columns(account: Account) -> dict[str, Callable[[Any], Cell]]:
 def _detail(account: Account) -> str:
     total, cloudy = summed(account.whole), account.cloudy_dates
     words = f"{account.span.first:%d %b %Y} to {account.span.last:%d %b %Y}. "
-    if total.precipitation_mm == total.precipitation_mm:
+    if pd.notna(total.precipitation_mm):
         net = figures.net_irrigation(total)[1]
         words += f"Rain {total.precipitation_mm:.0f} mm, net irrigation {net} mm. "
     words += f"{len(account.clear_shares)} overpasses"
@@ -71,7 +68,7 @@ def _detail(account: Account) -> str:
     return f"{words}. Click a field for its curve."
 
 
-class AccountView(ViewOfFields):
+class AccountView(ViewOfAccount):
     title, filename, progress_label = "Water account", "water_account.csv", "Computing each date"
     uses = (*SPAN, "capacity")
 
@@ -105,13 +102,6 @@ class AccountView(ViewOfFields):
         keep(None)
         if paths := event.new:
             self._reports.job.start("Reading the table", lambda _: read_applied(paths[0]), keep)
-
-    def study(self, run: Run) -> Callable[[Progress], Account]:
-        account = self.account(run)
-        return lambda progress: account(progress)[1]
-
-    def table(self) -> pd.DataFrame | None:
-        return None if self.result is None else with_totals(self.result)
 
     def drawing_key(self) -> Any:
         return super().drawing_key(), self._colour.value

@@ -6,17 +6,13 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from sebapp.analysis.seasons.account import Account
-from sebapp.export.report.tables import with_totals
-from sebapp.models.run import Run
-from sebapp.progress import Progress
 from sebapp.ui.parts.ground.dates import remarks_on_ignored
 from sebapp.ui.parts.table import MOST_ROWS, Cell, TableWidget, amount, figure
 from sebapp.ui.parts.widgets import card, select
 from sebapp.ui.tabs.season import figures
-from sebapp.ui.tabs.season.season_view import SPAN, ViewOfFields, period_words
+from sebapp.ui.tabs.season.season_view import SPAN, ViewOfAccount, period_words
 
 _SHOWN: dict[str, tuple[str, Callable[[Any], Cell]]] = {
     "ET, mm": ("mm", figures.et),
@@ -27,7 +23,7 @@ _SHOWN: dict[str, tuple[str, Callable[[Any], Cell]]] = {
 }
 
 
-class FieldsByMonthView(ViewOfFields):
+class FieldsByMonthView(ViewOfAccount):
     title, filename, progress_label = "Fields by month", "fields_by_month.csv", "Summing each field"
     uses = (*SPAN, "capacity")
 
@@ -37,13 +33,6 @@ class FieldsByMonthView(ViewOfFields):
         self.controls.append(self._shown)
         self._table = TableWidget("Fields by month")
         self.body.append(card(self._table, grow=1))
-
-    def study(self, run: Run) -> Callable[[Progress], Account]:
-        account = self.account(run)
-        return lambda progress: account(progress)[1]
-
-    def table(self) -> pd.DataFrame | None:
-        return None if self.result is None else with_totals(self.result)
 
     def drawing_key(self) -> Any:
         return super().drawing_key(), self._shown.value

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
 import panel as pn
 
 from sebapp.analysis.seasons.account import Account
@@ -14,6 +15,7 @@ from sebapp.analysis.seasons.integration import GapFilling
 from sebapp.analysis.seasons.season import Season, SeasonChoices, account_of
 from sebapp.analysis.zones.fields import read_fields
 from sebapp.analysis.zones.kinds import Polygons
+from sebapp.export.report.tables import with_totals
 from sebapp.io.irrigation import Applied
 from sebapp.models.run import Run
 from sebapp.progress import Progress
@@ -129,3 +131,14 @@ class ViewOfFields(SeasonView):
             return season, account
 
         return compute
+
+
+class ViewOfAccount(ViewOfFields):
+    """A view whose result is the fields' account."""
+
+    def study(self, run: Run) -> Callable[[Progress], Account]:
+        account = self.account(run)
+        return lambda progress: account(progress)[1]
+
+    def table(self) -> pd.DataFrame | None:
+        return None if self.result is None else with_totals(self.result)

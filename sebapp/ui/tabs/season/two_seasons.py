@@ -14,6 +14,7 @@ import pandas as pd
 
 from sebapp.analysis.seasons.account import summed
 from sebapp.analysis.seasons.comparison import PARTS, Comparison, difference_maps, other_span
+from sebapp.analysis.seasons.like_run import like_run
 from sebapp.analysis.seasons.season import compared, open_season
 from sebapp.balance import choose_weather
 from sebapp.dates import as_date
@@ -25,7 +26,7 @@ from sebapp.export.report.tables import all_fields, for_people
 from sebapp.models.run import Run
 from sebapp.physics.constants import Array
 from sebapp.progress import Progress, part
-from sebapp.ui.parts.ground.dates import dates_of, like_run
+from sebapp.ui.parts.ground.dates import dates_of
 from sebapp.ui.parts.ground.folder import FolderChooser
 from sebapp.ui.parts.pictures import Picture, fit_limits
 from sebapp.ui.parts.studies import cards
