@@ -78,8 +78,10 @@ def run() -> list[Row]:
             seconds.append(ours)
             row = Row(f"Open 10-minute weather: {what}", f"{ours:.2f} s of CPU")
             for other in theirs:
-                measured = f"{row.measured}, {ours / other:.2f} × the baseline's {other:.2f} s"
-                row = Row(row.what, measured, "≤ 1.5 ×", ours <= 1.5 * other)
+                measured = (
+                    f"{row.measured}, {other / ours:.1f} × as fast as the baseline's {other:.2f} s"
+                )
+                row = Row(row.what, measured, "≥ 5 × 2da24f6", 5 * ours <= other)
             rows.append(row)
     growth = seconds[-1] / seconds[0]
     return [*rows, Row("Ten years against one", f"{growth:.1f} ×", "≤ 12 ×", growth <= 12)]

@@ -11,6 +11,8 @@ from sebapp import credits
 
 Level = Literal["note", "warning"]
 """A warning casts doubt on the result. A note says how it was made."""
+UNIT_ASSUMED = "states no unit, and was only assumed to be in"
+"""The words by which this warning is known again in a file that stored it as a sentence."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,7 @@ def _as_note(sentence: str) -> Remark:
     for text in credits.ALL:
         if text in sentence:  # a licence outlives the file that stored it as a sentence
             return replace(credit(text), wording=_literal(sentence))
-    return note("stated", _literal(sentence))
+    return (warning if UNIT_ASSUMED in sentence else note)("stated", _literal(sentence))
 
 
 def texts(remarks: Iterable[Remark]) -> list[str]:

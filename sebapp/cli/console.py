@@ -26,13 +26,17 @@ def tolerate_any_encoding() -> None:
             stream.reconfigure(errors="replace")
 
 
+def _with_flag(question: OptionNeeded, flag: str) -> str:
+    """Any further lines of its message, which show the file, come last."""
+    sentences, *shown = str(question).split("\n")
+    answer = question.proposal or "|".join(question.choices) or "VALUE"
+    return "\n".join([f"{sentences} Add {flag} {question.option}={answer}", *shown])
+
+
 def explain(problem: SebappError, flag: str = "--set") -> str:
     """An error's message. A question is followed by the `flag` that answers it."""
     if isinstance(problem, OptionNeeded) and problem.option:
-        return "\n".join(
-            f"{q} Add {flag} {q.option}={q.proposal or '|'.join(q.choices) or 'VALUE'}"
-            for q in problem.questions
-        )
+        return "\n".join(_with_flag(question, flag) for question in problem.questions)
     return str(problem)
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from sebapp.batch.recipe import Recipe
 
 _SCENE_OPTIONS = ("date", "sensor", "legend")
-_WEATHER_SUFFIXES = (".csv", ".tsv", ".dat", ".txt", ".xlsx", ".nc", ".nc4")
+_WEATHER_SUFFIXES = (".csv", ".tsv", ".dat", ".txt", ".xlsx", ".nc", ".nc4", ".epw", ".wth")
 _SCENE_SUFFIXES = (".tif", ".tiff", ".tar", ".gz", ".tgz", ".xml", ".json")
 
 

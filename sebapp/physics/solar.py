@@ -58,6 +58,12 @@ def extraterrestrial_daily(latitude: Values, day_of_year: int) -> Values:
     return SOLAR_CONSTANT * inverse_square_distance(day_of_year) / math.pi * path
 
 
+def shortwave_from_sunshine(hours: Values, latitude: Values, day_of_year: int) -> Values:
+    """Ångström's Rs24 = (0.25 + 0.5 n/N) Ra24, in W/m². FAO-56 eq. 35."""
+    share = np.clip(hours / np.maximum(day_length(latitude, day_of_year), 1e-6), 0, 1)
+    return (0.25 + 0.5 * share) * extraterrestrial_daily(latitude, day_of_year)
+
+
 def sun_direction(latitude: Values, day_of_year: int, hour: float) -> tuple[Values, Values, Values]:
     """The unit vector (east, north, up) to the sun at a solar hour; `up` is cos Z."""
     phi, delta = latitude * RADIANS_PER_DEGREE, declination(day_of_year)

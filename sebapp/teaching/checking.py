@@ -39,7 +39,7 @@ class Checked(NamedTuple):
         return is_right(self.question.step, outcome, self.answer.counted) if outcome else None
 
 
-class Checker:
+class AnswerChecker:
     """For the answers on the scene of `run`. What several students share is worked out once."""
 
     def __init__(self, lessons: Sequence[Lesson], run: Run, season: OpenSeason | None) -> None:

@@ -14,7 +14,7 @@ from sebapp.io.files.text import to_text
 from sebapp.models.changes import non_default
 from sebapp.models.run import Run
 from sebapp.teaching.answers import MOST_BYTES, Work, from_json, to_json
-from sebapp.teaching.checking import Checker
+from sebapp.teaching.checking import AnswerChecker
 from sebapp.teaching.markup import StepText, controls_in_words
 from sebapp.teaching.pages import page
 
@@ -31,7 +31,7 @@ def _inputs_in_words(run: Run) -> str:
     return controls_in_words(non_default(run.settings) | known)
 
 
-def hand_in(work: Work, checker: Checker, language: Language) -> bytes:
+def hand_in(work: Work, checker: AnswerChecker, language: Language) -> bytes:
     checked = list(checker.check(work))
     answers, rows = dict(work.answers), []
     inputs: list[str] = []

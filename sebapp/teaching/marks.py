@@ -19,7 +19,7 @@ from sebapp.models.changes import typed_over
 from sebapp.models.run import Run
 from sebapp.progress import Progress, reporting
 from sebapp.teaching.answers import Question, Work, questions_of
-from sebapp.teaching.checking import Checked, Checker
+from sebapp.teaching.checking import AnswerChecker, Checked
 from sebapp.teaching.hand_in import read_hand_in
 from sebapp.teaching.markup import StepText
 from sebapp.teaching.wording import lesson_language
@@ -68,7 +68,7 @@ def _cropped(run: Run, scene: Mapping[str, Any]) -> Run:
         rows, columns = window.slices
         run = Run(run.scene.isel(y=rows, x=columns), run.weather, run.settings)
     if differences := Saved.from_tables({"scene": dict(scene)}, "It").cautions(run.scene):
-        raise SebappError(f"{differences[0]} Give the same --bounds, --dem and --landcover.")
+        raise SebappError(f"{differences[0]} Open the scene as the class had it.")
     return run
 
 
@@ -85,7 +85,7 @@ def _is_as_filed(checked: Checked) -> bool:
     )  # fmt: skip
 
 
-def _notes(work: Work, checked: list[Checked], checker: Checker) -> list[str]:
+def _notes(work: Work, checked: list[Checked], checker: AnswerChecker) -> list[str]:
     def has_own_weather(each: Checked) -> bool:
         given = checker.run.weather
         is_known = each.outcome and given.air_temperature is not None
@@ -159,7 +159,7 @@ def mark_folder(
     progress: Progress = None,
 ) -> Marks:  # fmt: skip
     """`ground_of` takes a scene's id."""
-    checkers: dict[str, Checker] = {}
+    checkers: dict[str, AnswerChecker] = {}
     papers, passed_over = [], []
     for path in reporting(_files(folder), progress):
         file = path.relative_to(folder).as_posix()
@@ -167,7 +167,7 @@ def mark_folder(
             work = read_hand_in(path)
             if (scene := repr(work.scene)) not in checkers:
                 run, season = ground_of(work.scene["id"])
-                checkers[scene] = Checker(lessons, _cropped(run, work.scene), season)
+                checkers[scene] = AnswerChecker(lessons, _cropped(run, work.scene), season)
             checked = list(checkers[scene].check(work))
             papers.append(_Paper(file, work, checked, _notes(work, checked, checkers[scene])))
         except SebappError as error:

@@ -3,7 +3,7 @@
 from sebapp.balance import snapshot
 from sebapp.lessons import find_lessons
 from sebapp.teaching.answers import Answer, Work, inputs_of, questions_of, scene_of
-from sebapp.teaching.checking import Checker
+from sebapp.teaching.checking import AnswerChecker
 from sebapp.teaching.hand_in import hand_in
 from sebapp.teaching.wording import lesson_language
 
@@ -17,4 +17,4 @@ def handed_in(seb, student, given, language="en"):
     run = snapshot(seb)
     answers = {k: Answer(STEPS[k].title, each, each, inputs_of(run)) for k, each in given.items()}
     work = Work(scene_of(run.scene), student, answers)
-    return hand_in(work, Checker(LESSONS, run, None), lesson_language(language))
+    return hand_in(work, AnswerChecker(LESSONS, run, None), lesson_language(language))

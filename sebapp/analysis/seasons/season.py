@@ -36,6 +36,7 @@ from sebapp.io.landcover.reading import Legend
 from sebapp.io.landsat import find_scenes, open_scene
 from sebapp.io.landsat.cropping import Area
 from sebapp.io.weather import WeatherRecord, open_weather
+from sebapp.io.weather.record import unit_warnings
 from sebapp.models.results.region import RegionLike, resolve_region
 from sebapp.progress import Progress, part
 from sebapp.sample import sample_season
@@ -280,7 +281,10 @@ def integrate(
     periods = split_span(first, last, by)
     weather = DailyWeather(season.reference_et(), season.precipitation())
     frame, method = season._frame, choices.method
-    return Integration(season, frame, weather, periods, method, progress, prepare, lead_in)
+    ready = Integration(season, frame, weather, periods, method, progress, prepare, lead_in)
+    if isinstance(season._reference_et, WeatherRecord):
+        ready.remarks += unit_warnings(season._reference_et, season.scenes[0])
+    return ready
 
 
 def fetched_fields(season: Overpasses) -> Path | None:

@@ -9,8 +9,10 @@ from typing import Any
 
 from sebapp.errors import SebappError, unknown_name
 from sebapp.io.files.text import fold
+from sebapp.io.tables.parse.decode import SEPARATOR_NAMES
 from sebapp.io.tables.quantities import QUANTITIES, Column
 from sebapp.io.tables.time.clocks import parse_clock
+from sebapp.io.tables.time.formats import parse_format
 from sebapp.io.tables.time.stamps import TIME_ROLES
 
 Options = Mapping[str, Any]
@@ -49,6 +51,13 @@ def _parse_choice(choices: tuple[str, ...], value: Any) -> str | bool:
     return {"true": True, "false": False}.get(text, text)
 
 
+def _parse_whole(low: int, high: int, remedy: str, value: Any) -> int:
+    text = fold(str(value)).replace("none", "0").removesuffix(".0")
+    if not (text.isascii() and text.isdigit() and low <= int(text[:9]) <= high):
+        raise ValueError(remedy)
+    return int(text)
+
+
 def _parse_encoding(value: Any) -> str:
     try:
         b"1234".decode(str(value), "replace")
@@ -85,7 +94,9 @@ def _parse_columns(value: Any) -> dict[str, Column]:
         pairs |= {"hour": pairs.pop("time")} if "time" in pairs else {}
         pairs["time"] = pairs.pop("date")
     return {
-        quantity: Column(*map(str, text[:2]))
+        quantity: Column(f"#{text}")
+        if type(text) is int
+        else Column(*map(str, text[:2]))
         if text and isinstance(text, tuple | list)
         else Column(str(text or ""))
         for quantity, text in pairs.items()
@@ -160,7 +171,7 @@ TABLE_OPTIONS = by_name(
         "columns",
         "Columns",
         "The column of each quantity, as in air_temperature:Temp[°F],wind_speed:U; an empty name "
-        "leaves a quantity out.",
+        "leaves a quantity out, and #3 is the third column.",
         "text",
         _parse_columns,
     ),
@@ -172,6 +183,29 @@ TABLE_OPTIONS = by_name(
     ),
     choice_option("decimal", "Decimal mark", "Whether 1,5 or 1.5 is written.", "point", "comma"),
     ReaderOption("sheet", "Sheet", "The name of the workbook's sheet to read.", "text", str),
+    ReaderOption(
+        "header_row",
+        "Line of the names",
+        "The number of the line that names the columns, or none.",
+        "text",
+        partial(_parse_whole, 0, 10_000, "a line's number, or none"),
+    ),
+    choice_option("separator", "Separator", "What stands between the cells.", *SEPARATOR_NAMES),
+    ReaderOption(
+        "date_format",
+        "Format of the dates",
+        "Such as DD/MM/YYYY hh:mm, or YYDDD with the day of the year.",
+        "text",
+        parse_format,
+    ),
+    ReaderOption(
+        "year",
+        "Year",
+        "That of the first row, if the dates have none.",
+        "number",
+        partial(_parse_whole, 1900, 2199, "a year, such as 2020"),
+    ),
+    ReaderOption("station", "Station", "Its code or name, in a table of several.", "text", str),
 )
 
 

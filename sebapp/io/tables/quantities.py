@@ -37,7 +37,7 @@ class Candidate:
 
     `unit` is the file's word or the user's, and `usual` the units that its provider offers. The
     name of a partial match has words that are not understood. A column or unit that the user chose
-    is never replaced by a guess.
+    is never replaced by a guess. `is_by_letters` means that only a letter or two of the name suit.
     """
 
     name: str
@@ -46,6 +46,7 @@ class Candidate:
     why: str = "its name"
     usual: tuple[str, ...] = ()
     is_partial_match: bool = False
+    is_by_letters: bool = False
     is_user_column: bool = False
     is_user_unit: bool = False
 
@@ -94,7 +95,9 @@ QUANTITIES = {
     "specific_humidity": Measurement(
         "Specific humidity", "mass ratio", 0, 0.05, "specific humidity"
     ),
-    "vapour_pressure": Measurement("Vapour pressure", "pressure", 0, 8, "vapour pressure", "water"),
+    "vapour_pressure": Measurement(
+        "Vapour pressure", "pressure", 0, 8, "vapour pressure > > vapour", "water"
+    ),
     "vapour_pressure_deficit": Measurement(
         "Vapour pressure deficit", "pressure", 0, 15, "deficit", "vapour pressure water saturation"
     ),
@@ -121,29 +124,32 @@ QUANTITIES = {
     "longwave": Measurement(
         "Incoming longwave", "flux", 50, 650, "longwave|long wave|l in", f"{_RADIANT} in"
     ),
+    "sunshine_hours": Measurement(
+        "Daily hours of sunshine", "duration", 0, 24, "sunshine|sun duration", "duration sun solar"
+    ),
     "pressure": Measurement(
         "Air pressure", "pressure", 40, 110, "pressure absolute|pressure surface > pressure",
         "level",
     ),
     "reference_et": Measurement(
-        "Daily reference ET, short crop", "depth", -1, 25, "et reference|et grass",
-        "reference grass short crop potential",
+        "Daily reference ET, short crop", "depth", -1, 25, "et reference|et grass > > etp",
+        "etp et reference grass short crop potential",
     ),
     "tall_reference_et": Measurement(
         "Daily reference ET, tall crop", "depth", -1, 35, "et tall", "reference crop"
     ),
     "rain": Measurement("Rain", "rain", -5, 50_000, "rain", "water"),  # in mm/day, of any row
-    "rn": Measurement("Net radiation", "flux", -300, 1200, "net radiation > net", _RADIANT),
+    "rn": Measurement("Net radiation", "flux", -300, 1200, "net radiation > net", f"{_RADIANT} in"),
     "g": Measurement(
         "Soil heat flux", "flux", -300, 600, "g|soil heat|soil flux",
-        "soil heat flux surface cm storage",
+        "soil heat flux surface cm storage in out level",
     ),
     "h": Measurement(
-        "Sensible heat flux", "flux", -400, 1000, "h|sensible", "h heat flux surface sonic"
+        "Sensible heat flux", "flux", -400, 1000, "h|sensible", "h heat flux surface sonic in out"
     ),
     "le": Measurement(
         "Latent heat flux", "latent flux", -300, 1200, "latent > > > > et",
-        "heat flux surface crop",
+        "heat flux surface crop in out",
     ),
     "lower_temperature": Measurement("Air temperature, lower level", "temperature", -60, 60),
     "upper_temperature": Measurement("Air temperature, upper level", "temperature", -60, 60),
@@ -243,30 +249,74 @@ def _is_component(column: str, names: Collection[tuple[str, ...]]) -> bool:
     )
 
 
+def height_of(table: Table, column: str) -> float | None:
+    """The sensor's, in its name or in the legend."""
+    entry = table.legend.get(column)
+    return sensor_height(column) or (sensor_height(entry.words) if entry else None)
+
+
+def _legend_words(table: Table, column: str) -> tuple[str, ...]:
+    """In prose, a letter or two is no symbol."""
+    entry = table.legend.get(column)
+    return tuple(w for w in words(entry.words) if w not in SYMBOLS) if entry else ()
+
+
+def _by_name(table: Table, column: str, quantity: str) -> tuple[int, int] | None:
+    if re.sub(r"[\W_]+", "_", fold(split_unit(column)[0])) == quantity:
+        return -2, 0
+    if not any(form <= meanings(name_words(column)) for _, form in _forms(quantity)):
+        return None
+    kind = QUANTITIES[quantity].kind
+    fit = _fit(_read_name(table, column, kind)[0], quantity)
+    return fit or (_fit(name_words(column), quantity) if kind == "duration" else None)
+
+
+def _named_or_described(table: Table, column: str, quantity: str) -> tuple[int, int, str] | None:
+    """As `_fit`, and what says so. The legend overrules the name."""
+    by_name, told = _by_name(table, column, quantity), _legend_words(table, column)
+    if not told:
+        return by_name and (*by_name, "its name")
+    qualifiers = meanings(name_words(column)) & {"other", "max", "min"}
+    if (fit := _fit(told, quantity)) and not qualifiers - meanings(told):
+        # A legend is wordy: what is not understood in it counts only against a weak form.
+        return min(fit[0], by_name[0] if by_name else fit[0]), int(all(fit)), "the legend"
+    is_other = "soil" in meanings(told) and quantity != "g"
+    is_other |= any(_fit(told, other) == (0, 0) for other in QUANTITIES)
+    return (*by_name, "its name") if by_name and not is_other else None
+
+
+def _is_by_letters(name: tuple[str, ...], quantity: str) -> bool:
+    """Whether a name such as WV01 or T_xy suits only by a symbol, with something unknown beside."""
+    is_spelt = any(form <= meanings(w for w in name if len(w) > 2) for _, form in _forms(quantity))
+    is_code = any(re.fullmatch(r"0\d+", word) for word in name)
+    has_unknown = any(word.isalpha() and word not in _MEANINGS for word in name)
+    return not is_spelt and (is_code or has_unknown)
+
+
 def candidates(table: Table, quantity: str) -> list[Candidate]:
-    """The columns whose names suggest a quantity, likeliest first."""
+    """The columns whose names or legend suggest a quantity, likeliest first."""
     spec, found = QUANTITIES[quantity], []
     names = {name_words(column) for column in table.columns}
     for column in table.columns:
-        is_own = re.sub(r"[\W_]+", "_", fold(split_unit(column)[0])) == quantity
-        if not is_own and not any(f <= meanings(name_words(column)) for _, f in _forms(quantity)):
+        if not (fit := _named_or_described(table, column, quantity)):
             continue
-        name, unit = _read_name(table, column, spec.kind)
-        fit = (-2, 0) if is_own else _fit(name, quantity)
+        tier, spare, why = fit
         # With another word, rain is likely to be a rate, a chance or a total of the year.
-        if fit is None or (quantity == "rain" and fit[1]):
+        if quantity == "rain" and spare:
             continue
         is_axis = spec.kind == "speed" and _is_component(column, names)
-        if not is_own and is_axis != (quantity in _COMPONENTS):
+        if tier >= 0 and why == "its name" and is_axis != (quantity in _COMPONENTS):
             continue
-        height = sensor_height(column) or 2
+        height = height_of(table, column) or 2
         if quantity in _COMPONENTS and height >= _ABOVE_SURFACE_LAYER:
             continue
-        score = EXACT - fit[0] - UNKNOWN_WORD * min(fit[1], 2) - 0.1 * fit[1]
-        score += 0.5 * bool(unit and conversion(spec.kind, unit, 1))
+        name, unit = _read_name(table, column, spec.kind)
+        has_unit = bool(unit and conversion(spec.kind, unit, 1))
+        score = EXACT - tier - UNKNOWN_WORD * min(spare, 2) - 0.1 * spare + 0.5 * has_unit
         score -= 0.001 * abs(height - 2) + 2 * (spec.kind == "temperature" and height < 0.5)
-        why = "its name, in part" if fit[1] else "its name"
-        found.append(Candidate(column, unit, score, why, is_partial_match=bool(fit[1])))
+        by_letters = why == "its name" and not has_unit and _is_by_letters(name, quantity)
+        why = f"{why}, in part" if spare else why
+        found.append(Candidate(column, unit, score, why, (), bool(spare), by_letters))
     return sorted(found, key=lambda candidate: -candidate.score)
 
 

@@ -9,7 +9,7 @@ from sebapp.io.files.paths import PathLike, children, local_path
 from sebapp.io.tables.parse.decode import first_bytes, is_workbook
 from sebapp.io.tables.providers.site import is_badm
 
-_SUFFIXES = {".csv", ".tsv", ".dat", ".xlsx", ".nc", ".nc4"}
+_SUFFIXES = {".csv", ".tsv", ".dat", ".xlsx", ".nc", ".nc4", ".epw", ".wth"}
 _NOT_RECORDS = re.compile(
     r"^(~|Metadaten_|(?i:readme))|_(AUX\w+|ERAI|ERA5|BIF\w*|VARINFO)_|_(WW|MM|YY)_\d{4}"
 )

@@ -21,7 +21,7 @@ MARKS = {
     "centre": "interval round the stamp",
     "end": "interval up to the stamp",
 }
-_MOST_NAMED = 6
+_MOST_NAMED, _MOST_MUTE_WORDS = 6, 4
 _SAYS_NOTHING = {"plain", "air", "actual", "in", "surface", *"taughvwsl"}
 
 
@@ -73,7 +73,8 @@ def might_hold(table: Table, used: Collection[str], quantity: str, step: float) 
         is_alike |= quantity == "wind_speed" and name_words(column)[:1] in (("u",), ("v",))
         if column in used or TIME_NAME.search(column.lower()):
             continue
-        if not is_alike and (len(unnamed) > _MOST_NAMED or not meant <= _SAYS_NOTHING):
+        is_mute = meant <= _SAYS_NOTHING and len(name_words(column)) <= _MOST_MUTE_WORDS
+        if not is_alike and (len(unnamed) > _MOST_NAMED or not is_mute):
             continue
         numbers = pd.to_numeric(table.sample[column].str.replace(",", "."), errors="coerce")
         source = ColumnValues(quantity, Candidate(column), numbers.astype(float), step)

@@ -1,6 +1,6 @@
 """From the times that a file shows to the moments that its values stand for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import UTC
 
 import pandas as pd
@@ -10,6 +10,7 @@ from sebapp.io.files.text import fold
 from sebapp.io.tables.columns.values import ColumnValues
 from sebapp.io.tables.headers.units import is_sum
 from sebapp.io.tables.options import Options
+from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
 from sebapp.io.tables.parse.table import Table
 from sebapp.io.tables.providers.known import GENERIC
 from sebapp.io.tables.providers.provider import Provider
@@ -20,16 +21,63 @@ from sebapp.remarks import Remark, note
 
 TO_CENTRE = {"start": 0.5, "end": -0.5}
 """Steps from a stamp to the centre of its interval."""
+_LONG_RUN = 12  # rows at one step, which gaps in a record do not give
 
 
-def row_step(name: str, times: pd.Series, daily: bool) -> float:
-    """The seconds from one row to the next."""
-    gaps = times.drop_duplicates().sort_values().diff().dropna().dt.total_seconds()
+def _gaps(times: pd.Series) -> pd.Series:
+    """The seconds before each time but the first."""
+    ordered = times if times.is_monotonic_increasing else times.sort_values()
+    gaps = ordered.diff().dt.total_seconds()
+    return gaps[gaps > 0]
+
+
+def is_daily(times: pd.Series, has_extremes: bool) -> bool:
+    """Whether the rows are days. Those with extremes may be stamped with the hour of reading."""
+    clock = times - times.dt.normalize()
+    is_once_a_day = has_extremes and times.nunique() > 2 and (clock == clock.iloc[0]).all()
+    return bool(is_once_a_day or (clock == pd.Timedelta(0)).all())
+
+
+def row_step(name: str, times: pd.Series, daily: bool, is_told: bool) -> float:
+    """The seconds from one row to the next. With `is_told`, the user has said what a row is."""
+    gaps = _gaps(times)
     if not daily:
         return float(gaps.mode().iloc[0]) if len(gaps) else 3600.0
-    if len(gaps) > 1 and gaps.between(28 * SECONDS_PER_DAY, 31 * SECONDS_PER_DAY).all():
+    days = gaps / SECONDS_PER_DAY
+    if len(days) > 1 and days.between(28, 31).all():
         raise stamps.monthly_error(name)
+    is_weekly = (days == 7).mean() > 0.8
+    is_dekadal = days.between(8, 11).all() and (days == 10).mean() > 0.5
+    if len(days) > 2 and not is_told and (is_weekly or is_dekadal or (days == 5).mean() > 0.8):
+        apart = "weekly" if is_weekly else f"{days.median():g} days apart"
+        raise ChoiceNeeded(
+            f"{name}: its rows are {apart}, and such means say nothing of one day. Download the "
+            "daily or hourly values.",
+            "If each row is of its one day only, set stamp to instant.",
+            option="stamp",
+            question="Or is each row of its one day only?",
+            choices=["instant"],
+        )
     return SECONDS_PER_DAY
+
+
+def even_sums(sources: Iterable[ColumnValues], times: pd.Series, remarks: list[Remark]) -> None:
+    """Where a logger was set to another step for a while, bring its sums to the usual step."""
+    sums = [
+        source for source in sources if not source.is_daily and is_sum(source.kind, source.unit)
+    ]
+    if not sums or not (odd := (gaps := _gaps(times)) != sums[0].step).any():
+        return
+    length = gaps.groupby((gaps != gaps.shift()).cumsum()).transform("size")
+    if len(steps := gaps[odd & (length >= _LONG_RUN) & (gaps <= 3 * 3600)]):
+        for source in sums:
+            source.numbers = source.numbers * (source.step / steps).reindex(
+                times.index, fill_value=1
+            )
+        wording = "From line {line}, rows are {minutes:g} minutes apart, and sums are over that."
+        remarks.append(
+            note("step_changes", wording, line=steps.index[0], minutes=steps.iloc[0] / 60)
+        )
 
 
 class Timing:
@@ -105,7 +153,11 @@ class Timing:
         # The documented format, whose columns bear the quantities' own names, is of instants.
         names = {**self.columns, **{quantity: source.name for quantity, source in sources.items()}}
         is_plain = all(name.startswith(role) for role, name in names.items())
-        if self.provider is GENERIC and not (chosen or named) and (sums or not is_plain):
+        if (
+            self.provider.name in (GENERIC.name, "NetCDF")
+            and not (chosen or named)
+            and (sums or not is_plain)
+        ):
             summed = f", and {', '.join(sorted(sums))} as the sum up to it" if sums else ""
             self.remarks.append(
                 note(
@@ -122,7 +174,8 @@ def without_repeats(
     name: str, frame: pd.DataFrame, times: pd.Series, remarks: list[Remark]
 ) -> pd.DataFrame:
     """One row a time, in order."""
-    rows = frame.assign(time=times).dropna(subset="time").drop_duplicates()
+    rows = frame.assign(time=times).dropna(subset="time")
+    rows = rows if rows.time.is_unique else rows.drop_duplicates()
     repeated = rows.time.duplicated()
     if repeated.sum() > max(2, 0.02 * len(rows)):
         raise SebappError(

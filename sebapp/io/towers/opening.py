@@ -18,8 +18,9 @@ from sebapp.io.tables.options import (
 )
 from sebapp.io.tables.providers.site import given_place
 from sebapp.io.tables.quantities import QUANTITIES
-from sebapp.io.tables.readings import Readings, Wanted, read_readings
+from sebapp.io.tables.readings import Readings, read_readings
 from sebapp.io.tables.record_files import record_files
+from sebapp.io.tables.sources import Wanted
 from sebapp.io.tables.time.series import local_hours
 from sebapp.io.towers.tower import FLUXES, Tower
 from sebapp.physics import atmosphere
@@ -114,7 +115,7 @@ def guess_columns(path: PathLike, **options: Any) -> ColumnGuess:
     """A table's column names and the mapping that would be used, without reading its values."""
     parsed = parse_options(options, TOWER_OPTIONS)
     records, sheets = record_files(path)
-    table = read_table([*records, *sheets][0], parsed.get("encoding"), parsed.get("sheet"))
+    table = read_table([*records, *sheets][0], parsed)
     return map_columns(table, TOWER_QUANTITIES, parsed)
 
 
@@ -130,7 +131,7 @@ def open_tower(path: PathLike, **options: Any) -> Tower:
         raise SebappError(
             f"{Path(path).name}: it holds {len(files)} tables of records. Give one tower's file."
         )
-    table = read_table(files[0], parsed.get("encoding"), parsed.get("sheet"))
+    table = read_table(files[0], parsed)
     readings = read_readings(table, files[0], _WANTED, parsed, sheets)
     facts, frame, remarks = readings.facts, readings.frame.copy(), list(readings.remarks)
     if "le" not in frame and not readings.daily and all(name in frame for name in _LEVELS):

@@ -23,6 +23,10 @@ _NO_EXTREMES = note(
     "Daily reference ET uses the mean temperature for the day's extremes, which lowers it a "
     "little.",
 )
+_BY_ANGSTROM = note(
+    "shortwave_from_sunshine",
+    "Daily shortwave is estimated from the hours of sunshine, by Ångström (FAO-56 eq. 35).",
+)
 _SHORTWAVE_ESTIMATED = note(
     "shortwave_estimated",
     "Daily reference ET uses shortwave estimated from the range of temperature (FAO-56 eq. 50).",
@@ -113,6 +117,10 @@ def _from_row(observed: Observations, day: date) -> dict[str, Array]:
 def daily_rows(observed: Observations, day: pd.Timestamp | None = None) -> pd.DataFrame:
     """A daily table's rows, or one day's, with all that is known of the whole day."""
     rows = observed.days if day is None else observed.days.loc[day:day]
+    if "sunshine_hours" in rows and observed.latitude is not None:
+        days = zip(rows.sunshine_hours, rows.index.day_of_year, strict=True)
+        sun = [solar.shortwave_from_sunshine(n, observed.latitude[0], day) for n, day in days]
+        rows = rows.combine_first(pd.DataFrame({"shortwave": sun}, rows.index))
     return _completed(
         rows.filter([*_EXTREMES, *CROPS, "rain"]) if observed.days_at_overpass else rows
     )
@@ -161,9 +169,15 @@ def _reference_et(
     }
 
 
+def day_means(observed: Observations, day: date) -> dict[str, Array]:
+    return _from_time_series(observed, day) if observed.time_series else _from_row(observed, day)
+
+
 def daily_fields(observed: Observations, day: date, remarks: list[Remark]) -> dict[str, Array]:
     """The daily fields of `Weather` that the day can give. A file's own reference ET is kept."""
-    means = _from_time_series(observed, day) if observed.time_series else _from_row(observed, day)
+    means = day_means(observed, day)
+    if "sunshine_hours" in means and "shortwave" in means:
+        remarks.append(_BY_ANGSTROM)
     means = _reference_et(observed, day, means, remarks) | means
     fields = {
         f"{name}_daily": means[name]

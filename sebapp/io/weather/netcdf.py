@@ -9,13 +9,13 @@ import pandas as pd
 import xarray as xr
 
 from sebapp.errors import SebappError
+from sebapp.io.files.netcdf import opened_netcdf
 from sebapp.io.tables.headers.units import METRES_OF_WATER, conversion
 from sebapp.io.tables.quantities import QUANTITIES
 from sebapp.io.tables.report import MARKS, ReadAs
 from sebapp.io.tables.time.series import HOUR, seconds
 from sebapp.io.tables.time.stamps import monthly_error
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
-from sebapp.threads import NETCDF_LOCK
 
 # A provider's variable: the quantity, its kind and its usual unit. The first found is used.
 VARIABLES = {
@@ -50,6 +50,8 @@ VARIABLES = {
     "z": ("geopotential", "", ""),
     "phis": ("geopotential", "", ""),
 }
+OWN_NAMES = VARIABLES.keys() - {"ps", "z"}
+"""The variables that only a reanalysis has."""
 _MERRA = {"swgdn", "t2mdew", "qv2m", "ps", "u2m", "u10m", "phis", "T2M"}
 _MERRA |= {"prectot", "prectotcorr"}
 _AXES = {"valid_time": "time", "latitude": "lat", "longitude": "lon"}
@@ -88,7 +90,7 @@ class GridFile:
     """One file's axes. Values are read a window at a time, so that no file stays open."""
 
     def __init__(self, path: Path, accumulated: bool | None) -> None:
-        self.path = path.resolve()  # an absolute path cannot be taken for an address
+        self.path = path.resolve()
         self.name = path.name
         with self._open() as data:
             self._check_axes(data)
@@ -116,31 +118,8 @@ class GridFile:
 
     @contextmanager
     def _open(self) -> Iterator[xr.Dataset]:
-        try:
-            with (
-                NETCDF_LOCK,
-                xr.open_dataset(self.path, engine="netcdf4", decode_timedelta=False) as data,
-            ):
-                self._check_length(data)
-                yield _tidy(data)
-        except (OSError, ValueError, RuntimeError, OverflowError) as error:
-            raise self._damaged(str(getattr(error, "strerror", None) or error)[:120]) from error
-
-    def _damaged(self, cause: str) -> SebappError:
-        return SebappError(
-            f"{self.name}: the NetCDF file is damaged or cut short ({cause}). Download it again."
-        )
-
-    def _check_length(self, data: xr.Dataset) -> None:
-        """Refuse a classic NetCDF file that is cut short, whose rest would be read as zeros."""
-        with self.path.open("rb") as file:
-            is_classic = file.read(3) == b"CDF"
-        stored = sum(
-            v.size * np.dtype(v.encoding.get("dtype", "i1")).itemsize
-            for v in data.variables.values()
-        )
-        if is_classic and self.path.stat().st_size < stored:
-            raise self._damaged("it is shorter than its header says")
+        with opened_netcdf(self.path) as data:
+            yield _tidy(data)
 
     def _check_axes(self, data: xr.Dataset) -> None:
         axes = [data[axis] for axis in ("time", "lat", "lon") if axis in data.indexes]

@@ -6,6 +6,8 @@ from datetime import datetime
 import numpy as np
 
 from sebapp.errors import SebappError
+from sebapp.io.weather.assumed_units import unit_warning
+from sebapp.io.weather.days import local_day
 from sebapp.io.weather.observations import Observations
 from sebapp.io.weather.overpass import fields_at
 from sebapp.io.weather.places import Points, inverse_distance
@@ -46,6 +48,7 @@ class Network:
         self.name = ", ".join(station.name for station in stations)
         self.origin = "estimated" if len(stations) > 1 else stations[0].origin
         self.assumed = {"elevation", "wind_height"} - stations[0].facts.keys()
+        self.assumed |= {"shortwave_daily" for each in stations if "sunshine_hours" in each.days}
         self.typed = frozenset(stations[0].parts[0].options if len(stations) == 1 else ())
         self.has_rain = any(station.has_rain for station in stations)
         self.read_as = [line for station in stations for line in station.read_as]
@@ -113,6 +116,8 @@ class Network:
             except SebappError as error:
                 failures.append(str(error))
                 continue
+            day = local_day(observed, time.timestamp())
+            own += [unit_warning(doubt, observed, day) for doubt in station.doubts]
             read.append((fields | {"wind_height": np.array([station.wind_height])}, away))
             remarks += [_of_station(station, r) for r in own] if len(self.stations) > 1 else own
         if not read:

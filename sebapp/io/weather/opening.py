@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.files.archives import StoredFile, files_in, is_archive
+from sebapp.io.files.netcdf import NETCDF_STARTS
 from sebapp.io.files.paths import PathLike, local_path
 from sebapp.io.files.settings_file import read_tables
 from sebapp.io.tables import read_table
@@ -47,14 +48,14 @@ READER_OPTIONS = TABLE_OPTIONS | by_name(
 
 
 MAX_TABLES = 100
-_NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_MAY_HOLD_SEMICOLONS = ("columns", "units", "sheet", "date_format")
 
 
 def _per_file(options: dict[str, Any], count: int) -> list[dict[str, Any]]:
     """The parsed options of each file. A list, or text with ';', gives each its own value."""
     each: list[dict[str, Any]] = [{} for _ in range(count)]
     for name, value in options.items():
-        if isinstance(value, str) and ";" in value and name not in ("columns", "units", "sheet"):
+        if isinstance(value, str) and ";" in value and name not in _MAY_HOLD_SEMICOLONS:
             value = value.split(";")
         values = value if isinstance(value, list | tuple) else [value] * count
         if len(values) != count:
@@ -67,8 +68,17 @@ def _per_file(options: dict[str, Any], count: int) -> list[dict[str, Any]]:
     return [parse_options(own, READER_OPTIONS) for own in each]
 
 
+def _is_grid(path: Path) -> bool:
+    if not first_bytes(path).startswith(NETCDF_STARTS):
+        return False
+    from sebapp.io.tables.netcdf_table import holds_one_site
+    from sebapp.io.weather.netcdf import OWN_NAMES
+
+    return not holds_one_site(path, OWN_NAMES)
+
+
 def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> WeatherRecord:
-    """Open station tables (CSV, xlsx) or reanalysis (NetCDF): files, folders or zips.
+    """Open station tables (text, xlsx, NetCDF) or reanalysis (NetCDF): files, folders or zips.
 
     Files of one place are joined in time, and several places are interpolated. `options` are those
     of `READER_OPTIONS`, as values or as text; a list gives one value a path. What a file leaves
@@ -86,7 +96,7 @@ def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> Weath
         sheets += badm
     if not files:
         raise SebappError("No file of weather records was given. Give a CSV, xlsx or NetCDF file.")
-    grids = [path for path, _ in files if first_bytes(path).startswith(_NETCDF)]
+    grids = [path for path, _ in files if _is_grid(path)]
     if len(grids) == len(files):
         from sebapp.io.weather.reanalysis import Reanalysis
 
@@ -100,7 +110,7 @@ def open_weather(*paths: PathLike | Sequence[PathLike], **options: Any) -> Weath
         catalogue = _catalogue(Path(given[0]).name, files, saved)
         catalogue.unpacked = [files_in(path) for path in map(local_path, given) if is_archive(path)]
         return WeatherRecord(catalogue)
-    return WeatherRecord(Network(group_stations(_read_all(files, saved, sheets))))
+    return WeatherRecord(Network(group_stations(_read_all(files, saved, sheets))), own_record)
 
 
 def _read_all(
@@ -136,7 +146,7 @@ def _saved_mapping(source: Any) -> Mapping[str, Any]:
 
 
 def _read(path: Path, options: Options, saved: Mapping[str, Any], sheets: list[Path]) -> Readings:
-    table = read_table(path, options.get("encoding"), options.get("sheet"))
+    table = saved_mapping.table_with(saved, path, options)
     options, remarks = saved_mapping.with_saved(saved, table.columns, options)
     readings = read_readings(table, path, WANTED, options, sheets)
     readings.remarks[:0] = remarks
@@ -167,7 +177,7 @@ def guess_columns(path: PathLike, **options: Any) -> ColumnGuess:
     """A table's column names and the mapping that would be used, without reading its values."""
     parsed = parse_options(options, READER_OPTIONS)
     records, sheets = record_files(path)
-    table = read_table([*records, *sheets][0], parsed.get("encoding"), parsed.get("sheet"))
+    table = read_table([*records, *sheets][0], parsed)
     return map_columns(table, [*ESSENTIAL, *EXTRA], parsed)
 
 

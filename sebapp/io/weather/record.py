@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from sebapp.errors import SebappError
 from sebapp.io.tables import report
 from sebapp.io.tables.columns.mapping import ColumnGuess
 from sebapp.io.tables.time.series import parse_time, utc_index
 from sebapp.io.weather import days, past
+from sebapp.io.weather.assumed_units import judged, unit_warning
 from sebapp.io.weather.catalogue import Catalogue
 from sebapp.io.weather.network import Network
 from sebapp.io.weather.observations import AT_OVERPASS, Observations
@@ -37,15 +41,21 @@ DAILY_COLUMNS = (
 class WeatherRecord:
     """The weather of a station, of several stations or of a reanalysis grid. See `open_weather`."""
 
-    def __init__(self, source: Network | Catalogue | Reanalysis) -> None:
-        self._source = source
+    def __init__(
+        self,
+        source: Network | Catalogue | Reanalysis,
+        fetched_with: Callable[[xr.Dataset], WeatherRecord | None] | None = None,
+    ) -> None:
+        """`fetched_with` gives a scene's own reanalysis, which may settle an assumed unit."""
+        self._source, self._fetched_with = source, fetched_with
+        self._judged: dict[str, WeatherRecord] = {}
         self._rain_tables: dict[tuple[str, Any], pd.DataFrame] = {}
 
     def __repr__(self) -> str:
         return f"<WeatherRecord: {self.provider}, {self.name}>"
 
     def _repr_html_(self) -> str:
-        remarks = (remark for station in self._stations for remark in station.remarks)
+        remarks = [*unit_warnings(self), *(r for each in self._stations for r in each.remarks)]
         return report.as_html(f"{self.provider}: {self.name}", self.read_as, remarks)
 
     @property
@@ -77,6 +87,20 @@ class WeatherRecord:
         """The first table's columns, and the mapping that was used; None for a grid."""
         return self._stations[0].parts[0].guess if self._stations else None
 
+    def _beside(self, scene: Any) -> WeatherRecord:
+        """This record, with the assumed units that the scene's fetched weather can settle."""
+        file = getattr(scene, "attrs", {}).get("weather_file")
+        if not (file and self._fetched_with and any(each.doubts for each in self._stations)):
+            return self
+        if file not in self._judged:
+            self._judged[file], points = self, Points.over(scene)
+            with suppress(SebappError):  # the doubt then stays
+                if other := self._fetched_with(scene):
+                    grid = other._source.observations(points, None)[0][0]
+                    stations = [judged(s, s.observe(points.middle), grid) for s in self._stations]
+                    self._judged[file] = WeatherRecord(Network(stations))
+        return self._judged[file]
+
     def _request(self, when: Any, remarks: list[Remark]) -> tuple[Points | None, datetime]:
         if "time" in getattr(when, "attrs", ()):
             return Points.over(when), overpass_time(when)
@@ -84,6 +108,8 @@ class WeatherRecord:
 
     def at(self, when: xr.Dataset | datetime | str) -> Weather:
         """The weather of a scene's overpass, or of a UTC time, and of its local day."""
+        if (settled := self._beside(when)) is not self:
+            return settled.at(when)
         remarks: list[Remark] = []
         points, time = self._request(when, remarks)
         values: dict[str, Any] = {}
@@ -161,7 +187,7 @@ class WeatherRecord:
         of a daily table, it is empty.
         """
         points, time = self._request(when, [])
-        observed = self._source.observations(points, time)[0][0]
+        observed = self._beside(when)._source.observations(points, time)[0][0]
         date = days.local_day(observed, time.timestamp())
         start = days.day_start(observed, date)
         time_series = {
@@ -185,7 +211,7 @@ class WeatherRecord:
         They are for the centre of the scene `place`, or else for the station.
         """
         points = self._source.default_points([]) if place is None else Points.over(place)
-        found = self._source.observations(points, None)
+        found = self._beside(place)._source.observations(points, None)
         tables = [_daily_table(observed) for observed, _ in found]
         dates = pd.date_range(
             min(t.index[0] for t in tables), max(t.index[-1] for t in tables), name="date"
@@ -197,6 +223,12 @@ class WeatherRecord:
         with np.errstate(invalid="ignore"):
             blended = inverse_distance(distances, list(np.nan_to_num(stacked)))
         return pd.DataFrame(blended, index=dates, columns=list(DAILY_COLUMNS))
+
+
+def unit_warnings(record: WeatherRecord, scene: xr.Dataset | None = None) -> list[Remark]:
+    """The warnings on a record's assumed units, for a result that is of no one day."""
+    stations = record._beside(scene)._stations
+    return [unit_warning(doubt, None, None) for each in stations for doubt in each.doubts]
 
 
 def _pressure_at_one_level(fields: dict[str, Array]) -> dict[str, Array]:

@@ -1,16 +1,31 @@
 """A user's answers about one table, kept for the next table with the same columns."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from sebapp.errors import SebappError, unknown_name
+from sebapp.io.tables import Table, read_table
 from sebapp.io.tables.options import TABLE_OPTIONS, Options, as_text, by_name, parse_options
 from sebapp.io.tables.providers.site import WIND_HEIGHT
 from sebapp.io.tables.readings import Readings
-from sebapp.remarks import Remark, note
+from sebapp.remarks import Remark, note, warning
 
+_LAYOUT = ("encoding", "separator", "header_row")
 # What belongs to a kind of file. The place belongs to one station, and is not kept.
-_KEPT = ("columns", "units", "utc_offset", "stamp", "day_first", "decimal", "wind_height")
+_KEPT = (
+    "columns",
+    "units",
+    "utc_offset",
+    "stamp",
+    "day_first",
+    "decimal",
+    "wind_height",
+    *_LAYOUT,
+    "date_format",
+    "year",
+)
 _PARSERS = {name: (TABLE_OPTIONS | by_name(WIND_HEIGHT))[name] for name in _KEPT}
 _HEADER = "header"
 
@@ -45,6 +60,15 @@ def _suits(saved: Mapping[str, Any], columns: tuple[str, ...]) -> bool:
     return set(saved.get(_HEADER) or columns) == set(columns)
 
 
+def table_with(saved: Mapping[str, Any], path: Path, options: Options) -> Table:
+    """The table as the saved layout has it, if that gives the saved header; else as it is found."""
+    if layout := {name: v for name, v in _options(checked(saved)).items() if name in _LAYOUT}:
+        with suppress(SebappError):
+            if _suits(saved, (table := read_table(path, layout | dict(options))).columns):
+                return table
+    return read_table(path, options)
+
+
 def answers_for(saved: Mapping[str, Any], columns: tuple[str, ...]) -> dict[str, str]:
     """The saved options as text, if they are for a table with these columns."""
     stored = _options(saved) if _suits(saved, columns) else {}
@@ -71,8 +95,12 @@ def with_saved(
     merged = {**stored, **options}
     for name in {"columns", "units"} & stored.keys() & options.keys():
         merged[name] = stored[name] | options[name]
-    if not used:
-        return merged, []
-    return merged, [
-        note("mapping_used", "The saved mapping was used: {options}.", options="; ".join(used))
-    ]
+    remarks = (
+        [note("mapping_used", "The saved mapping was used: {options}.", options="; ".join(used))]
+        if used
+        else []
+    )
+    if "year" in stored and "year" not in options:
+        wording = "The year, {year}, is the saved mapping's. If this file is of another, set year."
+        remarks.append(warning("year_from_mapping", wording, year=stored["year"]))
+    return merged, remarks

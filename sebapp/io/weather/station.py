@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
-from sebapp.io.tables.headers.names import sensor_height
 from sebapp.io.tables.providers.site import Place, given_place
 from sebapp.io.tables.quantities import QUANTITIES
-from sebapp.io.tables.readings import STAND_INS, Readings, Wanted
+from sebapp.io.tables.readings import Readings
 from sebapp.io.tables.report import NOT_FOUND, ReadAs, missing_quantity
+from sebapp.io.tables.sources import STAND_INS, Wanted
 from sebapp.io.tables.time.series import HOUR, TimeSeries, local_hours, seconds
 from sebapp.io.weather.observations import AT_OVERPASS, Observations, add_humidity
 from sebapp.remarks import Remark, credit, note
@@ -21,7 +21,7 @@ ESSENTIAL = (
 )  # fmt: skip
 EXTRA = (
     "minimum_humidity", "maximum_humidity", "specific_humidity", "vapour_pressure",
-    "vapour_pressure_deficit", "rain", *STAND_INS,
+    "vapour_pressure_deficit", "sunshine_hours", "rain", *STAND_INS,
 )  # fmt: skip
 _MUST_BE_TYPED = "it must be typed for any model that needs it, and reference ET is not computed"
 _CONSEQUENCES = {
@@ -45,6 +45,7 @@ WANTED = Wanted(
 _DAILY_STAND_INS = {
     "air_temperature": [{"minimum_temperature", "maximum_temperature"}],
     "relative_humidity": [{"minimum_humidity", "maximum_humidity"}, {"vapour_pressure"}],
+    "shortwave": [{"sunshine_hours"}],
 }
 
 
@@ -56,9 +57,7 @@ def is_simulated(weather: Weather) -> bool:
 def _wind_height(readings: Readings, remarks: list[Remark]) -> float:
     if "wind_height" in readings.facts or "wind_speed" not in readings.frame:
         return float(readings.facts.get("wind_height", 2.0))
-    mapping = readings.guess.mapping
-    column = mapping.get("wind_speed") or mapping.get("wind_u") or mapping["wind_run"]
-    named = sensor_height(column.name)
+    named = readings.named_wind_height
     if named and 0.5 <= named <= 200:
         remarks.append(
             note(
@@ -107,6 +106,7 @@ class Station:
             add_humidity(frame, self.facts.get("elevation"))
         self.days = pd.concat(frames).groupby(level=0).first() if first.daily else pd.DataFrame()
         self.time_series = {} if first.daily else _time_series(parts, frames)
+        self.doubts = list({d.quantity: d for part in parts for d in part.doubts}.values())
         self.has_rain = any("rain" in frame for frame in frames)
         self.read_as = [line for part in parts for line in part.read_as]
         self._report_absent({name for frame in frames for name in frame})

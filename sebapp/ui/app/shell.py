@@ -17,6 +17,7 @@ from sebapp.ui.parts.components import Choices, Dialog, Keys
 from sebapp.ui.parts.controls.sidebar import Sidebar
 from sebapp.ui.parts.lazy_stack import LazyStack
 from sebapp.ui.parts.offer import Offer
+from sebapp.ui.parts.unit_offer import UnitOffer
 from sebapp.ui.parts.widgets import Html, Notice, fills
 from sebapp.ui.state.store import Store
 from sebapp.ui.tabs.explore import inspector  # noqa: F401
@@ -90,6 +91,7 @@ class Shell:
         self.notices = pn.Column(
             self._message,
             Offer(store),
+            UnitOffer(store),
             self._stack.opening,
             Keys(margin=0),
             sizing_mode="stretch_width",

@@ -25,7 +25,7 @@ _METADATA = ("mtl.txt", "mtl.xml", "mtl.json")
 _TARS = (".tar", ".tar.gz", ".tgz")
 _RASTERS = (".tif", ".tiff")
 _TABLES = (".csv", ".xlsx", ".dat", ".tsv", ".txt")
-_GRIDS = (".nc", ".nc4")
+_GRIDS = (".nc", ".nc4", ".cdf")
 _POLYGONS = (".geojson", ".gpkg", ".kml", ".kmz", ".shp")
 _NO_TABLE = re.compile(r"_(ANG|GCP|VER)\.TXT$|^(README|LICEN[CS]E|REQUIREMENTS)\b.*\.TXT$")
 _ELEVATION = re.compile(
@@ -182,8 +182,8 @@ ALBEDOS = FileKind(
 )
 LEGENDS = FileKind((".qml", ".csv", ".xlsx"))
 WATER_APPLIED = FileKind((".csv", ".tsv", ".xlsx"))
-WEATHER = _table_kind(_TABLES + _GRIDS)
-TOWERS = _table_kind(_TABLES)
+WEATHER = _table_kind((*_TABLES, *_GRIDS, ".epw", ".wth"))
+TOWERS = _table_kind(_TABLES + _GRIDS)
 REANALYSES = _table_kind((*_GRIDS, ".csv"))
 POLYGONS = FileKind(
     (*_POLYGONS, ".zip"),

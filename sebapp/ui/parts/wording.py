@@ -19,7 +19,14 @@ from sebapp.models.settings import SETTINGS
 from sebapp.weather import WEATHER_FIELDS
 
 MORE_OPTIONS = "Columns and more options"
-CLOCK_COLUMNS = {"time": "Date, or date and time", "hour": "Time of day"}
+CLOCK_COLUMNS = {
+    "time": "Date, or date and time",
+    "hour": "Time of day",
+    "year": "Column of years",
+    "month": "Column of months",
+    "day": "Column of days",
+    "day_of_year": "Column of days of the year",
+}
 OWN_SIGN = "+1 W/m²", "W/m², with the file's sign"
 """The unit that keeps a flux from being reversed, and its label."""
 
@@ -89,6 +96,9 @@ _OF_TABLES: list[_Rule] = [
     (r"say so with columns=(\w+):NAME", lambda m: f"choose it as {_column(m[1])}"),
     (r"Name them, as in columns=\w+:NAME\[UNIT\]", f"Choose them under “{MORE_OPTIONS}”"),
     (r"name (?:it|the column), as in columns=(\w+):\w+", lambda m: f"choose it as {_column(m[1])}"),
+    (r"Name the column, as in columns=(\w+):\w+", lambda m: f"Choose it as {_column(m[1])}"),
+    (r"Set units to \w+:\S+ to confirm it, or to \w+:\S+\.",
+     "Its buttons confirm or change it, while the file is open."),
     (r"the columns option changes that", f"change that under “{MORE_OPTIONS}”"),
     (r"with the (?:columns|units) option", f"under “{MORE_OPTIONS}”"),
     (r"its clock \(utc_offset\)", "its “Clock”"),

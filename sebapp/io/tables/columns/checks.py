@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from sebapp.io.tables.columns.values import ColumnValues, highest_mean_wind
-from sebapp.io.tables.headers.names import sensor_height
 from sebapp.physics import atmosphere, solar
 from sebapp.physics.constants import SECONDS_PER_DAY, Array
 from sebapp.physics.reference_et import Crop, daily_reference_et
@@ -21,6 +20,7 @@ _MOST_DAYS = {True: 400, False: 24}  # to check, by whether the table is daily
 _BRIGHTEST_DAY = 520.0  # W/m² at the top of the atmosphere, outside the polar summers
 _DIMMEST_SUMMER_DAY = 200.0
 _EXTREMES = ("minimum_temperature", "maximum_temperature")
+_SUN = ("shortwave", "sunshine_hours")
 _AIR = ("air_temperature", *_EXTREMES)
 _MOISTURE = ("dew_point", "vapour_pressure", "vapour_pressure_deficit", "specific_humidity")
 
@@ -42,10 +42,15 @@ class SampledDays:
         self.wind_height: float = facts.get("wind_height", 2.0)
         self._extraterrestrial: dict[float, Array] = {}
 
-    def take_wind_height(self, column: str) -> None:
-        """Take the sensor's height from a wind column's name, unless the site states it."""
-        if "wind_height" not in self.facts and 0.5 <= (height := sensor_height(column) or 0) <= 200:
-            self.wind_height = height
+    def take_wind_height(self, named: float | None) -> None:
+        """Take the height that a wind column's name gives, unless the site states it."""
+        if "wind_height" not in self.facts and named and 0.5 <= named <= 200:
+            self.wind_height = named
+
+    def by_angstrom(self, hours: Array, latitude: float) -> Array:
+        """The shortwave of daily rows, from their hours of sunshine."""
+        days = zip(hours, self.day_of_year[self.day], strict=True)
+        return np.array([solar.shortwave_from_sunshine(n, latitude, day) for n, day in days])
 
     def extraterrestrial(self, latitude: float) -> Array:
         """Each day's mean shortwave at the top of the atmosphere, in W/m²."""
@@ -177,20 +182,21 @@ def _mean_vapour(values: Values, air: Array) -> Any:
 def _reference_et(name: str, crop: Crop, values: Values, sample: SampledDays) -> float | None:
     air = _air(values)
     wind = values.get("wind_speed", values.get("wind_run"))
-    if air is None or wind is None or name not in values or "shortwave" not in values:
+    if air is None or wind is None or name not in values or values.keys().isdisjoint(_SUN):
         return None
     if (vapour := _mean_vapour(values, air)) is None:
         return None
     misfits = []
     # Latitude matters little here, so where it is not known the best of a few stands in.
     for latitude in [sample.facts["latitude"]] if "latitude" in sample.facts else [-35, 0, 40]:
+        sun = values.get("shortwave")
         with np.errstate(all="ignore"):
             ours = daily_reference_et(
                 crop,
                 minimum_temperature=values.get(_EXTREMES[0], air),
                 maximum_temperature=values.get(_EXTREMES[1], air),
                 vapour_pressure=np.maximum(vapour, 0),
-                shortwave=values["shortwave"],
+                shortwave=sample.by_angstrom(values[_SUN[1]], latitude) if sun is None else sun,
                 wind_speed=wind,
                 wind_height=sample.wind_height,
                 elevation=sample.facts.get("elevation", 300),
@@ -275,7 +281,7 @@ CHECKS = (
     *(
         Check("reference_et", "the file's reference ET agrees",
               "the file's reference ET is far from that of its weather",
-              (name, "shortwave", "wind_speed", "wind_run", *_WEATHER),
+              (name, *_SUN, "wind_speed", "wind_run", *_WEATHER),
               (name, "wind_speed", "wind_run", "shortwave"), partial(_reference_et, name, crop),
               (name, "shortwave", "wind_speed", "wind_run", *_AIR))
         for name, crop in CROPS.items()
@@ -319,7 +325,7 @@ class Checker:
                 for quantity in check.uses
                 if quantity in interpretation
             }
-            key = number, *used.values()
+            key = number, *used.items()
             if key not in self._misfits:
                 self._misfits[key] = check.misfit(self.values(used), self.sample)
             if (misfit := self._misfits[key]) is not None:

@@ -10,11 +10,10 @@ from sebapp.io.tables.columns.questions import ReadingLog
 from sebapp.io.tables.columns.values import ColumnValues, Plausibility
 from sebapp.io.tables.headers.names import sensor_height
 from sebapp.io.tables.quantities import UNKNOWN_WORD
-from sebapp.remarks import note
+from sebapp.remarks import note, warning
 
 NEAR_TIE = 1.0
 _MISFIT = UNKNOWN_WORD  # so that a well-named column of bad values ties with a half-known name
-_FAR_BEHIND = 5.5  # a rival that scores this much less gets no remark
 _POSITION = re.compile(r"_\d+_\d+(?!\d)")  # as in TA_1_2_1, where the first sensor is the usual
 # How far two sensors of the same thing may be apart: in the standard unit, and as a share.
 _ALIKE = {"temperature": (1.0, 0.0), "humidity": (5.0, 0.0), "speed": (0.2, 0.1)}
@@ -71,6 +70,11 @@ def _is_ambiguous(best: ColumnValues, rival: ColumnValues) -> bool:
     return not (heights[0] != heights[1] or by_position or by_provider or _agree(best, rival))
 
 
+def _is_mere_likeness(source: ColumnValues) -> bool:
+    """Whether only letters of its name suggest a column, and its values are those of a code."""
+    return source.candidate.is_by_letters and source.numbers.nunique() < min(3, len(source.numbers))
+
+
 def choose_columns(
     found: Mapping[str, list[ColumnValues]],
     main: Collection[str],
@@ -82,6 +86,7 @@ def choose_columns(
     If 'Temp_1' is always 0 and 'Temp_2' runs from 15 to 25, the air temperature is 'Temp_2'.
     If 'Temp_1' runs from 19 to 29 instead, the user is asked which it is.
     """
+    found = {q: [s for s in rivals if not _is_mere_likeness(s)] for q, rivals in found.items()}
     found = {quantity: rivals for quantity, rivals in found.items() if rivals}
     scores = _scores(found, checker)
     chosen: dict[str, ColumnValues] = {}
@@ -95,7 +100,6 @@ def choose_columns(
     for quantity, best in list(chosen.items()):
         best.reasons.insert(0, best.candidate.why)
         rivals = [s for s in found[quantity] if s.name not in taken and s is not best]
-        rivals = [s for s in rivals if scores[best] - scores[s] < _FAR_BEHIND]
         rivals.sort(key=lambda source: -scores[source])
         tied = [s for s in rivals if scores[best] - scores[s] < NEAR_TIE and _is_ambiguous(best, s)]
         if tied and quantity in main:
@@ -107,17 +111,17 @@ def choose_columns(
             log.remarks.append(
                 note(
                     "column_preferred",
-                    "The {label} is from {column!r}, not {rival!r}{cause}; the columns option "
+                    "The {label} is from {column!r}, not {rival}{cause}; the columns option "
                     "changes that.",
                     label=best.label,
                     column=best.name,
-                    rival=rivals[0].name,
+                    rival=" or ".join(repr(source.name) for source in rivals),
                     cause=cause,
                 )
             )
-        elif best.candidate.is_partial_match:
+        elif best.candidate.is_partial_match or best.candidate.is_by_letters:
             log.remarks.append(
-                note(
+                (warning if best.candidate.is_by_letters else note)(
                     "column_partly_understood",
                     "{column!r} was taken for the {label}, though part of its name is not "
                     "understood; the columns option changes that.",

@@ -11,7 +11,6 @@ from sebapp.io.tables.columns.checks import AGREES, FAILS, Check, Checker, Inter
 from sebapp.io.tables.columns.questions import ReadingLog
 from sebapp.io.tables.columns.values import ColumnValues, Plausibility
 from sebapp.io.tables.headers.units import conversion, is_imperial
-from sebapp.remarks import note
 
 _ODD_COST = 1.5  # the cost of values that are possible but not typical
 _CLEAR_LEAD = 1.0
@@ -21,6 +20,7 @@ _MOST_INTERPRETATIONS = 5000
 _TOGETHER = {"rn": "energy", "g": "energy", "h": "energy", "wind_u": "axes", "wind_v": "axes"}
 _BY_KIND = ("temperature", "depth")
 _ORDER = ("temperature", "humidity", "flux", "latent flux", "pressure", "speed", "run")
+_DOUBTED = ("wind_speed", "wind_u", "wind_run", "shortwave")  # no value gives their unit away
 _TYPICAL_MEAN = {"shortwave": 220.0, "wind_speed": 2.5, "le": 70.0, "wind_run": 2.5}
 
 
@@ -102,7 +102,7 @@ class _UnitSearch:
         self.sources, self.checker, self.log = sources, checker, log
         self.seen = [*seen, *(source.unit for source in sources.values())]
         self.open = _unknowns(sources.values())
-        self.assumed: list[str] = []
+        self.assumed: list[ColumnValues] = []
 
     def _interpretation(self, units: Mapping[_UnknownUnit, str]) -> Interpretation:
         settled = {q: (source, source.unit) for q, source in self.sources.items() if source.unit}
@@ -157,11 +157,14 @@ class _UnitSearch:
         self.seen.append(unit)
         for source in unknown.sources:
             source.unit = unit
-            source.reasons.append(f"{basis.value}: {proof.passed}" if proof else basis.value)
+            why = f"{basis.value}: {proof.passed}" if proof else basis.value
+            source.reasons.append(
+                f"assumed; it may be {source.other_unit}" if source.other_unit else why
+            )
             if proof:
                 source.cited_checks.add(proof.id)
             if basis is not _Basis.PROVIDER:
-                self.assumed.append(f"{source.name!r} as {source.label} in {unit}")
+                self.assumed.append(source)
 
     def _ask(self, unknown: _UnknownUnit, cause: str, likeliest: str) -> None:
         """Ask for the unit. Columns that fit none, or are dispensable, are left out instead."""
@@ -184,12 +187,16 @@ class _UnitSearch:
         if not unknown.costs:
             return self._ask(unknown, f"has values ({span}) that fit no unit", "")
         rival = self._rival_unit(unknown)
+        if rival in lead.narrowed_to:
+            default, rival = rival, None
         if rival and not unknown.costs[rival]:
             unknown.costs = {unit: unknown.costs[unit] for unit in (rival, default or rival)}
         best = self._best(unknown)
         ranked = sorted(best, key=lambda unit: (best[unit][0], _proposal_rank(lead, unit, rival)))
         winner, cost = ranked[0], best[ranked[0]][0]
         if default and not rival and best[default][0] - cost < FAILS - AGREES:
+            if unknown.basis is _Basis.VALUES and lead.quantity in _DOUBTED:
+                lead.other_unit = _likeliest_other(lead, default, {u: best[u][0] for u in ranked})
             return self._take(unknown, default, unknown.basis)
         if rival in unknown.offered or (unknown.offered and len(best) == 1):
             return self._take(unknown, rival or winner, _Basis.PROVIDER)
@@ -211,6 +218,13 @@ def _proposal_rank(source: ColumnValues, unit: str, rival: str | None) -> float:
         return unit != rival
     mean = np.nanmean(np.abs(source.values(unit))) + 1e-9
     return float(abs(np.log(mean / _TYPICAL_MEAN[source.quantity])))
+
+
+def _likeliest_other(source: ColumnValues, taken: str, costs: Mapping[str, float]) -> str:
+    """The best of the units, which come likeliest first, that no check rules out; or nothing."""
+    lines = {unit: conversion(source.kind, unit, source.step) for unit in costs}
+    rest = [u for u in costs if lines[u] != lines[taken] and costs[u] - costs[taken] < _CLEAR_LEAD]
+    return "km/h" if "km/h" in rest else next(iter(rest), "")
 
 
 def _are_far_apart(source: ColumnValues, one: str, other: str) -> bool:
@@ -251,10 +265,10 @@ def _take_stated(source: ColumnValues, sources: dict[str, ColumnValues], log: Re
 
 def choose_units(
     sources: dict[str, ColumnValues], seen: Iterable[str], checker: Checker, log: ReadingLog
-) -> None:
+) -> list[ColumnValues]:
     """Give each source its unit, or remove it with a question or a remark.
 
-    `seen` is the units that the file states anywhere.
+    `seen` is the units that the file states anywhere. It returns the sources that state none.
 
     A 'Temp' from 288 to 298 is read in K, since it is impossible in °C.
     One from 59 to 77 is probably in °F, but nothing proves it, so the user is asked.
@@ -268,11 +282,4 @@ def choose_units(
     search = _UnitSearch(sources, seen, checker, log)
     while search.open:
         search.settle_next()
-    if search.assumed:
-        log.remarks.append(
-            note(
-                "units_assumed",
-                "The file states no unit, so it was read with {columns}.",
-                columns=", ".join(search.assumed),
-            )
-        )
+    return search.assumed

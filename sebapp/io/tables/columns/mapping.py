@@ -40,6 +40,10 @@ def _resolve(table: Table, chosen: Column) -> Column:
     names = (
         halves | bare | {fold(name): name for name in table.columns} | {n: n for n in table.columns}
     )
+    by_position = {f"#{at}": name for at, name in enumerate(table.columns, 1)}
+    if not any(map(str.isdigit, table.columns)):
+        by_position |= {key[1:]: name for key, name in by_position.items()}
+    names = by_position | names
     last = re.fullmatch(r"(.*?)\s*\[([^\[\]]*)\]", chosen.name, re.DOTALL)
     for text, unit in (chosen, last.groups() if last else split_unit(chosen.name)):
         if name := names.get(text) or names.get(fold(text)):
@@ -56,8 +60,10 @@ def time_columns(table: Table, provider: Provider, options: Options) -> dict[str
     """The columns that tell the time, by role (`stamps.TIME_ROLES`). The user's choice wins."""
     from_user = _user_columns(table, options)
     timing = stamps.guess_time_columns(table) | provider.time_columns(table)
-    if "year" in from_user:
+    if from_user.keys() & {"year", "day", "day_of_year"}:
         timing.pop("time", None)
+    if "date_format" in options and not stamps.tells_dates(timing | from_user):
+        timing |= stamps.column_in_format(table, options["date_format"])
     taken = {column.name for column in from_user.values()}
     given = options.get("columns", {})
     timing = {

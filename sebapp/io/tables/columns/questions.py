@@ -10,7 +10,13 @@ from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
 from sebapp.remarks import Remark, note
 
 _HUMIDITIES = ("relative_humidity", "dew_point", "vapour_pressure", "specific_humidity")
-_DISPENSABLE = ("pressure", "longwave", "reflected_shortwave", "vapour_pressure_deficit")
+_DISPENSABLE = (
+    "pressure",
+    "longwave",
+    "reflected_shortwave",
+    "vapour_pressure_deficit",
+    "sunshine_hours",
+)
 
 
 class ReadingLog:
@@ -59,10 +65,13 @@ class ReadingLog:
         )
 
     def is_dispensable(self, source: ColumnValues, present: Iterable[str]) -> bool:
-        """Whether the result hardly needs this column, so that it is left out without asking."""
+        """Whether the result hardly needs this column, so that it is left out without asking.
+
+        So is one that only its letters suggest.
+        """
         if source.candidate.is_user_column or source.candidate.is_user_unit:
             return False
-        if source.quantity in (*_DISPENSABLE, *self.dispensable):
+        if source.quantity in (*_DISPENSABLE, *self.dispensable) or source.candidate.is_by_letters:
             return True
         better = (
             _HUMIDITIES[: _HUMIDITIES.index(q)] if (q := source.quantity) in _HUMIDITIES else ()

@@ -7,7 +7,8 @@ import numpy as np
 from sebapp.io.tables.columns.checks import AGREES, FAILS, Check, Checker, Interpretation, closure
 from sebapp.io.tables.columns.questions import ReadingLog
 from sebapp.io.tables.columns.values import ColumnValues
-from sebapp.remarks import note
+from sebapp.io.tables.quantities import name_words
+from sebapp.remarks import note, warning
 
 _SWAPS = (("minimum_temperature", "maximum_temperature"), ("minimum_humidity", "maximum_humidity"))
 _SYMBOLS = {"h": "H", "le": "LE", "g": "G"}
@@ -86,6 +87,37 @@ def _unswap(sources: dict[str, ColumnValues], checker: Checker, log: ReadingLog)
             )
 
 
+def _tell_the_crop(sources: dict[str, ColumnValues], checker: Checker, log: ReadingLog) -> None:
+    """ETr is the tall crop's in America, and grass's elsewhere. The weather tells which."""
+    tall = sources.get("tall_reference_et")
+    if not tall or "reference_et" in sources or tall.candidate.is_user_column:
+        return
+    if tall.candidate.why != "its name" or "etr" not in name_words(tall.name):
+        return
+    rest = {q: each for q, each in _interpretation(sources).items() if each[0] is not tall}
+    as_tall, as_short = (
+        next(
+            (
+                m
+                for c, m in checker.misfits(rest | {q: (tall, tall.unit)}).items()
+                if c.uses[0] == q
+            ),
+            None,
+        )
+        for q in ("tall_reference_et", "reference_et")
+    )
+    if as_tall is not None and as_short is not None and as_short <= AGREES < as_tall:
+        sources["reference_et"] = sources.pop("tall_reference_et")
+        tall.quantity = "reference_et"
+        tall.reasons.append("the weather gives it for grass, and not for the tall crop")
+    elif as_tall is None or as_tall > AGREES:
+        wording = (
+            "{column!r} was taken for the tall crop's reference ET, which the file's weather does "
+            "not confirm. If it is of grass, say so with columns=reference_et:NAME."
+        )
+        log.remarks.append(warning("crop_assumed", wording, column=tall.name))
+
+
 def _other_unit(
     check: Check, source: ColumnValues, interpretation: Interpretation, checker: Checker
 ) -> str | None:
@@ -126,7 +158,7 @@ def _handle_failure(
         del sources[first.quantity]
     else:
         log.remarks.append(
-            note(
+            warning(
                 "check_failed",
                 "Check {columns} and the units: {failure}.",
                 columns=names,
@@ -143,6 +175,7 @@ def repair(sources: dict[str, ColumnValues], checker: Checker, log: ReadingLog) 
     """
     _correct_signs(sources, checker, log)
     _unswap(sources, checker, log)
+    _tell_the_crop(sources, checker, log)
     for check in checker.failures(_interpretation(sources)):
         if check in checker.failures(
             _interpretation(sources)
@@ -150,6 +183,6 @@ def repair(sources: dict[str, ColumnValues], checker: Checker, log: ReadingLog) 
             _handle_failure(check, sources, checker, log)
     for check, misfit in checker.misfits(_interpretation(sources)).items():
         for source in (sources[q] for q in check.suspects[:1] if q in sources and misfit <= AGREES):
-            if check.id not in source.cited_checks:
+            if check.id not in source.cited_checks and not source.other_unit:
                 source.cited_checks.add(check.id)
                 source.reasons.append(check.passed)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,7 @@ _OTHER = {
     "latent flux": ("mm/day", "mm", "MJ/m²", "mmol/m²/s"),
     "depth": ("inch", "0.1 mm"),
     "rain": ("inch",),
+    "duration": ("min", "0.1 h"),
 }
 _FAMILIES = {
     "pressure": "air pressure",
@@ -53,6 +55,16 @@ class Plausibility(IntEnum):
     TYPICAL = 2
 
 
+class UnitDoubt(NamedTuple):
+    """A unit that was only assumed. In the `other`, the values would be `factor` times as large."""
+
+    quantity: str
+    column: str
+    unit: str
+    other: str
+    factor: float
+
+
 def highest_mean_wind(days: float) -> float:
     """The highest believable mean wind over so many days, in m/s. More suggests km/h."""
     return 11 if days < 1 else 9 if days < 3 else 8 if days < 30 else 7
@@ -63,7 +75,7 @@ class ColumnValues:
     """A column's `numbers`, in rows `step` seconds long. `unit` is empty until it is settled.
 
     `reasons` tell the user why it was read so, and `cited_checks` has the ids of the checks that
-    they mention.
+    they mention. `other_unit` is the likeliest rival of a unit that is only assumed.
     """
 
     quantity: str
@@ -71,6 +83,8 @@ class ColumnValues:
     numbers: pd.Series
     step: float
     unit: str = ""
+    other_unit: str = ""
+    narrowed_to: tuple[str, ...] = ()  # by another column; the likeliest first
     reasons: list[str] = field(default_factory=list)
     cited_checks: set[str] = field(default_factory=set)
     _fits: dict[str, Plausibility] = field(default_factory=dict)
@@ -99,12 +113,14 @@ class ColumnValues:
     @property
     def usual_units(self) -> tuple[str, ...]:
         """The units that may be assumed for a column that states none."""
-        return _USUAL.get(_FAMILIES.get(self.quantity, self.kind), UNIT_CHOICES[self.kind][:1])
+        usual = _USUAL.get(_FAMILIES.get(self.quantity, self.kind), UNIT_CHOICES[self.kind][:1])
+        return self.narrowed_to[:1] or usual
 
     @property
     def possible_units(self) -> list[str]:
         """The units that the values allow, for a column that states none."""
         units = (*self.usual_units, *_OTHER.get(_FAMILIES.get(self.quantity, self.kind), ()))
+        units = self.narrowed_to or units
         whole = bool((self.numbers.dropna() % 1 == 0).all())
         if not whole:  # tenths are kept as whole numbers
             units = tuple(unit for unit in units if not unit.startswith("0.1"))
@@ -165,6 +181,12 @@ class ColumnValues:
         if self.kind == "humidity":
             return np.minimum(values, 100)
         return np.maximum(values, 0) if _FAMILIES.get(self.quantity) == "sunshine" else values
+
+    def doubt(self) -> UnitDoubt:
+        own, other = (
+            conversion(self.kind, u, self.step) or (1, 0) for u in (self.unit, self.other_unit)
+        )
+        return UnitDoubt(self.quantity, self.name, self.unit, self.other_unit, other[0] / own[0])
 
     def impossible(self, unit: str = "") -> pd.Series:
         """The file's own numbers that no sensor could have read."""

@@ -18,6 +18,14 @@ _HEIGHT = re.compile(
     r"(\d+(?:[.,]\d+)?) ?m(?:et(?:er|re|ro)s?|(?=avg|mean|max|min|dew)|(?![a-z/\d]| s\b))"
 )
 _LONGEST = 200  # characters of a name that is looked into
+_IDIOMS = {
+    "h2o|co2|ch4|n2o": " gas ",
+    r"rh[ _-]?ii": "rh min",  # India's readings of the afternoon and of the morning
+    r"rh[ _-]?i": "rh max",
+    "sknt": "wind speed knots",
+    r"std[-. ](mittel|summe)": " ",  # of the hour, and no standard deviation
+    r"(height )?above (the )?(ground|surface|soil)( level)?|(?<=m )(height|depth)": " ",
+}
 _STEMS = ("dew", "slr", "airt", "tmp", "dwp")
 
 
@@ -28,10 +36,16 @@ def split_unit(column: str) -> tuple[str, str]:
     plain = column.replace("（", "(").replace("）", ")").replace("［", "[").replace("］", "]")
     if "S/N" in plain:  # a logger's serial numbers, and perhaps the user's label for the sensor
         plain = _SERIAL.sub(lambda found: f" ({found[1]})" if found[1] else "", plain)
-    for found in reversed(list(_INNER_BRACKETS.finditer(plain))):
+    # Of "Heat flux (W m-2) (H)", the last may be hours, but the first is surely a unit.
+    brackets = reversed(list(_INNER_BRACKETS.finditer(plain)))
+    for found in sorted(brackets, key=lambda found: len(found[1]) == 1 and found[1] in "HhSsVv"):
         if is_unit(found[1]):
             rest = f"{plain[: found.start()].rstrip()} {plain[found.end() :].strip()}"
             return rest.strip(), found[1].strip()
+    for found in _INNER_BRACKETS.finditer(plain):  # as in "Wind (10 m, knots)"
+        parts = [part.strip() for part in re.split(r", |;", found[1])]
+        if len(parts) > 1 and (unit := next(filter(is_unit, parts), None)):
+            return plain.replace(found[0], " ".join(p for p in parts if p != unit)), unit
     after_comma = re.fullmatch(r"(.+), ([^,(]+?)( \(.*\))?", plain)
     if after_comma and is_unit(after_comma[2]):
         return after_comma[1] + (after_comma[3] or ""), after_comma[2]
@@ -45,6 +59,8 @@ def split_unit(column: str) -> tuple[str, str]:
 def sensor_height(column: str) -> float | None:
     """The metres in a name such as 'wind_10m' or 'u2'."""
     name = fold(column[:_LONGEST])
+    if other := re.search(r"(\d+(?:\.\d+)?) ?(ft|feet|(?<=\d{3})cm|(?<=\d{3} )cm)(?![a-z/])", name):
+        return float(other[1]) * (0.01 if other[2] == "cm" else 0.3048)
     match = _HEIGHT.search(name) or re.match(
         r"(?:u|v|w|ws|wspd)(2|10|50|100)(?!\d|_\d| ?min)", name
     )
@@ -86,10 +102,13 @@ def _split(token: str) -> tuple[str, ...]:
 def words(text: str) -> tuple[str, ...]:
     """The words and numbers of a name, without its sensor's height or its averaging time."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:_LONGEST])
-    name = re.sub(r"(?<![a-z])et[ _]?0(?!\d)", "eto", fold(spaced))
+    name = fold(spaced)
+    for pattern, meant in _IDIOMS.items():
+        name = re.sub(rf"(?<![a-z])(?:{pattern})(?![a-z])", meant, name)
+    name = re.sub(r"(?<![a-z])et[ _]?0(?!\d)", "eto", name)
     name = re.sub(r"(?<!\d)(5|10|15|30|60)[ -]?min(utes?|s)?(?![a-z])", " ", name)
     name = re.sub(r"(?<![a-z_\d])\d\d? ?[ap]m(?![a-z])", " time ", name)
-    name = re.sub(r"(?<!\d)[12]\d\d ?cm|time of observation", " ", name)
+    name = re.sub(r"(?<!\d)[12]\d\d ?cm|\d+ ?(ft|feet)(?![a-z/])|time of observation", " ", name)
     tokens = re.findall(r"[a-z]+|\d+|%", _HEIGHT.sub(" ", name))
     return tuple(word for token in tokens for word in _split(token))
 
@@ -112,4 +131,6 @@ def without_unit(name: tuple[str, ...], kind: str) -> tuple[tuple[str, ...], str
                 return name[:lead] + name[end:], unit
         last = name[end - 1]
         at_end &= last.isdigit() or bool(WORDS.get(last, set()) & {"plain", "max", "min"})
+    if len(name) > 1 and len(name[0]) > 2 and name[0] not in WORDS and conversion(kind, name[0], 1):
+        return name[1:], name[0]
     return name, ""

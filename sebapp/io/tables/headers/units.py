@@ -1,4 +1,4 @@
-"""Units as files spell them, converted to °C, %, kPa, kg/kg, m/s, W/m², mm and mm/day."""
+"""Units as files spell them, converted to °C, %, kPa, kg/kg, m/s, W/m², mm, mm/day and h."""
 
 import re
 from collections.abc import Mapping
@@ -24,11 +24,12 @@ UNIT_CHOICES = {
     "latent flux": ("W/m²", "mm/day", "mm/h", "mm", "MJ/m²", "mmol/m²/s"),
     "depth": ("mm", "inch", "0.1 mm"),
     "rain": ("mm", "inch", "0.1 mm", "mm/h", "mm/day"),
+    "duration": ("h", "min", "s", "0.1 h"),
 }  # fmt: skip
 """By kind of quantity, the usual one first. Energy, mm and a wind run are sums over a row."""
 
 _SCALES: Mapping[str, Mapping[str, float]] = {
-    "humidity": {"%|%rh|rh%|percent|pct|pc": 1, "fraction|frac|01|1": 100},
+    "humidity": {"%|%rh|rh%|percent|pct|pc": 1, "fraction|frac|01|1": 100, "000|permille": 0.1},
     "pressure": {"kpa": 1, "hpa|mb|mbars?|millibars?": 0.1, "pa": 1e-3, "mmhg": 0.133322,
                  "inhg": 3.38639},
     "mass ratio": {"kgkg1?|kg1kg1|1": 1, "gkg1?": 1e-3},
@@ -36,6 +37,8 @@ _SCALES: Mapping[str, Mapping[str, float]] = {
               "mph|mihr?|miles(per)?h(ou)?r?": 0.44704, "kn|kts?|knots?|nos|nudos": 0.514444,
               "kmd(ay|ia)?1?": 1 / 86.4, "mi(les)?d(ay)?1?": 1.609344 / 86.4, "fts1?": 0.3048},
     "depth": {"mm(d|day|dia)?1?": 1, "in(ch|ches)?(d|day)?": 25.4},
+    "duration": {"(h|hrs?|hours?|horas?)(d|day|dia)?1?": 1, "mi?n|minutes?": 1 / 60,
+                 "s|sec": 1 / 3600},
 }  # fmt: skip
 _TEMPERATURES = {
     "(o|deg|degrees?|graus|grados)?(c|celsius)": (1.0, 0.0),
@@ -44,8 +47,8 @@ _TEMPERATURES = {
 }
 _WATTS = {"w1?m2?|watts?(m|meter|metre)2": 1, "kwm2?": 1000}
 _JOULES = {"j": 1, "kj": 1e3, "mj": 1e6, "whr?": 3600, "kwhr?": 3.6e6, "jcm2": 1e4,
-           "ly|langleys?|calcm2": 41840}  # fmt: skip
-_PERIODS = {"(h|hr|hour|hora)1?": 3600.0, "(d|day|dia)1?": SECONDS_PER_DAY}
+           "lys?|langleys?|calcm2": 41840}  # fmt: skip
+_PERIOD = "(?:(?P<hour>h|hr|hour|hora)1?|(?P<day>d|day|dia)1?)?"
 _RAIN = {"mm|millimet(er|re)s?|(l|kg)m2": 1, "in(ch|ches)?": 25.4, "mofwater": 1000}  # in mm
 _METRES = {"km": 1000.0, "mi(les?)?": 1609.344}
 _WATTS_PER_MILLIMOLE = 18.015e-6 * SECONDS_PER_DAY / MILLIMETRES_PER_WATT
@@ -73,9 +76,8 @@ def _key(unit: str) -> str:
 
 def _per_second(key: str, amounts: Mapping[str, float], seconds: float) -> float | None:
     for amount, size in amounts.items():
-        for period, length in {"": seconds, **_PERIODS}.items():
-            if re.fullmatch(f"({amount})(m2?)?{period}", key):
-                return size / length
+        if found := re.fullmatch(f"(?:{amount})(?:m2?)?{_PERIOD}", key):
+            return size / (3600 if found["hour"] else SECONDS_PER_DAY if found["day"] else seconds)
     return None
 
 
@@ -85,11 +87,17 @@ def conversion(kind: str, unit: str, seconds: float) -> tuple[float, float] | No
 
     A factor may lead it, as in '0.1 °C' for tenths, or '-1 W/m²' for the opposite sign.
     """
+    key, factor = _key_and_factor(unit)
+    line = _plain_conversion(kind, key, seconds)
+    return line and (line[0] * factor, line[1])
+
+
+@lru_cache(maxsize=4096)
+def _key_and_factor(unit: str) -> tuple[str, float]:
     for pattern, factor in _FACTORS.items():
         if (plain := re.sub(pattern, "", fold(unit), count=1)) != fold(unit):
-            line = _plain_conversion(kind, _key(plain), seconds)
-            return line and (line[0] * factor, line[1])
-    return _plain_conversion(kind, _key(unit), seconds)
+            return _key(plain), factor
+    return _key(unit), 1.0
 
 
 def _plain_conversion(kind: str, key: str, seconds: float) -> tuple[float, float] | None:
@@ -122,9 +130,11 @@ def is_sum(kind: str, unit: str) -> bool:
 @lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Whether the text is a unit of anything."""
-    if len(text) > 30 or not re.search(r"[^\d\s.]", text):
+    if len(text) > 30 or re.search("[\u0400-\u1fff\u2e80-\ud7ff]", text):  # another alphabet
         return False
-    known = any(conversion(kind, text, 1) for kind in UNIT_CHOICES)
+    if not re.search(r"[^\d\s.]", text):
+        return False
+    known = any(conversion(kind, text, 1) for kind in UNIT_CHOICES.keys() - {"duration"})
     return known or text.strip() in ("°", "º") or bool(_FOREIGN.fullmatch(_key(text)))
 
 

@@ -20,7 +20,7 @@ _WORDS = {
     "specific+humidity": "sph qv qair huss",
     "absolute": "absolute absoluta abs",
     "dew": "dew dewp dewpt dwp dwpt dpt dp td orvalho rocio taupunkt rosee",
-    "vapour": "vap vapor vapour dampfdruck",
+    "vapour": "vap vapr vapor vapour dampfdruck",
     "deficit": "deficit def",
     "vapour+pressure+deficit": "vpd dpv vpdef",
     "pressure": "pres press pressure pressao presion pression pressione druck patm "
@@ -34,7 +34,7 @@ _WORDS = {
     "north": "north northward meridional",
     "component": "component comp componente",
     "radiation": "rad radiation radiacao radiacion radiazione irradiance irradiancia irradiation "
-    "strahl strahlung straling rayonnement",
+    "irrad radiative strahl strahlung straling rayonnement",
     "solar": "solar solare slr shortwave srad swd ghi atot ssrd rsds pyranometer",
     "sun": "sol sun",
     "global": "global glob globale",
@@ -53,6 +53,7 @@ _WORDS = {
     "et+actual": "eta",
     "et+reference": "eto etos etpmon",
     "et+reference+tall": "etrs",
+    "etp": "etp",
     "reference": "ref reference referencia fao asce penman monteith",
     "grass": "grass relva",
     "tall": "tall alfalfa",
@@ -64,6 +65,9 @@ _WORDS = {
     "flux": "flux fluxo flujo density energy",
     "soil": "soil solo suelo ground boden bodem terreno",
     "soil+heat": "shf",
+    "sunshine": "sunshine ssh bss sunhours insolacao insolacion heliofania brilho ensoleillement "
+    "sonnenscheindauer",
+    "duration": "hours hrs horas duration duracao duracion bright",
     "cm": "cm",
     "surface": "surface superficie sfc sur surf",
     "level": "level nivel",
@@ -73,7 +77,7 @@ _WORDS = {
     "plain": "mean avg ave average med media medio moy mittel ins inst instant instantaneous "
     "hour hora hourly daily horaria horario diaria diario sum tot total obs observed measured "
     "value of the at and de do da del no en em el ao la point pt pto ponto punto station estacao "
-    "estacion stn sensor cup horizontal filled mds smp",
+    "estacion stn sensor cup horizontal filled mds smp all turbulent calibrated",
     "sonic": "sonic",
     "sky": "sky",
     "water": "water agua",
@@ -89,10 +93,10 @@ _WORDS = {
     "stddev dev sigma variance var cov qc fqc flag flg quality err error unc "
     "uncertainty count samples num tmx tmn diag par ppfd uv uvi lux dni normal tilted "
     "poa toa extraterrestrial terrestrial clear clearsky rso zenith angle elevation "
-    "time tempo hours duration sunshine sea msl slp mslp mar reduzida reduced qnh "
+    "time tempo sea msl slp mslp mar reduzida reduced qnh "
     "altimeter raw moisture range amplitude "
     "anomaly trend tendency change delta gradient virtual ratio albedo pan forecast "
-    "cloud clouds cover source ir irt skt visibility atmosphere",
+    "cloud clouds cover source ir irt skt visibility atmosphere gas signal strength missing",
 }
 
 # Symbols mean this only where nothing else in the name says otherwise.
@@ -109,6 +113,7 @@ _SYMBOLS = {
     "longwave": "rl",
     "latent+heat": "le qle",
     "sensible+heat": "hs qh",
+    "soil+heat": "qg",
     "et+reference+tall": "etr",
     "rain": "pp ppt prec",
     **{letter: letter for letter in "taughvwsl"},

@@ -14,10 +14,12 @@ from sebapp.io.files.limits import size_in_words
 from sebapp.io.files.paths import local_path, unreadable
 from sebapp.io.files.text import marked_encoding, to_text
 from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
+from sebapp.remarks import Remark, note
 
 MAX_TABLE_BYTES = 600_000_000  # twenty years of FLUXNET's widest half-hourly set fit
 MAX_WORKBOOK_CELLS = 20_000_000
 SEPARATORS = (",", ";", "\t", "|", " ")
+SEPARATOR_NAMES = dict(zip(("comma", "semicolon", "tab", "bar", "spaces"), SEPARATORS, strict=True))
 
 Row = tuple[int, list[str]]
 """A line number and its cells."""
@@ -31,10 +33,14 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF document",
     b"GRIB": "a GRIB file (download reanalysis as NetCDF)",
     b"\x1f\x8b": "a compressed file",
+    b"BZh9": "a compressed file",
+    b"7z\xbc\xaf": "a compressed file",
+    b"Rar!": "a compressed file",
     b"\x89HDF": "a NetCDF file",
 }
 _MOST_WRAPS = 500  # lines in one row
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
+_FOREIGN_CODE_PAGES = ["cp932", "gb18030", "cp949", "cp950", "cp1251", "cp1253", "cp1256", "cp874"]
 
 
 def first_bytes(path: Path) -> bytes:
@@ -66,8 +72,22 @@ def _check_size(path: Path, size: int) -> None:
         )
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
-    """The file's text, with plain line ends."""
+def _foreign_code_page(data: bytes) -> str | None:
+    """That of text in another alphabet than the Latin, whose bytes over 127 come in runs."""
+    if data.isascii() or not re.search(rb"(?:[\x81-\xff]{2}[\x40-\xff]){2}", data[:20_000]):
+        return None
+    sample = data[:20_000].rpartition(b"\n")[0]
+    decoded = sample.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", decoded)) > decoded.count("\ufffd"):
+        return None  # UTF-8, perhaps with something pasted in
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_FOREIGN_CODE_PAGES).best()
+    return best.encoding if best else None
+
+
+def read_text(path: Path, encoding: str | None = None, remarks: list[Remark] | None = None) -> str:
+    """The file's text, with plain line ends. `remarks` gets a note on a guessed encoding."""
     start = first_bytes(path)
     for magic, kind in _OTHER_FORMATS.items():
         if start.startswith(magic):
@@ -75,6 +95,13 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     _check_size(path, path.stat().st_size)
     data = path.read_bytes()
     encoding = marked_encoding(data) or encoding
+    if not encoding and (guess := _foreign_code_page(data)):
+        data, encoding = data.decode(guess, "replace").encode(), "utf-8"
+        wording = (
+            "The file is not UTF-8, and was read as {guess}. If names look wrong, set encoding."
+        )
+        if remarks is not None:
+            remarks.append(note("encoding_guessed", wording, guess=guess))
     try:
         text = to_text(data, encoding).rstrip("\0")
     except UnicodeError as error:
@@ -84,12 +111,14 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         ) from error
     if "\0" in text:
         raise SebappError(
-            f"{path.name}: the file is damaged or is not text. Give a CSV or xlsx table."
+            f"{path.name}: the file is not text, or has stray zero bytes. Save it as CSV or xlsx."
         )
-    return text if text.isascii() and "\x1a" not in text else text.translate(_INVISIBLE)
+    for letter in _INVISIBLE:
+        text = text.replace(letter, "")
+    return text
 
 
-def _lines(text: str, separator: str) -> Iterator[tuple[int, str]]:
+def numbered_lines(text: str, separator: str) -> Iterator[tuple[int, str]]:
     """Each line with its number. A quoted cell may span a few, as a wrapped column name does."""
     mark = re.escape(separator)
     opening = re.compile(rf'(?:^|{mark})"[^"]*$')
@@ -109,7 +138,7 @@ def _lines(text: str, separator: str) -> Iterator[tuple[int, str]]:
 
 def text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
     """The rows of delimited text. A `#` line is one cell, so that its quotes open nothing."""
-    for number, line in _lines(text, separator):
+    for number, line in numbered_lines(text, separator):
         line = line.strip() if separator == " " else line.rstrip("\n")
         if '"' in line and not line.startswith("#"):
             try:

@@ -36,12 +36,20 @@ def is_missing(cell: str) -> bool:
 
 def trailing_unit(cells: pd.Series) -> str:
     """The unit typed after the values themselves, as in '77 °F', or nothing."""
-    return next((m[1] for cell in cells if (m := _TRAILING_UNIT.search(cell))), "")
+    return next((m[1] for cell in map(str, cells) if (m := _TRAILING_UNIT.search(cell))), "")
 
 
 def _proven_marks(cells: list[str]) -> set[str]:
     sure = [cell for cell in cells if not _EITHER.fullmatch(cell)]
     return {mark for mark, proof in _PROOF.items() if any(map(proof.fullmatch, sure))}
+
+
+def table_mark(table: Table, decimal: str | None) -> str | None:
+    """The decimal mark of all columns, if the option or the first rows leave no doubt."""
+    if decimal or table.separator == ",":
+        return "," if decimal == "comma" else "."
+    marks = _proven_marks(list(set(table.sample.to_numpy().flat)))
+    return marks.pop() if len(marks) == 1 else None
 
 
 def _decimal_mark(table: Table, column: str, cells: pd.Series) -> str:
@@ -80,7 +88,7 @@ def read_numbers(
     column = str(cells.name)
     values = pd.to_numeric(cells, errors="coerce").astype(float)
     is_plain = table.separator in (",", None) and decimal != "comma"
-    if not (is_plain and (values.notna() | (cells == "")).all()):
+    if cells.dtype == object and not (is_plain and (values.notna() | (cells == "")).all()):
         tidy = cells.map({cell: _tidy(cell) for cell in cells.unique()})
         mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(table, column, tidy)
         plain = tidy.map({cell: _plain(cell, mark) for cell in tidy.unique()})
@@ -98,4 +106,4 @@ def read_numbers(
                     line=odd[0],
                 )
             )
-    return values.where(np.isfinite(values) & ~values.isin(MISSING_CODES))
+    return values.where(np.isfinite(values) & ~np.isin(values.to_numpy(), MISSING_CODES))

@@ -1,18 +1,22 @@
 """A table whose header is known, and the reading of its body."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 
 import pandas as pd
 
 from sebapp.errors import SebappError
+from sebapp.io.tables.headers.legend import Entry
 from sebapp.io.tables.headers.names import split_unit
 from sebapp.io.tables.headers.units import is_unit
 from sebapp.io.tables.parse.decode import Row
 from sebapp.remarks import Remark, note
 
 VALUE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/+\-TZeE]*$|\d{1,4}[-/. ]\w+[-/. ]\d|\w+\.? \d+, \d{4}")
+HEAD_ROWS = 300
+_SHOWN_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Table:
 
     `preamble` is the rows above the header, `subheads` those between it and the first record
     (units first), and `sample` the first records. `header` is the rows that the names came from.
+    `text` is the whole file, if that is what `rows` splits. `remarks` are on its decoding.
     """
 
     name: str
@@ -30,14 +35,27 @@ class Table:
     sample: pd.DataFrame
     separator: str | None
     rows: Callable[[], Iterable[Row]]
-    ends_mid_line: bool = False
+    text: str = ""
     header: tuple[tuple[str, ...], ...] = ()
+    legend: Mapping[str, Entry] = field(default_factory=dict)
+    remarks: tuple[Remark, ...] = ()
+
+    @property
+    def titles(self) -> list[str]:
+        """The preamble, as lines."""
+        glue = "," if self.separator == "," else " "
+        return [glue.join(filter(None, row)) for row in self.preamble]
+
+    def first_lines(self) -> list[Row]:
+        return lines_to_show(self.rows(), self.sample.index[0])
 
     def unit(self, column: str) -> str:
-        """The unit written in brackets after the column's name, or in the row below it."""
+        """The unit in brackets after the column's name, in the row below, or in the legend."""
         below = self.subhead(column, 0).strip("[]()")
         beside = split_unit(column)[1]
-        return beside if not below or (is_unit(beside) and not is_unit(below)) else below
+        own = beside if not below or (is_unit(beside) and not is_unit(below)) else below
+        listed = self.legend[column].unit if column in self.legend else ""
+        return own if is_unit(own) or not listed else listed
 
     def subhead(self, column: str, row: int) -> str:
         """A cell of a row between the header and the records, or nothing."""
@@ -73,7 +91,7 @@ class Table:
                 yield waiting
             short = len(row) < width
             waiting = number, row + [""] * (width - len(row))
-        if waiting and short and self.ends_mid_line:
+        if waiting and short and self.text and not self.text.endswith("\n"):
             remarks.append(
                 note(
                     "file_cut_short",
@@ -84,6 +102,25 @@ class Table:
             )
         elif waiting:
             yield waiting
+
+
+def lines_to_show(rows: Iterable[Row], first_record: int = 0) -> list[Row]:
+    """The first lines that hold anything; of a long preamble, its start and its end."""
+    filled = (line for line in islice(rows, HEAD_ROWS) if any(map(str.strip, line[1])))
+    lines = list(filled)
+    end = max(_SHOWN_ROWS, sum(number < first_record for number, _ in lines) + 3)
+    return lines[:2] + lines[max(2, end - _SHOWN_ROWS + 2) : end]
+
+
+def sample_of(records: Sequence[Row], columns: Sequence[str]) -> pd.DataFrame:
+    size = len(columns)
+    cells = [([cell.strip() for cell in row] + [""] * size)[:size] for _, row in records]
+    return pd.DataFrame(cells, [number for number, _ in records], list(columns), dtype=object)
+
+
+def is_rule(line: str) -> bool:
+    """Whether a line only underlines the header."""
+    return bool(re.fullmatch(r"\s*[-=_]{5}[-=_+\s]*", line))
 
 
 def is_record(row: list[str]) -> bool:

@@ -6,7 +6,7 @@ from sebapp import credits
 from sebapp.io.files.text import fold
 from sebapp.io.tables.headers.units import METRES_OF_WATER
 from sebapp.io.tables.parse.table import Table
-from sebapp.io.tables.providers import site
+from sebapp.io.tables.providers import shown_units, site
 from sebapp.io.tables.providers.provider import Provider
 from sebapp.io.tables.quantities import QUANTITIES
 
@@ -75,6 +75,13 @@ def _flux_network(
 
 GENERIC = Provider("Station table")
 PROVIDERS = (
+    Provider(
+        "NetCDF",
+        r"^\|netcdf of one site\|",
+        facts=site.netcdf_facts,
+        defaults={"usual_clock": "0"},
+        clock_hint="NetCDF's times should be UTC, but flux towers often keep local standard time.",
+    ),
     Provider(
         "INMET",
         r"^(?=.*\|hora.(\(?utc\)?|medicao)\|).*(bulbo.seco|temp\. ins\.|radiacao.global ?\(kj)",
@@ -161,6 +168,7 @@ PROVIDERS = (
             "rain": (_agrimet("pp"), "inch"),
         },
         stamp="centre",
+        units=shown_units.agrimet_units,
         defaults={"day_first": False},
         clock_hint="AgriMet keeps summer time, so give a zone, such as America/Los_Angeles.",
     ),
@@ -289,7 +297,6 @@ PROVIDERS = (
             "shortwave": ("srad", "W/m² or MJ/m²"),
             "rain": ("pr", "mm"),
         },
-        facts=site.column_facts,
         defaults={"wind_height": 10.0},
         also_by_name=True,
         origin="estimated",
@@ -318,7 +325,6 @@ PROVIDERS = (
             "shortwave": ("solarradiation", "W/m²"),
         },
         stamp="instant",
-        facts=site.column_facts,
         defaults={"wind_height": 10.0},
         also_by_name=True,
         not_daily_means={"windspeed": "the day's highest"},
@@ -345,6 +351,110 @@ PROVIDERS = (
         r"\|dayl \(s\)\|",
         not_daily_means={"srad": "the mean over daylight only"},
         origin="estimated",
+    ),
+    Provider(
+        "Davis WeatherLink",
+        _has("temp out", "hi temp", "low temp"),
+        {
+            "air_temperature": ("temp out", ""),
+            "relative_humidity": ("out hum|hum out", "%"),
+            "dew_point": (r"dew( pt\.?)?", ""),
+            "wind_speed": ("wind speed", ""),
+            "wind_run": ("wind run", ""),
+            "shortwave": (r"solar rad\.?", "W/m²"),
+            "rain": ("rain", ""),
+        },
+        stamp="end",
+        instants=_STATES,
+        units=shown_units.davis_units,
+        clock_hint="WeatherLink usually keeps summer time, so give a zone.",
+    ),
+    Provider(
+        "Météo-France",
+        _has("(num_)?poste", r"aaaammjj\w*|date", "rr1?|tm?|tn|glot?|ffm?|um?"),
+        {
+            "air_temperature": ("t|tm", "°C"),
+            "minimum_temperature": ("tn", "°C"),
+            "maximum_temperature": ("tx", "°C"),
+            "relative_humidity": ("u|um", "%"),
+            "minimum_humidity": ("un", "%"),
+            "maximum_humidity": ("ux", "%"),
+            "dew_point": ("td", "°C"),
+            "vapour_pressure": ("tsvm", "hPa"),
+            "pressure": ("pstat", "hPa"),
+            "wind_speed": ("ff|ffm", "m/s"),
+            "shortwave": ("glot?", "J/cm²"),
+            "longwave": ("infrart?", "J/cm²"),
+            "sunshine_hours": ("inst", "min"),
+            "rain": ("rr1?", "mm"),
+        },
+        stamp="end",
+        instants=_STATES,
+        facts=site.meteo_france_facts,
+        defaults={"wind_height": 10.0},
+        clock_hint="Overseas, Météo-France gives the place's standard time.",
+    ),
+    Provider(
+        "DSSAT",
+        _has("insi", "date"),
+        {
+            "time": ("date", ""),
+            "minimum_temperature": ("tmin", "°C"),
+            "maximum_temperature": ("tmax", "°C"),
+            "relative_humidity": ("rhum", "%"),
+            "dew_point": ("dewp|tdew", "°C"),
+            "vapour_pressure": ("vapr|vprs", "kPa"),
+            "wind_speed": ("wind", "km/day"),
+            "shortwave": ("srad", "MJ/m²"),
+            "rain": ("rain", "mm"),
+        },
+        facts=site.dssat_facts,
+    ),
+    Provider(
+        "EPW",
+        r"^\|location\|.*\|data periods\|",
+        {
+            "air_temperature": ("dry bulb", "°C"),
+            "dew_point": ("dew point", "°C"),
+            "relative_humidity": ("relative humidity", "%"),
+            "pressure": ("station pressure", "Pa"),
+            "longwave": ("infrared from the sky", "W/m²"),
+            "shortwave": ("global horizontal", "Wh/m²"),
+            "wind_speed": ("wind speed", "m/s"),
+        },
+        header=(
+            "Year", "Month", "Day", "Hour", "End of the interval", "Sources", "Dry bulb",
+            "Dew point", "Relative humidity", "Station pressure", "Extraterrestrial horizontal",
+            "Extraterrestrial normal", "Infrared from the sky", "Global horizontal",
+            "Direct normal", "Diffuse horizontal", "Global illuminance", "Direct illuminance",
+            "Diffuse illuminance", "Zenith luminance", "Wind direction", "Wind speed",
+        ),
+        stamp="end",
+        facts=site.epw_facts,
+        defaults={"wind_height": 10.0},
+        fixed_clock=True,
+        origin="estimated",
+        caution="An EPW file is usually a typical year, put together from months of several years "
+        "and smoothed where they join. Unless it is of an actual year, it is no real day's "
+        "weather.",
+    ),
+    Provider(
+        "GHCN-Daily",
+        _has("station", "date", "tmax|tmin|tavg|prcp|awnd"),
+        {
+            "air_temperature": ("tavg", ""),
+            "minimum_temperature": ("tmin", ""),
+            "maximum_temperature": ("tmax", ""),
+            "relative_humidity": ("rhav", "%"),
+            "minimum_humidity": ("rhmn", "%"),
+            "maximum_humidity": ("rhmx", "%"),
+            "wind_speed": ("awnd", ""),
+            "sunshine_hours": ("tsun", "min"),
+            "rain": ("prcp", ""),
+        },
+        first_row=r"\|(ghcnd:)?[a-z]{2}[01cemnrsw]\w{8}\|",
+        units=shown_units.ghcn_units,
+        defaults={"wind_height": 10.0},
     ),
     Provider("HOBOware", r"\|#\|date time, gmt|\(lgr s/n: "),
     Provider(
@@ -387,11 +497,15 @@ PROVIDERS = (
         also_by_name=True,
         origin="estimated",
     ),
-)
+)  # fmt: skip
 
 
 def recognise(table: Table) -> Provider:
     """The provider whose signature the table bears."""
     cells = [cell for row in (*table.preamble, table.columns) for cell in row if cell]
     text = f"|{'|'.join(map(fold, cells))}|"
-    return next((p for p in PROVIDERS if re.search(p.signature, text)), GENERIC)
+    first = f"|{'|'.join(map(fold, table.sample.iloc[0]))}|"
+    fitting = (
+        p for p in PROVIDERS if re.search(p.signature, text) and re.search(p.first_row, first)
+    )
+    return next(fitting, GENERIC)

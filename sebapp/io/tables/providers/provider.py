@@ -23,6 +23,8 @@ class Provider:
     the `instants`. With `fixed_clock`, the file's own word on its clock cannot be overruled; with
     `fixed_units`, the units here hold whatever the header says. `not_daily_means` says
     what some columns of a daily table really are, though their names suggest the day's mean.
+    `first_row` must be found in the first record too. `header` names the columns of files that have
+    none. `units` gives those that the table itself shows, by quantity. `caution` is a warning.
     """
 
     name: str
@@ -39,6 +41,10 @@ class Provider:
     origin: str = "measured"
     clock_hint: str = ""
     credit: str = ""
+    caution: str = ""
+    first_row: str = ""
+    header: tuple[str, ...] = ()
+    units: Callable[[Table], Mapping[str, str]] = lambda table: {}
     daily_flag_is_share: bool = False  # of the day that is good, and not a grade
     midnight_ends_day: bool = False  # a daily row stamped 00:00 is of the day before
 
@@ -67,21 +73,16 @@ class Provider:
         if not found and (self.also_by_name or not self.columns):
             return candidates(table, quantity)
         usual = tuple(filter(None, self.columns[quantity][1].split(" or "))) if found else ()
+        if found and (shown := self.units(table).get(quantity)):
+            usual = (shown,)
         why = f"{self.name}'s name for it"
-        return [
-            Candidate(c, "" if self.fixed_units else _stated_unit(table, c), EXACT + 3, why, usual)
+        stated = {
+            c: "" if self.fixed_units or not table.unit(c).strip("-") else table.unit(c)
             for c in found
-        ]
+        }
+        return [Candidate(column, unit, EXACT + 3, why, usual) for column, unit in stated.items()]
 
 
 def has_values(table: Table, column: str) -> bool:
     """Whether a column has any value in the table's first rows."""
     return any(cell and not cell.startswith("-999") for cell in table.sample[column])
-
-
-def _stated_unit(table: Table, column: str) -> str:
-    """NASA POWER states each column's unit in a line of its own above the header."""
-    lines = (" ".join(filter(None, row)) for row in table.preamble)
-    described = (split_unit(line)[1] for line in lines if line.startswith(f"{column} "))
-    unit = table.unit(column) or next(described, "")
-    return unit if unit.strip("-") else ""

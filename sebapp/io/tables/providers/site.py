@@ -2,7 +2,10 @@
 
 import math
 import re
+import zoneinfo
 from collections.abc import Collection
+from contextlib import suppress
+from datetime import datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -13,10 +16,11 @@ import pandas as pd
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.files.text import fold, to_text
 from sebapp.io.tables.headers.names import split_unit
-from sebapp.io.tables.options import TABLE_OPTIONS, by_name, number_option, parse_options
+from sebapp.io.tables.options import TABLE_OPTIONS, by_name, number_option
 from sebapp.io.tables.parse.decode import workbook_sheets
 from sebapp.io.tables.parse.numbers import is_missing
 from sebapp.io.tables.parse.table import Table
+from sebapp.io.tables.time.clocks import clock_in_titles
 from sebapp.physics.solar import equation_of_time
 
 WIND_HEIGHT = number_option(
@@ -27,29 +31,34 @@ Place = tuple[float, float]
 """Longitude and latitude."""
 
 Facts = dict[str, Any]
-"""Some of: name, simulated, latitude, longitude, elevation, wind_height, utc_offset, stamp."""
+"""Some of: name, simulated, latitude, longitude, elevation, wind_height, utc_offset, stamp,
+date_format."""
 
 _KEYS = {
     "name": "station|site|tower|name|estacao|estacion|nome|nombre|site_name",
     "latitude": "lat|latitude?|(badm_)?location_lat",
     "longitude": "lon|long|longitude?|(badm_)?location_long",
-    "elevation": "elev|elevation|altitude?|elevacion|(badm_)?location_elev",
-    "wind_height": "wind.height|badm_inst_height_sa",
+    "elevation": "elev|elevation|alti|altitude?|elevacion|(badm_)?location_elev",
+    "wind_height": "wind.height|wndht|badm_inst_height_sa",
     "utc_offset": "utc.offset",
     "stamp": "stamp",
 }
 _PARSERS = TABLE_OPTIONS | by_name(WIND_HEIGHT)
+_ANOTHER_KEY = re.compile(r"(?<=[\s;,])([A-Za-z]\w*)\s*[:=](?=\s*[-+\d'A-Za-z])")
+_SAME_PLACE = {"latitude": 0.01, "longitude": 0.01, "elevation": 30}  # as a GPS wanders
 
 
 def _signed(text: str) -> str:
     """A plain number from one such as '927 m', '33.005 S' or 33°00'18"S."""
     number = r"(\d+(?:[.,]\d+)?)"
-    pattern = rf"([-+]?){number} ?(?:° ?(?:{number} ?['′] ?(?:{number}[\"'′ ]*)?)?)?([nsewo]|m)?"
+    pattern = rf"([-+]?){number} ?(?:° ?(?:{number} ?['′] ?(?:{number}[\"'′ ]*)?)?)?"
+    pattern += r"([nsewo]|m|m ?a\.?s\.?l\.?|met(?:er|re|ro)s|ft|feet)?"
     match = re.fullmatch(pattern, fold(text))
     if not match:
         return text
     parts = (float((part or "0").replace(",", ".")) for part in match.groups()[1:4])
     size = sum(part / 60**place for place, part in enumerate(parts))
+    size *= 0.3048 if match[5] in ("ft", "feet") else 1
     return str(-size if match[1] == "-" or match[5] in ("s", "w", "o") else size)
 
 
@@ -60,28 +69,48 @@ def _facts(name: str, pairs: list[tuple[str, str]]) -> Facts:
             is_known = value != "F" and not is_missing(value)  # INMET's F is for "falha"
             if is_known and re.fullmatch(pattern, fold(split_unit(key)[0])):
                 texts.setdefault(fact, value)
-    station = {"name": texts.pop("name")} if "name" in texts else {}
+    station: Facts = {"name": texts.pop("name")} if "name" in texts else {}
     for fact in texts.keys() - {"utc_offset", "stamp"}:
         texts[fact] = _signed(texts[fact])
-    try:
-        return station | parse_options(texts, _PARSERS)
-    except SebappError as error:
-        raise SebappError(f"{name}, in the lines about the station: {error}") from error
+    for fact, text in texts.items():
+        try:
+            station[fact] = _PARSERS[fact].parse(text)
+        except (ValueError, SebappError) as error:
+            needed = f"It must be {error}." if isinstance(error, ValueError) else "It is no clock."
+            raise OptionNeeded(
+                f"{name}, in the lines about the station: its {fact.replace('_', ' ')} is "
+                f"{text!r:.60}. {needed} Correct the line, or set {fact}.",
+                option=fact,
+                question=f"What is the station's {fact.replace('_', ' ')}?",
+            ) from error
+    return station
+
+
+def _pairs_in(line: str) -> list[tuple[str, str]]:
+    """Of a line such as 'Latitude: 40.95  Longitude: -97.5', or 'Station = Haarweg'."""
+    _, *parts = _ANOTHER_KEY.split(f" {line}")
+    if len(parts) > 2 and not re.match("station|site|name", fold(line)):
+        pairs = list(zip(parts[::2], parts[1::2], strict=True))
+    else:
+        pairs = [
+            (found[1], found[2]) for found in [re.match(r"([^:=]{1,40})[:=](.*)", line)] if found
+        ]
+    return [(key, value.strip(" ,;'")) for key, value in pairs]
 
 
 def stated_facts(table: Table, overruled: Collection[str]) -> Facts:
-    """The site's facts in lines such as '# latitude: -9.39' or 'LATITUDE:;-9,39'."""
-    glue = "," if table.separator == "," else " "
-    lines = [glue.join(filter(None, row)).lstrip("# ") for row in table.preamble]
-    matches = (re.match(r"([^:=]{1,40})[:=](.*)", line) for line in lines)
-    pairs = [(match[1], match[2].strip(" ,")) for match in matches if match]
+    """The site's facts in columns, or in lines such as '# latitude: -9.39' or 'LATITUDE:;-9,39'."""
+    lines = [line.lstrip("# ") for line in table.titles]
+    pairs = [pair for line in lines for pair in _pairs_in(line)]
     pairs += [(row[0], row[1]) for row in table.preamble if row[1:] and not any(row[2:])]
+    if (hours := clock_in_titles(lines)) is not None:
+        pairs.append(("utc_offset", f"{hours:g}"))
     unwanted = "|".join(pattern for fact, pattern in _KEYS.items() if fact in overruled)
     pairs = [pair for pair in pairs if not re.fullmatch(unwanted, fold(split_unit(pair[0])[0]))]
     facts = _facts(table.name, pairs)
     if any(re.search(r"(?<!not )\bsimulated\b(?!: ?(false|no|0))", fold(line)) for line in lines):
         facts["simulated"] = True
-    return facts
+    return _column_facts(table) | facts
 
 
 def place_in_titles(path: Path) -> Place | None:
@@ -129,27 +158,68 @@ def knmi_facts(table: Table) -> Facts:
 def dwd_facts(table: Table) -> Facts:
     """The clock of DWD's 10-minute records before 2000, which is Central European Time."""
     is_early = any(re.fullmatch(r"19\d{10}", cell) for cell in table.sample.iloc[0])
-    return _facts(table.name, [("utc_offset", "1")] if is_early else [])
+    return _clock(table, "1", is_early)
 
 
-def column_facts(table: Table) -> Facts:
-    """The place, from columns that repeat it on every row."""
-    names = [name for name in table.columns if fold(name) in ("latitude", "longitude")]
-    place = {fold(name): _signed(table.sample[name].iloc[0]) for name in names}
-    east = pd.to_numeric(place.get("longitude", ""), errors="coerce")
-    if len(place) < 2 or any(table.sample[name].nunique() > 1 for name in names):
-        return {}
-    place["longitude"] = str(east - 360 if east > 180 else east)
-    facts = _facts(table.name, list(place.items()))
-    return facts if len(facts) == 2 else {}
+def _column_facts(table: Table) -> Facts:
+    """The place, from columns that repeat it on every row. What is no place is passed over."""
+    facts = {}
+    for column in table.columns:
+        name, unit = fold(split_unit(column)[0]), fold(table.unit(column))
+        for fact in (f for f in _SAME_PLACE if re.fullmatch(_KEYS[f], name) and f not in facts):
+            feet = " ft" if unit in ("ft", "feet") else ""
+            cells = [_signed(cell + feet) for cell in table.sample[column].unique()]
+            values = pd.Series(pd.to_numeric(cells, errors="coerce")).dropna()
+            if len(values) and np.ptp(values) <= _SAME_PLACE[fact]:
+                value = values.iloc[0] - 360 * (fact == "longitude" and values.iloc[0] > 180)
+                with suppress(ValueError):
+                    facts[fact] = _PARSERS[fact].parse(value)
+    is_placed = {"latitude", "longitude"} <= facts.keys() and facts["latitude"] + facts["longitude"]
+    return facts if is_placed else {f: v for f, v in facts.items() if f == "elevation" and v}
+
+
+def _clock(table: Table, hours: str, is_so: bool = True) -> Facts:
+    return _facts(table.name, [("utc_offset", hours)] if is_so else [])
 
 
 def reanalysis_facts(table: Table) -> Facts:
-    """The place; and UTC, unless the provider's own column of time is gone."""
-    is_as_delivered = not {"valid_time", "system:index"}.isdisjoint(map(fold, table.columns))
-    return column_facts(table) | _facts(
-        table.name, [("utc_offset", "0")] if is_as_delivered else []
+    """UTC, unless the provider's own column of time is gone."""
+    return _clock(
+        table, "0", not {"valid_time", "system:index"}.isdisjoint(map(fold, table.columns))
     )
+
+
+def meteo_france_facts(table: Table) -> Facts:
+    """UTC, unless the station's number is of an overseas department."""
+    number = next(table.sample[c].iloc[0] for c in table.columns if fold(c).endswith("poste"))
+    return _clock(table, "0", number.zfill(8) < "96")
+
+
+def dssat_facts(table: Table) -> Facts:
+    """The site, from its line under INSI; and dates such as 13190, of a year and its day."""
+    stated = _named_values(table, "insi").items()
+    known = [(key, value) for key, value in stated if not re.fullmatch(r"-9+(\.0*)?", value)]
+    facts = _facts(table.name, [(k, v) for k, v in known if k != "wndht" or v.strip("0.")])
+    return facts | ({"date_format": "YYDDD"} if len(table.sample.iloc[0, 0]) == 5 else {})
+
+
+def epw_facts(table: Table) -> Facts:
+    """The site and its standard time, from the line LOCATION."""
+    keys = ("latitude", "longitude", "utc_offset", "elevation")
+    row = table.preamble[0]
+    return _facts(table.name, [("name", row[1]), *zip(keys, row[6:10], strict=False)])
+
+
+def netcdf_facts(table: Table) -> Facts:
+    """The clock of a tower that names its zone, as OzFlux does: the zone's standard time."""
+    zone = next((row[1] for row in table.preamble if row[0] == "standard time of"), "")
+    if zone not in zoneinfo.available_timezones():
+        return {}
+    moment = datetime(2020, 1, 1, tzinfo=zoneinfo.ZoneInfo(zone))
+    hours = ((moment.utcoffset() or timedelta()) - (moment.dst() or timedelta())) / timedelta(
+        hours=1
+    )
+    return _clock(table, f"{hours:g}")
 
 
 def power_facts(table: Table) -> Facts:
@@ -159,9 +229,9 @@ def power_facts(table: Table) -> Facts:
     pairs += re.findall(r"\b(elevation) from merra-2:.*?= (-?[\d.]+)", text)
     facts = _facts(table.name, pairs)
     if " in utc" in text:
-        facts |= _facts(table.name, [("utc_offset", "0")])
+        facts |= _clock(table, "0")
     elif " in lst" in text and "longitude" in facts:
-        facts |= _facts(table.name, [("utc_offset", str(round(facts["longitude"] / 15)))])
+        facts |= _clock(table, str(round(facts["longitude"] / 15)))
     return facts
 
 
@@ -178,7 +248,7 @@ def flux_facts(table: Table) -> Facts:
     pairs += [("site", code) for code in re.findall(r"_([A-Z]{2}-\w{3})_", table.name)]
     facts = _facts(table.name, pairs)
     if "longitude" in facts and (hours := _offset_by_sun(table, facts["longitude"])) is not None:
-        facts |= _facts(table.name, [("utc_offset", str(hours))])
+        facts |= _clock(table, str(hours))
     return facts
 
 

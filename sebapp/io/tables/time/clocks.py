@@ -3,6 +3,7 @@
 import difflib
 import re
 import zoneinfo
+from collections.abc import Iterable
 from datetime import UTC, timedelta, timezone, tzinfo
 from typing import Any
 
@@ -15,9 +16,14 @@ CLOCK_QUESTION = (
     "Which clock do the file's times follow? Give its hours from UTC, such as -3, or a time zone, "
     "such as America/Sao_Paulo."
 )
-# Only abbreviations that the world uses for one offset: CST, for one, has several.
+# Only abbreviations that nearly always mean one offset: CST, for one, has several.
 _ZONES = {"pdt": -7, "mst": -7, "mdt": -6, "edt": -4, "brt": -3, "mez": 1, "mesz": 2, "cest": 2,
-          "jst": 9, "aest": 10, "nzst": 12}  # fmt: skip
+          "pst": -8, "jst": 9, "aest": 10, "nzst": 12}  # fmt: skip
+_SAYS_THE_CLOCK = re.compile(
+    r"^\W*(?:(?:all |les |as |las )?(?:times|timestamps|zeitangaben|horas|horarios|heures)"
+    r"(?: are| sont| given| exprimees)* (?:in|en|em)|time.?zone ?[:=,])"
+    r" ?([a-z]{3,4}(?: ?[-+] ?[\d:.]+)?)"
+)
 
 
 def offset_hours(text: str) -> float | None:
@@ -70,3 +76,9 @@ def clock_in_name(header: str) -> float | None:
     match = re.search(r"(?<![a-z])(utc|gmt)(?![a-z]) ?([-+] ?[\d:.]+)?", fold(header))
     named = (_ZONES[word] for word in re.findall("[a-z]+", fold(header)) if word in _ZONES)
     return offset_hours(match.group()) if match else next(named, None)
+
+
+def clock_in_titles(lines: Iterable[str]) -> float | None:
+    """The hours from UTC in a line such as 'All times are in PST' or 'Time zone: UTC+1'."""
+    found = (_SAYS_THE_CLOCK.search(fold(line)) for line in lines)
+    return next((h for m in found if m and (h := clock_in_name(m[1])) is not None), None)

@@ -1,26 +1,29 @@
 """Dates and times, in one column or several."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 
 from sebapp.errors import OptionNeeded, SebappError
 from sebapp.io.files.text import fold
 from sebapp.io.tables.headers.names import TIME_NAME, split_unit
-from sebapp.io.tables.parse.ambiguity import ChoiceNeeded
+from sebapp.io.tables.parse.ambiguity import ChoiceNeeded, LayoutNeeded
 from sebapp.io.tables.parse.table import Table
+from sebapp.io.tables.time import by_values, formats
 from sebapp.io.tables.time.clocks import offset_hours
 
 TIME_PARTS = {
-    "year": "year|yr|yyyy|ano",
-    "month": "month|mo|mon|mes",
-    "day": "day|dy|dd|dia",
+    "year": "year|yr|yyyy|ano|jahr|annee",
+    "month": "month|mo|mon|mes|monat|mois",
+    "day": "day|dy|dd|dia|tag|jour",
     "day_of_year": "doy|yday|jul|jday|julian(.?day)?|day.?of.?year|dia.?juliano",
     "hour": r"(local.)?(time|hour|hr|hh|hhmm|hora|horamin|horario)(.(utc|gmt|local|medicao|lst))?",
-    "minute": "minute|minuto|min",
+    "minute": "minute|minuto|min|mm|mn",
 }
 TIME_ROLES = ("time", *TIME_PARTS)
 """`time` is a whole stamp, or a date beside an `hour`."""
@@ -41,13 +44,14 @@ _DATES = (
     r"(?P<month>[a-z]{3,10})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
     r"(?P<year>\d{4})[-/ ](?P<month>[a-z]{3,10})[-/ ](?P<day>\d\d?)",
 )
-_STAMPS = [re.compile(rf"(?:[a-z]{{3,9}},? )??{date}(?:[t ,_]*{_CLOCK})?") for date in _DATES]
+_STAMPS = [re.compile(rf"(?:[a-z]{{3,9}},? )??{date}(?:[t ,_:]*{_CLOCK})?") for date in _DATES]
 _ORDINAL = re.compile(r"((?:19|20)\d\d)[-_/]?([0-3]\d\d)(?![\d.,])(.*)")
 # A stamp such as 202009051430 that has been through a floating-point number, and is whole still.
 _AS_FLOAT = re.compile(r"(\d{8,14})\.0+|\d\.\d{11}e\+?11|\d\.\d{9}e\+?0?9")
 _ROUNDED = re.compile(r"\d[.,]\d{1,9}e\+?(0?[79]|1[13])", re.IGNORECASE)
 _MARKS = {"start": "start|begin|inicio", "centre": "mid|middle|center|centre", "end": "end|fim|fin"}
 _MONTHLY = re.compile(r"(19|20)\d\d([-/]?(0[1-9]|1[0-2]))?")
+_SAMPLED_ROWS = 200
 _FIELDS = ["year", "month", "day", "first", "next", *re.compile(_CLOCK).groupindex]
 
 
@@ -87,6 +91,15 @@ def _holds_dates(table: Table, column: str) -> bool:
     return 2 * len(dates) > len(cells)
 
 
+def _counts_dates(cells: pd.Series) -> bool:
+    """Whether a column of any name runs 20040701, 20040702, perhaps with hours and minutes."""
+    first = list(cells.iloc[:20])
+    if len(set(first)) < 2 or not all(re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", c) for c in first):
+        return False
+    days = pd.to_datetime([cell[:8] for cell in first], format="%Y%m%d", errors="coerce")
+    return not days.hasnans and first == sorted(first)
+
+
 def _is_time_part(table: Table, column: str, role: str, roles: dict[str, str]) -> bool:
     name = fold(split_unit(column)[0])
     if column in roles.values() or not re.fullmatch(TIME_PARTS[role], name):
@@ -99,13 +112,32 @@ def _is_time_part(table: Table, column: str, role: str, roles: dict[str, str]) -
     return True
 
 
+def _hours_in(cells: pd.Series) -> set[str | None]:
+    """The hours that some stamps show, up to three."""
+    hours: set[str | None] = set()
+    for cell in cells:
+        hours.add((_match(cell) or {}).get("hour"))
+        if len(hours) > 2:
+            break
+    return hours
+
+
 def _with_parts(table: Table, whole: str | None) -> dict[str, str]:
     roles = {"time": whole} if whole else {}
-    if whole and len({(_match(cell) or {}).get("hour") for cell in table.sample[whole]}) > 2:
+    if whole and len(_hours_in(table.sample[whole])) > 2:
         return roles
     for role in ("hour", "minute") if whole else TIME_PARTS:
         if column := next((c for c in table.columns if _is_time_part(table, c, role, roles)), None):
             roles[role] = column
+    if not whole and not tells_dates(roles):
+        roles = by_values.parts_by_values(table.sample) or roles
+        if "hour" in roles and "minute" not in roles:
+            after = table.columns[table.columns.index(roles["hour"]) + 1 :][:1]
+            if after and _is_time_part(table, after[0], "minute", roles):
+                roles["minute"] = after[0]
+    lacks_hour = roles and "hour" not in roles
+    if lacks_hour and (hour := by_values.hour_by_values(table.sample, list(roles.values()))):
+        roles["hour"] = hour
     return roles
 
 
@@ -117,12 +149,25 @@ def guess_time_columns(table: Table) -> dict[str, str]:
         if table.sample[list(roles.values())].duplicated().mean() < 0.3:
             return roles
         first = first or roles
-    return first or _with_parts(table, None)
+    roles = first or _with_parts(table, None)
+    if not tells_dates(roles):
+        counting = (column for column in table.columns if _counts_dates(table.sample[column]))
+        return _with_parts(table, whole) if (whole := next(counting, "")) else roles
+    return roles
+
+
+def column_in_format(table: Table, date_format: str) -> dict[str, str]:
+    """The first column whose cells fit a format, with any beside it that tell the time of day."""
+    for column in table.columns:
+        if (formats.in_format(table.sample[column].iloc[:20], date_format) != "?").all():
+            return _with_parts(table, column)
+    return {}
 
 
 def tells_dates(roles: Collection[str]) -> bool:
     """Whether columns in these roles are enough for a date."""
-    return "time" in roles or ("year" in roles and ("day" in roles or "day_of_year" in roles))
+    has_day = "day_of_year" in roles or ("day" in roles and "month" in roles)
+    return "time" in roles or ("year" in roles and has_day)
 
 
 def day_count_column(table: Table) -> str | None:
@@ -158,16 +203,29 @@ def _refuse(name: str, cells: pd.Series, bad: pd.Series, what: str) -> None:
         line = bad.idxmax()
         if _ROUNDED.fullmatch(cells[line]):
             raise _rounded_error(name, cells, line)
-        raise SebappError(
-            f"{name}, line {line}: {cells[line][:40]!r} in {cells.name!r} is not {what}. Write it "
-            "as in 2020-09-05 14:30, or name the right column with the columns option."
+        raise LayoutNeeded(
+            f"{name}, line {line}: {cells[line][:40]!r} in {cells.name!r} is not {what}.",
+            "Write it as in 2020-09-05 14:30, set date_format, or name the right column with the "
+            "columns option.",
+            option="date_format",
+            question="In which format are the dates?",
         )
 
 
 def _floats(cells: pd.Series) -> pd.Series:
-    plain = cells.map(lambda cell: cell.replace(",", "."), na_action="ignore")
-    values = pd.to_numeric(plain, errors="coerce").astype(float)
-    return values.where(values.abs() < 1e4)
+    """Each distinct cell is read once."""
+    codes, distinct = pd.factorize(cells)
+    plain = [cell.replace(",", ".") for cell in distinct]
+    values = np.r_[pd.to_numeric(plain, errors="coerce").astype(float), np.nan]
+    return pd.Series(np.where(np.abs(values) < 1e4, values, np.nan)[codes], cells.index)
+
+
+def _fields_of(
+    cells: pd.Series, read: Callable[[str], Mapping[str, str | None] | None]
+) -> pd.DataFrame:
+    codes, distinct = pd.factorize(cells)
+    fields = pd.DataFrame([read(cell) or {} for cell in distinct], columns=_FIELDS, dtype=object)
+    return fields.take(codes).set_axis(cells.index)
 
 
 def _month_numbers(cells: pd.Series) -> pd.Series:
@@ -183,8 +241,9 @@ def _month_numbers(cells: pd.Series) -> pd.Series:
 def _calendar(year: pd.Series, month: pd.Series, day: pd.Series) -> pd.Series:
     year = year.where(year >= 100, year + 1900 + 100 * (year < 70))
     valid = year.between(1900, 2199) & month.between(1, 12) & day.between(1, 31)
-    digits = (year * 10_000 + month * 100 + day).where(valid, 0).astype(int).astype(str)
-    return pd.to_datetime(digits, format="%Y%m%d", errors="coerce").astype("datetime64[ns]")
+    codes, digits = pd.factorize((year * 10_000 + month * 100 + day).where(valid, 0).astype(int))
+    dates = pd.to_datetime(digits.astype(str), format="%Y%m%d", errors="coerce").as_unit("ns")
+    return pd.Series(dates[codes], year.index)
 
 
 def _dates(
@@ -227,18 +286,20 @@ def _dates(
 
 def _clock_parts(cells: pd.Series) -> pd.DataFrame:
     """The hours and minutes in a column of times of day, such as 14:30, 1430, 14 or 14.5."""
-    hours = _floats(cells)
+    distinct = pd.Series(cells.unique(), dtype=object)
+    hours, spelt = _floats(distinct), distinct
     if hours.notna().all():
-        if hours.max() > 24 or cells.str.fullmatch(r"\d{4}").all():
-            cells = hours.map("{:04.0f}".format)
+        if hours.max() > 24 or distinct.str.fullmatch(r"\d{4}").all():
+            spelt = hours.map("{:04.0f}".format)
         else:
-            is_day_fraction = hours.max() < 1 and len(hours) > 4
+            is_day_fraction = hours.max() < 1 and len(cells) > 4
             minutes = (hours * (1440 if is_day_fraction else 60)).round().astype(int)
-            cells = minutes.map(lambda count: f"{count // 60}:{count % 60:02d}")
+            spelt = minutes.map(lambda count: f"{count // 60}:{count % 60:02d}")
     pattern = re.compile(rf"(?:[\d-]{{10}}[t ])?{_CLOCK}")
-    found = {cell: m.groupdict() for cell in set(cells) if (m := pattern.fullmatch(fold(cell)))}
-    records = [found.get(cell, {}) for cell in cells]
-    return pd.DataFrame(records, index=cells.index, columns=_FIELDS, dtype=object)
+    matches = {
+        cell: pattern.fullmatch(fold(text)) for cell, text in zip(distinct, spelt, strict=True)
+    }
+    return _fields_of(cells, lambda cell: found.groupdict() if (found := matches[cell]) else None)
 
 
 def _seconds(parts: pd.DataFrame) -> pd.Series:
@@ -249,39 +310,55 @@ def _seconds(parts: pd.DataFrame) -> pd.Series:
     return seconds.where(seconds.between(0, 86400) & (minute < 60) & (second <= 60))
 
 
-def _split_dates(name: str, cells: Mapping[str, pd.Series]) -> pd.Series:
-    if "year" in cells and "month" in cells and "day" in cells:
+def _split_dates(cells: Mapping[str, pd.Series]) -> pd.Series:
+    if "month" in cells and "day" in cells:
         month = _month_numbers(cells["month"])
         return _calendar(_floats(cells["year"]), month, _floats(cells["day"]))
-    if "year" in cells and "day_of_year" in cells:
-        year, day = _floats(cells["year"]), _floats(cells["day_of_year"])
-        one = pd.Series(1.0, year.index)
-        days = pd.to_timedelta(day.where(day.between(1, 367)) - 1, "D").dt.round("min")
-        return _calendar(year, one, one) + (days.dt.floor("D") if "hour" in cells else days)
-    if "year" in cells and "month" in cells:
-        raise monthly_error(name)
-    raise no_time_column(name)
+    year, day = _floats(cells["year"]), _floats(cells["day_of_year"])
+    one = pd.Series(1.0, year.index)
+    days = pd.to_timedelta(day.where(day.between(1, 367)) - 1, "D").dt.round("min")
+    return _calendar(year, one, one) + (days.dt.floor("D") if "hour" in cells else days)
 
 
-def no_time_column(name: str) -> OptionNeeded:
+def no_time_column(table: Table) -> OptionNeeded:
     """The question for a table whose dates were not found."""
-    return OptionNeeded(
-        f"{name}: no column of dates was found. Write them as in 2020-09-05 14:30, or name the "
-        "column, as in columns=time:Stamp.",
+    return LayoutNeeded(
+        f"{table.name}: no column of dates was found.",
+        "Name the column, as in columns=time:Stamp. If its dates are unusual, set date_format; if "
+        "the names are wrong, set header_row.",
+        table.first_lines(),
         option="columns",
         question="Which column holds the date and time?",
     )
 
 
-def refuse_undated(table: Table) -> None:
+def refuse_undated(table: Table, roles: Collection[str]) -> None:
     """Refuse a table stamped 202009 or 2.02009E+11, which has no dates to find."""
     for column in table.columns:
         cells = table.sample[column]
         if TIME_NAME.search(fold(column)) and _ROUNDED.fullmatch(cells.iloc[0]):
             raise _rounded_error(table.name, cells, cells.index[0])
     first = table.columns[0]
-    if TIME_NAME.search(fold(first)) and all(map(_MONTHLY.fullmatch, table.sample[first])):
+    is_monthly = TIME_NAME.search(fold(first)) and all(map(_MONTHLY.fullmatch, table.sample[first]))
+    if (is_monthly or {"year", "month"} <= set(roles)) and {"day", "day_of_year"}.isdisjoint(roles):
         raise monthly_error(table.name)
+
+
+def _like_a_sample(cells: pd.Series, sample: Stamps) -> Stamps | None:
+    """Every row, in a format that reads the `sample` of them as it has been read."""
+    for pattern in formats.likely_formats(cells.iloc[0]):
+        for rows in (cells[sample.times.index], cells):
+            try:
+                times = pd.to_datetime(rows, format=pattern, cache=False)
+            except ValueError:
+                break
+            shown = times.dt.tz_localize(None).dt.as_unit("ns")
+            if shown.hasnans or not (shown[sample.times.index] == sample.times).all():
+                break
+        else:
+            offsets = pd.Series(sample.offsets.iloc[0], cells.index)
+            return Stamps(shown.dt.round("s"), offsets, sample.has_clock)
+    return None
 
 
 def read_stamps(
@@ -293,15 +370,31 @@ def read_stamps(
     """The time of every row, from the cells of the columns in `TIME_ROLES`.
 
     Where either order of day and month would do, it asks, unless a column of days of the year
-    tells, or the provider has a usual one.
+    tells, or the provider has a usual one. A long column of whole stamps is decided on a sample.
     """
+    if cells.keys() <= {"time", "day_of_year"} and len(cells["time"]) > 10 * _SAMPLED_ROWS:
+        rows = np.linspace(0, len(cells["time"]) - 1, _SAMPLED_ROWS).astype(int)
+        with suppress(SebappError):  # the other rows may settle it, or hold an earlier fault
+            few = {role: column.iloc[rows] for role, column in cells.items()}
+            if found := _like_a_sample(
+                cells["time"], _read_each(name, few, day_first, usually_day_first)
+            ):
+                return found
+    return _read_each(name, cells, day_first, usually_day_first)
+
+
+def _read_each(
+    name: str,
+    cells: Mapping[str, pd.Series],
+    day_first: bool | None,
+    usually_day_first: bool | None,
+) -> Stamps:
     if "time" in cells:
         lead = cells["time"]
-        found = {cell: _match(cell) or {} for cell in lead.unique()}
-        parts = pd.DataFrame([found[c] for c in lead], lead.index, _FIELDS, dtype=object)
+        parts = _fields_of(lead, _match)
         dates = _dates(name, cells, parts, day_first, usually_day_first)
     else:
-        dates, lead = _split_dates(name, cells), cells["year"]
+        dates, lead = _split_dates(cells), cells["year"]
         parts = pd.DataFrame(index=lead.index, columns=_FIELDS, dtype=object)
     _refuse(name, lead, dates.isna(), "a date")
     if "hour" in cells and not _seconds(parts).any():

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
-from sebapp.errors import OptionNeeded, SebappError
+from sebapp.errors import SebappError
 from sebapp.io.tables.options import merged_answers
 from sebapp.io.tables.time.guess_utc_offset import near
 from sebapp.io.weather import (
@@ -41,6 +41,7 @@ _USUAL = (
     "shortwave",
     "pressure",
 )
+_OF_DAYS = ("minimum_temperature", "maximum_temperature", "sunshine_hours", "reference_et", "rain")
 _OTHER_WINDS = ("wind_u", "wind_v", "wind_run")
 
 
@@ -51,7 +52,8 @@ class _Reading(NamedTuple):
 
 def quantities_to_map(found: list[str]) -> list[str]:
     stand_ins = () if "wind_speed" in found else _OTHER_WINDS
-    return [*_USUAL, *(name for name in found if name in WEATHER_QUANTITIES), *stand_ins]
+    of_days = () if {"air_temperature", "shortwave"} <= set(found) else _OF_DAYS
+    return [*_USUAL, *(name for name in found if name in WEATHER_QUANTITIES), *stand_ins, *of_days]
 
 
 def _read(paths: tuple[Path, ...], options: dict[str, Any], scene: Any) -> _Reading:
@@ -73,7 +75,7 @@ class WeatherFiles(Part):
         self._form = ReaderForm(
             "Read the weather", READER_OPTIONS, STATION, self._mapping, self._submit
         )
-        self._saved_mapping = store.run.weather.mapping
+        self._saved_mapping, self._record = store.run.weather.mapping, store.weather_record
         self._layout = pn.Column(
             heading("Weather", margin=(10, 8, 8, 8)), self._chooser, self._job, self._form,
             sizing_mode="stretch_width",
@@ -101,6 +103,9 @@ class WeatherFiles(Part):
         elif list(paths) != self._chooser.paths:  # chosen in another tab
             self._form.fill(self._store.weather_files[1])
         self._show_open_file()
+        if (record := self._store.weather_record) is not self._record:  # read in another tab
+            self._record = record
+            self._mapping.display(record.columns if record else None)
 
     def _show_open_file(self) -> None:
         store = self._store
@@ -152,10 +157,8 @@ class WeatherFiles(Part):
         self._mapping.display(reading.columns)
         self._take_saved(reading.columns)
         outcome = reading.outcome
-        if isinstance(outcome, OptionNeeded):
-            self._form.ask(outcome)
-        elif isinstance(outcome, SebappError):
-            self._job.notice.error(str(outcome))
+        if isinstance(outcome, SebappError):
+            self._form.refuse(outcome, self._job.notice)
         else:
             record, weather = outcome
             # Values given on the command line go on top of the file, as they would have at once.

@@ -10,11 +10,12 @@ from typing import Any
 import panel as pn
 
 from sebapp.errors import OptionNeeded, SebappError
+from sebapp.io.tables.open_table import LAYOUT_OPTIONS
 from sebapp.io.tables.options import ReaderOption, merged_answers
 from sebapp.io.weather import ColumnGuess
 from sebapp.ui.parts.weather.mapping import ColumnMapping
 from sebapp.ui.parts.weather.reading import Answer, Questions
-from sebapp.ui.parts.widgets import Part, button, grid, line, select, text_box
+from sebapp.ui.parts.widgets import Notice, Part, button, grid, line, select, text_box
 from sebapp.ui.parts.wording import MORE_OPTIONS, choices_of
 
 _MAPPING_OPTIONS = ("columns", "units")  # these have the mapping step in place of a box
@@ -24,7 +25,7 @@ def columns_of(
     path: Path, options: Mapping[str, Any], guess: Callable[..., ColumnGuess]
 ) -> ColumnGuess | None:
     """A file's columns, with the user's choices if they are valid; None for a grid or bad file."""
-    for names in (("encoding", "sheet", *_MAPPING_OPTIONS), ("encoding", "sheet")):
+    for names in ((*LAYOUT_OPTIONS, "date_format", *_MAPPING_OPTIONS), LAYOUT_OPTIONS):
         with suppress(SebappError):
             return guess(path, **{name: options.get(name) for name in names})
     return None
@@ -92,6 +93,13 @@ class ReaderForm(Part):
         options = merged_answers([*earlier.items(), *given.items(), *answers])
         self.fill(options)
         return options
+
+    def refuse(self, error: SebappError, notice: Notice) -> None:
+        """Ask its questions, if it has any, or else show it in `notice`."""
+        if isinstance(error, OptionNeeded):
+            self.ask(error)
+        else:
+            notice.error(str(error))
 
     def ask(self, asked: OptionNeeded | None) -> None:
         questions = asked.questions if asked else ()

@@ -42,7 +42,8 @@ class ColumnMapping(Part):
         widgets = []
         if guess:
             names = {"None": "", **{name: name for name in guess.columns if name}}
-            for quantity in dict.fromkeys([*CLOCK_COLUMNS, *self._quantities(list(guess.mapping))]):
+            clock = ("time", "hour") if "time" in guess.mapping else CLOCK_COLUMNS
+            for quantity in dict.fromkeys([*clock, *self._quantities(list(guess.mapping))]):
                 label = CLOCK_COLUMNS.get(quantity) or QUANTITIES[quantity].label
                 name, unit = guess.mapping.get(quantity, ("", ""))
                 column = select(label, names, value=name)

@@ -8,7 +8,7 @@ from typing import Any
 
 import panel as pn
 
-from sebapp.errors import OptionNeeded, SebappError
+from sebapp.errors import SebappError
 from sebapp.io.weather import (
     READER_OPTIONS,
     ColumnGuess,
@@ -16,13 +16,14 @@ from sebapp.io.weather import (
     guess_columns,
     open_weather,
 )
+from sebapp.io.weather.record import unit_warnings
 from sebapp.ui.parts.file_kinds import WEATHER
 from sebapp.ui.parts.files import FileChooser
 from sebapp.ui.parts.job import ProgressPanel
 from sebapp.ui.parts.weather.files import STATION, quantities_to_map
 from sebapp.ui.parts.weather.form import ReaderForm, columns_of
 from sebapp.ui.parts.weather.mapping import ColumnMapping
-from sebapp.ui.parts.weather.reading import Answer, read_as_markup
+from sebapp.ui.parts.weather.reading import Answer, read_as_markup, unit_choices
 from sebapp.ui.parts.widgets import Html, Part
 from sebapp.ui.state.store import Store
 
@@ -42,8 +43,9 @@ class RecordChooser(Part):
         self._chooser.param.watch(self._chosen, "paths")
         mapping = ColumnMapping(quantities_to_map)
         self._form = ReaderForm(action, READER_OPTIONS, STATION, mapping, self._read)
+        self._doubts = pn.Column(sizing_mode="stretch_width")
         self._read_as = Html(margin=(4, 8))
-        parts = self._chooser, self._job, self._form, self._read_as
+        parts = self._chooser, self._job, self._doubts, self._form, self._read_as
         self._layout = pn.Column(*parts, sizing_mode="stretch_width")
 
     def _chosen(self, event: Any) -> None:
@@ -57,7 +59,7 @@ class RecordChooser(Part):
         self._job.cancel()
         self._form.ask(None)
         paths, options = self.files = self.files[0], self._form.take(self.files[1], answers)
-        self.record, self._read_as.text = None, ""
+        self.record, self._read_as.text, self._doubts.objects = None, "", []
         self._job.notice.clear()
         self._changed()
 
@@ -72,12 +74,11 @@ class RecordChooser(Part):
 
     def _show(self, outcome: WeatherRecord | SebappError, columns: ColumnGuess | None) -> None:
         self._form.mapping.display(columns)
-        if isinstance(outcome, OptionNeeded):
-            self._form.ask(outcome)
-        elif isinstance(outcome, SebappError):
-            self._job.notice.error(str(outcome))
+        if isinstance(outcome, SebappError):
+            self._form.refuse(outcome, self._job.notice)
         else:
             self.record = outcome
             self._job.notice.info(f"{outcome.name} was read: {outcome.provider}.")
             self._read_as.text = read_as_markup(outcome.read_as)
+            self._doubts.objects = [unit_choices(d, self._read) for d in unit_warnings(outcome)]
             self._changed()

@@ -13,7 +13,7 @@ import panel as pn
 from sebapp.export.report.language import Language
 from sebapp.lessons import Lesson
 from sebapp.teaching.answers import MOST_NAME_LETTERS, questions_of
-from sebapp.teaching.checking import Checker
+from sebapp.teaching.checking import AnswerChecker
 from sebapp.teaching.markup import StepText, quiet
 from sebapp.ui.parts.components import Dialog
 from sebapp.ui.parts.download import Download
@@ -26,7 +26,7 @@ from sebapp.ui.tabs.learn.answer_book import AnswerBook
 class HandingIn(Part):
     def __init__(
         self, store: Store, book: AnswerBook, lessons: Sequence[Lesson],
-        checker: Callable[[], Checker], language: Callable[[], Language],
+        checker: Callable[[], AnswerChecker], language: Callable[[], Language],
     ) -> None:  # fmt: skip
         super().__init__()
         self._store, self._book, self._lessons = store, book, lessons

@@ -18,7 +18,7 @@ from sebapp.lessons.seasons import SEASON_LAYERS, OpenSeason
 from sebapp.models.run import Run
 from sebapp.models.settings import SETTINGS, Position
 from sebapp.teaching.answers import Answer, Given, Question, inputs_of, questions_of
-from sebapp.teaching.checking import Checker
+from sebapp.teaching.checking import AnswerChecker
 from sebapp.teaching.markup import StepText, quiet
 from sebapp.teaching.wording import lesson_language, machine_made, preferred
 from sebapp.ui.parts.assets import style
@@ -206,7 +206,7 @@ class LearnTab(Part):
             return
         self._handing_in = HandingIn(
             self._store, self._book, self._lessons,
-            lambda: Checker(self._lessons, self._store.run, self._season()), self._language,
+            lambda: AnswerChecker(self._lessons, self._store.run, self._season()), self._language,
         )  # fmt: skip
         self._unseen.append(self._handing_in)
 

@@ -10,7 +10,7 @@ from typing import Any
 import panel as pn
 
 from sebapp.analysis.validation.footprints import place_of
-from sebapp.errors import OptionNeeded, SebappError
+from sebapp.errors import SebappError
 from sebapp.io.tables.time.guess_utc_offset import near
 from sebapp.io.towers import TOWER_OPTIONS, Tower, open_tower
 from sebapp.io.towers.opening import TOWER_QUANTITIES, guess_columns
@@ -130,10 +130,8 @@ class MeasurementsView(FilesView):
 
     def _show(self, path: Path, outcome: Tower | SebappError, columns: ColumnGuess | None) -> None:
         self._form.mapping.display(columns)
-        if isinstance(outcome, OptionNeeded):
-            self._form.ask(outcome)
-        elif isinstance(outcome, SebappError):
-            self._job.notice.error(str(outcome))
+        if isinstance(outcome, SebappError):
+            self._form.refuse(outcome, self._job.notice)
         else:
             self._opened.towers[path] = outcome
             fluxes = (t.record[["rn", "g", "h"]] for t in self._opened.towers.values())
