@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _SCENE_OPTIONS = ("date", "sensor", "legend")
 _WEATHER_SUFFIXES = (".csv", ".tsv", ".dat", ".txt", ".xlsx", ".nc", ".nc4", ".epw", ".wth")
-_SCENE_SUFFIXES = (".tif", ".tiff", ".tar", ".gz", ".tgz", ".xml", ".json")
+_SCENE_SUFFIXES = (".tif", ".tiff", ".gtif", ".tar", ".gz", ".tgz", ".xml", ".json")
 
 
 def text_option(flag: str, metavar: str, help: str) -> Any:

@@ -11,7 +11,8 @@ from sebapp.io.files import limits
 
 PathLike = str | os.PathLike[str]
 
-SCENE_SUFFIXES = (".tif", ".tiff", ".txt", ".xml", ".json")
+TIFF_SUFFIXES = (".tif", ".tiff", ".gtif", ".gtiff", ".geotif", ".geotiff")
+SCENE_SUFFIXES = (*TIFF_SUFFIXES, ".txt", ".xml", ".json")
 """The kinds of file that the scene reader takes from beside the one that it was given."""
 
 SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")

@@ -53,8 +53,14 @@ class Image(NamedTuple):
         else:
             raster = open_raster(self.files[0])
             found = [(raster, number, text) for number, text in enumerate(raster.names, 1)]
-            names = band_names([f"{text}.tif" for text in raster.names])
+            names = _names_inside(raster)
         return [NamedBand(*each, name) for each, name in zip(found, names, strict=True) if name]
+
+
+def _names_inside(raster: Raster) -> list[BandName | None]:
+    """LEDAPS's "band 4 reflectance" and "band 6 temperature" are of one set."""
+    plain = (re.sub(r"(?<=\d) (reflectance|temperature)$", "", text) for text in raster.names)
+    return band_names([f"{text}.tif" for text in plain])
 
 
 def single_band(file: StoredFile) -> Raster:
@@ -70,7 +76,7 @@ def single_band(file: StoredFile) -> Raster:
 def is_stack(file: StoredFile) -> bool:
     """Whether the file is a GeoTIFF of several bands with Landsat's names."""
     try:
-        names = band_names([f"{name}.tif" for name in open_raster(file).names])
+        names = _names_inside(open_raster(file))
     except SebappError:
         return False
     return sum(name is not None and name.kind != "QA" for name in names) > 1

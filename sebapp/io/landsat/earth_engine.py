@@ -8,11 +8,12 @@ from sebapp.errors import SebappError
 from sebapp.io.landsat import bands, levels, overpass, plausibility
 from sebapp.io.landsat.band_sets import Image, NamedBand
 from sebapp.io.landsat.bands import BandSource, Product
+from sebapp.io.landsat.filenames import composite_of
 from sebapp.io.landsat.missions import MISSIONS, Mission, acquisition_in
 from sebapp.io.landsat.quality import QUALITY_BANDS, QualityBand, SaturationBand
 from sebapp.io.landsat.scaling import EXPORT_REMEDY, NamedBands, Scaling
 from sebapp.io.rasters import RasterGrid, open_raster
-from sebapp.remarks import note
+from sebapp.remarks import note, warning
 
 
 def read_image(image: Image, date: object, sensor: object) -> Product:
@@ -25,7 +26,9 @@ def read_image(image: Image, date: object, sensor: object) -> Product:
             "keep its MTL with it."
         )
     named = acquisition_in(" ".join([*(layer.text for layer in found), image.files[0].name]))
-    day, clock = overpass.choose_date(date, named, label)
+    statistic = composite_of([layer.text for layer in found])
+    undated = f"{label}, a {statistic} of many dates and no overpass," if statistic else label
+    day, clock = overpass.choose_date(date, named, undated)
     satellite, level = levels.split_level(sensor)
     mission = overpass.choose_mission(satellite, named, day, _missions_with_bands(found), label)
     west, south, east, north = place.bounds_in_degrees
@@ -42,6 +45,12 @@ def read_image(image: Image, date: object, sensor: object) -> Product:
         remarks.insert(
             0, note("overpass_estimated", wording, time=f"{time:%H:%M}", satellite=mission.name)
         )
+    if statistic:
+        wording = (
+            "The bands are a composite, the {statistic} of many dates, and no overpass. One day's "
+            "weather does not fit their temperatures. Export a single image."
+        )
+        remarks.insert(0, warning("composite", wording, statistic=statistic))
     layers = _by_band(found, mission, label)
     quality = _quality_band(layers)
     scaling = Scaling(layers, mission, elevation, label)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from sebapp.io.files.paths import TIFF_SUFFIXES
 from sebapp.io.landsat.missions import Mission, acquisition_in
 
 LEAST_IN_A_SET = 5
@@ -18,12 +19,12 @@ _AS_DELIVERED = r"""(?P<prefix>|.*?[_.\ -])
 _AS_TYPED = r"""(?P<prefix>.*?)
     (?: (?:(?<![A-Z])(?P<kind>SR|ST)[_.\ -]?)? (?P<word>BAND[AE]?|B)[_.\ -]{0,3}
         (?P<number>\d\d?(?:[_\ -]?VCID[_\ -]?[12])?)
-      | (?P<other>QA[_.\ -]?(?:PIXEL|RADSAT)|PIXEL[_.\ -]?QA|BQA)
+      | (?P<other>QA[_.\ -]?(?:PIXEL|RADSAT)|PIXEL[_.\ -]?QA|PIXEL_QUALITY|BQA)
       | (?<![A-Z])(?P<role>COASTAL|BLUE|GREEN|RED|NIR(?:08)?|SWIR[_\ -]?(?:16|22|1|2)
-          |THERMAL|TIRS?1?|LWIR(?:11)?) )"""
+          |SURFACE[_\ -]?TEMPERATURE|THERMAL|TIRS?1?|LWIR(?:11)?) )"""
 # A band at the very end outranks one in the middle, as in "plot_b2_LC08_B4.TIF".
 _PATTERNS = [
-    (re.compile(rf"{band}(?P<suffix>{suffix})\.TIFF?", re.VERBOSE), band is _AS_TYPED)
+    (re.compile(rf"{band}(?P<suffix>{suffix})\.(?:GEO|G)?TIFF?", re.VERBOSE), band is _AS_TYPED)
     for band, suffix in (
         (_AS_DELIVERED, ""),
         (_AS_DELIVERED, r"[_.\ -].*"),
@@ -58,7 +59,8 @@ class BandName(NamedTuple):
         """The same name with the satellite's band number in place of a role such as "red"."""
         numbers = {role: number for number, role in mission.optical.items()}
         numbers["thermal"] = "10" if mission.sensor == "OLI" else "6"
-        return self._replace(band=numbers.get(self.band, self.band))
+        named = self._replace(band=numbers.get(self.band, self.band))
+        return named.as_level2(mission) if self.kind == "ST" and self.is_role else named
 
     def as_level2(self, mission: Mission) -> "BandName":
         """What USGS calls this band at Level-2."""
@@ -85,9 +87,11 @@ def band_name(name: str) -> BandName | None:
 
 def _kind_and_band(parts: dict[str, str]) -> tuple[str, str]:
     if role := re.sub(r"[_ -]", "", parts.get("role") or ""):
+        if role == "SURFACETEMPERATURE":
+            return "ST", "thermal"
         return "DN", "thermal" if role[0] in "TL" else _ROLES.get(role, role.lower())
     if other := parts["other"]:
-        other = re.sub(r"^(QA|PIXEL)[_. -]?", r"\1_", other)
+        other = re.sub(r"^(QA|PIXEL)[_. -]?", r"\1_", other.replace("PIXEL_QUALITY", "QA_PIXEL"))
         return "ST" if other.startswith("ST_") and other != "ST_QA" else "QA", other
     number = re.sub(r"^6(?:[_ -]?VCID[_ -]?)?([12])$", r"6_VCID_\1", parts["number"].lstrip("0"))
     if parts["kind"] == "ST":
@@ -144,4 +148,10 @@ def metadata_stem(name: str) -> str:
 
 def is_tiff(name: str) -> bool:
     """Whether the name is that of a TIFF."""
-    return name.lower().endswith((".tif", ".tiff"))
+    return name.lower().endswith(TIFF_SUFFIXES)
+
+
+def composite_of(names: Sequence[str]) -> str | None:
+    """The statistic over many dates that bands such as SR_B4_median hold, if they all say so."""
+    found = [re.search(r"(?i)_(median|mean|min|max|mode|p\d\d?)(\.\w+)?$", name) for name in names]
+    return found[0][1].lower() if found[0] and sum(map(bool, found)) > len(names) / 2 else None

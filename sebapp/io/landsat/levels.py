@@ -22,7 +22,7 @@ _GREEN_SHARE = 0.65
 _HAZE_AS_LEVEL1 = 0.027  # Level-1 gives 0.032 and more on its own scale; Level-2 0.024 and less
 _NO_HAZE, _CLEAR_HAZE = 0.012, 0.025
 _DARKEST_BLUE_FROM_SPACE = 0.04
-_LEAST_LEVEL2_NUMBER = 4500  # a reflectance of −0.08
+LEAST_LEVEL2_NUMBER = 4500  # a reflectance of −0.08
 
 
 class DetectedLevel(NamedTuple):
@@ -54,9 +54,9 @@ def level_of_integers(
     medians = {role: float(np.median(each)) for role, each in values.items() if each.size}
     expected = stated or 1
     if mission.sensor != "OLI":  # TM and ETM+ have 8 bits at Level-1
-        level = 2 if min(medians.values(), default=0) > _LEAST_LEVEL2_NUMBER else 1
+        level = 2 if min(medians.values(), default=0) > LEAST_LEVEL2_NUMBER else 1
         return _remarked_if_unexpected(level if medians else expected, expected, label)
-    if not medians or min(medians.values()) < _LEAST_LEVEL2_NUMBER:
+    if not medians or min(medians.values()) < LEAST_LEVEL2_NUMBER:
         return DetectedLevel(expected, [])  # neither; the checks of the result will say so
     fits = {1: _suits_level1(medians, mission, sun), 2: _suits_level2(values, medians, sun)}
     if fits[1] != fits[2]:

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from sebapp.errors import SebappError
 from sebapp.io.files.archives import StoredFile
 from sebapp.io.landsat import bands, levels, plausibility, unread_files
@@ -12,6 +14,7 @@ from sebapp.io.landsat.footprint import check_place
 from sebapp.io.landsat.metadata import Metadata
 from sebapp.io.landsat.missions import Mission, acquisition_in
 from sebapp.io.landsat.quality import QualityBand
+from sebapp.io.rasters import open_raster
 from sebapp.remarks import Remark
 
 
@@ -44,7 +47,7 @@ def match_bands(delivery: Delivery) -> tuple[BandFiles, list[str]]:
 
     Beside a Landsat 8 MTL, clip_B4.tif is filed under ("DN", "4") and clip_SR_B4.tif under
     ("SR", "4"), while dem.tif is unread. Of two files for one band, the user's choice is
-    preferred, and then the download's own.
+    preferred, then the download's own, and then the one that holds raw numbers.
     """
     _, records, files, chosen = delivery
     mission = records[0].mission
@@ -142,6 +145,17 @@ def _identify(file: StoredFile, name: BandName, records: list[Metadata]) -> Band
     return BandFile(file, name, records[0], original)
 
 
+def _holds_raw_numbers(file: BandFile) -> bool:
+    """Whether a band is in USGS's integers, and not someone's reflectance or temperature."""
+    raster = open_raster(file.stored)
+    values = raster.sample()[0]
+    values = values[values > 0]
+    if len(raster.names) > 1 or not values.size or (values % 1).any():
+        return False
+    has_eight_bits = file.metadata.mission.sensor != "OLI" and 1 < values.max() <= 255
+    return bool(has_eight_bits or np.percentile(values, 5) > levels.LEAST_LEVEL2_NUMBER)
+
+
 def _one_file_a_band(found: list[BandFile], chosen: list[StoredFile]) -> BandFiles:
     picked = {file.name.family for file in found if file.stored in chosen}
     named = {str(file) for file in chosen}
@@ -155,7 +169,13 @@ def _one_file_a_band(found: list[BandFile], chosen: list[StoredFile]) -> BandFil
     result: BandFiles = {}
     for file in sorted(found, key=priority, reverse=True):
         rival = result.setdefault((file.name.kind, file.name.band), file)
-        if rival is not file and priority(rival) == priority(file) and file.name.kind != "QA":
+        if rival is file or priority(rival) != priority(file) or file.name.kind == "QA":
+            continue
+        if len(raw := list(filter(_holds_raw_numbers, (rival, file)))) == 1:
+            result[file.name.kind, file.name.band] = raw[0]
+        elif raw or not any(
+            map(_holds_raw_numbers, (f for f in found if f.name[:2] == file.name[:2]))
+        ):
             raise SebappError(
                 f"{rival.stored} and {file.stored} are the same band twice. "
                 "Choose one of the two files, or keep each set of bands in its own folder."

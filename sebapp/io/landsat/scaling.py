@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from functools import cache
 
 import numpy as np
@@ -23,6 +24,7 @@ NamedBands = dict[tuple[str, str], NamedBand]
 _REFLECTANCE = Coding(missing=(0, -9999, bands.LEVEL2_REFLECTANCE.offset))
 _KELVIN = Coding(missing=(0, -9999, bands.LEVEL2_TEMPERATURE.offset))
 _CELSIUS = Coding(offset=273.15, missing=(-9999, bands.LEVEL2_TEMPERATURE.offset - 273.15))
+_HUNDREDTHS_CELSIUS = Coding(0.01, 273.15, (0, -9999, 20000))
 _TEN_THOUSANDTHS = Coding(1e-4, missing=(0, -9999, 20000, -2000))
 _SCALED_FILLS = np.array(
     [c.missing[-1] for c in (_REFLECTANCE, _KELVIN, _CELSIUS, _TEN_THOUSANDTHS)], "f4"
@@ -45,9 +47,11 @@ class Scaling:
         self.remarks: list[Remark] = []
         self._samples = cache(Raster.sample)
         # Collection 1 gave surface reflectance the names of Level-1, and its own quality bands.
-        self._is_collection1_surface = ("QA", "PIXEL_QA") in layers or any(
+        self._is_old_surface = ("QA", "PIXEL_QA") in layers or any(
             "sr_aerosol" in layer.raster.names for layer in layers.values()
         )
+        # LEDAPS's own names, of surface reflectance and a brightness temperature in °C × 100.
+        self._is_ledaps = any(re.fullmatch(r"band \d reflectance", x.text) for x in layers.values())
 
     def sources(self, level: int | None, quality: QualityBand | None) -> dict[str, BandSource]:
         """The scene's variables. `level` is the user's option, for bands whose names tell none."""
@@ -70,20 +74,38 @@ class Scaling:
         """Give Level-2's names back to its bands, if they have been renamed B2 to B10."""
         plain = {key: layer for key, layer in self.layers.items() if key[0] == "DN"}
         renamed = {key: layer.name.as_level2(self.mission)[:2] for key, layer in plain.items()}
-        if ("DN", "11") in plain or self._is_collection1_surface:  # Level-2 has no band 11
+        if ("DN", "11") in plain or self._is_old_surface:  # Level-2 has no band 11
             return
         if not plain or self.layers.keys() & renamed.values():
             return
-        if (level or self._level_from_values(plain, quality)) == 2:
+        if any(layer.name.kind == "ST" and layer.name.is_typed for layer in self.layers.values()):
+            level = level or 2  # catalogues give surface_temperature with surface reflectance only
+        if self._holds_ten_thousandths(plain):
+            # Such products have a brightness temperature, so only their reflectance is in question.
+            level = level or (
+                2 if self._is_ledaps else self._level_from_values(plain, quality, 1e-4)
+            )
+            self._is_old_surface = level == 2
+        elif (level or self._level_from_values(plain, quality)) == 2:
             self.layers = {renamed.get(key, key): layer for key, layer in self.layers.items()}
 
-    def _level_from_values(self, plain: NamedBands, quality: QualityBand | None) -> int:
+    def _holds_ten_thousandths(self, plain: NamedBands) -> bool:
+        """Whether reflectance is too large for 8 bits, and too small for USGS's 16."""
+        optical = [layer for (_, band), layer in plain.items() if band in self.mission.optical]
+        if not optical or not all(self._samples(x.raster)[x.band - 1].size for x in optical):
+            return False
+        darkest = min(self._percentile(layer, 5) for layer in optical)
+        return darkest < 4500 and 255 < max(self._percentile(x, 50) for x in optical) < 12_000
+
+    def _level_from_values(
+        self, plain: NamedBands, quality: QualityBand | None, gain: float = 1
+    ) -> int:
         roles = self.mission.optical | self.mission.thermal
         by_role = {roles[band]: layer for (_, band), layer in plain.items() if band in roles}
         stored = plausibility.clear_values(
             {r: (x.raster, x.band) for r, x in by_role.items()}, quality
         )
-        values = {role: _without_fills(each) for role, each in stored.items()}
+        values = {role: _without_fills(each) * gain for role, each in stored.items()}
         optical = [each for role, each in values.items() if role != "thermal" and each.size]
         if optical and max(map(np.median, optical)) < 1.5:
             if _lacks_offset(optical):
@@ -106,7 +128,7 @@ class Scaling:
         }
         if not roles:
             return {}
-        surface = kind == "SR" or self._is_collection1_surface
+        surface = kind == "SR" or self._is_old_surface
         coding, words = self._reflectance_coding(list(roles.values()), surface)
         wording = "Reflectance is read as {scale}, judging by its values."
         self.remarks.append(note("reflectance_scale", wording, scale=words))
@@ -131,7 +153,7 @@ class Scaling:
             gain, offset, _ = bands.OLI_REFLECTANCE
             raw = Coding(gain / cos_zenith, offset / cos_zenith)
             return bands.LEVEL2_REFLECTANCE if surface else raw, "USGS's unscaled integers"
-        if surface and min(medians) >= 1.5 and 255 < max(medians) < 12_000:
+        if min(medians) >= 1.5 and 255 < max(medians) < 12_000:
             return _TEN_THOUSANDTHS, "multiplied by 10 000"
         if not surface and not is_oli and max(medians) <= 255:
             raise SebappError(
@@ -143,7 +165,7 @@ class Scaling:
 
     def _thermal(self, band: str, planck: tuple[float, float]) -> BandSource:
         layer = self.layers["DN", band]
-        if self.mission.sensor == "OLI" and self._percentile(layer, 50) > 4000:
+        if self.mission.sensor == "OLI" and self._percentile(layer, 50) > 7000:
             coding = bands.tirs_radiance(self.mission, band)
             return BandSource(layer.raster, layer.band, coding, bands.RADIANCE, planck)
         coding = self._temperature(layer, celsius=False)
@@ -153,8 +175,12 @@ class Scaling:
         warm = self._percentile(layer, 90)
         if 200 < warm < 380:
             return _KELVIN
-        if 2000 < warm < 3800:
+        if 2000 < warm < 3800 and not self._is_ledaps:
             return bands.ESPA_TEMPERATURE
+        if self._is_ledaps or (500 < warm < 7000 and self._is_old_surface):
+            wording = "Temperature is read as °C multiplied by 100, judging by its values."
+            self.remarks.append(note("temperature_in_hundredths", wording))
+            return _HUNDREDTHS_CELSIUS
         if celsius and warm > 10_000:
             return bands.LEVEL2_TEMPERATURE
         if celsius and -70 < warm < 100:

@@ -238,9 +238,10 @@ def _best(splits: list[_Split], found: list[tuple[_Score, Table]], header_row: i
 
     if header_row is None and not any(score.has_dates for score, _ in found):
         shaped = list(filter(None, (_by_shape(split, None) for split in splits)))
-        dated = [entry for entry in shaped if entry[0].has_dates]
         is_named = any(s.names_time and named_quantities(t.columns) for s, t in found)
-        found = found if is_named else dated or found or [e for e in shaped if len(e[1].sample) > 2]
+        # Any date splits off at its space, which must not hide a header that is sound.
+        dated = [(s, t) for s, t in shaped if s.has_dates and (s.is_delimited or not is_named)]
+        found = dated or found or [(s, t) for s, t in shaped if len(t.sample) > 2]
     if found:
         return max(found, key=rank)[1]
     widest = max(

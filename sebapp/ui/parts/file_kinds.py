@@ -15,15 +15,21 @@ from typing import NamedTuple
 
 from sebapp.errors import SebappError
 from sebapp.io.files.archives import StoredFile
-from sebapp.io.files.paths import SHAPEFILE_SUFFIXES, is_hidden
+from sebapp.io.files.paths import SHAPEFILE_SUFFIXES, TIFF_SUFFIXES, is_hidden
 from sebapp.io.landsat.band_sets import is_stack, sets_in
-from sebapp.io.landsat.filenames import band_name, band_names, is_companion, is_tiff, metadata_rank
+from sebapp.io.landsat.filenames import (
+    band_name,
+    band_names,
+    is_companion,
+    is_tiff,
+    metadata_rank,
+)
 from sebapp.io.landsat.missions import acquisition_in
 
 _MOST_LISTED, _MOST_VISITED, _MOST_OPENED = 400, 20_000, 200
 _METADATA = ("mtl.txt", "mtl.xml", "mtl.json")
 _TARS = (".tar", ".tar.gz", ".tgz")
-_RASTERS = (".tif", ".tiff")
+_RASTERS = TIFF_SUFFIXES
 _TABLES = (".csv", ".xlsx", ".dat", ".tsv", ".txt")
 _GRIDS = (".nc", ".nc4", ".cdf")
 _POLYGONS = (".geojson", ".gpkg", ".kml", ".kmz", ".shp")

@@ -20,7 +20,7 @@ class UnitOffer(Part):
         self._store = store
         self._shown: Any = []
         self._layout = pn.Column(sizing_mode="stretch_width")
-        store.param.watch(lambda _: self._draw(), ["revision", "weather_record"])
+        store.param.watch(lambda *_: self._draw(), ["revision", "weather_record"])
         self._draw()
 
     def _draw(self) -> None:

@@ -94,7 +94,7 @@ def _split(token: str) -> tuple[str, ...]:
             return (*known, *_split(rest))
         if head == "rh":
             return (head, *_split(rest))
-    ending = re.search(r"(?<=..)(max|min|std|gust|dir)$", token)
+    ending = re.search(r"(?<=..)(max|min|std|gust|dir|kts|knots|kmh|mph)$", token)
     return (token[: ending.start()], ending[1]) if ending else (token,)
 
 
