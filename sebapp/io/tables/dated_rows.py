@@ -43,9 +43,10 @@ class DatedRows:
         if "day" in self.columns and self.columns.keys().isdisjoint(
             {"month", "day_of_year", "time"}
         ):
-            self.columns["day_of_year"] = self.columns.pop("day")
-            days = pd.to_numeric(table.sample[self.columns["day_of_year"]], errors="coerce")
-            log.remarks += [] if days.max() > 31 else [_DAY_ALONE]
+            last = pd.to_numeric(table.sample[self.columns["day"]], errors="coerce").max()
+            if last < 367:
+                self.columns["day_of_year"] = self.columns.pop("day")
+                log.remarks += [] if last > 31 else [_DAY_ALONE]
         if not stamps.tells_dates(self.columns):
             stamps.refuse_undated(table, self.columns)
             if not stamps.tells_dates([*self.columns, "year"]):

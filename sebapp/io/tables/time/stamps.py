@@ -93,7 +93,7 @@ def _holds_dates(table: Table, column: str) -> bool:
 
 def _counts_dates(cells: pd.Series) -> bool:
     """Whether a column of any name runs 20040701, 20040702, perhaps with hours and minutes."""
-    first = list(cells.iloc[:20])
+    first = [cell.removesuffix(".0") for cell in cells.iloc[:20]]
     if len(set(first)) < 2 or not all(re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", c) for c in first):
         return False
     days = pd.to_datetime([cell[:8] for cell in first], format="%Y%m%d", errors="coerce")
