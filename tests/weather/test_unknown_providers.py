@@ -1,5 +1,7 @@
 """Real files of providers that were new, against values read from their rows by other means."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -60,6 +62,14 @@ def test_what_must_be_said():
         open_weather(file("ndawn_weekly.csv"), latitude=46.9, longitude=-98.7)
     with pytest.raises(OptionNeeded, match=r"(?s)平均気温.*read as cp932.*2016/7/1 \| 25.6"):
         open_weather(file("jma_shift_jis.csv"))
+
+
+def test_dates_that_a_spreadsheet_wrote_as_decimals(tmp_path):
+    text = re.sub(r"(?m)^(\d{8}),", r"\1.0,", file("pcse.csv").read_text())
+    assert "20040701.0," in text
+    (tmp_path / "saved.csv").write_text(text)
+    weather = open_weather(tmp_path / "saved.csv").at("2004-07-01T10:00")
+    assert_digits(weather, {"shortwave_daily": "230.0"})
 
 
 def test_flags_under_any_suffix_and_the_filled_rival():

@@ -54,7 +54,7 @@ def to_text(data: bytes, encoding: str | None = None) -> str:
     """
     encoding = marked_encoding(data) or encoding
     text = data.decode(encoding) if encoding else _unmarked_text(data)
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 @lru_cache(maxsize=4096)

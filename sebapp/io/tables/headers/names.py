@@ -29,6 +29,7 @@ _IDIOMS = {
 _STEMS = ("dew", "slr", "airt", "tmp", "dwp")
 
 
+@lru_cache(maxsize=4096)
 def split_unit(column: str) -> tuple[str, str]:
     """'Temp [°C]', 'Temp (°C) mean', 'Temp, °C' or '°C Temp' as its name and its unit."""
     if len(column) >= _LONGEST:

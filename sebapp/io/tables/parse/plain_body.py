@@ -15,7 +15,10 @@ def _from_line(text: str, number: int) -> str:
     start = 0
     for _ in range(number - 1):
         start = text.index("\n", start) + 1
-    return text[start:].rstrip("\n")
+    end = len(text)
+    while text.endswith("\n", start, end):
+        end -= 1
+    return text[start:end]
 
 
 def plain_cells(
@@ -33,7 +36,8 @@ def plain_cells(
     if "#" in body or any(names[0] in body for names in table.header):
         return None
     content, between = body.encode("utf-8", "replace"), str(separator).encode()
-    if len(set(map(methodcaller("count", between), io.BytesIO(content)))) > 1:
+    separators = list(map(methodcaller("count", between), io.BytesIO(content)))
+    if len(set(separators)) > 1:
         return None
     width, names = len(table.columns), list(dict.fromkeys(columns))
     count = len(next(row for number, row in table.rows() if number == first))
@@ -51,7 +55,7 @@ def plain_cells(
         )  # fmt: skip
     except ValueError:
         return None
-    if len(found) != content.count(b"\n") + 1 or found.loc[:, width:].notna().any(axis=None):
+    if len(found) != len(separators) or found.loc[:, width:].notna().any(axis=None):
         return None
     found.index += first
     cells = {name: found[at] for at, name in places.items()}
@@ -65,4 +69,4 @@ def plain_cells(
             cells[name] = pd.Series(
                 list(map(str.strip, texts.to_numpy())), found.index, dtype=object
             )
-    return pd.DataFrame(cells)
+    return pd.DataFrame(cells, copy=False)
