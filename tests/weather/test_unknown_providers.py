@@ -72,6 +72,15 @@ def test_dates_that_a_spreadsheet_wrote_as_decimals(tmp_path):
     assert_digits(weather, {"shortwave_daily": "230.0"})
 
 
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#¡REF!"])
+def test_a_row_that_starts_with_an_error_is_no_comment(tmp_path, error):
+    rows = f"{error},2020-06-01 12:00,20\n2,2020-06-01 13:00,22\n#3,2020-06-01 13:30,40\n"
+    text = f"record,time,air_temperature [°C]\n{rows}{error},2020-06-01 14:00,24\n"
+    (tmp_path / "saved.csv").write_text(text, "utf-8")
+    record = open_weather(tmp_path / "saved.csv", utc_offset=0)
+    assert [record.at(f"2020-06-01T{h}:30").air_temperature for h in (12, 13)] == approx([21, 23])
+
+
 def test_flags_under_any_suffix_and_the_filled_rival():
     path, clock = file("openeddy_tower.csv"), {"utc_offset": 1, "stamp": "end"}
     table, tower = pd.read_csv(path, skiprows=[1], na_values=-9999), open_tower(path, **clock)

@@ -43,10 +43,10 @@ class DatedRows:
         if "day" in self.columns and self.columns.keys().isdisjoint(
             {"month", "day_of_year", "time"}
         ):
-            last = pd.to_numeric(table.sample[self.columns["day"]], errors="coerce").max()
-            if last < 367:
+            days = pd.to_numeric(table.sample[self.columns["day"]], errors="coerce")
+            if days.max() < 367 and self.columns["day"].lower() != "dd":  # or the wind's direction
                 self.columns["day_of_year"] = self.columns.pop("day")
-                log.remarks += [] if last > 31 else [_DAY_ALONE]
+                log.remarks += [] if days.max() > 31 else [_DAY_ALONE]
         if not stamps.tells_dates(self.columns):
             stamps.refuse_undated(table, self.columns)
             if not stamps.tells_dates([*self.columns, "year"]):

@@ -118,7 +118,7 @@ def _subheads(above: list[Cells], first: int, last: int) -> list[Cells]:
     header = above[last]
     commented = header[0].startswith("#")
     rows = [[row[0].lstrip("# "), *row[1:]] if commented else row for row in above[last + 1 :]]
-    rows = [row for row in rows if row != header and not row[0].startswith("#")]
+    rows = [row for row in rows if row != header and not decode.is_comment(row[0])]
     if not rows and first and 1 < _filled(above[first - 1]) < 2 * _units(above[first - 1]):
         return [above[first - 1]]
     if any(map(_units, rows)):

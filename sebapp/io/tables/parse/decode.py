@@ -39,6 +39,7 @@ _OTHER_FORMATS = {
     b"\x89HDF": "a NetCDF file",
 }
 _MOST_WRAPS = 500  # lines in one row
+_ERROR_CELL = re.compile(r"#(N/[ADV]\b|¡?[A-ZÀ-Ü]{3,6}(/0)?[!?])")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
 _FOREIGN_CODE_PAGES = ["cp932", "gb18030", "cp949", "cp950", "cp1251", "cp1253", "cp1256", "cp874"]
 
@@ -118,6 +119,11 @@ def read_text(path: Path, encoding: str | None = None, remarks: list[Remark] | N
     return text
 
 
+def is_comment(start: str) -> bool:
+    """Whether a line or its first cell starts with #, other than a spreadsheet's #N/A or #REF!."""
+    return start.startswith("#") and not _ERROR_CELL.match(start)
+
+
 def numbered_lines(text: str, separator: str) -> Iterator[tuple[int, str]]:
     """Each line with its number. A quoted cell may span a few, as a wrapped column name does."""
     mark = re.escape(separator)
@@ -140,7 +146,7 @@ def text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
     """The rows of delimited text. A `#` line is one cell, so that its quotes open nothing."""
     for number, line in numbered_lines(text, separator):
         line = line.strip() if separator == " " else line.rstrip("\n")
-        if '"' in line and not line.startswith("#"):
+        if '"' in line and not is_comment(line):
             try:
                 yield number, next(csv.reader([line], delimiter=separator, skipinitialspace=True))
             except csv.Error as error:

@@ -11,7 +11,7 @@ from sebapp.errors import SebappError
 from sebapp.io.tables.headers.legend import Entry
 from sebapp.io.tables.headers.names import split_unit
 from sebapp.io.tables.headers.units import is_unit
-from sebapp.io.tables.parse.decode import Row
+from sebapp.io.tables.parse.decode import Row, is_comment
 from sebapp.remarks import Remark, note
 
 VALUE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/+\-TZeE]*$|\d{1,4}[-/. ]\w+[-/. ]\d|\w+\.? \d+, \d{4}")
@@ -75,7 +75,7 @@ class Table:
         waiting: Row | None = None
         short, starts = False, {names[0] for names in self.header}
         for number, row in self.rows():
-            if number < first or not any(row) or row[0].startswith("#"):
+            if number < first or not any(row) or is_comment(row[0]):
                 continue
             if row[0] and row[0].strip() in starts:
                 if column_names(row) in self.header:
@@ -125,7 +125,7 @@ def is_rule(line: str) -> bool:
 
 def is_record(row: list[str]) -> bool:
     """Whether any cell is a number or a date."""
-    return not row[0].startswith("#") and any(VALUE.match(cell.strip()) for cell in row)
+    return not is_comment(row[0]) and any(VALUE.match(cell.strip()) for cell in row)
 
 
 def column_names(header: list[str]) -> tuple[str, ...]:

@@ -191,8 +191,8 @@ def reanalysis_facts(table: Table) -> Facts:
 
 def meteo_france_facts(table: Table) -> Facts:
     """UTC, unless the station's number is of an overseas department."""
-    number = next(table.sample[c].iloc[0] for c in table.columns if fold(c).endswith("poste"))
-    return _clock(table, "0", number.zfill(8) < "96")
+    numbers = next(table.sample[c] for c in table.columns if fold(c).endswith("poste"))
+    return _clock(table, "0", max(numbers.str.zfill(8)) < "96")
 
 
 def dssat_facts(table: Table) -> Facts:
