@@ -1,8 +1,11 @@
 """Real Chromium against a real server. Any console error or outside request fails the test."""
 
+import os
+
 import pytest
 
 from tests.browser.driver import App, Server, launch_chromium
+from tests.online.servers import Services
 from tests.support import program
 
 
@@ -22,6 +25,16 @@ def sample_server(chromium):
     """`panel serve app.py`."""
     with Server("-m", "panel", "serve", "app.py") as server:
         yield server
+
+
+@pytest.fixture(scope="module")
+def both(chromium, world, tmp_path_factory):
+    """Local services that hold the module's `world`, and a server that fetches from them."""
+    with Services(world) as services:
+        cache = {"SEBAPP_CACHE": str(tmp_path_factory.mktemp("cache"))}
+        env = os.environ | services.environment | cache
+        with Server("-m", "sebapp", "serve", "--no-browser", env=env) as server:
+            yield services, server
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from affine import Affine
 import sebapp
 from sebapp.ui.tabs.data.online.examples import EXAMPLES
 from tests.browser.driver import Server
-from tests.online.servers import Answer, Services
+from tests.online.servers import Answer
 from tests.online.valley import make_valley
 from tests.online.world import level2_of, on_another_day
 
@@ -34,14 +34,6 @@ def world(tmp_path_factory):
         name = f"SIMULATED_LC08_L2SP_{example.day.replace('-', '')}"
         made.add_product(name, bands, crs, corner, on_another_day(unplaced, example.day))
     return made
-
-
-@pytest.fixture(scope="module")
-def both(chromium, world, tmp_path_factory):
-    with Services(world) as services:
-        cache = {"SEBAPP_CACHE": str(tmp_path_factory.mktemp("cache"))}
-        with Server(*SERVE, env=os.environ | services.environment | cache) as server:
-            yield services, server
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@
 
 import io
 import json
-import os
 import threading
 
 import numpy as np
@@ -15,7 +14,6 @@ from sebapp.analysis.zones.fields import read_fields
 from sebapp.io.weather import READER_OPTIONS
 from tests.browser.driver import Server
 from tests.browser.ground import download, open_view, rows, table
-from tests.online.servers import Services
 from tests.online.valley import name_of
 from tests.online.world import CLOUD, World, level2_of, on_another_day
 from tests.support import real
@@ -41,14 +39,6 @@ def world(tmp_path_factory):
             made.add_product(name_of(earlier), [], crs, transform, own, like=name_of(day))
     made.add_ground(folder)
     return made
-
-
-@pytest.fixture(scope="module")
-def both(chromium, world, tmp_path_factory):
-    with Services(world) as services:
-        cache = {"SEBAPP_CACHE": str(tmp_path_factory.mktemp("cache"))}
-        with Server(*SERVE, env=os.environ | services.environment | cache) as server:
-            yield services, server
 
 
 @pytest.fixture

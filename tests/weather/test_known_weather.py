@@ -15,7 +15,16 @@ from tests.weather.support import write
 
 TABLES = int(os.environ.get("SEBAPP_EXAMPLES", "80"))
 NAMES = {
-    "air_temperature": ["temp", "Air Temp", "Ta", "T2M", "TEMP2MAVG", "Temperatura do ar", "tair"],
+    "air_temperature": [
+        "temp",
+        "Air Temp",
+        "Ta",
+        "T2M",
+        "TEMP2MAVG",
+        "Temperatura do ar",
+        "tair",
+        "Tar",
+    ],
     "relative_humidity": ["RH", "humidity", "Rel Hum", "UR", "relativehumidity_2m", "HumedadMedia"],
     "wind_speed": ["wind", "WS", "Wind Speed", "Velviento", "wspd", "Vel. Vento", "u2"],
     "shortwave": ["Rs", "solar", "SW_IN", "Sol Rad", "GHI", "Radiación global", "solarradiation"],

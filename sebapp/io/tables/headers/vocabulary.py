@@ -101,7 +101,7 @@ _WORDS = {
 
 # Symbols mean this only where nothing else in the name says otherwise.
 _SYMBOLS = {
-    "temp+air": "ta tas",
+    "temp+air": "ta tas tar",
     "temp+max": "tx",
     "temp+min": "tn",
     "humidity": "rh ur hr",
