@@ -7,6 +7,7 @@ import tarfile
 import numpy as np
 import pytest
 import rasterio
+from playwright.sync_api import expect
 
 import sebapp
 from tests.support import program, real
@@ -82,6 +83,10 @@ def test_from_the_sample_to_an_export_of_one_s_own_scene(visit, sample_server, t
     press(app, "Clock", *"-3")
     press(app, "Elevation (m)", *"927", "Enter")
     app.sees("The dashed line is the overpass")
+    for unit in ("W/m²", "m/s"):  # the file states none
+        reach(app, f"It is in {unit}", "Shift+Tab")
+        app.page.keyboard.press("Enter")
+        expect(app.page.get_by_role("button", name=f"It is in {unit}")).to_have_count(0)
 
     open_tab(app, "Compare")
     app.sees("Nothing yet")
@@ -92,9 +97,11 @@ def test_from_the_sample_to_an_export_of_one_s_own_scene(visit, sample_server, t
 
     open_tab(app, "Learn")
     app.sees("Which takes the most energy there?")
-    for key in ("Tab", "Tab", "Enter", "Tab", "Tab"):  # by way of the link that skips the controls
+    for key in ("Tab", "Tab", "Enter"):  # by way of the link that skips the controls
         app.page.keyboard.press(key)
-    assert "Warming the soil" in app.page.evaluate(FOCUSED)
+    for stop in ("Lesson", "Language", "Hand in", "Warming the soil"):
+        app.page.keyboard.press("Tab")
+        assert stop in app.page.evaluate(FOCUSED)
     app.page.keyboard.press("ArrowUp")
     press(app, "Set the controls and see")
     app.sees("As you predicted")
