@@ -36,11 +36,20 @@ class AnswerForm(Part):
             pn.widgets.TextAreaInput, "", rows=4, max_length=MOST_LETTERS, margin=(2, 10)
         )
         self._number.param.watch(lambda _: submit(), "enter_pressed")
-        self.button = button("", submit, variant="contained", align="start", margin=(4, 10))
+        # Two take turns: Bokeh throws if a button is disabled while it is still being drawn.
+        self._ready, self._refused = (
+            button("", submit, "contained", align="start", margin=(4, 10), disabled=is_off)
+            for is_off in (False, True)
+        )
+        self.allow(True)
         self._layout = pn.Column(
-            self._choices, self._number, self._sentence, self.button, sizing_mode="stretch_width",
-            styles={"flex": "0 0 auto"},
+            self._choices, self._number, self._sentence, self._ready, self._refused,
+            sizing_mode="stretch_width", styles={"flex": "0 0 auto"},
         )  # fmt: skip
+
+    def allow(self, is_allowed: bool) -> None:
+        self.is_allowed = is_allowed
+        self._ready.visible, self._refused.visible = is_allowed, not is_allowed
 
     def set_visible(self, visible: bool) -> None:
         self._layout.visible = visible
@@ -56,7 +65,7 @@ class AnswerForm(Part):
         for its_kind, each in inputs.items():
             each.param.update(visible=kind == its_kind, label=text.asked_for())
         self._choices.options = {text.own(c.text): n for n, c in enumerate(text.step.choices)}
-        self.button.label = (
+        self._ready.label = self._refused.label = (
             say("Start the task") if kind == "task" else say("Set the controls and see")
         )
 

@@ -180,7 +180,7 @@ class LearnTab(Part):
 
     def _reveal(self) -> None:
         step = self._question.step
-        if self._form.button.disabled:
+        if not self._form.is_allowed:
             return
         try:
             given, weather = (
@@ -279,7 +279,7 @@ class LearnTab(Part):
         if text is not self._text or revealed != (stored is not None):
             return
         self._notice.clear()
-        self._form.button.disabled = False
+        self._form.allow(True)
         if stored:
             given = attempt.latest if attempt else stored.moved or stored.latest
             verdict = text.verdict(outcome, given)
@@ -291,6 +291,6 @@ class LearnTab(Part):
 
     def _refuse(self, error: SebappError) -> None:
         self._verdict.text = self._bars.text = ""
-        self._form.button.disabled = True
+        self._form.allow(False)
         self._notice.warning(self._text.refusal(error))
         self._plots.draw(plots.true_colour_frame(self._store, self._text.language))
